@@ -1,6 +1,6 @@
 // `blendode inspect`: what a model holds, and what a member of it costs.
 import type { Command } from "commander";
-import { layoutOf } from "../backends/cpu/layout.js";
+import { cpuLayout } from "../backends/cpu/compile.js";
 import { gpuFootprint } from "../backends/gpu/footprint.js";
 import { openOutput } from "../io/output.js";
 import { STANDARD_STREAM } from "../io/text.js";
@@ -30,8 +30,8 @@ function listing(heading: string, names: readonly string[], values: ArrayLike<nu
 }
 
 /** The working memory of the CPU back end, which solves one member at a time on each thread. */
-export function cpuFootprint({ size, programs, jacobian, elimination }: System): number {
-  return layoutOf({ states: size, constants: programs.constants.count, timeValues: programs.timeValues, jacobianEntries: jacobian.length, luEntries: elimination.column.length }).end;
+export function cpuFootprint(system: System): number {
+  return cpuLayout(system).end;
 }
 
 function sparsity({ size, jacobian, elimination }: System, fixed: readonly string[]): string[] {

@@ -1,8 +1,10 @@
 // Runs each back end's factorisations and solves on matrices of a test's choosing.
 import { memoryOf } from "../../src/backends/cpu/assembler.js";
-import { compileCpu } from "../../src/backends/cpu/compile.js";
-import { NORMS, NUMBER } from "../../src/backends/cpu/layout.js";
-import { denseSolver, tableSolver, type LinearSolver } from "../../src/backends/cpu/linear.js";
+import { compileModel } from "../../src/backends/cpu/compile.js";
+import { MOST_PAIRS, NORMS, NUMBER } from "../../src/backends/cpu/layout.js";
+import { denseSolver, type LinearSolver } from "../../src/backends/cpu/lu-dense.js";
+import { tabledLu } from "../../src/backends/cpu/lu-tabled.js";
+import { unrolledLu } from "../../src/backends/cpu/lu-unrolled.js";
 import { BufferUsage, MapMode } from "../../src/backends/gpu/flags.js";
 import { PLAN, REPORT, ROUND, WORKGROUP } from "../../src/backends/gpu/layout.js";
 import { pipelineFor, type Pipelines } from "../../src/backends/gpu/pipelines.js";
@@ -40,25 +42,26 @@ const jacobianOf = (system: System, { matrix }: Equations): number[] => system.j
 
 export async function solveOnCpu(kind: "unrolled" | "table" | "dense", shape: Shape, members: readonly Equations[]): Promise<Solution[]> {
   const system = systemWith(shape);
-  const { layout, bytes, model, pattern } = await compileCpu(system, schemesFor(4, 4, 2));
+  const { layout, bytes, model, pattern } = await compileModel(system, kind === "unrolled" ? unrolledLu : tabledLu);
   const memory = memoryOf(bytes);
   const numbers = new Float64Array(memory.buffer);
-  const solver = {
-    unrolled: () => new WebAssembly.Instance(model, { env: { memory }, Math: Math as unknown as WebAssembly.ModuleImports }).exports as unknown as LinearSolver,
-    table: () => tableSolver(numbers, layout, system.elimination),
-    dense: () => denseSolver(numbers, layout, pattern),
-  }[kind]();
+  const { exports } = new WebAssembly.Instance(model, { env: { memory }, Math: Math as unknown as WebAssembly.ModuleImports });
+  const solver = kind === "dense" ? denseSolver(numbers, layout, pattern) : (exports as unknown as LinearSolver);
   const cancellation = layout.norms / NUMBER + NORMS.cancellation;
-  return members.map((equations) => {
+  return members.map((equations, member) => {
     numbers.set(jacobianOf(system, equations), layout.jacobian / NUMBER);
     numbers[cancellation] = 0;
     solver.factor(SCALE);
     if (!(numbers[cancellation] < Infinity)) return undefined;
     const [first, second] = [0, 2].map((side) => {
-      // A solve adds two blocks, so each gets a share.
-      for (const [block, share] of [[layout.X, 0.25], [layout.G, 0.75]]) numbers.set(equations.sides.flatMap((row) => [share * row[side], share * row[side + 1]]), block / NUMBER);
-      solver.solve(layout.X, layout.X, layout.G);
-      return shape.map((_, i) => [...numbers.subarray(layout.X / NUMBER + 2 * i, layout.X / NUMBER + 2 * i + 2)]);
+      // Each number of pairs has its own code. The sides go to the last of them, and their double to all others.
+      const pairs = 1 + ((member + side) % MOST_PAIRS);
+      const starts = range(pairs).map((pair) => (layout.X + pair * layout.block) / NUMBER).reverse();
+      starts.forEach((start, n) => numbers.set(equations.sides.flatMap((row) => [row[side], row[side + 1]].map((value) => (n > 0 ? 2 : 1) * value)), start));
+      solver.solve(layout.X, pairs);
+      const [last, ...others] = starts.map((start) => shape.map((_, i) => [...numbers.subarray(start + 2 * i, start + 2 * i + 2)]));
+      if (others.some((other) => other.flat().some((value, n) => value !== 2 * last[n >> 1][n & 1]))) throw new Error(`A solve of ${pairs} pairs does not treat them alike.`);
+      return last;
     });
     return first.map((row, i) => [...row, ...second[i]]);
   });

@@ -71,8 +71,12 @@ const text = (name: string): Code => sized([...name].map((character) => characte
 
 export const simd = (opcode: number): Code => [0xfd, unsigned(opcode)];
 export const int = (value: number): Code => [0x41, signed(value)];
-export const addInt = (a: Code, value: number): Code => [a, int(value), 0x6a];
-export const access = (opcode: Code, offset: number): Code => [opcode, 3, unsigned(offset)];
+export const plus = (a: Code, b: Code): Code => [a, b, 0x6a];
+export const half = (a: Code): Code => [a, int(1), 0x76];
+export const same = (a: Code, b: Code): Code => [a, b, 0x46];
+const differ = (a: Code, b: Code): Code => [a, b, 0x47];
+export const access = (opcode: Code, offset: number): Code => [opcode, 2, unsigned(offset)];
+export const loadInt = (base: Code, offset: number): Code => [base, access(0x28, offset)];
 export const when = (condition: Code, body: Code): Code => [condition, 0x04, NO_RESULT, body, END];
 export const leave = (value: Code): Code => [value, 0x0f];
 /** The base of an address that is known when the code is generated. */
@@ -83,11 +87,18 @@ export interface Local {
   set(value: Code): Code;
 }
 
-/** Runs `body` `count` times, at least once, moving each pointer by its stride in between. */
-export function repeat(fn: FunctionBuilder, count: number, strides: readonly (readonly [Local, number])[], body: Code): Code {
-  const left = fn.local(I32);
-  const advance = strides.map(([pointer, stride]) => pointer.set(addInt(pointer.get, stride)));
-  return [left.set(int(count)), 0x03, NO_RESULT, body, advance, left.set(addInt(left.get, -1)), left.get, 0x0d, 0, END];
+/** Locals, each with what is added to it after a turn of a loop. */
+export type Strides = readonly (readonly [Local, number])[];
+
+/** Runs `body`, at least once, until the first of `strides` has reached `end`. */
+export function until(end: Code, strides: Strides, body: Code): Code {
+  const advance = strides.map(([local, stride]) => local.set(plus(local.get, int(stride))));
+  return [0x03, NO_RESULT, body, advance, differ(strides[0][0].get, end), 0x0d, 0, END];
+}
+
+/** Runs `body` for each record from `pointer` up to `end`, of which there may be none. */
+export function walk(pointer: Local, stride: number, end: Code, body: Code): Code {
+  return when(differ(pointer.get, end), until(end, [[pointer, stride]], body));
 }
 
 export class FunctionBuilder {
@@ -135,10 +146,11 @@ export class ModuleBuilder {
   private readonly declarations: Code[] = [];
   private readonly bodies: Code[] = [];
   private readonly exports: Code[] = [];
+  private readonly data: Code[] = [];
   private readonly pool: number[] = [];
   private readonly pooled = new Map<number, number>();
 
-  constructor(private readonly poolStart: number) {}
+  constructor(private poolStart: number) {}
 
   /** The first byte past the constants. */
   get poolEnd(): number {
@@ -156,6 +168,19 @@ export class ModuleBuilder {
     const address = this.poolEnd;
     for (const value of values) this.pool.push(value, value);
     return address;
+  }
+
+  /** The address of so many bytes of zeros. */
+  reserve(bytes: number): number {
+    const address = this.poolEnd;
+    this.fill(this.poolStart, Float64Array.from(this.pool.splice(0)));
+    this.poolStart = address + bytes;
+    return address;
+  }
+
+  /** Has these numbers in memory from the start. */
+  fill(address: number, { buffer }: Float64Array | Int32Array): void {
+    this.data.push([0, int(address), END, sized(new Uint8Array(buffer))]);
   }
 
   /** Imports come before any definition, since they are numbered first. */
@@ -176,8 +201,8 @@ export class ModuleBuilder {
   }
 
   compile(): Promise<WebAssembly.Module> {
-    const data = [0, int(this.poolStart), END, sized(new Uint8Array(Float64Array.from(this.pool).buffer))];
-    const sections = [[1, this.types], [2, this.imports], [3, this.declarations], [7, this.exports], [10, this.bodies], [11, [data]]] as const;
+    this.reserve(0);
+    const sections = [[1, this.types], [2, this.imports], [3, this.declarations], [7, this.exports], [10, this.bodies], [11, this.data]] as const;
     const header = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
     return WebAssembly.compile(flatten([header, sections.map(([id, items]) => [id, sized(list(items))])]));
   }

@@ -1,10 +1,10 @@
-import type { Elimination, Pattern } from "../../model/elimination.js";
+import type { Pattern } from "../../model/elimination.js";
 import type { System } from "../../model/system.js";
 import { Report, SWEEP_RULE, Sweeps, TERM, type Batch, type BatchSettings, type Plan } from "../interface.js";
 import { memoryOf } from "./assembler.js";
 import type { Phases } from "./emit-attempt.js";
 import { BANK, CELL, NORMS, NUMBER, type Layout } from "./layout.js";
-import { denseSolver, tableSolver } from "./linear.js";
+import { denseSolver } from "./lu-dense.js";
 import { functionCode } from "./function-code.js";
 
 const { sweepTolerance, leastRemainder, mostRemainder, extraSweeps, persistentSweeps, hopelessRate, patientSweeps } = SWEEP_RULE;
@@ -20,8 +20,6 @@ export interface CpuProgram {
   readonly points: readonly number[];
   /** The Jacobian's entries; none for a model that is a function, whose Jacobian is dense. */
   readonly pattern: Pattern | undefined;
-  /** The elimination, where it was too large to unroll. */
-  readonly table: Elimination | undefined;
 }
 
 export interface CpuSettings extends BatchSettings {
@@ -48,7 +46,7 @@ export class CpuBatch implements Batch {
     const model = {
       ...new WebAssembly.Instance(program.model, { env: { memory }, Math: Math as unknown as WebAssembly.ModuleImports }).exports,
       ...(settings.functions && functionCode(settings.functions, this.memory, layout, program.constants)),
-      ...(settings.pivoted ? denseSolver(this.memory, layout, program.pattern) : program.table && tableSolver(this.memory, layout, program.table)),
+      ...(settings.pivoted && denseSolver(this.memory, layout, program.pattern)),
     };
     const method = new WebAssembly.Instance(program.method, { env: { memory }, model: model as WebAssembly.ModuleImports }).exports;
     this.phases = program.points.map((_, i) => ({ open: method[`open${i}`], sweep: method[`sweep${i}`], close: method[`close${i}`] }) as Phases);

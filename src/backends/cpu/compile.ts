@@ -1,33 +1,49 @@
 import { schemesKey, type Scheme } from "../../method/scheme.js";
 import type { System } from "../../model/system.js";
-import { scalar, vector } from "./arithmetic.js";
 import { ModuleBuilder } from "./assembler.js";
 import type { CpuProgram } from "./batch.js";
 import { defineElementary } from "./elementary.js";
 import { emitAttempt, importModel } from "./emit-attempt.js";
 import { emitProgram } from "./emit-program.js";
-import { emitSparse } from "./emit-sparse.js";
-import { layoutOf } from "./layout.js";
+import { VECTOR, layoutOf, type Layout } from "./layout.js";
+import type { SparseLu } from "./lu.js";
+import { tabledLu } from "./lu-tabled.js";
+import { unrolledLu } from "./lu-unrolled.js";
 
-/** A factorisation with more multiply-adds than this runs from its table: its code would outgrow the caches. */
-const MOST_UNROLLED_PRODUCTS = 200_000;
+/** A sparse LU with more entries than this runs from its tables: as straight-line code it would outgrow the caches of instructions. */
+const MOST_UNROLLED_ENTRIES = 1200;
 
-type ModelPart = Pick<CpuProgram, "layout" | "model" | "bytes" | "pattern" | "table" | "constants">;
+type ModelPart = Pick<CpuProgram, "layout" | "model" | "bytes" | "pattern" | "constants">;
 
-async function compileModel(system: System): Promise<ModelPart> {
+function formFor({ elimination }: System): SparseLu {
+  return elimination.column.length <= MOST_UNROLLED_ENTRIES ? unrolledLu : tabledLu;
+}
+
+/** The memory of one member. */
+export function cpuLayout(system: System, form?: SparseLu): Layout {
   const { programs, size, jacobian, functions } = system;
-  const elimination = functions ? undefined : system.elimination;
-  const constants = programs.constants.count;
-  const jacobianEntries = functions ? size * size : jacobian.length;
-  const layout = layoutOf({ states: size, constants, timeValues: programs.timeValues, jacobianEntries, luEntries: elimination?.column.length ?? 0 });
+  return layoutOf({
+    states: size,
+    constants: programs.constants.count,
+    timeValues: programs.timeValues,
+    jacobianEntries: functions ? size * size : jacobian.length,
+    luBytes: functions ? 0 : (form ?? formFor(system)).bytes(system.elimination),
+  });
+}
+
+/** The model's own kernels, and its sparse LU in the form that suits its size unless one is given. */
+export async function compileModel(system: System, form?: SparseLu): Promise<ModelPart> {
+  const { programs, jacobian, functions } = system;
+  const layout = cpuLayout(system, form);
   const module = new ModuleBuilder(layout.end);
   const context = { module, layout, elementary: defineElementary(module) };
-  for (const name of ["clock", "time", "rhs"] as const) emitProgram(context, name, programs[name], vector);
-  emitProgram(context, "linearise", programs.linearise, scalar);
-  const unrolled = elimination && elimination.left.length <= MOST_UNROLLED_PRODUCTS;
-  if (unrolled) emitSparse(module, layout, elimination);
+  emitProgram(context, "clock", programs.clock, [VECTOR, layout.timeBlock]);
+  emitProgram(context, "time", programs.time, [0, layout.timeBlock]);
+  emitProgram(context, "rhs", programs.rhs, [layout.block, layout.block]);
+  emitProgram(context, "linearise", programs.linearise);
+  if (!functions) (form ?? formFor(system)).emit(module, layout, system.elimination);
   const pattern = functions ? undefined : jacobian.map(({ row, column }) => ({ row, column }));
-  return { layout, constants, pattern, table: unrolled ? undefined : elimination, model: await module.compile(), bytes: module.poolEnd };
+  return { layout, constants: programs.constants.count, pattern, model: await module.compile(), bytes: module.poolEnd };
 }
 
 /** The WebAssembly for a model and a list of schemes. The model keeps it. `pause` lets other tasks in between the parts. */

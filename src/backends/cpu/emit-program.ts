@@ -1,30 +1,10 @@
 import { isComparison } from "../../model/operations.js";
 import type { Instruction, Program } from "../../model/program.js";
-import { scalar, vector, type Arithmetic } from "./arithmetic.js";
-import { FIXED, I32, type Callable, type Code, type FunctionBuilder, type Local, type ModuleBuilder, type Signature } from "./assembler.js";
+import { scalar, vector } from "./arithmetic.js";
+import { FIXED, I32, half, int, plus, until, type Callable, type Code, type Local, type ModuleBuilder } from "./assembler.js";
 import type { Elementary } from "./elementary.js";
-import { NUMBER, VECTOR, type Layout } from "./layout.js";
-
-/** An engine's time to optimise a function grows faster than its length, so long code is cut into parts of this much work. */
-const PART_WORK = 1500;
-
-/** Defines a function from many statements, given the work of each, as calls to parts that take the same parameters. */
-export function defineInParts(
-  module: ModuleBuilder,
-  signature: Signature,
-  work: readonly number[],
-  build: (fn: FunctionBuilder, from: number, to: number) => Code,
-): Callable {
-  const cuts = [0];
-  let sum = 0;
-  work.forEach((amount, i) => {
-    if (sum >= PART_WORK) [sum] = [0, cuts.push(i)];
-    sum += amount;
-  });
-  if (cuts.length === 1) return module.define(signature, (fn) => build(fn, 0, work.length));
-  const parts = cuts.map((from, i) => module.define({ parameters: signature.parameters }, (fn) => build(fn, from, cuts[i + 1] ?? work.length)));
-  return module.define(signature, (_, ...parameters) => parts.map((part) => part(...parameters.map((parameter) => parameter.get))));
-}
+import { MOST_PAIRS, NUMBER, VECTOR, type Layout } from "./layout.js";
+import { cutsOf, defineInParts } from "./parts.js";
 
 export interface ProgramContext {
   readonly module: ModuleBuilder;
@@ -33,13 +13,20 @@ export interface ProgramContext {
 }
 
 /**
- * Defines a program as a function of three addresses: its states (or its time), its time values, and its outputs.
- * It ignores the fourth parameter of a `ModelKernel`. Inputs are a vector apart, so scalar code reads one stage of a pair by starting one number further on.
+ * Defines a program as a `ModelKernel`. `strides` are the bytes from one pair of stages to the next, in its first and third address.
+ * Without them it is scalar code for one stage, which reads the second of a pair by starting one number further on.
  */
-export function emitProgram({ module, layout, elementary }: ProgramContext, exportAs: string, program: Program, math: Arithmetic): void {
+export function emitProgram({ module, layout, elementary }: ProgramContext, exportAs: string, program: Program, strides?: readonly [number, number]): void {
+  const math = strides ? vector : scalar;
+  const size = strides ? VECTOR : NUMBER;
+  const cuts = cutsOf(program.map(({ args, targets }) => Math.sign(args.length) + targets.length));
   const lastUse = new Int32Array(program.length);
   program.forEach(({ args }, i) => args.forEach((arg) => (lastUse[arg] = i)));
   const handedOn = new Map<number, number>();
+  cuts.slice(1).forEach((to, part) => {
+    for (let i = cuts[part]; i < to; i++) if (program[i].args.length > 0 && lastUse[i] >= to) handedOn.set(i, handedOn.size * size);
+  });
+  const handedStart = module.reserve(MOST_PAIRS * handedOn.size * VECTOR);
   const [zero, one] = [0, 1].map((value) => math.constant(module, value));
 
   const compute = ({ op }: Instruction, args: Code[]): Code => {
@@ -64,24 +51,23 @@ export function emitProgram({ module, layout, elementary }: ProgramContext, expo
     return math.load((op === "timeValue" ? timeValues : states).get, value * VECTOR);
   };
 
-  const work = program.map(({ args, targets }) => Math.sign(args.length) + targets.length);
-  defineInParts(module, { parameters: [I32, I32, I32, I32], exportAs }, work, (fn, from, to) => {
+  defineInParts(module, { parameters: [I32, I32, I32, I32], exportAs }, cuts, (fn, from, to) => {
+    const [states, timeValues, outputs, stages] = fn.parameters;
+    const handed = fn.local(I32);
     const body: Code[] = [];
     const locals = new Map<number, Code>();
     // Inputs are loaded at each use: that costs no more than fetching a spilled register, and saves the spill.
     const valueOf = (i: number): Code =>
-      program[i].args.length === 0 ? read(program[i], fn.parameters) : (locals.get(i) ?? math.load(FIXED, handedOn.get(i) as number));
+      program[i].args.length === 0 ? read(program[i], fn.parameters) : (locals.get(i) ?? math.load(handed.get, handedStart + (handedOn.get(i) as number)));
     for (let i = from; i < to; i++) {
       const { args, targets } = program[i];
       if (args.length > 0) {
         locals.set(i, fn.share(math.type, compute(program[i], inOrderOfWork(program[i]).map(valueOf))));
-        if (lastUse[i] >= to) {
-          handedOn.set(i, module.table([0]));
-          body.push(math.store(FIXED, handedOn.get(i) as number, valueOf(i)));
-        }
+        if (handedOn.has(i)) body.push(math.store(handed.get, handedStart + (handedOn.get(i) as number), valueOf(i)));
       }
-      for (const target of targets) body.push(math.store(fn.parameters[2].get, target * (math === scalar ? NUMBER : VECTOR), valueOf(i)));
+      for (const target of targets) body.push(math.store(outputs.get, target * size, valueOf(i)));
     }
-    return body;
+    if (!strides) return body;
+    return [stages.set(half(plus(stages.get, int(1)))), until(int(0), [[stages, -1], [states, strides[0]], [timeValues, layout.timeBlock], [outputs, strides[1]], [handed, handedOn.size * VECTOR]], body)];
   });
 }

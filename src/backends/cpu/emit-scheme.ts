@@ -2,7 +2,7 @@
 import type { Scheme } from "../../method/scheme.js";
 import { SWEEP_RULE } from "../interface.js";
 import { scalar, vector as v } from "./arithmetic.js";
-import { F64, FIXED, I32, V128, int, repeat, type Callable, type Code, type FunctionBuilder, type Local, type ModuleBuilder } from "./assembler.js";
+import { F64, FIXED, I32, V128, int, until, type Callable, type Code, type FunctionBuilder, type Local, type ModuleBuilder } from "./assembler.js";
 import { CELL, NORMS, NUMBER, VECTOR, type Layout } from "./layout.js";
 
 /**
@@ -10,9 +10,9 @@ import { CELL, NORMS, NUMBER, VECTOR, type Layout } from "./layout.js";
  *
  *     predict(bank, points, ratio)       the past, its part of the residual, and the first guess, from the history
  *     residual(h)                        from F: X = (A − γ)G and G = γG, where G = D W − hF
- *     update(bank, rtol)                 subtracts the correction in X from W, sets Y, and gives the correction's norm
- *     differences(bank, spare, h, rtol)  the new state and history to the spare bank, the differences past the k-th to X
- *     error(bank, rtol)                  the norm of the local error, from θd in G and θ²d in X
+ *     update(bank, rtol)                 subtracts the correction in G from W, sets Y, and gives the correction's norm
+ *     differences(bank, spare, h, rtol)  the new state and history to the spare bank, the differences past the k-th to X, zeros to G
+ *     error(bank, rtol)                  the norm of the local error, from θd in X and θ²d in G
  */
 export type SchemeKernels = Record<"predict" | "residual" | "update" | "differences" | "error", Callable>;
 
@@ -96,7 +96,7 @@ class CellLoop {
 
   run(): Code {
     const strides = [...[this.cell, ...this.banks].map((pointer) => [pointer, CELL.end] as const), [this.inBlock, 2 * VECTOR] as const];
-    return [this.before, this.cell.set(int(this.layout.cells)), repeat(this.fn, this.layout.cellCount, strides, this.body)];
+    return [this.before, this.cell.set(int(this.layout.cells)), until(int(this.layout.cells + this.layout.cellCount * CELL.end), strides, this.body)];
   }
 }
 
@@ -169,7 +169,7 @@ export function emitScheme(module: ModuleBuilder, layout: Layout, scheme: Scheme
   const update = module.define({ parameters: [I32, F64], result: F64 }, (fn, bank, rtol) => {
     const loop = new CellLoop(module, layout, fn, [bank]);
     const y = loop.keep(v.load(bank.get, 0));
-    const corrections = loop.getStages(layout.X, stages).map((correction) => loop.keep(correction));
+    const corrections = loop.getStages(layout.G, stages).map((correction) => loop.keep(correction));
     const W = corrections.map((correction, stage) => loop.keep(v.sub(loop.get(CELL.W, stage), correction)));
     setStages(loop, y, W);
     const norm = loop.norm(corrections, loop.weight(y, v.add(y, W[stages - 1]), loop.spread(rtol)));
@@ -191,6 +191,7 @@ export function emitScheme(module: ModuleBuilder, layout: Layout, scheme: Scheme
     d[0] = loop.keep(v.add(y, W[stages - 1]));
     d.forEach((value, j) => loop.body.push(v.store(spare.get, j * VECTOR, value)));
     loop.putStages(layout.X, d.slice(order + 1));
+    loop.putStages(layout.G, d.slice(order + 1).map(() => loop.number(0)));
     const weight = loop.weight(y, d[0], loop.spread(rtol));
     const rough = [d[scheme.roughDegree], ...(scheme.nextRoughWeight > 0 ? [v.mul(d[scheme.roughDegree + 1], loop.number(scheme.nextRoughWeight))] : [])];
     const measured = [[NORMS.rough, rough], [NORMS.lower, [d[scheme.roughDegree - 2]]], [NORMS.speed, [slope]]] as const;
@@ -201,7 +202,7 @@ export function emitScheme(module: ModuleBuilder, layout: Layout, scheme: Scheme
   const error = module.define({ parameters: [I32, F64], result: F64 }, (fn, bank, rtol) => {
     const loop = new CellLoop(module, layout, fn, [bank]);
     const y = loop.keep(v.load(bank.get, 0));
-    const damped = [layout.G, layout.X].flatMap((region) => loop.getStages(region, scheme.errorOnce[0].length).map((value) => loop.keep(value)));
+    const damped = [layout.X, layout.G].flatMap((region) => loop.getStages(region, scheme.errorOnce[0].length).map((value) => loop.keep(value)));
     const errors = range(stages).map((i) => loop.combine([...scheme.errorOnce[i], ...scheme.errorTwice[i]], damped));
     const norm = loop.norm(errors, loop.weight(y, v.add(y, loop.get(CELL.W, stages - 1)), loop.spread(rtol)));
     return [loop.run(), norm];

@@ -1,8 +1,8 @@
 import type { System } from "../../model/system.js";
 import { CELL, NUMBER, type Layout } from "./layout.js";
 
-/** Reads states and time values at two addresses, and writes to a third, for one or both `lanes` of a block. */
-export type ModelKernel = (states: number, timeValues: number, output: number, lanes: number) => void;
+/** Reads states and time values at two addresses, and writes to a third, for so many stages. */
+export type ModelKernel = (states: number, timeValues: number, output: number, stages: number) => void;
 
 /** The relative size of a difference that balances truncation against rounding. */
 const DIFFERENCE = Math.sqrt(Number.EPSILON);
@@ -33,10 +33,11 @@ export function functionCode(functions: NonNullable<System["functions"]>, memory
     }
   };
   return {
-    rhs(states, _timeValues, output, lanes) {
-      for (let lane = 0; lane < lanes; lane++) {
-        functions.rhs(loadStage(states + lane * NUMBER), y, p, out.fill(0));
-        for (let i = 0; i < m; i++) memory[output / NUMBER + 2 * i + lane] = out[i];
+    rhs(states, _timeValues, output, stages) {
+      for (let stage = 0; stage < stages; stage++) {
+        const offset = (stage >> 1) * layout.block + (stage & 1) * NUMBER;
+        functions.rhs(loadStage(states + offset), y, p, out.fill(0));
+        for (let i = 0; i < m; i++) memory[(output + offset) / NUMBER + 2 * i] = out[i];
       }
     },
     linearise(stage, _timeValues, output) {

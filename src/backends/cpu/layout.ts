@@ -9,7 +9,7 @@ const HIGHEST = FAMILY[FAMILY.length - 1];
 /** The highest starter has the most stages, and the highest method the most nodes. */
 const MOST_STAGES = HIGHEST.k;
 const MOST_NODES = HIGHEST.l + HIGHEST.r;
-const MOST_PAIRS = Math.ceil((MOST_STAGES + 1) / 2);
+export const MOST_PAIRS = Math.ceil((MOST_STAGES + 1) / 2);
 
 /** A bank is the state, followed by its divided differences. */
 export const BANK = MOST_NODES * VECTOR;
@@ -25,13 +25,13 @@ export interface Sizes {
   readonly constants: number;
   readonly timeValues: number;
   readonly jacobianEntries: number;
-  readonly luEntries: number;
+  readonly luBytes: number;
 }
 
 /** The byte address of everything in the memory of one member. */
 export type Layout = ReturnType<typeof layoutOf>;
 
-type Region = "norms" | "times" | "weights" | "constants" | "timeValues" | "jacobian" | "lu" | "zeros" | "Y" | "F" | "X" | "G" | "cells";
+type Region = "norms" | "scratch" | "times" | "weights" | "constants" | "timeValues" | "jacobian" | "lu" | "Y" | "F" | "X" | "G" | "cells";
 
 /**
  * The model's code and the solves take two stages at a time, so Y, F, X and G are blocks, one for each pair of stages,
@@ -43,13 +43,13 @@ export function layoutOf(sizes: Sizes): Record<Region | "end" | "states" | "cell
   const timeBlock = sizes.timeValues * VECTOR;
   const regions = offsets<Region>({
     norms: 8 * NUMBER,
+    scratch: VECTOR,
     times: MOST_PAIRS * VECTOR,
     weights: MOST_NODES * MOST_STAGES * VECTOR,
     constants: sizes.constants * NUMBER,
     timeValues: MOST_PAIRS * timeBlock,
     jacobian: sizes.jacobianEntries * NUMBER,
-    lu: sizes.luEntries * VECTOR,
-    zeros: block,
+    lu: sizes.luBytes,
     Y: MOST_PAIRS * block,
     F: MOST_PAIRS * block,
     X: MOST_PAIRS * block,
