@@ -2,7 +2,7 @@
 import { resolve } from "node:path";
 import { type Format, formatOf } from "../io/formats.js";
 import { type Output, openOutput } from "../io/output.js";
-import { recordPath } from "../io/record.js";
+import { holdsOtherFile, recordPath } from "../io/record.js";
 import { STANDARD_STREAM } from "../io/text.js";
 import { InputError } from "../model/errors.js";
 
@@ -38,11 +38,17 @@ export async function openDestinations(paths: Partial<Record<keyof Destinations,
     users.set(resolve(path), flag);
     return openOutput(path, read, flag);
   };
+  const openRecord = async (path: string, flag: string): Promise<Output> => {
+    const record = recordPath(path);
+    const output = await open(record, `the record of ${flag},`);
+    if (await holdsOtherFile(record)) throw new InputError(`${flag} ${path}`, `its record would replace ${record}, which is not a record. Choose another name, or move that file.`);
+    return output;
+  };
   const table = async (content: keyof Destinations): Promise<Destination | undefined> => {
     const [path, flag] = [paths[content], FLAGS[content]];
     if (path === undefined) return undefined;
     const output = await open(path, flag);
-    return { output, format: formatOf(path, flag), record: output.file === undefined ? undefined : await open(recordPath(path), `the record of ${flag},`) };
+    return { output, format: formatOf(path, flag), record: output.file === undefined ? undefined : await openRecord(path, flag) };
   };
   return { rows: await table("rows"), indices: await table("indices"), summary: await table("summary"), report: paths.report === undefined ? undefined : await open(paths.report, FLAGS.report) };
 }

@@ -1,5 +1,8 @@
 // The record that goes beside a result file: what made it, and a digest that ties the two together.
 import { createHash } from "node:crypto";
+import { createReadStream } from "node:fs";
+import { stat } from "node:fs/promises";
+import { text } from "node:stream/consumers";
 import { isList } from "../model/check.js";
 import type { Plan } from "../uq/plan.js";
 import type { StudyResult } from "../uq/types.js";
@@ -9,6 +12,17 @@ import type { Pieces } from "./replace-file.js";
 export const FORMAT_VERSION = 1;
 
 export const recordPath = (path: string): string => `${path}.json`;
+
+/** A record can be long, but says what it is within this many bytes. */
+const OPENING_BYTES = 1024;
+const OPENING = /"program":\s*\{[^}]*"blendode"[^}]*\},\s*"written":/;
+
+/** Whether a record at this path would replace something else. The user did not name the path, and may not expect that. */
+export async function holdsOtherFile(path: string): Promise<boolean> {
+  const found = await stat(path).catch(() => undefined);
+  if (!found?.isFile() || found.size === 0) return false;
+  return !OPENING.test(await text(createReadStream(path, { end: OPENING_BYTES })).catch(() => ""));
+}
 
 const sha256 = (data: string | Float64Array): string => createHash("sha256").update(data).digest("hex");
 

@@ -34,6 +34,12 @@ test("a built-in model runs into --out, and --quiet prints nothing", async () =>
   expect(+rowsOf(readFileSync(join(folder, "out.csv"), "utf8"))[0].A).toBeCloseTo(0.01787, 4);
 });
 
+test("a second run replaces the file and the record of the first", async () => {
+  const folder = folderWith(FILES);
+  for (const k of [1, 2]) expect(await blendode(`run decay.json --set k=${k} --backend cpu --out out --quiet`, "", folder)).toMatchObject({ status: 0, stderr: "" });
+  expect(JSON.parse(readFileSync(join(folder, "out.json"), "utf8")).study.set).toEqual({ k: 2 });
+});
+
 test("members that fail are written and explained, and the exit status is 1", async () => {
   const { status, stdout, stderr } = await blendode("run blow-up.json --members - --backend cpu --quiet", "p\n-1\n1\nNaN\n");
   expect(status).toBe(1);
@@ -69,6 +75,7 @@ describe("bad input gets status 2, a message that names its place, and no file",
     ["missing.json", /^error: missing\.json: cannot be read: no such file/],
     ["decay.json --members members.csv/x --out members.csv", /^error: members\.csv\/x: cannot be read/],
     ["decay.json --members members.csv --out ./members.csv", /^error: --out \.\/members\.csv: this file is an input/],
+    ["decay.json --out blow-up", /^error: --out blow-up: its record would replace blow-up\.json/],
     // The tolerance is bad too, so this message shows that the path was checked before the solver was called.
     ["decay.json --rtol 0 --out nowhere/out.csv", /^error: --out nowhere\/out\.csv: cannot be written/],
   ])("%s", async (args, message) => {
