@@ -1,6 +1,6 @@
 // The files that a study writes. All are opened before the work, so that a bad path costs nothing.
 import { resolve } from "node:path";
-import { type Format, formatOf } from "../io/formats.js";
+import { type Format, checkReportName, formatOf } from "../io/formats.js";
 import { type Output, openOutput } from "../io/output.js";
 import { holdsOtherFile, recordPath } from "../io/record.js";
 import { STANDARD_STREAM } from "../io/text.js";
@@ -50,5 +50,6 @@ export async function openDestinations(paths: Partial<Record<keyof Destinations,
     const output = await open(path, flag);
     return { output, format: formatOf(path, flag), record: output.file === undefined ? undefined : await openRecord(path, flag) };
   };
+  if (paths.report !== undefined) checkReportName(paths.report, FLAGS.report);
   return { rows: await table("rows"), indices: await table("indices"), summary: await table("summary"), report: paths.report === undefined ? undefined : await open(paths.report, FLAGS.report) };
 }

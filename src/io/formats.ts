@@ -13,7 +13,15 @@ export type Format = "csv" | ArrowFormat;
 const ARROW: Readonly<Record<string, ArrowFormat | undefined>> = { ".arrow": "arrow", ".feather": "arrow", ".ipc": "arrow", ".arrows": "arrows" };
 
 /** CSV under one of these names would mislead whoever opens it. */
-const NOT_WRITTEN = /^\.(parquet|xlsx?|h5|hdf5|nc|np[yz]|gz|zip|json|html?)$/;
+const NOT_WRITTEN = /^\.(tsv|parquet|xlsx?|ods|h5|hdf5|nc|mat|np[yz]|pkl|gz|bz2|xz|zst|zip|jsonl?|html?|pdf|png|svg)$/;
+
+/** The same for a report, which is HTML. */
+const NOT_A_PAGE = /^\.(pdf|png|svg|jpe?g|md|docx?|csv|json|arrow)$/;
+
+export function checkReportName(path: string, flag: string): void {
+  const extension = extname(path).toLowerCase();
+  if (NOT_A_PAGE.test(extension)) throw new InputError(`${flag} ${path}`, `the report is a web page, not a ${extension} file. Choose .html.`);
+}
 
 export function formatOf(path: string, flag: string): Format {
   const extension = extname(path).toLowerCase();

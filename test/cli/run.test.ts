@@ -76,6 +76,8 @@ describe("bad input gets status 2, a message that names its place, and no file",
     ["decay.json --members members.csv/x --out members.csv", /^error: members\.csv\/x: cannot be read/],
     ["decay.json --members members.csv --out ./members.csv", /^error: --out \.\/members\.csv: this file is an input/],
     ["decay.json --out blow-up", /^error: --out blow-up: its record would replace blow-up\.json/],
+    ["decay.json --out out.tsv", /^error: --out out\.tsv: .*Choose \.csv/],
+    ["decay.json --report out.pdf", /^error: --report out\.pdf: .*Choose \.html/],
     // The tolerance is bad too, so this message shows that the path was checked before the solver was called.
     ["decay.json --rtol 0 --out nowhere/out.csv", /^error: --out nowhere\/out\.csv: cannot be written/],
   ])("%s", async (args, message) => {
