@@ -35,6 +35,8 @@ function range(text: string): number[] {
   const [start, step, end] = parts.map(number);
   const steps = (end - start) / step;
   if (!(steps >= 0) || !Number.isFinite(step) || step === 0) throw new InvalidArgumentError(`Steps of ${step} do not lead from ${start} to ${end}.`);
+  // NumPy's order, START:END:STEP, would give the start alone.
+  if (steps > 0 && steps + RANGE_SLACK < 1) throw new InvalidArgumentError(`A step of ${step} is longer than the range from ${start} to ${end}. Write START:STEP:END, with the step in the middle.`);
   if (steps >= MAX_RANGE_LENGTH) throw new InvalidArgumentError(`The range ${text} has more than ${MAX_RANGE_LENGTH} times.`);
   const decimals = RANGE_DIGITS - Math.ceil(Math.log10(Math.max(Math.abs(start), Math.abs(end))));
   return Array.from({ length: Math.floor(steps + RANGE_SLACK) + 1 }, (_, index) => {

@@ -8,6 +8,7 @@ test.each([
   ["10:-4:0", [10, 6, 2]],
   ["1e20:1e20:3e20", [1e20, 2e20, 3e20]],
   ["2:1:2", [2]],
+  ["0.1:0.2:0.3", [0.1, 0.3]],
 ])("the times %s", (text, expected) => {
   expect(times(text)).toEqual(expected);
 });
@@ -17,6 +18,7 @@ test.each([
   ["0:10", /START:STEP:END/],
   ["0:0:1", /do not lead/],
   ["0:-1:1", /do not lead/],
+  ["0:40:5", /step in the middle/],
   ["0:1e-12:1", /more than/],
 ])("the times %s are refused", (text, message) => {
   expect(() => times(text)).toThrow(message);
