@@ -14,7 +14,7 @@ import { findGpu } from "../node/gpu.js";
 import { solve } from "../node/index.js";
 import { ExitStatus } from "./exit-status.js";
 import { blameFlag } from "./flag-names.js";
-import { list, number, repeatable } from "./flag-values.js";
+import { inputPath, list, number, repeatable } from "./flag-values.js";
 import { MODEL_ARGUMENT, addFactors, offeredNames, openModel } from "./open-model.js";
 import { type SolverFlags, addSolverFlags, setNames, solveOptions, spanColumns } from "./solver-flags.js";
 import { entry } from "./summary.js";
@@ -104,7 +104,7 @@ export function addBenchCommand(program: Command): void {
     .argument("<model>", MODEL_ARGUMENT)
     .optionsGroup("Benchmark:")
     .option("--seconds <s>", `time for the measurements, besides compiling (default: ${DEFAULT_SECONDS})`, number)
-    .option("--members <file>", "CSV of members, repeated to fill each ensemble")
+    .option("--members <file>", "CSV of members, repeated to fill each ensemble", inputPath)
     .option("--ignore-columns <names>", "columns of the members file to pass over", repeatable(list))
     .addOption(new Option("--decimal <mark>", "decimal mark, for a members file that leaves it in doubt").choices(["point", "comma"]))
     .option("--json", "print the figures as JSON")

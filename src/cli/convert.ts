@@ -3,6 +3,7 @@ import type { Command } from "commander";
 import { openOutput } from "../io/output.js";
 import { STANDARD_STREAM } from "../io/text.js";
 import type { ModelSpec } from "../model/spec.js";
+import { path } from "./flag-values.js";
 import { MODEL_ARGUMENT, openModel } from "./open-model.js";
 import { formatNumber } from "./terminal.js";
 
@@ -42,6 +43,6 @@ export function addConvertCommand(program: Command): void {
     .summary("write a model as JSON")
     .description("Write a model, such as a KPP mechanism, as one JSON file that needs no other.")
     .argument("<model>", MODEL_ARGUMENT)
-    .option("-o, --out <file>", "where to write it (default: standard output)")
+    .option("-o, --out <file>", "where to write it (default: standard output)", path)
     .action(convert);
 }

@@ -19,6 +19,18 @@ export function list(text: string): string[] {
   return text.split(",").map((item) => item.trim());
 }
 
+/** A flag takes the next word whatever it is, so one whose path was left out would swallow the flag after it. */
+export function path(text: string): string {
+  if (/^(--[a-z][a-z-]*(=|$)|-[oq]$)/.test(text)) throw new InvalidArgumentError(`The path is missing. For one of that name, write ./${text}.`);
+  return text;
+}
+
+/** A second file would replace the first without a word. */
+export function inputPath(text: string, earlier: string | undefined): string {
+  if (earlier !== undefined) throw new InvalidArgumentError(`Only one file is read, and ${show(earlier)} was given before. Join the two.`);
+  return path(text);
+}
+
 export function number(text: string): number {
   const value = parseNumber(text.trim());
   if (value === undefined) throw new InvalidArgumentError(`${show(text)} is not a number.`);

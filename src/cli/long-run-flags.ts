@@ -2,7 +2,7 @@
 import { type Command, InvalidArgumentError, type Option } from "commander";
 import type { Shard } from "../checkpoint/shards.js";
 import { InputError } from "../model/errors.js";
-import { repeatable } from "./flag-values.js";
+import { path, repeatable } from "./flag-values.js";
 
 export interface LongRunFlags {
   readonly checkpoint?: string;
@@ -40,7 +40,7 @@ function directive(text: string): string[] {
 export function addLongRunFlags(command: Command): Command {
   return command
     .optionsGroup("Long runs:")
-    .option("--checkpoint <dir>", "store each finished chunk there; the same command again goes on where it stopped")
+    .option("--checkpoint <dir>", "store each finished chunk there; the same command again goes on where it stopped", path)
     .option("--shard <i/n>", "solve only share i of n, counted from 0, and leave the files to `blendode merge`", shard)
     .option("--slurm <n>", "submit n shards as a Slurm job array, and their merge", tasks)
     .option("--sbatch <option>", "an option for sbatch, as in --sbatch=--partition=gpu; repeat it", repeatable(directive))

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
-import { InputError } from "../model/errors.js";
+import { InputError, show } from "../model/errors.js";
 import { addBenchCommand } from "./bench.js";
 import { addConvertCommand } from "./convert.js";
 import { ExitStatus } from "./exit-status.js";
@@ -23,6 +23,15 @@ function exitStatusOf(error: unknown): number {
   return ExitStatus.crashed;
 }
 
+/** Commander would only count the words that are left over. */
+function refuseSpareWords(command: Command): void {
+  const spare = command.args.at(command.registeredArguments.length);
+  if (spare === undefined) return;
+  const hasLists = command.options.some(({ long }) => long === "--members" || long === "--vary");
+  const advice = hasLists ? " A file needs its flag before it, and a list needs commas and no blanks." : "";
+  throw new InputError(command.name(), `${show(spare)} follows no flag, and the <${command.registeredArguments[0].name()}> is already ${show(command.args[0])}.${advice}`);
+}
+
 process.on("uncaughtException", (error) => process.exit(exitStatusOf(error)));
 // A reader that leaves early, as `head` does, is no fault. Results check their own writes.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
@@ -33,6 +42,8 @@ const program = new Command("blendode")
   .helpOption("-h, --help", "print this help")
   .helpCommand("help [command]", "print the help of a command")
   .addHelpText("after", "\nTry:\n  blendode run robertson --save-at 1,1e3,1e5\n  blendode run --help")
+  .allowExcessArguments()
+  .hook("preAction", (_, command) => refuseSpareWords(command))
   .exitOverride();
 addRunCommand(program);
 addSensitivityCommand(program);

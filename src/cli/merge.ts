@@ -12,6 +12,7 @@ import { giveAccount } from "./account.js";
 import { NO_ROWS, openStore } from "./checkpoints.js";
 import { type Delivery, deliver } from "./deliver.js";
 import { type Destinations, neededFor, openDestinations } from "./destinations.js";
+import { path } from "./flag-values.js";
 import { otherReleases } from "./resume.js";
 import { formatCount, formatRanges, plural } from "./terminal.js";
 
@@ -63,9 +64,9 @@ export function addMergeCommand(program: Command): void {
     .summary("write the files of a study from its checkpoint folder")
     .description("Write what a single run of the study would have, or name the shards that are missing. Only the folder is needed.")
     .argument("<dir>", "the folder that --checkpoint named")
-    .option("-o, --out <file>", "where to write the members, or a sensitivity study's indices, as .csv or .arrow (default: standard output)")
-    .option("--summary <file>", "mean, variance and quantiles of each output at each saved time")
-    .option("--report <file>", "a self-contained HTML page")
+    .option("-o, --out <file>", "where to write the members, or a sensitivity study's indices, as .csv or .arrow (default: standard output)", path)
+    .option("--summary <file>", "mean, variance and quantiles of each output at each saved time", path)
+    .option("--report <file>", "a self-contained HTML page", path)
     .option("-q, --quiet", "print no summary, only failures and warnings")
     .action(merge);
 }

@@ -4,7 +4,7 @@ import { readMembers } from "../io/members-file.js";
 import { STANDARD_STREAM } from "../io/text.js";
 import { conduct } from "./conduct.js";
 import { openDestinations } from "./destinations.js";
-import { list, repeatable } from "./flag-values.js";
+import { inputPath, list, path, repeatable } from "./flag-values.js";
 import { type LongRunFlags, addLongRunFlags } from "./long-run-flags.js";
 import { MODEL_ARGUMENT, addFactors, offeredNames, openModel } from "./open-model.js";
 import { type SolverFlags, addSolverFlags, setNames, solveOptions, spanColumns } from "./solver-flags.js";
@@ -59,11 +59,11 @@ export function addRunCommand(program: Command): void {
     .description("Solve a model for each member of an ensemble that is listed in a file, sampled, or laid on a grid.")
     .argument("<model>", MODEL_ARGUMENT)
     .optionsGroup("Files:")
-    .option("--members <file>", "CSV with a row for each member, or - for standard input (default: one member)")
+    .option("--members <file>", "CSV with a row for each member, or - for standard input (default: one member)", inputPath)
     .option("--ignore-columns <names>", "columns of the members file to pass over", repeatable(list))
-    .option("-o, --out <file>", "where to write the members, as .csv or .arrow (default: standard output)")
-    .option("--summary <file>", "mean, variance and quantiles of each output at each saved time")
-    .option("--report <file>", "a self-contained HTML page")
+    .option("-o, --out <file>", "where to write the members, as .csv or .arrow (default: standard output)", path)
+    .option("--summary <file>", "mean, variance and quantiles of each output at each saved time", path)
+    .option("--report <file>", "a self-contained HTML page", path)
     .option("-q, --quiet", "print no progress and no summary, only failures");
   addStudyFlags(command, "points to draw from the distributions (default: 1024)");
   addLongRunFlags(addSolverFlags(command)).addHelpText("after", HELP).action(run);

@@ -4,6 +4,7 @@ import { STANDARD_STREAM } from "../io/text.js";
 import type { Study } from "../uq/types.js";
 import { conduct } from "./conduct.js";
 import { openDestinations } from "./destinations.js";
+import { path } from "./flag-values.js";
 import { type LongRunFlags, addLongRunFlags } from "./long-run-flags.js";
 import { MODEL_ARGUMENT, addFactors, openModel } from "./open-model.js";
 import { type SolverFlags, addSolverFlags, setNames, solveOptions } from "./solver-flags.js";
@@ -48,9 +49,9 @@ export function addSensitivityCommand(program: Command): void {
     .description("Estimate Sobol's first-order and total indices, or screen many inputs by Morris's method.")
     .argument("<model>", MODEL_ARGUMENT)
     .optionsGroup("Files:")
-    .option("-o, --out <file>", "where to write the indices, as .csv or .arrow (default: standard output)")
-    .option("--summary <file>", "mean, variance and quantiles of each output at each saved time")
-    .option("--report <file>", "a self-contained HTML page")
+    .option("-o, --out <file>", "where to write the indices, as .csv or .arrow (default: standard output)", path)
+    .option("--summary <file>", "mean, variance and quantiles of each output at each saved time", path)
+    .option("--report <file>", "a self-contained HTML page", path)
     .option("-q, --quiet", "print no progress and no summary, only failures and warnings");
   addStudyFlags(command, "base samples N (default: 1024, or 32 for morris)").addOption(new Option("--method <name>", "default: sobol").choices(["sobol", "morris"]));
   addLongRunFlags(addSolverFlags(command)).addHelpText("after", HELP).action(sensitivity);

@@ -9,7 +9,7 @@ import type { Model } from "../model/spec.js";
 import { parseCall, splitArguments } from "../uq/calls.js";
 import { FAMILIES } from "../uq/distributions.js";
 import type { Study } from "../uq/types.js";
-import { number, repeatable } from "./flag-values.js";
+import { inputPath, number, repeatable } from "./flag-values.js";
 import { offeredNames } from "./open-model.js";
 
 type Named<T> = readonly [name: string, value: T];
@@ -47,7 +47,7 @@ export function addStudyFlags(command: Command, samples: string): Command {
   return command
     .optionsGroup("Study:")
     .option("--vary <name=law>", "an input, or a pattern with *, and its distribution or grid; repeat it", repeatable((text) => items(text).map(varied)))
-    .option("--vary-file <file>", "inputs and their distributions, as SALib's parameter file")
+    .option("--vary-file <file>", "inputs and their distributions, as SALib's parameter file", inputPath)
     .addOption(new Option("--decimal <mark>", "decimal mark, for a file that leaves it in doubt").choices(["point", "comma"]))
     .option("--samples <n>", samples, number)
     .option("--sampler <name>", "sobol, lhs or random (default: sobol)")

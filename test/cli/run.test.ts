@@ -78,6 +78,12 @@ describe("bad input gets status 2, a message that names its place, and no file",
     ["decay.json --out blow-up", /^error: --out blow-up: its record would replace blow-up\.json/],
     ["decay.json --out out.tsv", /^error: --out out\.tsv: .*Choose \.csv/],
     ["decay.json --report out.pdf", /^error: --report out\.pdf: .*Choose \.html/],
+    ["decay.json --summary --quiet", /--summary.*The path is missing/],
+    ["decay.json --checkpoint -q", /--checkpoint.*The path is missing/],
+    ["decay.json --members members.csv --members more.csv", /Only one file is read, and "members\.csv"/],
+    ["decay.json --vary-file a.txt --vary-file b.txt", /Only one file is read, and "a\.txt"/],
+    ["decay.json members.csv", /^error: run: "members\.csv" follows no flag/],
+    ["decay.json --save-at 0.5 1", /^error: run: "1" follows no flag.*commas/],
     // The tolerance is bad too, so this message shows that the path was checked before the solver was called.
     ["decay.json --rtol 0 --out nowhere/out.csv", /^error: --out nowhere\/out\.csv: cannot be written/],
   ])("%s", async (args, message) => {
