@@ -38,7 +38,9 @@ function varied(item: string): Named<string> {
 /** `max` and `min` of one argument run over time. With two, they are the functions of expressions. */
 export function output(item: string): Named<Output> {
   const [, name = item, text = item] = /^([^=<>!()]+)=(?!=)(.*)$/s.exec(item) ?? [];
+  if (/\.(csv|arrows?|feather|ipc)$/i.test(item)) throw new InvalidArgumentError("This flag says what to report. The file is given by --out.");
   const call = parseCall(text);
+  if (call?.name === "mean") throw new InvalidArgumentError("The mean over time is average(...), and --summary gives the mean over the members.");
   const overTime = call && call.args.length === 1 && STATISTICS.includes(call.name);
   return [name.trim(), overTime ? ({ [call.name]: call.args[0] } as Output) : text.trim()];
 }
