@@ -1,5 +1,6 @@
 // SALib's parameter file: on each line a name, two numbers, and perhaps a group and a distribution.
 import { InputError, show, suggestion } from "../model/errors.js";
+import { FAMILIES } from "../uq/distributions.js";
 import { parseLaw } from "../uq/vary.js";
 import { type DecimalMark, DecimalMarkCheck } from "./decimal-mark.js";
 import { splitLine } from "./header.js";
@@ -19,6 +20,12 @@ const LAWS: ReadonlyMap<string, (a: number, b: number) => string> = new Map([
   ["triang", (high, share) => `triangular(0,${share * high},${high})`],
 ]);
 
+/** By SALib's name or by that of --vary, in any letter case. */
+function namesDistribution(cell: string): boolean {
+  const word = cell.toLowerCase();
+  return LAWS.has(word) || FAMILIES.has(word) || word === "truncnorm";
+}
+
 export interface VaryLine {
   readonly name: string;
   readonly law: string;
@@ -28,7 +35,7 @@ export interface VaryLine {
 /** Whatever the delimiter was meant to be, a line with no known name first and no pair of numbers is not an input with a slip in it. */
 function isHeading(line: string, names: ReadonlyMap<string, string>): boolean {
   const words = line.split(/[\s,;"]+/).filter((word) => word !== "");
-  return !names.has(words[0]) && words.filter((word) => parseLocalNumber(word) !== undefined).length < 2;
+  return !names.has(words[0]?.split("=")[0]) && words.filter((word) => parseLocalNumber(word) !== undefined).length < 2;
 }
 
 /** `names` takes each name that an input may be given by to the input. */
@@ -62,8 +69,11 @@ export function parseVaryFile(text: string, file: string, names: ReadonlyMap<str
       (marks ??= new DecimalMarkCheck(delimiter, decimal)).see(cells[i + 1], () => cellPlace);
       return value;
     });
-    // SALib would take either for a group's name, and sample something else than was meant.
-    if (kind === "" && (LAWS.has(group) || group === "truncnorm")) throw new InputError(`${place}, column 4`, `this column is the group. Write NA here, and ${show(group)} after it.`);
+    // SALib would take a distribution or a third number for a group's name, and sample something else than was meant.
+    if (kind === "" && namesDistribution(group)) {
+      const law = LAWS.has(group.toLowerCase()) ? show(group) : `one of ${[...LAWS.keys()].join(", ")}`;
+      throw new InputError(`${place}, column 4`, `this column is the group. Write NA here, and ${law} after it.`);
+    }
     if (parseLocalNumber(group) !== undefined && (kind !== "" || !/^\d+$/.test(group) || delimiter === ",")) {
       throw new InputError(`${place}, column 4`, `the group ${show(group)} looks like a third number. ${FORM} Start a group's name with a letter.`);
     }
