@@ -38,6 +38,11 @@ export function splitLine(line: string): Pick<Header, "delimiter" | "names"> {
   return { delimiter, names: cells.map(cleanCell) };
 }
 
+/** The words of a line, however they are delimited or quoted. */
+export function piecesOf(line: string): string[] {
+  return line.match(/[^\s,;|"]+/g) ?? [line];
+}
+
 /**
  * The first line that holds only known names. Failing that, the line that was most likely meant, so that the caller
  * can say which name is wrong. The search ends at the first row of numbers: data are never passed over as a title.
@@ -63,6 +68,8 @@ export function findHeader(text: string, file: string, isKnown: (name: string) =
       if (likeliest) break;
       throw new InputError(`${file}, row ${row}`, "these numbers have no header above them. Add a row that names each column's parameter or state.");
     }
+    // Nor is a row of numbers the header when its delimiter is not one of ours, or it is quoted as a whole.
+    if (likeliest && !commented && piecesOf(line).every((piece) => parseLocalNumber(piece) !== undefined)) break;
     // A title may mention a name, so a few known words count for nothing, and the line nearest to the data wins.
     const weight = share > 0.5 || (share === 0.5 && numbers === 0) ? share : 0;
     if (weight >= bestShare && (weight > 0 || numbers === 0 || !likeliest)) [likeliest, bestShare] = [header, weight];

@@ -2,7 +2,7 @@
 import { InputError, show, suggestion } from "../model/errors.js";
 import { type ModelNames, inputAliases } from "./column-names.js";
 import type { DecimalMark } from "./decimal-mark.js";
-import { findHeader } from "./header.js";
+import { findHeader, piecesOf } from "./header.js";
 import { type Role, readColumns } from "./table.js";
 import { MEGABYTE, encodingAdvice, fileLabel, readText } from "./text.js";
 
@@ -54,6 +54,10 @@ export function parseMembers(text: string, file: string, model: ModelNames, opti
     const role = roleOfName(name);
     // A name in another letter case is only suggested: a column "No" is not the species NO, nor "t" the temperature T.
     if (role === undefined) {
+      const pieces = piecesOf(name);
+      if (pieces.length > 1 && pieces.every((piece) => roleOfName(piece) !== undefined)) {
+        throw new InputError(place, `${show(name)} is several names in one cell. Give each its own, with one delimiter throughout: a comma, a semicolon or a tab.`);
+      }
       const advice = encodingAdvice(name) || `${suggestion(name, aliases.keys())} To pass over a column, name it in --ignore-columns.`;
       throw new InputError(place, `${show(name)} is not a parameter or state of the model.${advice}`);
     }

@@ -47,6 +47,8 @@ describe("files as people save them read as the clean one does", () => {
 
 describe("a fault is refused with its place", () => {
   test.each<[string, string | Uint8Array, RegExp]>([
+    ["rows pasted into one column of a sheet", '"k1,A"\n"0.5,3"\n', /row 1, column 1: "k1,A" is several names in one cell/],
+    ["bars as the delimiter", "k1|A\n1|2\n", /row 1, column 1: "k1\|A" is several names in one cell/],
     ["an empty cell", "k1,A\n1,2\n\n3,\n", /^m\.csv, row 4, column 2 \(A\): the cell is empty/],
     ["the empty cell of a lone column", 'k1\n1\n""\n2\n', /row 3, column 1 \(k1\): the cell is empty/],
     ["a row counted from the top of the file", "Title\r\n\r\nk1,A\r\n1,n/a\r\n", /row 4, column 2 \(A\): "n\/a" is not a number/],
