@@ -35,8 +35,8 @@ const WIDEST_FACTOR = 1.1;
 
 const HELP = `
 Ensembles of 1, 4, 16, ... members run on each back end for as long as the time
-lasts. Without --members, each parameter varies by up to ${Math.round(100 * (WIDEST_FACTOR - 1))}%. With --backend cpu,
-the GPU is left out.
+lasts. Without --members, each parameter varies by up to ${Math.round(100 * (WIDEST_FACTOR - 1))}%.
+With --backend cpu, the GPU is left out.
 
 Examples:
   blendode bench robertson --span 0,1e5

@@ -67,6 +67,6 @@ export function addMergeCommand(program: Command): void {
     .option("-o, --out <file>", "where to write the members, or a sensitivity study's indices, as .csv or .arrow (default: standard output)", path)
     .option("--summary <file>", "mean, variance and quantiles of each output at each saved time", path)
     .option("--report <file>", "a self-contained HTML page", path)
-    .option("-q, --quiet", "print no summary, only failures and warnings")
+    .option("-q, --quiet", "print only failures and warnings")
     .action(merge);
 }

@@ -7,7 +7,7 @@ import { defineModel } from "../model/system.js";
 import { problems } from "../problems/index.js";
 import { tell } from "./terminal.js";
 
-export const MODEL_ARGUMENT = `a JSON model, a KPP mechanism, or one of: ${Object.keys(problems).join(", ")}`;
+export const MODEL_ARGUMENT = `a JSON model, a KPP mechanism, - for standard input, or one of: ${Object.keys(problems).join(", ")}`;
 
 /** Loads a model and prints its warnings. `files` are those that it was read from, which no output may replace. */
 export async function openModel(source: string): Promise<{ model: Model; files: string[] }> {

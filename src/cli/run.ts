@@ -64,7 +64,7 @@ export function addRunCommand(program: Command): void {
     .option("-o, --out <file>", "where to write the members, as .csv or .arrow (default: standard output)", path)
     .option("--summary <file>", "mean, variance and quantiles of each output at each saved time", path)
     .option("--report <file>", "a self-contained HTML page", path)
-    .option("-q, --quiet", "print no progress and no summary, only failures");
+    .option("-q, --quiet", "print only failures and warnings");
   addStudyFlags(command, "points to draw from the distributions (default: 1024)");
-  addLongRunFlags(addSolverFlags(command)).addHelpText("after", HELP).action(run);
+  addLongRunFlags(addSolverFlags(command, { spanByMember: true })).addHelpText("after", HELP).action(run);
 }

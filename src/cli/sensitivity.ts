@@ -52,7 +52,7 @@ export function addSensitivityCommand(program: Command): void {
     .option("-o, --out <file>", "where to write the indices, as .csv or .arrow (default: standard output)", path)
     .option("--summary <file>", "mean, variance and quantiles of each output at each saved time", path)
     .option("--report <file>", "a self-contained HTML page", path)
-    .option("-q, --quiet", "print no progress and no summary, only failures and warnings");
-  addStudyFlags(command, "base samples N (default: 1024, or 32 for morris)").addOption(new Option("--method <name>", "default: sobol").choices(["sobol", "morris"]));
+    .option("-q, --quiet", "print only failures and warnings");
+  addStudyFlags(command, "base samples N (default: 1024, or 32 for morris)").addOption(new Option("--method <name>", "sobol for shares of the variance, or morris for a cheap ranking (default: sobol)").choices(["sobol", "morris"]));
   addLongRunFlags(addSolverFlags(command)).addHelpText("after", HELP).action(sensitivity);
 }

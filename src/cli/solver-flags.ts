@@ -17,12 +17,12 @@ export interface SolverFlags extends Pick<SolveOptions, (typeof PLAIN)[number]> 
   readonly atol?: readonly Setting[];
 }
 
-export function addSolverFlags(command: Command): Command {
+export function addSolverFlags(command: Command, { spanByMember = false } = {}): Command {
   return command
     .optionsGroup("Problem:")
-    .option("--span <start,end>", "time span; either end may name a column of the members file (default: the model's)", span)
+    .option("--span <start,end>", `time span${spanByMember ? "; either end may name a column of the members file" : ""} (default: the model's)`, span)
     .option("--save-at <times>", "times to report, as T,T,... or START:STEP:END (default: the end)", repeatable(times))
-    .option("--set <name=value>", "a parameter or initial state for all members; repeat it, or use commas", repeatable(settings))
+    .option("--set <name=value>", "a parameter, initial state or multiplier for all members; repeat it, or use commas", repeatable(settings))
     .option("--breakpoints <times>", "times at which the equations jump (default: the model's)", repeatable(times))
     .optionsGroup("Accuracy:")
     .option("--rtol <x>", "relative tolerance (default: 1e-4)", number)

@@ -97,6 +97,10 @@ describe("bad input gets status 2, a message that names its place, and no file",
   });
 });
 
+test("only the help of run offers a span for each member", async () => {
+  for (const name of ["run", "sensitivity", "bench"]) expect(/either\s+end\s+may/.test((await blendode(`${name} --help`)).stdout), name).toBe(name === "run");
+});
+
 test("--version prints the package's version", async () => {
   const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
   expect(await blendode("--version")).toMatchObject({ status: 0, stdout: `${version}\n` });
