@@ -4,6 +4,7 @@ import { WHOLE } from "../checkpoint/shards.js";
 import type { Model } from "../model/spec.js";
 import { createSolver } from "../node/index.js";
 import { solveChunks } from "../uq/chunks.js";
+import { Collector } from "../uq/collect.js";
 import { type Plan, planStudy } from "../uq/plan.js";
 import type { Chunk, Controls, Study } from "../uq/types.js";
 import { giveAccount } from "./account.js";
@@ -37,7 +38,10 @@ export interface Errand {
 
 function planOf({ model, study: { workers, ...study }, to }: Errand): Plan {
   try {
-    return planStudy(model, { ...study, ...neededFor(to) });
+    const plan = planStudy(model, { ...study, ...neededFor(to) });
+    // The collector refuses too many indices. With a checkpoint it is otherwise first made when all the work is done.
+    if (plan.study.sensitivity) new Collector(plan);
+    return plan;
   } catch (error) {
     throw blameFlag(error, { ...study, workers });
   }

@@ -99,6 +99,7 @@ test.each([
   [`${STUDY} --checkpoint d --shard 2/2`, "I from 0 to N − 1"],
   [`${STUDY} --checkpoint site/manifest.json`, "is not a folder"],
   [`${STUDY} --checkpoint site`, "is not blendode's"],
+  [`sensitivity ${INPUTS} --vary k2=uniform(1,2) --vary k3=uniform(1,2) --samples 128 --save-at 0:0.0025:40 --checkpoint d`, "--output: 3 outputs at 16001 times"],
   ["merge d", "is not a checkpoint folder"],
 ])("%s is refused", async (args, words) => {
   mkdirSync(path("site"));
