@@ -4,7 +4,6 @@ import { WHOLE } from "../checkpoint/shards.js";
 import type { Model } from "../model/spec.js";
 import { createSolver } from "../node/index.js";
 import { solveChunks } from "../uq/chunks.js";
-import { Collector } from "../uq/collect.js";
 import { type Plan, planStudy } from "../uq/plan.js";
 import type { Chunk, Controls, Study } from "../uq/types.js";
 import { giveAccount } from "./account.js";
@@ -38,10 +37,7 @@ export interface Errand {
 
 function planOf({ model, study: { workers, ...study }, to }: Errand): Plan {
   try {
-    const plan = planStudy(model, { ...study, ...neededFor(to) });
-    // The collector refuses too many indices. With a checkpoint it is otherwise first made when all the work is done.
-    if (plan.study.sensitivity) new Collector(plan);
-    return plan;
+    return planStudy(model, { ...study, ...neededFor(to) });
   } catch (error) {
     throw blameFlag(error, { ...study, workers });
   }

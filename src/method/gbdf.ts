@@ -6,7 +6,6 @@ import type { Triple } from "./family.js";
 import { stepNodes, uniformNodes, type Choice } from "./nodes.js";
 import { subtract, toNumber, type Rational } from "./rational.js";
 
-export { FAMILY, type Triple } from "./family.js";
 
 /** A step solves Y = h A f(Y) + U Y_previous, or equally D (y_old, Y) = h f(Y), and advances t by h times the last c. */
 export interface Method extends Triple, Convergence {

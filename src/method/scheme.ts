@@ -1,4 +1,5 @@
-import { FAMILY, blockStarter, estimateWeights, gbdf, type Method } from "./gbdf.js";
+import { FAMILY } from "./family.js";
+import { blockStarter, estimateWeights, gbdf, type Method } from "./gbdf.js";
 
 type Rows = readonly (readonly number[])[];
 

@@ -25,7 +25,7 @@ export function show(value: unknown): string {
 /** ` Did you mean "x"?` for the known name nearest to a misspelt one, or nothing when none is near. */
 export function suggestion(name: string, known: Iterable<string>): string {
   let nearest: string | undefined;
-  let least = Math.max(2, Math.floor(name.length / 3)) + 1;
+  let least = Math.min(Math.max(2, Math.floor(name.length / 3)) + 1, name.length);
   for (const candidate of known) {
     if (Math.abs(candidate.length - name.length) >= least) continue;
     const edits = distance(name.toLowerCase(), candidate.toLowerCase());

@@ -1,3 +1,4 @@
+import { isList } from "./check.js";
 import { jacobianOf, type JacobianEntry } from "./derivative.js";
 import { planElimination, type Elimination } from "./elimination.js";
 import { buildEquations, type Equations } from "./equations.js";
@@ -10,6 +11,17 @@ import { roundingOf } from "./rounding.js";
 import type { Model, ModelFunction, ModelSpec } from "./spec.js";
 import { switchesOf } from "./switches.js";
 import { validateSpec } from "./validate.js";
+
+/** A function that returns its values, as other solvers ask, would leave every state constant. */
+function filling(given: ModelFunction, place: string): ModelFunction {
+  return (t, y, p, out) => {
+    const returned: unknown = given(t, y, p, out);
+    const values = isList(returned) ? returned : typeof returned === "number" && given.length < 4 ? [returned] : undefined;
+    if (values && !out.some(Boolean) && Array.from(values).some(Boolean)) {
+      throw new InputError(place, "returns its values, but must write them to its fourth argument: (t, y, p, out) => { out[0] = ... }.");
+    }
+  };
+}
 
 /** Everything that is derived from a model for the back ends, each part when it is first needed. */
 export class System {
@@ -24,7 +36,7 @@ export class System {
     this.size = Object.keys(spec.states).length;
     this.parameterCount = Object.keys(spec.parameters ?? {}).length;
     this.equations = buildEquations(spec);
-    this.functions = typeof spec.derivatives === "function" ? { rhs: spec.derivatives, jacobian: spec.jacobian } : undefined;
+    this.functions = typeof spec.derivatives === "function" ? { rhs: filling(spec.derivatives, "derivatives"), jacobian: spec.jacobian && filling(spec.jacobian, "jacobian") } : undefined;
     if (this.functions && this.size > LIMITS.denseStates) {
       throw new InputError("states", `there are ${this.size}, and the limit for derivatives that are a function is ${LIMITS.denseStates}.`);
     }

@@ -8,6 +8,7 @@ import { factorNames, withFactors } from "../model/factors.js";
 import type { Model } from "../model/spec.js";
 import { defineModel, systemOf } from "../model/system.js";
 import { listedDesign, productDesign, radialDesign, type Design, type Sampling } from "./design.js";
+import { FACTOR_SUMS, SHARED_SUMS } from "./estimators.js";
 import { WORD } from "./random.js";
 import { SAMPLERS } from "./samplers.js";
 import { isSurface } from "./surface.js";
@@ -16,7 +17,9 @@ import { variedInputs, type Varied } from "./vary.js";
 
 const SAMPLING_KEYS = ["samples", "sampler", "seed"] as const;
 const OWN_KEYS = ["vary", ...SAMPLING_KEYS, "sensitivity", "groups", "summaries", "rows"];
-const NOT_DATA = ["device", "workers", "onProgress", "signal", "firstMember", "keep", "cancelPrevious"];
+/** The options of `runStudy`, which say how a study runs and not what it finds. */
+export const CONTROLS = ["device", "workers", "signal", "onProgress", "onChunk"];
+const NOT_DATA = [...CONTROLS, "firstMember", "keep", "cancelPrevious"];
 
 const DEFAULT_SAMPLES = 1024;
 const DEFAULT_MORRIS_SAMPLES = 32;
@@ -26,6 +29,10 @@ const MOST_MEMBERS = WORD - 1;
 
 /** Each summary can take 8 kB. */
 export const MOST_SUMMARIES = 50_000;
+
+/** Sensitivity indices keep their sums in up to so many batches, which together may take 400 MB. */
+export const MOST_BATCHES = 128;
+const MOST_SUMS = 50_000_000;
 
 /** A chunk holds at most this many values, 64 MB of them, and this many states, which bounds its time. */
 const CHUNK_VALUES = 2 ** 23;
@@ -99,7 +106,9 @@ function timesOf({ saveTimes, savePlaces }: Job, { start, end }: Inputs): Pick<P
 
 export function planStudy(plain: Model, study: Study): Plan {
   systemOf(plain);
-  rejectUnknownKeys(checkObject(study, "study"), [...OWN_KEYS, ...KEYS.filter((key) => !NOT_DATA.includes(key))], "study", "part of a study");
+  const misplaced = CONTROLS.find((key) => key in checkObject(study, "study"));
+  if (misplaced) throw new InputError("study", `${show(misplaced)} is not part of a study. It goes in the third argument of runStudy.`);
+  rejectUnknownKeys(study, [...OWN_KEYS, ...KEYS.filter((key) => !NOT_DATA.includes(key))], "study", "part of a study");
   const [fixed, listed] = (["set", "members"] as const).map((key) => Object.keys(checkObject(study[key] ?? {}, key)));
   const varied = study.vary === undefined ? [] : variedInputs(study.vary, [...plain.parameters, ...plain.states, ...factorNames(plain.spec)], fixed);
   if (study.sensitivity !== undefined) {
@@ -120,6 +129,10 @@ export function planStudy(plain: Model, study: Study): Plan {
   const summaries = oneOf(study.summaries, "summaries", [true, false]);
   if (summaries && width > MOST_SUMMARIES) {
     throw new InputError("outputs", `${outputs.length} outputs at ${times.length} times make ${width} summaries, and the limit is ${MOST_SUMMARIES}. Choose fewer outputs or times.`);
+  }
+  const factors = design.factors?.length ?? 0;
+  if (study.sensitivity && width * Math.min(design.size / design.block, MOST_BATCHES) * (SHARED_SUMS + FACTOR_SUMS * factors) > MOST_SUMS) {
+    throw new InputError("outputs", `${outputs.length} outputs at ${times.length} times for ${factors} inputs are too many indices. Choose fewer outputs or times.`);
   }
   const rows = oneOf(study.rows, "rows", [false, true]) || study.sensitivity !== undefined || (summaries && isSurface(design));
   const chunkSize = chunkSizeOf(study.chunkSize, design, width, model.states.length);

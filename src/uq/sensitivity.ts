@@ -1,20 +1,16 @@
 // Sensitivity indices from a stream of chunks. Samples are dealt at random into a fixed number of batches, and only each
 // batch's sums are kept. The bootstrap draws whole batches, so memory does not grow with the samples.
-import { InputError, show } from "../model/errors.js";
+import { show } from "../model/errors.js";
 import type { Factor } from "./design.js";
 import { ESTIMATORS, FACTOR_SUMS, SHARED_SUMS, type Estimator } from "./estimators.js";
-import type { Plan } from "./plan.js";
+import { MOST_BATCHES, type Plan } from "./plan.js";
 import { permutation, wordsFrom } from "./random.js";
 import type { Rows, Sensitivity } from "./types.js";
 
-const MOST_BATCHES = 128;
 const RESAMPLES = 200;
 
 /** A 95% interval reaches this many standard errors each way. */
 const Z = 1.959963984540054;
-
-/** The sums of all batches may take 400 MB. */
-const MOST_SUMS = 50_000_000;
 
 /** An output that varies by less than this many times the tolerance may vary by the solver's error alone. */
 const NOISE = 10;
@@ -71,9 +67,6 @@ export class SensitivitySums {
     this.samples = design.size / design.block;
     const batchCount = (this.batchCount = Math.min(this.samples, MOST_BATCHES));
     const length = SHARED_SUMS + FACTOR_SUMS * factors.length;
-    if (plan.width * batchCount * length > MOST_SUMS) {
-      throw new InputError("outputs", `${outputs.length} outputs at ${times.length} times for ${factors.length} inputs are too many indices. Choose fewer outputs or times.`);
-    }
     const batches = (): Float64Array[] => Array.from({ length: batchCount }, () => new Float64Array(length));
     this.cells = outputs.flatMap((output, o) => times.map((t, i) => ({ output, t, place: i * outputs.length + o, batches: batches() })));
 

@@ -4,7 +4,7 @@ import { InputError, rejectUnknownKeys, show } from "../model/errors.js";
 import type { Model } from "../model/spec.js";
 import { solveChunks } from "./chunks.js";
 import { Collector } from "./collect.js";
-import { planStudy } from "./plan.js";
+import { CONTROLS, planStudy } from "./plan.js";
 import type { Chunk, Controls, Study, StudyResult } from "./types.js";
 
 export interface RunOptions extends Controls {
@@ -17,7 +17,7 @@ export type RunStudy = (model: Model, study: Study, options?: RunOptions) => Pro
 
 export function studiesWith(createSolver: CreateSolver): RunStudy {
   return async (model, study, options = {}) => {
-    rejectUnknownKeys(checkObject(options, "options"), ["device", "workers", "signal", "onProgress", "onChunk"], "options", "an option of runStudy");
+    rejectUnknownKeys(checkObject(options, "options"), CONTROLS, "options", "an option of runStudy");
     for (const key of ["onChunk", "onProgress"] as const) {
       if (options[key] !== undefined && typeof options[key] !== "function") throw new InputError(key, `must be a function, but is ${show(options[key])}.`);
     }

@@ -40,3 +40,11 @@ test("a function's NaN fails its member, and its exception ends the run", async 
   expect(members).toMatchObject([{ status: "ok" }, { status: "not-finite", timeReached: expect.closeTo(1, 6), values: [NaN] }]);
   await expect(onCpu(spec(() => JSON.parse("{")), options)).rejects.toThrow(SyntaxError);
 });
+
+test.each([
+  ["a list", { derivatives: (_t: number, y: Float64Array) => [-y[0]] }, "derivatives"],
+  ["a number", { derivatives: (_t: number, y: Float64Array) => -y[0] }, "derivatives"],
+  ["its Jacobian", { derivatives: ((_t, y, _p, out) => (out[0] = -y[0])) satisfies ModelFunction, jacobian: () => [[-1]] }, "jacobian"],
+])("a function that returns %s and fills nothing is refused", async (_, functions, place) => {
+  await expect(onCpu({ states: { y: 1 }, span: [0, 1], ...functions })).rejects.toThrow(`${place}: returns its values`);
+});

@@ -1,6 +1,7 @@
 import { Matrix, solve } from "ml-matrix";
 import { expect, test } from "vitest";
-import { FAMILY, blockStarter, gbdf } from "../../src/method/gbdf.js";
+import { FAMILY } from "../../src/method/family.js";
+import { blockStarter, gbdf } from "../../src/method/gbdf.js";
 import { range, worstError } from "../support/numbers.js";
 import { pageModule } from "../support/page.js";
 import { stepOnCpu, type Steps } from "./step-change.page.js";
