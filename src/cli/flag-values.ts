@@ -19,6 +19,18 @@ export function list(text: string): string[] {
   return text.split(",").map((item) => item.trim());
 }
 
+/** A flag takes the next word whatever it is, so one whose path was left out would swallow the flag after it. */
+export function path(text: string): string {
+  if (/^(--[a-z][a-z-]*(=|$)|-[oq]$)/.test(text)) throw new InvalidArgumentError(`The path is missing. For one of that name, write ./${text}.`);
+  return text;
+}
+
+/** A second file would replace the first without a word. */
+export function inputPath(text: string, earlier: string | undefined): string {
+  if (earlier !== undefined) throw new InvalidArgumentError(`Only one file is read, and ${show(earlier)} was given before. Join the two.`);
+  return path(text);
+}
+
 export function number(text: string): number {
   const value = parseNumber(text.trim());
   if (value === undefined) throw new InvalidArgumentError(`${show(text)} is not a number.`);
@@ -35,6 +47,8 @@ function range(text: string): number[] {
   const [start, step, end] = parts.map(number);
   const steps = (end - start) / step;
   if (!(steps >= 0) || !Number.isFinite(step) || step === 0) throw new InvalidArgumentError(`Steps of ${step} do not lead from ${start} to ${end}.`);
+  // NumPy's order, START:END:STEP, would give the start alone.
+  if (steps > 0 && steps + RANGE_SLACK < 1) throw new InvalidArgumentError(`A step of ${step} is longer than the range from ${start} to ${end}. Write START:STEP:END, with the step in the middle.`);
   if (steps >= MAX_RANGE_LENGTH) throw new InvalidArgumentError(`The range ${text} has more than ${MAX_RANGE_LENGTH} times.`);
   const decimals = RANGE_DIGITS - Math.ceil(Math.log10(Math.max(Math.abs(start), Math.abs(end))));
   return Array.from({ length: Math.floor(steps + RANGE_SLACK) + 1 }, (_, index) => {

@@ -9,7 +9,7 @@ import type { Model } from "../model/spec.js";
 import { parseCall, splitArguments } from "../uq/calls.js";
 import { FAMILIES } from "../uq/distributions.js";
 import type { Study } from "../uq/types.js";
-import { number, repeatable } from "./flag-values.js";
+import { inputPath, number, repeatable } from "./flag-values.js";
 import { offeredNames } from "./open-model.js";
 
 type Named<T> = readonly [name: string, value: T];
@@ -38,7 +38,9 @@ function varied(item: string): Named<string> {
 /** `max` and `min` of one argument run over time. With two, they are the functions of expressions. */
 export function output(item: string): Named<Output> {
   const [, name = item, text = item] = /^([^=<>!()]+)=(?!=)(.*)$/s.exec(item) ?? [];
+  if (/\.(csv|arrows?|feather|ipc)$/i.test(item)) throw new InvalidArgumentError("This flag says what to report. The file is given by --out.");
   const call = parseCall(text);
+  if (call?.name === "mean") throw new InvalidArgumentError("The mean over time is average(...), and --summary gives the mean over the members.");
   const overTime = call && call.args.length === 1 && STATISTICS.includes(call.name);
   return [name.trim(), overTime ? ({ [call.name]: call.args[0] } as Output) : text.trim()];
 }
@@ -47,7 +49,7 @@ export function addStudyFlags(command: Command, samples: string): Command {
   return command
     .optionsGroup("Study:")
     .option("--vary <name=law>", "an input, or a pattern with *, and its distribution or grid; repeat it", repeatable((text) => items(text).map(varied)))
-    .option("--vary-file <file>", "inputs and their distributions, as SALib's parameter file")
+    .option("--vary-file <file>", "inputs and their distributions, as SALib's parameter file", inputPath)
     .addOption(new Option("--decimal <mark>", "decimal mark, for a file that leaves it in doubt").choices(["point", "comma"]))
     .option("--samples <n>", samples, number)
     .option("--sampler <name>", "sobol, lhs or random (default: sobol)")
