@@ -15,7 +15,11 @@ export class Context {
   private readonly compileTimes = new Map<string, number>();
   private readonly shared = new Map<string, unknown>();
 
-  constructor(readonly quick: boolean) {
+  constructor(
+    readonly quick: boolean,
+    /** The folder of the public KPP mechanisms. */
+    readonly mechanisms: string | undefined,
+  ) {
     this.problems = quick ? [robertson, pollution] : [robertson, pollution, emep, beam];
     this.flagship = quick ? pollution : emep;
   }

@@ -28,13 +28,14 @@ function factor(text: string): number {
 const flags = new Command("npm run bench --")
   .option("--only <names>", `run only these sections: ${NAMES.join(", ")}`, repeatable(sectionNames))
   .option("--scale <x>", "multiply every time budget by this", factor)
+  .option("--kpp <folder>", "where mcm_isoprene.json and its mechanism are, for the section kpp", process.env.KPP_MECHANISMS)
   .option("--quick", "a smoke run on small problems, whose timings mean nothing")
   .addOption(new Option("--docs", "write docs/performance.md from the saved figures, running nothing but what --only names").conflicts("quick"))
   .parse()
-  .opts<{ only?: string[]; scale?: number; quick?: boolean; docs?: boolean }>();
+  .opts<{ only?: string[]; scale?: number; kpp?: string; quick?: boolean; docs?: boolean }>();
 
 const folder = join(ROOT, "results", flags.quick ? "bench-quick" : "bench");
-const context = new Context(flags.quick ?? false);
+const context = new Context(flags.quick ?? false, flags.kpp);
 
 async function run(section: Section): Promise<void> {
   console.log(`${section.name}: ${section.title}`);

@@ -7,9 +7,12 @@ import { problems, type ProblemName } from "../src/problems/index.js";
 
 export const RTOL = 1e-4;
 
-export interface Problem extends Workload {
-  readonly name: ProblemName;
+export interface Titled extends Workload {
   readonly title: string;
+}
+
+export interface Problem extends Titled {
+  readonly name: ProblemName;
   /** How its members differ. */
   readonly about: string;
 }
@@ -35,7 +38,7 @@ export const emep = problem("emep", "EMEP", "the sweep of `test/data/emep-member
 export const beam = problem("beam", "Beam", "the force up to 1.2 times larger or smaller, as the dense case", 1.2);
 
 /** The Test Set's tolerances for a run that aims at so many digits. */
-export function aimingAt(base: Problem, digits: number): Problem {
+export function aimingAt<T extends Workload>(base: T, digits: number): T {
   const rtol = 10 ** -digits;
   return { ...base, options: { ...base.options, rtol, atol: base.model.spec.atol ?? rtol } };
 }

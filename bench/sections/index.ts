@@ -7,6 +7,7 @@ import { counts } from "./counts.js";
 import { cvode } from "./cvode.js";
 import { gpuCvode } from "./gpu-cvode.js";
 import { gpuJs } from "./gpu-js.js";
+import { kpp } from "./kpp.js";
 import { latency } from "./latency.js";
 import { scaling } from "./scaling.js";
 import { sparse } from "./sparse.js";
@@ -14,4 +15,4 @@ import { throughput } from "./throughput.js";
 import { workers } from "./workers.js";
 
 /** In the order of the run and of the page. Throughput comes first because it reports what compiling takes. */
-export const SECTIONS: readonly Section[] = [throughput, cvode, workers, scaling, checkpoints, coldStart, counts, controller, latency, responsiveness, sparse, gpuCvode, gpuJs];
+export const SECTIONS: readonly Section[] = [throughput, cvode, kpp, workers, scaling, checkpoints, coldStart, counts, controller, latency, responsiveness, sparse, gpuCvode, gpuJs];

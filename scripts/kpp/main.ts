@@ -1,20 +1,17 @@
 // Holds the KPP reader and the solver to three public mechanisms: npm run check:kpp -- FOLDER
 import { Command } from "commander";
-import { loadModel } from "../../src/io/model-file.js";
 import { solve } from "../../src/node/index.js";
 import { checkOnCpu, checkOnGpu } from "./accuracy.js";
 import { ATOL, judge, loadMechanism, timed } from "./mechanisms.js";
-import { compareCostPerStep, compareWithCvode } from "./speed.js";
 
 const MOST_SECONDS_TO_COMPILE = 5;
 
 const command = new Command("check:kpp")
   .argument("<folder>", "holds small_strato.def, saprc99.def, mcm_isoprene.json, what they include, and references.json")
   .option("--no-gpu", "leave out the checks of the GPU kernels")
-  .option("--speed", "compare with CVODE, and the cost of a step with EMEP's, in place of the checks of accuracy")
   .parse();
 const [folder] = command.args;
-const { gpu, speed } = command.opts<{ gpu: boolean; speed?: boolean }>();
+const { gpu } = command.opts<{ gpu: boolean }>();
 
 // First, while no code is warm. A span of no real length makes the solver compile and then stop.
 const { value: isoprene, seconds } = await timed(async () => {
@@ -24,15 +21,10 @@ const { value: isoprene, seconds } = await timed(async () => {
 });
 judge("mcm_isoprene, read and compiled for the CPU", `${seconds.toFixed(1)} s of processor time`, `under ${MOST_SECONDS_TO_COMPILE}`, seconds < MOST_SECONDS_TO_COMPILE);
 
-if (speed) {
-  await compareWithCvode(isoprene);
-  await compareCostPerStep(await loadModel("emep"), isoprene.model);
-} else {
-  const smaller = [await loadMechanism(folder, "small_strato"), await loadMechanism(folder, "saprc99")];
-  for (const mechanism of smaller) await checkOnCpu(mechanism, 1e-7, 5);
-  await checkOnCpu(isoprene, 1e-6, 4);
-  if (gpu) {
-    for (const mechanism of smaller) await checkOnGpu(mechanism, 2.5);
-    await checkOnGpu(isoprene, 2, [-10, 5]);
-  }
+const smaller = [await loadMechanism(folder, "small_strato"), await loadMechanism(folder, "saprc99")];
+for (const mechanism of smaller) await checkOnCpu(mechanism, 1e-7, 5);
+await checkOnCpu(isoprene, 1e-6, 4);
+if (gpu) {
+  for (const mechanism of smaller) await checkOnGpu(mechanism, 2.5);
+  await checkOnGpu(isoprene, 2, [-10, 5]);
 }

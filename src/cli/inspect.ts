@@ -29,11 +29,6 @@ function listing(heading: string, names: readonly string[], values: ArrayLike<nu
   return names.length === 0 ? [] : ["", heading, ...Array.from({ length: Math.ceil(cells.length / columns) }, (_, i) => `  ${row(i)}`)];
 }
 
-/** The working memory of the CPU back end, which solves one member at a time on each thread. */
-export function cpuFootprint(system: System): number {
-  return cpuLayout(system).end;
-}
-
 function sparsity({ size, jacobian, elimination }: System, fixed: readonly string[]): string[] {
   const entries = (count: number): string => `${formatCount(count)} of ${formatCount(size * size)} entries (${((100 * count) / size ** 2).toFixed(1)}%)`;
   return [
@@ -46,7 +41,7 @@ function memory(system: System): string[] {
   const { held, total } = gpuFootprint(system, "f32");
   return [
     entry("Memory", `GPU, f32: ${formatBytes(total)} per member, of which ${formatBytes(held)} stay between steps`),
-    " ".repeat(entry("", "").length) + `CPU, f64: ${formatBytes(cpuFootprint(system))} per member being solved, one for each thread`,
+    " ".repeat(entry("", "").length) + `CPU, f64: ${formatBytes(cpuLayout(system).end)} per member being solved, one for each thread`,
   ];
 }
 
