@@ -35,8 +35,5 @@ write(
 export const directions: string = ${JSON.stringify(directions.map((row) => row.trim().split(/\s+/).slice(1).join(" ")).join("\n"))}`,
 );
 
-const workerEntry = join(root, "src/ensemble/worker.ts");
-if (existsSync(workerEntry)) {
-  const worker = buildSync({ entryPoints: [workerEntry], bundle: true, minify: true, format: "iife", target: "es2022", write: false });
-  write("src/ensemble/worker.generated.ts", `export const workerSource: string = ${JSON.stringify(worker.outputFiles[0].text)}`);
-}
+const worker = buildSync({ entryPoints: [join(root, "src/ensemble/worker.ts")], bundle: true, minify: true, format: "iife", target: "es2022", write: false });
+write("src/ensemble/worker.generated.ts", `export const workerSource: string = ${JSON.stringify(worker.outputFiles[0].text)}`);

@@ -26,7 +26,7 @@ fn commit() {
   for (var i = 0u; i < M; i++) {
     v[stageTotal] = real();
     for (var stage = 0u; stage < stageTotal; stage++) {
-      if (stage % 4u == 0u) { W = increments(stage / 4u, i); }
+      if (stage % 4u == 0u) { W = latestIncrements(stage / 4u, i); }
       v[stageTotal - 1u - stage] = laneOf(W, stage % 4u);
     }
     for (var n = 0u; n < tables[scheme + SCHEME_PAST_COUNT]; n++) { v[stageTotal + 1u + n] = scalarAt(SCALARS_PAST + n * M + i); }

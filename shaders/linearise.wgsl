@@ -6,7 +6,7 @@ var<private> endLane: u32;
 // Past the last state come the random factors of the rounding errors.
 fn stateValue(i: u32) -> real {
   if (i >= M) { return toReal(scatter(i)); }
-  return add(startValue(i), laneOf(increments(group, i), endLane));
+  return add(startValue(i), scalarAt(SCALARS_END_GUESS + i));
 }
 
 fn timeValue(i: u32) -> real { return laneOf(timeValues(group, i), endLane); }

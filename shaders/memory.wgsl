@@ -78,9 +78,21 @@ fn setScalarAt(at: u32, value: real) { scalars[scalarsBase + at * TILE] = value;
 fn factorAt(at: u32) -> real { return factors[factorsBase + at * FACTOR_TILE]; }
 fn setFactorAt(at: u32, value: real) { factors[factorsBase + at * FACTOR_TILE] = value; }
 
+// A group of four stages has its items in `stages`. The lanes of a group with only one stage, such as order 6's fifth,
+// are all equal, so it keeps a single one, in `scalars`. A model's code does not call these: a branch at each of its
+// inputs makes it many times as slow to compile.
+fn groupItem(g: u32, at: u32) -> real4 {
+  if (LONE_GROUP < GROUPS && g == LONE_GROUP) { return splat(scalarAt(SCALARS_LONE + at)); }
+  return stagesAt(STAGES_GROUPS + g * GROUP_END + at);
+}
+
+fn setGroupItem(g: u32, at: u32, value: real4) {
+  if (LONE_GROUP < GROUPS && g == LONE_GROUP) { setScalarAt(SCALARS_LONE + at, laneOf(value, 0u)); } else { setStagesAt(STAGES_GROUPS + g * GROUP_END + at, value); }
+}
+
 // W, the increments of four stages over the step's start.
-fn increments(g: u32, i: u32) -> real4 { return stagesAt(STAGES_W + g * M + i); }
-fn setIncrements(g: u32, i: u32, value: real4) { setStagesAt(STAGES_W + g * M + i, value); }
+fn increments(g: u32, i: u32) -> real4 { return groupItem(g, GROUP_W + i); }
+fn setIncrements(g: u32, i: u32, value: real4) { setGroupItem(g, GROUP_W + i, value); }
 fn timeValues(g: u32, i: u32) -> real4 { return stagesAt(STAGES_TIME_VALUES + i * GROUPS + g); }
 
 // A coefficient is two words, hi and lo. Four of them are their hi words and then their lo words.

@@ -40,6 +40,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let pastCount = tables[scheme + SCHEME_PAST_COUNT];
   let ratio = orderedReal(plan + PLAN_RATIO);
   let end = toLane(ratio) * f32(tables[scheme + SCHEME_ADVANCE]);
+  let last = stageCount() - 1u;
   var known: array<real4, GROUPS>;
   var past: real4;
   for (var i = 0u; i < M; i++) {
@@ -56,8 +57,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     }
     let degree = fallingDegree(end, order);
     for (var g = 0u; g < groups; g++) {
-      setStagesAt(STAGES_KNOWN + g * M + i, known[g]);
-      setIncrements(g, i, polynomial(mul4(splat(ratio), coefficients(scheme + SCHEME_C, g)), degree));
+      setGroupItem(g, GROUP_KNOWN + i, known[g]);
+      let W = polynomial(mul4(splat(ratio), coefficients(scheme + SCHEME_C, g)), degree);
+      setIncrements(g, i, W);
+      if (g == last / 4u) { setScalarAt(SCALARS_END_GUESS + i, laneOf(W, last % 4u)); }
     }
   }
 }

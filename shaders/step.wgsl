@@ -15,7 +15,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   reportNumber(REPORT_SPEED, 0.0);
 
   for (var going = ending == CONVERGED; going;) {
-    if (estimating) { commit(); } else { residual(); }
+    if (estimating) { commit(); } else { residual(sweeps == 0u); }
     var norm = 0.0;
     for (var g = select(groupsOf(stageCount()), 1u, estimating); g > 0u; g--) {
       for (var solves = 0u; solves < 2u; solves++) {

@@ -16,21 +16,36 @@ fn plusProduct(start: real4, block: Block, x: real4) -> real4 {
   return add4(add4(start, first), add4(mul4(block.c, splat(laneOf(x, 2u))), mul4(block.d, splat(laneOf(x, 3u)))));
 }
 
-fn stateValue4(i: u32) -> real4 { return add4(splat(startValue(i)), increments(group, i)); }
+// X is free from one sweep's update to the next one's blend. Where it is private, it holds the first group's W
+// meanwhile, which spares the residual and the commit their loads, and the last sweep its store.
+fn isHeld(g: u32) -> bool { return PRIVATE_WORK > 1u && g == 0u; }
+
+fn latestIncrements(g: u32, i: u32) -> real4 {
+  if (isHeld(g)) { return X(i); }
+  return increments(g, i);
+}
+
+// The model reads a group's W from the working vector before that group's G, which is X for the first.
+fn stateValue4(i: u32) -> real4 { return add4(splat(startValue(i)), work(group * M + i)); }
 fn timeValue4(i: u32) -> real4 { return timeValues(group, i); }
-fn setOutput4(i: u32, value: real4) { setX(i, value); }
+fn setOutput4(i: u32, value: real4) { setG(group, i, value); }
 
 // The starter's extra stage has rows of zeros, so its residual is −h f(t₀, y₀), which commit.wgsl reads.
-fn residual() {
+fn residual(isFirst: bool) {
+  for (var i = 0u; isHeld(0u) && i < M; i++) {
+    if (isFirst) { setX(i, increments(0u, i)); } else { setIncrements(0u, i, X(i)); }
+  }
   let h = splat(orderedReal(plan + PLAN_H));
-  for (group = 0u; group < groupsOf(tables[scheme + SCHEME_EVALUATED]); group++) {
+  for (var left = groupsOf(tables[scheme + SCHEME_EVALUATED]); left > 0u; left--) {
+    group = left - 1u;
+    for (var i = 0u; !isHeld(group) && i < M; i++) { setWork(group * M + i, increments(group, i)); }
     rhs();
     for (var columns = 0u; columns < groupsOf(stageCount()); columns++) {
       let block = blockOf(SCHEME_D, group, columns);
       for (var i = 0u; i < M; i++) {
-        var start: real4;
-        if (columns == 0u) { start = sub4(stagesAt(STAGES_KNOWN + group * M + i), mul4(h, X(i))); } else { start = G(group, i); }
-        setG(group, i, plusProduct(start, block, increments(columns, i)));
+        var start = G(group, i);
+        if (columns == 0u) { start = sub4(groupItem(group, GROUP_KNOWN + i), mul4(h, start)); }
+        setG(group, i, plusProduct(start, block, latestIncrements(columns, i)));
       }
     }
   }
@@ -62,7 +77,7 @@ fn update(g: u32) -> f32 {
   for (var i = 0u; i < M; i++) {
     let correction = pick4(moves, X(i), real4());
     let W = sub4(increments(g, i), correction);
-    setIncrements(g, i, W);
+    if (isHeld(g)) { setX(i, W); } else { setIncrements(g, i, W); }
     var end: real;
     if (g == last / 4u) { end = laneOf(W, last % 4u); } else { end = endIncrement(i); }
     let y = startValue(i);

@@ -67,15 +67,26 @@ export const SWEEP_RULE = {
   patientSweeps: 3,
 } as const;
 
+/** The relative error of one operation. A pair of f32 holds 48 bits, and its operations lose the last two. */
+export const ROUNDOFF = { f32: 2 ** -24, df64: 2 ** -46, f64: 2 ** -53 } as const;
+
 /** The terms of a slot's accepted step, each with a number for every state: the state, its drift by rounding, then d₁, d₂, … */
 export const TERM = { state: 0, drift: 1, differences: 2 } as const;
 
-/** A set of slots, each holding one member, that attempt their steps together. */
+/** The constants that stay the same for a member, and those that change from piece to piece. */
+export type ConstantsPart = "ofMember" | "ofPiece";
+
+/**
+ * Slots, each holding one member, that attempt their steps together. The batches of one run number their slots in
+ * common, and a slot may go on in another batch between two attempts. Within a round, all calls for a slot come in a row.
+ */
 export interface Batch {
+  /** The most slots in one attempt. */
   readonly slots: number;
   /** Puts a new member's state in bank 0 of a slot, or all the terms of one that goes on from an earlier run. */
   load(slot: number, y: Float64Array, atol: Float64Array, terms?: Float64Array): void;
-  setConstants(slot: number, constants: Float64Array): void;
+  /** Takes one part from an array of all the constants. The rest of it is as the last call left it, for whichever slot. */
+  setConstants(slot: number, constants: Float64Array, part: ConstantsPart): void;
   /**
    * Has the sampled states at `plan.outputAt` written to `values` from `offset` on, by the end of the next `attempt` and
    * before any `load` takes effect. False if this round has no room for it.

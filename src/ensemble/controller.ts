@@ -53,7 +53,7 @@ export class Controller {
   /** Starts afresh, at the beginning of the track's piece. */
   restart(track: Track): void {
     const { fixedStep, firstStep } = this.job;
-    const given = track.record[FIELD.steps] === 0 ? firstStep : undefined;
+    const given = track.integers[track.record + FIELD.steps] === 0 ? firstStep : undefined;
     track.lastScheme = 0;
     track.scheme = this.rung.schemes[0];
     track.length = fixedStep ?? Math.min(given ?? FIRST_SHARE * track.pieceLength, LONGEST_FIRST_SHARE * track.pieceLength);
@@ -63,7 +63,7 @@ export class Controller {
 
   /** Fits the next step into the piece and fills in its plan, or ends the member. */
   plan(track: Track): void {
-    const steps = (track.attempts = track.record[FIELD.steps]);
+    const steps = (track.attempts = track.integers[track.record + FIELD.steps]);
     const remaining = track.pieceLength - track.elapsed;
     const longest = Math.min(this.job.maxStep, this.job.maxSpacing * track.scheme.advance * Math.abs(track.spanEnd - track.spanStart));
     let length = Math.min(track.length, longest);
@@ -113,16 +113,16 @@ export class Controller {
     }
   }
 
-  private count({ record, scheme }: Track, { ending, sweeps }: Report): void {
-    record[FIELD.steps]++;
-    record[this.counters[scheme.index]]++;
-    record[FIELD.sweeps] += sweeps;
-    record[FIELD.evaluations] += sweeps * scheme.evaluated;
-    record[FIELD.solves] += 2 * (sweeps * scheme.stages + (ending === Sweeps.Converged ? scheme.errorOnce[0].length : 0));
+  private count({ integers, record, scheme }: Track, { ending, sweeps }: Report): void {
+    integers[record + FIELD.steps]++;
+    integers[record + this.counters[scheme.index]]++;
+    integers[record + FIELD.sweeps] += sweeps;
+    integers[record + FIELD.evaluations] += sweeps * scheme.evaluated;
+    integers[record + FIELD.solves] += 2 * (sweeps * scheme.stages + (ending === Sweeps.Converged ? scheme.errorOnce[0].length : 0));
   }
 
   private reject(track: Track, report: Report): void {
-    track.record[FIELD.rejected]++;
+    track.integers[track.record + FIELD.rejected]++;
     track.rejections++;
     track.expectedRate = 1;
     track.notFinite = report.ending === Sweeps.NotFinite;

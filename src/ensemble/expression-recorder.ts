@@ -12,7 +12,7 @@ class Step {
   waiting = false;
   /** The count of accepted steps when one was last looked at. */
   seen = 0;
-  /** The round in which it was asked for. */
+  /** The visit in which it was asked for. */
   askedIn = 0;
   firstSave = 0;
   endSave = 0;
@@ -30,7 +30,8 @@ class Step {
  * they use, and evaluates them on that in f64, as finely as each needs.
  */
 export class ExpressionRecorder implements Recorder {
-  private readonly steps: readonly Step[];
+  /** Each is made when its slot is first filled, since a GPU has too many to make in one turn. */
+  private readonly steps: Step[];
   private readonly statistics: readonly Statistic[];
   /** Each output at x of the step in hand. For a minimum it is negated, so that one search serves both extremes. */
   private readonly functions: readonly ((x: number) => number)[];
@@ -47,16 +48,16 @@ export class ExpressionRecorder implements Recorder {
   constructor(
     private readonly job: Job,
     { schemes }: Rung,
-    private readonly batch: Batch,
+    slots: number,
   ) {
     const { sampled, computed = [] } = job.outputs;
     const out = new Float64Array(1);
-    this.steps = Array.from({ length: batch.slots }, () => new Step(schemes[0]));
+    this.steps = new Array<Step>(slots);
     this.statistics = computed.map(({ statistic }) => statistic);
     this.everyStep = this.statistics.some((statistic) => statistic !== "value");
     this.termsPerSlot = (TERM.differences + schemes[schemes.length - 1].order) * sampled.length;
-    this.terms = new Float64Array(batch.slots * this.termsPerSlot);
-    this.totals = new Float64Array(batch.slots * computed.length);
+    this.terms = new Float64Array(slots * this.termsPerSlot);
+    this.totals = new Float64Array(slots * computed.length);
     this.y = new Float64Array(job.states);
     const functionOf = (program: Program, sign: number): ((x: number) => number) => {
       const evaluate = evaluatorOf(program);
@@ -70,8 +71,9 @@ export class ExpressionRecorder implements Recorder {
   }
 
   /** The initial state counts as a step of no length. */
-  begin(slot: number, track: Track, y: Float64Array, block: Block): void {
-    const step = this.steps[slot];
+  begin(track: Track, y: Float64Array, block: Block): void {
+    const { slot } = track;
+    const step = (this.steps[slot] ??= new Step(track.history));
     this.job.outputs.sampled.forEach((state, i) => (this.terms[slot * this.termsPerSlot + i] = y[state]));
     this.statistics.forEach((statistic, n) => (this.totals[slot * this.statistics.length + n] = statistic === "average" ? 0 : -Infinity));
     step.covered = step.seen = 0;
@@ -79,18 +81,19 @@ export class ExpressionRecorder implements Recorder {
     this.evaluate(slot, track, block);
   }
 
-  record(slot: number, track: Track, block: Block): boolean {
+  record(track: Track, block: Block, batch: Batch): boolean {
+    const { slot } = track;
     const step = this.steps[slot];
     if (step.waiting) {
-      if (step.askedIn === track.round) return !hasPassedSave(this.job, track);
+      if (step.askedIn === track.visit) return !hasPassedSave(this.job, track);
       this.evaluate(slot, track, block);
     }
     const isNew = step.seen !== track.accepted;
     if (!(isNew && this.everyStep) && !hasPassedSave(this.job, track)) return true;
-    if (track.loading || !this.batch.readTerms(slot, track, track.history.order, this.terms, slot * this.termsPerSlot)) return false;
+    if (track.loading || !batch.readTerms(slot, track, track.history.order, this.terms, slot * this.termsPerSlot)) return false;
     this.note(step, track, isNew && track.elapsed > 0 ? track.historyH : 0);
     step.seen = track.accepted;
-    step.askedIn = track.round;
+    step.askedIn = track.visit;
     return true;
   }
 

@@ -9,6 +9,7 @@ import { workingForm } from "../backends/gpu/selftest.js";
 import { sourcesOf } from "../backends/gpu/source.js";
 import { Workspace } from "../backends/gpu/workspace.js";
 import { TERM } from "../backends/interface.js";
+import type { Crew } from "./crew.js";
 import { batchSettingsOf, type Rung } from "./job.js";
 import { Lockstep } from "./lockstep.js";
 import { Outcome } from "./outcome.js";
@@ -19,6 +20,9 @@ import type { Run } from "./run.js";
 const MOST_LOSSES = 2;
 /** After a failed allocation, the next one is this share of it. */
 const SMALLER = 0.25;
+/** Rounds give way to other tasks after this many milliseconds, and look at the clock after so many slots. */
+const SLICE = 4;
+const SLOTS_PER_LOOK = 256;
 
 /** Runs the GPU's rungs, and carries them on when the device fails: on a new one, in smaller chunks, or not at all. */
 export class GpuRunner {
@@ -100,26 +104,30 @@ export class GpuRunner {
   private async drive(workspace: Workspace, rung: Rung, queue: Queue): Promise<void> {
     const { run } = this;
     const { job, system } = run;
-    const locksteps: Lockstep[] = [];
-    const underWay = (): number => locksteps.reduce((sum, lockstep) => sum + lockstep.partialProgress(), 0);
+    const batches = Array.from({ length: workspace.capacity.batches }, (_, index) => new GpuBatch(workspace, index, batchSettingsOf(job), this.kept?.values));
+    const lockstep = new Lockstep({ job, rung, constants: system.guardedPrograms.constants }, ...batches);
+    const underWay = (): number => lockstep.partialProgress();
     let failure: { error: unknown } | undefined;
-    const rounds = async (index: number): Promise<void> => {
-      const batch = new GpuBatch(workspace, index, batchSettingsOf(job), this.kept?.values);
-      const lockstep = new Lockstep({ job, rung, constants: system.guardedPrograms.constants }, batch);
-      lockstep.serve(queue);
-      locksteps.push(lockstep);
-      for (let busy = await lockstep.firstRound(run.platform.pause); busy && !failure; busy = !failure && lockstep.round()) {
+    // The batches share one deadline, since several readbacks can end in the same task.
+    let deadline = 0;
+    const rounds = async (crew: Crew, batch: GpuBatch): Promise<void> => {
+      while (!failure) {
+        while (crew.visited < crew.size) {
+          if (performance.now() > deadline) {
+            await run.platform.pause();
+            deadline = performance.now() + SLICE;
+          }
+          lockstep.visit(crew, SLOTS_PER_LOOK);
+        }
+        if (failure || !crew.endRound()) return;
         await run.unlessStopped(batch.attempt());
-        lockstep.confirm();
+        lockstep.confirm(crew);
+        crew.disbandInto(lockstep.crews);
         run.tick(queue.succeeded, underWay);
       }
     };
-    const running: Promise<unknown>[] = [];
-    for (let index = 0; index < workspace.capacity.batches && !failure; index++) {
-      running.push(rounds(index).catch((error: unknown) => (failure ??= { error })));
-      await run.platform.pause();
-    }
-    await Promise.all(running);
+    lockstep.serve(queue);
+    await Promise.all(lockstep.crews.map((crew, i) => rounds(crew, batches[i]).catch((error: unknown) => (failure ??= { error }))));
     if (failure) throw failure.error;
   }
 

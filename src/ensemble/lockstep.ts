@@ -1,9 +1,10 @@
-import type { Batch } from "../backends/interface.js";
-import { evaluatorOf, type Evaluator } from "../model/program.js";
+import { ROUNDOFF, type Batch, type ConstantsPart } from "../backends/interface.js";
+import { evaluatorOf, targetsOf, type Evaluator } from "../model/program.js";
 import type { Constants } from "../model/programs.js";
 import { FIELD, RECORD } from "./block.js";
-import { CARRY, canResume, carriedDegree, carryWidth, readHeader, stateInCarry, writeHeader } from "./carry.js";
+import { Carrier } from "./carry.js";
 import { Controller } from "./controller.js";
+import { Crew } from "./crew.js";
 import { ExpressionRecorder } from "./expression-recorder.js";
 import type { Job, Rung } from "./job.js";
 import { MemberSetup, type Probe } from "./member-setup.js";
@@ -25,123 +26,112 @@ export interface Assignment {
 
 /** A piece shorter than this share of its time is a few neighbouring numbers, such as a breakpoint and the switch that it names. */
 const SLIVER = 4 * Number.EPSILON;
-const SLOTS_AT_ONCE = 2048;
-/** A fixed step counts as whole from this share of its length on. */
-const WHOLE_STEP = 0.99;
-/** The GPU holds time as a pair of f32. The span must be this many times its resolution, over rtol. */
-const PAIR_RESOLUTION = 2 ** -46;
 
 /**
- * Keeps one batch's slots busy. Each round judges the attempts of the last, asks for the outputs that they passed,
- * gives the slots of finished members to waiting ones, and plans the next attempts.
+ * Keeps the slots of some batches busy. A batch's round judges the attempts of its last, asks for the outputs that they
+ * passed, gives the slots of finished members to waiting ones, and plans the next attempts.
  */
 export class Lockstep {
+  /** One for each batch. */
+  readonly crews: readonly Crew[];
   private readonly job: Job;
-  /** Each is made when its slot is first visited, since a GPU's batch has too many to make in one turn. */
-  private readonly tracks: Track[] = [];
-  private readonly trackFor: (slot: number) => Track;
+  private readonly track: Track;
   private readonly controller: Controller;
   private readonly setup: MemberSetup;
   private readonly pieces: Pieces;
   private readonly recorder: Recorder;
-  private readonly memberConstants: Evaluator;
-  private readonly pieceConstants: Evaluator;
-  /** Members whose last outputs are on their way, each followed by its outcome. Until then they count as unsolved. */
-  private readonly leaving: number[] = [];
-  private leavingCount = 0;
-  private rounds = 0;
+  private readonly carrier: Carrier | undefined;
+  private readonly constants: Float64Array;
+  private readonly parts: Readonly<Record<ConstantsPart, { readonly evaluate: Evaluator; readonly targets: Uint32Array }>>;
   private queue!: Queue;
 
   constructor(
     private readonly assignment: Assignment,
-    private readonly batch: Batch,
+    ...batches: Batch[]
   ) {
     const { job, rung, constants } = assignment;
-    const [p, c] = [job.parameters.length, constants.count];
-    const numbers = new Float64Array(batch.slots * (p + c));
-    const records = new Uint32Array(batch.slots * RECORD);
+    const slots = batches.length * batches[0].slots;
+    const [ofMember, ofPiece] = [constants.ofMember, constants.ofPiece].map((program) => ({ evaluate: evaluatorOf(program), targets: targetsOf(program) }));
+    this.crews = batches.map((batch, index) => new Crew(batch, index * batch.slots));
     this.job = job;
-    this.trackFor = (slot) => {
-      const at = slot * (p + c);
-      return new Track(rung.schemes[0], numbers.subarray(at, at + p), numbers.subarray(at + p, at + p + c), records.subarray(slot * RECORD, (slot + 1) * RECORD));
-    };
+    this.track = new Track(rung.schemes, slots, job.parameters.length);
     this.controller = new Controller(job, rung);
     this.setup = new MemberSetup(job, assignment.userFunction);
     this.pieces = new Pieces(job);
-    this.recorder = job.outputs.computed ? new ExpressionRecorder(job, rung, batch) : new StateRecorder(job, batch);
-    this.memberConstants = evaluatorOf(constants.ofMember);
-    this.pieceConstants = evaluatorOf(constants.ofPiece);
+    this.recorder = job.outputs.computed ? new ExpressionRecorder(job, rung, slots) : new StateRecorder(job);
+    this.carrier = job.live ? new Carrier(job, rung, this.pieces) : undefined;
+    this.constants = new Float64Array(constants.count);
+    this.parts = { ofMember, ofPiece };
   }
 
   /** Draws members from this queue from now on. The one before must be finished. */
   serve(queue: Queue): void {
     this.queue = queue;
+    for (const crew of this.crews) crew.muster();
   }
 
-  /** Prepares the batch's next `attempt`. False when nothing is left to do. */
+  /** A whole round of a lone batch whose attempts need no waiting. False when nothing is left to do. */
   round(): boolean {
-    if (this.leavingCount > 0) this.confirm();
-    this.rounds = (this.rounds + 1) & 0x3fffffff;
-    return this.visit(0, this.batch.slots);
+    const crew = this.crews[0];
+    if (crew.leavingCount > 0) this.confirm(crew);
+    this.visit(crew, crew.size);
+    return crew.endRound();
   }
 
-  /** The first round fills every slot, in code that the engine has yet to optimise. This takes it in parts, for a page's sake. */
-  async firstRound(pause: () => Promise<void>): Promise<boolean> {
-    let busy = false;
-    for (let first = 0; first < this.batch.slots; first += SLOTS_AT_ONCE) {
-      await pause();
-      busy = this.visit(first, Math.min(first + SLOTS_AT_ONCE, this.batch.slots)) || busy;
-    }
-    return busy;
-  }
-
-  private visit(first: number, end: number): boolean {
-    let busy = false;
-    while (this.tracks.length < end) this.tracks.push(this.trackFor(this.tracks.length));
-    for (let slot = first; slot < end; slot++) {
-      const track = this.tracks[slot];
-      if (track.attempting) this.controller.judge(track, this.batch.report(slot));
+  /** Takes a crew's round on by so many slots at most, in preparation for its batch's next `attempt`. */
+  visit(crew: Crew, count: number): void {
+    const { track } = this;
+    const { batch, slots } = crew;
+    for (const end = Math.min(crew.visited + count, crew.size); crew.visited < end; ) {
+      const slot = slots[crew.visited++];
+      track.moveTo(slot);
+      if (track.attempting) this.controller.judge(track, batch.report(slot));
       track.attempting = track.loading = false;
-      track.round = this.rounds;
-      while ((track.member >= 0 || this.admit(slot, track)) && this.proceed(slot, track)) this.release(track);
-      busy ||= track.member >= 0;
+      track.visit = (track.visit + 1) & 0x3fffffff;
+      while ((track.member >= 0 || this.admit(track, crew)) && this.proceed(track, batch)) this.release(track, crew);
+      if (track.member >= 0) slots[crew.busy++] = slot;
     }
-    return busy || this.leavingCount > 0;
   }
 
   /** The shares of their spans that the members in the slots have covered, added up. */
   partialProgress(): number {
-    return this.tracks.reduce((sum, track) => sum + (track.member < 0 ? 0 : (track.time - track.spanStart) / (track.spanEnd - track.spanStart) || 0), 0);
+    const { track } = this;
+    let sum = 0;
+    for (let slot = 0; slot < track.slots; slot++) {
+      track.moveTo(slot);
+      if (track.member >= 0) sum += (track.time - track.spanStart) / (track.spanEnd - track.spanStart) || 0;
+    }
+    return sum;
   }
 
   /** Takes the member as far as this round allows. True if it has ended, and nothing more is needed from its slot. */
-  private proceed(slot: number, track: Track): boolean {
+  private proceed(track: Track, batch: Batch): boolean {
     const { block } = this.queue;
-    if (!this.recorder.record(slot, track, block)) return false;
+    if (!this.recorder.record(track, block, batch)) return false;
     while (track.elapsed === track.pieceLength && track.outcome === Outcome.Running) {
       if (track.pieceEnd === track.spanEnd) track.outcome = Outcome.Ok;
-      else if (!this.enterPiece(slot, track) && !this.recorder.record(slot, track, block)) return false;
+      else if (!this.enterPiece(track, batch) && !this.recorder.record(track, block, batch)) return false;
     }
     if (track.outcome === Outcome.Running) this.controller.plan(track);
-    if (track.outcome !== Outcome.Running) return this.carryOut(slot, track) && this.recorder.isDone(slot);
-    this.batch.plan(slot, track);
+    if (track.outcome !== Outcome.Running) return (this.carrier?.carryOut(track, block, batch) ?? true) && this.recorder.isDone(track.slot);
+    batch.plan(track.slot, track);
     track.attempting = true;
     return false;
   }
 
   /** Gives the slot to the next waiting member that can start. False if there is none. */
-  private admit(slot: number, track: Track): boolean {
+  private admit(track: Track, crew: Crew): boolean {
     const { inputs, block } = this.queue;
     const { start, end } = inputs;
     const { y, atol } = this.setup;
-    for (let member; (member = track.member = this.queue.take()) >= 0; this.release(track)) {
+    for (let member; (member = track.member = this.queue.take()) >= 0; this.release(track, crew)) {
       track.spanStart = track.pieceStart = track.pieceEnd = track.milestone = typeof start === "number" ? start : start[member];
       track.spanEnd = typeof end === "number" ? end : end[member];
       track.direction = track.spanEnd < track.spanStart ? -1 : 1;
       track.elapsed = track.pieceLength = 0;
       track.saved = track.accepted = track.bank = track.pivotFaults = track.slivers = 0;
       track.notFinite = track.carried = false;
-      track.record.fill(0);
+      track.integers.fill(0, track.record, track.record + RECORD);
       block.values.fill(NaN, member * block.width, (member + 1) * block.width);
       track.outcome = Outcome.BadInput;
       if (!this.setup.setState(track, inputs)) continue;
@@ -150,48 +140,11 @@ export class Lockstep {
       if (!this.fits(track)) continue;
       track.outcome = Outcome.Running;
       track.loading = true;
-      this.memberConstants(0, y, track.parameters, track.constants);
-      this.batch.load(slot, y, atol, this.job.live ? this.carryIn(track) : undefined);
-      this.recorder.begin(slot, track, y, block);
+      crew.batch.load(track.slot, y, atol, this.carrier?.carryIn(track, block, this.setup));
+      this.recorder.begin(track, y, block);
       return true;
     }
     return false;
-  }
-
-  private carryOf({ member }: Track): Float64Array {
-    const width = carryWidth(this.job);
-    return this.queue.block.carry.subarray(member * width, (member + 1) * width);
-  }
-
-  /** Starts a live member's new row as it stands now, and gives its terms if it can go on from them. */
-  private carryIn(track: Track): Float64Array | undefined {
-    const { carried, y, atol } = this.setup;
-    const row = this.carryOf(track);
-    // The row may hold what a run wrote whose device then failed.
-    if (carried) row.set(carried);
-    else row.fill(0);
-    row[CARRY.started] = 1;
-    row.set(atol, CARRY.end);
-    row.set(y, stateInCarry(this.job));
-    track.resuming = canResume(row, track, this.assignment.rung) && this.pieces.isSmoothAt(track.parameters, track.spanStart);
-    return track.resuming ? row.subarray(stateInCarry(this.job)) : undefined;
-  }
-
-  /** Asks for the last step of a live member that has ended. False if that must wait. */
-  private carryOut(slot: number, track: Track): boolean {
-    if (!this.job.live || track.carried || track.accepted === 0 || track.outcome !== Outcome.Ok) return true;
-    const row = this.carryOf(track);
-    const { rung } = this.assignment;
-    writeHeader(row, track, rung);
-    // A jump in the span's last sliver lies behind the member now, where the next call would not look for it.
-    if (track.pieceLength === 0) row[CARRY.madeBy] = 0;
-    const { fixedStep } = this.job;
-    if (fixedStep !== undefined) {
-      // Without error control, a whole step cannot safely follow one that was cut short.
-      if (track.length < WHOLE_STEP * fixedStep) row[CARRY.madeBy] = 0;
-      row[CARRY.length] = fixedStep;
-    }
-    return (track.carried = this.batch.readTerms(slot, track, carriedDegree(track, rung), row, stateInCarry(this.job)));
   }
 
   /** Whether the arithmetic can hold the member's start. */
@@ -202,11 +155,12 @@ export class Lockstep {
     const { y, atol } = this.setup;
     for (let i = 0; i < y.length; i++) if (atol[i] < least || atol[i] > greatest || Math.abs(y[i]) > greatest) return false;
     const latest = Math.max(Math.abs(track.spanStart), Math.abs(track.spanEnd));
-    return latest < greatest && latest * PAIR_RESOLUTION <= 0.01 * this.job.rtol * (Math.abs(track.spanEnd - track.spanStart) || Infinity);
+    // The GPU holds time as a pair of f32, in either precision.
+    return latest < greatest && latest * ROUNDOFF.df64 <= 0.01 * this.job.rtol * (Math.abs(track.spanEnd - track.spanStart) || Infinity);
   }
 
   /** Moves on to the next smooth piece. False if that is too short to step through. */
-  private enterPiece(slot: number, track: Track): boolean {
+  private enterPiece(track: Track, batch: Batch): boolean {
     const start = (track.pieceStart = track.pieceEnd);
     const end = (track.pieceEnd = this.pieces.endOf(track.parameters, start, track.spanEnd));
     track.elapsed = track.pieceLength = 0;
@@ -216,43 +170,52 @@ export class Lockstep {
       return false;
     }
     track.pieceLength = Math.abs(end - start);
-    const { constants } = track;
-    this.pieceConstants(start + (end - start) / 2, this.setup.y, track.parameters, constants);
-    const { greatest } = ARITHMETIC[this.assignment.rung.precision];
-    for (let i = 0; i < constants.length; i++) if (Math.abs(constants[i]) > greatest && Math.abs(constants[i]) < Infinity) track.outcome = Outcome.Range;
-    if (track.outcome === Outcome.Running) this.batch.setConstants(slot, constants);
+    if (track.integers[track.record + FIELD.steps] === 0) this.setConstants(track, batch, "ofMember");
+    this.setConstants(track, batch, "ofPiece");
     this.controller.restart(track);
-    if (track.resuming) readHeader(this.carryOf(track), track, this.assignment.rung);
-    track.resuming = false;
+    if (track.resuming) this.carrier?.resume(track, this.queue.block);
     return true;
   }
 
-  private release(track: Track): void {
-    const { member, record, outcome, time } = track;
-    track.member = -1;
-    record[FIELD.saved] = track.saved;
-    const { records, timeReached } = this.queue.block;
-    const { precision, pivoted } = this.assignment.rung;
-    record[FIELD.precision] = PRECISIONS.indexOf(precision);
-    record[FIELD.pivoted] = pivoted ? 1 : 0;
-    record[FIELD.movedBy] = records[member * RECORD + FIELD.movedBy];
-    records.set(record, member * RECORD);
-    timeReached[member] = time;
-    this.leaving[this.leavingCount++] = member;
-    this.leaving[this.leavingCount++] = outcome;
+  private setConstants(track: Track, batch: Batch, part: ConstantsPart): void {
+    const { constants } = this;
+    const { evaluate, targets } = this.parts[part];
+    const { greatest } = ARITHMETIC[this.assignment.rung.precision];
+    evaluate(track.pieceStart + (track.pieceEnd - track.pieceStart) / 2, this.setup.y, track.parameters, constants);
+    for (let i = 0; i < targets.length; i++) {
+      const size = Math.abs(constants[targets[i]]);
+      if (size > greatest && size < Infinity) track.outcome = Outcome.Range;
+    }
+    if (track.outcome === Outcome.Running) batch.setConstants(track.slot, constants, part);
   }
 
-  /** Records the outcomes of the members that left in the last round, once its attempt is over. A GPU may lose a NaN, so their values are checked here. */
-  confirm(): void {
+  private release(track: Track, crew: Crew): void {
+    const { member, integers, record } = track;
+    const { records, timeReached } = this.queue.block;
+    const { precision, pivoted } = this.assignment.rung;
+    const at = member * RECORD;
+    track.member = -1;
+    records[at + FIELD.precision] = PRECISIONS.indexOf(precision);
+    records[at + FIELD.pivoted] = pivoted ? 1 : 0;
+    records[at + FIELD.saved] = track.saved;
+    for (let field = FIELD.steps; field < RECORD; field++) records[at + field] = integers[record + field];
+    timeReached[member] = track.time;
+    crew.leaving[crew.leavingCount++] = member;
+    crew.leaving[crew.leavingCount++] = track.outcome;
+  }
+
+  /** Records the outcomes of the members that left in a crew's last round, once its attempt is over. A GPU may lose a NaN, so their values are checked here. */
+  confirm(crew: Crew): void {
     const { records, values, width } = this.queue.block;
-    for (let i = 0; i < this.leavingCount; i += 2) {
-      const member = this.leaving[i];
+    const { leaving } = crew;
+    for (let i = 0; i < crew.leavingCount; i += 2) {
+      const member = leaving[i];
       let check = 0;
       for (let j = member * width; j < (member + 1) * width; j++) check += 0 * values[j];
-      const outcome = this.leaving[i + 1] === Outcome.Ok && check !== 0 ? Outcome.BadOutput : this.leaving[i + 1];
+      const outcome = leaving[i + 1] === Outcome.Ok && check !== 0 ? Outcome.BadOutput : leaving[i + 1];
       records[member * RECORD + FIELD.outcome] = outcome;
       if (outcome === Outcome.Ok) this.queue.succeeded++;
     }
-    this.leavingCount = 0;
+    crew.leavingCount = 0;
   }
 }

@@ -138,7 +138,7 @@ function checkStepping(options: SolveOptions): Pick<Job, "order" | "choice" | "f
   }
   // Choosing an order needs error control, so a fixed step takes the lowest order that adaptive runs use.
   const order = chosen !== "auto" ? chosen : fixedStep === undefined ? undefined : 4;
-  const maxSteps = Math.min(optional(options.maxSteps, "maxSteps", checkCount) ?? DEFAULT_MAX_STEPS, 2 ** 31);
+  const maxSteps = Math.min(optional(options.maxSteps, "maxSteps", checkCount) ?? DEFAULT_MAX_STEPS, 2 ** 31 - 1);
   return { order, choice: oneOf(options.choice, "choice", [2, 1]), fixedStep, firstStep, maxStep: maxStep ?? Infinity, maxSteps };
 }
 

@@ -1,3 +1,4 @@
+import { ROUNDOFF } from "../backends/interface.js";
 import type { Precision } from "./types.js";
 
 /** The ladder, from its lowest rung. */
@@ -20,7 +21,7 @@ export interface Arithmetic {
 }
 
 export const ARITHMETIC: Readonly<Record<Precision, Arithmetic>> = {
-  f32: { roundoff: 2 ** -24, leastRtol: 1e-5, highestOrder: 8, highestChosenOrder: 6, least: 1e-30, greatest: 1e36, lanes: 4 },
-  df64: { roundoff: 2 ** -46, leastRtol: 1e-10, highestOrder: 16, highestChosenOrder: 10, least: 1e-27, greatest: 1e36, lanes: 1 },
-  f64: { roundoff: 2 ** -53, leastRtol: 1e-14, highestOrder: 16, highestChosenOrder: 16, least: 1e-305, greatest: Infinity, lanes: 1 },
+  f32: { roundoff: ROUNDOFF.f32, leastRtol: 1e-5, highestOrder: 8, highestChosenOrder: 6, least: 1e-30, greatest: 1e36, lanes: 4 },
+  df64: { roundoff: ROUNDOFF.df64, leastRtol: 1e-10, highestOrder: 16, highestChosenOrder: 10, least: 1e-27, greatest: 1e36, lanes: 1 },
+  f64: { roundoff: ROUNDOFF.f64, leastRtol: 1e-14, highestOrder: 16, highestChosenOrder: 16, least: 1e-305, greatest: Infinity, lanes: 1 },
 };

@@ -6,9 +6,9 @@ import type { Track } from "./track.js";
 /** Turns a member's steps into its saved values. Saved times never change a step: they are read off its polynomial. */
 export interface Recorder {
   /** Opens a new member's account, from its initial state. */
-  begin(slot: number, track: Track, y: Float64Array, block: Block): void;
+  begin(track: Track, y: Float64Array, block: Block): void;
   /** Takes care of the times that the member has passed. False if it must wait a round before it goes on. */
-  record(slot: number, track: Track, block: Block): boolean;
+  record(track: Track, block: Block, batch: Batch): boolean;
   /** Whether the recorder needs nothing more from the slot. */
   isDone(slot: number): boolean;
 }
@@ -34,12 +34,9 @@ export function offsetOfSave(job: Job, { member, direction }: Track, n: number):
 
 /** For outputs that are states: the back end interpolates them, and writes them where they belong. */
 export class StateRecorder implements Recorder {
-  constructor(
-    private readonly job: Job,
-    private readonly batch: Batch,
-  ) {}
+  constructor(private readonly job: Job) {}
 
-  begin(_slot: number, track: Track, y: Float64Array, { values, width }: Block): void {
+  begin(track: Track, y: Float64Array, { values, width }: Block): void {
     const { sampled } = this.job.outputs;
     // Results that stay on the device get their initial state from there, once it is loaded.
     for (; width > 0 && hasPassedSave(this.job, track); track.saved++) {
@@ -48,10 +45,10 @@ export class StateRecorder implements Recorder {
     }
   }
 
-  record(slot: number, track: Track, { values }: Block): boolean {
+  record(track: Track, { values }: Block, batch: Batch): boolean {
     for (; hasPassedSave(this.job, track); track.saved++) {
       track.outputAt = track.elapsed === 0 ? 0 : -track.behind / Math.abs(track.historyH);
-      if (track.loading || !this.batch.output(slot, track, values, offsetOfSave(this.job, track, track.saved))) return false;
+      if (track.loading || !batch.output(track.slot, track, values, offsetOfSave(this.job, track, track.saved))) return false;
     }
     return true;
   }

@@ -43,6 +43,11 @@ export function programFor(nodes: readonly Node[]): Program {
   return compileProgram(nodes.map((node, i) => [node, i]));
 }
 
+/** The outputs that a program stores. */
+export function targetsOf(program: Program): Uint32Array {
+  return Uint32Array.from(program.flatMap(({ targets }) => targets));
+}
+
 /** Stores a program's outputs in `out`, from `offset` on. */
 export type Evaluator = (t: number, y: ArrayLike<number>, p: ArrayLike<number>, out: Float64Array, offset?: number) => void;
 

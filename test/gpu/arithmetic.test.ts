@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
-import { ROUNDOFF, type GpuPrecision } from "../../src/backends/gpu/prelude.js";
+import type { GpuPrecision } from "../../src/backends/gpu/prelude.js";
+import { ROUNDOFF } from "../../src/backends/interface.js";
 import { pageModule } from "../support/page.js";
 import { EDGES, OPERATIONS, SHUFFLES, type Operation } from "./arithmetic.cases.js";
 import type { Variant } from "./arithmetic.page.js";

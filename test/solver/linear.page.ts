@@ -93,9 +93,9 @@ export async function solveOnGpu(precision: GpuPrecision, pivoted: boolean, shap
   const [factor, solve] = await Promise.all([pipelineFor(device, "factor", sources.kernels.factor), pipelineFor(device, "solve", sources.common + sources.solve + SOLVE_INCREMENTS)]);
   const workspace = await Workspace.allocate(device, sources, { bindings: factor.getBindGroupLayout(0) } as Pipelines, { batches: 1, slots: members.length, outputs: 1, sampled: 1, resumes: false });
   const { buffers } = workspace;
-  const { tile, realWords, team, stages, scalars } = sources.layout;
+  const { tile, realWords, team, group, stages, scalars } = sources.layout;
   const tiled = (member: number, items: number, item: number) => (Math.floor(member / tile) * items + item) * tile + (member % tile);
-  const sideAt = (member: number, i: number) => 4 * realWords * tiled(member, stages.end, stages.W + i);
+  const sideAt = (member: number, i: number) => 4 * realWords * tiled(member, stages.end, stages.groups + group.W + i);
 
   const [orders, entries, sides] = [buffers.orders, buffers.scalars, buffers.stages].map(({ size }) => new Float32Array(size / 4));
   new Uint32Array(orders.buffer)[ROUND.attempts] = members.length;

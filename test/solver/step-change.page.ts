@@ -25,11 +25,12 @@ const settings = { rtol: 1e-12, persistent: true, sampled: Uint32Array.of(0) };
 
 /** The end of each step of y' = −k (y − cos t), from y(0) = 0. */
 async function take(batch: Batch, { count, ofMember }: Constants, k: number, steps: Steps): Promise<Float64Array> {
-  const track = new Track(schemes[0], Float64Array.of(k), new Float64Array(count), new Uint32Array(0));
+  const track = new Track(schemes, 1, 0);
+  const constants = new Float64Array(count);
   const ends = new Float64Array(steps.length);
-  evaluatorOf(ofMember)(0, [], track.parameters, track.constants);
+  evaluatorOf(ofMember)(0, [], [k], constants);
   batch.load(0, Float64Array.of(0), Float64Array.of(settings.rtol));
-  batch.setConstants(0, track.constants);
+  batch.setConstants(0, constants, "ofMember");
   track.to = 0;
   for (const [n, { order, h }] of steps.entries()) {
     const scheme = schemes[n === 0 ? 0 : schemes.findLastIndex((candidate) => candidate.order === order)];

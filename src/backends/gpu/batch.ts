@@ -1,18 +1,14 @@
-import { Report, TERM, type Batch, type BatchSettings, type Plan, type Sweeps } from "../interface.js";
+import { Report, TERM, type Batch, type BatchSettings, type ConstantsPart, type Plan, type Sweeps } from "../interface.js";
 import { DeviceFault } from "./faults.js";
 import { MapMode } from "./flags.js";
-import { INTERPOLATED, LOAD, PLAN, REPORT, REQUEST, ROUND, WORD, WORKGROUP, type Layout } from "./layout.js";
+import { INTERPOLATED, LOAD, LOAD_KIND, PLAN, REPORT, REQUEST, ROUND, WORD, WORKGROUP, type Layout } from "./layout.js";
 import { KERNELS } from "./source.js";
 import { ordersLayout, startWords, type Workspace } from "./workspace.js";
-
-/** The two kinds of load. */
-const [START, CONSTANTS] = [0, 1];
 
 /** The GPU back end: a round is one submission and one readback, and states never leave the device. */
 export class GpuBatch implements Batch {
   readonly slots: number;
   private readonly layout: Layout;
-  private readonly firstSlot: number;
   private readonly regions: ReturnType<typeof ordersLayout>;
   /** The round's orders, as integers and as f32. */
   private readonly words: Uint32Array<ArrayBuffer>;
@@ -23,13 +19,10 @@ export class GpuBatch implements Batch {
 
   /**
    * Attempts with one group of stages fill the plans from the front, and the others from the back, so that the
-   * invocations of a subgroup do equal work. `planOf` holds each slot's position; `gap` is what was left between.
+   * invocations of a subgroup do equal work. Their reports are put at the same two ends.
    */
   private front = 0;
   private back = 0;
-  private readonly planOf: Int32Array;
-  private gapStart = 0;
-  private gap = 0;
 
   private outputs = 0;
   /** The requests whose answers are read back, and where each goes. */
@@ -39,8 +32,9 @@ export class GpuBatch implements Batch {
 
   private loads = 0;
   private loadedWords = 0;
-  /** For each slot and kind, the place of its words in this round's orders, or 0. A second load replaces the first. */
-  private readonly loadOf: Uint32Array;
+  /** For each kind, the slot of the last load and the place of its words. A second load for that slot replaces it. */
+  private readonly loadedSlot = new Int32Array(LOAD_KIND.end).fill(-1);
+  private readonly loadedAt = new Int32Array(LOAD_KIND.end);
   private readonly bindGroup: GPUBindGroup;
 
   constructor(
@@ -53,17 +47,14 @@ export class GpuBatch implements Batch {
     const { capacity, sources } = workspace;
     this.layout = sources.layout;
     this.slots = capacity.slots;
-    this.firstSlot = index * Math.ceil(capacity.slots / this.layout.tile) * this.layout.tile;
     this.regions = ordersLayout(this.layout, capacity);
     this.words = new Uint32Array(this.regions.end);
     this.numbers = new Float32Array(this.words.buffer);
-    this.reportWords = new Uint32Array(this.slots * REPORT.end);
+    this.reportWords = workspace.reports;
     this.reportNumbers = new Float32Array(this.reportWords.buffer);
-    this.planOf = new Int32Array(this.slots);
     this.targets = new Array<Float64Array>(capacity.outputs).fill(new Float64Array(0));
     this.targetOffsets = new Uint32Array(capacity.outputs);
     this.bindGroup = workspace.bindGroup(kept);
-    this.loadOf = new Uint32Array(2 * this.slots);
     this.numbers[ROUND.rtol] = settings.rtol;
     this.words[ROUND.persistent] = settings.persistent ? 1 : 0;
     this.words[ROUND.keeps] = kept ? 1 : 0;
@@ -74,7 +65,7 @@ export class GpuBatch implements Batch {
 
   load(slot: number, y: Float64Array, atol: Float64Array, terms?: Float64Array): void {
     const { numbers, layout } = this;
-    const at = this.reserve(slot, START, layout.state.atol, startWords(layout, this.workspace.capacity.resumes));
+    const at = this.reserve(slot, LOAD_KIND.start, layout.state.atol, startWords(layout, this.workspace.capacity.resumes));
     const bank = at + y.length;
     for (let i = 0; i < y.length; i++) {
       numbers[at + i] = atol[i];
@@ -91,12 +82,14 @@ export class GpuBatch implements Batch {
     }
   }
 
-  setConstants(slot: number, constants: Float64Array): void {
-    const { constantAt, state } = this.layout;
-    const at = this.reserve(slot, CONSTANTS, state.constants, constantAt[constants.length]);
-    for (let i = 0; i < constants.length; i++) {
-      this.numbers[at + constantAt[i]] = constants[i];
-      if (constantAt[i + 1] - constantAt[i] === 2) this.numbers[at + constantAt[i] + 1] = constants[i] - Math.fround(constants[i]) || 0;
+  setConstants(slot: number, constants: Float64Array, part: ConstantsPart): void {
+    const { numbers, layout } = this;
+    const { indices, first, length } = layout.constantRuns[part];
+    if (length === 0) return;
+    for (let n = 0, at = this.reserve(slot, LOAD_KIND[part], layout.state.constants + first, length); n < indices.length; n++) {
+      const value = constants[indices[n]];
+      numbers[at++] = value;
+      if (layout.constantWords[indices[n]] === 2) numbers[at++] = value - Math.fround(value) || 0;
     }
   }
 
@@ -118,7 +111,8 @@ export class GpuBatch implements Batch {
   plan(slot: number, plan: Plan): void {
     const { numbers } = this;
     const { h, ratio, from, to } = plan;
-    const position = (this.planOf[slot] = plan.scheme.evaluated <= 4 ? this.front++ : this.slots - ++this.back);
+    const position = plan.scheme.evaluated <= 4 ? this.front++ : this.slots - ++this.back;
+    this.workspace.reportAt[slot] = (this.index * this.slots + position) * REPORT.end;
     const at = ROUND.end + position * PLAN.end;
     this.address(at, slot, plan);
     numbers[at + PLAN.h] = h;
@@ -135,7 +129,8 @@ export class GpuBatch implements Batch {
 
   async attempt(): Promise<void> {
     const readback = this.workspace.readbacks[this.index];
-    const [attempts, { deliveries }] = [this.front + this.back, this];
+    const { front, back, deliveries } = this;
+    const attempts = front + back;
     const stamp = (this.words[ROUND.stamp] = ++this.workspace.stamp >>> 0);
     const reportWords = attempts * REPORT.end;
     const words = reportWords + deliveries * 2 * this.workspace.capacity.sampled;
@@ -148,7 +143,8 @@ export class GpuBatch implements Batch {
       const read = new Uint32Array(mapped);
       // An invalid submission is dropped whole, and would leave the last round's reports to be believed.
       if (read[words] !== stamp) throw new Error("a submission was not carried out");
-      this.reportWords.set(read.subarray(0, reportWords));
+      this.reportWords.set(read.subarray(0, front * REPORT.end), this.index * this.slots * REPORT.end);
+      this.reportWords.set(read.subarray(front * REPORT.end, reportWords), ((this.index + 1) * this.slots - back) * REPORT.end);
       this.deliver(new Float32Array(mapped, reportWords * WORD), deliveries);
       readback.unmap();
     } catch (error) {
@@ -158,8 +154,7 @@ export class GpuBatch implements Batch {
 
   report(slot: number): Report {
     const { last, reportNumbers: numbers } = this;
-    const position = this.planOf[slot];
-    const at = (position < this.gapStart ? position : position - this.gap) * REPORT.end;
+    const at = this.workspace.reportAt[slot];
     last.ending = this.reportWords[at + REPORT.ending] as Sweeps;
     last.sweeps = this.reportWords[at + REPORT.sweeps];
     last.rate = numbers[at + REPORT.rate];
@@ -174,7 +169,7 @@ export class GpuBatch implements Batch {
   }
 
   private address(at: number, slot: number, { bank, history, scheme }: Plan): void {
-    this.words[at + PLAN.slot] = this.firstSlot + slot;
+    this.words[at + PLAN.slot] = slot;
     this.words[at + PLAN.packed] = bank | (history.index << 8) | (scheme.index << 16);
   }
 
@@ -195,16 +190,17 @@ export class GpuBatch implements Batch {
 
   /** The place in the orders for `length` words that go to a slot from its word `first` on. */
   private reserve(slot: number, kind: number, first: number, length: number): number {
-    if (this.loadOf[2 * slot + kind] === 0) {
+    if (this.loadedSlot[kind] !== slot) {
       const header = this.regions.loadsAt + this.loads++ * LOAD.end;
-      this.words[header + LOAD.slot] = this.firstSlot + slot;
+      this.words[header + LOAD.slot] = slot;
       this.words[header + LOAD.first] = first;
       this.words[header + LOAD.length] = length;
       this.words[header + LOAD.words] = this.loadedWords;
-      this.loadOf[2 * slot + kind] = this.regions.wordsAt + this.loadedWords;
+      this.loadedSlot[kind] = slot;
+      this.loadedAt[kind] = this.regions.wordsAt + this.loadedWords;
       this.loadedWords += length;
     }
-    return this.loadOf[2 * slot + kind];
+    return this.loadedAt[kind];
   }
 
   private upload(attempts: number): void {
@@ -239,9 +235,7 @@ export class GpuBatch implements Batch {
   }
 
   private clear(): void {
-    this.gapStart = this.front;
-    this.gap = this.slots - this.front - this.back;
-    if (this.loads > 0) this.loadOf.fill(0);
+    this.loadedSlot.fill(-1);
     this.front = this.back = this.outputs = this.deliveries = this.loads = this.loadedWords = 0;
   }
 

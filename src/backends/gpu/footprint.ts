@@ -26,11 +26,16 @@ export function attemptCost(system: System, variant: Variant, scheme: Scheme): {
   const work = layout.privateWork > 1 ? 0 : four;
   const { order, stages, past, points } = scheme;
   const [groups, evaluated] = [stages, scheme.evaluated].map((count) => Math.ceil(count / 4));
+  /** The size of one item of a group, and of a load of its W between two sweeps. */
+  const item = (g: number): number => (g === layout.loneGroup ? real : four);
+  const latest = (g: number): number => (g === 0 && work === 0 ? 0 : item(g));
+  const overGroups = (count: number, bytes: (g: number) => number): number => Array.from({ length: count }, (_, g) => bytes(g)).reduce((sum, part) => sum + part);
 
-  const programBytes = (name: ProgramName, value: number, state: number, output: number): number => {
-    const input = { constant: real, timeValue: value, state } as Record<string, number>;
+  const programBytes = (name: ProgramName, state: number, output: number): number => {
+    const input = { constant: real, timeValue: four, state } as Record<string, number>;
+    const register = tabled[name] ? (name === "linearise" ? real : four) : 0;
     const own = ({ op, args, targets, value: index }: Program[number]): number =>
-      (op === "state" && index >= m ? 0 : (input[op] ?? 0)) + targets.length * output + (tabled[name] ? (1 + args.length + targets.length) * value : 0);
+      (op === "state" && index >= m ? 0 : (input[op] ?? 0)) + targets.length * output + (1 + args.length + targets.length) * register;
     return programs[name].reduce((sum, instruction) => sum + own(instruction), 0);
   };
   const products = variant.pivoted ? m ** 3 / 3 : system.elimination.left.length;
@@ -39,12 +44,13 @@ export function attemptCost(system: System, variant: Variant, scheme: Scheme): {
   const solveBytes = entries * real + (solveIsUnrolled ? 2 * m : entries + 3 * m) * work;
   const tolerance = WORD + real;
 
-  const predict = evaluated * (programBytes("clock", four, 0, four) + programBytes("time", four, 0, four)) + m * ((order + past.length) * real + 2 * evaluated * four);
-  const factor = programBytes("linearise", real, real + four, real) + (jacobian.length + factorBytes) * real;
-  const commit = m * (groups * four + (past.length + 1 + Math.min(layout.highestOrder, points.length - 1)) * real + 7 * WORD + work);
+  const predict = overGroups(evaluated, (g) => programBytes("clock", 0, four) + programBytes("time", 0, four) + 2 * m * item(g)) + m * (order + past.length + 1) * real;
+  const factor = programBytes("linearise", 2 * real, real) + (jacobian.length + factorBytes) * real;
+  const commit = m * (overGroups(groups, latest) + (past.length + 1 + Math.min(layout.highestOrder, points.length - 1)) * real + 7 * WORD + work);
   const estimate = 2 * solveBytes + m * (groups * (tolerance + real + 2 * work) + 2 * WORD + 2 * work);
-  const residual = evaluated * (programBytes("rhs", four, real + four, work) + m * (four + groups * (four + 2 * work)));
-  const correct = groups * (2 * solveBytes + m * (2 * four + tolerance + (3 * groups + 3) * work)) + (groups - 1) * m * four;
+  const residual = overGroups(evaluated, (g) => programBytes("rhs", real + work, work) + m * (item(g) + latest(g) + work + overGroups(groups, latest) + groups * 2 * work));
+  // A W that is held in X is loaded for the first sweep and stored for each later one, in place of the update's store.
+  const correct = overGroups(groups, (g) => 2 * solveBytes + m * (2 * item(g) + tolerance + (3 * groups + 3) * work)) + (groups - 1) * m * item(groups - 1);
 
   const scale = variant.precision === "df64" ? PAIR_OPERATIONS : 1;
   const timeOperations = 4 * evaluated * (PAIR_OPERATIONS * weightOf(programs.clock) / scale + weightOf(programs.time));

@@ -1,6 +1,8 @@
 // Where everything lies in the buffers of shaders/memory.wgsl. Each offset reaches WGSL as a constant of the same name.
 import type { Scheme } from "../../method/scheme.js";
+import { targetsOf } from "../../model/program.js";
 import type { Programs } from "../../model/programs.js";
+import type { ConstantsPart } from "../interface.js";
 import { offsets } from "../offsets.js";
 import type { GpuPrecision } from "./prelude.js";
 
@@ -14,6 +16,8 @@ export const REQUEST = offsets({ slot: 1, packed: 1, x: 2, term: 1, offset: 1 })
 /** A request's `term` when it is for the value at x. */
 export const INTERPOLATED = 0xff;
 export const LOAD = offsets({ slot: 1, first: 1, length: 1, words: 1 });
+/** A slot gets at most one load of each kind in a round. */
+export const LOAD_KIND = offsets({ start: 1, ofMember: 1, ofPiece: 1 });
 /** `results` has a report for each attempt, and then the outputs. */
 export const REPORT = offsets({ ending: 1, sweeps: 1, rate: 1, error: 1, rough: 1, lower: 1, speed: 1, growth: 1, cancellation: 1, noise: 1 });
 
@@ -41,6 +45,13 @@ export interface Shape {
 
 type Offsets<Name extends string> = Readonly<Record<Name | "end", number>>;
 
+/** Constants that are loaded together, in the order in which they lie in a slot: from its word `first` on, `length` words. */
+export interface ConstantRun {
+  readonly indices: Uint32Array;
+  readonly first: number;
+  readonly length: number;
+}
+
 export interface Layout {
   readonly states: number;
   /** Words in a real. */
@@ -50,15 +61,21 @@ export interface Layout {
   readonly mostPast: number;
   readonly mostNodes: number;
   readonly highestOrder: number;
-  /** The first word of each constant in a slot, and one past the last. One of two words is a pair. */
+  /** The first word of each constant in a slot, and its count of words. One of two words is a pair. */
   readonly constantAt: Uint32Array;
+  readonly constantWords: Uint8Array;
+  readonly constantRuns: Readonly<Record<ConstantsPart, ConstantRun>>;
   /** In words. */
   readonly bank: Offsets<"y" | "drift" | "truncation" | "differences">;
   readonly state: Offsets<"constants" | "atol" | "banks">;
+  /** The items of one group of stages. */
+  readonly group: Offsets<"W" | "known">;
+  /** The last group if no scheme has more than one stage in it, and otherwise `groups`. Its items are among the scalars. */
+  readonly loneGroup: number;
   /** In real4. */
-  readonly stages: Offsets<"W" | "known" | "timeValues" | "work" | "registers">;
+  readonly stages: Offsets<"groups" | "timeValues" | "work" | "registers">;
   /** In reals. The rounding errors follow the Jacobian directly, since one program writes both. */
-  readonly scalars: Offsets<"jacobian" | "rounding" | "past" | "exchanges" | "registers">;
+  readonly scalars: Offsets<"jacobian" | "rounding" | "past" | "endGuess" | "exchanges" | "lone" | "registers">;
   readonly factorCount: number;
   /** Length of the private working vectors; 1 when they are in `stages`. */
   readonly privateWork: number;
@@ -70,11 +87,17 @@ export interface Layout {
   readonly bytes: Readonly<Record<"state" | "stages" | "scalars" | "factors", number>>;
 }
 
-function constantOffsets({ constants, clock }: Programs, realWords: number): Uint32Array {
+function constantOffsets({ constants, clock }: Programs, realWords: number): Pick<Layout, "constantAt" | "constantWords" | "constantRuns"> {
   const ofClock = new Set(clock.filter(({ op }) => op === "constant").map(({ value }) => value));
-  const at = new Uint32Array(constants.count + 1);
-  for (let i = 0; i < constants.count; i++) at[i + 1] = at[i] + (ofClock.has(i) ? 2 : realWords);
-  return at;
+  const constantAt = new Uint32Array(constants.count);
+  const constantWords = new Uint8Array(constants.count).map((_, i) => (ofClock.has(i) ? 2 : realWords));
+  let end = 0;
+  const [ofMember, ofPiece] = [constants.ofMember, constants.ofPiece].map(targetsOf).map((indices) => {
+    const first = end;
+    for (const i of indices) [constantAt[i], end] = [end, end + constantWords[i]];
+    return { indices, first, length: end - first };
+  });
+  return { constantAt, constantWords, constantRuns: { ofMember, ofPiece } };
 }
 
 export function layoutOf(shape: Shape): Layout {
@@ -84,21 +107,23 @@ export function layoutOf(shape: Shape): Layout {
   const real = realWords * WORD;
   const groups = Math.ceil(most((scheme) => scheme.evaluated) / 4);
   const [mostPast, mostNodes, highestOrder] = [most((scheme) => scheme.past.length), most((scheme) => scheme.points.length), most((scheme) => scheme.order)];
-  const constantAt = constantOffsets(shape.programs, realWords);
+  const constants = constantOffsets(shape.programs, realWords);
+  const { ofMember, ofPiece } = constants.constantRuns;
   const work = (groups + 1) * m;
   const workIsPrivate = 4 * real * work <= PRIVATE_BYTES;
 
   const bank = offsets({ y: 2 * m, drift: m, truncation: m, differences: highestOrder * m * realWords });
-  const state = offsets({ constants: constantAt[constantAt.length - 1], atol: m, banks: 2 * bank.end });
-  const timeValues = groups * shape.programs.timeValues;
-  const stages = offsets({ W: groups * m, known: groups * m, timeValues, work: workIsPrivate ? 0 : work, registers: shape.stageRegisters });
-  const scalars = offsets({ jacobian: shape.jacobianEntries, rounding: m, past: mostPast * m, exchanges: pivoted ? m : 0, registers: shape.scalarRegisters });
+  const state = offsets({ constants: ofMember.length + ofPiece.length, atol: m, banks: 2 * bank.end });
+  const group = offsets({ W: m, known: m });
+  const loneGroup = Math.ceil((most((scheme) => scheme.evaluated) - 1) / 4);
+  const stages = offsets({ groups: loneGroup * group.end, timeValues: groups * shape.programs.timeValues, work: workIsPrivate ? 0 : work, registers: shape.stageRegisters });
+  const scalars = offsets({ jacobian: shape.jacobianEntries, rounding: m, past: mostPast * m, endGuess: m, exchanges: pivoted ? m : 0, lone: (groups - loneGroup) * group.end, registers: shape.scalarRegisters });
   const factorCount = pivoted ? m * m : shape.luEntries;
   const bytes = { state: state.end * WORD, stages: stages.end * 4 * real, scalars: scalars.end * real, factors: factorCount * real };
   let tile = WORKGROUP;
   while (tile > 1 && tile * Math.max(...Object.values(bytes)) > TILE_BYTES) tile /= 2;
   return {
-    states: m, realWords, groups, mostPast, mostNodes, highestOrder, constantAt, bank, state, stages, scalars, factorCount, bytes, tile,
+    states: m, realWords, groups, mostPast, mostNodes, highestOrder, ...constants, bank, state, group, loneGroup, stages, scalars, factorCount, bytes, tile,
     privateWork: workIsPrivate ? work : 1,
     longestRow: Math.max(1, Math.min(shape.longestRow, PRIVATE_BYTES / real)),
     team: pivoted && m >= TEAM_STATES ? WORKGROUP : 1,

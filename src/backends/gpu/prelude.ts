@@ -1,3 +1,4 @@
+import { ROUNDOFF } from "../interface.js";
 import { seriesFunctions } from "./series.js";
 import { shaders } from "./shaders.generated.js";
 
@@ -5,9 +6,6 @@ export type GpuPrecision = "f32" | "df64";
 
 /** `guarded` hides the steps of error-free operations from a compiler that would simplify them away. `plain` is faster. */
 export type Form = "plain" | "guarded";
-
-/** The relative error of one operation on `real`. A pair holds 48 bits, and its operations lose the last two. */
-export const ROUNDOFF: Readonly<Record<GpuPrecision, number>> = { f32: 2 ** -24, df64: 2 ** -46 };
 
 const LANE_TYPES = ["lane", "laneBits", "laneInt", "mask"];
 

@@ -62,10 +62,10 @@ function declare(type: "u32" | "f32", prefix: string, values: Readonly<Record<st
 }
 
 function constantsOf(layout: Layout, tables: Tables): string {
-  const { states, realWords, groups, mostNodes, highestOrder, factorCount, privateWork, longestRow, tile, team } = layout;
+  const { states, realWords, groups, loneGroup, mostNodes, highestOrder, factorCount, privateWork, longestRow, tile, team } = layout;
   const { extraSweeps, persistentSweeps, patientSweeps, ...fractions } = SWEEP_RULE;
-  const sizes = { m: states, workgroup: WORKGROUP, interpolated: INTERPOLATED, realWords, groups, mostNodes, highestOrder, factorCount, privateWork, longestRow, tile, team };
-  const prefixed = { ROUND, PLAN, REQUEST, REPORT, TERM, BANK: layout.bank, STATE: layout.state, STAGES: layout.stages, SCALARS: layout.scalars, SCHEME: tables.scheme, TABLE: tables.regions };
+  const sizes = { m: states, workgroup: WORKGROUP, interpolated: INTERPOLATED, realWords, groups, loneGroup, mostNodes, highestOrder, factorCount, privateWork, longestRow, tile, team };
+  const prefixed = { ROUND, PLAN, REQUEST, REPORT, TERM, BANK: layout.bank, STATE: layout.state, GROUP: layout.group, STAGES: layout.stages, SCALARS: layout.scalars, SCHEME: tables.scheme, TABLE: tables.regions };
   return [
     declare("u32", "", { ...sizes, factorTile: team > 1 ? 1 : tile, ...Sweeps, extraSweeps, persistentSweeps, patientSweeps }),
     declare("f32", "", fractions),

@@ -1,6 +1,6 @@
 import { allocated } from "./faults.js";
 import { BufferUsage } from "./flags.js";
-import { LOAD, PLAN, REPORT, REQUEST, ROUND, WORD, type Layout } from "./layout.js";
+import { LOAD, LOAD_KIND, PLAN, REPORT, REQUEST, ROUND, WORD, type Layout } from "./layout.js";
 import { BINDINGS, type Pipelines } from "./pipelines.js";
 import type { Sources } from "./source.js";
 
@@ -28,7 +28,7 @@ export function ordersLayout(layout: Layout, { slots, outputs, sampled, resumes 
   const outputsAt = ROUND.end + slots * PLAN.end;
   const sampledAt = outputsAt + outputs * REQUEST.end;
   const loadsAt = sampledAt + sampled;
-  const wordsAt = loadsAt + 2 * slots * LOAD.end;
+  const wordsAt = loadsAt + LOAD_KIND.end * slots * LOAD.end;
   return { outputsAt, sampledAt, loadsAt, wordsAt, end: wordsAt + slots * (startWords(layout, resumes) + layout.state.atol) };
 }
 
@@ -62,6 +62,9 @@ export class Workspace {
   readonly readbacks: readonly GPUBuffer[];
   /** Numbers the submissions. */
   stamp = 0;
+  /** The last reports of every batch, and where each slot's lies. They are in common so that a slot can change batches. */
+  readonly reports: Uint32Array;
+  readonly reportAt: Int32Array;
 
   private constructor(
     readonly device: GPUDevice,
@@ -69,6 +72,8 @@ export class Workspace {
     readonly pipelines: Pipelines,
     readonly capacity: Capacity,
   ) {
+    this.reportAt = new Int32Array(capacity.batches * capacity.slots);
+    this.reports = new Uint32Array(this.reportAt.length * REPORT.end);
     const bytes = bufferBytes(sources, capacity);
     const create = (name: keyof typeof bytes, usage: number): GPUBuffer => device.createBuffer({ label: `blendode ${name}`, size: bytes[name], usage: usage | BufferUsage.COPY_DST });
     this.buffers = Object.fromEntries(BINDINGS.map((name) => [name, create(name, BufferUsage.STORAGE | BufferUsage.COPY_SRC)])) as Workspace["buffers"];
