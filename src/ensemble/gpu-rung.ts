@@ -65,6 +65,7 @@ export class GpuRunner {
 
     const variant = { precision: rung.precision as GpuPrecision, form, pivoted: rung.pivoted, schemes: rung.schemes };
     const sources = await run.compiling(async () => sourcesOf(system, variant));
+    await run.breathe();
     const capacity = capacityFor(handle, system, variant, this.demandOf(rung, queue));
     if (!capacity) {
       notes.add(`One member of this model in ${rung.precision} needs more memory, or more time for a step, than the GPU allows.`);

@@ -105,6 +105,16 @@ export function gather(inputs: Inputs, members: Uint32Array): Inputs {
   return { count: members.length, columns: inputs.columns.map((column) => ({ ...column, values: pick(column.values) })), start, end, carry: inputs.carry && pick(inputs.carry) };
 }
 
+// A pass over the members runs once, so mostly unoptimised, where a plain loop is several times as fast as `map` or `filter`.
 export function allMembers(count: number): Uint32Array {
-  return new Uint32Array(count).map((_, i) => i);
+  const members = new Uint32Array(count);
+  for (let i = 0; i < count; i++) members[i] = i;
+  return members;
+}
+
+export function membersWhere(members: Uint32Array, test: (member: number) => boolean): Uint32Array {
+  const found = new Uint32Array(members.length);
+  let count = 0;
+  for (let i = 0; i < members.length; i++) if (test(members[i])) found[count++] = members[i];
+  return found.slice(0, count);
 }

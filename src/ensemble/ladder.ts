@@ -5,7 +5,7 @@ import { audit, evidenceOf, sampleOf } from "./audit.js";
 import { FIELD, RECORD, createBlock, outcomeOf, scatter, type Block } from "./block.js";
 import { runOnCpu } from "./cpu-rung.js";
 import type { GpuRunner } from "./gpu-rung.js";
-import { allMembers, gather, rowsOf, type Inputs, type Job, type Rung } from "./job.js";
+import { allMembers, gather, membersWhere, rowsOf, type Inputs, type Job, type Rung } from "./job.js";
 import { beyondF32 } from "./keep.js";
 import { takeOver } from "./live-members.js";
 import { MEANINGS, Outcome } from "./outcome.js";
@@ -46,12 +46,15 @@ export class Ladder {
     const levels = new Uint8Array(inputs.count).fill(this.lowest());
     if (before) run.settled += takeOver(job, before, block, levels);
     for (let level = 0; level < PRECISIONS.length; level++) {
-      const members = everyone.filter((member) => levels[member] === level);
+      await run.breathe();
+      const members = membersWhere(everyone, (member) => levels[member] === level);
       if (members.length === 0) continue;
       await run.breathe();
       if (level === F64 && this.kept) await this.solveIntoKept(this.kept, block, members);
       else await this.solveAt(job, PRECISIONS[level], inputs, block, members);
+      await run.breathe();
       if (level < F64 && run.settings.audit) await this.auditAt(PRECISIONS[level], block, members, (member) => levels[member] === level);
+      await run.breathe();
       run.settled += members.length - (level < F64 ? this.moveUp(block, members, levels, level) : 0);
     }
     return block;
@@ -84,7 +87,7 @@ export class Ladder {
     const highest = job.order ?? ARITHMETIC[precision].highestChosenOrder;
     const lowest = job.fixedStep === undefined ? STARTING_ORDER : highest;
     // Deriving the high orders takes tens of milliseconds, which a page should not lose in one piece.
-    for (let order = lowest + 4; order < highest; order += 2) {
+    for (let order = lowest; order < highest; order += 2) {
       if (!hasSchemes(lowest, order, job.choice)) await this.run.compiling(async () => schemesFor(lowest, order, job.choice)).then(platform.pause);
     }
     return {
@@ -105,11 +108,13 @@ export class Ladder {
     const solve = async (pivoted: boolean, queue: Queue): Promise<void> => {
       await run.breathe();
       const rung = await this.rung(job, precision, pivoted);
+      await run.breathe();
       return gpu && precision !== "f64" ? gpu.solve(rung, queue) : runOnCpu(run, job, rung, queue);
     };
     const first = new Queue(inputs, block, members);
     await solve(run.settings.linearSolver === "dense" || run.system.functions !== undefined, first);
-    const needPivots = members.filter((member) => outcomeOf(block, member) === Outcome.SmallPivots);
+    await run.breathe();
+    const needPivots = membersWhere(members, (member) => outcomeOf(block, member) === Outcome.SmallPivots);
     if (needPivots.length === 0) return;
     if (run.phase === "solving") run.notes.add(`${plural(needPivots.length)} in ${precision} had pivots too small for the fixed order, and used dense LU with row exchanges.`);
     const second = new Queue(inputs, block, needPivots);
@@ -134,7 +139,7 @@ export class Ladder {
     };
     if (!finding.passed) {
       run.notes.add(`AUDIT FAILED: the GPU agreed with the CPU to only ${finding.digits.toFixed(1)} digits, so none of those results is reported as ok. Its driver may be faulty.`);
-      new Queue(inputs, block, members.filter((member) => outcomeOf(block, member) === Outcome.Ok)).refuse(Outcome.Audit, precision);
+      new Queue(inputs, block, membersWhere(members, (member) => outcomeOf(block, member) === Outcome.Ok)).refuse(Outcome.Audit, precision);
     } else if (attainable !== undefined) {
       run.notes.add(`This problem magnifies errors: at this tolerance an audited member has only ${attainable.toFixed(1)} correct digits, in f64 too. Tighten rtol for more.`);
     }
@@ -145,7 +150,8 @@ export class Ladder {
     const forced = this.run.settings.precision !== "auto";
     const counts = new Map<Outcome, number>();
     const destination = (outcome: Outcome): number => (BEYOND_THE_GPU.includes(outcome) ? F64 : level + 1);
-    for (const member of members) {
+    for (let i = 0; i < members.length; i++) {
+      const member = members[i];
       const outcome = outcomeOf(block, member);
       if (outcome === Outcome.Ok || outcome === Outcome.BadInput || (forced && outcome !== Outcome.Device)) continue;
       levels[member] = destination(outcome);

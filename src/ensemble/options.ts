@@ -61,6 +61,7 @@ export function checkCount(value: unknown, place: string): number {
 export function checkColumn(value: unknown, place: string): Float64Array {
   if (!isList(value)) throw new InputError(place, `must be a list with a number for each member, but is ${show(value)}.`);
   if (value.length > MOST_MEMBERS) throw new InputError(place, `has ${value.length} members, and the limit for one run is ${MOST_MEMBERS}.`);
+  if (value instanceof Float64Array) return new Float64Array(value);
   const column = new Float64Array(value.length);
   for (let i = 0; i < column.length; i++) {
     const item = value[i];

@@ -1,5 +1,5 @@
 import { FIELD, RECORD, outcomeOf, type Block } from "./block.js";
-import { valueOf, type Inputs } from "./job.js";
+import { membersWhere, valueOf, type Inputs } from "./job.js";
 import { Outcome } from "./outcome.js";
 import { PRECISIONS } from "./precision.js";
 import type { Precision } from "./types.js";
@@ -15,7 +15,7 @@ export class Queue {
     readonly block: Block,
     readonly members: Uint32Array,
   ) {
-    for (const member of members) block.records[member * RECORD + FIELD.outcome] = Outcome.Running;
+    for (let i = 0; i < members.length; i++) block.records[members[i] * RECORD + FIELD.outcome] = Outcome.Running;
   }
 
   get waiting(): number {
@@ -35,7 +35,7 @@ export class Queue {
 
   /** A queue of the members that have no outcome, because their device or worker failed; none if all have one. */
   unsolved(): Queue | undefined {
-    const members = this.members.filter((member) => outcomeOf(this.block, member) === Outcome.Running);
+    const members = membersWhere(this.members, (member) => outcomeOf(this.block, member) === Outcome.Running);
     if (members.length === 0) return undefined;
     const rest = new Queue(this.inputs, this.block, members);
     rest.succeeded = this.succeeded;

@@ -53,7 +53,9 @@ export function resultOf(states: readonly string[], { job, inputs, settings: { f
     const index = outputs.indexOf(name);
     if (index < 0) throw new InputError("output", `${show(name)} is not among the results.${suggestion(String(name), outputs)}`);
     if (account.onDevice) throw new InputError("output", "the values stayed on the GPU, in onDevice.values.");
-    return new Float64Array(values.length / outputs.length).map((_, row) => values[row * outputs.length + index]);
+    const column = new Float64Array(values.length / outputs.length);
+    for (let row = 0; row < column.length; row++) column[row] = values[row * outputs.length + index];
+    return column;
   };
 
   const state = (name: string): Float64Array => {

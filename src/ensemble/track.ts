@@ -80,23 +80,30 @@ export class Track implements Plan {
   record = INTEGERS;
   private readonly numbers: Float64Array;
   private readonly allParameters: Float64Array;
-  private readonly views: (Float64Array | undefined)[];
+  private readonly ownParameters: Float64Array;
+  private parametersOf = 0;
 
   constructor(
     private readonly schemes: readonly Scheme[],
     readonly slots: number,
-    private readonly parameterCount: number,
+    parameterCount: number,
   ) {
     this.scheme = this.history = schemes[0];
     this.integers = new Int32Array(slots * (INTEGERS + RECORD));
     this.numbers = new Float64Array(slots * NUMBERS);
     this.allParameters = new Float64Array(slots * parameterCount);
-    this.views = new Array<undefined>(slots);
+    this.ownParameters = new Float64Array(parameterCount);
   }
 
+  /** Most visits need none, so they change places with the last slot's only when asked for. */
   get parameters(): Float64Array {
-    const { slot, parameterCount } = this;
-    return (this.views[slot] ??= this.allParameters.subarray(slot * parameterCount, (slot + 1) * parameterCount));
+    const { allParameters: all, ownParameters: own, parametersOf, slot } = this;
+    for (let i = 0; parametersOf !== slot && i < own.length; i++) {
+      all[parametersOf * own.length + i] = own[i];
+      own[i] = all[slot * own.length + i];
+    }
+    this.parametersOf = slot;
+    return own;
   }
 
   get time(): number {

@@ -51,31 +51,42 @@ export function targetsOf(program: Program): Uint32Array {
 /** Stores a program's outputs in `out`, from `offset` on. */
 export type Evaluator = (t: number, y: ArrayLike<number>, p: ArrayLike<number>, out: Float64Array, offset?: number) => void;
 
+/**
+ * What the evaluator does without a call, since one whose target varies puts each number on the heap. It takes the
+ * names from here, because the engine compares literals by their address.
+ */
+const DIRECT = ["mul", "div", "add", "sub", "exp", "parameter", "state", "time", "select", "less", "lessEqual", "neg", "floor", "abs", "pow"] as const;
+
 /** Runs, in f64, a program that reads only parameters, states and time. For work done once a member or piece. */
 export function evaluatorOf(program: Program): Evaluator {
   const values = Float64Array.from(program, (instruction) => instruction.value);
-  const placed = program.map((instruction, at) => ({ ...instruction, at }));
-  const inputs = (op: Input["op"]): { at: number; value: number }[] => placed.filter((instruction) => instruction.op === op);
-  const [parameters, states, times] = [inputs("parameter"), inputs("state"), inputs("time")];
-  const steps = placed
-    .filter(({ args }) => args.length > 0)
-    .map(({ op, at, args: [a, b = a, c = a] }) => ({ op, run: OPERATIONS[op as Operation] as (a: number, b: number, c: number) => number, at, a, b, c }));
-  const stores = placed.flatMap(({ at, targets }) => targets.map((target) => ({ at, target })));
+  const steps = program.flatMap(({ op, value, args: [a = 0, b = a, c = a] }, at) =>
+    op === "literal" ? [] : { op: DIRECT.find((name) => name === op) ?? "other", run: OPERATIONS[op as Operation], at, index: value | 0, a, b, c },
+  );
+  const stores = program.flatMap(({ targets }, at) => targets.map((target) => ({ at, target })));
   return (t, y, p, out, offset = 0) => {
-    for (const { at, value } of parameters) values[at] = p[value];
-    for (const { at, value } of states) values[at] = y[value];
-    for (const { at } of times) values[at] = t;
-    // A call whose target varies puts each number on the heap, so the commonest operations get a call of their own.
-    for (const { op, run, at, a, b, c } of steps) {
-      if (op === "mul") values[at] = OPERATIONS.mul(values[a], values[b]);
-      else if (op === "div") values[at] = OPERATIONS.div(values[a], values[b]);
-      else if (op === "add") values[at] = OPERATIONS.add(values[a], values[b]);
-      else if (op === "sub") values[at] = OPERATIONS.sub(values[a], values[b]);
-      else if (op === "select") values[at] = OPERATIONS.select(values[a], values[b], values[c]);
-      else if (op === "less") values[at] = OPERATIONS.less(values[a], values[b]);
-      else if (op === "exp") values[at] = OPERATIONS.exp(values[a]);
-      else values[at] = run(values[a], values[b], values[c]);
+    for (let i = 0; i < steps.length; i++) {
+      const step = steps[i];
+      const { op, at } = step;
+      const a = values[step.a];
+      const b = values[step.b];
+      if (op === "mul") values[at] = a * b;
+      else if (op === "div") values[at] = a / b;
+      else if (op === "add") values[at] = a + b;
+      else if (op === "sub") values[at] = a - b;
+      else if (op === "exp") values[at] = Math.exp(a);
+      else if (op === "parameter") values[at] = p[step.index];
+      else if (op === "state") values[at] = y[step.index];
+      else if (op === "time") values[at] = t;
+      else if (op === "select") values[at] = a !== 0 ? b : values[step.c];
+      else if (op === "less") values[at] = a < b ? 1 : 0;
+      else if (op === "lessEqual") values[at] = a <= b ? 1 : 0;
+      else if (op === "neg") values[at] = -a;
+      else if (op === "floor") values[at] = Math.floor(a);
+      else if (op === "abs") values[at] = Math.abs(a);
+      else if (op === "pow") values[at] = Math.pow(a, b);
+      else values[at] = step.run(a, b, values[step.c]);
     }
-    for (const { at, target } of stores) out[offset + target] = values[at];
+    for (let i = 0; i < stores.length; i++) out[offset + stores[i].target] = values[stores[i].at];
   };
 }
