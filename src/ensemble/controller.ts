@@ -53,10 +53,12 @@ export class Controller {
   /** Starts afresh, at the beginning of the track's piece. */
   restart(track: Track): void {
     const { fixedStep, firstStep } = this.job;
-    const given = track.integers[track.record + FIELD.steps] === 0 ? firstStep : undefined;
     track.lastScheme = 0;
     track.scheme = this.rung.schemes[0];
-    track.length = fixedStep ?? Math.min(given ?? FIRST_SHARE * track.pieceLength, LONGEST_FIRST_SHARE * track.pieceLength);
+    // With `??`, the fractions would be allocated.
+    track.length = FIRST_SHARE * track.pieceLength;
+    if (fixedStep !== undefined) track.length = fixedStep;
+    else if (firstStep !== undefined && track.integers[track.record + FIELD.steps] === 0) track.length = Math.min(firstStep, LONGEST_FIRST_SHARE * track.pieceLength);
     track.rejections = 0;
     track.expectedRate = 1;
   }

@@ -109,26 +109,27 @@ export class GpuRunner {
     const lockstep = new Lockstep({ job, rung, constants: system.guardedPrograms.constants }, ...batches);
     const underWay = (): number => lockstep.partialProgress();
     let failure: { error: unknown } | undefined;
-    // The batches share one deadline, since several readbacks can end in the same task.
-    let deadline = 0;
+    // The batches share one slice, since several readbacks can end in the same task. `Date` allocates least of the clocks.
+    let resumedAt = 0;
     const rounds = async (crew: Crew, batch: GpuBatch): Promise<void> => {
       while (!failure) {
-        while (crew.visited < crew.size) {
-          if (performance.now() > deadline) {
+        while (crew.visited < crew.size && !failure) {
+          if (Math.abs(Date.now() - resumedAt) > SLICE) {
             await run.platform.pause();
-            deadline = performance.now() + SLICE;
+            resumedAt = Date.now();
           }
           lockstep.visit(crew, SLOTS_PER_LOOK);
         }
         if (failure || !crew.endRound()) return;
-        await run.unlessStopped(batch.attempt());
+        await batch.attempt();
         lockstep.confirm(crew);
         crew.disbandInto(lockstep.crews);
         run.tick(queue.succeeded, underWay);
       }
     };
     lockstep.serve(queue);
-    await Promise.all(lockstep.crews.map((crew, i) => rounds(crew, batches[i]).catch((error: unknown) => (failure ??= { error }))));
+    const fail = (error: unknown): unknown => (failure ??= { error });
+    await run.unlessStopped(Promise.all(lockstep.crews.map((crew, i) => rounds(crew, batches[i]).catch(fail)))).catch(fail);
     if (failure) throw failure.error;
   }
 

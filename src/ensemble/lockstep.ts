@@ -42,6 +42,8 @@ export class Lockstep {
   private readonly recorder: Recorder;
   private readonly carrier: Carrier | undefined;
   private readonly constants: Float64Array;
+  /** The time inside a piece. Its constants read it as their only state, since a fraction would be allocated to be an argument. */
+  private readonly middle = new Float64Array(1);
   private readonly parts: Readonly<Record<ConstantsPart, { readonly evaluate: Evaluator; readonly targets: Uint32Array }>>;
   private queue!: Queue;
 
@@ -51,7 +53,10 @@ export class Lockstep {
   ) {
     const { job, rung, constants } = assignment;
     const slots = batches.length * batches[0].slots;
-    const [ofMember, ofPiece] = [constants.ofMember, constants.ofPiece].map((program) => ({ evaluate: evaluatorOf(program), targets: targetsOf(program) }));
+    const [ofMember, ofPiece] = [constants.ofMember, constants.ofPiece].map((program) => ({
+      evaluate: evaluatorOf(program.map((instruction) => (instruction.op === "time" ? { ...instruction, op: "state", value: 0 } : instruction))),
+      targets: targetsOf(program),
+    }));
     this.crews = batches.map((batch, index) => new Crew(batch, index * batch.slots));
     this.job = job;
     this.track = new Track(rung.schemes, slots, job.parameters.length);
@@ -162,7 +167,8 @@ export class Lockstep {
   /** Moves on to the next smooth piece. False if that is too short to step through. */
   private enterPiece(track: Track, batch: Batch): boolean {
     const start = (track.pieceStart = track.pieceEnd);
-    const end = (track.pieceEnd = this.pieces.endOf(track.parameters, start, track.spanEnd));
+    this.pieces.findEnd(track);
+    const end = track.pieceEnd;
     track.elapsed = track.pieceLength = 0;
     if (Math.abs(end - start) <= Math.max(SLIVER * Math.abs(start), 1e-300)) {
       // Counted, so that equations that switch at every number cannot hold a member for ever.
@@ -170,6 +176,7 @@ export class Lockstep {
       return false;
     }
     track.pieceLength = Math.abs(end - start);
+    this.middle[0] = start + (end - start) / 2;
     if (track.integers[track.record + FIELD.steps] === 0) this.setConstants(track, batch, "ofMember");
     this.setConstants(track, batch, "ofPiece");
     this.controller.restart(track);
@@ -181,7 +188,7 @@ export class Lockstep {
     const { constants } = this;
     const { evaluate, targets } = this.parts[part];
     const { greatest } = ARITHMETIC[this.assignment.rung.precision];
-    evaluate(track.pieceStart + (track.pieceEnd - track.pieceStart) / 2, this.setup.y, track.parameters, constants);
+    evaluate(0, this.middle, track.parameters, constants);
     for (let i = 0; i < targets.length; i++) {
       const size = Math.abs(constants[targets[i]]);
       if (size > greatest && size < Infinity) track.outcome = Outcome.Range;

@@ -104,13 +104,15 @@ export class StepChoice {
     const { profiles } = this;
     const { scheme, length } = track;
     const own = profiles[scheme.index];
+    // Taken whether needed or not: the engine does not inline a call that was rare at first, and then allocates its result.
     const error = roughLog2(track.error);
+    const fall = roughLog2(report.rough) - roughLog2(report.lower);
+    const lastGrowth = roughLog2(length / track.lastLength);
     const room = own.sweepRoom[report.sweeps];
     const ownGrowth = (TARGET - error) * own.perDegree;
     let next = scheme.starter ? profiles[1] : own;
     let growth = ownGrowth;
     if (!scheme.starter) {
-      const fall = roughLog2(report.rough) - roughLog2(report.lower);
       let best = Math.min(growth, room, own.mostGrowth) - own.cost[1][report.sweeps];
       for (let side = this.chooses && scheme.index > 1 ? -1 : 1; side <= 1 && scheme.index + side < profiles.length; side += 2) {
         const other = profiles[scheme.index + side];
@@ -123,7 +125,7 @@ export class StepChoice {
         growth = this.chooses ? otherGrowth : Math.min(otherGrowth, ownGrowth);
       }
       if (track.lastScheme === scheme.index && track.lastError > NEGLIGIBLE) {
-        growth += TREND * Math.min(0, roughLog2(length / track.lastLength) + (track.lastError - error) * own.perDegree);
+        growth += TREND * Math.min(0, lastGrowth + (track.lastError - error) * own.perDegree);
       }
     }
     growth = Math.min(growth, room, next.mostGrowth, track.rejections > 0 ? 0 : Infinity);

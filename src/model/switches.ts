@@ -47,9 +47,9 @@ export function nextSwitch(switches: Program, p: ArrayLike<number>, from: number
   let resolution = 0;
   let bisections = 0;
   let reached = from;
-  // Most switches compare `t` itself with a value. Cutting on both sides of that spares them the bisection.
+  // Most switches compare `t` itself with a value, or lie at the breakpoint `to`. Cutting on both sides of these spares them the bisection.
   const thresholds = switches.flatMap(({ op, args }) => (isComparison(op) && args.some((arg) => switches[arg].op === "time") ? args : []));
-  const cuts = thresholds.flatMap((arg) => [1 - Number.EPSILON, 1 + Number.EPSILON].map((side) => side * ranges[arg][0]));
+  const cuts = [to, ...thresholds.map((arg) => ranges[arg][0])].flatMap((time) => [1 - Number.EPSILON, 1 + Number.EPSILON].map((side) => side * time));
   const ends = [to, ...cuts.filter((cut) => (cut - from) * (to - cut) > 0).sort((a, b) => (b - a) * Math.sign(to - from))];
   while (ends.length > 0) {
     const end = ends[ends.length - 1];

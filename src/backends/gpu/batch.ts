@@ -205,16 +205,19 @@ export class GpuBatch implements Batch {
 
   private upload(attempts: number): void {
     const { words, regions } = this;
-    const { device, buffers } = this.workspace;
     words.copyWithin(ROUND.end + this.front * PLAN.end, ROUND.end + (this.slots - this.back) * PLAN.end, regions.outputsAt);
     words[ROUND.attempts] = attempts;
     words[ROUND.outputs] = this.outputs;
     words[ROUND.loads] = this.loads;
-    const write = (first: number, length: number): void => void (length > 0 && device.queue.writeBuffer(buffers.orders, first * WORD, words, first, length));
-    write(0, ROUND.end + attempts * PLAN.end);
-    write(regions.outputsAt, this.outputs * REQUEST.end);
-    write(regions.loadsAt, this.loads * LOAD.end);
-    write(regions.wordsAt, this.loadedWords);
+    this.write(0, ROUND.end + attempts * PLAN.end);
+    this.write(regions.outputsAt, this.outputs * REQUEST.end);
+    this.write(regions.loadsAt, this.loads * LOAD.end);
+    this.write(regions.wordsAt, this.loadedWords);
+  }
+
+  private write(first: number, length: number): void {
+    const { device, buffers } = this.workspace;
+    if (length > 0) device.queue.writeBuffer(buffers.orders, first * WORD, this.words, first, length);
   }
 
   private submit(attempts: number, readback: GPUBuffer, bytes: number): void {
