@@ -20,10 +20,16 @@ function folderLiteral(folder, extension, transform) {
   return JSON.stringify(Object.fromEntries(entries), null, 1);
 }
 
-const withoutComments = (wgsl) => wgsl.replace(/\/\/.*$/gm, "").replace(/^[ \t]+|[ \t\r]+$/gm, "");
+/** Without comments, and without the spaces that WGSL does not need. One between two operators stays, as in `a - -b` and `> =`. */
+const compactWgsl = (wgsl) =>
+  wgsl
+    .replace(/\/\/.*$/gm, "")
+    .replace(/\s+/g, " ")
+    .replace(/ ?([(){}[\],;:]) ?/g, "$1")
+    .replace(/(?<=\w) (?=[^\w ])|(?<=[^\w ]) (?=\w)/g, "");
 const compactJson = (json) => JSON.stringify(JSON.parse(json));
 
-write("src/backends/gpu/shaders.generated.ts", `export const shaders = ${folderLiteral("shaders", ".wgsl", withoutComments)}`);
+write("src/backends/gpu/shaders.generated.ts", `export const shaders = ${folderLiteral("shaders", ".wgsl", compactWgsl)}`);
 write("src/problems/data.generated.ts", `export const data = ${folderLiteral("src/problems/data", ".json", compactJson)}`);
 
 // The first rows of Joe and Kuo's table, which a package carries whole. A row is the degree, the polynomial and the initial numbers.
@@ -35,5 +41,14 @@ write(
 export const directions: string = ${JSON.stringify(directions.map((row) => row.trim().split(/\s+/).slice(1).join(" ")).join("\n"))}`,
 );
 
-const worker = buildSync({ entryPoints: [join(root, "src/ensemble/worker.ts")], bundle: true, minify: true, format: "iife", target: "es2022", write: false });
+const worker = buildSync({
+  entryPoints: [join(root, "src/ensemble/worker.ts")],
+  bundle: true,
+  minify: true,
+  format: "iife",
+  target: "es2022",
+  write: false,
+  // The constructors assign every field, so their declarations would only add to the size.
+  tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
+});
 write("src/ensemble/worker.generated.ts", `export const workerSource: string = ${JSON.stringify(worker.outputFiles[0].text)}`);

@@ -17,15 +17,19 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   for (var going = ending == CONVERGED; going;) {
     if (estimating) { commit(); } else { residual(sweeps == 0u); }
     var norm = 0.0;
-    for (var g = select(groupsOf(stageCount()), 1u, estimating); g > 0u; g--) {
-      for (var solves = 0u; solves < 2u; solves++) {
-        if (!estimating && solves == 0u) { blend(g - 1u); }
-        if (!estimating && solves == 1u) { addResidual(g - 1u); }
-        if (estimating && solves == 1u) { keepFirstSolve(); }
-        solve();
-      }
-      if (!estimating) { norm = max(norm, update(g - 1u)); }
+    let five = hasFiveStages() && !estimating;
+    let groups = select(groupsOf(stageCount()), 1u, estimating);
+    for (var turn = 0u; turn < 2u * groups - u32(five); turn++) {
+      let g = groups - 1u - turn / 2u;
+      let second = turn % 2u == 1u;
+      if (five) { shareLanes(turn); }
+      else if (estimating) { if (second) { keepFirstSolve(); } }
+      else if (second) { addResidual(g); }
+      else { blend(g); }
+      solve();
+      if (second && !five && !estimating) { norm = max(norm, update(g)); }
     }
+    if (five) { norm = updateFive(); }
 
     if (estimating) {
       // Sweeps that stall at the level of rounding have gone as far as they can, and a smaller step would not help.

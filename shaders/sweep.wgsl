@@ -25,6 +25,10 @@ fn latestIncrements(g: u32, i: u32) -> real4 {
   return increments(g, i);
 }
 
+fn setLatestIncrements(g: u32, i: u32, W: real4) {
+  if (isHeld(g)) { setX(i, W); } else { setIncrements(g, i, W); }
+}
+
 // The model reads a group's W from the working vector before that group's G, which is X for the first.
 fn stateValue4(i: u32) -> real4 { return add4(splat(startValue(i)), work(group * M + i)); }
 fn timeValue4(i: u32) -> real4 { return timeValues(group, i); }
@@ -77,7 +81,7 @@ fn update(g: u32) -> f32 {
   for (var i = 0u; i < M; i++) {
     let correction = pick4(moves, X(i), real4());
     let W = sub4(increments(g, i), correction);
-    if (isHeld(g)) { setX(i, W); } else { setIncrements(g, i, W); }
+    setLatestIncrements(g, i, W);
     var end: real;
     if (g == last / 4u) { end = laneOf(W, last % 4u); } else { end = endIncrement(i); }
     let y = startValue(i);

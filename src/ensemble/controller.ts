@@ -58,14 +58,14 @@ export class Controller {
     // With `??`, the fractions would be allocated.
     track.length = FIRST_SHARE * track.pieceLength;
     if (fixedStep !== undefined) track.length = fixedStep;
-    else if (firstStep !== undefined && track.integers[track.record + FIELD.steps] === 0) track.length = Math.min(firstStep, LONGEST_FIRST_SHARE * track.pieceLength);
+    else if (firstStep !== undefined && track.records[track.record + FIELD.steps] === 0) track.length = Math.min(firstStep, LONGEST_FIRST_SHARE * track.pieceLength);
     track.rejections = 0;
     track.expectedRate = 1;
   }
 
   /** Fits the next step into the piece and fills in its plan, or ends the member. */
   plan(track: Track): void {
-    const steps = (track.attempts = track.integers[track.record + FIELD.steps]);
+    const steps = (track.attempts = track.records[track.record + FIELD.steps]);
     const remaining = track.pieceLength - track.elapsed;
     const longest = Math.min(this.job.maxStep, this.job.maxSpacing * track.scheme.advance * Math.abs(track.spanEnd - track.spanStart));
     let length = Math.min(track.length, longest);
@@ -115,16 +115,16 @@ export class Controller {
     }
   }
 
-  private count({ integers, record, scheme }: Track, { ending, sweeps }: Report): void {
-    integers[record + FIELD.steps]++;
-    integers[record + this.counters[scheme.index]]++;
-    integers[record + FIELD.sweeps] += sweeps;
-    integers[record + FIELD.evaluations] += sweeps * scheme.evaluated;
-    integers[record + FIELD.solves] += 2 * (sweeps * scheme.stages + (ending === Sweeps.Converged ? scheme.errorOnce[0].length : 0));
+  private count({ records, record, scheme }: Track, { ending, sweeps }: Report): void {
+    records[record + FIELD.steps]++;
+    records[record + this.counters[scheme.index]]++;
+    records[record + FIELD.sweeps] += sweeps;
+    records[record + FIELD.evaluations] += sweeps * scheme.evaluated;
+    records[record + FIELD.solves] += 2 * (sweeps * scheme.stages + (ending === Sweeps.Converged ? scheme.errorOnce[0].length : 0));
   }
 
   private reject(track: Track, report: Report): void {
-    track.integers[track.record + FIELD.rejected]++;
+    track.records[track.record + FIELD.rejected]++;
     track.rejections++;
     track.expectedRate = 1;
     track.notFinite = report.ending === Sweeps.NotFinite;

@@ -29,18 +29,18 @@ export class Crew {
     this.visited = this.busy = 0;
     return this.size > 0 || this.leavingCount > 0;
   }
+}
 
-  /**
-   * Hands its slots to another crew that has room for them all, since a thin submission takes about as long as a full
-   * one. Its last attempt must be over and confirmed. Only the slots' numbers move: their states stay where they are.
-   */
-  disbandInto(crews: readonly Crew[]): void {
-    for (let i = 0; i < crews.length && this.size > 0; i++) {
-      const other = crews[i];
-      if (other === this || other.size === 0 || other.size + this.size > other.slots.length) continue;
-      other.slots.set(this.slots.subarray(0, this.size), other.size);
-      other.size += this.size;
-      this.size = 0;
-    }
+/**
+ * Hands a crew's slots to another that has room for them all, since a thin submission takes about as long as a full one.
+ * Its last attempt must be over and confirmed. Only the slots' numbers move: their states stay where they are.
+ */
+export function disband(crew: Crew, crews: readonly Crew[]): void {
+  for (let i = 0; i < crews.length && crew.size > 0; i++) {
+    const other = crews[i];
+    if (other === crew || other.size === 0 || other.size + crew.size > other.slots.length) continue;
+    other.slots.set(crew.slots.subarray(0, crew.size), other.size);
+    other.size += crew.size;
+    crew.size = 0;
   }
 }

@@ -9,12 +9,13 @@ import { workingForm } from "../backends/gpu/selftest.js";
 import { sourcesOf } from "../backends/gpu/source.js";
 import { Workspace } from "../backends/gpu/workspace.js";
 import { TERM } from "../backends/interface.js";
-import type { Crew } from "./crew.js";
+import { disband, type Crew } from "./crew.js";
 import { batchSettingsOf, type Rung } from "./job.js";
 import { Lockstep } from "./lockstep.js";
 import { Outcome } from "./outcome.js";
 import type { Queue } from "./queue.js";
 import type { Run } from "./run.js";
+import { TrackStore } from "./track-store.js";
 
 /** After so many lost devices, a run stays on the CPU. */
 const MOST_LOSSES = 2;
@@ -106,7 +107,7 @@ export class GpuRunner {
     const { run } = this;
     const { job, system } = run;
     const batches = Array.from({ length: workspace.capacity.batches }, (_, index) => new GpuBatch(workspace, index, batchSettingsOf(job), this.kept?.values));
-    const lockstep = new Lockstep({ job, rung, constants: system.guardedPrograms.constants }, ...batches);
+    const lockstep = new Lockstep({ job, rung, constants: system.guardedPrograms.constants }, batches, new TrackStore(this.resident, rung.schemes));
     const underWay = (): number => lockstep.partialProgress();
     let failure: { error: unknown } | undefined;
     // The batches share one slice, since several readbacks can end in the same task. `Date` allocates least of the clocks.
@@ -123,7 +124,7 @@ export class GpuRunner {
         if (failure || !crew.endRound()) return;
         await batch.attempt();
         lockstep.confirm(crew);
-        crew.disbandInto(lockstep.crews);
+        disband(crew, lockstep.crews);
         run.tick(queue.succeeded, underWay);
       }
     };

@@ -2,7 +2,8 @@ import type { KeptResults } from "../backends/gpu/kept.js";
 import { FIELD, RECORD, outcomeOf, type Block } from "./block.js";
 import { allMembers, valueOf, type Inputs, type Job } from "./job.js";
 import { MemberSetup } from "./member-setup.js";
-import { MEANINGS, Outcome } from "./outcome.js";
+import { MEANINGS } from "./meanings.js";
+import { Outcome } from "./outcome.js";
 import { saveIndex } from "./recorder.js";
 import type { DeviceResults, Status } from "./types.js";
 

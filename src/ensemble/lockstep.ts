@@ -13,6 +13,7 @@ import { Pieces } from "./pieces.js";
 import { ARITHMETIC, PRECISIONS } from "./precision.js";
 import type { Queue } from "./queue.js";
 import { StateRecorder, type Recorder } from "./recorder.js";
+import type { TrackStore } from "./track-store.js";
 import { Track } from "./track.js";
 
 /** A job on one rung. */
@@ -49,17 +50,20 @@ export class Lockstep {
 
   constructor(
     private readonly assignment: Assignment,
-    ...batches: Batch[]
+    batch: Batch | Batch[],
+    /** Needed for more than one slot. */
+    private readonly store?: TrackStore,
   ) {
+    const batches = [batch].flat();
     const { job, rung, constants } = assignment;
     const slots = batches.length * batches[0].slots;
     const [ofMember, ofPiece] = [constants.ofMember, constants.ofPiece].map((program) => ({
       evaluate: evaluatorOf(program.map((instruction) => (instruction.op === "time" ? { ...instruction, op: "state", value: 0 } : instruction))),
       targets: targetsOf(program),
     }));
-    this.crews = batches.map((batch, index) => new Crew(batch, index * batch.slots));
+    this.crews = batches.map((one, index) => new Crew(one, index * one.slots));
     this.job = job;
-    this.track = new Track(rung.schemes, slots, job.parameters.length);
+    this.track = new Track(rung.schemes[0], slots, job.parameters.length);
     this.controller = new Controller(job, rung);
     this.setup = new MemberSetup(job, assignment.userFunction);
     this.pieces = new Pieces(job);
@@ -89,7 +93,7 @@ export class Lockstep {
     const { batch, slots } = crew;
     for (const end = Math.min(crew.visited + count, crew.size); crew.visited < end; ) {
       const slot = slots[crew.visited++];
-      track.moveTo(slot);
+      this.store?.move(track, slot);
       if (track.attempting) this.controller.judge(track, batch.report(slot));
       track.attempting = track.loading = false;
       track.visit = (track.visit + 1) & 0x3fffffff;
@@ -103,7 +107,7 @@ export class Lockstep {
     const { track } = this;
     let sum = 0;
     for (let slot = 0; slot < track.slots; slot++) {
-      track.moveTo(slot);
+      this.store?.move(track, slot);
       if (track.member >= 0) sum += (track.time - track.spanStart) / (track.spanEnd - track.spanStart) || 0;
     }
     return sum;
@@ -136,7 +140,7 @@ export class Lockstep {
       track.elapsed = track.pieceLength = 0;
       track.saved = track.accepted = track.bank = track.pivotFaults = track.slivers = 0;
       track.notFinite = track.carried = false;
-      track.integers.fill(0, track.record, track.record + RECORD);
+      track.records.fill(0, track.record, track.record + RECORD);
       block.values.fill(NaN, member * block.width, (member + 1) * block.width);
       track.outcome = Outcome.BadInput;
       if (!this.setup.setState(track, inputs)) continue;
@@ -177,7 +181,7 @@ export class Lockstep {
     }
     track.pieceLength = Math.abs(end - start);
     this.middle[0] = start + (end - start) / 2;
-    if (track.integers[track.record + FIELD.steps] === 0) this.setConstants(track, batch, "ofMember");
+    if (track.records[track.record + FIELD.steps] === 0) this.setConstants(track, batch, "ofMember");
     this.setConstants(track, batch, "ofPiece");
     this.controller.restart(track);
     if (track.resuming) this.carrier?.resume(track, this.queue.block);
@@ -197,7 +201,7 @@ export class Lockstep {
   }
 
   private release(track: Track, crew: Crew): void {
-    const { member, integers, record } = track;
+    const { member } = track;
     const { records, timeReached } = this.queue.block;
     const { precision, pivoted } = this.assignment.rung;
     const at = member * RECORD;
@@ -205,7 +209,7 @@ export class Lockstep {
     records[at + FIELD.precision] = PRECISIONS.indexOf(precision);
     records[at + FIELD.pivoted] = pivoted ? 1 : 0;
     records[at + FIELD.saved] = track.saved;
-    for (let field = FIELD.steps; field < RECORD; field++) records[at + field] = integers[record + field];
+    for (let field = FIELD.steps; field < RECORD; field++) records[at + field] = track.records[track.record + field];
     timeReached[member] = track.time;
     crew.leaving[crew.leavingCount++] = member;
     crew.leaving[crew.leavingCount++] = track.outcome;

@@ -3,7 +3,8 @@ import { InputError, show, suggestion } from "../model/errors.js";
 import { FIELD, RECORD, outcomeOf, type Block } from "./block.js";
 import { valueOf, type Job } from "./job.js";
 import type { Request } from "./options.js";
-import { MEANINGS, Outcome } from "./outcome.js";
+import { MEANINGS } from "./meanings.js";
+import { Outcome } from "./outcome.js";
 import { PRECISIONS } from "./precision.js";
 import type { MemberResult, Result, Work } from "./types.js";
 

@@ -25,7 +25,7 @@ const settings = { rtol: 1e-12, persistent: true, sampled: Uint32Array.of(0) };
 
 /** The end of each step of y' = −k (y − cos t), from y(0) = 0. */
 async function take(batch: Batch, { count, ofMember }: Constants, k: number, steps: Steps): Promise<Float64Array> {
-  const track = new Track(schemes, 1, 0);
+  const track = new Track(schemes[0], 1, 0);
   const constants = new Float64Array(count);
   const ends = new Float64Array(steps.length);
   evaluatorOf(ofMember)(0, [], [k], constants);

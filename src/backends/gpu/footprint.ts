@@ -50,7 +50,10 @@ export function attemptCost(system: System, variant: Variant, scheme: Scheme): {
   const estimate = 2 * solveBytes + m * (groups * (tolerance + real + 2 * work) + 2 * WORD + 2 * work);
   const residual = overGroups(evaluated, (g) => programBytes("rhs", real + work, work) + m * (item(g) + latest(g) + work + overGroups(groups, latest) + groups * 2 * work));
   // A W that is held in X is loaded for the first sweep and stored for each later one, in place of the update's store.
-  const correct = overGroups(groups, (g) => 2 * solveBytes + m * (2 * item(g) + tolerance + (3 * groups + 3) * work)) + (groups - 1) * m * item(groups - 1);
+  const update = 2 * m * overGroups(groups, item);
+  const five = stages === 5 && !scheme.starter;
+  const solves = five ? 3 : 2 * groups;
+  const correct = solves * solveBytes + update + m * (five ? tolerance + 28 * work : groups * (tolerance + (3 * groups + 3) * work) + (groups - 1) * item(groups - 1));
 
   const scale = variant.precision === "df64" ? PAIR_OPERATIONS : 1;
   const timeOperations = 4 * evaluated * (PAIR_OPERATIONS * weightOf(programs.clock) / scale + weightOf(programs.time));
@@ -61,7 +64,7 @@ export function attemptCost(system: System, variant: Variant, scheme: Scheme): {
       bytes: predict + factor + commit + estimate + 2 * (PLAN.end + REPORT.end) * WORD,
     },
     sweep: {
-      operations: scale * 4 * (evaluated * weightOf(programs.rhs) + groups * (4 * entries + m * (16 * groups + 8))),
+      operations: scale * 4 * (evaluated * weightOf(programs.rhs) + 2 * solves * entries + groups * m * (16 * groups + 8)),
       bytes: residual + correct,
     },
   };

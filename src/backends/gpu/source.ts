@@ -110,7 +110,7 @@ function generate(system: System, { precision, form, pivoted, schemes }: Variant
     predict: kernel(shaders.history, shaders.predict, code("clock"), code("time")),
     linearise: kernel(shaders.scatter, shaders.linearise, code("linearise")),
     factor: kernel(shaders.pivots, shaders[pivoted ? "lu-dense" : "lu-sparse"]),
-    step: kernel(solve, shaders.norm, shaders.sweep, shaders.scatter, shaders.commit, shaders.estimate, shaders.step, code("rhs")),
+    step: kernel(solve, shaders.norm, shaders.sweep, shaders.five, shaders.scatter, shaders.commit, shaders.estimate, shaders.step, code("rhs")),
   };
   return { layout, tables, tabled, solveIsUnrolled, common, solve, kernels };
 }
