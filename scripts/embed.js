@@ -41,14 +41,5 @@ write(
 export const directions: string = ${JSON.stringify(directions.map((row) => row.trim().split(/\s+/).slice(1).join(" ")).join("\n"))}`,
 );
 
-const worker = buildSync({
-  entryPoints: [join(root, "src/ensemble/worker.ts")],
-  bundle: true,
-  minify: true,
-  format: "iife",
-  target: "es2022",
-  write: false,
-  // The constructors assign every field, so their declarations would only add to the size.
-  tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
-});
+const worker = buildSync({ entryPoints: [join(root, "src/ensemble/worker.ts")], bundle: true, minify: true, format: "iife", target: "es2022", write: false });
 write("src/ensemble/worker.generated.ts", `export const workerSource: string = ${JSON.stringify(worker.outputFiles[0].text)}`);

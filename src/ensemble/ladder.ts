@@ -17,6 +17,7 @@ import type { Audit, Precision } from "./types.js";
 
 /** Adaptive runs start, and recover, at this order: the higher starters are not stable enough. */
 const STARTING_ORDER = 4;
+const WORDS_AT_ONCE = 2 ** 18;
 const F64 = PRECISIONS.indexOf("f64");
 /** Paired f32 has f32's range and is no faster, so these send a member straight to the CPU. */
 const BEYOND_THE_GPU: readonly Outcome[] = [Outcome.Range, Outcome.Stalled, Outcome.MaxSteps, Outcome.Device];
@@ -43,6 +44,11 @@ export class Ladder {
     const { run } = this;
     const { job, inputs } = run;
     const block = createBlock(job, inputs.count, !this.kept);
+    // The first touch of new memory is slow, so it is spread over tasks.
+    for (let at = 0; at < block.records.length; at += WORDS_AT_ONCE) {
+      block.records.fill(0, at, at + WORDS_AT_ONCE);
+      await run.breathe();
+    }
     const everyone = allMembers(inputs.count);
     const levels = new Uint8Array(inputs.count).fill(this.lowest());
     if (before) run.settled += takeOver(job, before, block, levels);

@@ -41,11 +41,12 @@ export function resultOf(states: readonly string[], { job, inputs, settings: { f
   const { values, records } = block;
   const { end } = inputs;
   const failed: number[] = [];
-  const precisions = { f32: 0, df64: 0, f64: 0 };
+  const counts = [0, 0, 0];
   for (let member = 0; member < size; member++) {
     if (outcomeOf(block, member) !== Outcome.Ok) failed.push(member);
-    precisions[PRECISIONS[records[member * RECORD + FIELD.precision]]]++;
+    counts[records[member * RECORD + FIELD.precision]]++;
   }
+  const precisions = { f32: counts[0], df64: counts[1], f64: counts[2] };
   const sharedEnd = typeof end === "number" ? end : end.every((time) => time === end[0]) ? end[0] : NaN;
 
   const outputs = job.outputs.names;

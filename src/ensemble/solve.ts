@@ -46,6 +46,7 @@ export async function execute(model: Model, request: Request, platform: Platform
   const { job, inputs, settings } = request;
   settings.signal?.throwIfAborted();
   const run = new Run(systemOf(model), request, platform, resources);
+  await run.breathe();
   const handle = await run.unlessStopped(chooseDevice(run));
   if (!handle && (settings.precision === "f32" || settings.precision === "df64")) run.notes.add(`The CPU computes in f64, so ${settings.precision} was not used.`);
 
