@@ -6,7 +6,7 @@ import { ARITHMETIC } from "../../src/ensemble/precision.js";
 import { schemesFor } from "../../src/method/scheme.js";
 import { systemOf } from "../../src/model/system.js";
 import type { Context } from "../context.js";
-import type { Problem } from "../problems.js";
+import { beam, type Problem } from "../problems.js";
 import { record, type Recording } from "./record.js";
 import { replay } from "./replay.js";
 
@@ -38,6 +38,11 @@ export function isRepresentative({ recorded, unfinished }: Counts): boolean {
   return unfinished <= MOST_UNFINISHED * recorded;
 }
 
+/** Beam's Jacobian is dense, and a software adapter takes minutes to record it. */
+export function countedProblems({ problems }: Context): Problem[] {
+  return problems.filter((problem) => problem !== beam);
+}
+
 export function recordingOf(context: Context, problem: Problem): Promise<Recording> {
   return context.once(`recording ${problem.name}`, async () => record(await context.onGpu(problem), (await context.gpu()).device, SIZES[context.quick ? "quick" : "full"].recorded));
 }
@@ -49,8 +54,9 @@ async function count(context: Context, problem: Problem): Promise<Counts> {
   const variant = { precision: "f32", form: (await workingForm(device)) ?? "plain", pivoted: false, schemes } as const;
   const costs = schemes.map((scheme) => attemptCost(systemOf(problem.model), variant, scheme));
   const sum = { bytes: 0, operations: 0, occupied: 0, rounds: 0, slots: 0 };
-  /** The dearest lane of one subgroup: in what is paid once, and in each sweep. */
-  const dearest: number[] = [];
+  /** For each scheme: the most sweeps that it took in one subgroup, or −1. */
+  const mostSweeps = new Int32Array(schemes.length);
+  const byCost = [...costs.keys()].sort((a, b) => costs[b].sweep.operations - costs[a].sweep.operations);
 
   const members = SIZES[context.quick ? "quick" : "full"].replayed;
   const { result, deviceBytes, batches } = await replay(recording, device, members, (orders, reports) => {
@@ -58,15 +64,27 @@ async function count(context: Context, problem: Problem): Promise<Counts> {
     if (attempts > 0) sum.rounds++;
     sum.slots = Math.max(sum.slots, attempts);
     for (let first = 0; first < attempts; first += SUBGROUP) {
-      dearest.length = 0;
+      mostSweeps.fill(-1);
+      let [bytes, operations] = [0, 0];
       for (let position = first; position < Math.min(attempts, first + SUBGROUP); position++) {
-        const { once, sweep } = costs[orders.scheme(position)];
+        const scheme = orders.scheme(position);
+        const { once, sweep } = costs[scheme];
         const sweeps = reports[position * REPORT.end + REPORT.sweeps];
-        sum.bytes += once.bytes + sweeps * sweep.bytes;
-        sum.operations += once.operations + sweeps * sweep.operations;
-        for (let n = 0; n <= sweeps; n++) dearest[n] = Math.max(n < dearest.length ? dearest[n] : 0, (n === 0 ? once : sweep).operations);
+        bytes += once.bytes + sweeps * sweep.bytes;
+        operations += once.operations + sweeps * sweep.operations;
+        if (sweeps > mostSweeps[scheme]) mostSweeps[scheme] = sweeps;
       }
-      for (const operations of dearest) sum.occupied += SUBGROUP * operations;
+      sum.bytes += bytes;
+      sum.operations += operations;
+      // What is paid once, and each sweep, costs every lane what it costs the dearest lane that takes part.
+      let [dearestOnce, paidSweeps] = [0, 0];
+      for (const scheme of byCost) {
+        if (mostSweeps[scheme] < 0) continue;
+        dearestOnce = Math.max(dearestOnce, costs[scheme].once.operations);
+        sum.occupied += SUBGROUP * Math.max(0, mostSweeps[scheme] - paidSweeps) * costs[scheme].sweep.operations;
+        paidSweeps = Math.max(paidSweeps, mostSweeps[scheme]);
+      }
+      sum.occupied += SUBGROUP * dearestOnce;
     }
   });
 

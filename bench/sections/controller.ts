@@ -3,7 +3,7 @@ import type { Budget } from "../../src/bench/budget.js";
 import { bestOfTurns } from "../../src/bench/timing.js";
 import { rounded } from "../../src/bench/wording.js";
 import type { Context } from "../context.js";
-import { countsOf, isRepresentative, recordingOf, type Counts } from "../gpu/counts.js";
+import { countedProblems, countsOf, isRepresentative, recordingOf, type Counts } from "../gpu/counts.js";
 import { replay } from "../gpu/replay.js";
 import { countAllocation } from "../heap.js";
 import type { Problem } from "../problems.js";
@@ -49,7 +49,8 @@ export const controller: Section<{ flagship: string; costs: readonly Cost[] }> =
 
   async measure(context, budget) {
     const costs = [];
-    for (const [i, problem] of context.problems.entries()) costs.push(await costOf(context, problem, budget.share(context.problems.length - i)));
+    const problems = countedProblems(context);
+    for (const [i, problem] of problems.entries()) costs.push(await costOf(context, problem, budget.share(problems.length - i)));
     return { flagship: context.flagship.title, costs };
   },
 

@@ -1,6 +1,6 @@
 import { table } from "../../scripts/paper/section.js";
 import { rounded } from "../../src/bench/wording.js";
-import { countsOf, isRepresentative, SUBGROUP, type Counts } from "../gpu/counts.js";
+import { countedProblems, countsOf, isRepresentative, SUBGROUP, type Counts } from "../gpu/counts.js";
 import { RTOL } from "../problems.js";
 import type { Section } from "../section.js";
 import { atLeast, atMost } from "../targets.js";
@@ -32,7 +32,7 @@ export const counts: Section<{ flagship: string; problems: readonly Counts[] }> 
 
   async measure(context) {
     const problems = [];
-    for (const problem of context.problems) problems.push(await countsOf(context, problem));
+    for (const problem of countedProblems(context)) problems.push(await countsOf(context, problem));
     return { flagship: context.flagship.title, problems };
   },
 
@@ -44,13 +44,13 @@ export const counts: Section<{ flagship: string; problems: readonly Counts[] }> 
       blocks: [
         `These are counts, so they hold on hardware too: f32, the sparse path, rtol ${RTOL.toExponential()}. ${recorded} members run on the real device, which is
 wrapped to count dispatches and readbacks and to record each attempt's report. ${members.toLocaleString("en-US")} copies of them then go through \`solve\`,
-with batches sized as on hardware with default limits, and a stand-in for the device that answers from the recording.`,
+with batches sized as on hardware with default limits, and a stand-in for the device that answers from the recording. Beam, the dense case, is left out.`,
         table(["", ...problems.map((one) => one.title)], Object.entries(ROWS).map(([label, cell]) => [label, ...problems.map(cell)]), 1),
         ...partial.map((one) => `**${one.title}'s column is not the cost of solving it**: it counts each member only as far as f32 took it. It gets no projection.`),
         `Bytes and operations are each attempt's sweeps times the costs in \`src/backends/gpu/footprint.ts\`. They count every load and store
 of a member's own data in storage buffers, with no credit for caches. They leave out shared tables, and private arrays, which
 a GPU may spill to memory. Device memory is all buffers over the members resident at once. An empty slot costs no lanes,
-since attempts are packed. Divergence is estimated for subgroups of ${SUBGROUP}, in which each sweep costs every lane what it costs the dearest.
+since attempts are packed, and batches merge as they run out of members. Divergence is estimated for subgroups of ${SUBGROUP}, in which each sweep costs every lane what it costs the dearest.
 A member that f32 does not finish counts up to there, and not on the next rung. A batch ends with one more submission and readback, for its last results.`,
       ],
       targets: [
