@@ -3,7 +3,7 @@
 //   b₀ b₁ b₂ b₃,   r₀ r₁ r₂ b₄,   r₄ r₄ r₄ r₃.
 // What must wait lies in the second lane of the last group's G, whose columns in the blend are zeros.
 
-fn hasFiveStages() -> bool { return GROUPS > 1u && stageCount() == 5u && !isStarter(); }
+fn hasFiveStages() -> bool { return FRUGAL == 1u && GROUPS > 1u && stageCount() == 5u && !isStarter(); }
 
 fn shareLanes(turn: u32) {
   let gamma = coefficient(scheme + SCHEME_GAMMA, 0u);

@@ -22,14 +22,14 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     for (var turn = 0u; turn < 2u * groups - u32(five); turn++) {
       let g = groups - 1u - turn / 2u;
       let second = turn % 2u == 1u;
-      if (five) { shareLanes(turn); }
+      if (FRUGAL == 1u && five) { shareLanes(turn); }
       else if (estimating) { if (second) { keepFirstSolve(); } }
       else if (second) { addResidual(g); }
       else { blend(g); }
       solve();
       if (second && !five && !estimating) { norm = max(norm, update(g)); }
     }
-    if (five) { norm = updateFive(); }
+    if (FRUGAL == 1u && five) { norm = updateFive(); }
 
     if (estimating) {
       // Sweeps that stall at the level of rounding have gone as far as they can, and a smaller step would not help.

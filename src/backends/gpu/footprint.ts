@@ -51,7 +51,7 @@ export function attemptCost(system: System, variant: Variant, scheme: Scheme): {
   const residual = overGroups(evaluated, (g) => programBytes("rhs", real + work, work) + m * (item(g) + latest(g) + work + overGroups(groups, latest) + groups * 2 * work));
   // A W that is held in X is loaded for the first sweep and stored for each later one, in place of the update's store.
   const update = 2 * m * overGroups(groups, item);
-  const five = stages === 5 && !scheme.starter;
+  const five = layout.frugal && stages === 5 && !scheme.starter;
   const solves = five ? 3 : 2 * groups;
   const correct = solves * solveBytes + update + m * (five ? tolerance + 28 * work : groups * (tolerance + (3 * groups + 3) * work) + (groups - 1) * item(groups - 1));
 

@@ -25,6 +25,11 @@ export const REPORT = offsets({ ending: 1, sweeps: 1, rate: 1, error: 1, rough: 
 const PRIVATE_BYTES = 4096;
 /** From this size on, a whole workgroup shares one dense factorisation. */
 const TEAM_STATES = 24;
+/**
+ * From this size on, the kernels take more branches to move fewer bytes. A smaller model waits for the controller and
+ * not for memory, and a software adapter pays for both sides of every branch.
+ */
+const FRUGAL_STATES = 32;
 /** A tile narrows until it takes no more than this, so that a few large members need not pay for a full one. */
 const TILE_BYTES = 8 << 20;
 
@@ -70,7 +75,8 @@ export interface Layout {
   readonly state: Offsets<"constants" | "atol" | "banks">;
   /** The items of one group of stages. */
   readonly group: Offsets<"W" | "known">;
-  /** The last group if no scheme has more than one stage in it, and otherwise `groups`. Its items are among the scalars. */
+  readonly frugal: boolean;
+  /** In a frugal layout, the last group if no scheme has more than one stage in it; otherwise `groups`. Its items are among the scalars. */
   readonly loneGroup: number;
   /** In real4. */
   readonly stages: Offsets<"groups" | "timeValues" | "work" | "registers">;
@@ -115,7 +121,8 @@ export function layoutOf(shape: Shape): Layout {
   const bank = offsets({ y: 2 * m, drift: m, truncation: m, differences: highestOrder * m * realWords });
   const state = offsets({ constants: ofMember.length + ofPiece.length, atol: m, banks: 2 * bank.end });
   const group = offsets({ W: m, known: m });
-  const loneGroup = Math.ceil((most((scheme) => scheme.evaluated) - 1) / 4);
+  const frugal = m >= FRUGAL_STATES;
+  const loneGroup = frugal ? Math.ceil((most((scheme) => scheme.evaluated) - 1) / 4) : groups;
   const stages = offsets({ groups: loneGroup * group.end, timeValues: groups * shape.programs.timeValues, work: workIsPrivate ? 0 : work, registers: shape.stageRegisters });
   const scalars = offsets({ jacobian: shape.jacobianEntries, rounding: m, past: mostPast * m, endGuess: m, exchanges: pivoted ? m : 0, lone: (groups - loneGroup) * group.end, registers: shape.scalarRegisters });
   const factorCount = pivoted ? m * m : shape.luEntries;
@@ -123,7 +130,7 @@ export function layoutOf(shape: Shape): Layout {
   let tile = WORKGROUP;
   while (tile > 1 && tile * Math.max(...Object.values(bytes)) > TILE_BYTES) tile /= 2;
   return {
-    states: m, realWords, groups, mostPast, mostNodes, highestOrder, ...constants, bank, state, group, loneGroup, stages, scalars, factorCount, bytes, tile,
+    states: m, realWords, groups, mostPast, mostNodes, highestOrder, ...constants, bank, state, group, frugal, loneGroup, stages, scalars, factorCount, bytes, tile,
     privateWork: workIsPrivate ? work : 1,
     longestRow: Math.max(1, Math.min(shape.longestRow, PRIVATE_BYTES / real)),
     team: pivoted && m >= TEAM_STATES ? WORKGROUP : 1,

@@ -67,7 +67,7 @@ function constantsOf(layout: Layout, tables: Tables): string {
   const sizes = { m: states, workgroup: WORKGROUP, interpolated: INTERPOLATED, realWords, groups, loneGroup, mostNodes, highestOrder, factorCount, privateWork, longestRow, tile, team };
   const prefixed = { ROUND, PLAN, REQUEST, REPORT, TERM, BANK: layout.bank, STATE: layout.state, GROUP: layout.group, STAGES: layout.stages, SCALARS: layout.scalars, SCHEME: tables.scheme, TABLE: tables.regions };
   return [
-    declare("u32", "", { ...sizes, factorTile: team > 1 ? 1 : tile, ...Sweeps, extraSweeps, persistentSweeps, patientSweeps }),
+    declare("u32", "", { ...sizes, frugal: Number(layout.frugal), factorTile: team > 1 ? 1 : tile, ...Sweeps, extraSweeps, persistentSweeps, patientSweeps }),
     declare("f32", "", fractions),
     declare("f32", "ROUNDING_", ROUNDING),
     ...Object.entries(prefixed).map(([prefix, values]) => declare("u32", `${prefix}_`, values)),
