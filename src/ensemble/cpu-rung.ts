@@ -36,7 +36,11 @@ export async function runOnCpu(run: Run, job: Job, rung: Rung, queue: Queue, thr
       taken = 0.8 * taken + waiting - queue.waiting;
       pool.membersPerMillisecond = taken / time;
       const worthwhile = run.resources.idleThreads > 0 ? SLICE : WORK_PER_WORKER;
-      if (pool.size < mostWorkers && queue.waiting > (pool.size + 1) * worthwhile * pool.membersPerMillisecond) pool.add();
+      if (pool.size < mostWorkers && queue.waiting > (pool.size + 1) * worthwhile * pool.membersPerMillisecond) {
+        // Starting a worker takes as long as a slice, so it gets a task of its own.
+        await platform.pause();
+        pool.add();
+      }
       run.tick(queue.succeeded, () => lockstep.partialProgress());
       if (busy) await platform.pause();
     }

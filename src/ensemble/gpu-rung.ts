@@ -72,6 +72,7 @@ export class GpuRunner {
       notes.add(`One member of this model in ${rung.precision} needs more memory, or more time for a step, than the GPU allows.`);
       return false;
     }
+    await run.breathe();
     const pipelines = await run.compiling(() => compilePipelines(device, sources).catch((error: Error) => Promise.reject(new DeviceFault("lost", error.message))));
     this.resident = capacity.batches * capacity.slots;
     const willDo = (old: Workspace): boolean => old.device === device && old.sources === sources && JSON.stringify(old.capacity) === JSON.stringify(capacity);

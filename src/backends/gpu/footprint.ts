@@ -53,7 +53,7 @@ export function attemptCost(system: System, variant: Variant, scheme: Scheme): {
   const update = 2 * m * overGroups(groups, item);
   const five = layout.frugal && stages === 5 && !scheme.starter;
   const solves = five ? 3 : 2 * groups;
-  const correct = solves * solveBytes + update + m * (five ? tolerance + 28 * work : groups * (tolerance + (3 * groups + 3) * work) + (groups - 1) * item(groups - 1));
+  const correct = solves * solveBytes + update + m * (five ? tolerance + 27 * work : groups * (tolerance + (3 * groups + 3) * work) + (groups - 1) * item(groups - 1));
 
   const scale = variant.precision === "df64" ? PAIR_OPERATIONS : 1;
   const timeOperations = 4 * evaluated * (PAIR_OPERATIONS * weightOf(programs.clock) / scale + weightOf(programs.time));

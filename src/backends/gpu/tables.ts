@@ -9,9 +9,17 @@ type Rows = readonly (readonly number[])[];
 /** Lanes of a real4 that the error estimate can fill. */
 const ERROR_LANES = 3;
 
+const asFloat = new Float32Array(1);
+const asBits = new Uint32Array(asFloat.buffer);
+
+function bitsOf(value: number): number {
+  asFloat[0] = value;
+  return asBits[0];
+}
+
 /** The bit patterns of numbers as pairs of f32: first every leading part, then every remainder. */
 export function pairBits(values: readonly number[]): number[] {
-  return [...new Uint32Array(Float32Array.from([...values, ...values.map((value) => value - Math.fround(value))]).buffer)];
+  return values.map(bitsOf).concat(values.map((value) => bitsOf(value - Math.fround(value))));
 }
 
 /** A scheme's words, region by region. Every scheme of a layout has regions of the same sizes. */
