@@ -53,17 +53,19 @@ export class Controller {
   /** Starts afresh, at the beginning of the track's piece. */
   restart(track: Track): void {
     const { fixedStep, firstStep } = this.job;
-    const given = track.record[FIELD.steps] === 0 ? firstStep : undefined;
     track.lastScheme = 0;
     track.scheme = this.rung.schemes[0];
-    track.length = fixedStep ?? Math.min(given ?? FIRST_SHARE * track.pieceLength, LONGEST_FIRST_SHARE * track.pieceLength);
+    // With `??`, the fractions would be allocated.
+    track.length = FIRST_SHARE * track.pieceLength;
+    if (fixedStep !== undefined) track.length = fixedStep;
+    else if (firstStep !== undefined && track.records[track.record + FIELD.steps] === 0) track.length = Math.min(firstStep, LONGEST_FIRST_SHARE * track.pieceLength);
     track.rejections = 0;
     track.expectedRate = 1;
   }
 
   /** Fits the next step into the piece and fills in its plan, or ends the member. */
   plan(track: Track): void {
-    const steps = (track.attempts = track.record[FIELD.steps]);
+    const steps = (track.attempts = track.records[track.record + FIELD.steps]);
     const remaining = track.pieceLength - track.elapsed;
     const longest = Math.min(this.job.maxStep, this.job.maxSpacing * track.scheme.advance * Math.abs(track.spanEnd - track.spanStart));
     let length = Math.min(track.length, longest);
@@ -113,16 +115,16 @@ export class Controller {
     }
   }
 
-  private count({ record, scheme }: Track, { ending, sweeps }: Report): void {
-    record[FIELD.steps]++;
-    record[this.counters[scheme.index]]++;
-    record[FIELD.sweeps] += sweeps;
-    record[FIELD.evaluations] += sweeps * scheme.evaluated;
-    record[FIELD.solves] += 2 * (sweeps * scheme.stages + (ending === Sweeps.Converged ? scheme.errorOnce[0].length : 0));
+  private count({ records, record, scheme }: Track, { ending, sweeps }: Report): void {
+    records[record + FIELD.steps]++;
+    records[record + this.counters[scheme.index]]++;
+    records[record + FIELD.sweeps] += sweeps;
+    records[record + FIELD.evaluations] += sweeps * scheme.evaluated;
+    records[record + FIELD.solves] += 2 * (sweeps * scheme.stages + (ending === Sweeps.Converged ? scheme.errorOnce[0].length : 0));
   }
 
   private reject(track: Track, report: Report): void {
-    track.record[FIELD.rejected]++;
+    track.records[track.record + FIELD.rejected]++;
     track.rejections++;
     track.expectedRate = 1;
     track.notFinite = report.ending === Sweeps.NotFinite;

@@ -9,16 +9,21 @@ import { workingForm } from "../backends/gpu/selftest.js";
 import { sourcesOf } from "../backends/gpu/source.js";
 import { Workspace } from "../backends/gpu/workspace.js";
 import { TERM } from "../backends/interface.js";
+import { disband, type Crew } from "./crew.js";
 import { batchSettingsOf, type Rung } from "./job.js";
 import { Lockstep } from "./lockstep.js";
 import { Outcome } from "./outcome.js";
 import type { Queue } from "./queue.js";
 import type { Run } from "./run.js";
+import { TrackStore } from "./track-store.js";
 
 /** After so many lost devices, a run stays on the CPU. */
 const MOST_LOSSES = 2;
 /** After a failed allocation, the next one is this share of it. */
 const SMALLER = 0.25;
+/** Rounds give way to other tasks after this many milliseconds, and look at the clock after so many slots. */
+const SLICE = 4;
+const SLOTS_PER_LOOK = 256;
 
 /** Runs the GPU's rungs, and carries them on when the device fails: on a new one, in smaller chunks, or not at all. */
 export class GpuRunner {
@@ -61,11 +66,13 @@ export class GpuRunner {
 
     const variant = { precision: rung.precision as GpuPrecision, form, pivoted: rung.pivoted, schemes: rung.schemes };
     const sources = await run.compiling(async () => sourcesOf(system, variant));
+    await run.breathe();
     const capacity = capacityFor(handle, system, variant, this.demandOf(rung, queue));
     if (!capacity) {
       notes.add(`One member of this model in ${rung.precision} needs more memory, or more time for a step, than the GPU allows.`);
       return false;
     }
+    await run.breathe();
     const pipelines = await run.compiling(() => compilePipelines(device, sources).catch((error: Error) => Promise.reject(new DeviceFault("lost", error.message))));
     this.resident = capacity.batches * capacity.slots;
     const willDo = (old: Workspace): boolean => old.device === device && old.sources === sources && JSON.stringify(old.capacity) === JSON.stringify(capacity);
@@ -100,26 +107,31 @@ export class GpuRunner {
   private async drive(workspace: Workspace, rung: Rung, queue: Queue): Promise<void> {
     const { run } = this;
     const { job, system } = run;
-    const locksteps: Lockstep[] = [];
-    const underWay = (): number => locksteps.reduce((sum, lockstep) => sum + lockstep.partialProgress(), 0);
+    const batches = Array.from({ length: workspace.capacity.batches }, (_, index) => new GpuBatch(workspace, index, batchSettingsOf(job), this.kept?.values));
+    const lockstep = new Lockstep({ job, rung, constants: system.guardedPrograms.constants }, batches, new TrackStore(this.resident, rung.schemes));
+    const underWay = (): number => lockstep.partialProgress();
     let failure: { error: unknown } | undefined;
-    const rounds = async (index: number): Promise<void> => {
-      const batch = new GpuBatch(workspace, index, batchSettingsOf(job), this.kept?.values);
-      const lockstep = new Lockstep({ job, rung, constants: system.guardedPrograms.constants }, batch);
-      lockstep.serve(queue);
-      locksteps.push(lockstep);
-      for (let busy = await lockstep.firstRound(run.platform.pause); busy && !failure; busy = !failure && lockstep.round()) {
-        await run.unlessStopped(batch.attempt());
-        lockstep.confirm();
+    // The batches share one slice, since several readbacks can end in the same task. `Date` allocates least of the clocks.
+    let resumedAt = 0;
+    const rounds = async (crew: Crew, batch: GpuBatch): Promise<void> => {
+      while (!failure) {
+        while (crew.visited < crew.size && !failure) {
+          if (Math.abs(Date.now() - resumedAt) > SLICE) {
+            await run.platform.pause();
+            resumedAt = Date.now();
+          }
+          lockstep.visit(crew, SLOTS_PER_LOOK);
+        }
+        if (failure || !crew.endRound()) return;
+        await batch.attempt();
+        lockstep.confirm(crew);
+        disband(crew, lockstep.crews);
         run.tick(queue.succeeded, underWay);
       }
     };
-    const running: Promise<unknown>[] = [];
-    for (let index = 0; index < workspace.capacity.batches && !failure; index++) {
-      running.push(rounds(index).catch((error: unknown) => (failure ??= { error })));
-      await run.platform.pause();
-    }
-    await Promise.all(running);
+    lockstep.serve(queue);
+    const fail = (error: unknown): unknown => (failure ??= { error });
+    await run.unlessStopped(Promise.all(lockstep.crews.map((crew, i) => rounds(crew, batches[i]).catch(fail)))).catch(fail);
     if (failure) throw failure.error;
   }
 

@@ -61,6 +61,7 @@ export function checkCount(value: unknown, place: string): number {
 export function checkColumn(value: unknown, place: string): Float64Array {
   if (!isList(value)) throw new InputError(place, `must be a list with a number for each member, but is ${show(value)}.`);
   if (value.length > MOST_MEMBERS) throw new InputError(place, `has ${value.length} members, and the limit for one run is ${MOST_MEMBERS}.`);
+  if (value instanceof Float64Array) return new Float64Array(value);
   const column = new Float64Array(value.length);
   for (let i = 0; i < column.length; i++) {
     const item = value[i];
@@ -138,7 +139,7 @@ function checkStepping(options: SolveOptions): Pick<Job, "order" | "choice" | "f
   }
   // Choosing an order needs error control, so a fixed step takes the lowest order that adaptive runs use.
   const order = chosen !== "auto" ? chosen : fixedStep === undefined ? undefined : 4;
-  const maxSteps = Math.min(optional(options.maxSteps, "maxSteps", checkCount) ?? DEFAULT_MAX_STEPS, 2 ** 31);
+  const maxSteps = Math.min(optional(options.maxSteps, "maxSteps", checkCount) ?? DEFAULT_MAX_STEPS, 2 ** 31 - 1);
   return { order, choice: oneOf(options.choice, "choice", [2, 1]), fixedStep, firstStep, maxStep: maxStep ?? Infinity, maxSteps };
 }
 

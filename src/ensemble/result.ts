@@ -3,7 +3,8 @@ import { InputError, show, suggestion } from "../model/errors.js";
 import { FIELD, RECORD, outcomeOf, type Block } from "./block.js";
 import { valueOf, type Job } from "./job.js";
 import type { Request } from "./options.js";
-import { MEANINGS, Outcome } from "./outcome.js";
+import { MEANINGS } from "./meanings.js";
+import { Outcome } from "./outcome.js";
 import { PRECISIONS } from "./precision.js";
 import type { MemberResult, Result, Work } from "./types.js";
 
@@ -40,11 +41,12 @@ export function resultOf(states: readonly string[], { job, inputs, settings: { f
   const { values, records } = block;
   const { end } = inputs;
   const failed: number[] = [];
-  const precisions = { f32: 0, df64: 0, f64: 0 };
+  const counts = [0, 0, 0];
   for (let member = 0; member < size; member++) {
     if (outcomeOf(block, member) !== Outcome.Ok) failed.push(member);
-    precisions[PRECISIONS[records[member * RECORD + FIELD.precision]]]++;
+    counts[records[member * RECORD + FIELD.precision]]++;
   }
+  const precisions = { f32: counts[0], df64: counts[1], f64: counts[2] };
   const sharedEnd = typeof end === "number" ? end : end.every((time) => time === end[0]) ? end[0] : NaN;
 
   const outputs = job.outputs.names;
@@ -53,7 +55,9 @@ export function resultOf(states: readonly string[], { job, inputs, settings: { f
     const index = outputs.indexOf(name);
     if (index < 0) throw new InputError("output", `${show(name)} is not among the results.${suggestion(String(name), outputs)}`);
     if (account.onDevice) throw new InputError("output", "the values stayed on the GPU, in onDevice.values.");
-    return new Float64Array(values.length / outputs.length).map((_, row) => values[row * outputs.length + index]);
+    const column = new Float64Array(values.length / outputs.length);
+    for (let row = 0; row < column.length; row++) column[row] = values[row * outputs.length + index];
+    return column;
   };
 
   const state = (name: string): Float64Array => {

@@ -1,19 +1,22 @@
 import type { Plan } from "../backends/interface.js";
 import type { Scheme } from "../method/scheme.js";
+import { RECORD } from "./block.js";
 import { Outcome } from "./outcome.js";
 
 /**
- * Where the member in one slot stands. A track is made once for a slot, and numbers pass between the parts of the
- * controller as its fields, so that stepping allocates nothing. Fields that hold fractions start as NaN to fix their type.
+ * Where the member in one slot stands. One track moves over all the slots, so a field that must last until its slot's
+ * next visit needs a place in track-store.ts. Numbers pass between the parts of the controller as fields, so that
+ * stepping allocates nothing, and those that hold fractions start as NaN to fix their type.
  */
 export class Track implements Plan {
+  slot = 0;
   /** −1 while the slot is empty. */
   member = -1;
   outcome: Outcome = Outcome.Running;
   /** Whether a report is due. */
   attempting = false;
-  /** The batch's count of rounds, and whether the member's state has yet to reach its slot. */
-  round = 0;
+  /** A number for this visit, and whether the member's state has yet to reach its slot. */
+  visit = 0;
   loading = false;
   /** Whether it is to go on from a history that it brought, and whether its last one has been asked for. */
   resuming = false;
@@ -67,14 +70,33 @@ export class Track implements Plan {
   attempts = 0;
   outputAt = NaN;
 
+  /** The integers of block.ts for every slot, and where this one's begin. */
+  readonly records: Int32Array;
+  record = 0;
+  private readonly allParameters: Float64Array;
+  private readonly ownParameters: Float64Array;
+  private parametersOf = 0;
+
   constructor(
     starter: Scheme,
-    readonly parameters: Float64Array,
-    readonly constants: Float64Array,
-    /** The integers of block.ts. */
-    readonly record: Uint32Array,
+    readonly slots: number,
+    parameterCount: number,
   ) {
     this.scheme = this.history = starter;
+    this.records = new Int32Array(slots * RECORD);
+    this.allParameters = new Float64Array(slots * parameterCount);
+    this.ownParameters = new Float64Array(parameterCount);
+  }
+
+  /** Most visits need none, so they change places with the last slot's only when asked for. */
+  get parameters(): Float64Array {
+    const { allParameters: all, ownParameters: own, parametersOf, slot } = this;
+    for (let i = 0; parametersOf !== slot && i < own.length; i++) {
+      all[parametersOf * own.length + i] = own[i];
+      own[i] = all[slot * own.length + i];
+    }
+    this.parametersOf = slot;
+    return own;
   }
 
   get time(): number {

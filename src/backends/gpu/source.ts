@@ -62,12 +62,12 @@ function declare(type: "u32" | "f32", prefix: string, values: Readonly<Record<st
 }
 
 function constantsOf(layout: Layout, tables: Tables): string {
-  const { states, realWords, groups, mostNodes, highestOrder, factorCount, privateWork, longestRow, tile, team } = layout;
+  const { states, realWords, groups, loneGroup, mostNodes, highestOrder, factorCount, privateWork, longestRow, tile, team } = layout;
   const { extraSweeps, persistentSweeps, patientSweeps, ...fractions } = SWEEP_RULE;
-  const sizes = { m: states, workgroup: WORKGROUP, interpolated: INTERPOLATED, realWords, groups, mostNodes, highestOrder, factorCount, privateWork, longestRow, tile, team };
-  const prefixed = { ROUND, PLAN, REQUEST, REPORT, TERM, BANK: layout.bank, STATE: layout.state, STAGES: layout.stages, SCALARS: layout.scalars, SCHEME: tables.scheme, TABLE: tables.regions };
+  const sizes = { m: states, workgroup: WORKGROUP, interpolated: INTERPOLATED, realWords, groups, loneGroup, mostNodes, highestOrder, factorCount, privateWork, longestRow, tile, team };
+  const prefixed = { ROUND, PLAN, REQUEST, REPORT, TERM, BANK: layout.bank, STATE: layout.state, GROUP: layout.group, STAGES: layout.stages, SCALARS: layout.scalars, SCHEME: tables.scheme, TABLE: tables.regions };
   return [
-    declare("u32", "", { ...sizes, factorTile: team > 1 ? 1 : tile, ...Sweeps, extraSweeps, persistentSweeps, patientSweeps }),
+    declare("u32", "", { ...sizes, frugal: Number(layout.frugal), factorTile: team > 1 ? 1 : tile, ...Sweeps, extraSweeps, persistentSweeps, patientSweeps }),
     declare("f32", "", fractions),
     declare("f32", "ROUNDING_", ROUNDING),
     ...Object.entries(prefixed).map(([prefix, values]) => declare("u32", `${prefix}_`, values)),
@@ -110,7 +110,7 @@ function generate(system: System, { precision, form, pivoted, schemes }: Variant
     predict: kernel(shaders.history, shaders.predict, code("clock"), code("time")),
     linearise: kernel(shaders.scatter, shaders.linearise, code("linearise")),
     factor: kernel(shaders.pivots, shaders[pivoted ? "lu-dense" : "lu-sparse"]),
-    step: kernel(solve, shaders.norm, shaders.sweep, shaders.scatter, shaders.commit, shaders.estimate, shaders.step, code("rhs")),
+    step: kernel(solve, shaders.norm, shaders.sweep, shaders.five, shaders.scatter, shaders.commit, shaders.estimate, shaders.step, code("rhs")),
   };
   return { layout, tables, tabled, solveIsUnrolled, common, solve, kernels };
 }
