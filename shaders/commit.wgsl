@@ -57,8 +57,11 @@ fn commit() {
     var third = v[order + 3u];
     if (followsTruncation()) { third = toReal(stateWord(bank + BANK_TRUNCATION + i)); }
     setX(i, join(v[order + 1u], v[order + 2u], third, toReal(rounding(i, v[0]))));
+    let weight = weightOf(i, toReal(start.hi), toReal(end.hi));
     let measured = lane4(toLane(v[roughDegree]), toLane(v[roughDegree - 2u]), toLane(slope), nextRoughWeight * toLane(v[roughDegree + 1u]));
-    norms = max(norms, weighted(measured, weightOf(i, toReal(start.hi), toReal(end.hi))));
+    var sizes = weighted(measured, weight);
+    if (isStarter()) { sizes.y = sizes.z / (1.0 + weighted(lane4(toLane(v[0])), weight).x); }
+    norms = max(norms, sizes);
     metNonFinite |= !isFinite(end.hi);
   }
   reportNumber(REPORT_ROUGH, max(norms.x, norms.w));

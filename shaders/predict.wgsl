@@ -15,12 +15,12 @@ fn setOutput4(i: u32, value: real4) { setStagesAt(STAGES_TIME_VALUES + i * GROUP
 
 // Past the point where the terms at the step's end stop falling, extrapolation only magnifies their errors.
 // A term is compared with the two before it, since a single one is small wherever its derivative changes sign.
-fn fallingDegree(end: f32, order: u32) -> u32 {
+fn fallingDegree(end: f32, order: u32, limit: f32) -> u32 {
   var basis = end;
   var terms = vec2f();
   for (var j = 0u; j < order; j++) {
     let term = magnitude(d[j]) * basis;
-    if (j >= 2u && term >= TERM_GROWTH * max(terms.x, terms.y)) { return j; }
+    if (j >= 2u && term >= limit * max(terms.x, terms.y)) { return j; }
     terms = vec2f(term, terms.x);
     basis *= end - tableNumber(history + SCHEME_POINTS + 2u * (j + 1u));
   }
@@ -41,6 +41,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let ratio = orderedReal(plan + PLAN_RATIO);
   let end = toLane(ratio) * f32(tables[scheme + SCHEME_ADVANCE]);
   let last = stageCount() - 1u;
+  let reach = f32(max(order, 1u)) * max(toLane(ratio) * toLane(ratio), 1.0);
+  let limit = max(STEADY_GROWTH / (reach * reach), TERM_GROWTH);
   var known: array<real4, GROUPS>;
   var past: real4;
   for (var i = 0u; i < M; i++) {
@@ -55,7 +57,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         known[g] = add4(known[g], mul4(coefficients(scheme + SCHEME_D_PAST, n * GROUPS + g), splat(value)));
       }
     }
-    let degree = fallingDegree(end, order);
+    let degree = fallingDegree(end, order, limit);
     for (var g = 0u; g < groups; g++) {
       setGroupItem(g, GROUP_KNOWN + i, known[g]);
       let W = polynomial(mul4(splat(ratio), coefficients(scheme + SCHEME_C, g)), degree);

@@ -41,7 +41,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
       if (sweeps > 1u) { rate = min(norm, previous) / max(previous, 1e-30); }
       previous = norm;
       let remaining = clamp(rate / max(1.0 - rate, 1e-6), LEAST_REMAINDER, MOST_REMAINDER) * norm;
-      if (remaining > SWEEP_TOLERANCE && (sweeps == most || (!persistent && sweeps >= PATIENT_SWEEPS && rate > HOPELESS_RATE))) { ending = DIVERGED; }
+      let hopeless = rate > HOPELESS_RATE || remaining * pow(max(rate, 0.01), f32(most - sweeps)) > SWEEP_TOLERANCE;
+      if (remaining > SWEEP_TOLERANCE && (sweeps == most || (!persistent && sweeps >= PATIENT_SWEEPS && hopeless))) { ending = DIVERGED; }
       estimating = remaining <= SWEEP_TOLERANCE || ending == DIVERGED;
       // A starter that diverged goes on for its speed, which tells the controller how far to shrink it.
       going = (ending == CONVERGED || norm <= ROUNDING_STALL || isStarter()) && !metNonFinite;

@@ -21,8 +21,9 @@ const SAME_JUMP = 1e-12;
 /** Where CVODE stops and restarts. */
 function pieceEnds(pieces: Pieces, { parameters, spanStart, spanEnd }: Member): number[] {
   const ends: number[] = [];
-  for (let start = spanStart, end; start !== spanEnd; start = end) {
-    end = pieces.endOf(parameters, start, spanEnd);
+  for (const piece = { parameters, pieceStart: spanStart, pieceEnd: NaN, spanEnd }; piece.pieceStart !== spanEnd; piece.pieceStart = piece.pieceEnd) {
+    pieces.findEnd(piece);
+    const { pieceStart: start, pieceEnd: end } = piece;
     if (Math.abs(end - start) > Math.max(SAME_JUMP * Math.abs(start), 1e-300)) ends.push(end);
   }
   return ends;

@@ -18,7 +18,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   if (!enterAttempt(id.x)) { return; }
   for (var i = 0u; i < M; i++) { setX(i, increments(0u, i)); }
   solve();
-  for (var i = 0u; i < M; i++) { setStagesAt(STAGES_KNOWN + i, X(i)); }
+  for (var i = 0u; i < M; i++) { setGroupItem(0u, GROUP_KNOWN + i, X(i)); }
 }`;
 
 /** Only its layout is used: every state's derivative depends on every state. */
@@ -36,13 +36,13 @@ export async function blendode({ size, count, entry }: Systems, device: GPUDevic
   const sources = { ...whole, kernels: { ...idle, factor: whole.kernels.factor, step: [whole.common, whole.solve, SOLVE].join("\n") } };
   const workspace = await Workspace.allocate(device, sources, await compilePipelines(device, sources), { batches: 1, slots: count, outputs: 1, sampled: 1, resumes: false });
 
-  const { tile, scalars, stages } = sources.layout;
+  const { tile, scalars, stages, group } = sources.layout;
   const place = (member: number, items: number, item: number): number => (Math.floor(member / tile) * items + item) * tile + (member % tile);
   const [jacobians, sides] = [workspace.buffers.scalars, workspace.buffers.stages].map((buffer) => new Float32Array(buffer.size / Float32Array.BYTES_PER_ELEMENT));
   for (let member = 0; member < count; member++) {
     // The kernel factorises I − hγJ, and the plan makes hγ = 1.
     system.jacobian.forEach(({ row, column }, n) => (jacobians[place(member, scalars.end, scalars.jacobian + n)] = Number(row === column) - entry(member, row, column)));
-    for (let i = 0; i < size; i++) for (let side = 0; side < SIDES; side++) sides[SIDES * place(member, stages.end, stages.W + i) + side] = entry(member, i, size + side);
+    for (let i = 0; i < size; i++) for (let side = 0; side < SIDES; side++) sides[SIDES * place(member, stages.end, stages.groups + group.W + i) + side] = entry(member, i, size + side);
   }
   device.queue.writeBuffer(workspace.buffers.scalars, 0, jacobians);
   device.queue.writeBuffer(workspace.buffers.stages, 0, sides);
@@ -63,7 +63,7 @@ export async function blendode({ size, count, entry }: Systems, device: GPUDevic
       await copy.mapAsync(MapMode.READ);
       const x = new Float32Array(copy.getMappedRange().slice(0));
       copy.destroy();
-      return (member, i, side) => x[SIDES * place(member, stages.end, stages.known + i) + side];
+      return (member, i, side) => x[SIDES * place(member, stages.end, stages.groups + group.known + i) + side];
     },
     dispose: () => workspace.destroy(),
   };

@@ -37,8 +37,12 @@ export class Report {
   rate = NaN;
   /** The deferred-correction estimate of the local error. */
   error = NaN;
-  /** The norms of the divided differences of degree `roughDegree`, and of two less. */
+  /** The norm of the divided difference of degree `roughDegree`. */
   rough = NaN;
+  /**
+   * That of two degrees less. A starter has no lower order, and gives the most by which h f(t₀, y₀) exceeds a state's
+   * movement plus its tolerance: about |hλ| where it stepped over a transient, and at most 1 where it did not.
+   */
   lower = NaN;
   /** For a starter, the norm of h f(t₀, y₀): how far the state sets out to move in one h. */
   speed = NaN;
@@ -52,8 +56,12 @@ export class Report {
 
 /** How an attempt guesses, and when its sweeps stop. Both back ends compile these in. */
 export const SWEEP_RULE = {
-  /** The first guess stops before a term that is this many times the larger of the two before it. */
+  /**
+   * The first guess stops before a term that is this many times the larger of the two before it. Cutting states at
+   * different terms excites stiff modes, so steady steps of low order allow more: `steadyGrowth` / (order · ratio²)².
+   */
   termGrowth: 2,
+  steadyGrowth: 288,
   /** The error that may remain in the stages, in units of the tolerance. */
   sweepTolerance: 0.2,
   /** That error is the last correction times rate / (1 − rate), a factor that is trusted only between these two. */
@@ -62,7 +70,7 @@ export const SWEEP_RULE = {
   /** Sweeps allowed beyond the order, and in all when no smaller step can be tried. */
   extraSweeps: 8,
   persistentSweeps: 100,
-  /** A contraction rate above this is divergence, once there have been `patientSweeps`. */
+  /** After `patientSweeps`, a contraction rate is divergence if it is above this, or too slow for the sweeps that are left. */
   hopelessRate: 0.85,
   patientSweeps: 3,
 } as const;

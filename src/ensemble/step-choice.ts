@@ -8,17 +8,17 @@ import type { Track } from "./track.js";
 
 /** The error that a step aims for, in units of the tolerance: after an accepted step, and after a rejected one. */
 const TARGET = Math.log2(0.3);
-const TARGET_ON_RETRY = Math.log2(0.15);
+const TARGET_ON_RETRY = Math.log2(0.11);
 /** Errors below this say nothing about a trend. */
 const NEGLIGIBLE = -12;
 /** When errors are rising at equal step size, they are expected to go on rising, and this many times as fast. */
-const TREND = 1.8;
+const TREND = 1.7;
 /** The step grows by at most 1 + this / order, since the past is extrapolated from the history beyond a doubling. */
 const GROWTH_ROOM = 12;
 /** The most that it falls after an accepted step, and after a rejected one. */
 const LEAST_GROWTH = -2;
 const LEAST_ON_RETRY = 0.2;
-const AFTER_DIVERGENCE = 0.55;
+const AFTER_DIVERGENCE = 0.5;
 /** A step grows only while its sweeps are fewer than this plus the order's excess over 4, and shrinks beyond. */
 const EASY_SWEEPS = 8;
 const SWEEP_RESPONSE = 1.5;
@@ -31,10 +31,12 @@ const STEP_COST = 6;
 const SWEEPS_PER_STAGE = 0.3;
 const HARDER_SWEEPS = 0.25;
 /** Divided differences past the known ones are expected to fall more slowly, by this much. */
-const SLOWER_FALL = 2;
+const SLOWER_FALL = 2.6;
 /** How much cheaper another order must look before it is taken. */
-const MARGIN_UP = Math.log2(1.15);
+const MARGIN_UP = Math.log2(1.1);
 const MARGIN_DOWN = Math.log2(1.08);
+/** Over many steady steps the lowest order adds up the most error. It is charged this much for them, and nothing where steps double. */
+const STEADY_CHARGE = 0.8;
 
 /** Rejections in a row after which the order drops, the step falls fast, and the history is given up. */
 const REJECTIONS = { lower: 2, hurry: 3, restart: 4 };
@@ -42,6 +44,12 @@ const REJECTIONS = { lower: 2, hurry: 3, restart: 4 };
 const STARTER_SHRINK = 0.16;
 const STARTER_MOVE = 0.3;
 const MOST_STARTER_SHRINK = 1e-6;
+/** A starter has stepped over a transient from this |hλ| on. It then falls to this |hλ|, over the fourth root of the transient's size. */
+const OVER_TRANSIENT = 4;
+const IN_TRANSIENT = 1.4;
+const MOST_TRANSIENT_SHRINK = 1e-9;
+/** A starter whose step can grow by the first of these is followed by another, which needs no past and may grow by the second. */
+const LEAP = { from: Math.log2(6), most: 7 };
 
 const SWEEP_COUNTS = 16 + SWEEP_RULE.extraSweeps + 1;
 
@@ -64,7 +72,7 @@ function profileOf(scheme: Scheme, schemes: readonly Scheme[], lanes: number): P
     scheme,
     perDegree: 1 / scheme.roughDegree,
     roughness: Math.log2(scheme.roughFactor),
-    mostGrowth: Math.log2(1 + GROWTH_ROOM / scheme.order),
+    mostGrowth: scheme.starter ? LEAP.most : Math.log2(1 + GROWTH_ROOM / scheme.order),
     sweepRoom: bySweeps((sweeps) => Math.max(-1, SWEEP_RESPONSE * Math.log2((EASY_SWEEPS + scheme.order - 4) / (sweeps > 2 ? sweeps : 0)))),
     cost: [-1, 0, 1].map((side) => costOf(schemes[scheme.index + side])),
   };
@@ -90,7 +98,12 @@ export class StepChoice {
   afterLargeError(track: Track, report: Report): void {
     const { scheme, rejections } = track;
     const factor = roughExp2((TARGET_ON_RETRY - roughLog2(track.error)) / scheme.roughDegree);
-    // A second miss means that the error does not fall with the step as it should: a transient is still unresolved.
+    if (scheme.starter && report.lower > OVER_TRANSIENT) {
+      const share = IN_TRANSIENT / (report.lower * Math.sqrt(Math.sqrt(track.error)));
+      track.length *= share < STARTER_SHRINK ? Math.max(share, MOST_TRANSIENT_SHRINK) : STARTER_SHRINK;
+      return;
+    }
+    // A second miss means that the error does not fall with the step as it should.
     if (scheme.starter && (rejections > 1 || factor < STARTER_SHRINK)) return this.shrinkStarter(track, report);
     track.length *= rejections >= REJECTIONS.hurry ? LEAST_ON_RETRY : Math.max(factor, LEAST_ON_RETRY);
     this.retreat(track);
@@ -110,15 +123,17 @@ export class StepChoice {
     const lastGrowth = roughLog2(length / track.lastLength);
     const room = own.sweepRoom[report.sweeps];
     const ownGrowth = (TARGET - error) * own.perDegree;
-    let next = scheme.starter ? profiles[1] : own;
+    let next = scheme.starter && (ownGrowth < LEAP.from || track.rejections > 0) ? profiles[1] : own;
     let growth = ownGrowth;
     if (!scheme.starter) {
-      let best = Math.min(growth, room, own.mostGrowth) - own.cost[1][report.sweeps];
+      const charge = STEADY_CHARGE * Math.min(1, Math.max(0, 1 - ownGrowth));
+      let best = Math.min(growth, room, own.mostGrowth) - own.cost[1][report.sweeps] - (scheme.index === 1 ? charge : 0);
       for (let side = this.chooses && scheme.index > 1 ? -1 : 1; side <= 1 && scheme.index + side < profiles.length; side += 2) {
         const other = profiles[scheme.index + side];
         const otherError = error + other.roughness - own.roughness + (side > 0 ? fall + SLOWER_FALL : -fall);
         const otherGrowth = (TARGET - otherError) * other.perDegree;
-        const merit = Math.min(otherGrowth, room - side * HARDER_SWEEPS, other.mostGrowth) - own.cost[1 + side][report.sweeps] - (side > 0 ? MARGIN_UP : MARGIN_DOWN);
+        const margin = side > 0 ? MARGIN_UP : MARGIN_DOWN + (scheme.index === 2 ? charge : 0);
+        const merit = Math.min(otherGrowth, room - side * HARDER_SWEEPS, other.mostGrowth) - own.cost[1 + side][report.sweeps] - margin;
         if (this.chooses && merit <= best) continue;
         best = merit;
         next = other;

@@ -22,7 +22,7 @@ export const [LOOSEST, TIGHTEST] = [3, 10];
 /** Order 3 has no error estimate. */
 const ORDERS = FAMILY.map(({ k }) => k).filter((k) => k > 3);
 /** Auto's curve enters every ratio, so it is sampled this much more densely. */
-const AUTO_DENSITY = 2;
+const AUTO_DENSITY = 6;
 
 interface Counts {
   readonly factorisations: number;

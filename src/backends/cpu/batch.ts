@@ -136,7 +136,12 @@ export class CpuBatch implements Batch {
       if (!(norm < Infinity)) return Sweeps.NotFinite;
       const remainder = rate < 1 ? Math.min(Math.max(rate / (1 - rate), leastRemainder), mostRemainder) : mostRemainder;
       if (remainder * norm <= sweepTolerance) return Sweeps.Converged;
-      if (sweeps === most || (!this.settings.persistent && sweeps >= patientSweeps && rate > hopelessRate)) return Sweeps.Diverged;
+      if (sweeps === most) return Sweeps.Diverged;
+      if (!this.settings.persistent && sweeps >= patientSweeps) {
+        let last = remainder * norm;
+        for (let left = most - sweeps; left > 0 && last > sweepTolerance; left--) last *= rate;
+        if (rate > hopelessRate || last > sweepTolerance) return Sweeps.Diverged;
+      }
       previous = norm;
     }
   }

@@ -115,13 +115,13 @@ function newtonWeights(loop: CellLoop, layout: Layout, abscissae: readonly numbe
 }
 
 /** The differences whose terms at the step's end keep falling. Past that point extrapolation only magnifies their errors. */
-function fallingTerms(loop: CellLoop, differences: readonly Code[], weightsAtEnd: readonly Code[]): Code[] {
+function fallingTerms(loop: CellLoop, differences: readonly Code[], weightsAtEnd: readonly Code[], limit: Code): Code[] {
   const sizes = differences.map((difference, j) => loop.keep(v.abs(v.mul(difference, weightsAtEnd[j]))));
   let falling: Code | undefined;
   return differences.map((difference, j) => {
     if (j < 2) return difference;
     // Two terms back as well, since a single one is small wherever its derivative changes sign.
-    const falls = v.less(sizes[j], v.mul(v.quickMax(sizes[j - 1], sizes[j - 2]), loop.number(SWEEP_RULE.termGrowth)));
+    const falls = v.less(sizes[j], v.mul(v.quickMax(sizes[j - 1], sizes[j - 2]), limit));
     falling = loop.keep(falling === undefined ? falls : v.and(falling, falls));
     return loop.keep(v.and(difference, falling));
   });
@@ -148,7 +148,9 @@ export function emitScheme(module: ModuleBuilder, layout: Layout, scheme: Scheme
     const past = weights.slice(stages).map((row) => loop.keep(dot(row, history)));
     loop.put(CELL.past, past);
     loop.put(CELL.known, scheme.Dpast.map((row) => loop.combine(row, past)));
-    const trusted = fallingTerms(loop, history, weights[stages - 1]);
+    const growth = fn.keep(loop.before, V128, v.quickMax(loop.spread(ratio), loop.number(1)));
+    const steady = v.div(loop.number(SWEEP_RULE.steadyGrowth / order ** 2), v.mul(v.mul(growth, growth), v.mul(growth, growth)));
+    const trusted = fallingTerms(loop, history, weights[stages - 1], fn.keep(loop.before, V128, v.quickMax(steady, loop.number(SWEEP_RULE.termGrowth))));
     setStages(loop, y, weights.slice(0, stages).map((row) => loop.keep(dot(row, trusted))));
     return loop.run();
   });
@@ -194,7 +196,8 @@ export function emitScheme(module: ModuleBuilder, layout: Layout, scheme: Scheme
     loop.putStages(layout.G, d.slice(order + 1).map(() => loop.number(0)));
     const weight = loop.weight(y, d[0], loop.spread(rtol));
     const rough = [d[scheme.roughDegree], ...(scheme.nextRoughWeight > 0 ? [v.mul(d[scheme.roughDegree + 1], loop.number(scheme.nextRoughWeight))] : [])];
-    const measured = [[NORMS.rough, rough], [NORMS.lower, [d[scheme.roughDegree - 2]]], [NORMS.speed, [slope]]] as const;
+    const lower = scheme.starter ? v.div(slope, v.add(loop.number(1), v.mul(weight, v.abs(W[stages - 1])))) : d[scheme.roughDegree - 2];
+    const measured = [[NORMS.rough, rough], [NORMS.lower, [lower]], ...(scheme.starter ? ([[NORMS.speed, [slope]]] as const) : [])] as const;
     const stores = measured.map(([at, values]) => scalar.store(FIXED, layout.norms + at * NUMBER, loop.norm([...values], weight)));
     return [loop.run(), stores];
   });
