@@ -41,8 +41,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let ratio = orderedReal(plan + PLAN_RATIO);
   let end = toLane(ratio) * f32(tables[scheme + SCHEME_ADVANCE]);
   let last = stageCount() - 1u;
-  let reach = f32(max(order, 1u)) * max(toLane(ratio) * toLane(ratio), 1.0);
-  let limit = max(STEADY_GROWTH / (reach * reach), TERM_GROWTH);
+  let room = STEADY_ORDER / (f32(tables[scheme + SCHEME_ORDER]) * max(toLane(ratio), 1.0));
+  let limit = max(room * room * room * room, TERM_GROWTH);
   var known: array<real4, GROUPS>;
   var past: real4;
   for (var i = 0u; i < M; i++) {

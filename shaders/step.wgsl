@@ -39,9 +39,11 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     } else {
       sweeps++;
       if (sweeps > 1u) { rate = min(norm, previous) / max(previous, 1e-30); }
+      let wild = norm > WILD_RATE * previous;
       previous = norm;
       let remaining = clamp(rate / max(1.0 - rate, 1e-6), LEAST_REMAINDER, MOST_REMAINDER) * norm;
-      let hopeless = rate > HOPELESS_RATE || remaining * pow(max(rate, 0.01), f32(most - sweeps)) > SWEEP_TOLERANCE;
+      let slow = rate > HOPELESS_RATE || remaining * pow(max(rate, 0.01), f32(most - sweeps)) > SWEEP_TOLERANCE;
+      let hopeless = wild || (slow && sweeps + 2u >= tables[scheme + SCHEME_ORDER]);
       if (remaining > SWEEP_TOLERANCE && (sweeps == most || (!persistent && sweeps >= PATIENT_SWEEPS && hopeless))) { ending = DIVERGED; }
       estimating = remaining <= SWEEP_TOLERANCE || ending == DIVERGED;
       // A starter that diverged goes on for its speed, which tells the controller how far to shrink it.

@@ -58,10 +58,10 @@ export class Report {
 export const SWEEP_RULE = {
   /**
    * The first guess stops before a term that is this many times the larger of the two before it. Cutting states at
-   * different terms excites stiff modes, so steady steps of low order allow more: `steadyGrowth` / (order · ratio²)².
+   * different terms excites stiff modes, so steady steps of low order allow more: (`steadyOrder` / (order · ratio))⁴.
    */
   termGrowth: 2,
-  steadyGrowth: 288,
+  steadyOrder: 10,
   /** The error that may remain in the stages, in units of the tolerance. */
   sweepTolerance: 0.2,
   /** That error is the last correction times rate / (1 − rate), a factor that is trusted only between these two. */
@@ -70,9 +70,13 @@ export const SWEEP_RULE = {
   /** Sweeps allowed beyond the order, and in all when no smaller step can be tried. */
   extraSweeps: 8,
   persistentSweeps: 100,
-  /** After `patientSweeps`, a contraction rate is divergence if it is above this, or too slow for the sweeps that are left. */
-  hopelessRate: 0.85,
+  /**
+   * From `patientSweeps` on, a rate above `wildRate` is divergence. Converging sweeps can stall at first, and the longer the
+   * higher the order. From the order less two on, a rate is also divergence above `hopelessRate`, or if too few sweeps are left at it.
+   */
   patientSweeps: 3,
+  wildRate: 1.5,
+  hopelessRate: 0.85,
 } as const;
 
 /** The relative error of one operation. A pair of f32 holds 48 bits, and its operations lose the last two. */

@@ -7,7 +7,7 @@ import { BANK, CELL, NORMS, NUMBER, type Layout } from "./layout.js";
 import { denseSolver } from "./lu-dense.js";
 import { functionCode } from "./function-code.js";
 
-const { sweepTolerance, leastRemainder, mostRemainder, extraSweeps, persistentSweeps, hopelessRate, patientSweeps } = SWEEP_RULE;
+const { sweepTolerance, leastRemainder, mostRemainder, extraSweeps, persistentSweeps, patientSweeps, wildRate, hopelessRate } = SWEEP_RULE;
 
 /** A model and its schemes, compiled. It can be sent to a worker. */
 export interface CpuProgram {
@@ -140,7 +140,7 @@ export class CpuBatch implements Batch {
       if (!this.settings.persistent && sweeps >= patientSweeps) {
         let last = remainder * norm;
         for (let left = most - sweeps; left > 0 && last > sweepTolerance; left--) last *= rate;
-        if (rate > hopelessRate || last > sweepTolerance) return Sweeps.Diverged;
+        if (rate > wildRate || (sweeps + 2 >= scheme.order && (rate > hopelessRate || last > sweepTolerance))) return Sweeps.Diverged;
       }
       previous = norm;
     }

@@ -148,8 +148,8 @@ export function emitScheme(module: ModuleBuilder, layout: Layout, scheme: Scheme
     const past = weights.slice(stages).map((row) => loop.keep(dot(row, history)));
     loop.put(CELL.past, past);
     loop.put(CELL.known, scheme.Dpast.map((row) => loop.combine(row, past)));
-    const growth = fn.keep(loop.before, V128, v.quickMax(loop.spread(ratio), loop.number(1)));
-    const steady = v.div(loop.number(SWEEP_RULE.steadyGrowth / order ** 2), v.mul(v.mul(growth, growth), v.mul(growth, growth)));
+    const room = fn.keep(loop.before, V128, v.div(loop.number(SWEEP_RULE.steadyOrder / order), v.quickMax(loop.spread(ratio), loop.number(1))));
+    const steady = v.mul(v.mul(room, room), v.mul(room, room));
     const trusted = fallingTerms(loop, history, weights[stages - 1], fn.keep(loop.before, V128, v.quickMax(steady, loop.number(SWEEP_RULE.termGrowth))));
     setStages(loop, y, weights.slice(0, stages).map((row) => loop.keep(dot(row, trusted))));
     return loop.run();
