@@ -20,16 +20,23 @@ function folderLiteral(folder, extension, transform) {
   return JSON.stringify(Object.fromEntries(entries), null, 1);
 }
 
-/** Without comments, and without the spaces that WGSL does not need. One between two operators stays, as in `a - -b` and `> =`. */
+/** Without the spaces that WGSL does not need. One between two operators stays, as in `a - -b` and `> =`. */
 const compactWgsl = (wgsl) =>
   wgsl
-    .replace(/\/\/.*$/gm, "")
     .replace(/\s+/g, " ")
     .replace(/ ?([(){}[\],;:]) ?/g, "$1")
     .replace(/(?<=\w) (?=[^\w ])|(?<=[^\w ]) (?=\w)/g, "");
+/** Gives each function's parameters and locals the first letters that it does not use. No local may shadow a name that its function also means. */
+const shortenLocals = (wgsl) =>
+  wgsl.replace(/^fn [^\n]*(?:\}$|[^]*?^\})/gm, (text) => {
+    const declared = [...text.matchAll(/\b(?:let|var) (\w\w+)|[(,] ?(\w\w+):/g)].map(([, local, parameter]) => local ?? parameter);
+    const letters = [..."abcdefghijklmnopqrstuvwxyz"].filter((letter) => !new RegExp(`(?<![.\\w])${letter}\\b`).test(text));
+    const short = new Map([...new Set(declared)].map((name, i) => [name, letters[i]]));
+    return text.replace(/(?<![.\w]|^fn )\w+/g, (word) => short.get(word) ?? word);
+  });
 const compactJson = (json) => JSON.stringify(JSON.parse(json));
 
-write("src/backends/gpu/shaders.generated.ts", `export const shaders = ${folderLiteral("shaders", ".wgsl", compactWgsl)}`);
+write("src/backends/gpu/shaders.generated.ts", `export const shaders = ${folderLiteral("shaders", ".wgsl", (wgsl) => compactWgsl(shortenLocals(wgsl.replace(/ *\/\/.*$/gm, ""))))}`);
 write("src/problems/data.generated.ts", `export const data = ${folderLiteral("src/problems/data", ".json", compactJson)}`);
 
 // The first rows of Joe and Kuo's table, which a package carries whole. A row is the degree, the polynomial and the initial numbers.

@@ -4,10 +4,10 @@
 // errors that truncation and rounding have left so far.
 
 // The error that rounding has left so far, plus a sample of this step's: in f, over the step, and in the increment.
-fn rounding(i: u32, increment: real) -> f32 {
+fn rounding(i: u32, increment: real, magnified: f32) -> f32 {
   let length = orderedNumber(plan + PLAN_H) * f32(tables[scheme + SCHEME_ADVANCE]);
   let inDerivative = ROUNDING_IN_DERIVATIVE * ROUNDOFF * length * toLane(scalarAt(SCALARS_ROUNDING + i));
-  return stateWord(bank + BANK_DRIFT + i) + inDerivative + ROUNDING_IN_INCREMENT * ROUNDOFF * toLane(increment) * scatter(i);
+  return stateWord(bank + BANK_DRIFT + i) + inDerivative + magnified * ROUNDOFF * toLane(increment) * scatter(i);
 }
 
 // From order 12 on, the differences need that lane themselves.
@@ -19,6 +19,8 @@ fn commit() {
   let order = tables[scheme + SCHEME_ORDER];
   let roughDegree = tables[scheme + SCHEME_ROUGH_DEGREE];
   let nextRoughWeight = tableNumber(scheme + SCHEME_NEXT_ROUGH_WEIGHT);
+  // A step that more than doubles extrapolates its past from the history, and with it the history's rounding.
+  let magnified = ROUNDING_IN_INCREMENT + ROUNDING_IN_GROWTH * pow(max(0.5 * orderedNumber(plan + PLAN_RATIO), 0.5), f32(order + 2u));
   var norms = lane4();
   // Three zeros follow the last node, for the lanes of X that a scheme does not fill.
   var v: array<real, MOST_NODES + 3u>;
@@ -56,7 +58,7 @@ fn commit() {
     }
     var third = v[order + 3u];
     if (followsTruncation()) { third = toReal(stateWord(bank + BANK_TRUNCATION + i)); }
-    setX(i, join(v[order + 1u], v[order + 2u], third, toReal(rounding(i, v[0]))));
+    setX(i, join(v[order + 1u], v[order + 2u], third, toReal(rounding(i, v[0], magnified))));
     let weight = weightOf(i, toReal(start.hi), toReal(end.hi));
     let measured = lane4(toLane(v[roughDegree]), toLane(v[roughDegree - 2u]), toLane(slope), nextRoughWeight * toLane(v[roughDegree + 1u]));
     var sizes = weighted(measured, weight);

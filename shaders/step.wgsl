@@ -17,13 +17,14 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   for (var going = ending == CONVERGED; going;) {
     if (estimating) { commit(); } else { residual(sweeps == 0u); }
     var norm = 0.0;
+    var levels: vec2f;
     let five = hasFiveStages() && !estimating;
-    let groups = select(groupsOf(stageCount()), 1u, estimating);
+    let groups = select(groupsOf(stageCount()), 2u, estimating);
     for (var turn = 0u; turn < 2u * groups - u32(five); turn++) {
       let g = groups - 1u - turn / 2u;
       let second = turn % 2u == 1u;
       if (FRUGAL == 1u && five) { shareLanes(turn); }
-      else if (estimating) { if (second) { keepFirstSolve(); } }
+      else if (estimating) { if (second) { keepFirstSolve(); } else if (turn > 0u) { levels = estimate(); } }
       else if (second) { addResidual(g); }
       else { blend(g); }
       solve();
@@ -32,9 +33,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     if (FRUGAL == 1u && five) { norm = updateFive(); }
 
     if (estimating) {
+      reportNumber(REPORT_NOISE, max(levels.y, carryErrors()));
       // Sweeps that stall at the level of rounding have gone as far as they can, and a smaller step would not help.
-      let level = estimate();
-      if (previous <= min(level, ROUNDING_STALL)) { ending = CONVERGED; }
+      if (previous <= min(levels.x, ROUNDING_STALL)) { ending = CONVERGED; }
       going = false;
     } else {
       sweeps++;

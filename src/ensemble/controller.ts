@@ -4,6 +4,7 @@ import { FIELD } from "./block.js";
 import type { Job, Rung } from "./job.js";
 import { Outcome } from "./outcome.js";
 import { ARITHMETIC, type Arithmetic } from "./precision.js";
+import { hasPassedSave } from "./recorder.js";
 import { StepChoice } from "./step-choice.js";
 import type { Track } from "./track.js";
 
@@ -12,8 +13,12 @@ const WORST_PIVOT_ERROR = 0.01;
 /** So many attempts lost to bad pivots are no accident of one step size. */
 const MOST_PIVOT_FAULTS = 3;
 const PIVOT_FAULT_SHRINK = 0.3;
-/** The error that rounding may leave in a state, in units of its tolerance, as estimated. */
+/** The error that rounding may leave in a saved value, in units of its tolerance, as estimated. */
 const MOST_NOISE = 2.75;
+/** Between saved times it may rise to this, and to this share of a state, below which it is still followed faithfully. */
+const PASSING_NOISE = { most: 100, share: 0.03 };
+/** A saved time that lies ahead by this share of the time may be reached without another step. */
+const NEARLY_PASSED = 1e-12;
 /** The error between nodes is estimated from its leading terms, and may be this much larger. */
 const ROUGH_MARGIN = 1.25;
 /** A step shorter than this share of the time elapsed cannot be told from none. */
@@ -35,6 +40,7 @@ export class Controller {
   private readonly choice: StepChoice;
   /** Whether there is a higher precision, against which this one's digits are guarded. */
   private readonly guarded: boolean;
+  private readonly passingNoise: number;
   private readonly fixed: boolean;
   /** For each scheme: the field that counts its steps. */
   private readonly counters: Int32Array;
@@ -46,6 +52,8 @@ export class Controller {
     this.arithmetic = ARITHMETIC[rung.precision];
     this.choice = new StepChoice(job, rung);
     this.guarded = rung.precision !== "f64";
+    const readsEveryStep = job.outputs.computed?.some(({ statistic }) => statistic !== "value");
+    this.passingNoise = readsEveryStep ? MOST_NOISE : Math.min(PASSING_NOISE.most, Math.max(MOST_NOISE, PASSING_NOISE.share / job.rtol));
     this.fixed = job.fixedStep !== undefined;
     this.counters = Int32Array.from(rung.schemes, ({ order }) => FIELD.stepsByOrder + FAMILY.findIndex(({ k }) => k === order));
   }
@@ -132,20 +140,29 @@ export class Controller {
   }
 
   private accept(track: Track, report: Report): void {
-    if (this.guarded) {
-      if (report.cancellation * this.arithmetic.roundoff > this.job.rtol) track.outcome = Outcome.Cancellation;
-      else if (!(report.noise <= MOST_NOISE)) track.outcome = Outcome.Noise;
-      if (track.outcome !== Outcome.Running) return;
-    }
+    const start = track.elapsed;
+    track.elapsed = track.length === track.pieceLength - start ? track.pieceLength : Math.min(start + track.length, track.pieceLength);
+    if (this.guarded) this.guard(track, report);
+    if (track.outcome !== Outcome.Running) return void (track.elapsed = start);
     track.bank = 1 - track.bank;
     track.accepted++;
     track.history = track.scheme;
     track.historyH = track.h;
-    track.elapsed = track.length === track.pieceLength - track.elapsed ? track.pieceLength : Math.min(track.elapsed + track.length, track.pieceLength);
     track.notFinite = false;
     if (this.fixed) track.scheme = this.rung.schemes[1];
     else this.choice.afterAcceptance(track, report);
     track.rejections = 0;
+  }
+
+  /** Ends a member whose step, just taken, has too few digits. A collapsing state can magnify rounding for a while and then forget it. */
+  private guard(track: Track, { cancellation, noise }: Report): void {
+    const wasNoisy = track.noisy && track.accepted > 0;
+    track.noisy = noise > MOST_NOISE;
+    if (cancellation * this.arithmetic.roundoff > this.job.rtol) track.outcome = Outcome.Cancellation;
+    else if (!(noise <= this.passingNoise)) track.outcome = Outcome.Noise;
+    else if ((track.noisy || wasNoisy) && track.saved < this.job.savePlaces.length) {
+      if (hasPassedSave(this.job, track) || track.behind >= -NEARLY_PASSED * Math.abs(track.time)) track.outcome = Outcome.Noise;
+    }
   }
 
   /** All the members of a batch wait for its slowest. The CPU steps a lone member thousands of times as fast. */

@@ -3,7 +3,7 @@ import { SWEEP_RULE, type Report } from "../backends/interface.js";
 import type { Scheme } from "../method/scheme.js";
 import type { Job, Rung } from "./job.js";
 import { roughExp2, roughLog2 } from "./logarithm.js";
-import { ARITHMETIC } from "./precision.js";
+import { ARITHMETIC, type Arithmetic } from "./precision.js";
 import type { Track } from "./track.js";
 
 /** The error that a step aims for, in units of the tolerance: after an accepted step, and after a rejected one. */
@@ -13,8 +13,6 @@ const TARGET_ON_RETRY = Math.log2(0.11);
 const NEGLIGIBLE = -12;
 /** When errors are rising at equal step size, they are expected to go on rising, and this many times as fast. */
 const TREND = 1.7;
-/** The step grows by at most 1 + this / order, since the past is extrapolated from the history beyond a doubling. */
-const GROWTH_ROOM = 12;
 /** The most that it falls after an accepted step, and after a rejected one. */
 const LEAST_GROWTH = -2;
 const LEAST_ON_RETRY = 0.2;
@@ -64,7 +62,7 @@ interface Profile {
   readonly cost: readonly Float64Array[];
 }
 
-function profileOf(scheme: Scheme, schemes: readonly Scheme[], lanes: number): Profile {
+function profileOf(scheme: Scheme, schemes: readonly Scheme[], { lanes, growthRoom }: Arithmetic): Profile {
   const bySweeps = (value: (sweeps: number) => number): Float64Array => new Float64Array(SWEEP_COUNTS).map((_, sweeps) => value(sweeps));
   const costOf = ({ stages, advance } = scheme): Float64Array =>
     bySweeps((sweeps) => Math.log2((STEP_COST + Math.max(2, sweeps) * (stages / scheme.stages) ** SWEEPS_PER_STAGE * lanes * Math.ceil(stages / lanes)) / advance));
@@ -72,7 +70,7 @@ function profileOf(scheme: Scheme, schemes: readonly Scheme[], lanes: number): P
     scheme,
     perDegree: 1 / scheme.roughDegree,
     roughness: Math.log2(scheme.roughFactor),
-    mostGrowth: scheme.starter ? LEAP.most : Math.log2(1 + GROWTH_ROOM / scheme.order),
+    mostGrowth: scheme.starter ? LEAP.most : Math.log2(1 + growthRoom / scheme.order),
     sweepRoom: bySweeps((sweeps) => Math.max(-1, SWEEP_RESPONSE * Math.log2((EASY_SWEEPS + scheme.order - 4) / (sweeps > 2 ? sweeps : 0)))),
     cost: [-1, 0, 1].map((side) => costOf(schemes[scheme.index + side])),
   };
@@ -84,7 +82,7 @@ export class StepChoice {
   private readonly starterSpeed: number;
 
   constructor(job: Job, { schemes, precision }: Rung) {
-    this.profiles = schemes.map((scheme) => profileOf(scheme, schemes, ARITHMETIC[precision].lanes));
+    this.profiles = schemes.map((scheme) => profileOf(scheme, schemes, ARITHMETIC[precision]));
     this.chooses = job.order === undefined;
     this.starterSpeed = STARTER_MOVE * job.rtol ** -0.75;
   }

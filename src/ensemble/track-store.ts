@@ -54,7 +54,7 @@ export class TrackStore {
     integers[i + 3] = track.rejections;
     integers[i + 4] = track.slivers;
     integers[i + 5] = track.pivotFaults;
-    const flags = track.bank | (track.attempting ? 2 : 0) | (track.resuming ? 4 : 0) | (track.carried ? 8 : 0) | (track.notFinite ? 16 : 0);
+    const flags = track.bank | (track.attempting ? 2 : 0) | (track.resuming ? 4 : 0) | (track.carried ? 8 : 0) | (track.notFinite ? 16 : 0) | (track.noisy ? 32 : 0);
     integers[i + 6] = flags | (track.scheme.index << 8) | (track.history.index << 12) | (track.lastScheme << 16) | (track.outcome << 20);
   }
 
@@ -88,6 +88,7 @@ export class TrackStore {
     track.resuming = (packed & 4) !== 0;
     track.carried = (packed & 8) !== 0;
     track.notFinite = (packed & 16) !== 0;
+    track.noisy = (packed & 32) !== 0;
     track.scheme = this.schemes[(packed >> 8) & 15];
     track.history = this.schemes[(packed >> 12) & 15];
     track.lastScheme = (packed >> 16) & 15;

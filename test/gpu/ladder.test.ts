@@ -34,7 +34,7 @@ describe("a member climbs alone", () => {
   });
 
   test("when its steps would keep all the others waiting", async () => {
-    const { members } = await onGpu(rotor, { members: { w: [1, 1e5] }, set: { k: 0 }, rtol: 1e-2, atol: 1e-2 }, ["f32", "f64"]);
+    const { members } = await onGpu(rotor, { members: { w: [1, 1e5] }, set: { k: 0 }, rtol: 1e-3, atol: 1e-4 }, ["f32", "f64"]);
     expect(members[1].message).toContain("headway");
   });
 });

@@ -15,12 +15,27 @@ interface Trap {
 
 const powers = (...exponents: number[]) => exponents.map((exponent) => 10 ** exponent);
 
+/** The guard reads a sample of the rounding, so it is tried on many neighbours. */
+const finely = (from: number, to: number): number[] => powers(...Array.from({ length: 64 }, (_, i) => from + ((to - from) * i) / 63));
+
 const TRAPS: Trap[] = [
   {
     name: "a titration of nearly equal amounts",
     spec: { parameters: { p: 0 }, states: { B: "1 - p", A: 1 }, reactions: [{ rate: "A*B/p", change: { A: -1, B: -1 } }], span: [0, 5], atol: 1e-16 },
-    p: powers(-0.5, -2, -3, -4, -5, -6, -8),
+    p: finely(-0.5, -8),
     exact: (p) => p / (1 - (1 - p) * Math.exp(-5)),
+  },
+  {
+    name: "a titration two to one, beside other states",
+    spec: { parameters: { p: 0 }, states: { x: 1, B: "2*(3 - p)", A: 3 }, reactions: [{ rate: "A*B/p", change: { A: -1, B: -2 } }, { rate: "x", change: { x: -1 } }], span: [0, 3], atol: 1e-16 },
+    p: finely(-0.5, -6),
+    exact: (p) => p / (1 - (1 - p / 3) * Math.exp(-6)),
+  },
+  {
+    name: "a decay that leaves a small rest, in steps that grow fast",
+    spec: { parameters: { p: 0 }, states: { v: 1, u: "1 + p" }, derivatives: { v: "-v", u: "-v" }, span: [0, 20], atol: 1e-16 },
+    p: finely(-0.5, -6),
+    exact: (p) => p + Math.exp(-20),
   },
   {
     name: "a rate constant too small for f32",
@@ -82,4 +97,13 @@ test.for(TRAPS.map((trap) => [trap.name, trap] as const))("%s costs at most one 
     expect.soft(onTheCpu[i], `p = ${value} on the CPU`).toBeGreaterThan(3);
     expect.soft(onTheLadder[i], `p = ${value} in ${gpu.members[i].precision}`).toBeGreaterThanOrEqual(onTheCpu[i] - 1);
   });
+});
+
+test("rounding that is magnified for a while and then forgotten moves a member only if a value is saved meanwhile", async () => {
+  // u comes down to p, and from t = 20 on is fed far beyond that.
+  const spec: ModelSpec = { parameters: { p: 2e-3 }, states: { v: 1, u: "1 + p" }, derivatives: { v: "-v", u: "1/(1 + exp(2*(25 - t))) - v" }, span: [0, 40], atol: 1e-9 };
+  const runs = [];
+  for (const options of [{}, { saveAt: [15, 40] }, { outputs: { least: { min: "u" } } }]) runs.push(await inChrome(spec, { rtol: 1e-4, audit: false, ...options }));
+  expect(runs.map(({ members }) => members[0].precision)).toEqual(["f32", "df64", "df64"]);
+  expect(runs[0].values[1] / 15.002).toBeCloseTo(1, 4);
 });

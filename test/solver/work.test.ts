@@ -6,18 +6,18 @@ import { published } from "../support/models.js";
 const BAND = 0.1;
 
 test.each([
-  ["beam", 1e-4, 53, 223],
-  ["beam", 1e-7, 506, 2915],
-  ["emep", 1e-4, 460, 1248],
-  ["emep", 1e-7, 570, 1940],
-  ["pollution", 1e-4, 12, 22],
-  ["pollution", 1e-7, 20, 48],
-  ["ring-modulator", 1e-4, 15272, 66886],
-  ["ring-modulator", 1e-7, 17759, 80398],
-  ["robertson", 1e-4, 92, 195],
-  ["robertson", 1e-7, 120, 354],
-  ["van-der-pol", 1e-4, 137, 366],
-  ["van-der-pol", 1e-7, 169, 533],
+  ["beam", 1e-4, 47, 236],
+  ["beam", 1e-7, 508, 3009],
+  ["emep", 1e-4, 439, 1193],
+  ["emep", 1e-7, 512, 1807],
+  ["pollution", 1e-4, 13, 24],
+  ["pollution", 1e-7, 20, 51],
+  ["ring-modulator", 1e-4, 14786, 63658],
+  ["ring-modulator", 1e-7, 16497, 78159],
+  ["robertson", 1e-4, 92, 196],
+  ["robertson", 1e-7, 119, 352],
+  ["van-der-pol", 1e-4, 120, 268],
+  ["van-der-pol", 1e-7, 155, 483],
 ] as const)("%s at rtol %d takes about %i steps and %i sweeps", async (name, rtol, steps, sweeps) => {
   const { spec, tolerances } = published(name, rtol);
   const { work } = await onCpu(spec, tolerances);

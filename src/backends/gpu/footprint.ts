@@ -47,7 +47,7 @@ export function attemptCost(system: System, variant: Variant, scheme: Scheme): {
   const predict = overGroups(evaluated, (g) => programBytes("clock", 0, four) + programBytes("time", 0, four) + 2 * m * item(g)) + m * (order + past.length + 1) * real;
   const factor = programBytes("linearise", 2 * real, real) + (jacobian.length + factorBytes) * real;
   const commit = m * (overGroups(groups, latest) + (past.length + 1 + Math.min(layout.highestOrder, points.length - 1)) * real + 7 * WORD + work);
-  const estimate = 2 * solveBytes + m * (groups * (tolerance + real + 2 * work) + 2 * WORD + 2 * work);
+  const estimate = 4 * solveBytes + m * (2 * (tolerance + real) + 2 * WORD + 9 * work);
   const residual = overGroups(evaluated, (g) => programBytes("rhs", real + work, work) + m * (item(g) + latest(g) + work + overGroups(groups, latest) + groups * 2 * work));
   // A W that is held in X is loaded for the first sweep and stored for each later one, in place of the update's store.
   const update = 2 * m * overGroups(groups, item);
@@ -60,7 +60,7 @@ export function attemptCost(system: System, variant: Variant, scheme: Scheme): {
   const methodOperations = m * (12 * order * (evaluated + 1) + points.length ** 2 + 48 * groups);
   return {
     once: {
-      operations: scale * (timeOperations + weightOf(programs.linearise) + 2 * products + 16 * entries + methodOperations),
+      operations: scale * (timeOperations + weightOf(programs.linearise) + 2 * products + 32 * entries + methodOperations),
       bytes: predict + factor + commit + estimate + 2 * (PLAN.end + REPORT.end) * WORD,
     },
     sweep: {

@@ -33,7 +33,9 @@ const GUARD_WEIGHT = 4;
 const ROUNDING = {
   /** Factors on the samples. A step averages f over its stages; but few steps make most of an increment, and their samples may happen to be small. */
   inDerivative: 0.35,
-  inIncrement: 36,
+  inIncrement: 12,
+  /** What a step that doubles adds to the last. It rises with the power order + 2 of the growth, as extrapolation does. */
+  inGrowth: 10,
   /** The part of each random factor that never changes. */
   steady: 0.6,
   /** A sample stands for a whole step, but a stiff component feels only γh of it. */
