@@ -24,6 +24,10 @@ fn halfStep() -> vec2f {
 
 fn movedOn(once: lane4, twice: lane4) -> lane4 { return once + halfStep().x * (twice - once); }
 
+// A problem that magnifies truncation magnifies rounding too, in any precision. But rounding also shows up in the
+// estimate of truncation, so only a large one counts.
+fn allowance(truncation: f32) -> f32 { return 1.0 + ROUNDING_BESIDE_TRUNCATION * max(truncation - ROUNDING_LEAST_TRUNCATION, 0.0); }
+
 // Gives the norm of the rounding in this step's stages, at its most, and that of the share which stiff states feel.
 fn estimate() -> vec2f {
   var error = lane4();
@@ -40,15 +44,14 @@ fn estimate() -> vec2f {
     let halfway = movedOn(once, twice);
     let truncation = select(0.0, halfway.z + local[(stageCount() - 1u) % 4u], followsTruncation());
     let sizes = weighted(lane4(once.w, ROUNDING_WHEN_STIFF * (once.w - twice.w), truncation, 0.0), weight);
-    noise = max(noise, vec2f(sizes.x, sizes.y / (1.0 + ROUNDING_BESIDE_TRUNCATION * sizes.z)));
+    noise = max(noise, vec2f(sizes.x, sizes.y / allowance(sizes.z)));
     setX(i, join(real(), real(), toReal(truncation), toReal(halfway.w)));
   }
   reportNumber(REPORT_ERROR, largestOf(error));
   return noise;
 }
 
-// Rounding is noise where it exceeds both the tolerance and truncation: a problem that magnifies the one magnifies the
-// other, in any precision. Gives its norm at the step's end.
+// Gives the norm of the rounding at the step's end.
 fn carryErrors() -> f32 {
   var noise = 0.0;
   let beyond = halfStep().y;
@@ -63,7 +66,7 @@ fn carryErrors() -> f32 {
     // Above order 6 the error in a state that collapses would lag behind, and seem to outgrow the tolerance.
     if (beyond > 0.0 && isFinite(twice.w) && isDivisor(once.w) && abs(twice.w) < abs(once.w)) { errors.w *= max(shrinkage, pow(max(twice.w / once.w, 0.01), beyond)); }
     let sizes = weighted(errors, weight);
-    noise = max(noise, sizes.w / (1.0 + ROUNDING_BESIDE_TRUNCATION * sizes.z));
+    noise = max(noise, sizes.w / allowance(sizes.z));
     setStateWord(spare + BANK_TRUNCATION + i, errors.z);
     setStateWord(spare + BANK_DRIFT + i, errors.w);
   }

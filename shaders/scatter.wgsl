@@ -7,5 +7,5 @@ fn hashed(n: u32, seed: u32) -> f32 {
   return f32(bits >> 8u) * (2.0 / 16777216.0) - 1.0;
 }
 
-// Part of each is the same at every step, as the rounding of a parameter is.
+// Part of each is the same at every step, as the rounding of a state at rest is.
 fn scatter(n: u32) -> f32 { return hashed(n, orders[plan + PLAN_SEED] + 1u) + ROUNDING_STEADY * hashed(n, 0u); }

@@ -7,6 +7,7 @@ import { countedProblems, countsOf, isRepresentative, recordingOf, type Counts }
 import { replay } from "../gpu/replay.js";
 import { countAllocation } from "../heap.js";
 import type { Problem } from "../problems.js";
+import { profileOf, profileTable, type Classifier, type Profile } from "../profile.js";
 import { BANDWIDTHS, project, READBACK_SECONDS } from "../projection.js";
 import type { Section } from "../section.js";
 import { atMost, below } from "../targets.js";
@@ -17,6 +18,7 @@ interface Cost {
   /** For one member-step. */
   readonly seconds: number;
   readonly allocatedBytes: number;
+  readonly profile: Profile;
 }
 
 const MOST_NANOSECONDS = 50;
@@ -25,10 +27,21 @@ const NO_ALLOCATION = 1;
 /** Enough that every slot is filled twice, for each batch's setup to weigh little. */
 const FILLS = 2;
 
+const PARTS: readonly (readonly [RegExp, string])[] = [
+  [/\/bench\//, ""],
+  [/\/step-choice\./, "Choosing step and order"],
+  [/\/controller\./, "Judging and planning"],
+  [/\/track-store\./, "Moving the track between slots"],
+  [/\/gpu\/batch\./, "Packing plans and unpacking reports"],
+  [/\/(ladder|lockstep|gpu-rung|solver)\./, "The loop, members and pieces"],
+];
+
+const partOf: Classifier = ({ url }, caller) => PARTS.find(([file]) => file.test(url.replace(/.*(?=\/(src|bench)\/)/, "")))?.[1] ?? caller;
+
 async function costOf(context: Context, problem: Problem, budget: Budget): Promise<Cost> {
   const [counts, recording, { device }] = [await countsOf(context, problem), await recordingOf(context, problem), await context.gpu()];
   const members = Math.min(counts.members, FILLS * counts.batches * counts.slots);
-  const run = async (): Promise<Omit<Cost, "counts" | "members">> => {
+  const run = async (): Promise<Pick<Cost, "seconds" | "allocatedBytes">> => {
     let [rounds, steps] = [0, 0];
     let allocated = (): number => NaN;
     const { seconds, result } = await replay(recording, device, members, ({ attempts }) => {
@@ -39,7 +52,7 @@ async function costOf(context: Context, problem: Problem, budget: Budget): Promi
     return { seconds: seconds / result.work.steps, allocatedBytes: allocated() / steps };
   };
   const [best] = await bestOfTurns([run], budget);
-  return { counts, members, ...best };
+  return { counts, members, ...best, profile: await profileOf(run, partOf) };
 }
 
 export const controller: Section<{ flagship: string; costs: readonly Cost[] }> = {
@@ -55,7 +68,7 @@ export const controller: Section<{ flagship: string; costs: readonly Cost[] }> =
   },
 
   present({ flagship, costs }) {
-    const { seconds, allocatedBytes } = costs.find(({ counts }) => counts.title === flagship) as Cost;
+    const { seconds, allocatedBytes, profile } = costs.find(({ counts }) => counts.title === flagship) as Cost;
     const measured = costs.map((cost) => [cost.counts.title, cost.members.toLocaleString("en-US"), rounded(1e9 * cost.seconds), rounded(cost.allocatedBytes)]);
     const projected = costs.filter(({ counts }) => isRepresentative(counts)).flatMap((cost) =>
       BANDWIDTHS.map(({ label, bytesPerSecond }, i) => {
@@ -69,6 +82,8 @@ export const controller: Section<{ flagship: string; costs: readonly Cost[] }> =
 inputs, admitting members, packing and copying plans, and reading reports. It leaves out the driver's calls. Allocation is counted
 from when every batch is running.`,
         table(["Problem", "Members", "ns a member-step", "Bytes allocated a member-step"], measured, 1),
+        `On ${flagship} that time has no one cause:`,
+        profileTable(profile),
         `The next table is a **projection, not a measurement**. It takes the device to be bound by memory, at the whole of its bandwidth, and
 the controller to run on one core of this machine. They overlap, so the slower sets the rate; the share is the controller's part of their two
 times. The last column also makes each batch wait ${1e3 * READBACK_SECONDS} ms for every readback. Divergence and the audit are left out, so these are upper bounds

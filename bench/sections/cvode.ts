@@ -1,5 +1,8 @@
+import { timed } from "../../src/bench/timing.js";
+import { withOptions, withRtol } from "../../src/bench/workload.js";
 import { TURNS, race, tableOf, targetsOf, type Heats } from "../heats.js";
-import { emep, pollution } from "../problems.js";
+import { aimingAt, emep, pollution } from "../problems.js";
+import { profileOf, profileTable, type Classifier, type Profile } from "../profile.js";
 import { describeLibrary } from "../race.js";
 import type { Section } from "../section.js";
 
@@ -11,7 +14,22 @@ const CASES = [
 ];
 const LEAST_RATIO = 4;
 
-export const cvode: Section<Heats> = {
+const KERNELS: readonly (readonly [RegExp, string])[] = [
+  [/^solve$/, "Sparse solves"],
+  [/^factor$/, "Factorising"],
+  [/^rhs$/, "The equations"],
+  [/^linearise$/, "The Jacobian"],
+  [/^(clock|time)$/, "Functions of time"],
+  [/^sweep\d+$/, "The sweeps' sums over stages"],
+  [/^(open|close)\d+$/, "First guess, history and error estimate"],
+];
+
+const kernelOf: Classifier = ({ url, functionName }, caller) => {
+  if (url.startsWith("wasm:")) return KERNELS.find(([name]) => name.test(functionName.replace("$", "")))?.[1] ?? caller;
+  return url.includes("/src/") ? "The controller, and the rest in JavaScript" : caller;
+};
+
+export const cvode: Section<Heats & { profiled: number; profile: Profile }> = {
   name: "cvode",
   title: "The CPU against CVODE",
   seconds: 36,
@@ -21,10 +39,14 @@ export const cvode: Section<Heats> = {
     const cases = context.quick ? CASES.slice(0, 1) : CASES;
     const races = [];
     for (const [i, { problem, target, sample }] of cases.entries()) races.push(await race(problem, target, sample, budget.share(cases.length - i)));
-    return { library, races };
+    const profiled = Math.max(0, cases.findIndex(({ problem }) => problem === emep));
+    const [{ problem, target }, { rtol, members }] = [cases[profiled], races[profiled].entries[0]];
+    const workload = withOptions(withRtol(aimingAt(problem, target), rtol), { backend: "cpu", workers: 1 });
+    return { library, races, profiled, profile: await profileOf(() => timed(workload, 4 * members), kernelOf) };
   },
 
   present(heats) {
+    const { title, target } = heats.races[heats.profiled];
     return {
       blocks: [
         `One core each. Each solver gets the loosest rtol, in quarters of a decade, at which its median digits reach the target. atol keeps
@@ -32,6 +54,9 @@ its ratio to rtol, so both are judged by one measure. They then take turns on th
 turns counts. Our time is the whole call of \`solve\`; CVODE's is its solves alone, with [every advantage](../bench/cvode/README.md) and
 the faster of its two linear solvers. ${describeLibrary(heats.library)}`,
         tableOf(heats),
+        `Our time on ${title} at ${target} digits is spread as follows. A sweep solves twice for each stage, where an iteration of BDF solves once,
+and WebAssembly's vectors hold two numbers and have no fused multiply-add.`,
+        profileTable(heats.profile),
       ],
       targets: targetsOf(heats, LEAST_RATIO),
     };

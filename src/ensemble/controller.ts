@@ -17,6 +17,8 @@ const PIVOT_FAULT_SHRINK = 0.3;
 const MOST_NOISE = 2.75;
 /** Between saved times it may rise to this, and to this share of a state, below which it is still followed faithfully. */
 const PASSING_NOISE = { most: 100, share: 0.03 };
+/** The estimate is partly random, and can be low by chance. So it falls by no more than this factor in a step. */
+const NOISE_MEMORY = 0.88;
 /** A saved time that lies ahead by this share of the time may be reached without another step. */
 const NEARLY_PASSED = 1e-12;
 /** The error between nodes is estimated from its leading terms, and may be this much larger. */
@@ -61,7 +63,7 @@ export class Controller {
   /** Starts afresh, at the beginning of the track's piece. */
   restart(track: Track): void {
     const { fixedStep, firstStep } = this.job;
-    track.lastScheme = 0;
+    track.lastScheme = track.lastLength = 0;
     track.scheme = this.rung.schemes[0];
     // With `??`, the fractions would be allocated.
     track.length = FIRST_SHARE * track.pieceLength;
@@ -156,11 +158,10 @@ export class Controller {
 
   /** Ends a member whose step, just taken, has too few digits. A collapsing state can magnify rounding for a while and then forget it. */
   private guard(track: Track, { cancellation, noise }: Report): void {
-    const wasNoisy = track.noisy && track.accepted > 0;
-    track.noisy = noise > MOST_NOISE;
+    track.noise = track.accepted > 0 ? Math.max(noise, NOISE_MEMORY * track.noise) : noise;
     if (cancellation * this.arithmetic.roundoff > this.job.rtol) track.outcome = Outcome.Cancellation;
     else if (!(noise <= this.passingNoise)) track.outcome = Outcome.Noise;
-    else if ((track.noisy || wasNoisy) && track.saved < this.job.savePlaces.length) {
+    else if (track.noise > MOST_NOISE && track.saved < this.job.savePlaces.length) {
       if (hasPassedSave(this.job, track) || track.behind >= -NEARLY_PASSED * Math.abs(track.time)) track.outcome = Outcome.Noise;
     }
   }

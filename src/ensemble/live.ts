@@ -1,5 +1,5 @@
 import { checkFinite, isList } from "../model/check.js";
-import { InputError } from "../model/errors.js";
+import { InputError, rejectUnknownKeys } from "../model/errors.js";
 import type { Model } from "../model/spec.js";
 import type { Block } from "./block.js";
 import type { Column } from "./job.js";
@@ -29,8 +29,10 @@ export class Live implements LiveEnsemble {
     return this.request.inputs.count;
   }
 
-  advanceTo(time: number, { saveAt, signal }: AdvanceOptions = {}): Promise<Result> {
+  advanceTo(time: number, options: AdvanceOptions = {}): Promise<Result> {
+    const { saveAt, signal, ...others } = options;
     const advance = async (): Promise<Result> => {
+      rejectUnknownKeys(others, ["saveAt", "signal"], "options", "an option of advanceTo");
       const { job, settings } = this.request;
       const inputs = { ...this.request.inputs, start: this.time, end: checkFinite(time, "time"), carry: this.last?.carry };
       const saves = checkSaves(saveAt, inputs, job.outputs.names.length, inputs.count);

@@ -16,14 +16,10 @@ export interface Arithmetic {
   /** The range in which tolerances, states and step sizes are safe from overflow and from being flushed to zero. */
   readonly least: number;
   readonly greatest: number;
-  /** Orders are priced as if a sweep's cost rose in steps of this many stages. df64 takes f64's, so that both choose the same steps. */
-  readonly lanes: number;
-  /** A step grows by at most 1 + this / order. Beyond a doubling its past is extrapolated, which magnifies the history's errors. */
-  readonly growthRoom: number;
 }
 
 export const ARITHMETIC: Readonly<Record<Precision, Arithmetic>> = {
-  f32: { roundoff: ROUNDOFF.f32, leastRtol: 1e-5, highestOrder: 8, highestChosenOrder: 6, least: 1e-30, greatest: 1e36, lanes: 4, growthRoom: 8 },
-  df64: { roundoff: ROUNDOFF.df64, leastRtol: 1e-10, highestOrder: 16, highestChosenOrder: 10, least: 1e-27, greatest: 1e36, lanes: 1, growthRoom: 12 },
-  f64: { roundoff: ROUNDOFF.f64, leastRtol: 1e-14, highestOrder: 16, highestChosenOrder: 16, least: 1e-305, greatest: Infinity, lanes: 1, growthRoom: 12 },
+  f32: { roundoff: ROUNDOFF.f32, leastRtol: 1e-5, highestOrder: 8, highestChosenOrder: 6, least: 1e-30, greatest: 1e36 },
+  df64: { roundoff: ROUNDOFF.df64, leastRtol: 1e-10, highestOrder: 16, highestChosenOrder: 10, least: 1e-27, greatest: 1e36 },
+  f64: { roundoff: ROUNDOFF.f64, leastRtol: 1e-14, highestOrder: 16, highestChosenOrder: 16, least: 1e-305, greatest: Infinity },
 };

@@ -66,7 +66,7 @@ export function resultOf(states: readonly string[], { job, inputs, settings: { f
   };
 
   const member = (index: number): MemberResult => {
-    if (!Number.isInteger(index) || index < 0 || index >= size) throw new InputError("member", `there is no member ${show(index)}; the ${size} members count from 0.`);
+    if (!Number.isInteger(index) || index < 0 || index >= size) throw new InputError("member", `there is no member ${show(index)}; the ensemble has ${size}, counted from 0.`);
     const at = index * RECORD;
     const stepsByOrder: Record<number, number> = {};
     let reducedOrderSteps = 0;

@@ -1,11 +1,11 @@
 import { checkFinite, checkObject } from "../model/check.js";
-import { InputError } from "../model/errors.js";
+import { InputError, rejectUnknownKeys } from "../model/errors.js";
 import type { Model } from "../model/spec.js";
 import { systemOf } from "../model/system.js";
 import type { Block } from "./block.js";
 import { allMembers, gather } from "./job.js";
 import { Live } from "./live.js";
-import { checkOptions, type Purpose, type Request } from "./options.js";
+import { KEYS, checkOptions, type Purpose, type Request } from "./options.js";
 import type { Platform } from "./platform.js";
 import { Resources } from "./resources.js";
 import { either } from "./run.js";
@@ -35,7 +35,7 @@ class ModelSolver {
     private readonly platform: Platform,
   ) {
     systemOf(model);
-    checkObject(defaults, "options");
+    rejectUnknownKeys(checkObject(defaults, "options"), KEYS, "options", "an option");
   }
 
   async solve(options: SolveOptions = {}): Promise<Result> {
@@ -49,6 +49,7 @@ class ModelSolver {
   start(options: LiveOptions = {}): LiveEnsemble {
     const { time = this.defaults.span?.[0] ?? this.model.spec.span?.[0] ?? 0, ...rest } = checkObject(options, "options");
     const start = checkFinite(time, "time");
+    for (const key of ["span", "saveAt"]) if (key in given(rest)) throw new InputError(key, "is not an option of start. Give it a time, and advanceTo the rest.");
     const request = this.check(rest, "live", { span: [start, start], saveAt: undefined });
     return new Live(this.model, request, (next, before) => this.execute(this.begin(next), before));
   }

@@ -1,9 +1,9 @@
 // The size and order of a member's next attempt. Errors and factors on the step are handled as their log₂.
+// The rules are the same in every arithmetic, so that a member takes much the same steps in each.
 import { SWEEP_RULE, type Report } from "../backends/interface.js";
 import type { Scheme } from "../method/scheme.js";
 import type { Job, Rung } from "./job.js";
 import { roughExp2, roughLog2 } from "./logarithm.js";
-import { ARITHMETIC, type Arithmetic } from "./precision.js";
 import type { Track } from "./track.js";
 
 /** The error that a step aims for, in units of the tolerance: after an accepted step, and after a rejected one. */
@@ -13,6 +13,8 @@ const TARGET_ON_RETRY = Math.log2(0.11);
 const NEGLIGIBLE = -12;
 /** When errors are rising at equal step size, they are expected to go on rising, and this many times as fast. */
 const TREND = 1.7;
+/** The step grows by at most 1 + this / order, since the past is extrapolated from the history beyond a doubling. */
+const GROWTH_ROOM = 12;
 /** The most that it falls after an accepted step, and after a rejected one. */
 const LEAST_GROWTH = -2;
 const LEAST_ON_RETRY = 0.2;
@@ -62,15 +64,15 @@ interface Profile {
   readonly cost: readonly Float64Array[];
 }
 
-function profileOf(scheme: Scheme, schemes: readonly Scheme[], { lanes, growthRoom }: Arithmetic): Profile {
+function profileOf(scheme: Scheme, schemes: readonly Scheme[]): Profile {
   const bySweeps = (value: (sweeps: number) => number): Float64Array => new Float64Array(SWEEP_COUNTS).map((_, sweeps) => value(sweeps));
   const costOf = ({ stages, advance } = scheme): Float64Array =>
-    bySweeps((sweeps) => Math.log2((STEP_COST + Math.max(2, sweeps) * (stages / scheme.stages) ** SWEEPS_PER_STAGE * lanes * Math.ceil(stages / lanes)) / advance));
+    bySweeps((sweeps) => Math.log2((STEP_COST + Math.max(2, sweeps) * (stages / scheme.stages) ** SWEEPS_PER_STAGE * stages) / advance));
   return {
     scheme,
     perDegree: 1 / scheme.roughDegree,
     roughness: Math.log2(scheme.roughFactor),
-    mostGrowth: scheme.starter ? LEAP.most : Math.log2(1 + growthRoom / scheme.order),
+    mostGrowth: scheme.starter ? LEAP.most : Math.log2(1 + GROWTH_ROOM / scheme.order),
     sweepRoom: bySweeps((sweeps) => Math.max(-1, SWEEP_RESPONSE * Math.log2((EASY_SWEEPS + scheme.order - 4) / (sweeps > 2 ? sweeps : 0)))),
     cost: [-1, 0, 1].map((side) => costOf(schemes[scheme.index + side])),
   };
@@ -81,8 +83,8 @@ export class StepChoice {
   private readonly chooses: boolean;
   private readonly starterSpeed: number;
 
-  constructor(job: Job, { schemes, precision }: Rung) {
-    this.profiles = schemes.map((scheme) => profileOf(scheme, schemes, ARITHMETIC[precision]));
+  constructor(job: Job, { schemes }: Rung) {
+    this.profiles = schemes.map((scheme) => profileOf(scheme, schemes));
     this.chooses = job.order === undefined;
     this.starterSpeed = STARTER_MOVE * job.rtol ** -0.75;
   }
@@ -121,7 +123,9 @@ export class StepChoice {
     const lastGrowth = roughLog2(length / track.lastLength);
     const room = own.sweepRoom[report.sweeps];
     const ownGrowth = (TARGET - error) * own.perDegree;
-    let next = scheme.starter && (ownGrowth < LEAP.from || track.rejections > 0) ? profiles[1] : own;
+    // A starter that was held back, by a limit on the step or by the end of its piece, would be followed by others for ever.
+    const leaps = ownGrowth >= LEAP.from && lastGrowth > 1 && track.rejections === 0 && track.elapsed < track.pieceLength;
+    let next = scheme.starter && !leaps ? profiles[1] : own;
     let growth = ownGrowth;
     if (!scheme.starter) {
       const charge = STEADY_CHARGE * Math.min(1, Math.max(0, 1 - ownGrowth));

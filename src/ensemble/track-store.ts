@@ -4,7 +4,7 @@ import type { Outcome } from "./outcome.js";
 import type { Track } from "./track.js";
 
 /** The lengths of a slot's two rows. */
-const NUMBERS = 14;
+const NUMBERS = 15;
 const INTEGERS = 7;
 
 /**
@@ -48,13 +48,14 @@ export class TrackStore {
     numbers[n + 11] = track.milestone;
     numbers[n + 12] = track.h;
     numbers[n + 13] = track.expectedRate;
+    numbers[n + 14] = track.noise;
     integers[i] = track.member + 1;
     integers[i + 1] = track.accepted;
     integers[i + 2] = track.saved;
     integers[i + 3] = track.rejections;
     integers[i + 4] = track.slivers;
     integers[i + 5] = track.pivotFaults;
-    const flags = track.bank | (track.attempting ? 2 : 0) | (track.resuming ? 4 : 0) | (track.carried ? 8 : 0) | (track.notFinite ? 16 : 0) | (track.noisy ? 32 : 0);
+    const flags = track.bank | (track.attempting ? 2 : 0) | (track.resuming ? 4 : 0) | (track.carried ? 8 : 0) | (track.notFinite ? 16 : 0);
     integers[i + 6] = flags | (track.scheme.index << 8) | (track.history.index << 12) | (track.lastScheme << 16) | (track.outcome << 20);
   }
 
@@ -76,6 +77,7 @@ export class TrackStore {
     track.milestone = numbers[n + 11];
     track.h = numbers[n + 12];
     track.expectedRate = numbers[n + 13];
+    track.noise = numbers[n + 14];
     track.member = integers[i] - 1;
     track.accepted = integers[i + 1];
     track.saved = integers[i + 2];
@@ -88,7 +90,6 @@ export class TrackStore {
     track.resuming = (packed & 4) !== 0;
     track.carried = (packed & 8) !== 0;
     track.notFinite = (packed & 16) !== 0;
-    track.noisy = (packed & 32) !== 0;
     track.scheme = this.schemes[(packed >> 8) & 15];
     track.history = this.schemes[(packed >> 12) & 15];
     track.lastScheme = (packed >> 16) & 15;

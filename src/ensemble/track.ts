@@ -56,8 +56,8 @@ export class Track implements Plan {
   pivotFaults = 0;
   /** Whether the last rejection was for NaN or infinity. */
   notFinite = false;
-  /** Whether the last accepted step ended with more rounding than a saved value may have. */
-  noisy = false;
+  /** The error that rounding has lately been estimated to leave, in units of the tolerance. */
+  noise = NaN;
   /** The time at the last check of headway. */
   milestone = NaN;
 

@@ -106,6 +106,14 @@ describe.each(PLACES)("a live ensemble on the %s", (name, place, precision) => {
 });
 
 describe("a live ensemble", () => {
+  it("refuses options that it would not heed", async () => {
+    const model = defineModel(decay);
+    using solver = createSolver(model, { backend: "cpu" });
+    expect(() => createSolver(model, { rtl: 1 } as object)).toThrow('Did you mean "rtol"');
+    expect(() => solver.start({ span: [1, 2] } as object)).toThrow("span: is not an option of start");
+    await expect(solver.start().advanceTo(1, { saveat: [0.5] } as object)).rejects.toThrow('Did you mean "saveAt"');
+  });
+
   it("gives the same on workers as on one thread", async () => {
     const moves = [{ to: 1 }, { to: 2 }, { set: { k3: 2e4 } }, { to: 30 }, { to: 31 }];
     const members = { k1: spaced(0.01, 0.1, 8000).with(7000, NaN) };

@@ -62,6 +62,12 @@ const TRAPS: Trap[] = [
     exact: () => Math.exp(-1),
   },
   {
+    name: "a slow mode that is the difference of fast, rounded rates",
+    spec: { parameters: { p: 1 }, states: { a: 1, b: 1 }, derivatives: { a: "p*b - (p + 0.3)*a", b: "0.7*p*a - (0.7*p + 0.3)*b" }, span: [0, 3], atol: 1e-9 },
+    p: finely(0, 5),
+    exact: () => Math.exp(-0.9),
+  },
+  {
     name: "a small difference of two large states",
     spec: { parameters: { p: 1 }, states: { a: "p + 0.3", b: "p", y: 0 }, derivatives: { a: 1, b: 0, y: "a - b" }, span: [0, 1], atol: 1e-9 },
     p: powers(0, 2.1, 3.1, 4.1, 5.1, 6.1, 7.1, 8.1, 10.1),

@@ -42,6 +42,18 @@ describe.each(BACK_ENDS)("on the %s", (name, solve) => {
     expect(held.values[0]).toBeCloseTo(Math.exp(-1), 5);
   });
 
+  test("steps that maxStep holds back still climb to the order asked for", async () => {
+    const { members } = await solve(decay, { maxStep: 0.01, order: 6 });
+    expect(members[0].steps).toBeGreaterThanOrEqual(100);
+    expect(members[0].reducedOrderSteps).toBeLessThan(8);
+  });
+
+  test("a transient far faster than the first try costs one or two rejections", async () => {
+    const { members, values } = await solve(followsCosine, { span: [0, 1], set: { y: 0.999 }, rtol: 1e-4, atol: 1e-4 });
+    expect(members[0].rejected).toBeLessThanOrEqual(2);
+    expect(values[0]).toBeCloseTo(Math.cos(1), 3);
+  });
+
   test("maxSteps stops the member that needs more, which keeps what it reached", async () => {
     const { members: [quick, slow] } = await solve(rotor, { members: { w: [0.1, 100] }, maxSteps: 40, saveAt: [0.01, 10] }, ["f32", "f64"]);
     expect(quick.status).toBe("ok");

@@ -37,11 +37,12 @@ const ROUNDING = {
   /** What a step that doubles adds to the last. It rises with the power order + 2 of the growth, as extrapolation does. */
   inGrowth: 10,
   /** The part of each random factor that never changes. */
-  steady: 0.6,
+  steady: 0.35,
   /** A sample stands for a whole step, but a stiff component feels only γh of it. */
   whenStiff: 0.2,
-  /** The share of the truncation error so far that counts as tolerance for rounding. */
+  /** The share of the truncation error so far that counts as tolerance for rounding, beyond so many tolerances. */
   besideTruncation: 0.3,
+  leastTruncation: 40,
   /** The largest correction, in units of the tolerance, that rounding can excuse. */
   stall: 2,
 };
