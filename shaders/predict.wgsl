@@ -42,7 +42,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let end = toLane(ratio) * f32(tables[scheme + SCHEME_ADVANCE]);
   let last = stageCount() - 1u;
   let room = STEADY_ORDER / (f32(tables[scheme + SCHEME_ORDER]) * max(toLane(ratio), 1.0));
-  let limit = max(room * room * room * room, TERM_GROWTH);
+  // In f32 the late terms are mostly rounding, which must not be let through.
+  let limit = select(TERM_GROWTH, max(room * room * room * room, TERM_GROWTH), REAL_WORDS == 2u);
   var known: array<real4, GROUPS>;
   var past: real4;
   for (var i = 0u; i < M; i++) {

@@ -58,7 +58,7 @@ export class Report {
 export const SWEEP_RULE = {
   /**
    * The first guess stops before a term that is this many times the larger of the two before it. Cutting states at
-   * different terms excites stiff modes, so steady steps of low order allow more: (`steadyOrder` / (order · ratio))⁴.
+   * different terms excites stiff modes, so steady steps of low order allow more, except in f32: (`steadyOrder` / (order · ratio))⁴.
    */
   termGrowth: 2,
   steadyOrder: 10,

@@ -63,12 +63,13 @@ export class Controller {
   /** Starts afresh, at the beginning of the track's piece. */
   restart(track: Track): void {
     const { fixedStep, firstStep } = this.job;
-    track.lastScheme = track.lastLength = 0;
     track.scheme = this.rung.schemes[0];
     // With `??`, the fractions would be allocated.
     track.length = FIRST_SHARE * track.pieceLength;
     if (fixedStep !== undefined) track.length = fixedStep;
     else if (firstStep !== undefined && track.records[track.record + FIELD.steps] === 0) track.length = Math.min(firstStep, LONGEST_FIRST_SHARE * track.pieceLength);
+    else if (track.accepted > 0) track.length = Math.min(Math.max(track.length, this.arithmetic.carriedShare * track.lastLength), LONGEST_FIRST_SHARE * track.pieceLength);
+    track.lastScheme = track.lastLength = 0;
     track.rejections = 0;
     track.expectedRate = 1;
   }

@@ -1,9 +1,9 @@
 // The size and order of a member's next attempt. Errors and factors on the step are handled as their log₂.
-// The rules are the same in every arithmetic, so that a member takes much the same steps in each.
 import { SWEEP_RULE, type Report } from "../backends/interface.js";
 import type { Scheme } from "../method/scheme.js";
 import type { Job, Rung } from "./job.js";
 import { roughExp2, roughLog2 } from "./logarithm.js";
+import { ARITHMETIC, type Arithmetic } from "./precision.js";
 import type { Track } from "./track.js";
 
 /** The error that a step aims for, in units of the tolerance: after an accepted step, and after a rejected one. */
@@ -13,8 +13,6 @@ const TARGET_ON_RETRY = Math.log2(0.11);
 const NEGLIGIBLE = -12;
 /** When errors are rising at equal step size, they are expected to go on rising, and this many times as fast. */
 const TREND = 1.7;
-/** The step grows by at most 1 + this / order, since the past is extrapolated from the history beyond a doubling. */
-const GROWTH_ROOM = 12;
 /** The most that it falls after an accepted step, and after a rejected one. */
 const LEAST_GROWTH = -2;
 const LEAST_ON_RETRY = 0.2;
@@ -35,8 +33,6 @@ const SLOWER_FALL = 2.6;
 /** How much cheaper another order must look before it is taken. */
 const MARGIN_UP = Math.log2(1.1);
 const MARGIN_DOWN = Math.log2(1.08);
-/** Over many steady steps the lowest order adds up the most error. It is charged this much for them, and nothing where steps double. */
-const STEADY_CHARGE = 0.8;
 
 /** Rejections in a row after which the order drops, the step falls fast, and the history is given up. */
 const REJECTIONS = { lower: 2, hurry: 3, restart: 4 };
@@ -64,7 +60,7 @@ interface Profile {
   readonly cost: readonly Float64Array[];
 }
 
-function profileOf(scheme: Scheme, schemes: readonly Scheme[]): Profile {
+function profileOf(scheme: Scheme, schemes: readonly Scheme[], { growthRoom }: Arithmetic): Profile {
   const bySweeps = (value: (sweeps: number) => number): Float64Array => new Float64Array(SWEEP_COUNTS).map((_, sweeps) => value(sweeps));
   const costOf = ({ stages, advance } = scheme): Float64Array =>
     bySweeps((sweeps) => Math.log2((STEP_COST + Math.max(2, sweeps) * (stages / scheme.stages) ** SWEEPS_PER_STAGE * stages) / advance));
@@ -72,7 +68,7 @@ function profileOf(scheme: Scheme, schemes: readonly Scheme[]): Profile {
     scheme,
     perDegree: 1 / scheme.roughDegree,
     roughness: Math.log2(scheme.roughFactor),
-    mostGrowth: scheme.starter ? LEAP.most : Math.log2(1 + GROWTH_ROOM / scheme.order),
+    mostGrowth: scheme.starter ? LEAP.most : Math.log2(1 + growthRoom / scheme.order),
     sweepRoom: bySweeps((sweeps) => Math.max(-1, SWEEP_RESPONSE * Math.log2((EASY_SWEEPS + scheme.order - 4) / (sweeps > 2 ? sweeps : 0)))),
     cost: [-1, 0, 1].map((side) => costOf(schemes[scheme.index + side])),
   };
@@ -80,11 +76,13 @@ function profileOf(scheme: Scheme, schemes: readonly Scheme[]): Profile {
 
 export class StepChoice {
   private readonly profiles: readonly Profile[];
+  private readonly steadyCharge: number;
   private readonly chooses: boolean;
   private readonly starterSpeed: number;
 
-  constructor(job: Job, { schemes }: Rung) {
-    this.profiles = schemes.map((scheme) => profileOf(scheme, schemes));
+  constructor(job: Job, { schemes, precision }: Rung) {
+    this.profiles = schemes.map((scheme) => profileOf(scheme, schemes, ARITHMETIC[precision]));
+    this.steadyCharge = ARITHMETIC[precision].steadyCharge;
     this.chooses = job.order === undefined;
     this.starterSpeed = STARTER_MOVE * job.rtol ** -0.75;
   }
@@ -128,7 +126,7 @@ export class StepChoice {
     let next = scheme.starter && !leaps ? profiles[1] : own;
     let growth = ownGrowth;
     if (!scheme.starter) {
-      const charge = STEADY_CHARGE * Math.min(1, Math.max(0, 1 - ownGrowth));
+      const charge = this.steadyCharge * Math.min(1, Math.max(0, 1 - ownGrowth));
       let best = Math.min(growth, room, own.mostGrowth) - own.cost[1][report.sweeps] - (scheme.index === 1 ? charge : 0);
       for (let side = this.chooses && scheme.index > 1 ? -1 : 1; side <= 1 && scheme.index + side < profiles.length; side += 2) {
         const other = profiles[scheme.index + side];
