@@ -12,9 +12,13 @@ import type { Track } from "./track.js";
 const WORST_PIVOT_ERROR = 0.01;
 /** So many attempts lost to bad pivots are no accident of one step size. */
 const MOST_PIVOT_FAULTS = 3;
+/** A wild first guess or an unlucky step size spoils a factorisation now and then, so one is forgotten in so many steps. */
+const PIVOT_FAULT_MEMORY = 8;
 const PIVOT_FAULT_SHRINK = 0.3;
 /** The error that rounding may leave in a saved value, in units of its tolerance, as estimated. */
 const MOST_NOISE = 2.75;
+/** A looser rtol than this allows no more. So much rounding is mostly small terms that sums swallow, which the estimate underrates. */
+const LOOSEST_FOR_NOISE = 1e-4;
 /** Between saved times it may rise to this, and to this share of a state, below which it is still followed faithfully. */
 const PASSING_NOISE = { most: 100, share: 0.03 };
 /** The estimate is partly random, and can be low by chance. So it falls by no more than this factor in a step. */
@@ -42,6 +46,7 @@ export class Controller {
   private readonly choice: StepChoice;
   /** Whether there is a higher precision, against which this one's digits are guarded. */
   private readonly guarded: boolean;
+  private readonly savedNoise: number;
   private readonly passingNoise: number;
   private readonly fixed: boolean;
   /** For each scheme: the field that counts its steps. */
@@ -55,7 +60,8 @@ export class Controller {
     this.choice = new StepChoice(job, rung);
     this.guarded = rung.precision !== "f64";
     const readsEveryStep = job.outputs.computed?.some(({ statistic }) => statistic !== "value");
-    this.passingNoise = readsEveryStep ? MOST_NOISE : Math.min(PASSING_NOISE.most, Math.max(MOST_NOISE, PASSING_NOISE.share / job.rtol));
+    this.savedNoise = MOST_NOISE * Math.min(1, LOOSEST_FOR_NOISE / job.rtol);
+    this.passingNoise = readsEveryStep ? this.savedNoise : Math.min(PASSING_NOISE.most, Math.max(MOST_NOISE, PASSING_NOISE.share / job.rtol));
     this.fixed = job.fixedStep !== undefined;
     this.counters = Int32Array.from(rung.schemes, ({ order }) => FIELD.stepsByOrder + FAMILY.findIndex(({ k }) => k === order));
   }
@@ -109,7 +115,9 @@ export class Controller {
     // The estimate fades on stiff components, so the error between the nodes is bounded too, undamped.
     track.error = Math.max(report.error, ROUGH_MARGIN * report.rough * track.scheme.roughFactor);
     const grown = report.growth * roundoff > WORST_PIVOT_ERROR;
-    if (report.ending === Sweeps.Singular || grown || report.cancellation * roundoff > WORST_PIVOT_ERROR) {
+    const wouldPass = this.guarded && report.ending === Sweeps.Converged && (this.fixed || track.error <= 1);
+    const cancelled = report.cancellation * roundoff > Math.min(WORST_PIVOT_ERROR, wouldPass ? this.job.rtol : 1);
+    if (report.ending === Sweeps.Singular || grown || cancelled) {
       this.reject(track, report);
       track.length *= PIVOT_FAULT_SHRINK;
       if (++track.pivotFaults < MOST_PIVOT_FAULTS && !this.fixed) return;
@@ -148,7 +156,7 @@ export class Controller {
     if (this.guarded) this.guard(track, report);
     if (track.outcome !== Outcome.Running) return void (track.elapsed = start);
     track.bank = 1 - track.bank;
-    track.accepted++;
+    if (++track.accepted % PIVOT_FAULT_MEMORY === 0 && track.pivotFaults > 0) track.pivotFaults--;
     track.history = track.scheme;
     track.historyH = track.h;
     track.notFinite = false;
@@ -158,11 +166,10 @@ export class Controller {
   }
 
   /** Ends a member whose step, just taken, has too few digits. A collapsing state can magnify rounding for a while and then forget it. */
-  private guard(track: Track, { cancellation, noise }: Report): void {
+  private guard(track: Track, { noise }: Report): void {
     track.noise = track.accepted > 0 ? Math.max(noise, NOISE_MEMORY * track.noise) : noise;
-    if (cancellation * this.arithmetic.roundoff > this.job.rtol) track.outcome = Outcome.Cancellation;
-    else if (!(noise <= this.passingNoise)) track.outcome = Outcome.Noise;
-    else if (track.noise > MOST_NOISE && track.saved < this.job.savePlaces.length) {
+    if (!(noise <= this.passingNoise)) track.outcome = Outcome.Noise;
+    else if (track.noise > this.savedNoise && track.saved < this.job.savePlaces.length) {
       if (hasPassedSave(this.job, track) || track.behind >= -NEARLY_PASSED * Math.abs(track.time)) track.outcome = Outcome.Noise;
     }
   }

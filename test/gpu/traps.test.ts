@@ -107,9 +107,9 @@ test.for(TRAPS.map((trap) => [trap.name, trap] as const))("%s costs at most one 
 
 test("rounding that is magnified for a while and then forgotten moves a member only if a value is saved meanwhile", async () => {
   // u comes down to p, and from t = 20 on is fed far beyond that.
-  const spec: ModelSpec = { parameters: { p: 2e-3 }, states: { v: 1, u: "1 + p" }, derivatives: { v: "-v", u: "1/(1 + exp(2*(25 - t))) - v" }, span: [0, 40], atol: 1e-9 };
+  const spec: ModelSpec = { parameters: { p: 2e-3 }, states: { v: 1, u: "1 + p" }, derivatives: { v: "-v", u: "1/(1 + exp(2*(25 - t))) - v" }, span: [0, 100], atol: 1e-9 };
   const runs = [];
-  for (const options of [{}, { saveAt: [15, 40] }, { outputs: { least: { min: "u" } } }]) runs.push(await inChrome(spec, { rtol: 1e-4, audit: false, ...options }));
+  for (const options of [{}, { saveAt: [15, 100] }, { outputs: { least: { min: "u" } } }]) runs.push(await inChrome(spec, { rtol: 1e-4, audit: false, ...options }));
   expect(runs.map(({ members }) => members[0].precision)).toEqual(["f32", "df64", "df64"]);
-  expect(runs[0].values[1] / 15.002).toBeCloseTo(1, 4);
+  expect(runs[0].values[1] / 75.002).toBeCloseTo(1, 4);
 });

@@ -1,13 +1,13 @@
-/** What optimising or broken compilers do to the shaders, as rewrites of their source, which has no spare spaces. */
+/** What optimising or broken compilers do to the shaders, as rewrites of their source, which has no spare spaces and one-letter locals. */
 const FAULTS = {
   /** Simplifies (a + b) − a to b, unless an integer operation is in the way. The guarded form survives it. */
-  reassociates: (code: string) => code.replace(/(?<!opaque4?)\(sum-a\)/g, "(b)"),
+  reassociates: (code: string) => code.replace(/(?<!opaque4?)\([cd]-a\)/g, "(b)"),
   /** Does so through the guards as well. No form survives it. */
-  seesThroughGuards: (code: string) => code.replaceAll("(sum-a)", "(b)"),
+  seesThroughGuards: (code: string) => code.replace(/\([cd]-a\)/g, "(b)"),
   /** Takes every value to be finite. No form survives it. */
   assumesFinite: (code: string) => code.replace(/(fn isFinite(4?)\(.*?\{).*?\}/g, "$1 return mask$2(true); }"),
   /** Makes every derivative 2% too large. The self-test cannot see that; only the audit can. */
-  miscompilesSweep: (code: string) => code.replace("mul4(h,start)", "mul4(mul4(h, splat(toReal(1.02))), start)"),
+  miscompilesSweep: (code: string) => code.replace(/(?<=GROUP_KNOWN\+i\),)mul4\(h,/, "mul4(mul4(h, splat(toReal(1.02))),"),
 };
 
 export type Fault = keyof typeof FAULTS;
