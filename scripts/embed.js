@@ -20,10 +20,11 @@ function folderLiteral(folder, extension, transform) {
   return JSON.stringify(Object.fromEntries(entries), null, 1);
 }
 
-/** Without the spaces that WGSL does not need. One between two operators stays, as in `a - -b` and `> =`. */
+/** Without the zeros and spaces that WGSL does not need. One between two operators stays, as in `a - -b` and `> =`. */
 const compactWgsl = (wgsl) =>
   wgsl
     .replace(/\s+/g, " ")
+    .replace(/(?<=\d\.)0\b|\b0(?=\.\d*[1-9])/g, "")
     .replace(/ ?([(){}[\],;:]) ?/g, "$1")
     .replace(/(?<=\w) (?=[^\w ])|(?<=[^\w ]) (?=\w)/g, "");
 /** Gives each function's parameters and locals the first letters that it does not use. No local may shadow a name that its function also means. */

@@ -32,7 +32,7 @@ export const MEANINGS: Readonly<Record<Outcome, Meaning>> = {
     "the limit on steps was reached",
     "Raise maxSteps, or loosen the tolerances. A condition on a state that switches back and forth also causes this.",
   ),
-  [Outcome.Diverged]: meaning("diverged", "the iteration did not converge at the fixed step size", "Try a smaller step, a lower order, or adaptive steps. Below rtol 1e-12, rounding can be the cause."),
+  [Outcome.Diverged]: meaning("diverged", "the iteration did not converge at the fixed step size", "Try a smaller step, a lower order, a larger rtol, or adaptive steps."),
   [Outcome.SmallPivots]: meaning("precision", "the pivots were too small in the fixed order", "Choose the dense linear solver."),
   [Outcome.Cancellation]: meaning("precision", "cancellation in a pivot cost more digits than the tolerance allows", HIGHER),
   [Outcome.Noise]: meaning("precision", "rounding in the equations came too near the tolerance", HIGHER),

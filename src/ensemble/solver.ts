@@ -49,7 +49,7 @@ class ModelSolver {
   start(options: LiveOptions = {}): LiveEnsemble {
     const { time = this.defaults.span?.[0] ?? this.model.spec.span?.[0] ?? 0, ...rest } = checkObject(options, "options");
     const start = checkFinite(time, "time");
-    for (const key of ["span", "saveAt"]) if (key in given(rest)) throw new InputError(key, "is not an option of start. Give it a time, and advanceTo the rest.");
+    for (const key of ["span", "saveAt"]) if (key in given(rest)) throw new InputError(key, "is not an option of start.");
     const request = this.check(rest, "live", { span: [start, start], saveAt: undefined });
     return new Live(this.model, request, (next, before) => this.execute(this.begin(next), before));
   }
@@ -71,7 +71,7 @@ class ModelSolver {
   /** Ties a request to the solver's life, and stops the older runs if it asks for that. */
   private begin(request: Request): Request {
     const { settings } = request;
-    if (this.disposed) throw new InputError("solver", "has been disposed of. Make another with createSolver.");
+    if (this.disposed) throw new InputError("solver", "has been disposed of. Make another.");
     if (settings.cancelPrevious) {
       this.current.abort(new DOMException("A newer run took this one's place.", "AbortError"));
       this.current = new AbortController();

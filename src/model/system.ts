@@ -18,7 +18,7 @@ function filling(given: ModelFunction, place: string): ModelFunction {
     const returned: unknown = given(t, y, p, out);
     const values = isList(returned) ? returned : typeof returned === "number" && given.length < 4 ? [returned] : undefined;
     if (values && !out.some(Boolean) && Array.from(values).some(Boolean)) {
-      throw new InputError(place, "returns its values, but must write them to its fourth argument: (t, y, p, out) => { out[0] = ... }.");
+      throw new InputError(place, "returns its values, but must fill its fourth argument.");
     }
   };
 }

@@ -72,7 +72,7 @@ function checkEquationsPresent({ states, derivatives, reactions, jacobian }: Mod
 export function validateSpec(input: unknown): ModelSpec {
   const given = checkObject(input, "model");
   if (given.mechanism !== undefined) throw new InputError("mechanism", 'a model that names a mechanism must first go through readKpp, from "blendode/kpp".');
-  if ("rtol" in given) throw new InputError("model", '"rtol" is not a key of a model. It is an option of each run.');
+  if ("rtol" in given) throw new InputError("model", '"rtol" is an option, not a key of a model.');
   rejectUnknownKeys(given, KEYS, "model", "a key of a model");
   if (given.states === undefined) throw new InputError("model", 'needs "states".');
   const states = checkTable(given.states, "states", checkExpression);
