@@ -1,5 +1,11 @@
+import { memoryOf } from "../../src/backends/cpu/assembler.js";
+import { compileCpu } from "../../src/backends/cpu/compile.js";
 import { timed } from "../../src/bench/timing.js";
 import { withOptions, withRtol } from "../../src/bench/workload.js";
+import { ARITHMETIC } from "../../src/ensemble/precision.js";
+import { schemesFor } from "../../src/method/scheme.js";
+import type { Model } from "../../src/model/spec.js";
+import { systemOf } from "../../src/model/system.js";
 import { TURNS, race, tableOf, targetsOf, type Heats } from "../heats.js";
 import { aimingAt, emep, pollution } from "../problems.js";
 import { profileOf, profileTable, type Classifier, type Profile } from "../profile.js";
@@ -24,10 +30,22 @@ const KERNELS: readonly (readonly [RegExp, string])[] = [
   [/^(open|close)\d+$/, "First guess, history and error estimate"],
 ];
 
-const kernelOf: Classifier = ({ url, functionName }, caller) => {
-  if (url.startsWith("wasm:")) return KERNELS.find(([name]) => name.test(functionName.replace("$", "")))?.[1] ?? caller;
-  return url.includes("/src/") ? "The controller, and the rest in JavaScript" : caller;
-};
+const SCRIPT = "The controller, and the rest in JavaScript";
+
+/** The sampler knows WebAssembly functions by number only, and an exported function's own name is that number. */
+async function kernelsOf(model: Model): Promise<Classifier> {
+  const program = await compileCpu(systemOf(model), schemesFor(4, ARITHMETIC.f64.highestChosenOrder, 2));
+  const env = { memory: memoryOf(program.bytes) };
+  const ofModel = new WebAssembly.Instance(program.model, { env, Math: Math as unknown as WebAssembly.ModuleImports }).exports;
+  const ofMethod = new WebAssembly.Instance(program.method, { env, model: ofModel }).exports;
+  let methodUrl = "";
+  return ({ url, functionName }, caller) => {
+    if (!functionName.startsWith("wasm-function")) return url.includes("/src/") ? SCRIPT : caller;
+    if (caller === SCRIPT) methodUrl ||= url;
+    const [name = ""] = Object.entries(url === methodUrl ? ofMethod : ofModel).find(([, kernel]) => functionName === `wasm-function[${(kernel as () => void).name}]`) ?? [];
+    return KERNELS.find(([pattern]) => pattern.test(name))?.[1] ?? caller;
+  };
+}
 
 export const cvode: Section<Heats & { profiled: number; profile: Profile }> = {
   name: "cvode",
@@ -42,7 +60,7 @@ export const cvode: Section<Heats & { profiled: number; profile: Profile }> = {
     const profiled = Math.max(0, cases.findIndex(({ problem }) => problem === emep));
     const [{ problem, target }, { rtol, members }] = [cases[profiled], races[profiled].entries[0]];
     const workload = withOptions(withRtol(aimingAt(problem, target), rtol), { backend: "cpu", workers: 1 });
-    return { library, races, profiled, profile: await profileOf(() => timed(workload, 4 * members), kernelOf) };
+    return { library, races, profiled, profile: await profileOf(() => timed(workload, 4 * members), await kernelsOf(problem.model)) };
   },
 
   present(heats) {
