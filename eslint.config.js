@@ -6,7 +6,10 @@ import ts from "typescript-eslint";
 function layer(files, forbidden) {
   const patterns = [
     { group: ["node:*"], message: "The core must bundle for a browser." },
-    { regex: `^(\\.\\./)+(${[...forbidden, "io", "cli", "node"].join("|")})/`, message: "Imports point one way." },
+    {
+      regex: `^(\\.\\./)+(${[...forbidden, "io", "cli", "node"].join("|")})/`,
+      message: "Imports point one way.",
+    },
   ];
   return { files, rules: { "no-restricted-imports": ["error", { patterns }] } };
 }
@@ -19,7 +22,12 @@ export default [
     languageOptions: { globals: { ...globals.node, ...globals.browser } },
     rules: { "no-eval": "error", "no-new-func": "error", eqeqeq: "error" },
   },
-  { files: ["src/**"], rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] } },
+  {
+    files: ["src/**"],
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+    },
+  },
   layer(["src/method/**"], ["model", "backends", "ensemble", "problems", "uq", "report"]),
   layer(["src/model/**"], ["method", "backends", "ensemble", "problems", "uq", "report"]),
   layer(["src/backends/**"], ["ensemble", "problems", "uq", "report"]),

@@ -10,8 +10,23 @@ export default defineConfig({
     globalSetup: "test/support/setup.ts",
     projects: [
       // Child processes, because Dawn reads the real environment, which a worker thread cannot change.
-      { test: { name: "quick", pool: "forks", include: ["test/**/*.test.ts"], exclude: ["test/slow/**"], ...timeouts(5 * MINUTE) } },
-      { test: { name: "slow", pool: "forks", include: ["test/slow/**/*.test.ts"], ...timeouts(60 * MINUTE) } },
+      {
+        test: {
+          name: "quick",
+          pool: "forks",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/slow/**"],
+          ...timeouts(5 * MINUTE),
+        },
+      },
+      {
+        test: {
+          name: "slow",
+          pool: "forks",
+          include: ["test/slow/**/*.test.ts"],
+          ...timeouts(60 * MINUTE),
+        },
+      },
     ],
   },
 });

@@ -22,6 +22,10 @@ export function countAllocation(): () => number {
   return () => {
     const end = getHeapStatistics().used_heap_size;
     const { statistics } = profiler.stop();
-    return statistics.reduce((sum, { beforeGC, afterGC }) => sum + beforeGC.heapStatistics.usedHeapSize - afterGC.heapStatistics.usedHeapSize, end - start);
+    return statistics.reduce(
+      (sum, { beforeGC, afterGC }) =>
+        sum + beforeGC.heapStatistics.usedHeapSize - afterGC.heapStatistics.usedHeapSize,
+      end - start,
+    );
   };
 }

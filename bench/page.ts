@@ -12,7 +12,9 @@ npx blendode bench model.json   # the GPU against the CPU, on your own model`;
 
 function presentationOf(section: Section, saved: Saved | undefined): Presentation {
   if (!saved) return { blocks: ["Not measured yet."] };
-  return saved.leftOut === undefined ? section.present(saved.data) : { blocks: [`Left out. ${saved.leftOut}`] };
+  return saved.leftOut === undefined
+    ? section.present(saved.data)
+    : { blocks: [`Left out. ${saved.leftOut}`] };
 }
 
 export function verdictOf({ met }: Target): string {
@@ -26,12 +28,17 @@ function provenance(saved: ReadonlyMap<string, Saved>): string {
     const where = `on ${date.slice(0, 10)}, on ${machine}`;
     groups.set(where, [...(groups.get(where) ?? []), `\`${name}\``]);
   }
-  return [...groups].map(([where, names]) => `Measured ${where}${groups.size > 1 ? `: ${names.join(", ")}` : ""}.`).join("\n");
+  return [...groups]
+    .map(([where, names]) => `Measured ${where}${groups.size > 1 ? `: ${names.join(", ")}` : ""}.`)
+    .join("\n");
 }
 
 /** The text of each file, by its path. */
 export function renderPage(saved: ReadonlyMap<string, Saved>): Record<string, string> {
-  const parts = SECTIONS.map((section) => ({ section, ...presentationOf(section, saved.get(section.name)) }));
+  const parts = SECTIONS.map((section) => ({
+    section,
+    ...presentationOf(section, saved.get(section.name)),
+  }));
   const targets = parts.flatMap((part) => part.targets ?? []);
   const blocks = [
     "<!-- Written by `npm run bench -- --docs`. To change it, edit bench/. -->",
@@ -41,8 +48,18 @@ export function renderPage(saved: ReadonlyMap<string, Saved>): Record<string, st
     `Digits are mescd, against a run on the CPU at a tolerance at least 1,000 times tighter. A peer or an adapter that is missing is left out
 with a note. Each heading gives its section's name for \`--only\`.`,
     "## Targets",
-    table(["Quantity", "Target", "Measured", ""], targets.map((one) => [one.what, one.target, one.measured, verdictOf(one)]), 1),
-    ...parts.flatMap(({ section, blocks }) => [`## ${section.title} (\`${section.name}\`)`, ...blocks]),
+    table(
+      ["Quantity", "Target", "Measured", ""],
+      targets.map((one) => [one.what, one.target, one.measured, verdictOf(one)]),
+      1,
+    ),
+    ...parts.flatMap(({ section, blocks }) => [
+      `## ${section.title} (\`${section.name}\`)`,
+      ...blocks,
+    ]),
   ];
-  return Object.assign({ "performance.md": `${blocks.join("\n\n")}\n` }, ...parts.map(({ files }) => files));
+  return Object.assign(
+    { "performance.md": `${blocks.join("\n\n")}\n` },
+    ...parts.map(({ files }) => files),
+  );
 }

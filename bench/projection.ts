@@ -10,11 +10,20 @@ export const BANDWIDTHS = [
 export const READBACK_SECONDS = 0.01;
 
 /** Rates are members a second. */
-export function project({ perMember, batches, slots }: Counts, secondsPerStep: number, bytesPerSecond: number) {
+export function project(
+  { perMember, batches, slots }: Counts,
+  secondsPerStep: number,
+  bytesPerSecond: number,
+) {
   const device = perMember.bytes / bytesPerSecond;
   const controller = perMember.steps * secondsPerStep;
   const rate = 1 / Math.max(device, controller);
   // One batch does its three things in turn, and only other batches can fill the gaps.
   const cycle = device + controller + (perMember.steps * READBACK_SECONDS) / slots;
-  return { deviceAlone: 1 / device, controllerShare: controller / (device + controller), rate, delayedRate: Math.min(rate, batches / cycle) };
+  return {
+    deviceAlone: 1 / device,
+    controllerShare: controller / (device + controller),
+    rate,
+    delayedRate: Math.min(rate, batches / cycle),
+  };
 }

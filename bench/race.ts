@@ -36,21 +36,44 @@ function cvodeRacer(workload: Workload, linearSolver: "klu" | "dense"): Racer {
     name: `CVODE, ${linearSolver === "klu" ? "KLU" : "dense LU"}`,
     async run(rtol, count) {
       const { atol, span } = withRtol(workload, rtol).options;
-      const { ok, members, work } = solveWithCvode(workload.model, { rtol, atol, span, linearSolver, members: workload.members(count) });
-      return { members: count, seconds: work.seconds, ok, values: Float64Array.from(members.flatMap(({ state }) => [...state])) };
+      const { ok, members, work } = solveWithCvode(workload.model, {
+        rtol,
+        atol,
+        span,
+        linearSolver,
+        members: workload.members(count),
+      });
+      return {
+        members: count,
+        seconds: work.seconds,
+        ok,
+        values: Float64Array.from(members.flatMap(({ state }) => [...state])),
+      };
     },
   };
 }
 
 /** CVODE with whichever linear solver is the faster on this workload. */
-export async function fasterCvode(workload: Workload, count: number, budget: Budget): Promise<Racer> {
+export async function fasterCvode(
+  workload: Workload,
+  count: number,
+  budget: Budget,
+): Promise<Racer> {
   const racers = [cvodeRacer(workload, "klu"), cvodeRacer(workload, "dense")];
-  const [klu, dense] = await bestOfTurns(racers.map((racer) => () => racer.run(workload.options.rtol, count)), budget);
+  const [klu, dense] = await bestOfTurns(
+    racers.map((racer) => () => racer.run(workload.options.rtol, count)),
+    budget,
+  );
   return racers[klu.seconds <= dense.seconds ? 0 : 1];
 }
 
 /** The loosest tolerance at which every member finishes and the median reaches the target: the next looser one does not. */
-export async function loosestTolerance(racer: Racer, target: number, judge: Judge, count: number): Promise<{ rtol: number; digits: number }> {
+export async function loosestTolerance(
+  racer: Racer,
+  target: number,
+  judge: Judge,
+  count: number,
+): Promise<{ rtol: number; digits: number }> {
   const rtolAt = (step: number): number => 10 ** (-step / STEPS_PER_DECADE);
   const known = new Map<number, number>();
   const digitsAt = async (step: number): Promise<number> => {
@@ -64,12 +87,14 @@ export async function loosestTolerance(racer: Racer, target: number, judge: Judg
   // A decade of tolerance is worth about a digit, which spares most of the walk.
   const nominal = within(STEPS_PER_DECADE * target);
   let step = within(nominal + STEPS_PER_DECADE * (target - (await digitsAt(nominal))));
-  while ((await digitsAt(step)) < target) if (++step > TIGHTEST) throw new Error(`${racer.name} does not reach ${target} digits.`);
+  while ((await digitsAt(step)) < target)
+    if (++step > TIGHTEST) throw new Error(`${racer.name} does not reach ${target} digits.`);
   while (step > LOOSEST && (await digitsAt(step - 1)) >= target) step--;
   return { rtol: rtolAt(step), digits: await digitsAt(step) };
 }
 
 export function describeLibrary({ build, version }: ReturnType<typeof cvodeLibrary>): string {
-  if (build === "optimised") return `CVODE is SUNDIALS ${version}, rebuilt from the distribution's source with \`-O3 -march=native\`.`;
+  if (build === "optimised")
+    return `CVODE is SUNDIALS ${version}, rebuilt from the distribution's source with \`-O3 -march=native\`.`;
   return `CVODE is the installed SUNDIALS ${version}, which **may be unoptimised**, as Debian 12's is. These ratios may flatter blendode.`;
 }

@@ -6,8 +6,15 @@ async function run(backend: "gpu" | "cpu", size: number): Promise<number> {
   await new Promise((resolve) => setTimeout(resolve));
   const k1 = new Float64Array(size);
   for (let i = 0; i < size; i++) k1[i] = 0.02 + (0.04 * i) / size;
-  const result = await solve(defineModel(problems.robertson.spec), { backend, span: [0, 1e5], members: { k1 }, atol: 1e-10 });
-  return result.ok && result.state("A").length === size ? result.precisions[backend === "gpu" ? "f32" : "f64"] : 0;
+  const result = await solve(defineModel(problems.robertson.spec), {
+    backend,
+    span: [0, 1e5],
+    members: { k1 },
+    atol: 1e-10,
+  });
+  return result.ok && result.state("A").length === size
+    ? result.precisions[backend === "gpu" ? "f32" : "f64"]
+    : 0;
 }
 
 Object.assign(window, { run });

@@ -36,16 +36,31 @@ interface Row {
 }
 
 /** The page is new, so the trace includes loading the library, compiling, and code that the engine has yet to optimise. */
-async function traced(page: Page, origin: string, backend: Row["backend"], members: number): Promise<Row> {
+async function traced(
+  page: Page,
+  origin: string,
+  backend: Row["backend"],
+  members: number,
+): Promise<Row> {
   await page.goto(origin);
-  await page.tracing.start({ categories: ["-*", "disabled-by-default-devtools.timeline", "blink.user_timing"] });
-  const solved = await page.evaluate(`performance.mark("main thread"), import("/app.js").then(() => run("${backend}", ${members}))`);
-  const { traceEvents } = JSON.parse(new TextDecoder().decode(await page.tracing.stop())) as { traceEvents: TraceEvent[] };
-  if (solved !== members) throw new Error(`Only ${solved} of ${members} members were solved on the ${backend}.`);
+  await page.tracing.start({
+    categories: ["-*", "disabled-by-default-devtools.timeline", "blink.user_timing"],
+  });
+  const solved = await page.evaluate(
+    `performance.mark("main thread"), import("/app.js").then(() => run("${backend}", ${members}))`,
+  );
+  const { traceEvents } = JSON.parse(new TextDecoder().decode(await page.tracing.stop())) as {
+    traceEvents: TraceEvent[];
+  };
+  if (solved !== members)
+    throw new Error(`Only ${solved} of ${members} members were solved on the ${backend}.`);
   const main = traceEvents.find(({ name }) => name === "main thread");
-  const tasks = traceEvents.filter(({ name, pid, tid }) => name === "RunTask" && pid === main?.pid && tid === main.tid);
+  const tasks = traceEvents.filter(
+    ({ name, pid, tid }) => name === "RunTask" && pid === main?.pid && tid === main.tid,
+  );
   if (tasks.length === 0) throw new Error("The trace holds no task of the main thread.");
-  const longest = (key: "dur" | "tdur"): number => tasks.reduce((most, task) => Math.max(most, task[key] ?? 0), 0) / 1000;
+  const longest = (key: "dur" | "tdur"): number =>
+    tasks.reduce((most, task) => Math.max(most, task[key] ?? 0), 0) / 1000;
   return { backend, tasks: tasks.length, wall: longest("dur"), thread: longest("tdur") };
 }
 
@@ -60,7 +75,12 @@ export const responsiveness: Section<{ members: number; rows: Row[] }> = {
     const folder = mkdtempSync(join(tmpdir(), "blendode-bench-"));
     const browser = await launchChrome();
     try {
-      await build({ entryPoints: [fileURLToPath(new URL("responsiveness.page.ts", import.meta.url))], outfile: join(folder, "app.js"), bundle: true, format: "esm" });
+      await build({
+        entryPoints: [fileURLToPath(new URL("responsiveness.page.ts", import.meta.url))],
+        outfile: join(folder, "app.js"),
+        bundle: true,
+        format: "esm",
+      });
       writeFileSync(join(folder, "index.html"), "<!doctype html>");
       const rows: Row[] = [];
       for (const backend of ["cpu", "gpu"] as const) {
@@ -80,8 +100,19 @@ export const responsiveness: Section<{ members: number; rows: Row[] }> = {
     blocks: [
       `One \`solve\` of ${members.toLocaleString("en-US")} Robertson members in a new tab of headless Chrome, loading and compiling included. By the clock, a task
 also counts the time for which workers, or a software adapter, kept its thread off the cores.`,
-      table(["Back end", "Tasks", "Longest, by the clock (ms)", "Longest, in thread time (ms)"], rows.map(({ backend, tasks, wall, thread }) => [backend.toUpperCase(), String(tasks), wall.toFixed(1), thread.toFixed(1)]), 1),
+      table(
+        ["Back end", "Tasks", "Longest, by the clock (ms)", "Longest, in thread time (ms)"],
+        rows.map(({ backend, tasks, wall, thread }) => [
+          backend.toUpperCase(),
+          String(tasks),
+          wall.toFixed(1),
+          thread.toFixed(1),
+        ]),
+        1,
+      ),
     ],
-    targets: rows.map(({ backend, wall }) => atMost(`Longest main-thread task, ${backend.toUpperCase()} back end`, wall, LONG_TASK, " ms")),
+    targets: rows.map(({ backend, wall }) =>
+      atMost(`Longest main-thread task, ${backend.toUpperCase()} back end`, wall, LONG_TASK, " ms"),
+    ),
   }),
 };

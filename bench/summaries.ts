@@ -9,7 +9,12 @@ import { quantile, runStudy, type Study } from "blendode/uq";
 const MOST_MEGABYTES = 500;
 const MOST_SHARE = 0.25;
 
-const { values: flags } = parseArgs({ options: { members: { type: "string", default: "1e6" }, backend: { type: "string", default: "auto" } } });
+const { values: flags } = parseArgs({
+  options: {
+    members: { type: "string", default: "1e6" },
+    backend: { type: "string", default: "auto" },
+  },
+});
 
 const start = performance.now();
 const { health, summaries } = await runStudy(defineModel(problems.robertson.spec), {
@@ -28,10 +33,14 @@ const share = 1 - (compile + solve + audit) / seconds;
 const [{ backend, adapter }] = health.backends;
 const median = quantile(summaries.A[99], 0.5);
 
-console.log(`Back end:      ${backend}${adapter ? `, ${adapter.name}${adapter.software ? " (software)" : ""}` : ""}`);
+console.log(
+  `Back end:      ${backend}${adapter ? `, ${adapter.name}${adapter.software ? " (software)" : ""}` : ""}`,
+);
 console.log(`Members:       ${health.members}, of which ${health.failed} failed`);
 console.log(`Median A(40):  ${median.value.toFixed(5)}, within ${median.error.toExponential(1)}`);
-console.log(`Time:          ${seconds.toFixed(1)} s, with ${sample.toFixed(2)} s sampling and ${summarise.toFixed(2)} s summarising`);
+console.log(
+  `Time:          ${seconds.toFixed(1)} s, with ${sample.toFixed(2)} s sampling and ${summarise.toFixed(2)} s summarising`,
+);
 console.log(`Not solving:   ${(100 * share).toFixed(1)}% (the aim is under ${100 * MOST_SHARE}%)`);
 console.log(`Peak resident: ${megabytes.toFixed(0)} MB (the aim is under ${MOST_MEGABYTES} MB)`);
 process.exitCode = health.failed === 0 && share < MOST_SHARE && megabytes < MOST_MEGABYTES ? 0 : 1;

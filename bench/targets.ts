@@ -17,4 +17,5 @@ export const above = comparing("above", (value, limit) => value > limit);
 export const below = comparing("below", (value, limit) => value < limit);
 
 /** Goes after the name of anything that was timed on the adapter. */
-export const onAdapter = ({ software }: { software: boolean }): string => (software ? " (software adapter)" : "");
+export const onAdapter = ({ software }: { software: boolean }): string =>
+  software ? " (software adapter)" : "";

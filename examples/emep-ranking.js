@@ -20,23 +20,39 @@ const model = defineModel(spec);
 const outputs = { "Peak ozone (ppb)": { max: PPB } };
 
 console.log("Screening the thermal and deposition (k) and photolytic (j) constants...");
-const screening = await runStudy(model, { vary: { "k*_factor": UNCERTAINTY, "j*_factor": UNCERTAINTY }, sensitivity: "morris", samples: 16, outputs });
-const leaders = screening.sensitivity.indices.toSorted((a, b) => b.mu_star - a.mu_star).slice(0, KEPT);
+const screening = await runStudy(model, {
+  vary: { "k*_factor": UNCERTAINTY, "j*_factor": UNCERTAINTY },
+  sensitivity: "morris",
+  samples: 16,
+  outputs,
+});
+const leaders = screening.sensitivity.indices
+  .toSorted((a, b) => b.mu_star - a.mu_star)
+  .slice(0, KEPT);
 
 console.log(`Sharing out the variance among the first ${KEPT} of ${screening.inputs.length}...\n`);
 const vary = Object.fromEntries(leaders.map(({ parameter }) => [parameter, UNCERTAINTY]));
 const shares = await runStudy(model, { vary, sensitivity: "sobol", samples: 256, outputs });
 
-const interval = (value, conf, digits) => `${value.toFixed(digits)} ± ${conf.toFixed(digits)}`.padStart(14);
-console.log(`${"Constant".padEnd(9)}${"mu* (ppb)".padStart(14)}${"Total index".padStart(14)}  Rate`);
+const interval = (value, conf, digits) =>
+  `${value.toFixed(digits)} ± ${conf.toFixed(digits)}`.padStart(14);
+console.log(
+  `${"Constant".padEnd(9)}${"mu* (ppb)".padStart(14)}${"Total index".padStart(14)}  Rate`,
+);
 leaders.forEach(({ parameter, mu_star, mu_star_conf }, i) => {
   const { ST, ST_conf } = shares.sensitivity.indices[i];
   const constant = parameter.replace(/_factor$/, "");
   const reaction = spec.reactions.find(({ rate }) => rate.split(/\W/).includes(constant));
-  console.log(`${constant.padEnd(9)}${interval(mu_star, mu_star_conf, 1)}${interval(ST, ST_conf, 3)}  ${reaction?.rate ?? ""}`);
+  console.log(
+    `${constant.padEnd(9)}${interval(mu_star, mu_star_conf, 1)}${interval(ST, ST_conf, 3)}  ${reaction?.rate ?? ""}`,
+  );
 });
-for (const warning of [screening, shares].flatMap(({ sensitivity }) => sensitivity.warnings)) console.log(`\n${warning}`);
+for (const warning of [screening, shares].flatMap(({ sensitivity }) => sensitivity.warnings))
+  console.log(`\n${warning}`);
 
 mkdirSync("results", { recursive: true });
-writeFileSync("results/emep-ranking.html", renderReport(screening, { title: "EMEP's rate constants, by their effect on peak ozone" }));
+writeFileSync(
+  "results/emep-ranking.html",
+  renderReport(screening, { title: "EMEP's rate constants, by their effect on peak ozone" }),
+);
 console.log("\nWrote results/emep-ranking.html.");

@@ -29,7 +29,9 @@ function refuse(message) {
 function readFlags() {
   const text = (fallback) => ({ type: "string", default: fallback });
   try {
-    return parseArgs({ options: { backend: text("auto"), grid: text("9"), out: text("results/emep-sweep.csv") } }).values;
+    return parseArgs({
+      options: { backend: text("auto"), grid: text("9"), out: text("results/emep-sweep.csv") },
+    }).values;
   } catch (error) {
     return refuse(error.message);
   }
@@ -53,38 +55,62 @@ const study = {
 };
 
 console.log(`Solving EMEP for ${grid * grid} pairs of NOx and VOC emissions...`);
-const bar = new SingleBar({ format: "[{bar}] {percentage}% {phase}", linewrap: true, clearOnComplete: true });
+const bar = new SingleBar({
+  format: "[{bar}] {percentage}% {phase}",
+  linewrap: true,
+  clearOnComplete: true,
+});
 bar.start(1, 0, { phase: "starting" });
 const lines = ["member,status,precision,t,nox,voc,peak_O3_ppb,O3_ppb"];
-const result = await runStudy(defineModel(problems.emep.spec), { ...study, rows: true }, {
-  onProgress: ({ fraction, phase }) => bar.update(fraction, { phase }),
-  onChunk({ first, count, rows: { statuses, precisions, inputs, values } }) {
-    const width = values.length / count;
-    for (let i = 0; i < count; i++) {
-      const last = values.subarray((i + 1) * width - 2, (i + 1) * width);
-      lines.push([first + i, statuses[i], precisions[i], end, inputs.nox[i], inputs.voc[i], ...last].join(","));
-    }
+const result = await runStudy(
+  defineModel(problems.emep.spec),
+  { ...study, rows: true },
+  {
+    onProgress: ({ fraction, phase }) => bar.update(fraction, { phase }),
+    onChunk({ first, count, rows: { statuses, precisions, inputs, values } }) {
+      const width = values.length / count;
+      for (let i = 0; i < count; i++) {
+        const last = values.subarray((i + 1) * width - 2, (i + 1) * width);
+        lines.push(
+          [first + i, statuses[i], precisions[i], end, inputs.nox[i], inputs.voc[i], ...last].join(
+            ",",
+          ),
+        );
+      }
+    },
   },
-})
+)
   .finally(() => bar.stop())
   .catch((error) => (error instanceof InputError ? refuse(error.message) : Promise.reject(error)));
 
 const { members, failed, backends, audit, precisions, seconds, notes, failures } = result.health;
 const [{ backend, adapter }] = backends;
 const rungs = Object.entries(precisions).filter(([, count]) => count > 0);
-console.log(`Back end: ${backend.toUpperCase()}${adapter ? `, ${adapter.name}` : ""}${adapter?.software ? " (a software adapter)" : ""}`);
-console.log(`Members:  ${members - failed} of ${members} ok; ${rungs.map(([name, count]) => `${count} in ${name}`).join(", ")}`);
-if (audit) console.log(`Audit:    ${audit.passed ? "passed" : "FAILED"}, ${audit.digits.toFixed(1)} digits of agreement with f64`);
-console.log(`Time:     ${seconds.compile.toFixed(1)} s compiling, ${seconds.solve.toFixed(1)} s solving`);
+console.log(
+  `Back end: ${backend.toUpperCase()}${adapter ? `, ${adapter.name}` : ""}${adapter?.software ? " (a software adapter)" : ""}`,
+);
+console.log(
+  `Members:  ${members - failed} of ${members} ok; ${rungs.map(([name, count]) => `${count} in ${name}`).join(", ")}`,
+);
+if (audit)
+  console.log(
+    `Audit:    ${audit.passed ? "passed" : "FAILED"}, ${audit.digits.toFixed(1)} digits of agreement with f64`,
+  );
+console.log(
+  `Time:     ${seconds.compile.toFixed(1)} s compiling, ${seconds.solve.toFixed(1)} s solving`,
+);
 for (const note of notes) console.log(`Note:     ${note}`);
 for (const message of failures) console.log(message);
 
 const [nox, voc] = result.surface.axes.map(({ values }) => values);
 const ozone = result.surface.values["Ozone (ppb)"];
-const line = (label, values, digits) => label.padStart(8) + Array.from(values, (value) => value.toFixed(digits).padStart(7)).join("");
+const line = (label, values, digits) =>
+  label.padStart(8) + Array.from(values, (value) => value.toFixed(digits).padStart(7)).join("");
 console.log("\nOzone after 112 hours, in ppb, by emission factor (NOx down, VOC across)\n");
 console.log(line("NOx\\VOC", voc, 2));
-nox.forEach((factor, row) => console.log(line(factor.toFixed(2), ozone.subarray(row * voc.length, (row + 1) * voc.length), 1)));
+nox.forEach((factor, row) =>
+  console.log(line(factor.toFixed(2), ozone.subarray(row * voc.length, (row + 1) * voc.length), 1)),
+);
 
 const report = join(dirname(flags.out), "emep-isopleths.html");
 writeFileSync(flags.out, `${lines.join("\n")}\n`);

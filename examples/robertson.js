@@ -9,7 +9,13 @@ const model = defineModel({
 
 const k1 = [0.02, 0.04, 0.08];
 const saveAt = [1, 1e3, 1e5];
-const result = await solve(model, { span: [0, 1e5], members: { k1 }, rtol: 1e-6, atol: 1e-12, saveAt });
+const result = await solve(model, {
+  span: [0, 1e5],
+  members: { k1 },
+  rtol: 1e-6,
+  atol: 1e-12,
+  saveAt,
+});
 
 const A = result.state("A");
 k1.forEach((rate, member) => {

@@ -16,7 +16,12 @@ function write(path, declaration) {
 /** An object literal from the name of each file in a folder to its transformed text. */
 function folderLiteral(folder, extension, transform) {
   const files = readdirSync(join(root, folder)).filter((file) => extname(file) === extension);
-  const entries = files.sort().map((file) => [basename(file, extension), transform(readFileSync(join(root, folder, file), "utf8"))]);
+  const entries = files
+    .sort()
+    .map((file) => [
+      basename(file, extension),
+      transform(readFileSync(join(root, folder, file), "utf8")),
+    ]);
   return JSON.stringify(Object.fromEntries(entries), null, 1);
 }
 
@@ -30,24 +35,49 @@ const compactWgsl = (wgsl) =>
 /** Gives each function's parameters and locals the first letters that it does not use. No local may shadow a name that its function also means. */
 const shortenLocals = (wgsl) =>
   wgsl.replace(/^fn [^\n]*(?:\}$|[^]*?^\})/gm, (text) => {
-    const declared = [...text.matchAll(/\b(?:let|var) (\w\w+)|[(,] ?(\w\w+):/g)].map(([, local, parameter]) => local ?? parameter);
-    const letters = [..."abcdefghijklmnopqrstuvwxyz"].filter((letter) => !new RegExp(`(?<![.\\w])${letter}\\b`).test(text));
+    const declared = [...text.matchAll(/\b(?:let|var) (\w\w+)|[(,] ?(\w\w+):/g)].map(
+      ([, local, parameter]) => local ?? parameter,
+    );
+    const letters = [..."abcdefghijklmnopqrstuvwxyz"].filter(
+      (letter) => !new RegExp(`(?<![.\\w])${letter}\\b`).test(text),
+    );
     const short = new Map([...new Set(declared)].map((name, i) => [name, letters[i]]));
     return text.replace(/(?<![.\w]|^fn )\w+/g, (word) => short.get(word) ?? word);
   });
 const compactJson = (json) => JSON.stringify(JSON.parse(json));
 
-write("src/backends/gpu/shaders.generated.ts", `export const shaders = ${folderLiteral("shaders", ".wgsl", (wgsl) => compactWgsl(shortenLocals(wgsl.replace(/ *\/\/.*$/gm, ""))))}`);
-write("src/problems/data.generated.ts", `export const data = ${folderLiteral("src/problems/data", ".json", compactJson)}`);
+write(
+  "src/backends/gpu/shaders.generated.ts",
+  `export const shaders = ${folderLiteral("shaders", ".wgsl", (wgsl) => compactWgsl(shortenLocals(wgsl.replace(/ *\/\/.*$/gm, ""))))}`,
+);
+write(
+  "src/problems/data.generated.ts",
+  `export const data = ${folderLiteral("src/problems/data", ".json", compactJson)}`,
+);
 
 // The first rows of Joe and Kuo's table, which a package carries whole. A row is the degree, the polynomial and the initial numbers.
 const SOBOL_DIMENSIONS = 4096;
-const directions = readFileSync(createRequire(import.meta.url).resolve("sobol/dims21201.txt"), "utf8").split("\n").slice(1, SOBOL_DIMENSIONS);
+const directions = readFileSync(
+  createRequire(import.meta.url).resolve("sobol/dims21201.txt"),
+  "utf8",
+)
+  .split("\n")
+  .slice(1, SOBOL_DIMENSIONS);
 write(
   "src/uq/directions.generated.ts",
   `/*! Sobol direction numbers by Stephen Joe and Frances Y. Kuo (2008), under the BSD licence. */
 export const directions: string = ${JSON.stringify(directions.map((row) => row.trim().split(/\s+/).slice(1).join(" ")).join("\n"))}`,
 );
 
-const worker = buildSync({ entryPoints: [join(root, "src/ensemble/worker.ts")], bundle: true, minify: true, format: "iife", target: "es2022", write: false });
-write("src/ensemble/worker.generated.ts", `export const workerSource: string = ${JSON.stringify(worker.outputFiles[0].text)}`);
+const worker = buildSync({
+  entryPoints: [join(root, "src/ensemble/worker.ts")],
+  bundle: true,
+  minify: true,
+  format: "iife",
+  target: "es2022",
+  write: false,
+});
+write(
+  "src/ensemble/worker.generated.ts",
+  `export const workerSource: string = ${JSON.stringify(worker.outputFiles[0].text)}`,
+);

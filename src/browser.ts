@@ -4,10 +4,18 @@ import type { Platform } from "./ensemble/platform.js";
 export const browser: Platform = {
   async findGpu(allowSoftware) {
     const gpu: GPU | undefined = globalThis.navigator?.gpu;
-    if (!gpu) return { advice: "WebGPU is not available here. It needs a browser that supports it, and a page served over HTTPS or from localhost." };
+    if (!gpu)
+      return {
+        advice:
+          "WebGPU is not available here. It needs a browser that supports it, and a page served over HTTPS or from localhost.",
+      };
     const handle = await acquireDevice(gpu, allowSoftware);
     if (handle) return { handle };
-    return { advice: allowSoftware ? "The browser offers no WebGPU adapter. Turn on its hardware acceleration." : "No hardware GPU was found." };
+    return {
+      advice: allowSoftware
+        ? "The browser offers no WebGPU adapter. Turn on its hardware acceleration."
+        : "No hardware GPU was found.",
+    };
   },
 
   cores: () => globalThis.navigator?.hardwareConcurrency ?? 1,

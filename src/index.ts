@@ -7,9 +7,30 @@ import { solversOn } from "./ensemble/solver.js";
 export { InputError } from "./model/errors.js";
 export { withFactors } from "./model/factors.js";
 export { defineModel } from "./model/system.js";
-export type { AbsoluteTolerance, Expression, Model, ModelFunction, ModelSpec, Reaction } from "./model/spec.js";
 export type {
-  Adapter, AdvanceOptions, Audit, DeviceResults, LiveEnsemble, LiveOptions, MemberResult, Output, Precision, Progress, Result, SolveOptions, Solver, Status, Work,
+  AbsoluteTolerance,
+  Expression,
+  Model,
+  ModelFunction,
+  ModelSpec,
+  Reaction,
+} from "./model/spec.js";
+export type {
+  Adapter,
+  AdvanceOptions,
+  Audit,
+  DeviceResults,
+  LiveEnsemble,
+  LiveOptions,
+  MemberResult,
+  Output,
+  Precision,
+  Progress,
+  Result,
+  SolveOptions,
+  Solver,
+  Status,
+  Work,
 } from "./ensemble/types.js";
 
 export const { solve, createSolver } = solversOn(browser);

@@ -10,23 +10,40 @@ const HERE = fileURLToPath(new URL(".", import.meta.url));
 const CACHE = join(HERE, "../../.cache/cvode");
 const SOURCES = ["driver.c", "linear.h", "vector.h"];
 const FLAGS = [...OPTIMISATION, "-fno-math-errno", "-fopenmp-simd", "-I/usr/include/suitesparse"];
-const LIBRARIES = { installed: ["-lsundials_cvode", "-lsundials_sunlinsolklu", "-lm"], optimised: [OPTIMISED_ARCHIVE, "-lklu", "-lm"] };
+const LIBRARIES = {
+  installed: ["-lsundials_cvode", "-lsundials_sunlinsolklu", "-lm"],
+  optimised: [OPTIMISED_ARCHIVE, "-lklu", "-lm"],
+};
 
 /** The SUNDIALS that a driver built now is linked with. */
-export function cvodeLibrary(): { readonly build: keyof typeof LIBRARIES; readonly version: string } {
-  const { stdout } = spawnSync("gcc", ["-E", "-P", "-xc", "-"], { input: "#include <sundials/sundials_config.h>\nSUNDIALS_VERSION", encoding: "utf8" });
-  return { build: existsSync(OPTIMISED_ARCHIVE) ? "optimised" : "installed", version: /"(.*)"\s*$/.exec(stdout)?.[1] ?? "of unknown version" };
+export function cvodeLibrary(): {
+  readonly build: keyof typeof LIBRARIES;
+  readonly version: string;
+} {
+  const { stdout } = spawnSync("gcc", ["-E", "-P", "-xc", "-"], {
+    input: "#include <sundials/sundials_config.h>\nSUNDIALS_VERSION",
+    encoding: "utf8",
+  });
+  return {
+    build: existsSync(OPTIMISED_ARCHIVE) ? "optimised" : "installed",
+    version: /"(.*)"\s*$/.exec(stdout)?.[1] ?? "of unknown version",
+  };
 }
 
 /** What is missing from this machine for the driver to build, as advice; undefined if nothing is. */
 export function missingForCvode(): string | undefined {
-  const advice = (what: string, packages: string): string => `The CVODE peer needs ${what}. On Debian 12: apt-get install ${packages}`;
-  const compiles = (source: string): boolean => spawnSync("gcc", [...FLAGS, "-fsyntax-only", "-xc", "-"], { input: source }).status === 0;
-  if (!compiles("#include <stdio.h>")) return advice("gcc, SUNDIALS and KLU", "build-essential libsundials-dev libsuitesparse-dev");
-  if (!compiles("#include <cvode/cvode.h>")) return advice("SUNDIALS and KLU", "libsundials-dev libsuitesparse-dev");
+  const advice = (what: string, packages: string): string =>
+    `The CVODE peer needs ${what}. On Debian 12: apt-get install ${packages}`;
+  const compiles = (source: string): boolean =>
+    spawnSync("gcc", [...FLAGS, "-fsyntax-only", "-xc", "-"], { input: source }).status === 0;
+  if (!compiles("#include <stdio.h>"))
+    return advice("gcc, SUNDIALS and KLU", "build-essential libsundials-dev libsuitesparse-dev");
+  if (!compiles("#include <cvode/cvode.h>"))
+    return advice("SUNDIALS and KLU", "libsundials-dev libsuitesparse-dev");
   if (!compiles("#include <klu.h>")) return advice("KLU", "libsuitesparse-dev");
   const supported = 'SUNDIALS_VERSION_MAJOR == 6 && SUNDIALS_VERSION_MINOR >= 2, ""';
-  if (!compiles(`#include <cvode/cvode.h>\n_Static_assert(${supported});`)) return advice("SUNDIALS 6, from 6.2 on", "libsundials-dev");
+  if (!compiles(`#include <cvode/cvode.h>\n_Static_assert(${supported});`))
+    return advice("SUNDIALS 6, from 6.2 on", "libsundials-dev");
   return undefined;
 }
 
@@ -34,8 +51,17 @@ export function missingForCvode(): string | undefined {
 export function buildDriver(modelHeader: string): string {
   const libraries = LIBRARIES[cvodeLibrary().build];
   // The processor counts, because of -march=native.
-  const inputs = [modelHeader, SOURCES.map((name) => readFileSync(join(HERE, name), "utf8")), FLAGS, libraries, cpus()[0]?.model];
-  const folder = join(CACHE, createHash("sha256").update(JSON.stringify(inputs)).digest("hex").slice(0, 16));
+  const inputs = [
+    modelHeader,
+    SOURCES.map((name) => readFileSync(join(HERE, name), "utf8")),
+    FLAGS,
+    libraries,
+    cpus()[0]?.model,
+  ];
+  const folder = join(
+    CACHE,
+    createHash("sha256").update(JSON.stringify(inputs)).digest("hex").slice(0, 16),
+  );
   const driver = join(folder, "driver");
   if (existsSync(driver)) return driver;
 
@@ -46,7 +72,11 @@ export function buildDriver(modelHeader: string): string {
   const draft = join(folder, `draft-${process.pid}`);
   writeFileSync(draft, modelHeader);
   renameSync(draft, join(folder, "model.h"));
-  execFileSync("gcc", [...FLAGS, `-I${folder}`, join(HERE, "driver.c"), "-o", draft, ...libraries], { stdio: "pipe", encoding: "utf8" });
+  execFileSync(
+    "gcc",
+    [...FLAGS, `-I${folder}`, join(HERE, "driver.c"), "-o", draft, ...libraries],
+    { stdio: "pipe", encoding: "utf8" },
+  );
   renameSync(draft, driver);
   return driver;
 }

@@ -15,10 +15,23 @@ const rows = Object.entries(problems).flatMap(([problem, { spec, reference }]) =
   const atol = typeof spec.atol === "number" ? spec.atol : RTOL;
   return (["klu", "dense"] as const).map((linearSolver) => {
     const { ok, members, work } = solveWithCvode(model, { rtol: RTOL, atol, linearSolver });
-    const digits = mixedDigits(members[0].state, model.states.map((name) => reference[name]), [atol / RTOL]);
+    const digits = mixedDigits(
+      members[0].state,
+      model.states.map((name) => reference[name]),
+      [atol / RTOL],
+    );
     const { steps, factorisations, solves, seconds } = work;
     const passed = ok && digits >= REQUIRED_DIGITS && solves <= MOST_SOLVES_PER_STEP * steps;
-    return { problem, linearSolver, mescd: Number(digits.toFixed(1)), steps, factorisations, solves, ms: Number((1e3 * seconds).toFixed(1)), passed };
+    return {
+      problem,
+      linearSolver,
+      mescd: Number(digits.toFixed(1)),
+      steps,
+      factorisations,
+      solves,
+      ms: Number((1e3 * seconds).toFixed(1)),
+      passed,
+    };
   });
 });
 console.table(rows);

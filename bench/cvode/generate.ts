@@ -3,8 +3,14 @@ import type { Operation } from "../../src/model/operations.js";
 import type { Input, Instruction, Program } from "../../src/model/program.js";
 import type { System } from "../../src/model/system.js";
 
-const call = (name: string) => (...args: string[]): string => `${name}(${args.join(", ")})`;
-const infix = (operator: string) => (a: string, b: string): string => `${a} ${operator} ${b}`;
+const call =
+  (name: string) =>
+  (...args: string[]): string =>
+    `${name}(${args.join(", ")})`;
+const infix =
+  (operator: string) =>
+  (a: string, b: string): string =>
+    `${a} ${operator} ${b}`;
 
 const OPERATIONS: Record<Operation, (...args: string[]) => string> = {
   add: infix("+"),
@@ -43,7 +49,9 @@ const INPUTS: Record<Input["op"], (value: number) => string> = {
 };
 
 function expression({ op, args, value }: Instruction): string {
-  return args.length > 0 ? OPERATIONS[op as Operation](...args.map((arg) => `v${arg}`)) : INPUTS[op as Input["op"]](value);
+  return args.length > 0
+    ? OPERATIONS[op as Operation](...args.map((arg) => `v${arg}`))
+    : INPUTS[op as Input["op"]](value);
 }
 
 function cFunction(signature: string, program: Program, place: (target: number) => string): string {
@@ -57,7 +65,9 @@ function cFunction(signature: string, program: Program, place: (target: number) 
 /** The entries of I − γJ by columns, each as column × size + row. */
 function pattern({ size, jacobian }: System): number[] {
   const diagonal = Array.from({ length: size }, (_, i) => i * size + i);
-  return [...new Set([...diagonal, ...jacobian.map(({ row, column }) => column * size + row)])].sort((a, b) => a - b);
+  return [
+    ...new Set([...diagonal, ...jacobian.map(({ row, column }) => column * size + row)]),
+  ].sort((a, b) => a - b);
 }
 
 /** The text of model.h, which driver.c includes. */
@@ -65,7 +75,8 @@ export function modelHeader(system: System, parameterCount: number): string {
   const { size, jacobian, programs } = system;
   const entries = pattern(system);
   const position = new Map(entries.map((entry, i) => [entry, i]));
-  const jacobianPlace = (i: number): string => `out[${position.get(jacobian[i].column * size + jacobian[i].row)}]`;
+  const jacobianPlace = (i: number): string =>
+    `out[${position.get(jacobian[i].column * size + jacobian[i].row)}]`;
   const constant = (i: number): string => INPUTS.constant(i);
   const timeValue = (i: number): string => INPUTS.timeValue(i);
   const fromStates = "(const double *restrict y, double *restrict out)";
@@ -81,7 +92,11 @@ static double constants[${programs.constants.count} + 1], time_values[${programs
 
 ${[
   cFunction("model_member(const double *parameters)", programs.constants.ofMember, constant),
-  cFunction("model_piece(const double *parameters, double t)", programs.constants.ofPiece, constant),
+  cFunction(
+    "model_piece(const double *parameters, double t)",
+    programs.constants.ofPiece,
+    constant,
+  ),
   cFunction("model_clock(double t)", programs.clock, timeValue),
   cFunction("model_time(double t)", programs.time, timeValue),
   cFunction(`model_rhs${fromStates}`, programs.rhs, (i) => `out[${i}]`),

@@ -39,30 +39,64 @@ export interface CvodeResult {
 }
 
 /** In the order of driver.c's Report, between the flag and time that open it and the state that closes it. */
-const WORK_FIELDS = ["seconds", "steps", "rejected", "evaluations", "jacobians", "factorisations", "solves"] as const;
+const WORK_FIELDS = [
+  "seconds",
+  "steps",
+  "rejected",
+  "evaluations",
+  "jacobians",
+  "factorisations",
+  "solves",
+] as const;
 const STATE_OFFSET = 2 + WORK_FIELDS.length;
 
 function workOf(value: (field: keyof CvodeWork, index: number) => number): CvodeWork {
-  return Object.fromEntries(WORK_FIELDS.map((field, i) => [field, value(field, i)])) as Record<keyof CvodeWork, number>;
+  return Object.fromEntries(WORK_FIELDS.map((field, i) => [field, value(field, i)])) as Record<
+    keyof CvodeWork,
+    number
+  >;
 }
 
 function readReport(report: Float64Array): CvodeMember {
   const [flag, timeReached, ...work] = report.subarray(0, STATE_OFFSET);
-  return { ok: flag >= 0, flag, timeReached, ...workOf((_, i) => work[i]), state: report.subarray(STATE_OFFSET) };
+  return {
+    ok: flag >= 0,
+    flag,
+    timeReached,
+    ...workOf((_, i) => work[i]),
+    state: report.subarray(STATE_OFFSET),
+  };
 }
 
 /** Solves each member to the end of the span. The first call for a model compiles its driver. */
 export function solveWithCvode(model: Model, options: CvodeOptions): CvodeResult {
   const system = systemOf(model);
-  if (system.functions) throw new TypeError("The CVODE peer needs a model made of expressions, not a JavaScript function.");
+  if (system.functions)
+    throw new TypeError(
+      "The CVODE peer needs a model made of expressions, not a JavaScript function.",
+    );
   const input = driverInput(model, options);
-  const driver = system.once("cvode", () => buildDriver(modelHeader(system, model.parameters.length)));
-  const { status, signal, stdout, stderr, error } = spawnSync(driver, { input, maxBuffer: Infinity });
-  if (status !== 0) throw new Error(`The CVODE driver failed: ${stderr?.toString().trim() || (signal ?? error?.message)}`);
+  const driver = system.once("cvode", () =>
+    buildDriver(modelHeader(system, model.parameters.length)),
+  );
+  const { status, signal, stdout, stderr, error } = spawnSync(driver, {
+    input,
+    maxBuffer: Infinity,
+  });
+  if (status !== 0)
+    throw new Error(
+      `The CVODE driver failed: ${stderr?.toString().trim() || (signal ?? error?.message)}`,
+    );
 
   // Copied, because a Buffer need not be aligned for doubles.
   const output = new Float64Array(new Uint8Array(stdout).buffer);
   const length = STATE_OFFSET + system.size;
-  const members = Array.from({ length: output.length / length }, (_, i) => readReport(output.subarray(i * length, (i + 1) * length)));
-  return { ok: members.every(({ ok }) => ok), members, work: workOf((field) => members.reduce((sum, member) => sum + member[field], 0)) };
+  const members = Array.from({ length: output.length / length }, (_, i) =>
+    readReport(output.subarray(i * length, (i + 1) * length)),
+  );
+  return {
+    ok: members.every(({ ok }) => ok),
+    members,
+    work: workOf((field) => members.reduce((sum, member) => sum + member[field], 0)),
+  };
 }

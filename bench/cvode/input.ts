@@ -21,7 +21,11 @@ const SAME_JUMP = 1e-12;
 /** Where CVODE stops and restarts. */
 function pieceEnds(pieces: Pieces, { parameters, spanStart, spanEnd }: Member): number[] {
   const ends: number[] = [];
-  for (const piece = { parameters, pieceStart: spanStart, pieceEnd: NaN, spanEnd }; piece.pieceStart !== spanEnd; piece.pieceStart = piece.pieceEnd) {
+  for (
+    const piece = { parameters, pieceStart: spanStart, pieceEnd: NaN, spanEnd };
+    piece.pieceStart !== spanEnd;
+    piece.pieceStart = piece.pieceEnd
+  ) {
     pieces.findEnd(piece);
     const { pieceStart: start, pieceEnd: end } = piece;
     if (Math.abs(end - start) > Math.max(SAME_JUMP * Math.abs(start), 1e-300)) ends.push(end);
@@ -29,16 +33,31 @@ function pieceEnds(pieces: Pieces, { parameters, spanStart, spanEnd }: Member): 
   return ends;
 }
 
-export function driverInput(model: Model, { linearSolver, ...options }: CvodeOptions): Float64Array {
+export function driverInput(
+  model: Model,
+  { linearSolver, ...options }: CvodeOptions,
+): Float64Array {
   const { atol = model.spec.atol ?? options.rtol, maxSteps = DEFAULT_MAX_STEPS } = options;
   const { job, inputs } = checkOptions(model, { ...options, atol, maxSteps }, "whole");
   const setup = new MemberSetup(job, undefined);
   const pieces = new Pieces(job);
   const records = Array.from({ length: inputs.count }, (_, member) => {
-    const who = { member, parameters: job.parameters.slice(), spanStart: valueOf(inputs.start, member), spanEnd: valueOf(inputs.end, member) };
-    if (!setup.setState(who, inputs)) throw new RangeError(`Member ${member} has an input that is not finite.`);
+    const who = {
+      member,
+      parameters: job.parameters.slice(),
+      spanStart: valueOf(inputs.start, member),
+      spanEnd: valueOf(inputs.end, member),
+    };
+    if (!setup.setState(who, inputs))
+      throw new RangeError(`Member ${member} has an input that is not finite.`);
     const ends = pieceEnds(pieces, who);
     return [...who.parameters, ...setup.y, who.spanStart, ends.length, ...ends];
   });
-  return Float64Array.from([Number(linearSolver === "dense"), job.maxSteps, job.rtol, ...setup.atol, ...records.flat()]);
+  return Float64Array.from([
+    Number(linearSolver === "dense"),
+    job.maxSteps,
+    job.rtol,
+    ...setup.atol,
+    ...records.flat(),
+  ]);
 }

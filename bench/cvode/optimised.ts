@@ -1,37 +1,81 @@
 // An optimised CVODE, built from the source of the installed Debian package: npx tsx bench/cvode/optimised.ts
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { pathsIn } from "../../src/node/browsers.js";
 
 export const OPTIMISATION = ["-O3", "-march=native"];
-export const OPTIMISED_ARCHIVE = fileURLToPath(new URL("../../.cache/sundials/libcvode.a", import.meta.url));
+export const OPTIMISED_ARCHIVE = fileURLToPath(
+  new URL("../../.cache/sundials/libcvode.a", import.meta.url),
+);
 
 /** The parts of SUNDIALS that the driver calls, directly or not. */
-const PARTS = ["cvode", "sundials", "nvector/serial", "sunmatrix/dense", "sunmatrix/band", "sunmatrix/sparse", "sunlinsol/dense", "sunlinsol/klu", "sunnonlinsol/newton"];
+const PARTS = [
+  "cvode",
+  "sundials",
+  "nvector/serial",
+  "sunmatrix/dense",
+  "sunmatrix/band",
+  "sunmatrix/sparse",
+  "sunlinsol/dense",
+  "sunlinsol/klu",
+  "sunnonlinsol/newton",
+];
 /** Interfaces to Fortran and to other libraries. */
 const NOT_NEEDED = /^f|hypamg|xbraid|profiler/;
 const TIME_LIMIT = 180_000;
 
 function run(folder: string, command: string, ...args: string[]): string {
-  return execFileSync(command, args, { cwd: folder, encoding: "utf8", stdio: "pipe", timeout: TIME_LIMIT });
+  return execFileSync(command, args, {
+    cwd: folder,
+    encoding: "utf8",
+    stdio: "pipe",
+    timeout: TIME_LIMIT,
+  });
 }
 
 /** Fetches from the machine's own repositories. apt gets lists of its own, so this needs no root and changes nothing outside the folder. */
 function fetchSource(folder: string): string {
-  for (const name of ["sources", "lists/partial", "archives/partial"]) mkdirSync(join(folder, name), { recursive: true });
-  for (const file of ["/etc/apt/sources.list", ...pathsIn("/etc/apt/sources.list.d")].filter((path) => /\.(list|sources)$/.test(path) && existsSync(path))) {
-    const text = readFileSync(file, "utf8").replace(/^deb-src\s.*/gm, "").replace(/^deb\s/gm, "deb-src ").replace(/^Types:.*/gm, "Types: deb-src");
+  for (const name of ["sources", "lists/partial", "archives/partial"])
+    mkdirSync(join(folder, name), { recursive: true });
+  for (const file of ["/etc/apt/sources.list", ...pathsIn("/etc/apt/sources.list.d")].filter(
+    (path) => /\.(list|sources)$/.test(path) && existsSync(path),
+  )) {
+    const text = readFileSync(file, "utf8")
+      .replace(/^deb-src\s.*/gm, "")
+      .replace(/^deb\s/gm, "deb-src ")
+      .replace(/^Types:.*/gm, "Types: deb-src");
     writeFileSync(join(folder, "sources", basename(file)), text);
   }
-  const settings = { "Dir::Etc::SourceList": "/dev/null", "Dir::Etc::SourceParts": join(folder, "sources"), "Dir::State::Lists": join(folder, "lists"), "Dir::Cache": folder };
+  const settings = {
+    "Dir::Etc::SourceList": "/dev/null",
+    "Dir::Etc::SourceParts": join(folder, "sources"),
+    "Dir::State::Lists": join(folder, "lists"),
+    "Dir::Cache": folder,
+  };
   const apt = Object.entries(settings).flatMap(([name, value]) => ["-o", `${name}=${value}`]);
   // The same version, because the installed headers are compiled against.
-  const installed = run(folder, "dpkg-query", "--show", "--showformat=${source:Package}=${source:Version}", "libsundials-dev");
+  const installed = run(
+    folder,
+    "dpkg-query",
+    "--show",
+    "--showformat=${source:Package}=${source:Version}",
+    "libsundials-dev",
+  );
   run(folder, "apt-get", ...apt, "update");
   run(folder, "apt-get", ...apt, "source", installed);
-  const source = pathsIn(folder).map((path) => join(path, "src")).find((path) => existsSync(path));
+  const source = pathsIn(folder)
+    .map((path) => join(path, "src"))
+    .find((path) => existsSync(path));
   if (!source) throw new Error("apt-get unpacked no source.");
   return source;
 }
@@ -44,8 +88,14 @@ export function buildOptimised(): string | undefined {
   const folder = mkdtempSync(`${OPTIMISED_ARCHIVE}-`);
   try {
     const source = fetchSource(folder);
-    const files = PARTS.flatMap((part) => pathsIn(join(source, part))).filter((path) => path.endsWith(".c") && !NOT_NEEDED.test(basename(path)));
-    const includes = ["/usr/include/suitesparse", join(source, "sundials"), join(source, "../include")].map((path) => `-I${path}`);
+    const files = PARTS.flatMap((part) => pathsIn(join(source, part))).filter(
+      (path) => path.endsWith(".c") && !NOT_NEEDED.test(basename(path)),
+    );
+    const includes = [
+      "/usr/include/suitesparse",
+      join(source, "sundials"),
+      join(source, "../include"),
+    ].map((path) => `-I${path}`);
     run(folder, "gcc", ...OPTIMISATION, "-DNDEBUG", "-fno-math-errno", ...includes, "-c", ...files);
     run(folder, "ar", "rcs", "draft.a", ...files.map((path) => `${basename(path, ".c")}.o`));
     renameSync(join(folder, "draft.a"), OPTIMISED_ARCHIVE);

@@ -34,9 +34,18 @@ export async function race(size: number, count: number, seconds: number): Promis
   for (const [name, contender] of Object.entries(contenders)) {
     await contender.run();
     const residual = await residualOf(systems, contender);
-    if (!(residual <= MOST_RESIDUAL)) throw new Error(`The solutions are wrong (${name}): a residual is ${residual}.`);
+    if (!(residual <= MOST_RESIDUAL))
+      throw new Error(`The solutions are wrong (${name}): a residual is ${residual}.`);
   }
-  const [ours, theirs] = await bestOfTurns(Object.values(contenders).map((contender) => () => lap(contender)), budget);
+  const [ours, theirs] = await bestOfTurns(
+    Object.values(contenders).map((contender) => () => lap(contender)),
+    budget,
+  );
   for (const contender of Object.values(contenders)) contender.dispose();
-  return { adapter: handle.adapter, size, count, seconds: { ours: ours.seconds, theirs: theirs.seconds } };
+  return {
+    adapter: handle.adapter,
+    size,
+    count,
+    seconds: { ours: ours.seconds, theirs: theirs.seconds },
+  };
 }

@@ -21,18 +21,33 @@ export interface Contender {
 /** Each row has one large entry, in a place off the diagonal that differs between members. That keeps the matrices well conditioned. */
 export function systemsOf(size: number, count: number): Systems {
   const entry = (member: number, i: number, j: number): number =>
-    Math.fround(Math.sin(member + 7 * i * i + 3 * j * j + i * j) + (j === (i + 1 + (member % (size - 1))) % size ? size : 0));
+    Math.fround(
+      Math.sin(member + 7 * i * i + 3 * j * j + i * j) +
+        (j === (i + 1 + (member % (size - 1))) % size ? size : 0),
+    );
   return { size, count, entry };
 }
 
 /** The largest residual. The right-hand sides are of size 1. */
-export async function residualOf({ size, count, entry }: Systems, contender: Contender): Promise<number> {
+export async function residualOf(
+  { size, count, entry }: Systems,
+  contender: Contender,
+): Promise<number> {
   const x = await contender.solution();
   let largest = 0;
   for (let member = 0; member < count; member++) {
     for (let i = 0; i < size; i++) {
       const row = Array.from({ length: size }, (_, j) => entry(member, i, j));
-      for (let side = 0; side < SIDES; side++) largest = Math.max(largest, Math.abs(row.reduce((rest, a, j) => rest - a * x(member, j, side), entry(member, i, size + side))));
+      for (let side = 0; side < SIDES; side++)
+        largest = Math.max(
+          largest,
+          Math.abs(
+            row.reduce(
+              (rest, a, j) => rest - a * x(member, j, side),
+              entry(member, i, size + side),
+            ),
+          ),
+        );
     }
   }
   return largest;

@@ -40,14 +40,22 @@ const substituteKernel = (n: number): string => `function (a, pivots, x) {
 
 export async function gpuJs({ size, count, entry }: Systems): Promise<Contender> {
   const gpu = new GPU({ mode: "webgpu" });
-  const kernel = (source: string, output: number[]) => gpu.createKernel(source, { output, pipeline: true });
+  const kernel = (source: string, output: number[]) =>
+    gpu.createKernel(source, { output, pipeline: true });
   const blocks = Array.from({ length: size }, (_, k) => size - k).map((n) => ({
     pivot: kernel(pivotKernel(n), [count]),
     eliminate: n > 1 ? kernel(ELIMINATE_KERNEL, [count, n - 1 + SIDES, n - 1]) : undefined,
     substitute: kernel(substituteKernel(n), [count, SIDES, n]),
   }));
-  const values = Array.from({ length: size }, (_, i) => Array.from({ length: size + SIDES }, (_, j) => Float32Array.from({ length: count }, (_, member) => entry(member, i, j))));
-  const matrix = await kernel("function (a) { return a[this.thread.z][this.thread.y][this.thread.x]; }", [count, size + SIDES, size])(values);
+  const values = Array.from({ length: size }, (_, i) =>
+    Array.from({ length: size + SIDES }, (_, j) =>
+      Float32Array.from({ length: count }, (_, member) => entry(member, i, j)),
+    ),
+  );
+  const matrix = await kernel(
+    "function (a) { return a[this.thread.z][this.thread.y][this.thread.x]; }",
+    [count, size + SIDES, size],
+  )(values);
 
   async function solve(a: KernelVariable, k: number): Promise<KernelVariable> {
     const { pivot, eliminate, substitute } = blocks[k];
@@ -58,7 +66,9 @@ export async function gpuJs({ size, count, entry }: Systems): Promise<Contender>
   let x: number[][][];
   return {
     async run() {
-      x = await ((await solve(matrix, 0)) as unknown as { toArray(): Promise<number[][][]> }).toArray();
+      x = await (
+        (await solve(matrix, 0)) as unknown as { toArray(): Promise<number[][][]> }
+      ).toArray();
     },
     solution: async () => (member, i, side) => x[i][side][member],
     dispose: () => void gpu.destroy(),

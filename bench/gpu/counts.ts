@@ -19,7 +19,13 @@ export interface Counts {
   readonly recorded: number;
   readonly unfinished: number;
   readonly members: number;
-  readonly perMember: { readonly steps: number; readonly sweeps: number; readonly bytes: number; readonly operations: number; readonly deviceBytes: number };
+  readonly perMember: {
+    readonly steps: number;
+    readonly sweeps: number;
+    readonly bytes: number;
+    readonly operations: number;
+    readonly deviceBytes: number;
+  };
   readonly perRound: { readonly dispatches: number; readonly readbacks: number };
   readonly batches: number;
   readonly slots: number;
@@ -31,7 +37,10 @@ export interface Counts {
 
 const MOST_UNFINISHED = 0.1;
 /** A subgroup of distinct members at least, and enough copies to refill every slot. */
-const SIZES = { full: { recorded: SUBGROUP, replayed: 2 ** 17 }, quick: { recorded: 8, replayed: 2 ** 11 } };
+const SIZES = {
+  full: { recorded: SUBGROUP, replayed: 2 ** 17 },
+  quick: { recorded: 8, replayed: 2 ** 11 },
+};
 
 /** A member that f32 gives up on stops early, so many of them would make a problem look cheap. */
 export function isRepresentative({ recorded, unfinished }: Counts): boolean {
@@ -44,55 +53,87 @@ export function countedProblems({ problems }: Context): Problem[] {
 }
 
 export function recordingOf(context: Context, problem: Problem): Promise<Recording> {
-  return context.once(`recording ${problem.name}`, async () => record(await context.onGpu(problem), (await context.gpu()).device, SIZES[context.quick ? "quick" : "full"].recorded));
+  return context.once(`recording ${problem.name}`, async () =>
+    record(
+      await context.onGpu(problem),
+      (await context.gpu()).device,
+      SIZES[context.quick ? "quick" : "full"].recorded,
+    ),
+  );
 }
 
 async function count(context: Context, problem: Problem): Promise<Counts> {
   const { device } = await context.gpu();
   const recording = await recordingOf(context, problem);
   const schemes = schemesFor(4, ARITHMETIC.f32.highestChosenOrder, 2);
-  const variant = { precision: "f32", form: (await workingForm(device)) ?? "plain", pivoted: false, schemes } as const;
+  const variant = {
+    precision: "f32",
+    form: (await workingForm(device)) ?? "plain",
+    pivoted: false,
+    schemes,
+  } as const;
   const costs = schemes.map((scheme) => attemptCost(systemOf(problem.model), variant, scheme));
   const sum = { bytes: 0, operations: 0, occupied: 0, rounds: 0, slots: 0 };
   /** For each scheme: the most sweeps that it took in one subgroup, or −1. */
   const mostSweeps = new Int32Array(schemes.length);
-  const byCost = [...costs.keys()].sort((a, b) => costs[b].sweep.operations - costs[a].sweep.operations);
+  const byCost = [...costs.keys()].sort(
+    (a, b) => costs[b].sweep.operations - costs[a].sweep.operations,
+  );
 
   const members = SIZES[context.quick ? "quick" : "full"].replayed;
-  const { result, deviceBytes, batches } = await replay(recording, device, members, (orders, reports) => {
-    const { attempts } = orders;
-    if (attempts > 0) sum.rounds++;
-    sum.slots = Math.max(sum.slots, attempts);
-    for (let first = 0; first < attempts; first += SUBGROUP) {
-      mostSweeps.fill(-1);
-      let [bytes, operations] = [0, 0];
-      for (let position = first; position < Math.min(attempts, first + SUBGROUP); position++) {
-        const scheme = orders.scheme(position);
-        const { once, sweep } = costs[scheme];
-        const sweeps = reports[position * REPORT.end + REPORT.sweeps];
-        bytes += once.bytes + sweeps * sweep.bytes;
-        operations += once.operations + sweeps * sweep.operations;
-        if (sweeps > mostSweeps[scheme]) mostSweeps[scheme] = sweeps;
+  const { result, deviceBytes, batches } = await replay(
+    recording,
+    device,
+    members,
+    (orders, reports) => {
+      const { attempts } = orders;
+      if (attempts > 0) sum.rounds++;
+      sum.slots = Math.max(sum.slots, attempts);
+      for (let first = 0; first < attempts; first += SUBGROUP) {
+        mostSweeps.fill(-1);
+        let [bytes, operations] = [0, 0];
+        for (let position = first; position < Math.min(attempts, first + SUBGROUP); position++) {
+          const scheme = orders.scheme(position);
+          const { once, sweep } = costs[scheme];
+          const sweeps = reports[position * REPORT.end + REPORT.sweeps];
+          bytes += once.bytes + sweeps * sweep.bytes;
+          operations += once.operations + sweeps * sweep.operations;
+          if (sweeps > mostSweeps[scheme]) mostSweeps[scheme] = sweeps;
+        }
+        sum.bytes += bytes;
+        sum.operations += operations;
+        // What is paid once, and each sweep, costs every lane what it costs the dearest lane that takes part.
+        let [dearestOnce, paidSweeps] = [0, 0];
+        for (const scheme of byCost) {
+          if (mostSweeps[scheme] < 0) continue;
+          dearestOnce = Math.max(dearestOnce, costs[scheme].once.operations);
+          sum.occupied +=
+            SUBGROUP *
+            Math.max(0, mostSweeps[scheme] - paidSweeps) *
+            costs[scheme].sweep.operations;
+          paidSweeps = Math.max(paidSweeps, mostSweeps[scheme]);
+        }
+        sum.occupied += SUBGROUP * dearestOnce;
       }
-      sum.bytes += bytes;
-      sum.operations += operations;
-      // What is paid once, and each sweep, costs every lane what it costs the dearest lane that takes part.
-      let [dearestOnce, paidSweeps] = [0, 0];
-      for (const scheme of byCost) {
-        if (mostSweeps[scheme] < 0) continue;
-        dearestOnce = Math.max(dearestOnce, costs[scheme].once.operations);
-        sum.occupied += SUBGROUP * Math.max(0, mostSweeps[scheme] - paidSweeps) * costs[scheme].sweep.operations;
-        paidSweeps = Math.max(paidSweeps, mostSweeps[scheme]);
-      }
-      sum.occupied += SUBGROUP * dearestOnce;
-    }
-  });
+    },
+  );
 
   const { steps, sweeps, rejected } = result.work;
   const { rounds, dispatches, readbacks } = recording.calls;
   return {
-    title: problem.title, recorded: recording.members, unfinished: recording.unfinished, members, batches, slots: sum.slots,
-    perMember: { steps: steps / members, sweeps: sweeps / members, bytes: sum.bytes / members, operations: sum.operations / members, deviceBytes: deviceBytes / (batches * sum.slots) },
+    title: problem.title,
+    recorded: recording.members,
+    unfinished: recording.unfinished,
+    members,
+    batches,
+    slots: sum.slots,
+    perMember: {
+      steps: steps / members,
+      sweeps: sweeps / members,
+      bytes: sum.bytes / members,
+      operations: sum.operations / members,
+      deviceBytes: deviceBytes / (batches * sum.slots),
+    },
     perRound: { dispatches: dispatches / rounds, readbacks: readbacks / rounds },
     filled: steps / (sum.rounds * sum.slots),
     accepted: 1 - rejected / steps,

@@ -31,7 +31,12 @@ export class Orders {
   readLoads(): void {
     const { words, names } = this;
     const eachLoad = (visit: (slot: number, header: number) => void): void => {
-      for (let n = 0, header = words[ROUND.loadsAt]; n < words[ROUND.loads]; n++, header += LOAD.end) visit(words[header + LOAD.slot], header);
+      for (
+        let n = 0, header = words[ROUND.loadsAt];
+        n < words[ROUND.loads];
+        n++, header += LOAD.end
+      )
+        visit(words[header + LOAD.slot], header);
     };
     eachLoad((slot) => {
       while (names.length <= slot) names.push(0);
@@ -40,7 +45,8 @@ export class Orders {
     eachLoad((slot, header) => {
       const first = words[ROUND.wordsAt] + words[header + LOAD.words];
       let hash = names[slot];
-      for (let i = 0; i < words[header + LOAD.length]; i++) hash = Math.imul(hash ^ (hash >>> 15) ^ words[first + i], 0x2c1b3c6d);
+      for (let i = 0; i < words[header + LOAD.length]; i++)
+        hash = Math.imul(hash ^ (hash >>> 15) ^ words[first + i], 0x2c1b3c6d);
       // Small enough for the engine to hold without allocating.
       names[slot] = hash >> 2;
     });

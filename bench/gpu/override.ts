@@ -3,8 +3,11 @@
  * proxy, keeps the pipelines that were compiled for it, and its buffers can still be handed to native code.
  */
 export function override(target: object, properties: Record<string, unknown>): () => void {
-  const before = Object.keys(properties).map((name) => [name, Object.getOwnPropertyDescriptor(target, name)] as const);
-  for (const [name, value] of Object.entries(properties)) Object.defineProperty(target, name, { value, configurable: true });
+  const before = Object.keys(properties).map(
+    (name) => [name, Object.getOwnPropertyDescriptor(target, name)] as const,
+  );
+  for (const [name, value] of Object.entries(properties))
+    Object.defineProperty(target, name, { value, configurable: true });
   return () => {
     for (const [name, descriptor] of before) {
       if (descriptor) Object.defineProperty(target, name, descriptor);
@@ -14,7 +17,11 @@ export function override(target: object, properties: Record<string, unknown>): (
 }
 
 /** Runs `work` while the device has other properties. */
-export async function withOverrides<T>(device: GPUDevice, properties: Record<string, unknown>, work: () => Promise<T>): Promise<T> {
+export async function withOverrides<T>(
+  device: GPUDevice,
+  properties: Record<string, unknown>,
+  work: () => Promise<T>,
+): Promise<T> {
   const restore = override(device, properties);
   try {
     return await work();

@@ -22,26 +22,45 @@ export interface Recording {
 
 export async function record(base: Workload, device: GPUDevice, count: number): Promise<Recording> {
   // One rung and no audit, so that the run has one set of buffers and does nothing on the CPU but control it.
-  const workload = withOptions({ ...base, members: cycled(base.members(count)) }, { precision: "f32", linearSolver: "sparse", audit: false });
+  const workload = withOptions(
+    { ...base, members: cycled(base.members(count)) },
+    { precision: "f32", linearSolver: "sparse", audit: false },
+  );
   const calls = { rounds: 0, dispatches: 0, readbacks: 0 };
   const orders = new Orders();
   const traces = new Map<number, number[]>();
-  const followers = new Followers((member) => traces.get(member) ?? (traces.set(member, []).get(member) as number[]));
+  const followers = new Followers(
+    (member) => traces.get(member) ?? (traces.set(member, []).get(member) as number[]),
+  );
 
   function watchReadback(buffer: GPUBuffer): void {
-    const [mapAsync, getMappedRange] = [buffer.mapAsync.bind(buffer), buffer.getMappedRange.bind(buffer)];
+    const [mapAsync, getMappedRange] = [
+      buffer.mapAsync.bind(buffer),
+      buffer.getMappedRange.bind(buffer),
+    ];
     let awaited: { trace: number[]; step: number; size: number }[] = [];
     override(buffer, {
       mapAsync(...args: Parameters<GPUBuffer["mapAsync"]>) {
         if (orders.attempts > 0) calls.readbacks++;
         orders.readLoads();
-        awaited = Array.from({ length: orders.attempts }, (_, i) => ({ trace: followers.at(orders, i), step: orders.step(i), size: orders.size(i) }));
+        awaited = Array.from({ length: orders.attempts }, (_, i) => ({
+          trace: followers.at(orders, i),
+          step: orders.step(i),
+          size: orders.size(i),
+        }));
         return mapAsync(...args);
       },
       getMappedRange(...args: Parameters<GPUBuffer["getMappedRange"]>) {
         const range = getMappedRange(...args);
         const words = new Uint32Array(range);
-        awaited.forEach(({ trace, step, size }, i) => trace.splice(step * TRACE_WORDS, TRACE_WORDS, size, ...words.subarray(i * REPORT.end, (i + 1) * REPORT.end)));
+        awaited.forEach(({ trace, step, size }, i) =>
+          trace.splice(
+            step * TRACE_WORDS,
+            TRACE_WORDS,
+            size,
+            ...words.subarray(i * REPORT.end, (i + 1) * REPORT.end),
+          ),
+        );
         return range;
       },
     });
@@ -59,7 +78,10 @@ export async function record(base: Workload, device: GPUDevice, count: number): 
   }
 
   const { queue } = device;
-  const [createBuffer, createCommandEncoder] = [device.createBuffer.bind(device), device.createCommandEncoder.bind(device)];
+  const [createBuffer, createCommandEncoder] = [
+    device.createBuffer.bind(device),
+    device.createCommandEncoder.bind(device),
+  ];
   const watching = {
     createBuffer(descriptor: GPUBufferDescriptor) {
       const buffer = createBuffer(descriptor);
@@ -70,11 +92,19 @@ export async function record(base: Workload, device: GPUDevice, count: number): 
     createCommandEncoder(descriptor?: GPUCommandEncoderDescriptor) {
       const encoder = createCommandEncoder(descriptor);
       const begin = encoder.beginComputePass.bind(encoder);
-      override(encoder, { beginComputePass: (pass?: GPUComputePassDescriptor) => countDispatches(begin(pass)) });
+      override(encoder, {
+        beginComputePass: (pass?: GPUComputePassDescriptor) => countDispatches(begin(pass)),
+      });
       return encoder;
     },
     queue: {
-      writeBuffer(buffer: GPUBuffer, offset: number, data: Uint32Array<ArrayBuffer>, first = 0, length = data.length - first) {
+      writeBuffer(
+        buffer: GPUBuffer,
+        offset: number,
+        data: Uint32Array<ArrayBuffer>,
+        first = 0,
+        length = data.length - first,
+      ) {
         if (Orders.isBuffer(buffer)) orders.write(offset, data, first, length);
         queue.writeBuffer(buffer, offset, data, first, length);
       },
@@ -85,5 +115,11 @@ export async function record(base: Workload, device: GPUDevice, count: number): 
     },
   };
   const { result } = await withOverrides(device, watching, () => timed(workload, count));
-  return { workload, traces: new Map([...traces].map(([member, trace]) => [member, Uint32Array.from(trace)])), members: count, unfinished: result.failed.length, calls };
+  return {
+    workload,
+    traces: new Map([...traces].map(([member, trace]) => [member, Uint32Array.from(trace)])),
+    members: count,
+    unfinished: result.failed.length,
+    calls,
+  };
 }

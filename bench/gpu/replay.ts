@@ -19,10 +19,20 @@ export interface Replay extends Timed {
 export type Observer = (orders: Orders, reports: Uint32Array) => void;
 
 const nothing = (): void => {};
-const PASS = { setBindGroup: nothing, setPipeline: nothing, dispatchWorkgroups: nothing, end: nothing };
+const PASS = {
+  setBindGroup: nothing,
+  setPipeline: nothing,
+  dispatchWorkgroups: nothing,
+  end: nothing,
+};
 const ENCODER = { beginComputePass: () => PASS, copyBufferToBuffer: nothing, finish: nothing };
 
-export async function replay({ workload, traces }: Recording, device: GPUDevice, count: number, observe: Observer): Promise<Replay> {
+export async function replay(
+  { workload, traces }: Recording,
+  device: GPUDevice,
+  count: number,
+  observe: Observer,
+): Promise<Replay> {
   const orders = new Orders();
   const followers = new Followers((member) => traces.get(member));
   const account = { deviceBytes: 0, batches: 0 };
@@ -40,7 +50,8 @@ export async function replay({ workload, traces }: Recording, device: GPUDevice,
         strayed = true;
         throw new Error("not recorded");
       }
-      for (let word = 0; word < REPORT.end; word++) reports[position * REPORT.end + word] = trace[at + 1 + word];
+      for (let word = 0; word < REPORT.end; word++)
+        reports[position * REPORT.end + word] = trace[at + 1 + word];
     }
     reports.fill(0, attempts * REPORT.end, stampAt)[stampAt] = orders.stamp;
     observe(orders, reports);
@@ -67,17 +78,29 @@ export async function replay({ workload, traces }: Recording, device: GPUDevice,
     createBuffer({ label, size, usage }: GPUBufferDescriptor) {
       account.deviceBytes += size;
       if (Orders.isBuffer({ label })) orders.allocate(size);
-      return { label, size, destroy: nothing, ...(usage & BufferUsage.MAP_READ ? readback(size) : {}) };
+      return {
+        label,
+        size,
+        destroy: nothing,
+        ...(usage & BufferUsage.MAP_READ ? readback(size) : {}),
+      };
     },
     createBindGroup: nothing,
     createCommandEncoder: () => ENCODER,
     queue: {
       // A real queue makes a copy too, so this one counts as the controller's.
-      writeBuffer: (buffer: GPUBuffer, offset: number, data: Uint32Array, first: number, length: number) => Orders.isBuffer(buffer) && orders.write(offset, data, first, length),
+      writeBuffer: (
+        buffer: GPUBuffer,
+        offset: number,
+        data: Uint32Array,
+        first: number,
+        length: number,
+      ) => Orders.isBuffer(buffer) && orders.write(offset, data, first, length),
       submit: nothing,
     },
   };
   const run = await withOverrides(device, standIn, () => timed(workload, count));
-  if (strayed || run.result.precisions.f32 < count) throw new Error(`The replay left its recording. ${run.result.notes.join(" ")}`);
+  if (strayed || run.result.precisions.f32 < count)
+    throw new Error(`The replay left its recording. ${run.result.notes.join(" ")}`);
   return { ...run, ...account, seconds: run.seconds - deviceTime / 1000 };
 }

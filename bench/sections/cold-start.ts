@@ -16,7 +16,11 @@ const MOST_STARTS = 7;
 
 function start(): Start {
   const began = performance.now();
-  const printed = execFileSync(process.execPath, [fileURLToPath(new URL("../cold-start.js", import.meta.url))], { encoding: "utf8" });
+  const printed = execFileSync(
+    process.execPath,
+    [fileURLToPath(new URL("../cold-start.js", import.meta.url))],
+    { encoding: "utf8" },
+  );
   return { total: (performance.now() - began) / 1000, ...JSON.parse(printed) };
 }
 
@@ -32,7 +36,9 @@ export const coldStart: Section<{ starts: readonly Start[] }> = {
   },
 
   present({ starts }) {
-    const { total, loaded, compile, solve } = starts.toSorted((a, b) => a.total - b.total)[starts.length >> 1];
+    const { total, loaded, compile, solve } = starts.toSorted((a, b) => a.total - b.total)[
+      starts.length >> 1
+    ];
     return {
       blocks: [
         `A new Node process that solves one EMEP member on the CPU takes ${rounded(total)} s from start to exit, as the median of ${starts.length}. Of that,

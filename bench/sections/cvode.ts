@@ -34,15 +34,24 @@ const SCRIPT = "The controller, and the rest in JavaScript";
 
 /** The sampler knows WebAssembly functions by number only, and an exported function's own name is that number. */
 async function kernelsOf(model: Model): Promise<Classifier> {
-  const program = await compileCpu(systemOf(model), schemesFor(4, ARITHMETIC.f64.highestChosenOrder, 2));
+  const program = await compileCpu(
+    systemOf(model),
+    schemesFor(4, ARITHMETIC.f64.highestChosenOrder, 2),
+  );
   const env = { memory: memoryOf(program.bytes) };
-  const ofModel = new WebAssembly.Instance(program.model, { env, Math: Math as unknown as WebAssembly.ModuleImports }).exports;
+  const ofModel = new WebAssembly.Instance(program.model, {
+    env,
+    Math: Math as unknown as WebAssembly.ModuleImports,
+  }).exports;
   const ofMethod = new WebAssembly.Instance(program.method, { env, model: ofModel }).exports;
   let methodUrl = "";
   return ({ url, functionName }, caller) => {
     if (!functionName.startsWith("wasm-function")) return url.includes("/src/") ? SCRIPT : caller;
     if (caller === SCRIPT) methodUrl ||= url;
-    const [name = ""] = Object.entries(url === methodUrl ? ofMethod : ofModel).find(([, kernel]) => functionName === `wasm-function[${(kernel as () => void).name}]`) ?? [];
+    const [name = ""] =
+      Object.entries(url === methodUrl ? ofMethod : ofModel).find(
+        ([, kernel]) => functionName === `wasm-function[${(kernel as () => void).name}]`,
+      ) ?? [];
     return KERNELS.find(([pattern]) => pattern.test(name))?.[1] ?? caller;
   };
 }
@@ -56,11 +65,23 @@ export const cvode: Section<Heats & { profiled: number; profile: Profile }> = {
     const library = context.cvode();
     const cases = context.quick ? CASES.slice(0, 1) : CASES;
     const races = [];
-    for (const [i, { problem, target, sample }] of cases.entries()) races.push(await race(problem, target, sample, budget.share(cases.length - i)));
-    const profiled = Math.max(0, cases.findIndex(({ problem }) => problem === emep));
+    for (const [i, { problem, target, sample }] of cases.entries())
+      races.push(await race(problem, target, sample, budget.share(cases.length - i)));
+    const profiled = Math.max(
+      0,
+      cases.findIndex(({ problem }) => problem === emep),
+    );
     const [{ problem, target }, { rtol, members }] = [cases[profiled], races[profiled].entries[0]];
-    const workload = withOptions(withRtol(aimingAt(problem, target), rtol), { backend: "cpu", workers: 1 });
-    return { library, races, profiled, profile: await profileOf(() => timed(workload, 4 * members), await kernelsOf(problem.model)) };
+    const workload = withOptions(withRtol(aimingAt(problem, target), rtol), {
+      backend: "cpu",
+      workers: 1,
+    });
+    return {
+      library,
+      races,
+      profiled,
+      profile: await profileOf(() => timed(workload, 4 * members), await kernelsOf(problem.model)),
+    };
   },
 
   present(heats) {

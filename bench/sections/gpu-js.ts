@@ -11,7 +11,13 @@ import { Unavailable, type Section } from "../section.js";
 import { above, onAdapter } from "../targets.js";
 
 /** The sizes of Pollution and EMEP, in batches large enough that gpu.js's many passes cost it little. */
-const BATCHES = { full: [{ size: 20, count: 4096 }, { size: 66, count: 256 }], quick: [{ size: 6, count: 64 }] };
+const BATCHES = {
+  full: [
+    { size: 20, count: 4096 },
+    { size: 66, count: 256 },
+  ],
+  quick: [{ size: 6, count: 64 }],
+};
 /** Compiling is not budgeted, and this ends a page that hangs. */
 const PATIENCE = 300_000;
 
@@ -21,14 +27,19 @@ export const gpuJs: Section<{ version: string; races: readonly Race[] }> = {
   seconds: 18,
 
   async measure({ quick }, budget) {
-    if (findBrowsers().length === 0) throw new Unavailable("gpu.js runs in Chromium or Chrome, and neither was found.");
+    if (findBrowsers().length === 0)
+      throw new Unavailable("gpu.js runs in Chromium or Chrome, and neither was found.");
     const { version } = createRequire(import.meta.url)("gpu.js/package.json");
     const batches = BATCHES[quick ? "quick" : "full"];
     const { page, stop } = await startServer();
     try {
       const races: Race[] = [];
       for (const [i, { size, count }] of batches.entries()) {
-        const call = { path: "/bench/gpu-js/race.page.ts", exportName: "race", args: [size, count, budget.left / (batches.length - i)] };
+        const call = {
+          path: "/bench/gpu-js/race.page.ts",
+          exportName: "race",
+          args: [size, count, budget.left / (batches.length - i)],
+        };
         const reply = await page.call(encode(call), AbortSignal.timeout(PATIENCE));
         for (const line of reply.logged) console.error(`[page] ${line}`);
         const outcome = decode(reply.outcome) as Outcome;
@@ -49,9 +60,19 @@ The adapter is ${describeAdapter(races[0].adapter)}. gpu.js ${version} runs on i
 with kernels compiled for each column that do no more arithmetic than ours. Inputs are on the device before the clock starts, and every residual is checked.`,
       table(
         ["m", "Matrices", "blendode, µs each", "gpu.js, µs each"],
-        races.map(({ size, count, seconds }) => [size, count.toLocaleString("en-US"), ...[seconds.ours, seconds.theirs].map((time) => rounded((1e6 * time) / count))]),
+        races.map(({ size, count, seconds }) => [
+          size,
+          count.toLocaleString("en-US"),
+          ...[seconds.ours, seconds.theirs].map((time) => rounded((1e6 * time) / count)),
+        ]),
       ),
     ],
-    targets: races.map(({ adapter, size, seconds }) => above(`LU and solve at m = ${size}, times gpu.js${onAdapter(adapter)}`, seconds.theirs / seconds.ours, 1)),
+    targets: races.map(({ adapter, size, seconds }) =>
+      above(
+        `LU and solve at m = ${size}, times gpu.js${onAdapter(adapter)}`,
+        seconds.theirs / seconds.ours,
+        1,
+      ),
+    ),
   }),
 };

@@ -15,4 +15,19 @@ import { throughput } from "./throughput.js";
 import { workers } from "./workers.js";
 
 /** In the order of the run and of the page. Throughput comes first because it reports what compiling takes. */
-export const SECTIONS: readonly Section[] = [throughput, cvode, kpp, workers, scaling, checkpoints, coldStart, counts, controller, latency, responsiveness, sparse, gpuCvode, gpuJs];
+export const SECTIONS: readonly Section[] = [
+  throughput,
+  cvode,
+  kpp,
+  workers,
+  scaling,
+  checkpoints,
+  coldStart,
+  counts,
+  controller,
+  latency,
+  responsiveness,
+  sparse,
+  gpuCvode,
+  gpuJs,
+];

@@ -23,7 +23,11 @@ const MOST_GROWTH = 2;
 const STEPPING = { backend: "cpu", workers: 1, rtol: 1e-6, atol: 1, order: 6 } as const;
 
 const SIZES = { states: "States, m", square: "m²", entries: "Entries of the LU" } as const;
-const COSTS = { microseconds: "µs a step", cpu: "kB on the CPU", gpu: "kB a member on the GPU" } as const;
+const COSTS = {
+  microseconds: "µs a step",
+  cpu: "kB on the CPU",
+  gpu: "kB a member on the GPU",
+} as const;
 type Cost = Record<keyof typeof SIZES | keyof typeof COSTS, number> & { readonly title: string };
 
 async function costsOf(problems: readonly Titled[], budget: Budget): Promise<Cost[]> {
@@ -34,8 +38,18 @@ async function costsOf(problems: readonly Titled[], budget: Budget): Promise<Cos
   }
   return (await bestOfTurns(runners, budget)).map(({ seconds, result }, i) => {
     const system = systemOf(problems[i].model);
-    const sizes = { states: system.size, square: system.size ** 2, entries: system.elimination.column.length };
-    return { title: problems[i].title, ...sizes, microseconds: (1e6 * seconds) / result.work.steps, cpu: cpuLayout(system).end / 1e3, gpu: gpuFootprint(system, "f32").total / 1e3 };
+    const sizes = {
+      states: system.size,
+      square: system.size ** 2,
+      entries: system.elimination.column.length,
+    };
+    return {
+      title: problems[i].title,
+      ...sizes,
+      microseconds: (1e6 * seconds) / result.work.steps,
+      cpu: cpuLayout(system).end / 1e3,
+      gpu: gpuFootprint(system, "f32").total / 1e3,
+    };
   });
 }
 
@@ -45,12 +59,20 @@ export const kpp: Section<Heats & { costs: readonly Cost[] }> = {
   seconds: 36,
 
   async measure(context, budget) {
-    if (context.mechanisms === undefined) throw new Unavailable("It needs `--kpp FOLDER`, with the [public mechanisms](kpp.md).");
+    if (context.mechanisms === undefined)
+      throw new Unavailable("It needs `--kpp FOLDER`, with the [public mechanisms](kpp.md).");
     const library = context.cvode();
     const { name, model } = await loadMechanism(context.mechanisms, "mcm_isoprene");
-    const problem = { title: name, solve: emep.solve, model, options: emep.options, members: spread([["TEMP", model.spec.parameters?.TEMP as number]], WIDEST) };
+    const problem = {
+      title: name,
+      solve: emep.solve,
+      model,
+      options: emep.options,
+      members: spread([["TEMP", model.spec.parameters?.TEMP as number]], WIDEST),
+    };
     const races = [];
-    for (const [i, digits] of DIGITS.entries()) races.push(await race(problem, digits, SAMPLE, budget.share(DIGITS.length + 0.5 - i)));
+    for (const [i, digits] of DIGITS.entries())
+      races.push(await race(problem, digits, SAMPLE, budget.share(DIGITS.length + 0.5 - i)));
     return { library, races, costs: await costsOf([emep, problem], budget) };
   },
 
@@ -60,7 +82,9 @@ export const kpp: Section<Heats & { costs: readonly Cost[] }> = {
     const rows = [SIZES, COSTS].flatMap((labels) =>
       (Object.entries(labels) as [Exclude<keyof Cost, "title">, string][]).map(([key, label]) => [
         label,
-        ...data.costs.map((cost) => (labels === SIZES ? cost[key].toLocaleString("en-US") : rounded(cost[key]))),
+        ...data.costs.map((cost) =>
+          labels === SIZES ? cost[key].toLocaleString("en-US") : rounded(cost[key]),
+        ),
         rounded(growth(key)),
       ]),
     );
@@ -74,7 +98,11 @@ export const kpp: Section<Heats & { costs: readonly Cost[] }> = {
       targets: [
         ...targetsOf(data, LEAST_RATIO),
         ...(Object.entries(COSTS) as [keyof typeof COSTS, string][]).map(([key, label]) =>
-          atMost(`${large.title} over ${small.title}: ${label}, for each entry of the LU`, growth(key) / growth("entries"), MOST_GROWTH),
+          atMost(
+            `${large.title} over ${small.title}: ${label}, for each entry of the LU`,
+            growth(key) / growth("entries"),
+            MOST_GROWTH,
+          ),
         ),
       ],
     };

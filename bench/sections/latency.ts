@@ -18,13 +18,22 @@ function withSlowReadbacks<T>(device: GPUDevice, work: () => Promise<T>): Promis
   const createBuffer = (descriptor: GPUBufferDescriptor): GPUBuffer => {
     const buffer = create(descriptor);
     const mapAsync = buffer.mapAsync.bind(buffer);
-    override(buffer, { mapAsync: (...args: Parameters<typeof mapAsync>) => mapAsync(...args).then(() => setTimeout(1e3 * READBACK_SECONDS)) });
+    override(buffer, {
+      mapAsync: (...args: Parameters<typeof mapAsync>) =>
+        mapAsync(...args).then(() => setTimeout(1e3 * READBACK_SECONDS)),
+    });
     return buffer;
   };
   return withOverrides(device, { createBuffer }, work);
 }
 
-export const latency: Section<{ title: string; adapter: Adapter; members: number; plain: number; delayed: number }> = {
+export const latency: Section<{
+  title: string;
+  adapter: Adapter;
+  members: number;
+  plain: number;
+  delayed: number;
+}> = {
   name: "latency",
   title: "Slow readbacks",
   seconds: 14,
@@ -32,10 +41,21 @@ export const latency: Section<{ title: string; adapter: Adapter; members: number
   async measure(context, budget) {
     const { device, adapter } = await context.gpu();
     const workload = withOptions(await context.onGpu(pollution), { audit: false });
-    const members = await sizeFor((count) => timed(workload, count), budget.left / LAPS, 256, mostMembers(workload));
+    const members = await sizeFor(
+      (count) => timed(workload, count),
+      budget.left / LAPS,
+      256,
+      mostMembers(workload),
+    );
     const run = () => timed(workload, members);
     const [plain, delayed] = await bestOfTurns([run, () => withSlowReadbacks(device, run)], budget);
-    return { title: pollution.title, adapter, members, plain: rateOf(plain), delayed: rateOf(delayed) };
+    return {
+      title: pollution.title,
+      adapter,
+      members,
+      plain: rateOf(plain),
+      delayed: rateOf(delayed),
+    };
   },
 
   present: ({ title, adapter, members, plain, delayed }) => ({
@@ -43,6 +63,13 @@ export const latency: Section<{ title: string; adapter: Adapter; members: number
       `${members.toLocaleString("en-US")} members of ${title} run at ${rounded(plain)} a second${onAdapter(adapter)}, and at ${rounded(delayed)} when every readback arrives
 ${1e3 * READBACK_SECONDS} ms late.${adapter.software ? " A slow device hides a delay more easily than a fast one, for which see the projections." : ""}`,
     ],
-    targets: [atLeast(`${title}, throughput kept with slow readbacks${onAdapter(adapter)}`, (100 * delayed) / plain, LEAST_PERCENT, "%")],
+    targets: [
+      atLeast(
+        `${title}, throughput kept with slow readbacks${onAdapter(adapter)}`,
+        (100 * delayed) / plain,
+        LEAST_PERCENT,
+        "%",
+      ),
+    ],
   }),
 };

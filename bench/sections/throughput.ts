@@ -2,14 +2,24 @@ import { table } from "../../scripts/paper/section.js";
 import { renderChart, type Series } from "../../scripts/plot.js";
 import { compareBackEnds, type BackEndFigures, type Comparison } from "../../src/bench/compare.js";
 import { rateOf } from "../../src/bench/timing.js";
-import { describeAdapter, describeWinner, POINT_HEADER, pointCells, rounded } from "../../src/bench/wording.js";
+import {
+  describeAdapter,
+  describeWinner,
+  POINT_HEADER,
+  pointCells,
+  rounded,
+} from "../../src/bench/wording.js";
 import { findGpu } from "../../src/node/gpu.js";
 import { RTOL } from "../problems.js";
 import type { Section } from "../section.js";
 
 interface Data {
   readonly noGpu?: string;
-  readonly problems: readonly (Comparison & { readonly name: string; readonly title: string; readonly about: string })[];
+  readonly problems: readonly (Comparison & {
+    readonly name: string;
+    readonly title: string;
+    readonly about: string;
+  })[];
 }
 
 /** From the cheapest on, since the time may run out. */
@@ -19,13 +29,27 @@ const QUICK_RTOLS = RTOLS.slice(0, 2);
 const RATE = { label: "Members a second", log: true };
 
 function sidesOf({ cpu, gpu, adapter }: Comparison): [string, BackEndFigures][] {
-  return gpu ? [["CPU", cpu], [adapter?.software ? "GPU (software)" : "GPU", gpu]] : [["CPU", cpu]];
+  return gpu
+    ? [
+        ["CPU", cpu],
+        [adapter?.software ? "GPU (software)" : "GPU", gpu],
+      ]
+    : [["CPU", cpu]];
 }
 
 /** A problem keeps its colour on both back ends. */
-function seriesOf({ problems }: Data, points: (figures: BackEndFigures) => Series["points"]): Series[] {
+function seriesOf(
+  { problems }: Data,
+  points: (figures: BackEndFigures) => Series["points"],
+): Series[] {
   return problems.flatMap((problem, colour) =>
-    sidesOf(problem).map(([side, figures], i) => ({ label: `${problem.title}, ${side}`, colour, dashed: i > 0, dots: true, points: points(figures) })),
+    sidesOf(problem).map(([side, figures], i) => ({
+      label: `${problem.title}, ${side}`,
+      colour,
+      dashed: i > 0,
+      dots: true,
+      points: points(figures),
+    })),
   );
 }
 
@@ -43,7 +67,11 @@ export const throughput: Section<Data> = {
     const problems = [];
     for (const [i, problem] of context.problems.entries()) {
       const { name, title, about } = problem;
-      const comparison = await compareBackEnds(problem, { gpu, seconds: perWeight * weights[i], rtols: context.quick ? QUICK_RTOLS : RTOLS });
+      const comparison = await compareBackEnds(problem, {
+        gpu,
+        seconds: perWeight * weights[i],
+        rtols: context.quick ? QUICK_RTOLS : RTOLS,
+      });
       if (comparison.gpu) context.compileSeconds(problem, comparison.gpu.compileSeconds);
       problems.push({ name, title, about, ...comparison });
     }
@@ -55,14 +83,34 @@ export const throughput: Section<Data> = {
     const rows = data.problems.flatMap((problem) =>
       sidesOf(problem).map(([side, { compileSeconds, bySize }], i) => {
         const best = bySize.toSorted((a, b) => rateOf(b) - rateOf(a))[0];
-        return [i === 0 ? problem.title : "", side, rounded(compileSeconds), ...pointCells(best), i === 0 ? "" : describeWinner(problem)];
+        return [
+          i === 0 ? problem.title : "",
+          side,
+          rounded(compileSeconds),
+          ...pointCells(best),
+          i === 0 ? "" : describeWinner(problem),
+        ];
       }),
     );
-    const bySize = seriesOf(data, (figures) => figures.bySize.map((point) => [point.members, rateOf(point)]));
-    const byDigits = seriesOf(data, (figures) => figures.byTolerance.map((point) => [point.digits?.median ?? NaN, rateOf(point)]));
+    const bySize = seriesOf(data, (figures) =>
+      figures.bySize.map((point) => [point.members, rateOf(point)]),
+    );
+    const byDigits = seriesOf(data, (figures) =>
+      figures.byTolerance.map((point) => [point.digits?.median ?? NaN, rateOf(point)]),
+    );
     const charts = {
-      "figures/throughput-by-size.svg": { title: `Throughput by size, at rtol ${RTOL.toExponential()}`, x: { label: "Members", log: true }, y: RATE, series: bySize },
-      "figures/throughput-by-digits.svg": { title: "Throughput by digits", x: { label: "Median mescd" }, y: RATE, series: byDigits },
+      "figures/throughput-by-size.svg": {
+        title: `Throughput by size, at rtol ${RTOL.toExponential()}`,
+        x: { label: "Members", log: true },
+        y: RATE,
+        series: bySize,
+      },
+      "figures/throughput-by-digits.svg": {
+        title: "Throughput by digits",
+        x: { label: "Median mescd" },
+        y: RATE,
+        series: byDigits,
+      },
     };
     return {
       blocks: [
@@ -75,7 +123,9 @@ step, and the rates leave it out. ${adapter ? `The adapter is ${describeAdapter(
 than the largest of the first. The ensembles are:`,
         data.problems.map(({ title, about }) => `- ${title}: ${about}.`).join("\n"),
       ],
-      files: Object.fromEntries(Object.entries(charts).map(([path, chart]) => [path, renderChart(chart)])),
+      files: Object.fromEntries(
+        Object.entries(charts).map(([path, chart]) => [path, renderChart(chart)]),
+      ),
     };
   },
 };

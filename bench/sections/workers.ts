@@ -16,14 +16,21 @@ export const workers: Section<{ title: string; members: number; one: number; two
 
   async measure({ flagship }, budget) {
     if (availableParallelism() < 2) throw new Unavailable("This machine has one core.");
-    const workloads = [1, 2].map((count) => withOptions(flagship, { backend: "cpu", workers: count }));
+    const workloads = [1, 2].map((count) =>
+      withOptions(flagship, { backend: "cpu", workers: count }),
+    );
     const members = await sizeFor((count) => timed(workloads[0], count), budget.left / LAPS, 2);
-    const [one, two] = await bestOfTurns(workloads.map((workload) => () => timed(workload, members)), budget);
+    const [one, two] = await bestOfTurns(
+      workloads.map((workload) => () => timed(workload, members)),
+      budget,
+    );
     return { title: flagship.title, members, one: one.seconds, two: two.seconds };
   },
 
   present: ({ title, members, one, two }) => ({
-    blocks: [`${members.toLocaleString("en-US")} members of ${title} take ${rounded(one)} s with one worker and ${rounded(two)} s with two, the second one's start included.`],
+    blocks: [
+      `${members.toLocaleString("en-US")} members of ${title} take ${rounded(one)} s with one worker and ${rounded(two)} s with two, the second one's start included.`,
+    ],
     targets: [atLeast(`${title}, two workers over one`, one / two, LEAST_SPEEDUP)],
   }),
 };

@@ -32,7 +32,11 @@ export class Bands {
     }
     const { bins, origin, binWidth } = this;
     for (const row of rows) {
-      for (let time = 0; time < row.length; time++) bins[time * BINS + Math.max(0, Math.min(BINS - 1, Math.floor((row[time] - origin) / binWidth) || 0))]++;
+      for (let time = 0; time < row.length; time++)
+        bins[
+          time * BINS +
+            Math.max(0, Math.min(BINS - 1, Math.floor((row[time] - origin) / binWidth) || 0))
+        ]++;
     }
     this.count += rows.length;
   }

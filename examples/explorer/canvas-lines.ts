@@ -19,7 +19,9 @@ export class CanvasLines {
       if (result.failed.includes(member)) return;
       context.strokeStyle = `rgb(${COOL.map((cool, i) => cool + sample.shades[member] * (WARM[i] - cool))})`;
       context.beginPath();
-      row.forEach((value, time) => context.lineTo((time * width) / (TIMES - 1), (height * (high - value)) / (high - low)));
+      row.forEach((value, time) =>
+        context.lineTo((time * width) / (TIMES - 1), (height * (high - value)) / (high - low)),
+      );
       context.stroke();
     });
   }

@@ -6,7 +6,13 @@ const ROWS_AT_ONCE = 128;
 
 /** A row for each member, with the drawn state at each saved time. A model's names hold nothing that a spreadsheet would act on. */
 export async function downloadCsv({ state, sample, parts }: Sweep): Promise<void> {
-  const header = ["member", "status", "precision", ...Object.keys(sample.members), ...Array.from(parts[0].result.times, (time) => `${state}(${time})`)];
+  const header = [
+    "member",
+    "status",
+    "precision",
+    ...Object.keys(sample.members),
+    ...Array.from(parts[0].result.times, (time) => `${state}(${time})`),
+  ];
   const pieces = [new Blob([`${header.join()}\n`])];
   for (const { result, rows } of parts) {
     for (let first = 0; first < rows.length; first += ROWS_AT_ONCE) {

@@ -27,14 +27,25 @@ export class Editor {
   private check(): void {
     const parsed = parseModel(this.box.value);
     const fault = "message" in parsed ? parsed : undefined;
-    say("fault", !fault ? "" : fault.line === undefined ? fault.message : `Line ${fault.line + 1}: ${fault.message}`);
+    say(
+      "fault",
+      !fault
+        ? ""
+        : fault.line === undefined
+          ? fault.message
+          : `Line ${fault.line + 1}: ${fault.message}`,
+    );
     this.box.ariaInvalid = String(fault !== undefined);
     this.mark(fault?.line);
     if (!("message" in parsed)) this.onModel(parsed);
   }
 
   private mark(faulty: number | undefined): void {
-    const lines = this.box.value.split("\n").map((textContent, i) => create("div", { textContent, className: i === faulty ? "faulty" : "" }));
+    const lines = this.box.value
+      .split("\n")
+      .map((textContent, i) =>
+        create("div", { textContent, className: i === faulty ? "faulty" : "" }),
+      );
     find("mirror", HTMLElement).replaceChildren(...lines);
   }
 }

@@ -4,7 +4,12 @@ export const whole = (count: number): string => Math.round(count).toLocaleString
 export function brief(value: number, digits = 3): string {
   const rounded = Number(value.toPrecision(digits));
   const size = Math.abs(rounded);
-  return (size === 0 || (size >= 1e-3 && size < 1e4) ? String(rounded) : rounded.toExponential().replace("+", "")).replaceAll("-", "−");
+  return (
+    size === 0 || (size >= 1e-3 && size < 1e4)
+      ? String(rounded)
+      : rounded.toExponential().replace("+", "")
+  ).replaceAll("-", "−");
 }
 
-export const pace = (members: number, seconds: number): string => `${whole(Number((members / seconds).toPrecision(3)))} members/s`;
+export const pace = (members: number, seconds: number): string =>
+  `${whole(Number((members / seconds).toPrecision(3)))} members/s`;

@@ -39,7 +39,16 @@ export class GpuLines {
     const over: GPUBlendComponent = { srcFactor: "one", dstFactor: "one-minus-src-alpha" };
     this.pipeline = device.createRenderPipeline({
       layout: "auto",
-      vertex: { module, buffers: [{ stepMode: "instance", arrayStride: 4, attributes: [{ shaderLocation: 0, offset: 0, format: "float32" }] }] },
+      vertex: {
+        module,
+        buffers: [
+          {
+            stepMode: "instance",
+            arrayStride: 4,
+            attributes: [{ shaderLocation: 0, offset: 0, format: "float32" }],
+          },
+        ],
+      },
       fragment: { module, targets: [{ format, blend: { color: over, alpha: over } }] },
       primitive: { topology: "line-strip" },
       multisample: { count: SAMPLES },
@@ -50,22 +59,48 @@ export class GpuLines {
     const { device, pipeline } = this;
     const drawn = sweep.sum((part) => part.drawn);
     const filled = (data: Float32Array<ArrayBuffer>, usage: number): GPUBuffer => {
-      const buffer = device.createBuffer({ size: data.byteLength, usage: usage | GPUBufferUsage.COPY_DST });
+      const buffer = device.createBuffer({
+        size: data.byteLength,
+        usage: usage | GPUBufferUsage.COPY_DST,
+      });
       device.queue.writeBuffer(buffer, 0, data);
       return buffer;
     };
     const view = filled(Float32Array.of(...extent, opacityFor(drawn)), GPUBufferUsage.UNIFORM);
     const shades = filled(sweep.sample.shades.subarray(0, drawn), GPUBufferUsage.VERTEX);
     const screen = this.context.getCurrentTexture();
-    const samples = device.createTexture({ size: [screen.width, screen.height], format: screen.format, sampleCount: SAMPLES, usage: GPUTextureUsage.RENDER_ATTACHMENT });
+    const samples = device.createTexture({
+      size: [screen.width, screen.height],
+      format: screen.format,
+      sampleCount: SAMPLES,
+      usage: GPUTextureUsage.RENDER_ATTACHMENT,
+    });
 
     const encoder = device.createCommandEncoder();
-    const pass = encoder.beginRenderPass({ colorAttachments: [{ view: samples.createView(), resolveTarget: screen.createView(), loadOp: "clear", storeOp: "discard" }] });
+    const pass = encoder.beginRenderPass({
+      colorAttachments: [
+        {
+          view: samples.createView(),
+          resolveTarget: screen.createView(),
+          loadOp: "clear",
+          storeOp: "discard",
+        },
+      ],
+    });
     pass.setPipeline(pipeline);
-    for (const { result: { onDevice, firstMember }, drawn } of sweep.parts) {
+    for (const {
+      result: { onDevice, firstMember },
+      drawn,
+    } of sweep.parts) {
       if (!onDevice || drawn === 0) continue;
-      const entries = [view, onDevice.values, onDevice.statuses].map((buffer, binding) => ({ binding, resource: { buffer } }));
-      pass.setBindGroup(0, device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries }));
+      const entries = [view, onDevice.values, onDevice.statuses].map((buffer, binding) => ({
+        binding,
+        resource: { buffer },
+      }));
+      pass.setBindGroup(
+        0,
+        device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries }),
+      );
       pass.setVertexBuffer(0, shades, firstMember * Float32Array.BYTES_PER_ELEMENT);
       pass.draw(TIMES, drawn);
     }

@@ -15,13 +15,21 @@ const CHUNK = { hardware: 4096, other: 256 };
 /** An edit that makes a model chatter or blow up should end in a message soon. */
 const MOST_STEPS = 5000;
 
-const [preset, state, members, backend, axis] = ["preset", "state", "members", "backend", "axis"].map((id) => find(id, HTMLSelectElement));
+const [preset, state, members, backend, axis] = [
+  "preset",
+  "state",
+  "members",
+  "backend",
+  "axis",
+].map((id) => find(id, HTMLSelectElement));
 const [download, startRace] = ["download", "start-race"].map((id) => find(id, HTMLButtonElement));
 const gpuChoice = backend.options[0];
 const end = find("end", HTMLInputElement);
 const progress = find("progress", HTMLProgressElement);
 
-const adapter = await navigator.gpu?.requestAdapter({ powerPreference: "high-performance" }).catch(() => null);
+const adapter = await navigator.gpu
+  ?.requestAdapter({ powerPreference: "high-performance" })
+  .catch(() => null);
 const device = await adapter?.requestDevice({ label: "explorer" }).catch(() => undefined);
 const picture = new Picture(device);
 const ranges = new Ranges(() => void refresh());
@@ -30,18 +38,28 @@ let solver: Solver | undefined;
 let latest: Sweep | undefined;
 
 function optionsFor(sample: Sample): SolveOptions {
-  return { span: [0, end.valueAsNumber], members: sample.members, set: sample.set, atol: PRESETS[preset.selectedIndex].atol };
+  return {
+    span: [0, end.valueAsNumber],
+    members: sample.members,
+    set: sample.set,
+    atol: PRESETS[preset.selectedIndex].atol,
+  };
 }
 
 /** A run that a newer one has replaced is no failure. */
 function report(error: unknown): void {
-  if (!(error instanceof Error && error.name === "AbortError")) say("status", error instanceof Error ? error.message : String(error));
+  if (!(error instanceof Error && error.name === "AbortError"))
+    say("status", error instanceof Error ? error.message : String(error));
 }
 
 async function refresh(): Promise<void> {
   if (!solver) return;
   if (!(end.valueAsNumber > 0)) return say("status", "The end time must be a positive number.");
-  const sweep = (latest = new Sweep(state.value, { end: end.valueAsNumber, log: axis.value === "log" }, ranges.sample(Number(members.value))));
+  const sweep = (latest = new Sweep(
+    state.value,
+    { end: end.valueAsNumber, log: axis.value === "log" },
+    ranges.sample(Number(members.value)),
+  ));
   const onGpu = backend.value === "gpu";
   download.disabled = startRace.disabled = true;
   progress.value = 0;
@@ -56,7 +74,8 @@ async function refresh(): Promise<void> {
       chunkSize: onGpu && !adapter?.info.isFallbackAdapter ? CHUNK.hardware : CHUNK.other,
       onProgress({ fraction, phase }) {
         progress.value = fraction;
-        if (sweep.parts.length === 0) say("status", phase === "compiling" ? "Compiling the model…" : "Solving…");
+        if (sweep.parts.length === 0)
+          say("status", phase === "compiling" ? "Compiling the model…" : "Solving…");
       },
     });
     for await (const result of chunks) {
@@ -78,7 +97,9 @@ function useModel(model: Model): void {
   solver?.dispose();
   solver = createSolver(model, { device, maxSteps: MOST_STEPS, cancelPrevious: true });
   const shown = state.value;
-  state.replaceChildren(...model.states.map((name) => new Option(name, name, false, name === shown)));
+  state.replaceChildren(
+    ...model.states.map((name) => new Option(name, name, false, name === shown)),
+  );
   ranges.show(model);
   void refresh();
 }
@@ -100,9 +121,13 @@ function doWithoutGpu(reason: string): void {
 
 preset.append(...PRESETS.map(({ title }) => new Option(title)));
 preset.addEventListener("change", usePreset);
-for (const control of [state, members, backend, axis, end]) control.addEventListener("change", refresh);
+for (const control of [state, members, backend, axis, end])
+  control.addEventListener("change", refresh);
 download.addEventListener("click", () => picture.sweep && downloadCsv(picture.sweep).catch(report));
-startRace.addEventListener("click", () => solver && latest && race(solver, optionsFor(latest.sample)).catch(report));
+startRace.addEventListener(
+  "click",
+  () => solver && latest && race(solver, optionsFor(latest.sample)).catch(report),
+);
 if (!device) doWithoutGpu("no WebGPU in this browser");
 void device?.lost.then(() => {
   doWithoutGpu("the device was lost");

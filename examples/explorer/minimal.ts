@@ -8,7 +8,12 @@ const model = defineModel({
 });
 
 const k1 = Array.from({ length: 1000 }, (_, i) => 0.02 + (0.04 * i) / 999);
-const solver = createSolver(model, { span: [0, 40], members: { k1 }, atol: 1e-10, cancelPrevious: true });
+const solver = createSolver(model, {
+  span: [0, 40],
+  members: { k1 },
+  atol: 1e-10,
+  cancelPrevious: true,
+});
 const [slider, output] = [document.querySelector("input")!, document.querySelector("output")!];
 
 async function update(): Promise<void> {

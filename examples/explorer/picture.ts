@@ -30,11 +30,14 @@ export class Picture {
     drawChart(find("chart", SVGSVGElement), sweep.axis, extent, bands);
 
     const lines = (sweep.parts[0].result.onDevice && this.gpuLines) ?? this.cpuLines;
-    const [width, height] = [this.plot.clientWidth, this.plot.clientHeight].map((length) => Math.max(1, Math.round(length * Math.min(2, devicePixelRatio))));
+    const [width, height] = [this.plot.clientWidth, this.plot.clientHeight].map((length) =>
+      Math.max(1, Math.round(length * Math.min(2, devicePixelRatio))),
+    );
     const from = [width, height, ...extent, sweep.sum(({ drawn }) => drawn)].join();
     if (from === this.drawnFrom) return;
     this.drawnFrom = from;
-    for (const canvas of this.plot.querySelectorAll("canvas")) canvas.hidden = canvas !== lines.canvas;
+    for (const canvas of this.plot.querySelectorAll("canvas"))
+      canvas.hidden = canvas !== lines.canvas;
     Object.assign(lines.canvas, { width, height });
     lines.draw(sweep, extent);
   }

@@ -18,7 +18,11 @@ export async function race(solver: Solver, options: SolveOptions): Promise<void>
   for (const backend of LANES) {
     const lane = find(`${backend}-lane`, HTMLProgressElement);
     say(`${backend}-time`, "running…");
-    const { size, seconds } = await solver.solve({ ...options, backend, onProgress: ({ fraction }) => (lane.value = fraction) });
+    const { size, seconds } = await solver.solve({
+      ...options,
+      backend,
+      onProgress: ({ fraction }) => (lane.value = fraction),
+    });
     const taken = seconds.solve + seconds.audit;
     say(`${backend}-time`, `${brief(taken, 2)} s, ${pace(size, taken)}`);
     paces.set(lane, size / taken);

@@ -35,7 +35,9 @@ export class Ranges {
   show({ spec }: Model): void {
     const list = find("ranges", HTMLElement);
     list.replaceChildren();
-    this.ranges = Object.entries(spec.parameters ?? {}).map(([name, value]) => this.addRow(list, name, value));
+    this.ranges = Object.entries(spec.parameters ?? {}).map(([name, value]) =>
+      this.addRow(list, name, value),
+    );
   }
 
   /** An additive recurrence on the generalised golden ratio: each chunk of it already covers the ranges evenly. */
@@ -43,17 +45,39 @@ export class Ranges {
     const varied = this.ranges.filter(({ valueAt }) => valueAt(0) !== valueAt(1));
     let ratio = 2;
     for (let i = 0; i < 30; i++) ratio = (1 + ratio) ** (1 / (varied.length + 1));
-    const share = (member: number, axis: number): number => (0.5 + member * ratio ** -(axis + 1)) % 1;
+    const share = (member: number, axis: number): number =>
+      (0.5 + member * ratio ** -(axis + 1)) % 1;
     // Something must say how many members there are, even when none differs.
-    const columns = (varied.length > 0 ? varied : this.ranges.slice(0, 1)).map(({ name, valueAt }, axis) => [name, new Float64Array(count).map((_, i) => valueAt(share(i, axis)))] as const);
+    const columns = (varied.length > 0 ? varied : this.ranges.slice(0, 1)).map(
+      ({ name, valueAt }, axis) =>
+        [name, new Float64Array(count).map((_, i) => valueAt(share(i, axis)))] as const,
+    );
     const members = Object.fromEntries(columns);
-    const set = Object.fromEntries(this.ranges.filter(({ name }) => !Object.hasOwn(members, name)).map(({ name, valueAt }) => [name, valueAt(0)]));
-    return { members, set, shadedBy: varied[0]?.name, shades: new Float32Array(count).map((_, i) => share(i, 0)) };
+    const set = Object.fromEntries(
+      this.ranges
+        .filter(({ name }) => !Object.hasOwn(members, name))
+        .map(({ name, valueAt }) => [name, valueAt(0)]),
+    );
+    return {
+      members,
+      set,
+      shadedBy: varied[0]?.name,
+      shades: new Float32Array(count).map((_, i) => share(i, 0)),
+    };
   }
 
   private addRow(list: HTMLElement, name: string, value: number): Range {
     const [row, label] = [create("div", { className: "range" }), create("output")];
-    const sliders = (this.thumbs.get(name) ?? [0, 0]).map((at, i) => create("input", { type: "range", min: "-1", max: "1", step: "0.01", value: String(at), ariaLabel: `${name}, ${i ? "second" : "first"} end` }));
+    const sliders = (this.thumbs.get(name) ?? [0, 0]).map((at, i) =>
+      create("input", {
+        type: "range",
+        min: "-1",
+        max: "1",
+        step: "0.01",
+        value: String(at),
+        ariaLabel: `${name}, ${i ? "second" : "first"} end`,
+      }),
+    );
     let [low, high] = [0, 0];
     const valueAt = (share: number): number => {
       const at = low + share * (high - low);
@@ -63,7 +87,8 @@ export class Ranges {
       // The thumbs may pass each other, so that the one on top can always be dragged either way.
       [low, high] = sliders.map((slider) => slider.valueAsNumber).sort((a, b) => a - b);
       this.thumbs.set(name, [low, high]);
-      label.value = low === high ? brief(valueAt(0)) : `${brief(valueAt(0))} to ${brief(valueAt(1))}`;
+      label.value =
+        low === high ? brief(valueAt(0)) : `${brief(valueAt(0))} to ${brief(valueAt(1))}`;
       row.style.setProperty("--low", `${50 + 50 * low}%`);
       row.style.setProperty("--high", `${50 + 50 * high}%`);
     };

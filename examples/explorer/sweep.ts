@@ -16,7 +16,11 @@ export interface Part {
 
 /** The trajectories need no copy. The bands, the axis and the CSV do. */
 async function copyOf({ device, values }: DeviceResults): Promise<Float32Array> {
-  const readback = device.createBuffer({ label: "explorer readback", size: values.size, usage: GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST });
+  const readback = device.createBuffer({
+    label: "explorer readback",
+    size: values.size,
+    usage: GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST,
+  });
   try {
     const encoder = device.createCommandEncoder();
     encoder.copyBufferToBuffer(values, 0, readback, 0, values.size);
@@ -44,8 +48,12 @@ export class Sweep {
   }
 
   async add(result: Result): Promise<void> {
-    const values = result.onDevice ? await copyOf(result.onDevice) : Float32Array.from(result.values);
-    const rows = Array.from({ length: result.size }, (_, i) => values.subarray(i * TIMES, (i + 1) * TIMES));
+    const values = result.onDevice
+      ? await copyOf(result.onDevice)
+      : Float32Array.from(result.values);
+    const rows = Array.from({ length: result.size }, (_, i) =>
+      values.subarray(i * TIMES, (i + 1) * TIMES),
+    );
     const drawn = Math.max(0, Math.min(result.size, MOST_DRAWN - result.firstMember));
     const failed = new Set(result.failed);
     if (drawn === 0) result.onDevice?.destroy();

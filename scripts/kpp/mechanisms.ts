@@ -8,7 +8,11 @@ import type { Model } from "../../src/model/spec.js";
 /** In molecules/cm3. */
 export const ATOL = 1;
 
-const FILES = { small_strato: "small_strato.def", saprc99: "saprc99.def", mcm_isoprene: "mcm_isoprene.json" };
+const FILES = {
+  small_strato: "small_strato.def",
+  saprc99: "saprc99.def",
+  mcm_isoprene: "mcm_isoprene.json",
+};
 
 export interface Mechanism {
   readonly name: string;
@@ -19,12 +23,21 @@ export interface Mechanism {
 
 export async function loadMechanism(folder: string, name: keyof typeof FILES): Promise<Mechanism> {
   const model = await loadModel(join(folder, FILES[name]));
-  const byName: Record<string, number> = JSON.parse(readFileSync(join(folder, "references.json"), "utf8"))[name];
-  if (Object.keys(byName).length !== model.states.length) throw new Error(`${name} has ${model.states.length} states, and its reference ${Object.keys(byName).length}.`);
+  const byName: Record<string, number> = JSON.parse(
+    readFileSync(join(folder, "references.json"), "utf8"),
+  )[name];
+  if (Object.keys(byName).length !== model.states.length)
+    throw new Error(
+      `${name} has ${model.states.length} states, and its reference ${Object.keys(byName).length}.`,
+    );
   return { name, model, reference: model.states.map((state) => byName[state]) };
 }
 
-export function digitsOf(values: ArrayLike<number>, reference: ArrayLike<number>, rtol: number): number {
+export function digitsOf(
+  values: ArrayLike<number>,
+  reference: ArrayLike<number>,
+  rtol: number,
+): number {
   return mixedDigits(values, reference, [ATOL / rtol]);
 }
 

@@ -9,11 +9,17 @@ const GAP: Point = [NaN, NaN];
 
 function locus({ k, r, l }: Triple, choice: 1 | 2): Series {
   const curves = boundaryLocus(gbdf(k, r, l, choice), SAMPLES);
-  return { label: `k = ${k}`, points: curves.flatMap((curve) => [...curve.map(({ re, im }): Point => [re, im]), GAP]) };
+  return {
+    label: `k = ${k}`,
+    points: curves.flatMap((curve) => [...curve.map(({ re, im }): Point => [re, im]), GAP]),
+  };
 }
 
 export function loci(): Section {
-  const groups = [FAMILY.filter(({ k }) => k <= LAST_LOW_ORDER), FAMILY.filter(({ k }) => k > LAST_LOW_ORDER)];
+  const groups = [
+    FAMILY.filter(({ k }) => k <= LAST_LOW_ORDER),
+    FAMILY.filter(({ k }) => k > LAST_LOW_ORDER),
+  ];
   const figures = ([1, 2] as const).flatMap((choice) =>
     groups.map((triples) => {
       const [first, last] = [triples[0].k, triples[triples.length - 1].k];

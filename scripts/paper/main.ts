@@ -10,7 +10,10 @@ const docs = new URL("../../docs/", import.meta.url);
 const sections = [introduction(), tables(), matrices(), loci(), await workPrecision()];
 
 const page = `${sections.flatMap(({ blocks }) => blocks).join("\n\n")}\n`;
-for (const [path, text] of [["paper.md", page], ...sections.flatMap(({ files }) => Object.entries(files ?? {}))]) {
+for (const [path, text] of [
+  ["paper.md", page],
+  ...sections.flatMap(({ files }) => Object.entries(files ?? {})),
+]) {
   const file = new URL(path, docs);
   mkdirSync(new URL(".", file), { recursive: true });
   writeFileSync(file, text);

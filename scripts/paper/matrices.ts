@@ -7,30 +7,49 @@ type Entries = Record<"A" | "U", readonly (readonly (string | number | bigint)[]
 
 function layOut({ A, U }: Entries, prefix: string): string {
   const width = Math.max(...[...A, ...U].flat().map((entry) => String(entry).length));
-  const lines = (rows: Entries["A"]): string[] => rows.map((row) => row.map((entry) => String(entry).padStart(width + 2)).join(""));
+  const lines = (rows: Entries["A"]): string[] =>
+    rows.map((row) => row.map((entry) => String(entry).padStart(width + 2)).join(""));
   return [`${prefix}A =`, ...lines(A), "", `${prefix}U =`, ...lines(U)].join("\n");
 }
 
-function comparison({ k, r, l }: Method, qualifier: string, c: readonly string[], derived: string, printed: string): string[] {
+function comparison(
+  { k, r, l }: Method,
+  qualifier: string,
+  c: readonly string[],
+  derived: string,
+  printed: string,
+): string[] {
   return [
     `### (${k}, ${r}, ${l})${qualifier}`,
     code(`c = (${c.join(", ")})\n\n${derived}`),
-    derived === printed ? "Every entry of A and U is the same as the paper's." : `The paper differs:\n\n${code(printed)}`,
+    derived === printed
+      ? "Every entry of A and U is the same as the paper's."
+      : `The paper differs:\n\n${code(printed)}`,
   ];
 }
 
 function inFractions(method: Method, qualifier: string, printed: typeof ORDER_3): string[] {
   const { c, A, U } = exactCoefficients(method);
   const { denominator } = overCommonDenominator([...A, ...U].flat());
-  const scaled = (rows: typeof A): bigint[][] => rows.map((row) => row.map((x) => (x.numerator * denominator) / x.denominator));
-  const text = (x: Rational): string => (x.denominator === 1n ? `${x.numerator}` : `${x.numerator}/${x.denominator}`);
+  const scaled = (rows: typeof A): bigint[][] =>
+    rows.map((row) => row.map((x) => (x.numerator * denominator) / x.denominator));
+  const text = (x: Rational): string =>
+    x.denominator === 1n ? `${x.numerator}` : `${x.numerator}/${x.denominator}`;
   const derived = layOut({ A: scaled(A), U: scaled(U) }, `${denominator} `);
-  return comparison(method, qualifier, c.map(text), derived, layOut(printed, `${printed.denominator} `));
+  return comparison(
+    method,
+    qualifier,
+    c.map(text),
+    derived,
+    layOut(printed, `${printed.denominator} `),
+  );
 }
 
 function inDecimals(method: Method, qualifier: string, printed: typeof ORDER_4_CHOICE_1): string[] {
-  const text = (x: number): string => (Number.isInteger(x) ? String(x) : x.toFixed(MATRIX_DECIMALS));
-  const rounded = ({ A, U }: Pick<Method, "A" | "U">): string => layOut({ A: A.map((row) => row.map(text)), U: U.map((row) => row.map(text)) }, "");
+  const text = (x: number): string =>
+    Number.isInteger(x) ? String(x) : x.toFixed(MATRIX_DECIMALS);
+  const rounded = ({ A, U }: Pick<Method, "A" | "U">): string =>
+    layOut({ A: A.map((row) => row.map(text)), U: U.map((row) => row.map(text)) }, "");
   return comparison(method, qualifier, method.c.map(text), rounded(method), rounded(printed));
 }
 

@@ -7,8 +7,14 @@ export interface Section {
 }
 
 /** A Markdown table. Its first `labels` columns are aligned left, and the rest right. */
-export function table(header: readonly string[], rows: readonly (readonly (string | number)[])[], labels = 0): string {
-  return [header, header.map((_, i) => (i < labels ? "---" : "--:")), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+export function table(
+  header: readonly string[],
+  rows: readonly (readonly (string | number)[])[],
+  labels = 0,
+): string {
+  return [header, header.map((_, i) => (i < labels ? "---" : "--:")), ...rows]
+    .map((cells) => `| ${cells.join(" | ")} |`)
+    .join("\n");
 }
 
 export function code(text: string, language = "text"): string {

@@ -4,7 +4,8 @@ import { table, type Section } from "./section.js";
 
 const escaped = (symbol: string): string => symbol.replace("*", "\\*");
 const SYMBOLS = COLUMNS.map(({ symbol }) => escaped(symbol));
-const figuresOf = (method: Method): string[] => COLUMNS.map(({ field }) => method[field].toFixed(TABLE_DECIMALS));
+const figuresOf = (method: Method): string[] =>
+  COLUMNS.map(({ field }) => method[field].toFixed(TABLE_DECIMALS));
 
 function paperTable(choice: 1 | 2): string[] {
   const differences: string[] = [];
@@ -13,7 +14,9 @@ function paperTable(choice: 1 | 2): string[] {
     const cells = figuresOf(method).map((derived, i) => {
       const printed = figures[i].toFixed(TABLE_DECIMALS);
       if (derived === printed) return derived;
-      differences.push(`${SYMBOLS[i]} at k = ${k} is ${method[COLUMNS[i].field].toFixed(7)}, printed as ${printed}`);
+      differences.push(
+        `${SYMBOLS[i]} at k = ${k} is ${method[COLUMNS[i].field].toFixed(7)}, printed as ${printed}`,
+      );
       return `**${derived}**`;
     });
     return [k, r, auxiliary, ...cells];
@@ -46,8 +49,13 @@ export function tables(): Section {
       ...paperTable(2),
       "### The starter",
       "The paper starts with the block GBDF of order k, `blockStarter(k)`, and gives no values for it." +
-        (firstDivergent ? ` Of these orders, k = ${firstDivergent.k} is the first whose iteration is not L-convergent.` : ""),
-      table(["k", ...SYMBOLS], starters.map((starter) => [starter.k, ...figuresOf(starter)])),
+        (firstDivergent
+          ? ` Of these orders, k = ${firstDivergent.k} is the first whose iteration is not L-convergent.`
+          : ""),
+      table(
+        ["k", ...SYMBOLS],
+        starters.map((starter) => [starter.k, ...figuresOf(starter)]),
+      ),
     ],
   };
 }

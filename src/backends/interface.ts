@@ -105,7 +105,13 @@ export interface Batch {
    */
   output(slot: number, plan: Plan, values: Float64Array, offset: number): boolean;
   /** Likewise for the terms of the sampled states, up to the difference of the given degree. */
-  readTerms(slot: number, plan: Plan, degree: number, values: Float64Array, offset: number): boolean;
+  readTerms(
+    slot: number,
+    plan: Plan,
+    degree: number,
+    values: Float64Array,
+    offset: number,
+  ): boolean;
   plan(slot: number, plan: Plan): void;
   /** Carries out what was loaded, asked for and planned since the last call. */
   attempt(): void | Promise<void>;

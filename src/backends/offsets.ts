@@ -1,5 +1,8 @@
 /** Lays regions of the given sizes end to end, each padded to a multiple of `unit`, and gives the start of each. */
-export function offsets<Name extends string>(sizes: Record<Name, number>, unit = 1): Record<Name | "end", number> {
+export function offsets<Name extends string>(
+  sizes: Record<Name, number>,
+  unit = 1,
+): Record<Name | "end", number> {
   let end = 0;
   const starts = Object.entries<number>(sizes).map(([name, size]) => {
     const start = end;

@@ -27,7 +27,12 @@ function floorsOf({ model, options, members }: Workload, count: number): Float64
   const { job, inputs } = checkOptions(model, { ...options, members: members(count) }, "whole");
   const setup = new MemberSetup(job, undefined);
   return Array.from({ length: inputs.count }, (_, member) => {
-    const who = { member, parameters: job.parameters.slice(), spanStart: valueOf(inputs.start, member), spanEnd: valueOf(inputs.end, member) };
+    const who = {
+      member,
+      parameters: job.parameters.slice(),
+      spanStart: valueOf(inputs.start, member),
+      spanEnd: valueOf(inputs.end, member),
+    };
     setup.setState(who, inputs);
     setup.setTolerances(who);
     return setup.atol.map((atol) => atol / job.rtol);
@@ -35,15 +40,30 @@ function floorsOf({ model, options, members }: Workload, count: number): Float64
 }
 
 /** Solves `count` members on the CPU, much more tightly than at `tightest`, to judge other runs of the workload by. */
-export async function judgeFor(workload: Workload, count: number, tightest = workload.options.rtol): Promise<Judge> {
-  const { rtol, atol, span, saveAt, set, breakpoints } = withRtol(workload, Math.max(TIGHTEST, TIGHTER * tightest)).options;
-  const { result } = await timed({ ...workload, options: { rtol, atol, span, saveAt, set, breakpoints, backend: "cpu" } }, count);
+export async function judgeFor(
+  workload: Workload,
+  count: number,
+  tightest = workload.options.rtol,
+): Promise<Judge> {
+  const { rtol, atol, span, saveAt, set, breakpoints } = withRtol(
+    workload,
+    Math.max(TIGHTEST, TIGHTER * tightest),
+  ).options;
+  const { result } = await timed(
+    { ...workload, options: { rtol, atol, span, saveAt, set, breakpoints, backend: "cpu" } },
+    count,
+  );
   const floors = floorsOf(workload, count);
   const width = result.values.length / result.size;
-  const of = (values: Float64Array, member: number): Float64Array => values.subarray(member * width, (member + 1) * width);
+  const of = (values: Float64Array, member: number): Float64Array =>
+    values.subarray(member * width, (member + 1) * width);
   return (values) => {
-    const judged = [...floors.keys()].filter((member) => member < values.length / width && !result.failed.includes(member));
-    const digits = judged.map((member) => Math.max(0, mixedDigits(of(values, member), of(result.values, member), floors[member])));
+    const judged = [...floors.keys()].filter(
+      (member) => member < values.length / width && !result.failed.includes(member),
+    );
+    const digits = judged.map((member) =>
+      Math.max(0, mixedDigits(of(values, member), of(result.values, member), floors[member])),
+    );
     return digits.length > 0 ? { median: median(digits), worst: Math.min(...digits) } : undefined;
   };
 }

@@ -41,7 +41,10 @@ export function onGpu(workload: Workload, { device }: GpuHandle): Workload {
   return withOptions(workload, { backend: "gpu", device });
 }
 
-export async function compareBackEnds(workload: Workload, { gpu, seconds, rtols = [], onPhase }: Trial): Promise<Comparison> {
+export async function compareBackEnds(
+  workload: Workload,
+  { gpu, seconds, rtols = [], onPhase }: Trial,
+): Promise<Comparison> {
   const onCpu = withOptions(workload, { backend: "cpu" });
   const sides = gpu ? [onCpu, onGpu(workload, gpu)] : [onCpu];
   onPhase?.("compiling");
@@ -50,7 +53,8 @@ export async function compareBackEnds(workload: Workload, { gpu, seconds, rtols 
 
   const budget = new Budget(seconds);
   onPhase?.("solving the reference");
-  const affordable = (REFERENCE_SHARE * seconds) / (REFERENCE_SLOWDOWN * (await timed(onCpu, 1)).seconds);
+  const affordable =
+    (REFERENCE_SHARE * seconds) / (REFERENCE_SLOWDOWN * (await timed(onCpu, 1)).seconds);
   const judged = Math.max(1, Math.min(MOST_JUDGED, Math.floor(affordable)));
   const judge = await judgeFor(workload, judged, Math.min(workload.options.rtol, ...rtols));
 
@@ -60,10 +64,22 @@ export async function compareBackEnds(workload: Workload, { gpu, seconds, rtols 
     // The CPU reaches its full rate on a small ensemble, so the GPU gets twice its time.
     const own = budget.share(side === onCpu && gpu ? 3 : 1);
     const sizes = await bySize(side, judge, own.share(rtols.length > 0 ? 2 : 1));
-    const count = sizes.findLast((point) => point.seconds * rtols.length <= TOLERANCE_SHARE * own.left)?.members ?? 1;
-    figures.push({ compileSeconds: compiled[i], bySize: sizes, byTolerance: await byTolerance(side, count, rtols, judge, own) });
+    const count =
+      sizes.findLast((point) => point.seconds * rtols.length <= TOLERANCE_SHARE * own.left)
+        ?.members ?? 1;
+    figures.push({
+      compileSeconds: compiled[i],
+      bySize: sizes,
+      byTolerance: await byTolerance(side, count, rtols, judge, own),
+    });
   }
   // A run that was stopped leaves work in the queue.
   await gpu?.device.queue.onSubmittedWorkDone();
-  return { adapter: gpu?.adapter, judged, cpu: figures[0], gpu: figures.at(1), gpuWinsFrom: gpu && gpuWinsFrom(figures[1].bySize, figures[0].bySize) };
+  return {
+    adapter: gpu?.adapter,
+    judged,
+    cpu: figures[0],
+    gpu: figures.at(1),
+    gpuWinsFrom: gpu && gpuWinsFrom(figures[1].bySize, figures[0].bySize),
+  };
 }

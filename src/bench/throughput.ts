@@ -20,18 +20,29 @@ const SIZE_GROWTH = 4;
 const REPEATS_SHARE = 0.05;
 
 function pointOf({ options }: Workload, { members, seconds, result }: Timed, judge: Judge): Point {
-  return { members, rtol: options.rtol, seconds, digits: judge(result.values), failed: result.failed.length, precisions: result.precisions };
+  return {
+    members,
+    rtol: options.rtol,
+    seconds,
+    digits: judge(result.values),
+    failed: result.failed.length,
+    precisions: result.precisions,
+  };
 }
 
 /** One member, however long that takes, and then more for as long as the next size promises to fit. */
 export async function bySize(workload: Workload, judge: Judge, budget: Budget): Promise<Point[]> {
   const points: Point[] = [];
   for (let count = 1; count <= mostMembers(workload); count *= SIZE_GROWTH) {
-    const repeat = (signal?: AbortSignal): Promise<Timed[]> => bestOfTurns([() => timed(workload, count, signal)], budget.share(1 / REPEATS_SHARE));
+    const repeat = (signal?: AbortSignal): Promise<Timed[]> =>
+      bestOfTurns([() => timed(workload, count, signal)], budget.share(1 / REPEATS_SHARE));
     const best = await (count === 1 ? repeat() : budget.within(repeat));
     if (!best) break;
     // Until the hardware is full, time grows more slowly than size.
-    const growth = Math.min(SIZE_GROWTH, (2 * best[0].seconds) / (points.at(-1)?.seconds ?? Infinity));
+    const growth = Math.min(
+      SIZE_GROWTH,
+      (2 * best[0].seconds) / (points.at(-1)?.seconds ?? Infinity),
+    );
     points.push(pointOf(workload, best[0], judge));
     if (Math.max(1, growth) * best[0].seconds > budget.left) break;
   }
@@ -39,7 +50,13 @@ export async function bySize(workload: Workload, judge: Judge, budget: Budget): 
 }
 
 /** One size at each tolerance, until the time is up. A tolerance that needs other kernels spends the budget on compiling them. */
-export async function byTolerance(workload: Workload, count: number, rtols: readonly number[], judge: Judge, budget: Budget): Promise<Point[]> {
+export async function byTolerance(
+  workload: Workload,
+  count: number,
+  rtols: readonly number[],
+  judge: Judge,
+  budget: Budget,
+): Promise<Point[]> {
   const points: Point[] = [];
   for (const rtol of rtols) {
     if (budget.left === 0) break;
@@ -59,8 +76,12 @@ export async function byTolerance(workload: Workload, count: number, rtols: read
  */
 export function gpuWinsFrom(gpu: readonly Point[], cpu: readonly Point[]): number | undefined {
   const wins = (point: Point): boolean => {
-    const rival = cpu.find(({ members }) => members === point.members) ?? cpu.reduce((a, b) => (rateOf(a) > rateOf(b) ? a : b));
-    const isFair = point.precisions.f64 <= point.members / 2 && point.failed / point.members <= rival.failed / rival.members;
+    const rival =
+      cpu.find(({ members }) => members === point.members) ??
+      cpu.reduce((a, b) => (rateOf(a) > rateOf(b) ? a : b));
+    const isFair =
+      point.precisions.f64 <= point.members / 2 &&
+      point.failed / point.members <= rival.failed / rival.members;
     return isFair && rateOf(point) > rateOf(rival);
   };
   return gpu[gpu.findLastIndex((point) => !wins(point)) + 1]?.members;

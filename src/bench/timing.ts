@@ -21,14 +21,25 @@ const WARM_AFTER = 1;
 export const rateOf = ({ members, seconds }: Omit<Timed, "result">): number => members / seconds;
 
 export function mostMembers({ model, options }: Workload): number {
-  return Math.max(1, Math.floor(MOST_VALUES / (model.states.length * (options.saveAt?.length ?? 1))));
+  return Math.max(
+    1,
+    Math.floor(MOST_VALUES / (model.states.length * (options.saveAt?.length ?? 1))),
+  );
 }
 
-export async function timed({ solve, model, options, members }: Workload, count: number, signal?: AbortSignal): Promise<Timed> {
+export async function timed(
+  { solve, model, options, members }: Workload,
+  count: number,
+  signal?: AbortSignal,
+): Promise<Timed> {
   const columns = members(count);
   const start = performance.now();
   const result = await solve(model, { ...options, members: columns, signal });
-  return { members: result.size, seconds: (performance.now() - start) / 1000 - result.seconds.compile, result };
+  return {
+    members: result.size,
+    seconds: (performance.now() - start) / 1000 - result.seconds.compile,
+    result,
+  };
 }
 
 /**
@@ -42,18 +53,28 @@ export async function compile({ solve, model, options, members }: Workload): Pro
 }
 
 /** A multiple of `unit` members that takes about so long. Finding it warms the code up. */
-export async function sizeFor(run: (count: number) => Promise<{ seconds: number }>, seconds: number, unit: number, most = Infinity): Promise<number> {
+export async function sizeFor(
+  run: (count: number) => Promise<{ seconds: number }>,
+  seconds: number,
+  unit: number,
+  most = Infinity,
+): Promise<number> {
   for (let count = unit, isFirst = true; ; isFirst = false) {
     const taken = (await run(count)).seconds;
     const factor = seconds / taken;
-    count = unit * Math.max(1, Math.round(Math.min(most, count * Math.min(factor, MOST_GROWTH)) / unit));
+    count =
+      unit * Math.max(1, Math.round(Math.min(most, count * Math.min(factor, MOST_GROWTH)) / unit));
     const mayBeCold = isFirst && taken < WARM_AFTER;
     if ((factor < CLOSE_ENOUGH && !mayBeCold) || count + unit > most) return count;
   }
 }
 
 /** The least time of each runner. They take turns, so that a change in the machine's load meets them all: once, and again while time is left. */
-export async function bestOfTurns<T extends { seconds: number }>(runners: readonly (() => Promise<T>)[], budget: Budget, mostTurns = 5): Promise<T[]> {
+export async function bestOfTurns<T extends { seconds: number }>(
+  runners: readonly (() => Promise<T>)[],
+  budget: Budget,
+  mostTurns = 5,
+): Promise<T[]> {
   const best: T[] = [];
   for (let turn = 0, length = 0; turn === 0 || (turn < mostTurns && length < budget.left); turn++) {
     const start = performance.now();

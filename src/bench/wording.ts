@@ -18,13 +18,33 @@ export function describeAdapter({ name, software }: Adapter): string {
 export function describeWinner({ gpu, gpuWinsFrom }: Comparison): string {
   const largest = gpu?.bySize.at(-1)?.members;
   if (largest === undefined) return "not measured";
-  return gpuWinsFrom === undefined ? `at no size up to ${largest.toLocaleString("en-US")}` : `from a size of ${gpuWinsFrom.toLocaleString("en-US")}`;
+  return gpuWinsFrom === undefined
+    ? `at no size up to ${largest.toLocaleString("en-US")}`
+    : `from a size of ${gpuWinsFrom.toLocaleString("en-US")}`;
 }
 
-export const POINT_HEADER = ["Members", "Members/s", "Median digits", "Worst digits", "Ended in"] as const;
+export const POINT_HEADER = [
+  "Members",
+  "Members/s",
+  "Median digits",
+  "Worst digits",
+  "Ended in",
+] as const;
 
 export function pointCells(point: Point): string[] {
-  const counts = Object.entries({ ...point.precisions, failed: point.failed }).filter(([, count]) => count > 0);
-  const ended = counts.map(([name, count]) => (counts.length === 1 ? name : `${count.toLocaleString("en-US")} ${name}`)).join(", ");
-  return [point.members.toLocaleString("en-US"), rounded(rateOf(point)), point.digits?.median.toFixed(1) ?? "-", point.digits?.worst.toFixed(1) ?? "-", ended];
+  const counts = Object.entries({ ...point.precisions, failed: point.failed }).filter(
+    ([, count]) => count > 0,
+  );
+  const ended = counts
+    .map(([name, count]) =>
+      counts.length === 1 ? name : `${count.toLocaleString("en-US")} ${name}`,
+    )
+    .join(", ");
+  return [
+    point.members.toLocaleString("en-US"),
+    rounded(rateOf(point)),
+    point.digits?.median.toFixed(1) ?? "-",
+    point.digits?.worst.toFixed(1) ?? "-",
+    ended,
+  ];
 }

@@ -15,7 +15,10 @@ export interface Label {
 type Runs<T> = [value: T, length: number][];
 
 interface Stored extends Label, Omit<Chunk, "rows"> {
-  readonly rows?: Omit<Rows, "statuses" | "precisions"> & { readonly statuses: Runs<Status>; readonly precisions: Runs<Precision> };
+  readonly rows?: Omit<Rows, "statuses" | "precisions"> & {
+    readonly statuses: Runs<Status>;
+    readonly precisions: Runs<Precision>;
+  };
 }
 
 const NEWLINE = 10;
@@ -30,10 +33,15 @@ function toRuns<T>(values: readonly T[]): Runs<T> {
   return runs;
 }
 
-const fromRuns = <T>(runs: Runs<T>): T[] => runs.flatMap(([value, length]) => new Array<T>(length).fill(value));
+const fromRuns = <T>(runs: Runs<T>): T[] =>
+  runs.flatMap(([value, length]) => new Array<T>(length).fill(value));
 
 export function formatChunk(label: Label, { rows, ...chunk }: Chunk): (string | Uint8Array)[] {
-  const stored: Stored = { ...label, ...chunk, rows: rows && { ...rows, statuses: toRuns(rows.statuses), precisions: toRuns(rows.precisions) } };
+  const stored: Stored = {
+    ...label,
+    ...chunk,
+    rows: rows && { ...rows, statuses: toRuns(rows.statuses), precisions: toRuns(rows.precisions) },
+  };
   const { json, bytes } = encode({ format: CHECKPOINT_FORMAT, ...stored });
   return [`${sha256(json, "\n", bytes)}\n${json}\n`, bytes];
 }
@@ -41,8 +49,27 @@ export function formatChunk(label: Label, { rows, ...chunk }: Chunk): (string | 
 /** Undefined if the file is damaged. */
 export function parseChunk(file: Buffer): (Label & { readonly chunk: Chunk }) | undefined {
   const start = file.indexOf(NEWLINE) + 1;
-  if (start === 0 || file.toString("latin1", 0, start - 1) !== sha256(file.subarray(start))) return undefined;
+  if (start === 0 || file.toString("latin1", 0, start - 1) !== sha256(file.subarray(start)))
+    return undefined;
   const end = file.indexOf(NEWLINE, start);
-  const { study, index, version, first, count, health, summaries, rows } = decode<Stored>({ json: file.toString("utf8", start, end), bytes: file.subarray(end + 1) });
-  return { study, index, version, chunk: { first, count, health, summaries, rows: rows && { ...rows, statuses: fromRuns(rows.statuses), precisions: fromRuns(rows.precisions) } } };
+  const { study, index, version, first, count, health, summaries, rows } = decode<Stored>({
+    json: file.toString("utf8", start, end),
+    bytes: file.subarray(end + 1),
+  });
+  return {
+    study,
+    index,
+    version,
+    chunk: {
+      first,
+      count,
+      health,
+      summaries,
+      rows: rows && {
+        ...rows,
+        statuses: fromRuns(rows.statuses),
+        precisions: fromRuns(rows.precisions),
+      },
+    },
+  };
 }

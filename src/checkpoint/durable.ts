@@ -1,6 +1,18 @@
 // Writes files that are whole or absent after a crash or a power cut.
 // The calls are synchronous so that a signal's handler runs after a finished chunk is stored, and never in between.
-import { closeSync, existsSync, fsyncSync, linkSync, mkdirSync, openSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  existsSync,
+  fsyncSync,
+  linkSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { createDraft, isDraft } from "../io/replace-file.js";
 import { errorCode } from "../io/system-error.js";
@@ -39,7 +51,11 @@ function makeFolder(folder: string): void {
   flushFolder(dirname(folder));
 }
 
-function publish(path: string, content: Content, move: (draft: string, path: string) => void): void {
+function publish(
+  path: string,
+  content: Content,
+  move: (draft: string, path: string) => void,
+): void {
   makeFolder(dirname(resolve(path)));
   const draft = createDraft(path);
   try {
@@ -72,6 +88,7 @@ export function createDurably(path: string, content: Content): void {
 export function removeAbandonedDrafts(folder: string): void {
   for (const name of existsSync(folder) ? readdirSync(folder).filter(isDraft) : []) {
     const found = statSync(join(folder, name), { throwIfNoEntry: false });
-    if (found && Date.now() - found.mtimeMs > ABANDONED_AFTER_MS) rmSync(join(folder, name), { force: true });
+    if (found && Date.now() - found.mtimeMs > ABANDONED_AFTER_MS)
+      rmSync(join(folder, name), { force: true });
   }
 }

@@ -6,7 +6,10 @@ export const CHECKPOINT_FORMAT = 1;
 
 /** No name of a user's starts with `=`, so these keys are never taken for one. */
 const NUMBER = "=number";
-const ARRAYS = [["=f64", Float64Array], ["=u32", Uint32Array]] as const;
+const ARRAYS = [
+  ["=f64", Float64Array],
+  ["=u32", Uint32Array],
+] as const;
 
 export interface Encoded {
   readonly json: string;
@@ -21,7 +24,12 @@ export function encode(data: unknown): Encoded {
   const parts: Uint8Array[] = [];
   let offset = 0;
   const json = JSON.stringify(data, (_, value: unknown) => {
-    if (typeof value === "number") return Object.is(value, -0) ? { [NUMBER]: "-0" } : Number.isFinite(value) ? value : { [NUMBER]: String(value) };
+    if (typeof value === "number")
+      return Object.is(value, -0)
+        ? { [NUMBER]: "-0" }
+        : Number.isFinite(value)
+          ? value
+          : { [NUMBER]: String(value) };
     for (const [tag, Kind] of ARRAYS) {
       if (!(value instanceof Kind)) continue;
       parts.push(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));

@@ -33,16 +33,28 @@ const REPAIR = "Delete manifest.json and run the study's command again, which ke
 export const manifestPath = (folder: string): string => join(folder, "manifest.json");
 
 /** Named by the hash, so that two studies that race for a folder cannot replace each other's. */
-const columnsPath = (folder: string, hash: string): string => join(folder, `columns-${hash.slice(0, 16)}.bin`);
+const columnsPath = (folder: string, hash: string): string =>
+  join(folder, `columns-${hash.slice(0, 16)}.bin`);
 
-function encodeSubject({ plan: { design, chunks, study, model }, others }: Subject): Encoded & { readonly hash: string } {
-  const { json, bytes } = encode({ members: design.size, chunks, study, others: [...others], model: model.spec } satisfies Content);
+function encodeSubject({
+  plan: { design, chunks, study, model },
+  others,
+}: Subject): Encoded & { readonly hash: string } {
+  const { json, bytes } = encode({
+    members: design.size,
+    chunks,
+    study,
+    others: [...others],
+    model: model.spec,
+  } satisfies Content);
   return { json, bytes, hash: sha256(json, bytes) };
 }
 
 export const hashOf = (subject: Subject): string => encodeSubject(subject).hash;
 
-function parseJson(text: string): { format?: unknown; program?: { name?: unknown }; sha256?: unknown; content?: unknown } | null {
+function parseJson(
+  text: string,
+): { format?: unknown; program?: { name?: unknown }; sha256?: unknown; content?: unknown } | null {
   try {
     return JSON.parse(text) as object | null;
   } catch {
@@ -53,23 +65,48 @@ function parseJson(text: string): { format?: unknown; program?: { name?: unknown
 /** `place` names the folder in errors. */
 export function readManifest(folder: string, place: string): Manifest {
   const file = parseJson(readFileSync(manifestPath(folder), "utf8"));
-  if (file && file.program?.name !== "blendode") throw new InputError(place, "its manifest.json is not blendode's. Choose another folder.");
-  if (file && file.format !== CHECKPOINT_FORMAT) throw new InputError(place, `it has format ${show(file.format)}, and this blendode reads format ${CHECKPOINT_FORMAT}. Use a newer release.`);
+  if (file && file.program?.name !== "blendode")
+    throw new InputError(place, "its manifest.json is not blendode's. Choose another folder.");
+  if (file && file.format !== CHECKPOINT_FORMAT)
+    throw new InputError(
+      place,
+      `it has format ${show(file.format)}, and this blendode reads format ${CHECKPOINT_FORMAT}. Use a newer release.`,
+    );
   const [hash, json] = [String(file?.sha256), JSON.stringify(file?.content ?? null)];
-  const bytes = existsSync(columnsPath(folder, hash)) ? readFileSync(columnsPath(folder, hash)) : new Uint8Array(0);
-  if (sha256(json, bytes) !== hash) throw new InputError(place, `its manifest, or the file of its members' columns, is damaged. ${REPAIR}`);
+  const bytes = existsSync(columnsPath(folder, hash))
+    ? readFileSync(columnsPath(folder, hash))
+    : new Uint8Array(0);
+  if (sha256(json, bytes) !== hash)
+    throw new InputError(
+      place,
+      `its manifest, or the file of its members' columns, is damaged. ${REPAIR}`,
+    );
 
   const { members, chunks, study, others, model } = decode<Content>({ json, bytes });
   const plan = planStudy(defineModel(model), study);
-  if (plan.design.size !== members || plan.chunks !== chunks) throw new InputError(place, "this blendode would lay its members out differently. Use the release that its manifest names.");
+  if (plan.design.size !== members || plan.chunks !== chunks)
+    throw new InputError(
+      place,
+      "this blendode would lay its members out differently. Use the release that its manifest names.",
+    );
   return { hash, plan, others: new Map(others) };
 }
 
 /** Returns the folder's manifest, which is another's if that came first. */
-export function createManifest(folder: string, place: string, subject: Subject, version: string): Manifest {
+export function createManifest(
+  folder: string,
+  place: string,
+  subject: Subject,
+  version: string,
+): Manifest {
   const { json, bytes, hash } = encodeSubject(subject);
   if (bytes.length > 0) writeDurably(columnsPath(folder, hash), [bytes]);
-  const file = { format: CHECKPOINT_FORMAT, program: { name: "blendode", version }, sha256: hash, content: JSON.parse(json) as unknown };
+  const file = {
+    format: CHECKPOINT_FORMAT,
+    program: { name: "blendode", version },
+    sha256: hash,
+    content: JSON.parse(json) as unknown,
+  };
   createDurably(manifestPath(folder), [`${JSON.stringify(file, null, 2)}\n`]);
   const manifest = readManifest(folder, place);
   if (manifest.hash !== hash) rmSync(columnsPath(folder, hash), { force: true });

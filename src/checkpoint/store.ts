@@ -7,7 +7,14 @@ import { InputError } from "../model/errors.js";
 import type { Chunk } from "../uq/types.js";
 import { formatChunk, parseChunk } from "./chunk-file.js";
 import { removeAbandonedDrafts, writeDurably } from "./durable.js";
-import { type Manifest, type Subject, createManifest, hashOf, manifestPath, readManifest } from "./manifest.js";
+import {
+  type Manifest,
+  type Subject,
+  createManifest,
+  hashOf,
+  manifestPath,
+  readManifest,
+} from "./manifest.js";
 
 /** Shared file systems slow down on folders with many more files. */
 const CHUNKS_IN_A_FOLDER = 1000;
@@ -17,7 +24,9 @@ export type Found = { readonly chunk: Chunk; readonly version: string } | "missi
 /** Without this, a folder that has lost its manifest would have its chunks replaced by another study's. */
 function holdsOtherChunks(folder: string, subject: Subject): boolean {
   const chunks = join(folder, "chunks");
-  for (const name of existsSync(chunks) ? readdirSync(chunks, { recursive: true, encoding: "utf8" }) : []) {
+  for (const name of existsSync(chunks)
+    ? readdirSync(chunks, { recursive: true, encoding: "utf8" })
+    : []) {
     const found = name.endsWith(".chunk") && parseChunk(readFileSync(join(chunks, name)));
     if (found) return found.study !== hashOf(subject);
   }
@@ -35,8 +44,11 @@ export class Store {
   /** Undefined if no study has been started there. */
   static open(folder: string, place: string): Store | undefined {
     try {
-      if (folder === "" || statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) throw new InputError(place, "is not a folder.");
-      return existsSync(manifestPath(folder)) ? new Store(folder, place, readManifest(folder, place)) : undefined;
+      if (folder === "" || statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false)
+        throw new InputError(place, "is not a folder.");
+      return existsSync(manifestPath(folder))
+        ? new Store(folder, place, readManifest(folder, place))
+        : undefined;
     } catch (error) {
       throw blameSystem(error, place, "cannot be read");
     }
@@ -45,7 +57,11 @@ export class Store {
   /** Another process may get there first, so the caller must check whose study the store has. */
   static create(folder: string, place: string, subject: Subject, version: string): Store {
     try {
-      if (holdsOtherChunks(folder, subject) && !existsSync(manifestPath(folder))) throw new InputError(place, "has no manifest, but holds the chunks of a different study. Choose another folder.");
+      if (holdsOtherChunks(folder, subject) && !existsSync(manifestPath(folder)))
+        throw new InputError(
+          place,
+          "has no manifest, but holds the chunks of a different study. Choose another folder.",
+        );
       return new Store(folder, place, createManifest(folder, place, subject, version));
     } catch (error) {
       throw blameSystem(error, place, "cannot be written");
@@ -53,7 +69,12 @@ export class Store {
   }
 
   private pathOf(index: number): string {
-    return join(this.folder, "chunks", String(Math.floor(index / CHUNKS_IN_A_FOLDER)), `${index}.chunk`);
+    return join(
+      this.folder,
+      "chunks",
+      String(Math.floor(index / CHUNKS_IN_A_FOLDER)),
+      `${index}.chunk`,
+    );
   }
 
   private attempt(what: string, action: () => void): void {
@@ -61,7 +82,12 @@ export class Store {
       action();
     } catch (error) {
       const blamed = blameSystem(error, this.place, what);
-      throw blamed instanceof InputError ? new InputError(blamed.place, `${blamed.reason} The chunks that were stored are safe. Once that is put right, the same command goes on from them.`) : blamed;
+      throw blamed instanceof InputError
+        ? new InputError(
+            blamed.place,
+            `${blamed.reason} The chunks that were stored are safe. Once that is put right, the same command goes on from them.`,
+          )
+        : blamed;
     }
   }
 
@@ -83,14 +109,23 @@ export class Store {
 
   write(chunk: Chunk, version: string): void {
     const index = chunk.first / this.manifest.plan.study.chunkSize;
-    this.attempt(`chunk ${index} cannot be stored`, () => writeDurably(this.pathOf(index), formatChunk({ study: this.manifest.hash, index, version }, chunk)));
+    this.attempt(`chunk ${index} cannot be stored`, () =>
+      writeDurably(
+        this.pathOf(index),
+        formatChunk({ study: this.manifest.hash, index, version }, chunk),
+      ),
+    );
   }
 
   /** Every chunk, in order and one at a time. */
   async *chunks(): AsyncGenerator<Chunk> {
     for (let index = 0; index < this.manifest.plan.chunks; index++) {
       const found = await this.read(index);
-      if (typeof found === "string") throw new InputError(this.place, `chunk ${index} is now ${found}. Run the study's command again to solve it.`);
+      if (typeof found === "string")
+        throw new InputError(
+          this.place,
+          `chunk ${index} is now ${found}. Run the study's command again to solve it.`,
+        );
       yield found.chunk;
     }
   }
@@ -103,13 +138,17 @@ export class Store {
   }
 
   set shards(count: number) {
-    if (count !== this.shards) this.attempt("cannot be written", () => writeDurably(join(this.folder, "shards"), [`${count}\n`]));
+    if (count !== this.shards)
+      this.attempt("cannot be written", () =>
+        writeDurably(join(this.folder, "shards"), [`${count}\n`]),
+      );
   }
 
   tidy(): void {
     this.attempt("cannot be written", () => {
       removeAbandonedDrafts(this.folder);
-      for (let index = 0; index < this.manifest.plan.chunks; index += CHUNKS_IN_A_FOLDER) removeAbandonedDrafts(dirname(this.pathOf(index)));
+      for (let index = 0; index < this.manifest.plan.chunks; index += CHUNKS_IN_A_FOLDER)
+        removeAbandonedDrafts(dirname(this.pathOf(index)));
     });
   }
 }

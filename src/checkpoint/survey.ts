@@ -16,7 +16,8 @@ export interface Survey {
   readonly versions: readonly string[];
 }
 
-export const addHealth = (sum: Health | undefined, next: Health): Health => (sum ? mergeHealth(sum, next) : next);
+export const addHealth = (sum: Health | undefined, next: Health): Health =>
+  sum ? mergeHealth(sum, next) : next;
 
 /** Reads and checks each chunk. */
 export async function survey(store: Store, shard: Shard): Promise<Survey> {

@@ -10,8 +10,14 @@ interface Outcome {
   readonly written: readonly string[];
 }
 
-export function giveAccount({ result: { health, sensitivity }, written }: Outcome, notes: readonly string[], quiet = false): void {
-  const account = quiet ? [] : [...summary(health, notes), ...written.map((file) => entry("Wrote", file))];
+export function giveAccount(
+  { result: { health, sensitivity }, written }: Outcome,
+  notes: readonly string[],
+  quiet = false,
+): void {
+  const account = quiet
+    ? []
+    : [...summary(health, notes), ...written.map((file) => entry("Wrote", file))];
   const doubts = (sensitivity?.warnings ?? []).map((warning) => `warning: ${inFlagTerms(warning)}`);
   for (const line of [...account, ...warnings(health), ...doubts]) tell(line);
   process.exitCode = health.failed === 0 ? ExitStatus.ok : ExitStatus.memberFailed;

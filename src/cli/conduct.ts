@@ -44,10 +44,19 @@ function planOf({ model, study: { workers, ...study }, to }: Errand): Plan {
 }
 
 /** With its progress on show, and errors that name flags. */
-async function* solveInView({ study, flags }: Errand, plan: Plan, only?: readonly number[]): AsyncGenerator<Chunk> {
+async function* solveInView(
+  { study, flags }: Errand,
+  plan: Plan,
+  only?: readonly number[],
+): AsyncGenerator<Chunk> {
   const display = flags.quiet ? undefined : progressDisplay();
   try {
-    yield* solveChunks(plan, createSolver, { workers: study.workers, onProgress: display?.update }, only);
+    yield* solveChunks(
+      plan,
+      createSolver,
+      { workers: study.workers, onProgress: display?.update },
+      only,
+    );
   } catch (error) {
     throw blameFlag(error, study);
   } finally {
@@ -59,18 +68,32 @@ async function* solveInView({ study, flags }: Errand, plan: Plan, only?: readonl
 async function conductInFolder(errand: Errand, asked: Plan, folder: string): Promise<void> {
   const { shard, slurm, quiet } = errand.flags;
   const existing = findStore(folder);
-  const subject = { plan: planToStore(asked, existing), others: errand.others ?? new Map<string, Float64Array>() };
+  const subject = {
+    plan: planToStore(asked, existing),
+    others: errand.others ?? new Map<string, Float64Array>(),
+  };
   if (slurm) return submit(errand, subject, folder, existing, slurm);
 
   const store = claimStore(folder, existing, subject);
   if (shard) store.shards = shard.count;
-  const { chunks, health, notes } = await resume(store, shard ?? WHOLE, (only) => solveInView(errand, subject.plan, only), quiet);
-  if (!shard) return giveAccount(await deliverStored(store, errand.to), [...errand.notes, ...notes], quiet);
+  const { chunks, health, notes } = await resume(
+    store,
+    shard ?? WHOLE,
+    (only) => solveInView(errand, subject.plan, only),
+    quiet,
+  );
+  if (!shard)
+    return giveAccount(await deliverStored(store, errand.to), [...errand.notes, ...notes], quiet);
 
   if (health) giveAccount({ result: { health }, written: [] }, [...errand.notes, ...notes], quiet);
   if (quiet) return;
   for (const note of idleShards(subject, shard.count)) tell(entry("Note", note));
-  tell(entry("Shard", `${shard.index}/${shard.count} is complete, with ${plural(chunks, "chunk")}. When all are, blendode merge ${quote(folder)} writes the files.`));
+  tell(
+    entry(
+      "Shard",
+      `${shard.index}/${shard.count} is complete, with ${plural(chunks, "chunk")}. When all are, blendode merge ${quote(folder)} writes the files.`,
+    ),
+  );
 }
 
 export async function conduct(errand: Errand): Promise<void> {

@@ -7,12 +7,27 @@ import { path } from "./flag-values.js";
 import { MODEL_ARGUMENT, openModel } from "./open-model.js";
 import { formatNumber } from "./terminal.js";
 
-const KEY_ORDER = ["name", "about", "source", "span", "breakpoints", "atol", "parameters", "states", "definitions", "fixedInJacobian", "derivatives", "reactions"] as const;
+const KEY_ORDER = [
+  "name",
+  "about",
+  "source",
+  "span",
+  "breakpoints",
+  "atol",
+  "parameters",
+  "states",
+  "definitions",
+  "fixedInJacobian",
+  "derivatives",
+  "reactions",
+] as const;
 
 function inline(value: unknown): string {
   if (typeof value === "number") return formatNumber(value);
   if (Array.isArray(value)) return `[${value.map(inline).join(", ")}]`;
-  return typeof value === "object" && value !== null ? `{ ${entries(value).join(", ")} }` : JSON.stringify(value);
+  return typeof value === "object" && value !== null
+    ? `{ ${entries(value).join(", ")} }`
+    : JSON.stringify(value);
 }
 
 function entries(table: object): string[] {
@@ -24,9 +39,14 @@ export function formatModel(spec: ModelSpec): string {
   const sections = KEY_ORDER.flatMap((key) => {
     const value = spec[key];
     if (value === undefined) return [];
-    if (typeof value !== "object" || (Array.isArray(value) && key !== "reactions")) return [`  "${key}": ${inline(value)}`];
-    const [open, lines, close] = Array.isArray(value) ? ["[", value.map(inline), "]"] : ["{", entries(value), "}"];
-    return [`  "${key}": ${open}${lines.map((line) => `\n    ${line}`).join(",")}${lines.length > 0 ? "\n  " : ""}${close}`];
+    if (typeof value !== "object" || (Array.isArray(value) && key !== "reactions"))
+      return [`  "${key}": ${inline(value)}`];
+    const [open, lines, close] = Array.isArray(value)
+      ? ["[", value.map(inline), "]"]
+      : ["{", entries(value), "}"];
+    return [
+      `  "${key}": ${open}${lines.map((line) => `\n    ${line}`).join(",")}${lines.length > 0 ? "\n  " : ""}${close}`,
+    ];
   });
   return `{\n${sections.join(",\n")}\n}\n`;
 }

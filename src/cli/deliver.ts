@@ -18,7 +18,12 @@ export interface Delivery {
 }
 
 /** `others` are the columns of a members file that are not the model's. */
-export async function deliver(plan: Plan, source: AsyncGenerator<Chunk>, to: Destinations, others?: ReadonlyMap<string, Float64Array>): Promise<Delivery> {
+export async function deliver(
+  plan: Plan,
+  source: AsyncGenerator<Chunk>,
+  to: Destinations,
+  others?: ReadonlyMap<string, Float64Array>,
+): Promise<Delivery> {
   const collector = new Collector(plan);
   const next = async (): Promise<IteratorResult<Chunk>> => {
     const step = await source.next();
@@ -29,14 +34,25 @@ export async function deliver(plan: Plan, source: AsyncGenerator<Chunk>, to: Des
   const chunks = { [Symbol.asyncIterator]: () => ({ next }) };
 
   const files: { destination: Destination; content: string; rows: number; digest: Digest }[] = [];
-  const write = async (destination: Destination, content: string, rows: number, pieces: Pieces): Promise<void> => {
+  const write = async (
+    destination: Destination,
+    content: string,
+    rows: number,
+    pieces: Pieces,
+  ): Promise<void> => {
     const digest = new Digest();
     await destination.output.write(destination.record ? digest.watch(pieces) : pieces);
     files.push({ destination, content, rows, digest });
   };
 
   try {
-    if (to.rows) await write(to.rows, "members", plan.design.size * plan.times.length, await encodeResult(to.rows.format, resultTable(plan, others), chunks));
+    if (to.rows)
+      await write(
+        to.rows,
+        "members",
+        plan.design.size * plan.times.length,
+        await encodeResult(to.rows.format, resultTable(plan, others), chunks),
+      );
     if (to.indices || to.summary || to.report) while (!(await next()).done);
   } finally {
     await source.return(undefined);
@@ -44,12 +60,30 @@ export async function deliver(plan: Plan, source: AsyncGenerator<Chunk>, to: Des
   const result = collector.finish();
   for (const content of ["indices", "summary"] as const) {
     const destination = to[content];
-    const table = destination && (content === "summary" ? summaryTable(result) : result.sensitivity && indexTable(result.sensitivity));
-    if (table) await write(destination, content, table.rows.length, await encodeTable(destination.format, table));
+    const table =
+      destination &&
+      (content === "summary"
+        ? summaryTable(result)
+        : result.sensitivity && indexTable(result.sensitivity));
+    if (table)
+      await write(
+        destination,
+        content,
+        table.rows.length,
+        await encodeTable(destination.format, table),
+      );
   }
-  for (const { destination, content, digest } of files) await destination.record?.write([formatRecord(version, plan, result, { content, format: destination.format, digest })]);
+  for (const { destination, content, digest } of files)
+    await destination.record?.write([
+      formatRecord(version, plan, result, { content, format: destination.format, digest }),
+    ]);
   await to.report?.write([(await import("../report/index.js")).renderReport(result, { version })]);
 
-  const tables = files.flatMap(({ destination: { output, record }, rows }) => (record ? [`${output.file} (${plural(rows, "row")}), and its record ${record.file}`] : []));
-  return { result, written: [...tables, ...(to.report?.file === undefined ? [] : [to.report.file])] };
+  const tables = files.flatMap(({ destination: { output, record }, rows }) =>
+    record ? [`${output.file} (${plural(rows, "row")}), and its record ${record.file}`] : [],
+  );
+  return {
+    result,
+    written: [...tables, ...(to.report?.file === undefined ? [] : [to.report.file])],
+  };
 }

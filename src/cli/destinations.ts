@@ -21,35 +21,64 @@ export interface Destinations {
 }
 
 /** What a study must keep for these files. */
-export function neededFor(to: Destinations): { readonly rows: boolean; readonly summaries: boolean } {
+export function neededFor(to: Destinations): {
+  readonly rows: boolean;
+  readonly summaries: boolean;
+} {
   return { rows: to.rows !== undefined, summaries: (to.summary ?? to.report) !== undefined };
 }
 
-const FLAGS = { rows: "--out", indices: "--out", summary: "--summary", report: "--report" } as const;
+const FLAGS = {
+  rows: "--out",
+  indices: "--out",
+  summary: "--summary",
+  report: "--report",
+} as const;
 
 /** `inputs` are the files that the command reads. */
-export async function openDestinations(paths: Partial<Record<keyof Destinations, string>>, inputs: readonly (string | undefined)[]): Promise<Destinations> {
+export async function openDestinations(
+  paths: Partial<Record<keyof Destinations, string>>,
+  inputs: readonly (string | undefined)[],
+): Promise<Destinations> {
   const read = inputs.filter((path) => path !== undefined);
-  if (read.filter((path) => path === STANDARD_STREAM).length > 1) throw new InputError("standard input", "only one of the model and the other files can be read from it.");
+  if (read.filter((path) => path === STANDARD_STREAM).length > 1)
+    throw new InputError(
+      "standard input",
+      "only one of the model and the other files can be read from it.",
+    );
   const users = new Map<string, string>();
   const open = (path: string, flag: string): Promise<Output> => {
     const user = users.get(resolve(path));
-    if (user !== undefined) throw new InputError(`${flag} ${path}`, `${user} already writes there. Choose another name.`);
+    if (user !== undefined)
+      throw new InputError(`${flag} ${path}`, `${user} already writes there. Choose another name.`);
     users.set(resolve(path), flag);
     return openOutput(path, read, flag);
   };
   const openRecord = async (path: string, flag: string): Promise<Output> => {
     const record = recordPath(path);
     const output = await open(record, `the record of ${flag},`);
-    if (await holdsOtherFile(record)) throw new InputError(`${flag} ${path}`, `its record would replace ${record}, which is not a record. Choose another name, or move that file.`);
+    if (await holdsOtherFile(record))
+      throw new InputError(
+        `${flag} ${path}`,
+        `its record would replace ${record}, which is not a record. Choose another name, or move that file.`,
+      );
     return output;
   };
   const table = async (content: keyof Destinations): Promise<Destination | undefined> => {
     const [path, flag] = [paths[content], FLAGS[content]];
     if (path === undefined) return undefined;
     const output = await open(path, flag);
-    return { output, format: formatOf(path, flag), record: output.file === undefined ? undefined : await openRecord(path, flag) };
+    return {
+      output,
+      format: formatOf(path, flag),
+      record: output.file === undefined ? undefined : await openRecord(path, flag),
+    };
   };
   if (paths.report !== undefined) checkReportName(paths.report, FLAGS.report);
-  return { rows: await table("rows"), indices: await table("indices"), summary: await table("summary"), report: paths.report === undefined ? undefined : await open(paths.report, FLAGS.report) };
+  return {
+    rows: await table("rows"),
+    indices: await table("indices"),
+    summary: await table("summary"),
+    report: paths.report === undefined ? undefined : await open(paths.report, FLAGS.report),
+  };
 }

@@ -2,7 +2,8 @@
 import { InputError } from "../model/errors.js";
 
 /** The options whose names are not also plain words. Text in quotes is the user's own, and stays. */
-const MENTION = /"(?:[^"\\]|\\.)*"|(?<![\w-])(saveAt|fixedStep|firstStep|maxSteps?|linearSolver|chunkSize|[ra]tol)\b/g;
+const MENTION =
+  /"(?:[^"\\]|\\.)*"|(?<![\w-])(saveAt|fixedStep|firstStep|maxSteps?|linearSolver|chunkSize|[ra]tol)\b/g;
 
 export function flagOf(option: string): string {
   if (option === "outputs") return "--output";
@@ -10,14 +11,18 @@ export function flagOf(option: string): string {
 }
 
 export function inFlagTerms(message: string): string {
-  return message.replace(MENTION, (text, option?: string) => (option === undefined ? text : flagOf(option)));
+  return message.replace(MENTION, (text, option?: string) =>
+    option === undefined ? text : flagOf(option),
+  );
 }
 
 /** An error from `solve` with its place, such as `saveAt[2]` or `set.k1`, as a flag. Other errors come back as they are. */
 export function blameFlag(error: unknown, options: object): unknown {
   if (!(error instanceof InputError)) return error;
   const [, option, index, name] = /^(\w+)(?:\[(\d+)\]|\.(.+))?/.exec(error.place) ?? [];
-  if (option === undefined || !Object.hasOwn(options, option)) return new InputError(error.place, inFlagTerms(error.reason));
-  const part = index !== undefined ? `, value ${Number(index) + 1}` : name !== undefined ? `, ${name}` : "";
+  if (option === undefined || !Object.hasOwn(options, option))
+    return new InputError(error.place, inFlagTerms(error.reason));
+  const part =
+    index !== undefined ? `, value ${Number(index) + 1}` : name !== undefined ? `, ${name}` : "";
   return new InputError(flagOf(option) + part, inFlagTerms(error.reason));
 }

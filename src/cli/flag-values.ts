@@ -21,13 +21,17 @@ export function list(text: string): string[] {
 
 /** A flag takes the next word whatever it is, so one whose path was left out would swallow the flag after it. */
 export function path(text: string): string {
-  if (/^(--[a-z][a-z-]*(=|$)|-[oq]$)/.test(text)) throw new InvalidArgumentError(`The path is missing. For one of that name, write ./${text}.`);
+  if (/^(--[a-z][a-z-]*(=|$)|-[oq]$)/.test(text))
+    throw new InvalidArgumentError(`The path is missing. For one of that name, write ./${text}.`);
   return text;
 }
 
 /** A second file would replace the first without a word. */
 export function inputPath(text: string, earlier: string | undefined): string {
-  if (earlier !== undefined) throw new InvalidArgumentError(`Only one file is read, and ${show(earlier)} was given before. Join the two.`);
+  if (earlier !== undefined)
+    throw new InvalidArgumentError(
+      `Only one file is read, and ${show(earlier)} was given before. Join the two.`,
+    );
   return path(text);
 }
 
@@ -46,16 +50,25 @@ function range(text: string): number[] {
   if (parts.length !== 3) throw new InvalidArgumentError("Write a range as START:STEP:END.");
   const [start, step, end] = parts.map(number);
   const steps = (end - start) / step;
-  if (!(steps >= 0) || !Number.isFinite(step) || step === 0) throw new InvalidArgumentError(`Steps of ${step} do not lead from ${start} to ${end}.`);
+  if (!(steps >= 0) || !Number.isFinite(step) || step === 0)
+    throw new InvalidArgumentError(`Steps of ${step} do not lead from ${start} to ${end}.`);
   // NumPy's order, START:END:STEP, would give the start alone.
-  if (steps > 0 && steps + RANGE_SLACK < 1) throw new InvalidArgumentError(`A step of ${step} is longer than the range from ${start} to ${end}. Write START:STEP:END, with the step in the middle.`);
-  if (steps >= MAX_RANGE_LENGTH) throw new InvalidArgumentError(`The range ${text} has more than ${MAX_RANGE_LENGTH} times.`);
+  if (steps > 0 && steps + RANGE_SLACK < 1)
+    throw new InvalidArgumentError(
+      `A step of ${step} is longer than the range from ${start} to ${end}. Write START:STEP:END, with the step in the middle.`,
+    );
+  if (steps >= MAX_RANGE_LENGTH)
+    throw new InvalidArgumentError(`The range ${text} has more than ${MAX_RANGE_LENGTH} times.`);
   const decimals = RANGE_DIGITS - Math.ceil(Math.log10(Math.max(Math.abs(start), Math.abs(end))));
   return Array.from({ length: Math.floor(steps + RANGE_SLACK) + 1 }, (_, index) => {
     if (index === 0) return start;
     if (steps - index < RANGE_SLACK) return end;
     const time = start + index * step;
-    return Number(decimals >= 0 && decimals <= MAX_DECIMALS ? time.toFixed(decimals) : time.toPrecision(RANGE_DIGITS));
+    return Number(
+      decimals >= 0 && decimals <= MAX_DECIMALS
+        ? time.toFixed(decimals)
+        : time.toPrecision(RANGE_DIGITS),
+    );
   });
 }
 
@@ -67,7 +80,8 @@ export function times(text: string): number[] {
 /** Each end is a time, or the name of a column of the members file. */
 export function span(text: string): (number | string)[] {
   const ends = list(text);
-  if (ends.length !== 2 || ends.includes("")) throw new InvalidArgumentError("Give a start and an end, such as 0,100.");
+  if (ends.length !== 2 || ends.includes(""))
+    throw new InvalidArgumentError("Give a start and an end, such as 0,100.");
   return ends.map((end) => parseNumber(end) ?? end);
 }
 
@@ -81,12 +95,18 @@ export interface Setting {
 export function settings(text: string): Setting[] {
   return list(text).map((item) => {
     const equals = item.lastIndexOf("=");
-    if (equals === -1 && parseNumber(item) === undefined) throw new InvalidArgumentError(`${show(item)} has no value. Write NAME=VALUE.`);
-    return { name: equals === -1 ? undefined : item.slice(0, equals).trim(), value: number(item.slice(equals + 1)) };
+    if (equals === -1 && parseNumber(item) === undefined)
+      throw new InvalidArgumentError(`${show(item)} has no value. Write NAME=VALUE.`);
+    return {
+      name: equals === -1 ? undefined : item.slice(0, equals).trim(),
+      value: number(item.slice(equals + 1)),
+    };
   });
 }
 
 /** Lets a flag that takes a list be given several times. */
-export function repeatable<T>(parse: (text: string) => T[]): (text: string, earlier: T[] | undefined) => T[] {
+export function repeatable<T>(
+  parse: (text: string) => T[],
+): (text: string, earlier: T[] | undefined) => T[] {
   return (text, earlier = []) => earlier.concat(parse(text));
 }

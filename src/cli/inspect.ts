@@ -17,31 +17,57 @@ const DIGITS_SHOWN = 6;
 const FACTORS_SHOWN = 4;
 
 function formatBytes(bytes: number): string {
-  return bytes < 2 ** 20 ? `${(bytes / 2 ** 10).toFixed(1)} KiB` : `${(bytes / 2 ** 20).toFixed(1)} MiB`;
+  return bytes < 2 ** 20
+    ? `${(bytes / 2 ** 10).toFixed(1)} KiB`
+    : `${(bytes / 2 ** 20).toFixed(1)} MiB`;
 }
 
 /** A heading, and below it names with their values in as many columns as fit. */
 function listing(heading: string, names: readonly string[], values: ArrayLike<number>): string[] {
-  const cells = names.map((name, i) => `${name} = ${formatNumber(Number(values[i].toPrecision(DIGITS_SHOWN)))}`);
+  const cells = names.map(
+    (name, i) => `${name} = ${formatNumber(Number(values[i].toPrecision(DIGITS_SHOWN)))}`,
+  );
   const width = cells.reduce((most, cell) => Math.max(most, cell.length + 3), 0);
   const columns = Math.max(1, Math.floor(LINE_WIDTH / width));
-  const row = (i: number): string => cells.slice(i * columns, (i + 1) * columns).map((cell) => cell.padEnd(width)).join("").trimEnd();
-  return names.length === 0 ? [] : ["", heading, ...Array.from({ length: Math.ceil(cells.length / columns) }, (_, i) => `  ${row(i)}`)];
+  const row = (i: number): string =>
+    cells
+      .slice(i * columns, (i + 1) * columns)
+      .map((cell) => cell.padEnd(width))
+      .join("")
+      .trimEnd();
+  return names.length === 0
+    ? []
+    : [
+        "",
+        heading,
+        ...Array.from({ length: Math.ceil(cells.length / columns) }, (_, i) => `  ${row(i)}`),
+      ];
 }
 
 function sparsity({ size, jacobian, elimination }: System, fixed: readonly string[]): string[] {
-  const entries = (count: number): string => `${formatCount(count)} of ${formatCount(size * size)} entries (${((100 * count) / size ** 2).toFixed(1)}%)`;
+  const entries = (count: number): string =>
+    `${formatCount(count)} of ${formatCount(size * size)} entries (${((100 * count) / size ** 2).toFixed(1)}%)`;
   return [
-    entry("Jacobian", entries(jacobian.length) + (fixed.length > 0 ? `, with ${fixed.join(", ")} held fixed` : "")),
-    entry("LU", `${entries(elimination.column.length)}, ${plural(elimination.left.length, "multiply-add")} to factorise`),
+    entry(
+      "Jacobian",
+      entries(jacobian.length) + (fixed.length > 0 ? `, with ${fixed.join(", ")} held fixed` : ""),
+    ),
+    entry(
+      "LU",
+      `${entries(elimination.column.length)}, ${plural(elimination.left.length, "multiply-add")} to factorise`,
+    ),
   ];
 }
 
 function memory(system: System): string[] {
   const { held, total } = gpuFootprint(system, "f32");
   return [
-    entry("Memory", `GPU, f32: ${formatBytes(total)} per member, of which ${formatBytes(held)} stay between steps`),
-    " ".repeat(entry("", "").length) + `CPU, f64: ${formatBytes(cpuLayout(system).end)} per member being solved, one for each thread`,
+    entry(
+      "Memory",
+      `GPU, f32: ${formatBytes(total)} per member, of which ${formatBytes(held)} stay between steps`,
+    ),
+    " ".repeat(entry("", "").length) +
+      `CPU, f64: ${formatBytes(cpuLayout(system).end)} per member being solved, one for each thread`,
   ];
 }
 
@@ -51,16 +77,36 @@ export function describeModel(model: Model): string[] {
   const defaults = Object.values(spec.parameters ?? {});
   const initial = new Float64Array(states.length);
   evaluatorOf(system.initial)(0, [], defaults, initial);
-  const counts = { state: states.length, parameter: parameters.length, definition: Object.keys(spec.definitions ?? {}).length, reaction: spec.reactions?.length ?? 0 };
+  const counts = {
+    state: states.length,
+    parameter: parameters.length,
+    definition: Object.keys(spec.definitions ?? {}).length,
+    reaction: spec.reactions?.length ?? 0,
+  };
   const factors = factorNames(spec);
-  const someFactors = factors.length > FACTORS_SHOWN ? [...factors.slice(0, FACTORS_SHOWN - 1), "...", factors[factors.length - 1]] : factors;
+  const someFactors =
+    factors.length > FACTORS_SHOWN
+      ? [...factors.slice(0, FACTORS_SHOWN - 1), "...", factors[factors.length - 1]]
+      : factors;
   return [
     entry("Model", name.replace(/\p{Cc}/gu, " ")),
-    entry("Size", Object.entries(counts).flatMap(([noun, count]) => (count > 0 ? [plural(count, noun)] : [])).join(", ")),
+    entry(
+      "Size",
+      Object.entries(counts)
+        .flatMap(([noun, count]) => (count > 0 ? [plural(count, noun)] : []))
+        .join(", "),
+    ),
     entry("Span", spec.span ? spec.span.join(" to ") : "none; a run needs --span"),
     ...sparsity(system, spec.fixedInJacobian ?? []),
     ...memory(system),
-    ...(factors.length > 0 ? [entry("Factors", `${plural(factors.length, "multiplier")} can be varied: ${someFactors.join(", ")}`)] : []),
+    ...(factors.length > 0
+      ? [
+          entry(
+            "Factors",
+            `${plural(factors.length, "multiplier")} can be varied: ${someFactors.join(", ")}`,
+          ),
+        ]
+      : []),
     ...listing("Parameters, with their defaults:", parameters, defaults),
     ...listing("States, with their initial values:", states, initial),
   ];
@@ -76,7 +122,9 @@ export function addInspectCommand(program: Command): void {
   program
     .command("inspect")
     .summary("print a model's states, parameters, sparsity and memory")
-    .description("Print a model's states and parameters, the sparsity of its matrices, and its memory per member.")
+    .description(
+      "Print a model's states and parameters, the sparsity of its matrices, and its memory per member.",
+    )
     .argument("<model>", MODEL_ARGUMENT)
     .action(inspect);
 }

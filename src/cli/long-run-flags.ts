@@ -14,52 +14,88 @@ export interface LongRunFlags {
 }
 
 /** Each flag, and the one without which it means nothing. */
-const NEEDS = [["shard", "--shard", "checkpoint"], ["slurm", "--slurm", "checkpoint"], ["sbatch", "--sbatch", "slurm"], ["sbatchMerge", "--sbatch-merge", "slurm"], ["dryRun", "--dry-run", "slurm"]] as const;
+const NEEDS = [
+  ["shard", "--shard", "checkpoint"],
+  ["slurm", "--slurm", "checkpoint"],
+  ["sbatch", "--sbatch", "slurm"],
+  ["sbatchMerge", "--sbatch-merge", "slurm"],
+  ["dryRun", "--dry-run", "slurm"],
+] as const;
 
 /** What submits a study, and so must not reach its tasks. */
 const SUBMITTING = ["--slurm", "--sbatch", "--sbatch-merge", "--dry-run"];
 
 function shard(text: string): Shard {
   const [index, count] = (/^(\d{1,9})\/(\d{1,9})$/.exec(text) ?? []).slice(1).map(Number);
-  if (!(index < count)) throw new InvalidArgumentError("Write I/N, with I from 0 to N − 1: the three shards of a study are 0/3, 1/3 and 2/3.");
+  if (!(index < count))
+    throw new InvalidArgumentError(
+      "Write I/N, with I from 0 to N − 1: the three shards of a study are 0/3, 1/3 and 2/3.",
+    );
   return { index, count };
 }
 
 function tasks(text: string): number {
-  if (!/^[1-9]\d{0,8}$/.test(text)) throw new InvalidArgumentError("Give the number of tasks, a whole number of at least 1.");
+  if (!/^[1-9]\d{0,8}$/.test(text))
+    throw new InvalidArgumentError("Give the number of tasks, a whole number of at least 1.");
   return Number(text);
 }
 
 function directive(text: string): string[] {
   // A second line would be a command of the script.
-  if (!/^-\P{Cc}+$/u.test(text)) throw new InvalidArgumentError("Give an option of sbatch on one line, such as --sbatch=--time=2:00:00.");
-  if (/(^|\s)(-a|--array|--wrap)/.test(text)) throw new InvalidArgumentError("The array and its script follow from --slurm.");
+  if (!/^-\P{Cc}+$/u.test(text))
+    throw new InvalidArgumentError(
+      "Give an option of sbatch on one line, such as --sbatch=--time=2:00:00.",
+    );
+  if (/(^|\s)(-a|--array|--wrap)/.test(text))
+    throw new InvalidArgumentError("The array and its script follow from --slurm.");
   return [text];
 }
 
 export function addLongRunFlags(command: Command): Command {
   return command
     .optionsGroup("Long runs:")
-    .option("--checkpoint <dir>", "store each finished chunk there; the same command again goes on where it stopped", path)
-    .option("--shard <i/n>", "solve only share i of n, counted from 0, and leave the files to `blendode merge`", shard)
+    .option(
+      "--checkpoint <dir>",
+      "store each finished chunk there; the same command again goes on where it stopped",
+      path,
+    )
+    .option(
+      "--shard <i/n>",
+      "solve only share i of n, counted from 0, and leave the files to `blendode merge`",
+      shard,
+    )
     .option("--slurm <n>", "submit n shards as a Slurm job array, and their merge", tasks)
-    .option("--sbatch <option>", "an option for sbatch, as in --sbatch=--partition=gpu; repeat it", repeatable(directive))
-    .option("--sbatch-merge <option>", "an option for the merge's job (default: those of --sbatch)", repeatable(directive))
+    .option(
+      "--sbatch <option>",
+      "an option for sbatch, as in --sbatch=--partition=gpu; repeat it",
+      repeatable(directive),
+    )
+    .option(
+      "--sbatch-merge <option>",
+      "an option for the merge's job (default: those of --sbatch)",
+      repeatable(directive),
+    )
     .option("--dry-run", "print the scripts of --slurm, and neither submit nor write anything")
     .hook("preAction", () => {
       const flags = command.opts<LongRunFlags>();
       for (const [key, flag, needed] of NEEDS) {
-        if (flags[key] !== undefined && flags[needed] === undefined) throw new InputError(flag, `needs --${needed}.`);
+        if (flags[key] !== undefined && flags[needed] === undefined)
+          throw new InputError(flag, `needs --${needed}.`);
       }
-      if (flags.shard && flags.slurm) throw new InputError("--shard", "cannot be combined with --slurm, which runs every shard.");
+      if (flags.shard && flags.slurm)
+        throw new InputError("--shard", "cannot be combined with --slurm, which runs every shard.");
     });
 }
 
 /** The command as it was typed, for a task to repeat. */
-export function taskArguments(command: Command): { readonly name: string; readonly words: readonly string[] } {
+export function taskArguments(command: Command): {
+  readonly name: string;
+  readonly words: readonly string[];
+} {
   const [name, ...typed] = command.parent?.args ?? [];
   const words: string[] = [];
-  const optionOf = (word: string): Option | undefined => command.options.find(({ long, short }) => word === long || word === short);
+  const optionOf = (word: string): Option | undefined =>
+    command.options.find(({ long, short }) => word === long || word === short);
   while (typed.length > 0 && typed[0] !== "--") {
     const item = typed.splice(0, optionOf(typed[0])?.required ? 2 : 1);
     if (!SUBMITTING.includes(item[0].split("=")[0])) words.push(...item);

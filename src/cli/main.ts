@@ -14,12 +14,15 @@ import { version } from "./version.js";
 
 function exitStatusOf(error: unknown): number {
   // Commander has printed its own message, or the help or the version that was asked for.
-  if (error instanceof CommanderError) return error.exitCode === 0 ? ExitStatus.ok : ExitStatus.badInput;
+  if (error instanceof CommanderError)
+    return error.exitCode === 0 ? ExitStatus.ok : ExitStatus.badInput;
   if (error instanceof InputError) {
     tell(`error: ${error.message}`);
     return ExitStatus.badInput;
   }
-  tell(`blendode stopped on an unexpected error:\n${error instanceof Error ? error.stack : String(error)}`);
+  tell(
+    `blendode stopped on an unexpected error:\n${error instanceof Error ? error.stack : String(error)}`,
+  );
   return ExitStatus.crashed;
 }
 
@@ -28,8 +31,13 @@ function refuseSpareWords(command: Command): void {
   const spare = command.args.at(command.registeredArguments.length);
   if (spare === undefined) return;
   const hasLists = command.options.some(({ long }) => long === "--members" || long === "--vary");
-  const advice = hasLists ? " A file needs its flag before it, and a list needs commas and no blanks." : "";
-  throw new InputError(command.name(), `${show(spare)} follows no flag, and the <${command.registeredArguments[0].name()}> is already ${show(command.args[0])}.${advice}`);
+  const advice = hasLists
+    ? " A file needs its flag before it, and a list needs commas and no blanks."
+    : "";
+  throw new InputError(
+    command.name(),
+    `${show(spare)} follows no flag, and the <${command.registeredArguments[0].name()}> is already ${show(command.args[0])}.${advice}`,
+  );
 }
 
 process.on("uncaughtException", (error) => process.exit(exitStatusOf(error)));
@@ -41,7 +49,10 @@ const program = new Command("blendode")
   .version(version, "-V, --version", "print the version")
   .helpOption("-h, --help", "print this help")
   .helpCommand("help [command]", "print the help of a command")
-  .addHelpText("after", "\nTry:\n  blendode run robertson --save-at 1,1e3,1e5\n  blendode run --help")
+  .addHelpText(
+    "after",
+    "\nTry:\n  blendode run robertson --save-at 1,1e3,1e5\n  blendode run --help",
+  )
   .allowExcessArguments()
   .hook("preAction", (_, command) => refuseSpareWords(command))
   .exitOverride();

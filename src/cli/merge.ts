@@ -25,21 +25,30 @@ interface MergeFlags {
 
 /** Writes from a complete folder. The plan is that of a single run for these files, which may need less than is stored. */
 export function deliverStored(store: Store, to: Destinations): Promise<Delivery> {
-  const { plan: { model, study }, others } = store.manifest;
+  const {
+    plan: { model, study },
+    others,
+  } = store.manifest;
   const plan = planStudy(model, { ...study, ...neededFor(to) });
   async function* chunks(): AsyncGenerator<Chunk> {
-    for await (const chunk of store.chunks()) yield plan.study.summaries ? chunk : { ...chunk, summaries: undefined };
+    for await (const chunk of store.chunks())
+      yield plan.study.summaries ? chunk : { ...chunk, summaries: undefined };
   }
   return deliver(plan, chunks(), to, others);
 }
 
 function incomplete({ place, shards }: Store, { stored, left, damaged }: Survey): InputError {
-  const lines = [`the study is not complete: ${formatCount(stored)} of ${plural(stored + left.length, "chunk")} stored.`];
+  const lines = [
+    `the study is not complete: ${formatCount(stored)} of ${plural(stored + left.length, "chunk")} stored.`,
+  ];
   if (damaged.length > 0) lines.push(`Damaged chunks: ${formatRanges(damaged)}.`);
   if (shards === 1) lines.push("Run the study's command again to solve the rest.");
   else {
     const owners = ownersOf(left, shards);
-    lines.push(`Missing shards, of ${shards}: ${formatRanges(owners)}.`, `Unless they are still running, run the study's command again for each, as with --shard ${owners[0]}/${shards}.`);
+    lines.push(
+      `Missing shards, of ${shards}: ${formatRanges(owners)}.`,
+      `Unless they are still running, run the study's command again for each, as with --shard ${owners[0]}/${shards}.`,
+    );
   }
   return new InputError(place, lines.join("\n"));
 }
@@ -48,9 +57,16 @@ async function merge(folder: string, { out, summary, report, quiet }: MergeFlags
   const store = openStore(folder);
   const { study } = store.manifest.plan;
   const summarised = (summary ?? report) !== undefined;
-  const paths = study.sensitivity ? { indices: out ?? STANDARD_STREAM } : { rows: out ?? (summarised ? undefined : STANDARD_STREAM) };
-  if (paths.rows !== undefined && !study.rows) throw new InputError(folder, `${NO_ROWS}. Ask for --summary or --report.`);
-  if (summarised && !study.summaries) throw new InputError(folder, `holds no summaries, since its study has more than ${MOST_SUMMARIES} outputs and times. Ask for --out.`);
+  const paths = study.sensitivity
+    ? { indices: out ?? STANDARD_STREAM }
+    : { rows: out ?? (summarised ? undefined : STANDARD_STREAM) };
+  if (paths.rows !== undefined && !study.rows)
+    throw new InputError(folder, `${NO_ROWS}. Ask for --summary or --report.`);
+  if (summarised && !study.summaries)
+    throw new InputError(
+      folder,
+      `holds no summaries, since its study has more than ${MOST_SUMMARIES} outputs and times. Ask for --out.`,
+    );
   const to = await openDestinations({ ...paths, summary, report }, [manifestPath(folder)]);
   // Every chunk is checked before a row is written, since a pipe cannot take one back.
   const found = await survey(store, WHOLE);
@@ -62,10 +78,20 @@ export function addMergeCommand(program: Command): void {
   program
     .command("merge")
     .summary("write the files of a study from its checkpoint folder")
-    .description("Write what a single run of the study would have, or name the shards that are missing. Only the folder is needed.")
+    .description(
+      "Write what a single run of the study would have, or name the shards that are missing. Only the folder is needed.",
+    )
     .argument("<dir>", "the folder that --checkpoint named")
-    .option("-o, --out <file>", "where to write the members, or a sensitivity study's indices, as .csv or .arrow (default: standard output)", path)
-    .option("--summary <file>", "mean, variance and quantiles of each output at each saved time", path)
+    .option(
+      "-o, --out <file>",
+      "where to write the members, or a sensitivity study's indices, as .csv or .arrow (default: standard output)",
+      path,
+    )
+    .option(
+      "--summary <file>",
+      "mean, variance and quantiles of each output at each saved time",
+      path,
+    )
     .option("--report <file>", "a self-contained HTML page", path)
     .option("-q, --quiet", "print only failures and warnings")
     .action(merge);

@@ -12,7 +12,10 @@ export const MODEL_ARGUMENT = `a JSON model, a KPP mechanism, - for standard inp
 /** Loads a model and prints its warnings. `files` are those that it was read from, which no output may replace. */
 export async function openModel(source: string): Promise<{ model: Model; files: string[] }> {
   const files = [source];
-  const model = await loadModel(source, { onFile: (path) => files.push(path), onWarning: (warning) => tell(`warning: ${warning}`) });
+  const model = await loadModel(source, {
+    onFile: (path) => files.push(path),
+    onWarning: (warning) => tell(`warning: ${warning}`),
+  });
   return { model, files };
 }
 

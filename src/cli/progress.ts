@@ -28,7 +28,13 @@ function describe({ phase, finished, total, fraction }: Progress): string {
 
 function barDisplay(): ProgressDisplay {
   // With the cursor shown and wrapping left on, Ctrl-C has nothing to restore, so it needs no handler and never waits.
-  const bar = new SingleBar({ format: "[{bar}] {text}", barsize: 20, linewrap: true, hideCursor: false, clearOnComplete: true });
+  const bar = new SingleBar({
+    format: "[{bar}] {text}",
+    barsize: 20,
+    linewrap: true,
+    hideCursor: false,
+    clearOnComplete: true,
+  });
   let phase: Progress["phase"] | undefined;
   let solving: (() => number) | undefined;
   return {
@@ -36,7 +42,8 @@ function barDisplay(): ProgressDisplay {
       let text = describe(progress);
       if (progress.phase === "solving") {
         const seconds = (solving ??= stopwatch())();
-        if (seconds > ESTIMATE_AFTER_SECONDS && progress.fraction > 0) text += `, ${formatSeconds(seconds / progress.fraction - seconds, 0)} left`;
+        if (seconds > ESTIMATE_AFTER_SECONDS && progress.fraction > 0)
+          text += `, ${formatSeconds(seconds / progress.fraction - seconds, 0)} left`;
       }
       if (phase === undefined) bar.start(1, progress.fraction, { text });
       else bar.update(progress.fraction, { text });
@@ -53,7 +60,8 @@ function logDisplay(): ProgressDisplay {
   const logged = new Set<string | number>();
   return {
     update(progress) {
-      const milestone = progress.phase === "solving" ? Math.floor(LOG_STEPS * progress.fraction) : progress.phase;
+      const milestone =
+        progress.phase === "solving" ? Math.floor(LOG_STEPS * progress.fraction) : progress.phase;
       if (logged.has(milestone) || milestone === LOG_STEPS || elapsed() < LOG_AFTER_SECONDS) return;
       logged.add(milestone);
       tell(`${formatSeconds(elapsed(), 0)}: ${describe(progress)}`);

@@ -7,7 +7,13 @@ import { openDestinations } from "./destinations.js";
 import { inputPath, list, path, repeatable } from "./flag-values.js";
 import { type LongRunFlags, addLongRunFlags } from "./long-run-flags.js";
 import { MODEL_ARGUMENT, addFactors, offeredNames, openModel } from "./open-model.js";
-import { type SolverFlags, addSolverFlags, setNames, solveOptions, spanColumns } from "./solver-flags.js";
+import {
+  type SolverFlags,
+  addSolverFlags,
+  setNames,
+  solveOptions,
+  spanColumns,
+} from "./solver-flags.js";
 import { LAWS_HELP, type StudyFlags, addStudyFlags, studyOptions } from "./study-flags.js";
 
 interface RunFlags extends SolverFlags, StudyFlags, LongRunFlags {
@@ -45,26 +51,66 @@ async function run(source: string, flags: RunFlags, command: Command): Promise<v
   const inputs = [...files, flags.members, flags.varyFile];
   const to = await openDestinations({ rows, summary, report }, inputs);
   const { study, notes } = await studyOptions(flags, model);
-  const reading = { required: spanColumns(flags), ignored: flags.ignoreColumns, decimal: flags.decimal };
-  const file = flags.members === undefined ? undefined : await readMembers(flags.members, offeredNames(model), reading);
-  const options = solveOptions(flags, addFactors(model, setNames(flags)), file?.columns ?? new Map());
+  const reading = {
+    required: spanColumns(flags),
+    ignored: flags.ignoreColumns,
+    decimal: flags.decimal,
+  };
+  const file =
+    flags.members === undefined
+      ? undefined
+      : await readMembers(flags.members, offeredNames(model), reading);
+  const options = solveOptions(
+    flags,
+    addFactors(model, setNames(flags)),
+    file?.columns ?? new Map(),
+  );
   const members = file && Object.fromEntries(file.inputs);
-  await conduct({ model, study: { ...options, ...study, members }, to, others: file?.others, notes: [...notes, ...(file?.notes ?? [])], inputs, flags, command });
+  await conduct({
+    model,
+    study: { ...options, ...study, members },
+    to,
+    others: file?.others,
+    notes: [...notes, ...(file?.notes ?? [])],
+    inputs,
+    flags,
+    command,
+  });
 }
 
 export function addRunCommand(program: Command): void {
   const command = program
     .command("run")
     .summary("solve an ensemble, and write its members, summaries or report")
-    .description("Solve a model for each member of an ensemble that is listed in a file, sampled, or laid on a grid.")
+    .description(
+      "Solve a model for each member of an ensemble that is listed in a file, sampled, or laid on a grid.",
+    )
     .argument("<model>", MODEL_ARGUMENT)
     .optionsGroup("Files:")
-    .option("--members <file>", "CSV with a row for each member, or - for standard input (default: one member)", inputPath)
-    .option("--ignore-columns <names>", "columns of the members file to pass over", repeatable(list))
-    .option("-o, --out <file>", "where to write the members, as .csv or .arrow (default: standard output)", path)
-    .option("--summary <file>", "mean, variance and quantiles of each output at each saved time", path)
+    .option(
+      "--members <file>",
+      "CSV with a row for each member, or - for standard input (default: one member)",
+      inputPath,
+    )
+    .option(
+      "--ignore-columns <names>",
+      "columns of the members file to pass over",
+      repeatable(list),
+    )
+    .option(
+      "-o, --out <file>",
+      "where to write the members, as .csv or .arrow (default: standard output)",
+      path,
+    )
+    .option(
+      "--summary <file>",
+      "mean, variance and quantiles of each output at each saved time",
+      path,
+    )
     .option("--report <file>", "a self-contained HTML page", path)
     .option("-q, --quiet", "print only failures and warnings");
   addStudyFlags(command, "points to draw from the distributions (default: 1024)");
-  addLongRunFlags(addSolverFlags(command, { spanByMember: true })).addHelpText("after", HELP).action(run);
+  addLongRunFlags(addSolverFlags(command, { spanByMember: true }))
+    .addHelpText("after", HELP)
+    .action(run);
 }

@@ -33,26 +33,56 @@ Examples:
   blendode sensitivity emep --method morris --vary 'k*_factor=lognormal(0,0.2)' \\
     --output 'peak=max(O3)' --out ranking.csv --report ranking.html`;
 
-async function sensitivity(source: string, flags: SensitivityFlags, command: Command): Promise<void> {
+async function sensitivity(
+  source: string,
+  flags: SensitivityFlags,
+  command: Command,
+): Promise<void> {
   const { model, files } = await openModel(source);
   const inputs = [...files, flags.varyFile];
-  const to = await openDestinations({ indices: flags.out ?? STANDARD_STREAM, summary: flags.summary, report: flags.report }, inputs);
+  const to = await openDestinations(
+    { indices: flags.out ?? STANDARD_STREAM, summary: flags.summary, report: flags.report },
+    inputs,
+  );
   const { study, notes } = await studyOptions(flags, model);
   const options = solveOptions(flags, addFactors(model, setNames(flags)), new Map());
-  await conduct({ model, study: { ...options, ...study, sensitivity: flags.method ?? "sobol" }, to, notes, inputs, flags, command });
+  await conduct({
+    model,
+    study: { ...options, ...study, sensitivity: flags.method ?? "sobol" },
+    to,
+    notes,
+    inputs,
+    flags,
+    command,
+  });
 }
 
 export function addSensitivityCommand(program: Command): void {
   const command = program
     .command("sensitivity")
     .summary("rank uncertain inputs by their effect on the outputs")
-    .description("Estimate Sobol's first-order and total indices, or screen many inputs by Morris's method.")
+    .description(
+      "Estimate Sobol's first-order and total indices, or screen many inputs by Morris's method.",
+    )
     .argument("<model>", MODEL_ARGUMENT)
     .optionsGroup("Files:")
-    .option("-o, --out <file>", "where to write the indices, as .csv or .arrow (default: standard output)", path)
-    .option("--summary <file>", "mean, variance and quantiles of each output at each saved time", path)
+    .option(
+      "-o, --out <file>",
+      "where to write the indices, as .csv or .arrow (default: standard output)",
+      path,
+    )
+    .option(
+      "--summary <file>",
+      "mean, variance and quantiles of each output at each saved time",
+      path,
+    )
     .option("--report <file>", "a self-contained HTML page", path)
     .option("-q, --quiet", "print only failures and warnings");
-  addStudyFlags(command, "base samples N (default: 1024, or 32 for morris)").addOption(new Option("--method <name>", "sobol for shares of the variance, or morris for a cheap ranking (default: sobol)").choices(["sobol", "morris"]));
+  addStudyFlags(command, "base samples N (default: 1024, or 32 for morris)").addOption(
+    new Option(
+      "--method <name>",
+      "sobol for shares of the variance, or morris for a cheap ranking (default: sobol)",
+    ).choices(["sobol", "morris"]),
+  );
   addLongRunFlags(addSolverFlags(command)).addHelpText("after", HELP).action(sensitivity);
 }

@@ -16,12 +16,21 @@ import { plural, tell } from "./terminal.js";
 
 /** Returns the job's number. */
 function sbatch(script: string, options: readonly string[]): string {
-  const { error, status, stdout, stderr } = spawnSync("sbatch", ["--parsable", ...options], { input: script, encoding: "utf8" });
-  if (errorCode(error) === "ENOENT") throw new InputError("--slurm", "sbatch is not on the PATH. Run this on a login node of the cluster, or see the scripts with --dry-run.");
+  const { error, status, stdout, stderr } = spawnSync("sbatch", ["--parsable", ...options], {
+    input: script,
+    encoding: "utf8",
+  });
+  if (errorCode(error) === "ENOENT")
+    throw new InputError(
+      "--slurm",
+      "sbatch is not on the PATH. Run this on a login node of the cluster, or see the scripts with --dry-run.",
+    );
   // An sbatch that refuses at once has not read its input, and its own words say more.
-  if (error && errorCode(error) !== "EPIPE") throw blameSystem(error, "--slurm", "sbatch cannot be run");
+  if (error && errorCode(error) !== "EPIPE")
+    throw blameSystem(error, "--slurm", "sbatch cannot be run");
   const job = status === 0 ? /^(\d+)(;.*)?$/m.exec(stdout)?.[1] : undefined;
-  if (job === undefined) throw new InputError("--slurm", `sbatch gave no job:\n${(stderr + stdout).trim()}`);
+  if (job === undefined)
+    throw new InputError("--slurm", `sbatch gave no job:\n${(stderr + stdout).trim()}`);
   if (stderr.trim() !== "") tell(stderr.trim());
   return job;
 }
@@ -30,27 +39,61 @@ function sbatch(script: string, options: readonly string[]): string {
 function checkInputs(inputs: Errand["inputs"]): void {
   for (const path of inputs) {
     if (path === undefined) continue;
-    if (path === STANDARD_STREAM || /^\/(dev\/(stdin|fd\/)|proc\/)/.test(path) || statSync(path, { throwIfNoEntry: false })?.isFIFO()) {
-      throw new InputError("--slurm", `the tasks cannot read ${path === STANDARD_STREAM ? "standard input" : show(path)}. Save it as a file that the nodes share.`);
+    if (
+      path === STANDARD_STREAM ||
+      /^\/(dev\/(stdin|fd\/)|proc\/)/.test(path) ||
+      statSync(path, { throwIfNoEntry: false })?.isFIFO()
+    ) {
+      throw new InputError(
+        "--slurm",
+        `the tasks cannot read ${path === STANDARD_STREAM ? "standard input" : show(path)}. Save it as a file that the nodes share.`,
+      );
     }
   }
 }
 
 /** What would go to standard output goes to a file in the folder, and not into the merge's log. */
 function mergeArguments({ to, flags: { quiet } }: Errand, folder: string): string[] {
-  const files = [["--out", (to.rows ?? to.indices)?.output, "result.csv"], ["--summary", to.summary?.output, "summary.csv"], ["--report", to.report, "report.html"]] as const;
-  return [...files.flatMap(([flag, output, name]) => (output ? [flag, output.file ?? join(folder, name)] : [])), ...(quiet ? ["--quiet"] : []), "--", folder];
+  const files = [
+    ["--out", (to.rows ?? to.indices)?.output, "result.csv"],
+    ["--summary", to.summary?.output, "summary.csv"],
+    ["--report", to.report, "report.html"],
+  ] as const;
+  return [
+    ...files.flatMap(([flag, output, name]) =>
+      output ? [flag, output.file ?? join(folder, name)] : [],
+    ),
+    ...(quiet ? ["--quiet"] : []),
+    "--",
+    folder,
+  ];
 }
 
-export function submit(errand: Errand, subject: Subject, folder: string, existing: Store | undefined, tasks: number): void {
+export function submit(
+  errand: Errand,
+  subject: Subject,
+  folder: string,
+  existing: Store | undefined,
+  tasks: number,
+): void {
   const { sbatch: options = [], sbatchMerge = options, dryRun } = errand.flags;
   checkInputs(errand.inputs);
   const program = [process.execPath, ...process.execArgv, process.argv[1]];
-  const submission: Submission = { tasks, cwd: process.cwd(), program, task: taskArguments(errand.command), merge: mergeArguments(errand, folder), sbatch: options, sbatchMerge };
+  const submission: Submission = {
+    tasks,
+    cwd: process.cwd(),
+    program,
+    task: taskArguments(errand.command),
+    merge: mergeArguments(errand, folder),
+    sbatch: options,
+    sbatchMerge,
+  };
   for (const note of [...errand.notes, ...idleShards(subject, tasks)]) tell(entry("Note", note));
   if (dryRun) {
     if (existing) checkSameStudy(existing, subject);
-    process.stdout.write(`${arrayScript(submission)}\n# A second job, submitted with --dependency=afterany:ARRAY, where ARRAY is the first one's number:\n${mergeScript(submission)}`);
+    process.stdout.write(
+      `${arrayScript(submission)}\n# A second job, submitted with --dependency=afterany:ARRAY, where ARRAY is the first one's number:\n${mergeScript(submission)}`,
+    );
     return;
   }
 
@@ -60,9 +103,16 @@ export function submit(errand: Errand, subject: Subject, folder: string, existin
   tell(entry("Submitted", `job ${array}, an array of ${plural(tasks, "task")}`));
   try {
     // Not afterok: a shard with a failed member has status 1, and the merge should name a shard that died, not wait for ever.
-    tell(entry("Submitted", `job ${sbatch(mergeScript(submission), [`--dependency=afterany:${array}`])}, the merge`));
+    tell(
+      entry(
+        "Submitted",
+        `job ${sbatch(mergeScript(submission), [`--dependency=afterany:${array}`])}, the merge`,
+      ),
+    );
   } catch (error) {
-    tell(`The array goes on, but has no merge. When it is done, run: blendode merge ${submission.merge.map(quote).join(" ")}`);
+    tell(
+      `The array goes on, but has no merge. When it is done, run: blendode merge ${submission.merge.map(quote).join(" ")}`,
+    );
     throw error;
   }
   tell(entry("Progress", `blendode status ${quote(folder)}`));

@@ -5,10 +5,34 @@ import { inputAliases } from "../io/column-names.js";
 import { checkAtol } from "../model/check.js";
 import { InputError, show, suggestion } from "../model/errors.js";
 import type { AbsoluteTolerance, Model } from "../model/spec.js";
-import { type Setting, number, numberOrAuto, repeatable, settings, span, times } from "./flag-values.js";
+import {
+  type Setting,
+  number,
+  numberOrAuto,
+  repeatable,
+  settings,
+  span,
+  times,
+} from "./flag-values.js";
 
 /** The flags whose values go to `solve` as they are. */
-const PLAIN = ["saveAt", "breakpoints", "rtol", "order", "choice", "fixedStep", "firstStep", "maxStep", "maxSteps", "backend", "precision", "linearSolver", "audit", "chunkSize", "workers"] as const;
+const PLAIN = [
+  "saveAt",
+  "breakpoints",
+  "rtol",
+  "order",
+  "choice",
+  "fixedStep",
+  "firstStep",
+  "maxStep",
+  "maxSteps",
+  "backend",
+  "precision",
+  "linearSolver",
+  "audit",
+  "chunkSize",
+  "workers",
+] as const;
 
 export interface SolverFlags extends Pick<SolveOptions, (typeof PLAIN)[number]> {
   /** A name stands for a column that has a time for each member. */
@@ -20,17 +44,44 @@ export interface SolverFlags extends Pick<SolveOptions, (typeof PLAIN)[number]> 
 export function addSolverFlags(command: Command, { spanByMember = false } = {}): Command {
   return command
     .optionsGroup("Problem:")
-    .option("--span <start,end>", `time span${spanByMember ? "; either end may name a column of the members file" : ""} (default: the model's)`, span)
-    .option("--save-at <times>", "times to report, as T,T,... or START:STEP:END (default: the end)", repeatable(times))
-    .option("--set <name=value>", "a parameter, initial state or multiplier for all members; repeat it, or use commas", repeatable(settings))
-    .option("--breakpoints <times>", "times at which the equations jump (default: the model's)", repeatable(times))
+    .option(
+      "--span <start,end>",
+      `time span${spanByMember ? "; either end may name a column of the members file" : ""} (default: the model's)`,
+      span,
+    )
+    .option(
+      "--save-at <times>",
+      "times to report, as T,T,... or START:STEP:END (default: the end)",
+      repeatable(times),
+    )
+    .option(
+      "--set <name=value>",
+      "a parameter, initial state or multiplier for all members; repeat it, or use commas",
+      repeatable(settings),
+    )
+    .option(
+      "--breakpoints <times>",
+      "times at which the equations jump (default: the model's)",
+      repeatable(times),
+    )
     .optionsGroup("Accuracy:")
     .option("--rtol <x>", "relative tolerance (default: 1e-4)", number)
-    .option("--atol <x>", "absolute tolerance; X,NAME=X,... sets single states apart (default: the model's, or scaled to each member)", repeatable(settings))
-    .option("--precision <name>", "auto, f32, df64 or f64; auto raises it for each member that needs more (default: auto)")
+    .option(
+      "--atol <x>",
+      "absolute tolerance; X,NAME=X,... sets single states apart (default: the model's, or scaled to each member)",
+      repeatable(settings),
+    )
+    .option(
+      "--precision <name>",
+      "auto, f32, df64 or f64; auto raises it for each member that needs more (default: auto)",
+    )
     .option("--no-audit", "do not check a sample of the GPU's members in f64")
     .optionsGroup("Method:")
-    .option("--order <k>", "auto, or 4, 6, ... 16; 3 with --fixed-step (default: auto)", numberOrAuto)
+    .option(
+      "--order <k>",
+      "auto, or 4, 6, ... 16; 3 with --fixed-step (default: auto)",
+      numberOrAuto,
+    )
     .option("--choice <n>", "choice of auxiliary points, 1 or 2 (default: 2)", number)
     .option("--fixed-step <h>", "advance by this time at every step, with no error control", number)
     .option("--first-step <h>", "size of the first step to try", number)
@@ -38,18 +89,35 @@ export function addSolverFlags(command: Command, { spanByMember = false } = {}):
     .option("--max-steps <n>", "most steps that one member may attempt (default: 1000000)", number)
     .option("--linear-solver <name>", "auto, sparse or dense (default: auto)")
     .optionsGroup("Hardware:")
-    .option("--backend <name>", "auto, gpu or cpu; auto takes a hardware GPU or else the CPU, and gpu takes a software adapter too (default: auto)")
-    .option("--chunk-size <n>", "most members that are solved at once (default: by the size of the model)", number)
+    .option(
+      "--backend <name>",
+      "auto, gpu or cpu; auto takes a hardware GPU or else the CPU, and gpu takes a software adapter too (default: auto)",
+    )
+    .option(
+      "--chunk-size <n>",
+      "most members that are solved at once (default: by the size of the model)",
+      number,
+    )
     .option("--workers <n>", "threads of the CPU back end (default: the cores)", number);
 }
 
 /** The named settings, by what `names` says that each name means. */
-function byName(given: readonly Setting[], flag: string, names: ReadonlyMap<string, string>, kind: string): Map<string, number> {
+function byName(
+  given: readonly Setting[],
+  flag: string,
+  names: ReadonlyMap<string, string>,
+  kind: string,
+): Map<string, number> {
   const values = new Map<string, number>();
   for (const { name, value } of given) {
-    if (name === undefined) throw new InputError(flag, `${value} has no name. Write NAME=VALUE, with a decimal point.`);
+    if (name === undefined)
+      throw new InputError(flag, `${value} has no name. Write NAME=VALUE, with a decimal point.`);
     const meant = names.get(name);
-    if (meant === undefined) throw new InputError(flag, `${show(name)} is not ${kind} of the model.${suggestion(name, names.keys())}`);
+    if (meant === undefined)
+      throw new InputError(
+        flag,
+        `${show(name)} is not ${kind} of the model.${suggestion(name, names.keys())}`,
+      );
     if (values.has(meant)) throw new InputError(flag, `${show(meant)} is given twice.`);
     values.set(meant, value);
   }
@@ -58,14 +126,27 @@ function byName(given: readonly Setting[], flag: string, names: ReadonlyMap<stri
 
 function absoluteTolerance(given: readonly Setting[], { states, spec }: Model): AbsoluteTolerance {
   const bare = given.filter(({ name }) => name === undefined).map(({ value }) => value);
-  if (bare.length > 1) throw new InputError("--atol", "give one number for all states, and NAME=VALUE for those that differ.");
+  if (bare.length > 1)
+    throw new InputError(
+      "--atol",
+      "give one number for all states, and NAME=VALUE for those that differ.",
+    );
   if (bare.length === given.length) return bare[0];
 
   const named = given.filter(({ name }) => name !== undefined);
   const own = byName(named, "--atol", new Map(states.map((state) => [state, state])), "a state");
-  const rest = bare.length > 0 ? states.map(() => bare[0]) : spec.atol === undefined ? [] : checkAtol(spec.atol, states);
+  const rest =
+    bare.length > 0
+      ? states.map(() => bare[0])
+      : spec.atol === undefined
+        ? []
+        : checkAtol(spec.atol, states);
   const missing = states.find((state, index) => !own.has(state) && rest[index] === undefined);
-  if (missing !== undefined) throw new InputError("--atol", `${show(missing)} has no value. Add a number for the states that are not named, as in 1e-8,${named[0].name}=${named[0].value}.`);
+  if (missing !== undefined)
+    throw new InputError(
+      "--atol",
+      `${show(missing)} has no value. Add a number for the states that are not named, as in 1e-8,${named[0].name}=${named[0].value}.`,
+    );
   return Object.fromEntries(states.map((state, index) => [state, own.get(state) ?? rest[index]]));
 }
 
@@ -80,16 +161,26 @@ export function setNames(flags: SolverFlags): string[] {
 }
 
 /** The options that the flags ask for. `columns` holds what `spanColumns` names. */
-export function solveOptions(flags: SolverFlags, model: Model, columns: ReadonlyMap<string, ArrayLike<number>>): SolveOptions {
+export function solveOptions(
+  flags: SolverFlags,
+  model: Model,
+  columns: ReadonlyMap<string, ArrayLike<number>>,
+): SolveOptions {
   const spanEnd = (end: number | string): number | ArrayLike<number> => {
     const value = typeof end === "number" ? end : columns.get(end);
-    if (value === undefined) throw new InputError("--span", `${show(end)} is neither a number nor a column of a members file.`);
+    if (value === undefined)
+      throw new InputError(
+        "--span",
+        `${show(end)} is neither a number nor a column of a members file.`,
+      );
     return value;
   };
   return {
     ...Object.fromEntries(PLAIN.map((option) => [option, flags[option]])),
     span: flags.span?.map(spanEnd),
-    set: flags.set && Object.fromEntries(byName(flags.set, "--set", inputAliases(model), "a parameter or state")),
+    set:
+      flags.set &&
+      Object.fromEntries(byName(flags.set, "--set", inputAliases(model), "a parameter or state")),
     atol: flags.atol && absoluteTolerance(flags.atol, model),
   };
 }

@@ -31,16 +31,21 @@ function items(text: string): string[] {
 
 function varied(item: string): Named<string> {
   const equals = item.indexOf("=");
-  if (equals < 1) throw new InvalidArgumentError("Write NAME=DISTRIBUTION, in quotes, such as 'k=uniform(1,2)'.");
+  if (equals < 1)
+    throw new InvalidArgumentError("Write NAME=DISTRIBUTION, in quotes, such as 'k=uniform(1,2)'.");
   return [item.slice(0, equals).trim(), item.slice(equals + 1).trim()];
 }
 
 /** `max` and `min` of one argument run over time. With two, they are the functions of expressions. */
 export function output(item: string): Named<Output> {
   const [, name = item, text = item] = /^([^=<>!()]+)=(?!=)(.*)$/s.exec(item) ?? [];
-  if (/\.(csv|arrows?|feather|ipc)$/i.test(item)) throw new InvalidArgumentError("This flag says what to report. The file is given by --out.");
+  if (/\.(csv|arrows?|feather|ipc)$/i.test(item))
+    throw new InvalidArgumentError("This flag says what to report. The file is given by --out.");
   const call = parseCall(text);
-  if (call?.name === "mean") throw new InvalidArgumentError("The mean over time is average(...), and --summary gives the mean over the members.");
+  if (call?.name === "mean")
+    throw new InvalidArgumentError(
+      "The mean over time is average(...), and --summary gives the mean over the members.",
+    );
   const overTime = call && call.args.length === 1 && STATISTICS.includes(call.name);
   return [name.trim(), overTime ? ({ [call.name]: call.args[0] } as Output) : text.trim()];
 }
@@ -48,13 +53,30 @@ export function output(item: string): Named<Output> {
 export function addStudyFlags(command: Command, samples: string): Command {
   return command
     .optionsGroup("Study:")
-    .option("--vary <name=law>", "an input, or a pattern with *, and its distribution or grid; repeat it", repeatable((text) => items(text).map(varied)))
-    .option("--vary-file <file>", "inputs and their distributions, as SALib's parameter file", inputPath)
-    .addOption(new Option("--decimal <mark>", "decimal mark, for a file that leaves it in doubt").choices(["point", "comma"]))
+    .option(
+      "--vary <name=law>",
+      "an input, or a pattern with *, and its distribution or grid; repeat it",
+      repeatable((text) => items(text).map(varied)),
+    )
+    .option(
+      "--vary-file <file>",
+      "inputs and their distributions, as SALib's parameter file",
+      inputPath,
+    )
+    .addOption(
+      new Option("--decimal <mark>", "decimal mark, for a file that leaves it in doubt").choices([
+        "point",
+        "comma",
+      ]),
+    )
     .option("--samples <n>", samples, number)
     .option("--sampler <name>", "sobol, lhs or random (default: sobol)")
     .option("--seed <n>", "seed of the sampler (default: 0)", number)
-    .option("--output <[name=]expr>", "a state, an expression, or its max(...), min(...) or average(...) over time; repeat it (default: every state)", repeatable((text) => items(text).map(output)));
+    .option(
+      "--output <[name=]expr>",
+      "a state, an expression, or its max(...), min(...) or average(...) over time; repeat it (default: every state)",
+      repeatable((text) => items(text).map(output)),
+    );
 }
 
 function unique<T>(entries: readonly Named<T>[], flag: string): Record<string, T> | undefined {
@@ -67,12 +89,31 @@ function unique<T>(entries: readonly Named<T>[], flag: string): Record<string, T
 }
 
 /** The part of a study that these flags give, and what the user should know about how their file was read. */
-export async function studyOptions(flags: StudyFlags, model: Model): Promise<{ study: Study; notes: readonly string[] }> {
+export async function studyOptions(
+  flags: StudyFlags,
+  model: Model,
+): Promise<{ study: Study; notes: readonly string[] }> {
   const { samples, sampler, seed, varyFile } = flags;
   const aliases = inputAliases(offeredNames(model));
-  const { lines, notes } = varyFile === undefined ? { lines: [], notes: [] } : await readVaryFile(varyFile, aliases, flags.decimal);
+  const { lines, notes } =
+    varyFile === undefined
+      ? { lines: [], notes: [] }
+      : await readVaryFile(varyFile, aliases, flags.decimal);
   const given = (flags.vary ?? []).map(([name, law]) => [aliases.get(name) ?? name, law] as const);
   const vary = unique([...lines.map(({ name, law }) => [name, law] as const), ...given], "--vary");
-  const groups = unique(lines.flatMap(({ name, group }) => (group === undefined ? [] : [[name, group] as const])), "--vary-file");
-  return { study: { vary, groups, samples, sampler, seed, outputs: unique(flags.output ?? [], "--output") }, notes };
+  const groups = unique(
+    lines.flatMap(({ name, group }) => (group === undefined ? [] : [[name, group] as const])),
+    "--vary-file",
+  );
+  return {
+    study: {
+      vary,
+      groups,
+      samples,
+      sampler,
+      seed,
+      outputs: unique(flags.output ?? [], "--output"),
+    },
+    notes,
+  };
 }

@@ -1,6 +1,12 @@
 // What a run says about itself on standard error.
 import type { Health } from "../uq/types.js";
-import { AUDIT_CONSEQUENCE, describeAgreement, describeBackends, describePrecisions, describeStatuses } from "../uq/wording.js";
+import {
+  AUDIT_CONSEQUENCE,
+  describeAgreement,
+  describeBackends,
+  describePrecisions,
+  describeStatuses,
+} from "../uq/wording.js";
 import { inFlagTerms } from "./flag-names.js";
 import { formatCount, formatSeconds, plural } from "./terminal.js";
 
@@ -14,7 +20,10 @@ export function entry(label: string, text: string): string {
 }
 
 function describeTime({ seconds, audit }: Health): string {
-  const parts = [`${formatSeconds(seconds.compile)} compiling`, `${formatSeconds(seconds.solve)} solving`];
+  const parts = [
+    `${formatSeconds(seconds.compile)} compiling`,
+    `${formatSeconds(seconds.solve)} solving`,
+  ];
   if (audit) parts.push(`${formatSeconds(seconds.audit)} auditing`);
   const own = seconds.sample + seconds.summarise;
   if (own >= NOTICEABLE) parts.push(`${formatSeconds(own)} sampling and summarising`);
@@ -37,9 +46,17 @@ export function summary(health: Health, notes: readonly string[]): string[] {
 export function warnings({ members, failed, failures, audit }: Health): string[] {
   const lines: string[] = [];
   if (failed > 0) {
-    lines.push(`${formatCount(failed)} of ${plural(members, "member")} failed:`, ...failures.map((message) => `  ${inFlagTerms(message)}`));
-    if (failed > failures.length) lines.push(`  ... and ${formatCount(failed - failures.length)} more.`);
+    lines.push(
+      `${formatCount(failed)} of ${plural(members, "member")} failed:`,
+      ...failures.map((message) => `  ${inFlagTerms(message)}`),
+    );
+    if (failed > failures.length)
+      lines.push(`  ... and ${formatCount(failed - failures.length)} more.`);
   }
-  if (audit && !audit.passed) lines.push(`*** THE AUDIT FAILED: ${describeAgreement(audit)}. ***`, `*** ${AUDIT_CONSEQUENCE} ***`);
+  if (audit && !audit.passed)
+    lines.push(
+      `*** THE AUDIT FAILED: ${describeAgreement(audit)}. ***`,
+      `*** ${AUDIT_CONSEQUENCE} ***`,
+    );
   return lines;
 }

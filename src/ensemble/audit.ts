@@ -21,7 +21,11 @@ const [TIGHTER, LOOSER] = [1e-3, 2];
  * Of the members from index `first` on, the next eligible one after each range's chosen place, which varies from range
  * to range. A part of an ensemble that holds no such place still gives one member.
  */
-export function sampleOf(first: number, count: number, eligible: (member: number) => boolean): Uint32Array {
+export function sampleOf(
+  first: number,
+  count: number,
+  eligible: (member: number) => boolean,
+): Uint32Array {
   const sample = new Set<number>();
   const takeFrom = (place: number, end: number): void => {
     while (place < end && !eligible(place)) place++;
@@ -57,31 +61,55 @@ export interface Finding extends Omit<Audit, "members"> {
  * differ, the problem may just magnify errors, so a much tighter run decides: the GPU is wrong only if it is well behind
  * what the CPU reaches at the same tolerance.
  */
-export async function audit(job: Job, inputs: Inputs, found: Float64Array, mostDigits: number, solveInF64: (job: Job, inputs: Inputs) => Promise<Block>): Promise<Finding> {
+export async function audit(
+  job: Job,
+  inputs: Inputs,
+  found: Float64Array,
+  mostDigits: number,
+  solveInF64: (job: Job, inputs: Inputs) => Promise<Block>,
+): Promise<Finding> {
   const width = found.length / inputs.count;
-  const rowOf = (rows: Float64Array, i: number): Float64Array => rows.subarray(i * width, (i + 1) * width);
+  const rowOf = (rows: Float64Array, i: number): Float64Array =>
+    rows.subarray(i * width, (i + 1) * width);
   const setup = new MemberSetup(job, undefined);
   const digits = (member: number, values: Float64Array, reference: Float64Array): number => {
     const atol = setup.tolerancesOf(inputs, member);
-    return mixedDigits(values, reference, Array.from(job.outputs.sampled, (state) => atol[state] / job.rtol));
+    return mixedDigits(
+      values,
+      reference,
+      Array.from(job.outputs.sampled, (state) => atol[state] / job.rtol),
+    );
   };
   const asked = Math.min(-Math.log10(job.rtol), mostDigits);
 
   const again = evidenceOf(job, await solveInF64(job, inputs));
-  const agreement = Array.from({ length: inputs.count }, (_, i) => digits(i, rowOf(found, i), rowOf(again, i)));
+  const agreement = Array.from({ length: inputs.count }, (_, i) =>
+    digits(i, rowOf(found, i), rowOf(again, i)),
+  );
   const finding = { digits: Math.max(0, Math.min(...agreement)), passed: true };
   const doubtful = allMembers(inputs.count).filter((i) => agreement[i] < asked - SLACK);
   if (doubtful.length === 0) return finding;
 
   const tight = await solveInF64(withTolerances(job, TIGHTER), gather(inputs, doubtful));
-  const loose = evidenceOf(job, await solveInF64(withTolerances(job, LOOSER), gather(inputs, doubtful)));
+  const loose = evidenceOf(
+    job,
+    await solveInF64(withTolerances(job, LOOSER), gather(inputs, doubtful)),
+  );
   let attainable = asked;
   const passed = doubtful.every((member, i) => {
     if (outcomeOf(tight, i) !== Outcome.Ok) return false;
-    const correct = (values: Float64Array): number => digits(member, values, rowOf(evidenceOf(job, tight), i));
-    const bar = Math.min(asked, ...[rowOf(again, member), rowOf(loose, i)].map(correct).filter(Number.isFinite));
+    const correct = (values: Float64Array): number =>
+      digits(member, values, rowOf(evidenceOf(job, tight), i));
+    const bar = Math.min(
+      asked,
+      ...[rowOf(again, member), rowOf(loose, i)].map(correct).filter(Number.isFinite),
+    );
     attainable = Math.min(attainable, bar);
     return correct(rowOf(found, member)) >= bar - SLACK;
   });
-  return { ...finding, passed, attainable: attainable < asked - SLACK ? Math.max(0, attainable) : undefined };
+  return {
+    ...finding,
+    passed,
+    attainable: attainable < asked - SLACK ? Math.max(0, attainable) : undefined,
+  };
 }

@@ -39,8 +39,20 @@ export interface Block {
 export function createBlock(job: Job, count: number, withValues = true): Block {
   const { names, sampled, computed } = job.outputs;
   const width = withValues ? job.savePlaces.length * names.length : 0;
-  const [values, timeReached, witness, carry] = [width, 1, computed ? sampled.length : 0, carryWidth(job)].map((length) => new Float64Array(count * length));
-  return { width, values, records: new Uint32Array(count * RECORD), timeReached, witness: witness.fill(NaN), carry };
+  const [values, timeReached, witness, carry] = [
+    width,
+    1,
+    computed ? sampled.length : 0,
+    carryWidth(job),
+  ].map((length) => new Float64Array(count * length));
+  return {
+    width,
+    values,
+    records: new Uint32Array(count * RECORD),
+    timeReached,
+    witness: witness.fill(NaN),
+    carry,
+  };
 }
 
 /** The parts of a block that have a row for each member. */
@@ -52,10 +64,14 @@ export function outcomeOf(block: Block, member: number): Outcome {
 
 /** Copies the results of `from`, in order, to the given members of `to`, which keep their account of why they moved. */
 export function scatter(from: Block, to: Block, members: Uint32Array): void {
-  members.forEach((member, i) => (from.records[i * RECORD + FIELD.movedBy] = to.records[member * RECORD + FIELD.movedBy]));
+  members.forEach(
+    (member, i) =>
+      (from.records[i * RECORD + FIELD.movedBy] = to.records[member * RECORD + FIELD.movedBy]),
+  );
   for (const part of ROWS) {
     const [source, target] = [from[part], to[part]];
     const width = target.length / to.timeReached.length;
-    for (let i = 0; i < members.length; i++) for (let j = 0; j < width; j++) target[members[i] * width + j] = source[i * width + j];
+    for (let i = 0; i < members.length; i++)
+      for (let j = 0; j < width; j++) target[members[i] * width + j] = source[i * width + j];
   }
 }

@@ -27,7 +27,9 @@ export const CARRY = offsets({
 const WHOLE_STEP = 0.99;
 
 export function carryWidth({ live, states, order }: Job): number {
-  return live ? CARRY.end + (1 + TERM.differences + (order ?? FAMILY[FAMILY.length - 1].k)) * states : 0;
+  return live
+    ? CARRY.end + (1 + TERM.differences + (order ?? FAMILY[FAMILY.length - 1].k)) * states
+    : 0;
 }
 
 /** Where the state lies in a row. Its tolerances come just before it. */
@@ -56,7 +58,10 @@ export class Carrier {
     row[CARRY.started] = 1;
     row.set(atol, CARRY.end);
     row.set(y, stateInCarry(this.job));
-    track.resuming = row[CARRY.madeBy] === this.madeBy && row[CARRY.historyH] * track.direction > 0 && this.pieces.isSmoothAt(track.parameters, track.spanStart);
+    track.resuming =
+      row[CARRY.madeBy] === this.madeBy &&
+      row[CARRY.historyH] * track.direction > 0 &&
+      this.pieces.isSmoothAt(track.parameters, track.spanStart);
     return track.resuming ? row.subarray(stateInCarry(this.job)) : undefined;
   }
 
@@ -78,14 +83,21 @@ export class Carrier {
     const { schemes } = this.rung;
     // A jump in the span's last sliver lies behind the member now, where the next call would not look for it.
     // And without error control, a whole step cannot safely follow one that was cut short.
-    const mustRestart = track.pieceLength === 0 || (fixedStep !== undefined && track.length < WHOLE_STEP * fixedStep);
+    const mustRestart =
+      track.pieceLength === 0 || (fixedStep !== undefined && track.length < WHOLE_STEP * fixedStep);
     row[CARRY.madeBy] = mustRestart ? 0 : this.madeBy;
     row[CARRY.history] = track.history.index;
     row[CARRY.scheme] = track.scheme.index;
     row[CARRY.historyH] = track.historyH;
     row[CARRY.length] = fixedStep ?? track.length;
     const degree = Math.min(track.history.points.length - 1, schemes[schemes.length - 1].order);
-    return (track.carried = batch.readTerms(track.slot, track, degree, row, stateInCarry(this.job)));
+    return (track.carried = batch.readTerms(
+      track.slot,
+      track,
+      degree,
+      row,
+      stateInCarry(this.job),
+    ));
   }
 
   private rowOf({ member }: Track, { carry }: Block): Float64Array {

@@ -61,9 +61,14 @@ export class Controller {
     this.guarded = rung.precision !== "f64";
     const readsEveryStep = job.outputs.computed?.some(({ statistic }) => statistic !== "value");
     this.savedNoise = MOST_NOISE * Math.min(1, LOOSEST_FOR_NOISE / job.rtol);
-    this.passingNoise = readsEveryStep ? this.savedNoise : Math.min(PASSING_NOISE.most, Math.max(MOST_NOISE, PASSING_NOISE.share / job.rtol));
+    this.passingNoise = readsEveryStep
+      ? this.savedNoise
+      : Math.min(PASSING_NOISE.most, Math.max(MOST_NOISE, PASSING_NOISE.share / job.rtol));
     this.fixed = job.fixedStep !== undefined;
-    this.counters = Int32Array.from(rung.schemes, ({ order }) => FIELD.stepsByOrder + FAMILY.findIndex(({ k }) => k === order));
+    this.counters = Int32Array.from(
+      rung.schemes,
+      ({ order }) => FIELD.stepsByOrder + FAMILY.findIndex(({ k }) => k === order),
+    );
   }
 
   /** Starts afresh, at the beginning of the track's piece. */
@@ -73,8 +78,13 @@ export class Controller {
     // With `??`, the fractions would be allocated.
     track.length = FIRST_SHARE * track.pieceLength;
     if (fixedStep !== undefined) track.length = fixedStep;
-    else if (firstStep !== undefined && track.records[track.record + FIELD.steps] === 0) track.length = Math.min(firstStep, LONGEST_FIRST_SHARE * track.pieceLength);
-    else if (track.accepted > 0) track.length = Math.min(Math.max(track.length, this.arithmetic.carriedShare * track.lastLength), LONGEST_FIRST_SHARE * track.pieceLength);
+    else if (firstStep !== undefined && track.records[track.record + FIELD.steps] === 0)
+      track.length = Math.min(firstStep, LONGEST_FIRST_SHARE * track.pieceLength);
+    else if (track.accepted > 0)
+      track.length = Math.min(
+        Math.max(track.length, this.arithmetic.carriedShare * track.lastLength),
+        LONGEST_FIRST_SHARE * track.pieceLength,
+      );
     track.lastScheme = track.lastLength = 0;
     track.rejections = 0;
     track.expectedRate = 1;
@@ -84,17 +94,26 @@ export class Controller {
   plan(track: Track): void {
     const steps = (track.attempts = track.records[track.record + FIELD.steps]);
     const remaining = track.pieceLength - track.elapsed;
-    const longest = Math.min(this.job.maxStep, this.job.maxSpacing * track.scheme.advance * Math.abs(track.spanEnd - track.spanStart));
+    const longest = Math.min(
+      this.job.maxStep,
+      this.job.maxSpacing * track.scheme.advance * Math.abs(track.spanEnd - track.spanStart),
+    );
     let length = Math.min(track.length, longest);
     if (this.fixed) length = remaining <= length * (1 + 1e-9) ? remaining : length;
     else if (remaining <= Math.min(STRETCH * length, longest)) length = remaining;
     else if (remaining < 2 * length) length = remaining / 2;
 
     if (steps >= this.job.maxSteps) track.outcome = Outcome.MaxSteps;
-    else if (length < remaining && !(length > TIME_RESOLUTION * track.elapsed)) track.outcome = track.notFinite ? Outcome.NotFinite : Outcome.StepTooSmall;
+    else if (length < remaining && !(length > TIME_RESOLUTION * track.elapsed))
+      track.outcome = track.notFinite ? Outcome.NotFinite : Outcome.StepTooSmall;
     else if (length < this.arithmetic.least || length > this.arithmetic.greatest) {
-      track.outcome = track.notFinite ? Outcome.NotFinite : this.guarded ? Outcome.Range : Outcome.StepTooSmall;
-    } else if (this.rung.canHandOver && steps % HEADWAY_INTERVAL === HEADWAY_INTERVAL - 1) this.checkHeadway(track);
+      track.outcome = track.notFinite
+        ? Outcome.NotFinite
+        : this.guarded
+          ? Outcome.Range
+          : Outcome.StepTooSmall;
+    } else if (this.rung.canHandOver && steps % HEADWAY_INTERVAL === HEADWAY_INTERVAL - 1)
+      this.checkHeadway(track);
 
     const { direction, pieceStart, pieceEnd } = track;
     track.length = length === remaining ? length : track.elapsed + length - track.elapsed;
@@ -115,13 +134,16 @@ export class Controller {
     // The estimate fades on stiff components, so the error between the nodes is bounded too, undamped.
     track.error = Math.max(report.error, ROUGH_MARGIN * report.rough * track.scheme.roughFactor);
     const grown = report.growth * roundoff > WORST_PIVOT_ERROR;
-    const wouldPass = this.guarded && report.ending === Sweeps.Converged && (this.fixed || track.error <= 1);
-    const cancelled = report.cancellation * roundoff > Math.min(WORST_PIVOT_ERROR, wouldPass ? this.job.rtol : 1);
+    const wouldPass =
+      this.guarded && report.ending === Sweeps.Converged && (this.fixed || track.error <= 1);
+    const cancelled =
+      report.cancellation * roundoff > Math.min(WORST_PIVOT_ERROR, wouldPass ? this.job.rtol : 1);
     if (report.ending === Sweeps.Singular || grown || cancelled) {
       this.reject(track, report);
       track.length *= PIVOT_FAULT_SHRINK;
       if (++track.pivotFaults < MOST_PIVOT_FAULTS && !this.fixed) return;
-      if (this.rung.canPivot && (grown || (this.fixed && !this.guarded))) track.outcome = Outcome.SmallPivots;
+      if (this.rung.canPivot && (grown || (this.fixed && !this.guarded)))
+        track.outcome = Outcome.SmallPivots;
       else if (this.guarded) track.outcome = Outcome.Cancellation;
     } else if (report.ending !== Sweeps.Converged) {
       this.reject(track, report);
@@ -139,7 +161,8 @@ export class Controller {
     records[record + this.counters[scheme.index]]++;
     records[record + FIELD.sweeps] += sweeps;
     records[record + FIELD.evaluations] += sweeps * scheme.evaluated;
-    records[record + FIELD.solves] += 2 * (sweeps * scheme.stages + (ending === Sweeps.Converged ? scheme.errorOnce[0].length : 0));
+    records[record + FIELD.solves] +=
+      2 * (sweeps * scheme.stages + (ending === Sweeps.Converged ? scheme.errorOnce[0].length : 0));
   }
 
   private reject(track: Track, report: Report): void {
@@ -152,7 +175,10 @@ export class Controller {
 
   private accept(track: Track, report: Report): void {
     const start = track.elapsed;
-    track.elapsed = track.length === track.pieceLength - start ? track.pieceLength : Math.min(start + track.length, track.pieceLength);
+    track.elapsed =
+      track.length === track.pieceLength - start
+        ? track.pieceLength
+        : Math.min(start + track.length, track.pieceLength);
     if (this.guarded) this.guard(track, report);
     if (track.outcome !== Outcome.Running) return void (track.elapsed = start);
     track.bank = 1 - track.bank;
@@ -170,14 +196,19 @@ export class Controller {
     track.noise = track.accepted > 0 ? Math.max(noise, NOISE_MEMORY * track.noise) : noise;
     if (!(noise <= this.passingNoise)) track.outcome = Outcome.Noise;
     else if (track.noise > this.savedNoise && track.saved < this.job.savePlaces.length) {
-      if (hasPassedSave(this.job, track) || track.behind >= -NEARLY_PASSED * Math.abs(track.time)) track.outcome = Outcome.Noise;
+      if (hasPassedSave(this.job, track) || track.behind >= -NEARLY_PASSED * Math.abs(track.time))
+        track.outcome = Outcome.Noise;
     }
   }
 
   /** All the members of a batch wait for its slowest. The CPU steps a lone member thousands of times as fast. */
   private checkHeadway(track: Track): void {
     const { time } = track;
-    if (Math.abs(time - track.milestone) * (PATIENCE / HEADWAY_INTERVAL) < Math.abs(track.spanEnd - time)) track.outcome = Outcome.Stalled;
+    if (
+      Math.abs(time - track.milestone) * (PATIENCE / HEADWAY_INTERVAL) <
+      Math.abs(track.spanEnd - time)
+    )
+      track.outcome = Outcome.Stalled;
     track.milestone = time;
   }
 }

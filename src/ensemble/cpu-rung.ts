@@ -14,20 +14,31 @@ const STEPS_PER_LOOK = 256;
 const WORK_PER_WORKER = 150;
 
 /** Solves a queue's members in f64, on the calling thread and as many workers as are asked for or worth starting. */
-export async function runOnCpu(run: Run, job: Job, rung: Rung, queue: Queue, threads = run.settings.workers): Promise<void> {
+export async function runOnCpu(
+  run: Run,
+  job: Job,
+  rung: Rung,
+  queue: Queue,
+  threads = run.settings.workers,
+): Promise<void> {
   const { system, platform } = run;
   const program = await run.compiling(() => compileCpu(system, rung.schemes, platform.pause));
   const assignment: CpuAssignment = { job, rung, program, constants: system.programs.constants };
-  const lockstep = new Lockstep({ ...assignment, userFunction: system.functions?.rhs }, cpuBatchFor(assignment, system.functions));
+  const lockstep = new Lockstep(
+    { ...assignment, userFunction: system.functions?.rhs },
+    cpuBatchFor(assignment, system.functions),
+  );
   lockstep.serve(queue);
   const pool = new Pool(run, assignment, queue);
   // A user's function cannot be sent to another thread.
-  const mostWorkers = system.functions ? 0 : Math.min((threads ?? platform.cores()) - 1, queue.waiting - 1);
+  const mostWorkers = system.functions
+    ? 0
+    : Math.min((threads ?? platform.cores()) - 1, queue.waiting - 1);
   const stepsPerLook = Math.ceil(STEPS_PER_LOOK / system.size);
   let [time, taken] = [0, 0];
   try {
     if (threads !== undefined) while (pool.size < mostWorkers) pool.add();
-    for (let busy = true; busy; ) {
+    for (let busy = true; busy;) {
       const [start, waiting] = [performance.now(), queue.waiting];
       do for (let i = 0; i < stepsPerLook && busy; i++) busy = lockstep.round();
       while (busy && performance.now() - start < SLICE);
@@ -36,7 +47,10 @@ export async function runOnCpu(run: Run, job: Job, rung: Rung, queue: Queue, thr
       taken = 0.8 * taken + waiting - queue.waiting;
       pool.membersPerMillisecond = taken / time;
       const worthwhile = run.resources.idleThreads > 0 ? SLICE : WORK_PER_WORKER;
-      if (pool.size < mostWorkers && queue.waiting > (pool.size + 1) * worthwhile * pool.membersPerMillisecond) {
+      if (
+        pool.size < mostWorkers &&
+        queue.waiting > (pool.size + 1) * worthwhile * pool.membersPerMillisecond
+      ) {
         // Starting a worker takes as long as a slice, so it gets a task of its own.
         await platform.pause();
         pool.add();

@@ -8,6 +8,9 @@ export interface CpuAssignment extends Assignment {
   readonly program: CpuProgram;
 }
 
-export function cpuBatchFor({ job, rung, program }: CpuAssignment, functions?: System["functions"]): CpuBatch {
+export function cpuBatchFor(
+  { job, rung, program }: CpuAssignment,
+  functions?: System["functions"],
+): CpuBatch {
   return new CpuBatch(program, { ...batchSettingsOf(job), pivoted: rung.pivoted, functions });
 }

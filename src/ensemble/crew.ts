@@ -20,7 +20,8 @@ export class Crew {
 
   /** Takes up the batch's own slots. */
   muster(): void {
-    for (this.size = 0; this.size < this.slots.length; this.size++) this.slots[this.size] = this.firstSlot + this.size;
+    for (this.size = 0; this.size < this.slots.length; this.size++)
+      this.slots[this.size] = this.firstSlot + this.size;
   }
 
   /** False if the batch has nothing left to do. */

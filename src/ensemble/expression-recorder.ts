@@ -66,7 +66,9 @@ export class ExpressionRecorder implements Recorder {
         return sign * out[0];
       };
     };
-    this.functions = computed.map(({ program, statistic }) => functionOf(program, statistic === "min" ? -1 : 1));
+    this.functions = computed.map(({ program, statistic }) =>
+      functionOf(program, statistic === "min" ? -1 : 1),
+    );
     this.borders = computed.map(({ borders }) => borders.map((border) => functionOf(border, 1)));
   }
 
@@ -74,8 +76,13 @@ export class ExpressionRecorder implements Recorder {
   begin(track: Track, y: Float64Array, block: Block): void {
     const { slot } = track;
     const step = (this.steps[slot] ??= new Step(track.history));
-    this.job.outputs.sampled.forEach((state, i) => (this.terms[slot * this.termsPerSlot + i] = y[state]));
-    this.statistics.forEach((statistic, n) => (this.totals[slot * this.statistics.length + n] = statistic === "average" ? 0 : -Infinity));
+    this.job.outputs.sampled.forEach(
+      (state, i) => (this.terms[slot * this.termsPerSlot + i] = y[state]),
+    );
+    this.statistics.forEach(
+      (statistic, n) =>
+        (this.totals[slot * this.statistics.length + n] = statistic === "average" ? 0 : -Infinity),
+    );
     step.covered = step.seen = 0;
     this.note(step, track, 0);
     this.evaluate(slot, track, block);
@@ -90,7 +97,11 @@ export class ExpressionRecorder implements Recorder {
     }
     const isNew = step.seen !== track.accepted;
     if (!(isNew && this.everyStep) && !hasPassedSave(this.job, track)) return true;
-    if (track.loading || !batch.readTerms(slot, track, track.history.order, this.terms, slot * this.termsPerSlot)) return false;
+    if (
+      track.loading ||
+      !batch.readTerms(slot, track, track.history.order, this.terms, slot * this.termsPerSlot)
+    )
+      return false;
     this.note(step, track, isNew && track.elapsed > 0 ? track.historyH : 0);
     step.seen = track.accepted;
     step.askedIn = track.visit;
@@ -118,7 +129,10 @@ export class ExpressionRecorder implements Recorder {
     const { sampled } = this.job.outputs;
     for (let i = 0, at = this.slot * this.termsPerSlot; i < sampled.length; i++, at++) {
       let increment = 0;
-      for (let j = x === 0 ? 0 : scheme.order; j > 0; j--) increment = (increment + this.terms[at + (TERM.differences + j - 1) * sampled.length]) * (x - scheme.points[j - 1]);
+      for (let j = x === 0 ? 0 : scheme.order; j > 0; j--)
+        increment =
+          (increment + this.terms[at + (TERM.differences + j - 1) * sampled.length]) *
+          (x - scheme.points[j - 1]);
       this.y[sampled[i]] = this.terms[at] + increment;
     }
     return pieceStart + (elapsed + x * h);
@@ -126,7 +140,10 @@ export class ExpressionRecorder implements Recorder {
 
   private maximum(n: number, from: number, to: number, best: number): number {
     const { rtol } = this.job;
-    return smoothStretches(this.borders[n], from, to, rtol).reduce((most, [a, b]) => maximumOver(this.functions[n], a, b, most, rtol), best);
+    return smoothStretches(this.borders[n], from, to, rtol).reduce(
+      (most, [a, b]) => maximumOver(this.functions[n], a, b, most, rtol),
+      best,
+    );
   }
 
   private mean(n: number, from: number, to: number): number {
@@ -149,25 +166,35 @@ export class ExpressionRecorder implements Recorder {
     let from = step.h === 0 ? 0 : -step.scheme.advance;
     for (let save = step.firstSave; save <= step.endSave; save++) {
       const time = job.saveTimes?.[saveIndex(job, track.direction, save)] ?? track.spanEnd;
-      const to = save === step.endSave || step.h === 0 ? 0 : Math.max(from, Math.min(0, (time - step.pieceStart - step.elapsed) / step.h));
+      const to =
+        save === step.endSave || step.h === 0
+          ? 0
+          : Math.max(from, Math.min(0, (time - step.pieceStart - step.elapsed) / step.h));
       const length = Math.abs((to - from) * step.h);
       step.covered += length;
       for (let n = 0; n < statistics.length; n++) {
         if (statistics[n] === "value") {
           if (save < step.endSave) totals[first + n] = functions[n](to);
         } else if (statistics[n] !== "average") {
-          totals[first + n] = length > 0 ? this.maximum(n, from, to, totals[first + n]) : Math.max(totals[first + n], functions[n](to));
+          totals[first + n] =
+            length > 0
+              ? this.maximum(n, from, to, totals[first + n])
+              : Math.max(totals[first + n], functions[n](to));
         } else if (length > 0) {
           const before = step.covered > length ? totals[first + n] : 0;
           totals[first + n] = before + ((this.mean(n, from, to) - before) * length) / step.covered;
         } else if (step.covered === 0) {
           totals[first + n] = functions[n](to);
         }
-        if (save < step.endSave) values[offsetOfSave(job, track, save) + n] = statistics[n] === "min" ? -totals[first + n] : totals[first + n];
+        if (save < step.endSave)
+          values[offsetOfSave(job, track, save) + n] =
+            statistics[n] === "min" ? -totals[first + n] : totals[first + n];
       }
       if (save < step.endSave) {
         this.moveTo(to);
-        job.outputs.sampled.forEach((state, i) => (witness[track.member * job.outputs.sampled.length + i] = this.y[state]));
+        job.outputs.sampled.forEach(
+          (state, i) => (witness[track.member * job.outputs.sampled.length + i] = this.y[state]),
+        );
       }
       from = to;
     }

@@ -44,7 +44,8 @@ export class GpuRunner {
   async solve(rung: Rung, members: Queue): Promise<void> {
     for (let queue: Queue | undefined = members; queue; queue = queue.unsolved()) {
       try {
-        if (!this.handle || !(await this.solveOn(this.handle, rung, queue))) return queue.refuse(Outcome.Device, rung.precision);
+        if (!this.handle || !(await this.solveOn(this.handle, rung, queue)))
+          return queue.refuse(Outcome.Device, rung.precision);
       } catch (error) {
         if (!(error instanceof DeviceFault)) throw error;
         await this.recover(error);
@@ -62,21 +63,40 @@ export class GpuRunner {
       notes.add("The GPU did not pass the self-test of its arithmetic, so it was not used.");
       return false;
     }
-    if (form === "guarded") notes.add("This GPU's compiler simplifies error-free operations away, so a slower form that survives it was used.");
+    if (form === "guarded")
+      notes.add(
+        "This GPU's compiler simplifies error-free operations away, so a slower form that survives it was used.",
+      );
 
-    const variant = { precision: rung.precision as GpuPrecision, form, pivoted: rung.pivoted, schemes: rung.schemes };
+    const variant = {
+      precision: rung.precision as GpuPrecision,
+      form,
+      pivoted: rung.pivoted,
+      schemes: rung.schemes,
+    };
     const sources = await run.compiling(async () => sourcesOf(system, variant));
     await run.breathe();
     const capacity = capacityFor(handle, system, variant, this.demandOf(rung, queue));
     if (!capacity) {
-      notes.add(`One member of this model in ${rung.precision} needs more memory, or more time for a step, than the GPU allows.`);
+      notes.add(
+        `One member of this model in ${rung.precision} needs more memory, or more time for a step, than the GPU allows.`,
+      );
       return false;
     }
     await run.breathe();
-    const pipelines = await run.compiling(() => compilePipelines(device, sources).catch((error: Error) => Promise.reject(new DeviceFault("lost", error.message))));
+    const pipelines = await run.compiling(() =>
+      compilePipelines(device, sources).catch((error: Error) =>
+        Promise.reject(new DeviceFault("lost", error.message)),
+      ),
+    );
     this.resident = capacity.batches * capacity.slots;
-    const willDo = (old: Workspace): boolean => old.device === device && old.sources === sources && JSON.stringify(old.capacity) === JSON.stringify(capacity);
-    const workspace = resources.takeWorkspace(willDo) ?? (await Workspace.allocate(device, sources, pipelines, capacity));
+    const willDo = (old: Workspace): boolean =>
+      old.device === device &&
+      old.sources === sources &&
+      JSON.stringify(old.capacity) === JSON.stringify(capacity);
+    const workspace =
+      resources.takeWorkspace(willDo) ??
+      (await Workspace.allocate(device, sources, pipelines, capacity));
     try {
       await this.drive(workspace, rung, queue);
     } catch (error) {
@@ -90,7 +110,9 @@ export class GpuRunner {
   private demandOf(rung: Rung, queue: Queue): Demand {
     const { job, settings } = this.run;
     const { sampled, computed } = job.outputs;
-    const terms = (TERM.differences + rung.schemes[rung.schemes.length - 1].order) * (Number(job.live) + Number(computed !== undefined));
+    const terms =
+      (TERM.differences + rung.schemes[rung.schemes.length - 1].order) *
+      (Number(job.live) + Number(computed !== undefined));
     return {
       members: queue.waiting,
       outputs: terms + (computed ? 0 : job.savePlaces.length),
@@ -107,8 +129,15 @@ export class GpuRunner {
   private async drive(workspace: Workspace, rung: Rung, queue: Queue): Promise<void> {
     const { run } = this;
     const { job, system } = run;
-    const batches = Array.from({ length: workspace.capacity.batches }, (_, index) => new GpuBatch(workspace, index, batchSettingsOf(job), this.kept?.values));
-    const lockstep = new Lockstep({ job, rung, constants: system.guardedPrograms.constants }, batches, new TrackStore(this.resident, rung.schemes));
+    const batches = Array.from(
+      { length: workspace.capacity.batches },
+      (_, index) => new GpuBatch(workspace, index, batchSettingsOf(job), this.kept?.values),
+    );
+    const lockstep = new Lockstep(
+      { job, rung, constants: system.guardedPrograms.constants },
+      batches,
+      new TrackStore(this.resident, rung.schemes),
+    );
     const underWay = (): number => lockstep.partialProgress();
     let failure: { error: unknown } | undefined;
     // The batches share one slice, since several readbacks can end in the same task. `Date` allocates least of the clocks.
@@ -131,7 +160,11 @@ export class GpuRunner {
     };
     lockstep.serve(queue);
     const fail = (error: unknown): unknown => (failure ??= { error });
-    await run.unlessStopped(Promise.all(lockstep.crews.map((crew, i) => rounds(crew, batches[i]).catch(fail)))).catch(fail);
+    await run
+      .unlessStopped(
+        Promise.all(lockstep.crews.map((crew, i) => rounds(crew, batches[i]).catch(fail))),
+      )
+      .catch(fail);
     if (failure) throw failure.error;
   }
 
@@ -143,10 +176,19 @@ export class GpuRunner {
       notes.add(`The GPU refused an allocation (${cause}), so the run went on in smaller chunks.`);
       return;
     }
-    if (this.kept && fault.kind === "lost") throw new Error(`The GPU's device failed (${cause}), and with it the results that were to stay there.`);
+    if (this.kept && fault.kind === "lost")
+      throw new Error(
+        `The GPU's device failed (${cause}), and with it the results that were to stay there.`,
+      );
     const failed = this.handle?.device;
-    const found = ++this.losses <= MOST_LOSSES && !this.kept ? await platform.findGpu(settings.backend === "gpu") : undefined;
-    this.handle = found && "handle" in found && found.handle.device !== failed ? found.handle : undefined;
-    notes.add(`The GPU's device failed (${cause}). No finished member was lost, and the run went on with ${this.handle ? "a new device" : "the CPU"}.`);
+    const found =
+      ++this.losses <= MOST_LOSSES && !this.kept
+        ? await platform.findGpu(settings.backend === "gpu")
+        : undefined;
+    this.handle =
+      found && "handle" in found && found.handle.device !== failed ? found.handle : undefined;
+    notes.add(
+      `The GPU's device failed (${cause}). No finished member was lost, and the run went on with ${this.handle ? "a new device" : "the CPU"}.`,
+    );
   }
 }

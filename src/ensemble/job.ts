@@ -94,15 +94,24 @@ export function valueOf(input: number | Float64Array, member: number): number {
 export function rowsOf(values: Float64Array, count: number, members: Uint32Array): Float64Array {
   const width = values.length / count || 0;
   const rows = new Float64Array(members.length * width);
-  for (let i = 0; i < members.length; i++) for (let j = 0; j < width; j++) rows[i * width + j] = values[members[i] * width + j];
+  for (let i = 0; i < members.length; i++)
+    for (let j = 0; j < width; j++) rows[i * width + j] = values[members[i] * width + j];
   return rows;
 }
 
 /** The inputs of some members, as an ensemble of their own. */
 export function gather(inputs: Inputs, members: Uint32Array): Inputs {
   const pick = (values: Float64Array): Float64Array => rowsOf(values, inputs.count, members);
-  const [start, end] = [inputs.start, inputs.end].map((input) => (typeof input === "number" ? input : pick(input)));
-  return { count: members.length, columns: inputs.columns.map((column) => ({ ...column, values: pick(column.values) })), start, end, carry: inputs.carry && pick(inputs.carry) };
+  const [start, end] = [inputs.start, inputs.end].map((input) =>
+    typeof input === "number" ? input : pick(input),
+  );
+  return {
+    count: members.length,
+    columns: inputs.columns.map((column) => ({ ...column, values: pick(column.values) })),
+    start,
+    end,
+    carry: inputs.carry && pick(inputs.carry),
+  };
 }
 
 // A pass over the members runs once, so mostly unoptimised, where a plain loop is several times as fast as `map` or `filter`.

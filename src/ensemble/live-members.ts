@@ -30,8 +30,12 @@ export function takeOver(job: Job, before: Block, block: Block, levels: Uint8Arr
   let leftOut = 0;
   levels.forEach((level, member) => {
     const record = member * RECORD;
-    const hasNoState = outcomeOf(before, member) !== Outcome.Ok && carriedState(job, before, member).some(Number.isNaN);
-    levels[member] = hasNoState ? LEFT_OUT : Math.max(level, before.records[record + FIELD.precision]);
+    const hasNoState =
+      outcomeOf(before, member) !== Outcome.Ok &&
+      carriedState(job, before, member).some(Number.isNaN);
+    levels[member] = hasNoState
+      ? LEFT_OUT
+      : Math.max(level, before.records[record + FIELD.precision]);
     block.records[record + FIELD.movedBy] = before.records[record + FIELD.movedBy];
     if (!hasNoState) return;
     leftOut++;

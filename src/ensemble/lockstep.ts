@@ -45,7 +45,9 @@ export class Lockstep {
   private readonly constants: Float64Array;
   /** The time inside a piece. Its constants read it as their only state, since a fraction would be allocated to be an argument. */
   private readonly middle = new Float64Array(1);
-  private readonly parts: Readonly<Record<ConstantsPart, { readonly evaluate: Evaluator; readonly targets: Uint32Array }>>;
+  private readonly parts: Readonly<
+    Record<ConstantsPart, { readonly evaluate: Evaluator; readonly targets: Uint32Array }>
+  >;
   private queue!: Queue;
 
   constructor(
@@ -58,7 +60,11 @@ export class Lockstep {
     const { job, rung, constants } = assignment;
     const slots = batches.length * batches[0].slots;
     const [ofMember, ofPiece] = [constants.ofMember, constants.ofPiece].map((program) => ({
-      evaluate: evaluatorOf(program.map((instruction) => (instruction.op === "time" ? { ...instruction, op: "state", value: 0 } : instruction))),
+      evaluate: evaluatorOf(
+        program.map((instruction) =>
+          instruction.op === "time" ? { ...instruction, op: "state", value: 0 } : instruction,
+        ),
+      ),
       targets: targetsOf(program),
     }));
     this.crews = batches.map((one, index) => new Crew(one, index * one.slots));
@@ -67,7 +73,9 @@ export class Lockstep {
     this.controller = new Controller(job, rung);
     this.setup = new MemberSetup(job, assignment.userFunction);
     this.pieces = new Pieces(job);
-    this.recorder = job.outputs.computed ? new ExpressionRecorder(job, rung, slots) : new StateRecorder(job);
+    this.recorder = job.outputs.computed
+      ? new ExpressionRecorder(job, rung, slots)
+      : new StateRecorder(job);
     this.carrier = job.live ? new Carrier(job, rung, this.pieces) : undefined;
     this.constants = new Float64Array(constants.count);
     this.parts = { ofMember, ofPiece };
@@ -91,13 +99,14 @@ export class Lockstep {
   visit(crew: Crew, count: number): void {
     const { track } = this;
     const { batch, slots } = crew;
-    for (const end = Math.min(crew.visited + count, crew.size); crew.visited < end; ) {
+    for (const end = Math.min(crew.visited + count, crew.size); crew.visited < end;) {
       const slot = slots[crew.visited++];
       this.store?.move(track, slot);
       if (track.attempting) this.controller.judge(track, batch.report(slot));
       track.attempting = track.loading = false;
       track.visit = (track.visit + 1) & 0x3fffffff;
-      while ((track.member >= 0 || this.admit(track, crew)) && this.proceed(track, batch)) this.release(track, crew);
+      while ((track.member >= 0 || this.admit(track, crew)) && this.proceed(track, batch))
+        this.release(track, crew);
       if (track.member >= 0) slots[crew.busy++] = slot;
     }
   }
@@ -108,7 +117,8 @@ export class Lockstep {
     let sum = 0;
     for (let slot = 0; slot < track.slots; slot++) {
       this.store?.move(track, slot);
-      if (track.member >= 0) sum += (track.time - track.spanStart) / (track.spanEnd - track.spanStart) || 0;
+      if (track.member >= 0)
+        sum += (track.time - track.spanStart) / (track.spanEnd - track.spanStart) || 0;
     }
     return sum;
   }
@@ -119,10 +129,14 @@ export class Lockstep {
     if (!this.recorder.record(track, block, batch)) return false;
     while (track.elapsed === track.pieceLength && track.outcome === Outcome.Running) {
       if (track.pieceEnd === track.spanEnd) track.outcome = Outcome.Ok;
-      else if (!this.enterPiece(track, batch) && !this.recorder.record(track, block, batch)) return false;
+      else if (!this.enterPiece(track, batch) && !this.recorder.record(track, block, batch))
+        return false;
     }
     if (track.outcome === Outcome.Running) this.controller.plan(track);
-    if (track.outcome !== Outcome.Running) return (this.carrier?.carryOut(track, block, batch) ?? true) && this.recorder.isDone(track.slot);
+    if (track.outcome !== Outcome.Running)
+      return (
+        (this.carrier?.carryOut(track, block, batch) ?? true) && this.recorder.isDone(track.slot)
+      );
     batch.plan(track.slot, track);
     track.attempting = true;
     return false;
@@ -134,7 +148,11 @@ export class Lockstep {
     const { start, end } = inputs;
     const { y, atol } = this.setup;
     for (let member; (member = track.member = this.queue.take()) >= 0; this.release(track, crew)) {
-      track.spanStart = track.pieceStart = track.pieceEnd = track.milestone = typeof start === "number" ? start : start[member];
+      track.spanStart =
+        track.pieceStart =
+        track.pieceEnd =
+        track.milestone =
+          typeof start === "number" ? start : start[member];
       track.spanEnd = typeof end === "number" ? end : end[member];
       track.direction = track.spanEnd < track.spanStart ? -1 : 1;
       track.elapsed = track.pieceLength = 0;
@@ -162,10 +180,15 @@ export class Lockstep {
     if (precision === "f64") return true;
     const { least, greatest } = ARITHMETIC[precision];
     const { y, atol } = this.setup;
-    for (let i = 0; i < y.length; i++) if (atol[i] < least || atol[i] > greatest || Math.abs(y[i]) > greatest) return false;
+    for (let i = 0; i < y.length; i++)
+      if (atol[i] < least || atol[i] > greatest || Math.abs(y[i]) > greatest) return false;
     const latest = Math.max(Math.abs(track.spanStart), Math.abs(track.spanEnd));
     // The GPU holds time as a pair of f32, in either precision.
-    return latest < greatest && latest * ROUNDOFF.df64 <= 0.01 * this.job.rtol * (Math.abs(track.spanEnd - track.spanStart) || Infinity);
+    return (
+      latest < greatest &&
+      latest * ROUNDOFF.df64 <=
+        0.01 * this.job.rtol * (Math.abs(track.spanEnd - track.spanStart) || Infinity)
+    );
   }
 
   /** Moves on to the next smooth piece. False if that is too short to step through. */
@@ -181,7 +204,8 @@ export class Lockstep {
     }
     track.pieceLength = Math.abs(end - start);
     this.middle[0] = start + (end - start) / 2;
-    if (track.records[track.record + FIELD.steps] === 0) this.setConstants(track, batch, "ofMember");
+    if (track.records[track.record + FIELD.steps] === 0)
+      this.setConstants(track, batch, "ofMember");
     this.setConstants(track, batch, "ofPiece");
     this.controller.restart(track);
     if (track.resuming) this.carrier?.resume(track, this.queue.block);
@@ -209,7 +233,8 @@ export class Lockstep {
     records[at + FIELD.precision] = PRECISIONS.indexOf(precision);
     records[at + FIELD.pivoted] = pivoted ? 1 : 0;
     records[at + FIELD.saved] = track.saved;
-    for (let field = FIELD.steps; field < RECORD; field++) records[at + field] = track.records[track.record + field];
+    for (let field = FIELD.steps; field < RECORD; field++)
+      records[at + field] = track.records[track.record + field];
     timeReached[member] = track.time;
     crew.leaving[crew.leavingCount++] = member;
     crew.leaving[crew.leavingCount++] = track.outcome;
@@ -223,7 +248,8 @@ export class Lockstep {
       const member = leaving[i];
       let check = 0;
       for (let j = member * width; j < (member + 1) * width; j++) check += 0 * values[j];
-      const outcome = leaving[i + 1] === Outcome.Ok && check !== 0 ? Outcome.BadOutput : leaving[i + 1];
+      const outcome =
+        leaving[i + 1] === Outcome.Ok && check !== 0 ? Outcome.BadOutput : leaving[i + 1];
       records[member * RECORD + FIELD.outcome] = outcome;
       if (outcome === Outcome.Ok) this.queue.succeeded++;
     }

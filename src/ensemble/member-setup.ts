@@ -38,7 +38,8 @@ export class MemberSetup {
     this.slope = new Float64Array(job.states);
     this.probes = job.probe?.every(({ op }) => op !== "time") ? [0] : PROBES;
     this.initial = evaluatorOf(job.initial);
-    if (userFunction) this.probe = (t, y, p, out) => userFunction(t, y.slice(), p.slice(), out.fill(0));
+    if (userFunction)
+      this.probe = (t, y, p, out) => userFunction(t, y.slice(), p.slice(), out.fill(0));
     else this.probe = job.probe && evaluatorOf(job.probe);
   }
 
@@ -47,10 +48,12 @@ export class MemberSetup {
     const { y, job } = this;
     const { parameters, member } = who;
     parameters.set(job.parameters);
-    for (const { kind, index, values } of inputs.columns) if (kind === "parameter") parameters[index] = values[member];
+    for (const { kind, index, values } of inputs.columns)
+      if (kind === "parameter") parameters[index] = values[member];
     this.initial(0, y, parameters, y);
     for (const [index, value] of job.sharedStates) y[index] = value;
-    for (const { kind, index, values } of inputs.columns) if (kind === "state") y[index] = values[member];
+    for (const { kind, index, values } of inputs.columns)
+      if (kind === "state") y[index] = values[member];
     const row = inputs.carry?.subarray(member * carryWidth(job), (member + 1) * carryWidth(job));
     this.carried = row?.[CARRY.started] ? row : undefined;
     if (this.carried) y.set(this.carried.subarray(stateInCarry(job), stateInCarry(job) + y.length));
@@ -69,10 +72,12 @@ export class MemberSetup {
     if (job.atol) return;
     if (this.carried) return atol.set(this.carried.subarray(CARRY.end, stateInCarry(job)));
     let smallest = Infinity;
-    for (let i = 0; i < y.length; i++) if (y[i] !== 0) smallest = Math.min(smallest, Math.abs(y[i]));
+    for (let i = 0; i < y.length; i++)
+      if (y[i] !== 0) smallest = Math.min(smallest, Math.abs(y[i]));
     atol.fill(0);
     if (y.includes(0)) this.measureReach(who, atol);
-    if (smallest === Infinity) for (let i = 0; i < y.length; i++) if (atol[i] > 0) smallest = Math.min(smallest, atol[i]);
+    if (smallest === Infinity)
+      for (let i = 0; i < y.length; i++) if (atol[i] > 0) smallest = Math.min(smallest, atol[i]);
     if (smallest === Infinity) smallest = 1;
     for (let i = 0; i < y.length; i++) {
       const scale = y[i] !== 0 ? Math.abs(y[i]) : Math.min(smallest, atol[i] || Infinity);
@@ -82,7 +87,12 @@ export class MemberSetup {
 
   /** The absolute tolerances that a member is solved with. They last until the next is set up. */
   tolerancesOf(inputs: Inputs, member: number): Float64Array {
-    const who = { member, parameters: this.job.parameters.slice(), spanStart: valueOf(inputs.start, member), spanEnd: valueOf(inputs.end, member) };
+    const who = {
+      member,
+      parameters: this.job.parameters.slice(),
+      spanStart: valueOf(inputs.start, member),
+      spanEnd: valueOf(inputs.end, member),
+    };
     this.setState(who, inputs);
     this.setTolerances(who);
     return this.atol;

@@ -13,8 +13,15 @@ const STATISTICS: readonly string[] = ["max", "min", "average"];
 function checkOutput(value: unknown, place: string): { statistic: Statistic; text: string } {
   if (typeof value === "string") return { statistic: "value", text: value };
   const entries = typeof value === "object" && value !== null ? Object.entries(value) : [];
-  if (entries.length !== 1 || !STATISTICS.includes(entries[0][0]) || typeof entries[0][1] !== "string") {
-    throw new InputError(place, `must be an expression in quotes, or one of { max: "…" }, { min: "…" } and { average: "…" }, but is ${show(value)}.`);
+  if (
+    entries.length !== 1 ||
+    !STATISTICS.includes(entries[0][0]) ||
+    typeof entries[0][1] !== "string"
+  ) {
+    throw new InputError(
+      place,
+      `must be an expression in quotes, or one of { max: "…" }, { min: "…" } and { average: "…" }, but is ${show(value)}.`,
+    );
   }
   return { statistic: entries[0][0] as Statistic, text: entries[0][1] };
 }
@@ -30,8 +37,14 @@ function bordersOf(graph: Graph, output: Node): Node[] {
 }
 
 /** The columns of a run's result. With `wholeState`, the back end delivers every state even if fewer are reported. */
-export function checkOutputs(given: unknown, system: System, states: readonly string[], wholeState: boolean): Outputs {
-  if (given === undefined) return { names: states, sampled: allMembers(system.size), computed: undefined };
+export function checkOutputs(
+  given: unknown,
+  system: System,
+  states: readonly string[],
+  wholeState: boolean,
+): Outputs {
+  if (given === undefined)
+    return { names: states, sampled: allMembers(system.size), computed: undefined };
   const entries = Object.entries(checkObject(given, "outputs"));
   if (entries.length === 0) throw new InputError("outputs", "must name at least one output.");
   const { graph, scope } = system.equations;
@@ -40,14 +53,30 @@ export function checkOutputs(given: unknown, system: System, states: readonly st
     return { statistic, node: parseExpression(tokenize(text, `outputs.${name}`), graph, scope) };
   });
   const names = entries.map(([name]) => name);
-  if (!wholeState && columns.every(({ statistic, node }) => statistic === "value" && node.op === "state")) {
-    return { names, sampled: Uint32Array.from(columns, ({ node }) => node.value), computed: undefined };
+  if (
+    !wholeState &&
+    columns.every(({ statistic, node }) => statistic === "value" && node.op === "state")
+  ) {
+    return {
+      names,
+      sampled: Uint32Array.from(columns, ({ node }) => node.value),
+      computed: undefined,
+    };
   }
   const computed = columns.map(({ statistic, node }) => ({
     statistic,
     program: programFor([node]),
-    borders: statistic === "value" ? [] : bordersOf(graph, node).map((border) => programFor([border])),
+    borders:
+      statistic === "value" ? [] : bordersOf(graph, node).map((border) => programFor([border])),
   }));
-  const used = new Set(computed.flatMap(({ program }) => program.filter(({ op }) => op === "state").map(({ value }) => value)));
-  return { names, sampled: wholeState ? allMembers(system.size) : Uint32Array.from(used), computed };
+  const used = new Set(
+    computed.flatMap(({ program }) =>
+      program.filter(({ op }) => op === "state").map(({ value }) => value),
+    ),
+  );
+  return {
+    names,
+    sampled: wholeState ? allMembers(system.size) : Uint32Array.from(used),
+    computed,
+  };
 }

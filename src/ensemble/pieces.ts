@@ -18,7 +18,9 @@ export class Pieces {
   private readonly found = new Map<number, Float64Array>();
 
   constructor(private readonly job: Job) {
-    this.relevant = job.switches.filter(({ op }) => op === "parameter").map(({ value }) => ({ index: value, value: NaN }));
+    this.relevant = job.switches
+      .filter(({ op }) => op === "parameter")
+      .map(({ value }) => ({ index: value, value: NaN }));
   }
 
   /** Sets `pieceEnd` for the piece that begins at `pieceStart`. */
@@ -35,7 +37,14 @@ export class Pieces {
     let known = this.found.get(key);
     if (!known || known[0] !== start || known[1] !== limit) {
       if (this.found.size >= MOST_REMEMBERED) this.found.clear();
-      this.found.set(key, (known = Float64Array.of(start, limit, nextSwitch(this.job.switches, parameters, start, limit))));
+      this.found.set(
+        key,
+        (known = Float64Array.of(
+          start,
+          limit,
+          nextSwitch(this.job.switches, parameters, start, limit),
+        )),
+      );
     }
     stretch.pieceEnd = known[2];
   }
@@ -53,12 +62,13 @@ export class Pieces {
     const { pieceStart: start, spanEnd } = stretch;
     const forward = spanEnd > start;
     let low = 0;
-    for (let high = breakpoints.length; low < high; ) {
+    for (let high = breakpoints.length; low < high;) {
       const middle = (low + high) >> 1;
       if (forward ? breakpoints[middle] <= start : breakpoints[middle] < start) low = middle + 1;
       else high = middle;
     }
-    if (forward) stretch.pieceEnd = low < breakpoints.length ? Math.min(breakpoints[low], spanEnd) : spanEnd;
+    if (forward)
+      stretch.pieceEnd = low < breakpoints.length ? Math.min(breakpoints[low], spanEnd) : spanEnd;
     else stretch.pieceEnd = low > 0 ? Math.max(breakpoints[low - 1], spanEnd) : spanEnd;
   }
 }

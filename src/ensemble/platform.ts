@@ -12,7 +12,9 @@ export interface Thread {
 
 export interface Platform {
   /** A device, or advice on how to get one. */
-  findGpu(allowSoftware: boolean): Promise<{ readonly handle: GpuHandle } | { readonly advice: string }>;
+  findGpu(
+    allowSoftware: boolean,
+  ): Promise<{ readonly handle: GpuHandle } | { readonly advice: string }>;
   cores(): number;
   /** Runs a script in a thread of its own, where `self.onmessage` and `self.postMessage` connect it to this one. */
   startThread(source: string): Thread;

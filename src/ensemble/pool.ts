@@ -41,8 +41,12 @@ export class Pool {
     const helper: Helper = { thread: undefined, ready: false, owed: [] };
     this.helpers.push(helper);
     try {
-      helper.thread = this.run.resources.takeThread() ?? this.run.platform.startThread(workerSource);
-      helper.thread.listen((results) => this.answered(helper, results as Block | null), (error) => this.failed(helper, error));
+      helper.thread =
+        this.run.resources.takeThread() ?? this.run.platform.startThread(workerSource);
+      helper.thread.listen(
+        (results) => this.answered(helper, results as Block | null),
+        (error) => this.failed(helper, error),
+      );
       helper.thread.post(this.assignment);
     } catch (error) {
       this.failed(helper, error);
@@ -60,7 +64,8 @@ export class Pool {
   /** A worker that still has something to say is ended, since the next run would take that for its own. */
   close(): void {
     for (const helper of this.helpers) {
-      if (helper.thread && helper.ready && helper.owed.length === 0) this.run.resources.keepThread(helper.thread);
+      if (helper.thread && helper.ready && helper.owed.length === 0)
+        this.run.resources.keepThread(helper.thread);
       else helper.thread?.terminate();
       helper.thread = undefined;
     }
@@ -73,11 +78,14 @@ export class Pool {
     const members = results && helper.owed.shift();
     if (members) {
       scatter(results, queue.block, members);
-      for (let i = 0; i < members.length; i++) if (outcomeOf(results, i) === Outcome.Ok) queue.succeeded++;
+      for (let i = 0; i < members.length; i++)
+        if (outcomeOf(results, i) === Outcome.Ok) queue.succeeded++;
     }
     while (helper.owed.length < SHARES_IN_HAND && queue.waiting > 0) {
       const fairShare = queue.waiting / (2 * SHARES_IN_HAND * (this.size + 1));
-      const share = queue.takeMany(Math.ceil(Math.min(fairShare, SHARE_TIME * this.membersPerMillisecond)) || 1);
+      const share = queue.takeMany(
+        Math.ceil(Math.min(fairShare, SHARE_TIME * this.membersPerMillisecond)) || 1,
+      );
       helper.owed.push(share);
       helper.thread.post(gather(queue.inputs, share));
     }
@@ -86,7 +94,9 @@ export class Pool {
 
   /** Its members stay unsolved, and the calling thread takes them up. */
   private failed(helper: Helper, error: unknown): void {
-    this.run.notes.add(`A worker failed (${error instanceof Error ? error.message : "it could not start"}), so fewer threads ran.`);
+    this.run.notes.add(
+      `A worker failed (${error instanceof Error ? error.message : "it could not start"}), so fewer threads ran.`,
+    );
     helper.thread?.terminate();
     helper.thread = undefined;
     helper.owed.length = 0;

@@ -28,7 +28,37 @@ export interface Arithmetic {
 }
 
 export const ARITHMETIC: Readonly<Record<Precision, Arithmetic>> = {
-  f32: { roundoff: ROUNDOFF.f32, leastRtol: 1e-5, highestOrder: 8, highestChosenOrder: 6, least: 1e-30, greatest: 1e36, growthRoom: 10, steadyCharge: 0.25, carriedShare: 0.1 },
-  df64: { roundoff: ROUNDOFF.df64, leastRtol: 1e-10, highestOrder: 16, highestChosenOrder: 10, least: 1e-27, greatest: 1e36, growthRoom: 12, steadyCharge: 0.8, carriedShare: 0 },
-  f64: { roundoff: ROUNDOFF.f64, leastRtol: 1e-14, highestOrder: 16, highestChosenOrder: 16, least: 1e-305, greatest: Infinity, growthRoom: 12, steadyCharge: 0.8, carriedShare: 0 },
+  f32: {
+    roundoff: ROUNDOFF.f32,
+    leastRtol: 1e-5,
+    highestOrder: 8,
+    highestChosenOrder: 6,
+    least: 1e-30,
+    greatest: 1e36,
+    growthRoom: 10,
+    steadyCharge: 0.25,
+    carriedShare: 0.1,
+  },
+  df64: {
+    roundoff: ROUNDOFF.df64,
+    leastRtol: 1e-10,
+    highestOrder: 16,
+    highestChosenOrder: 10,
+    least: 1e-27,
+    greatest: 1e36,
+    growthRoom: 12,
+    steadyCharge: 0.8,
+    carriedShare: 0,
+  },
+  f64: {
+    roundoff: ROUNDOFF.f64,
+    leastRtol: 1e-14,
+    highestOrder: 16,
+    highestChosenOrder: 16,
+    least: 1e-305,
+    greatest: Infinity,
+    growthRoom: 12,
+    steadyCharge: 0.8,
+    carriedShare: 0,
+  },
 };

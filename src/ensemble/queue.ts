@@ -15,7 +15,8 @@ export class Queue {
     readonly block: Block,
     readonly members: Uint32Array,
   ) {
-    for (let i = 0; i < members.length; i++) block.records[members[i] * RECORD + FIELD.outcome] = Outcome.Running;
+    for (let i = 0; i < members.length; i++)
+      block.records[members[i] * RECORD + FIELD.outcome] = Outcome.Running;
   }
 
   get waiting(): number {
@@ -35,7 +36,10 @@ export class Queue {
 
   /** A queue of the members that have no outcome, because their device or worker failed; none if all have one. */
   unsolved(): Queue | undefined {
-    const members = membersWhere(this.members, (member) => outcomeOf(this.block, member) === Outcome.Running);
+    const members = membersWhere(
+      this.members,
+      (member) => outcomeOf(this.block, member) === Outcome.Running,
+    );
     if (members.length === 0) return undefined;
     const rest = new Queue(this.inputs, this.block, members);
     rest.succeeded = this.succeeded;

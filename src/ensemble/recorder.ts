@@ -22,14 +22,22 @@ export function saveIndex({ savePlaces }: Job, direction: number, n: number): nu
 export function hasPassedSave(job: Job, track: Track): boolean {
   if (track.saved === job.savePlaces.length) return false;
   const { direction } = track;
-  const time = job.saveTimes ? job.saveTimes[saveIndex(job, direction, track.saved)] : track.spanEnd;
-  track.behind = track.elapsed === track.pieceLength ? direction * (track.pieceEnd - time) : track.elapsed - direction * (time - track.pieceStart);
+  const time = job.saveTimes
+    ? job.saveTimes[saveIndex(job, direction, track.saved)]
+    : track.spanEnd;
+  track.behind =
+    track.elapsed === track.pieceLength
+      ? direction * (track.pieceEnd - time)
+      : track.elapsed - direction * (time - track.pieceStart);
   return track.behind >= 0;
 }
 
 /** Where a member's n-th saved time lies in the values of a block. */
 export function offsetOfSave(job: Job, { member, direction }: Track, n: number): number {
-  return (member * job.savePlaces.length + job.savePlaces[saveIndex(job, direction, n)]) * job.outputs.names.length;
+  return (
+    (member * job.savePlaces.length + job.savePlaces[saveIndex(job, direction, n)]) *
+    job.outputs.names.length
+  );
 }
 
 /** For outputs that are states: the back end interpolates them, and writes them where they belong. */
@@ -48,7 +56,11 @@ export class StateRecorder implements Recorder {
   record(track: Track, { values }: Block, batch: Batch): boolean {
     for (; hasPassedSave(this.job, track); track.saved++) {
       track.outputAt = track.elapsed === 0 ? 0 : -track.behind / Math.abs(track.historyH);
-      if (track.loading || !batch.output(track.slot, track, values, offsetOfSave(this.job, track, track.saved))) return false;
+      if (
+        track.loading ||
+        !batch.output(track.slot, track, values, offsetOfSave(this.job, track, track.saved))
+      )
+        return false;
     }
     return true;
   }

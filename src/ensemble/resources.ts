@@ -32,7 +32,9 @@ export class Resources {
 
   /** Frees the buffers if they take more than this. */
   shrinkTo(bytes: number): void {
-    this.workspace = this.takeWorkspace(({ sources, capacity }) => totalBytes(sources, capacity) <= bytes);
+    this.workspace = this.takeWorkspace(
+      ({ sources, capacity }) => totalBytes(sources, capacity) <= bytes,
+    );
   }
 
   keepWorkspace(workspace: Workspace): void {

@@ -10,7 +10,10 @@ const PROGRESS_INTERVAL = 50;
 const MANY_MEMBERS = 8192;
 
 /** A signal that fires with the first of two, where there are two. */
-export function either(a: AbortSignal | undefined, b: AbortSignal | undefined): AbortSignal | undefined {
+export function either(
+  a: AbortSignal | undefined,
+  b: AbortSignal | undefined,
+): AbortSignal | undefined {
   return a && b ? AbortSignal.any([a, b]) : (a ?? b);
 }
 
@@ -79,7 +82,8 @@ export class Run {
   /** Throws if the run was stopped. From time to time, reports the members finished on this rung, and the shares of those under way. */
   tick(finished: number, underWay: () => number): void {
     this.settings.signal?.throwIfAborted();
-    if (!this.settings.onProgress || performance.now() - this.reportedAt < PROGRESS_INTERVAL) return;
+    if (!this.settings.onProgress || performance.now() - this.reportedAt < PROGRESS_INTERVAL)
+      return;
     this.reportedAt = performance.now();
     if (this.phase === "auditing") this.report(0, 0);
     else this.report(finished, underWay());
@@ -87,7 +91,10 @@ export class Run {
 
   report(finished: number, underWay: number, phase = this.phase): void {
     const [total, settled] = [this.inputs.count, this.settled];
-    this.fraction = Math.max(this.fraction, Math.min(1, total === 0 ? 1 : (settled + finished + underWay) / total));
+    this.fraction = Math.max(
+      this.fraction,
+      Math.min(1, total === 0 ? 1 : (settled + finished + underWay) / total),
+    );
     this.finished = Math.max(this.finished, settled + finished);
     this.settings.onProgress?.({ finished: this.finished, total, fraction: this.fraction, phase });
   }

@@ -10,14 +10,24 @@ import type { Platform } from "./platform.js";
 import { Resources } from "./resources.js";
 import { either } from "./run.js";
 import { execute } from "./solve.js";
-import type { CreateSolver, LiveEnsemble, LiveOptions, Progress, Result, Solve, SolveOptions } from "./types.js";
+import type {
+  CreateSolver,
+  LiveEnsemble,
+  LiveOptions,
+  Progress,
+  Result,
+  Solve,
+  SolveOptions,
+} from "./types.js";
 
 /** Engines that lack the symbol agree with compilers on this stand-in. */
 const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for("Symbol.dispose");
 
 /** An option that is undefined is not given, and so hides none of the solver's own. */
 function given(options: SolveOptions): SolveOptions {
-  return Object.fromEntries(Object.entries(checkObject(options, "options")).filter(([, value]) => value !== undefined));
+  return Object.fromEntries(
+    Object.entries(checkObject(options, "options")).filter(([, value]) => value !== undefined),
+  );
 }
 
 /** A `Solver`. Its names are plain strings here, and get their types where it is handed out. */
@@ -47,9 +57,11 @@ class ModelSolver {
   }
 
   start(options: LiveOptions = {}): LiveEnsemble {
-    const { time = this.defaults.span?.[0] ?? this.model.spec.span?.[0] ?? 0, ...rest } = checkObject(options, "options");
+    const { time = this.defaults.span?.[0] ?? this.model.spec.span?.[0] ?? 0, ...rest } =
+      checkObject(options, "options");
     const start = checkFinite(time, "time");
-    for (const key of ["span", "saveAt"]) if (key in given(rest)) throw new InputError(key, "is not an option of start.");
+    for (const key of ["span", "saveAt"])
+      if (key in given(rest)) throw new InputError(key, "is not an option of start.");
     const request = this.check(rest, "live", { span: [start, start], saveAt: undefined });
     return new Live(this.model, request, (next, before) => this.execute(this.begin(next), before));
   }
@@ -83,7 +95,9 @@ class ModelSolver {
   /** Runs that were stopped give up their buffers before this one asks for any, so that a memory budget holds. */
   private execute(request: Request, before?: Block): Promise<{ result: Result; block: Block }> {
     const stopped = [...this.running].flatMap(([run, signal]) => (signal?.aborted ? [run] : []));
-    const run = Promise.allSettled(stopped).then(() => execute(this.model, request, this.platform, this.resources, before));
+    const run = Promise.allSettled(stopped).then(() =>
+      execute(this.model, request, this.platform, this.resources, before),
+    );
     this.running.set(run, request.settings.signal);
     return run.finally(() => this.running.delete(run));
   }
@@ -93,16 +107,31 @@ class ModelSolver {
     for (let first = 0; first < total; first += settings.chunkSize) {
       const count = Math.min(settings.chunkSize, total - first);
       const onProgress = ({ finished, fraction, phase }: Progress): void =>
-        settings.onProgress?.({ finished: first + finished, total, fraction: (first + fraction * count) / total, phase });
-      const chunk = gather(inputs, allMembers(count).map((i) => first + i));
-      yield (await this.execute({ job, inputs: chunk, settings: { ...settings, onProgress, firstMember: settings.firstMember + first } })).result;
+        settings.onProgress?.({
+          finished: first + finished,
+          total,
+          fraction: (first + fraction * count) / total,
+          phase,
+        });
+      const chunk = gather(
+        inputs,
+        allMembers(count).map((i) => first + i),
+      );
+      yield (
+        await this.execute({
+          job,
+          inputs: chunk,
+          settings: { ...settings, onProgress, firstMember: settings.firstMember + first },
+        })
+      ).result;
     }
   }
 }
 
 /** The package's two ways to solve, for one platform. */
 export function solversOn(platform: Platform): { solve: Solve; createSolver: CreateSolver } {
-  const createSolver = (model: Model, defaults: SolveOptions = {}): ModelSolver => new ModelSolver(model, defaults, platform);
+  const createSolver = (model: Model, defaults: SolveOptions = {}): ModelSolver =>
+    new ModelSolver(model, defaults, platform);
   const solve = async (model: Model, options?: SolveOptions): Promise<Result> => {
     const solver = createSolver(model);
     try {

@@ -60,16 +60,31 @@ interface Profile {
   readonly cost: readonly Float64Array[];
 }
 
-function profileOf(scheme: Scheme, schemes: readonly Scheme[], { growthRoom }: Arithmetic): Profile {
-  const bySweeps = (value: (sweeps: number) => number): Float64Array => new Float64Array(SWEEP_COUNTS).map((_, sweeps) => value(sweeps));
+function profileOf(
+  scheme: Scheme,
+  schemes: readonly Scheme[],
+  { growthRoom }: Arithmetic,
+): Profile {
+  const bySweeps = (value: (sweeps: number) => number): Float64Array =>
+    new Float64Array(SWEEP_COUNTS).map((_, sweeps) => value(sweeps));
   const costOf = ({ stages, advance } = scheme): Float64Array =>
-    bySweeps((sweeps) => Math.log2((STEP_COST + Math.max(2, sweeps) * (stages / scheme.stages) ** SWEEPS_PER_STAGE * stages) / advance));
+    bySweeps((sweeps) =>
+      Math.log2(
+        (STEP_COST + Math.max(2, sweeps) * (stages / scheme.stages) ** SWEEPS_PER_STAGE * stages) /
+          advance,
+      ),
+    );
   return {
     scheme,
     perDegree: 1 / scheme.roughDegree,
     roughness: Math.log2(scheme.roughFactor),
     mostGrowth: scheme.starter ? LEAP.most : Math.log2(1 + growthRoom / scheme.order),
-    sweepRoom: bySweeps((sweeps) => Math.max(-1, SWEEP_RESPONSE * Math.log2((EASY_SWEEPS + scheme.order - 4) / (sweeps > 2 ? sweeps : 0)))),
+    sweepRoom: bySweeps((sweeps) =>
+      Math.max(
+        -1,
+        SWEEP_RESPONSE * Math.log2((EASY_SWEEPS + scheme.order - 4) / (sweeps > 2 ? sweeps : 0)),
+      ),
+    ),
     cost: [-1, 0, 1].map((side) => costOf(schemes[scheme.index + side])),
   };
 }
@@ -98,12 +113,15 @@ export class StepChoice {
     const factor = roughExp2((TARGET_ON_RETRY - roughLog2(track.error)) / scheme.roughDegree);
     if (scheme.starter && report.lower > OVER_TRANSIENT) {
       const share = IN_TRANSIENT / (report.lower * Math.sqrt(Math.sqrt(track.error)));
-      track.length *= share < STARTER_SHRINK ? Math.max(share, MOST_TRANSIENT_SHRINK) : STARTER_SHRINK;
+      track.length *=
+        share < STARTER_SHRINK ? Math.max(share, MOST_TRANSIENT_SHRINK) : STARTER_SHRINK;
       return;
     }
     // A second miss means that the error does not fall with the step as it should.
-    if (scheme.starter && (rejections > 1 || factor < STARTER_SHRINK)) return this.shrinkStarter(track, report);
-    track.length *= rejections >= REJECTIONS.hurry ? LEAST_ON_RETRY : Math.max(factor, LEAST_ON_RETRY);
+    if (scheme.starter && (rejections > 1 || factor < STARTER_SHRINK))
+      return this.shrinkStarter(track, report);
+    track.length *=
+      rejections >= REJECTIONS.hurry ? LEAST_ON_RETRY : Math.max(factor, LEAST_ON_RETRY);
     this.retreat(track);
   }
 
@@ -122,18 +140,33 @@ export class StepChoice {
     const room = own.sweepRoom[report.sweeps];
     const ownGrowth = (TARGET - error) * own.perDegree;
     // A starter that was held back, by a limit on the step or by the end of its piece, would be followed by others for ever.
-    const leaps = ownGrowth >= LEAP.from && lastGrowth > 1 && track.rejections === 0 && track.elapsed < track.pieceLength;
+    const leaps =
+      ownGrowth >= LEAP.from &&
+      lastGrowth > 1 &&
+      track.rejections === 0 &&
+      track.elapsed < track.pieceLength;
     let next = scheme.starter && !leaps ? profiles[1] : own;
     let growth = ownGrowth;
     if (!scheme.starter) {
       const charge = this.steadyCharge * Math.min(1, Math.max(0, 1 - ownGrowth));
-      let best = Math.min(growth, room, own.mostGrowth) - own.cost[1][report.sweeps] - (scheme.index === 1 ? charge : 0);
-      for (let side = this.chooses && scheme.index > 1 ? -1 : 1; side <= 1 && scheme.index + side < profiles.length; side += 2) {
+      let best =
+        Math.min(growth, room, own.mostGrowth) -
+        own.cost[1][report.sweeps] -
+        (scheme.index === 1 ? charge : 0);
+      for (
+        let side = this.chooses && scheme.index > 1 ? -1 : 1;
+        side <= 1 && scheme.index + side < profiles.length;
+        side += 2
+      ) {
         const other = profiles[scheme.index + side];
-        const otherError = error + other.roughness - own.roughness + (side > 0 ? fall + SLOWER_FALL : -fall);
+        const otherError =
+          error + other.roughness - own.roughness + (side > 0 ? fall + SLOWER_FALL : -fall);
         const otherGrowth = (TARGET - otherError) * other.perDegree;
         const margin = side > 0 ? MARGIN_UP : MARGIN_DOWN + (scheme.index === 2 ? charge : 0);
-        const merit = Math.min(otherGrowth, room - side * HARDER_SWEEPS, other.mostGrowth) - own.cost[1 + side][report.sweeps] - margin;
+        const merit =
+          Math.min(otherGrowth, room - side * HARDER_SWEEPS, other.mostGrowth) -
+          own.cost[1 + side][report.sweeps] -
+          margin;
         if (this.chooses && merit <= best) continue;
         best = merit;
         next = other;
@@ -147,21 +180,24 @@ export class StepChoice {
     track.lastScheme = scheme.index;
     track.lastError = error;
     track.lastLength = length;
-    track.length = (length * roughExp2(Math.max(growth, LEAST_GROWTH)) * next.scheme.advance) / scheme.advance;
+    track.length =
+      (length * roughExp2(Math.max(growth, LEAST_GROWTH)) * next.scheme.advance) / scheme.advance;
     track.scheme = next.scheme;
     track.expectedRate = Math.min(1, RATE_MARGIN * report.rate);
   }
 
   private shrinkStarter(track: Track, { speed }: Report): void {
     const bySpeed = this.starterSpeed / speed;
-    track.length *= bySpeed < STARTER_SHRINK ? Math.max(bySpeed, MOST_STARTER_SHRINK) : STARTER_SHRINK;
+    track.length *=
+      bySpeed < STARTER_SHRINK ? Math.max(bySpeed, MOST_STARTER_SHRINK) : STARTER_SHRINK;
   }
 
   /** Retries that keep failing share one history, which may itself be at fault; a lower order leans on less of it, and a starter on none. */
   private retreat(track: Track): void {
     const { scheme, rejections } = track;
     if (rejections >= REJECTIONS.restart) track.scheme = this.profiles[0].scheme;
-    else if (rejections >= REJECTIONS.lower && scheme.index > 1) track.scheme = this.profiles[scheme.index - 1].scheme;
+    else if (rejections >= REJECTIONS.lower && scheme.index > 1)
+      track.scheme = this.profiles[scheme.index - 1].scheme;
     track.length *= Math.min(1, track.scheme.advance / scheme.advance);
   }
 }

@@ -55,8 +55,18 @@ export class TrackStore {
     integers[i + 3] = track.rejections;
     integers[i + 4] = track.slivers;
     integers[i + 5] = track.pivotFaults;
-    const flags = track.bank | (track.attempting ? 2 : 0) | (track.resuming ? 4 : 0) | (track.carried ? 8 : 0) | (track.notFinite ? 16 : 0);
-    integers[i + 6] = flags | (track.scheme.index << 8) | (track.history.index << 12) | (track.lastScheme << 16) | (track.outcome << 20);
+    const flags =
+      track.bank |
+      (track.attempting ? 2 : 0) |
+      (track.resuming ? 4 : 0) |
+      (track.carried ? 8 : 0) |
+      (track.notFinite ? 16 : 0);
+    integers[i + 6] =
+      flags |
+      (track.scheme.index << 8) |
+      (track.history.index << 12) |
+      (track.lastScheme << 16) |
+      (track.outcome << 20);
   }
 
   private fetch(track: Track): void {

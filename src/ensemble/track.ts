@@ -102,6 +102,8 @@ export class Track implements Plan {
   }
 
   get time(): number {
-    return this.elapsed === this.pieceLength ? this.pieceEnd : this.pieceStart + this.direction * this.elapsed;
+    return this.elapsed === this.pieceLength
+      ? this.pieceEnd
+      : this.pieceStart + this.direction * this.elapsed;
   }
 }

@@ -4,7 +4,15 @@ import type { AbsoluteTolerance, Model } from "../model/spec.js";
 export type Precision = "f32" | "df64" | "f64";
 
 /** `ok`, or a short word for a member's failure. docs/library.md explains each. */
-export type Status = "ok" | "bad-input" | "not-finite" | "step-too-small" | "max-steps" | "diverged" | "precision" | "audit";
+export type Status =
+  | "ok"
+  | "bad-input"
+  | "not-finite"
+  | "step-too-small"
+  | "max-steps"
+  | "diverged"
+  | "precision"
+  | "audit";
 
 export interface Progress {
   /** Members whose result is final. */
@@ -16,10 +24,15 @@ export interface Progress {
 }
 
 /** An expression at the saved times, or its maximum, minimum or time average from the start of the run up to each. */
-export type Output = string | { readonly max: string } | { readonly min: string } | { readonly average: string };
+export type Output =
+  string | { readonly max: string } | { readonly min: string } | { readonly average: string };
 
 /** `P` names the model's parameters, `S` its states, and `O` the outputs. */
-export interface SolveOptions<P extends string = string, S extends string = string, O extends string = string> {
+export interface SolveOptions<
+  P extends string = string,
+  S extends string = string,
+  O extends string = string,
+> {
   /** Start and end; the end may lie before the start. Either may be a column, with a value for each member. */
   readonly span?: readonly (number | ArrayLike<number>)[];
   /** Columns of equal length, for parameters or initial states. Without any, the ensemble has one member. */
@@ -165,7 +178,11 @@ export interface Result<S extends string = string, O extends string = S> {
   member(index: number): MemberResult;
 }
 
-export type LiveOptions<P extends string = string, S extends string = string, O extends string = string> = Omit<SolveOptions<P, S, O>, "span" | "saveAt"> & {
+export type LiveOptions<
+  P extends string = string,
+  S extends string = string,
+  O extends string = string,
+> = Omit<SolveOptions<P, S, O>, "span" | "saveAt"> & {
   /** The time of the initial state. Default: the start of the model's span, or 0. */
   readonly time?: number;
 };
@@ -173,7 +190,11 @@ export type LiveOptions<P extends string = string, S extends string = string, O 
 export type AdvanceOptions = Pick<SolveOptions, "saveAt" | "signal">;
 
 /** An ensemble that goes on from where it is, with its history. */
-export interface LiveEnsemble<P extends string = string, S extends string = string, O extends string = S> {
+export interface LiveEnsemble<
+  P extends string = string,
+  S extends string = string,
+  O extends string = S,
+> {
   readonly size: number;
   /** Where the last finished call of `advanceTo` left it. */
   readonly time: number;
@@ -197,6 +218,12 @@ export interface Solver<P extends string = string, S extends string = string> ex
  * Solves every member of an ensemble. A member that fails has its own status, and the others are not affected. The
  * promise rejects with an `InputError` for a bad option, and with the signal's reason when the run is stopped.
  */
-export type Solve = <P extends string, S extends string, O extends string = S>(model: Model<P, S>, options?: SolveOptions<NoInfer<P>, NoInfer<S>, O>) => Promise<Result<S, O>>;
+export type Solve = <P extends string, S extends string, O extends string = S>(
+  model: Model<P, S>,
+  options?: SolveOptions<NoInfer<P>, NoInfer<S>, O>,
+) => Promise<Result<S, O>>;
 
-export type CreateSolver = <P extends string, S extends string>(model: Model<P, S>, options?: Omit<SolveOptions<NoInfer<P>, NoInfer<S>>, "outputs">) => Solver<P, S>;
+export type CreateSolver = <P extends string, S extends string>(
+  model: Model<P, S>,
+  options?: Omit<SolveOptions<NoInfer<P>, NoInfer<S>>, "outputs">,
+) => Solver<P, S>;

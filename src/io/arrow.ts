@@ -1,5 +1,19 @@
 // Arrow IPC, written batch by batch. The package is large, so import this module only when it is needed.
-import { AsyncByteQueue, Field, Float64, Int64, RecordBatch, RecordBatchFileWriter, RecordBatchStreamWriter, Schema, Struct, Utf8, makeData, vectorFromArray, type Data } from "apache-arrow";
+import {
+  AsyncByteQueue,
+  Field,
+  Float64,
+  Int64,
+  RecordBatch,
+  RecordBatchFileWriter,
+  RecordBatchStreamWriter,
+  Schema,
+  Struct,
+  Utf8,
+  makeData,
+  vectorFromArray,
+  type Data,
+} from "apache-arrow";
 import type { Chunk } from "../uq/types.js";
 import { FORMAT_VERSION } from "./record.js";
 import type { ResultTable } from "./result-table.js";
@@ -24,28 +38,47 @@ class Pending extends AsyncByteQueue {
 
 function dataOf(column: Column): Data {
   if (column instanceof Float64Array) return makeData({ type: new Float64(), data: column });
-  if (column instanceof Uint32Array) return makeData({ type: new Int64(), data: BigInt64Array.from(column, (value) => BigInt(value)) });
+  if (column instanceof Uint32Array)
+    return makeData({
+      type: new Int64(),
+      data: BigInt64Array.from(column, (value) => BigInt(value)),
+    });
   return vectorFromArray(column, new Utf8()).data[0];
 }
 
-async function* encode(format: ArrowFormat, header: readonly string[], batches: AsyncIterable<readonly Column[]> | Iterable<readonly Column[]>): AsyncGenerator<Uint8Array> {
+async function* encode(
+  format: ArrowFormat,
+  header: readonly string[],
+  batches: AsyncIterable<readonly Column[]> | Iterable<readonly Column[]>,
+): AsyncGenerator<Uint8Array> {
   const pending = new Pending();
   const writer = format === "arrow" ? new RecordBatchFileWriter() : new RecordBatchStreamWriter();
   let schema: Schema | undefined;
   for await (const columns of batches) {
     const children = columns.map(dataOf);
     if (!schema) {
-      schema = new Schema(children.map(({ type }, i) => new Field(header[i], type)), new Map([["blendode.format", String(FORMAT_VERSION)]]));
+      schema = new Schema(
+        children.map(({ type }, i) => new Field(header[i], type)),
+        new Map([["blendode.format", String(FORMAT_VERSION)]]),
+      );
       writer.reset(pending, schema);
     }
-    writer.write(new RecordBatch(schema, makeData({ type: new Struct(schema.fields), length: columns[0].length, children })));
+    writer.write(
+      new RecordBatch(
+        schema,
+        makeData({ type: new Struct(schema.fields), length: columns[0].length, children }),
+      ),
+    );
     yield Buffer.concat(pending.pieces.splice(0));
   }
   writer.finish();
   yield Buffer.concat(pending.pieces);
 }
 
-async function* batchesOf(table: ResultTable, chunks: AsyncIterable<Chunk>): AsyncGenerator<Column[]> {
+async function* batchesOf(
+  table: ResultTable,
+  chunks: AsyncIterable<Chunk>,
+): AsyncGenerator<Column[]> {
   const { times, outputs } = table;
   const perBatch = Math.max(1, Math.floor(BATCH_VALUES / (times * table.header.length)));
   for await (const chunk of chunks) {
@@ -53,23 +86,39 @@ async function* batchesOf(table: ResultTable, chunks: AsyncIterable<Chunk>): Asy
     for (let start = 0; start < chunk.count; start += perBatch) {
       const length = Math.min(perBatch, chunk.count - start) * times;
       const memberAt = (row: number): number => start + Math.floor(row / times);
-      const numbers = (valueAt: (row: number) => number): Float64Array => new Float64Array(length).map((_, row) => valueAt(row));
+      const numbers = (valueAt: (row: number) => number): Float64Array =>
+        new Float64Array(length).map((_, row) => valueAt(row));
       yield [
         new Uint32Array(length).map((_, row) => chunk.first + memberAt(row)),
-        ...[statuses, precisions].map((words) => Array.from({ length }, (_, row) => words[memberAt(row)])),
+        ...[statuses, precisions].map((words) =>
+          Array.from({ length }, (_, row) => words[memberAt(row)]),
+        ),
         numbers((row) => table.timeOf(chunk.first + memberAt(row), row % times)),
         ...inputs.map((column) => numbers((row) => column[memberAt(row)])),
-        ...Array.from({ length: outputs }, (_, output) => numbers((row) => values[(start * times + row) * outputs + output])),
+        ...Array.from({ length: outputs }, (_, output) =>
+          numbers((row) => values[(start * times + row) * outputs + output]),
+        ),
       ];
     }
   }
 }
 
-export function resultArrow(format: ArrowFormat, table: ResultTable, chunks: AsyncIterable<Chunk>): AsyncGenerator<Uint8Array> {
+export function resultArrow(
+  format: ArrowFormat,
+  table: ResultTable,
+  chunks: AsyncIterable<Chunk>,
+): AsyncGenerator<Uint8Array> {
   return encode(format, table.header, batchesOf(table, chunks));
 }
 
-export function tableArrow(format: ArrowFormat, { header, rows }: Table): AsyncGenerator<Uint8Array> {
+export function tableArrow(
+  format: ArrowFormat,
+  { header, rows }: Table,
+): AsyncGenerator<Uint8Array> {
   const columns = header.map((_, i) => rows.map((row) => row[i]));
-  return encode(format, header, [columns.map((cells) => (typeof cells[0] === "string" ? (cells as string[]) : Float64Array.from(cells as number[])))]);
+  return encode(format, header, [
+    columns.map((cells) =>
+      typeof cells[0] === "string" ? (cells as string[]) : Float64Array.from(cells as number[]),
+    ),
+  ]);
 }

@@ -36,7 +36,10 @@ export function columnNames(model: ModelNames, others: readonly string[] = []): 
   };
   return {
     states: model.states.map((name) => claim(name, name)),
-    inputs: new Map([...model.parameters.map((name) => [name, claim(name, name)] as const), ...model.states.map((name) => [name, claim(`${name}_0`)] as const)]),
+    inputs: new Map([
+      ...model.parameters.map((name) => [name, claim(name, name)] as const),
+      ...model.states.map((name) => [name, claim(`${name}_0`)] as const),
+    ]),
     others: others.map((name) => claim(name)),
   };
 }
@@ -44,5 +47,8 @@ export function columnNames(model: ModelNames, others: readonly string[] = []): 
 /** From each name that a user may give an input by (its own, or the one in a result) to the parameter or state. */
 export function inputAliases(model: ModelNames): Map<string, string> {
   const inputs = [...columnNames(model).inputs];
-  return new Map([...inputs.map(([name]) => [name, name] as const), ...inputs.map(([name, column]) => [column, name] as const)]);
+  return new Map([
+    ...inputs.map(([name]) => [name, name] as const),
+    ...inputs.map(([name, column]) => [column, name] as const),
+  ]);
 }

@@ -19,7 +19,10 @@ interface Evidence {
 
 /** Checks that the points and commas in a table's numbers are decimal marks, and cannot be anything else. */
 export class DecimalMarkCheck {
-  private readonly evidence: Record<DecimalMark, Evidence> = { point: { clear: false }, comma: { clear: false } };
+  private readonly evidence: Record<DecimalMark, Evidence> = {
+    point: { clear: false },
+    comma: { clear: false },
+  };
 
   constructor(
     private readonly delimiter: Delimiter | undefined,
@@ -43,8 +46,13 @@ export class DecimalMarkCheck {
       const { doubt } = this.evidence[mark];
       if (!doubt || this.isDecimal(mark)) continue;
       const { cell, place, other } = doubt;
-      const advice = this.declared ? `The decimal mark is a ${this.declared}, so write it without the ${mark}.` : `If the ${mark} is a decimal mark, add --decimal ${mark}.`;
-      throw new InputError(place, `${show(cell)} is ambiguous: it may be ${cell.replace(",", ".")} or ${other}. ${advice}`);
+      const advice = this.declared
+        ? `The decimal mark is a ${this.declared}, so write it without the ${mark}.`
+        : `If the ${mark} is a decimal mark, add --decimal ${mark}.`;
+      throw new InputError(
+        place,
+        `${show(cell)} is ambiguous: it may be ${cell.replace(",", ".")} or ${other}. ${advice}`,
+      );
     }
   }
 
@@ -60,6 +68,8 @@ export class DecimalMarkCheck {
 
   private otherReading(cell: string, mark: DecimalMark): string | undefined {
     if (MAY_BE_GROUPED.test(cell)) return cell.replace(/[.,]/, "");
-    return mark === "comma" && this.delimiter === undefined && !SURELY_ONE_CELL.test(cell) ? "two cells" : undefined;
+    return mark === "comma" && this.delimiter === undefined && !SURELY_ONE_CELL.test(cell)
+      ? "two cells"
+      : undefined;
   }
 }

@@ -10,29 +10,51 @@ import { type Table, tableCsv } from "./study-tables.js";
 
 export type Format = "csv" | ArrowFormat;
 
-const ARROW: Readonly<Record<string, ArrowFormat | undefined>> = { ".arrow": "arrow", ".feather": "arrow", ".ipc": "arrow", ".arrows": "arrows" };
+const ARROW: Readonly<Record<string, ArrowFormat | undefined>> = {
+  ".arrow": "arrow",
+  ".feather": "arrow",
+  ".ipc": "arrow",
+  ".arrows": "arrows",
+};
 
 /** CSV under one of these names would mislead whoever opens it. */
-const NOT_WRITTEN = /^\.(tsv|parquet|xlsx?|ods|h5|hdf5|nc|mat|np[yz]|pkl|gz|bz2|xz|zst|zip|jsonl?|html?|pdf|png|svg)$/;
+const NOT_WRITTEN =
+  /^\.(tsv|parquet|xlsx?|ods|h5|hdf5|nc|mat|np[yz]|pkl|gz|bz2|xz|zst|zip|jsonl?|html?|pdf|png|svg)$/;
 
 /** The same for a report, which is HTML. */
 const NOT_A_PAGE = /^\.(pdf|png|svg|jpe?g|md|docx?|csv|json|arrow)$/;
 
 export function checkReportName(path: string, flag: string): void {
   const extension = extname(path).toLowerCase();
-  if (NOT_A_PAGE.test(extension)) throw new InputError(`${flag} ${path}`, `the report is a web page, not a ${extension} file. Choose .html.`);
+  if (NOT_A_PAGE.test(extension))
+    throw new InputError(
+      `${flag} ${path}`,
+      `the report is a web page, not a ${extension} file. Choose .html.`,
+    );
 }
 
 export function formatOf(path: string, flag: string): Format {
   const extension = extname(path).toLowerCase();
-  if (NOT_WRITTEN.test(extension)) throw new InputError(`${flag} ${path}`, `${extension} files are not written here. Choose .csv or .arrow.`);
+  if (NOT_WRITTEN.test(extension))
+    throw new InputError(
+      `${flag} ${path}`,
+      `${extension} files are not written here. Choose .csv or .arrow.`,
+    );
   return ARROW[extension] ?? "csv";
 }
 
-export async function encodeResult(format: Format, table: ResultTable, chunks: AsyncIterable<Chunk>): Promise<Pieces> {
-  return format === "csv" ? resultCsv(table, chunks) : (await import("./arrow.js")).resultArrow(format, table, chunks);
+export async function encodeResult(
+  format: Format,
+  table: ResultTable,
+  chunks: AsyncIterable<Chunk>,
+): Promise<Pieces> {
+  return format === "csv"
+    ? resultCsv(table, chunks)
+    : (await import("./arrow.js")).resultArrow(format, table, chunks);
 }
 
 export async function encodeTable(format: Format, table: Table): Promise<Pieces> {
-  return format === "csv" ? [tableCsv(table)] : (await import("./arrow.js")).tableArrow(format, table);
+  return format === "csv"
+    ? [tableCsv(table)]
+    : (await import("./arrow.js")).tableArrow(format, table);
 }

@@ -28,13 +28,20 @@ export function collapseBlanks(text: string): string {
 /** A cell without padding, and without the quotes that the CSV parser leaves on when a blank comes before them. */
 export function cleanCell(cell: string): string {
   const text = cell.trim();
-  return text.length > 1 && text.startsWith('"') && text.endsWith('"') ? text.slice(1, -1).trim() : text;
+  return text.length > 1 && text.startsWith('"') && text.endsWith('"')
+    ? text.slice(1, -1).trim()
+    : text;
 }
 
 export function splitLine(line: string): Pick<Header, "delimiter" | "names"> {
   const unquoted = line.replace(/"[^"]*"/g, "x");
-  const delimiter = DELIMITERS.find((candidate) => (candidate === " " ? unquoted.trim() : unquoted).includes(candidate));
-  const [cells = []] = Papa.parse<string[]>(delimiter === " " ? collapseBlanks(line) : line, { delimiter: delimiter ?? ",", newline: "\n" }).data;
+  const delimiter = DELIMITERS.find((candidate) =>
+    (candidate === " " ? unquoted.trim() : unquoted).includes(candidate),
+  );
+  const [cells = []] = Papa.parse<string[]>(delimiter === " " ? collapseBlanks(line) : line, {
+    delimiter: delimiter ?? ",",
+    newline: "\n",
+  }).data;
   return { delimiter, names: cells.map(cleanCell) };
 }
 
@@ -66,15 +73,29 @@ export function findHeader(text: string, file: string, isKnown: (name: string) =
     const numbers = filled.filter((name) => parseLocalNumber(name) !== undefined).length;
     if (numbers === filled.length && !commented) {
       if (likeliest) break;
-      throw new InputError(`${file}, row ${row}`, "these numbers have no header above them. Add a row that names each column's parameter or state.");
+      throw new InputError(
+        `${file}, row ${row}`,
+        "these numbers have no header above them. Add a row that names each column's parameter or state.",
+      );
     }
     // Nor is a row of numbers the header when its delimiter is not one of ours, or it is quoted as a whole.
-    if (likeliest && !commented && piecesOf(line).every((piece) => parseLocalNumber(piece) !== undefined)) break;
+    if (
+      likeliest &&
+      !commented &&
+      piecesOf(line).every((piece) => parseLocalNumber(piece) !== undefined)
+    )
+      break;
     // A title may mention a name, so a few known words count for nothing, and the line nearest to the data wins.
     const weight = share > 0.5 || (share === 0.5 && numbers === 0) ? share : 0;
-    if (weight >= bestShare && (weight > 0 || numbers === 0 || !likeliest)) [likeliest, bestShare] = [header, weight];
+    if (weight >= bestShare && (weight > 0 || numbers === 0 || !likeliest))
+      [likeliest, bestShare] = [header, weight];
   }
   if (likeliest) return likeliest;
-  const fault = /[^\s,;]/.test(text) ? `there is no header in the first ${MAX_HEADER_ROW} rows` : "the file is empty";
-  throw new InputError(file, `${fault}. It needs a header of parameter or state names, and a row for each member.`);
+  const fault = /[^\s,;]/.test(text)
+    ? `there is no header in the first ${MAX_HEADER_ROW} rows`
+    : "the file is empty";
+  throw new InputError(
+    file,
+    `${fault}. It needs a header of parameter or state names, and a row for each member.`,
+  );
 }

@@ -20,10 +20,19 @@ export function readMechanismFile(folder: string, name: string): string | undefi
   try {
     const found = statSync(path);
     if (!found.isFile()) return undefined;
-    if (found.size > LIMITS.mechanismLength) throw new InputError(name, `the file is larger than the limit of ${LIMITS.mechanismLength} bytes.`);
+    if (found.size > LIMITS.mechanismLength)
+      throw new InputError(
+        name,
+        `the file is larger than the limit of ${LIMITS.mechanismLength} bytes.`,
+      );
     return decodeText(readFileSync(path), name);
   } catch (error) {
-    if (["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ERR_INVALID_ARG_VALUE"].includes(errorCode(error) ?? "")) return undefined;
+    if (
+      ["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ERR_INVALID_ARG_VALUE"].includes(
+        errorCode(error) ?? "",
+      )
+    )
+      return undefined;
     throw blameSystem(error, name, "cannot be read");
   }
 }

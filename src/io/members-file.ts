@@ -32,7 +32,12 @@ export interface Members {
   readonly notes: readonly string[];
 }
 
-export function parseMembers(text: string, file: string, model: ModelNames, options: MembersOptions = {}): Members {
+export function parseMembers(
+  text: string,
+  file: string,
+  model: ModelNames,
+  options: MembersOptions = {},
+): Members {
   const { required = [], ignored = [], decimal } = options;
   const aliases = inputAliases(model);
   const roleOfName = (name: string): Role | undefined => {
@@ -45,7 +50,11 @@ export function parseMembers(text: string, file: string, model: ModelNames, opti
   const headerPlace = `${file}, row ${header.row}`;
 
   const missing = required.find((name) => !header.names.includes(name));
-  if (missing !== undefined) throw new InputError(headerPlace, `there is no column ${show(missing)}.${suggestion(missing, header.names)}`);
+  if (missing !== undefined)
+    throw new InputError(
+      headerPlace,
+      `there is no column ${show(missing)}.${suggestion(missing, header.names)}`,
+    );
 
   const positions = new Map<string, number>();
   const roles = header.names.map((name, position): Role => {
@@ -56,35 +65,57 @@ export function parseMembers(text: string, file: string, model: ModelNames, opti
     if (role === undefined) {
       const pieces = piecesOf(name);
       if (pieces.length > 1 && pieces.every((piece) => roleOfName(piece) !== undefined)) {
-        throw new InputError(place, `${show(name)} is several names in one cell. Give each its own, with one delimiter throughout: a comma, a semicolon or a tab.`);
+        throw new InputError(
+          place,
+          `${show(name)} is several names in one cell. Give each its own, with one delimiter throughout: a comma, a semicolon or a tab.`,
+        );
       }
-      const advice = encodingAdvice(name) || `${suggestion(name, aliases.keys())} To pass over a column, name it in --ignore-columns.`;
-      throw new InputError(place, `${show(name)} is not a parameter or state of the model.${advice}`);
+      const advice =
+        encodingAdvice(name) ||
+        `${suggestion(name, aliases.keys())} To pass over a column, name it in --ignore-columns.`;
+      throw new InputError(
+        place,
+        `${show(name)} is not a parameter or state of the model.${advice}`,
+      );
     }
     if (role === "ignored") return role;
     const input = aliases.get(name) ?? name;
     const earlier = positions.get(input);
-    if (earlier !== undefined) throw new InputError(place, `${show(name)} repeats column ${earlier + 1} (${header.names[earlier]}). Keep one of the two.`);
+    if (earlier !== undefined)
+      throw new InputError(
+        place,
+        `${show(name)} repeats column ${earlier + 1} (${header.names[earlier]}). Keep one of the two.`,
+      );
     positions.set(input, position);
     return role;
   });
-  if (positions.size === 0) throw new InputError(headerPlace, "no column is a parameter or state of the model.");
+  if (positions.size === 0)
+    throw new InputError(headerPlace, "no column is a parameter or state of the model.");
 
   const values = readColumns(text, file, header, roles, decimal);
-  if (values[roles.indexOf("numbers")].length === 0) throw new InputError(headerPlace, "there are no members below the header.");
+  if (values[roles.indexOf("numbers")].length === 0)
+    throw new InputError(headerPlace, "there are no members below the header.");
 
   const notes: string[] = [];
-  if (text.split("\n", header.row - 1).some((line) => line.trim() !== "")) notes.push(`${file}: the header is row ${header.row}; the text above it was passed over.`);
-  if (roles[0] === "index") notes.push(`${file}: the first column has no name, and was passed over as an index.`);
+  if (text.split("\n", header.row - 1).some((line) => line.trim() !== ""))
+    notes.push(`${file}: the header is row ${header.row}; the text above it was passed over.`);
+  if (roles[0] === "index")
+    notes.push(`${file}: the first column has no name, and was passed over as an index.`);
   const read = [...positions].map(([name, position]) => [name, values[position]] as const);
   return {
     inputs: new Map(read.filter(([name]) => aliases.has(name))),
     others: new Map(read.filter(([name]) => !aliases.has(name))),
-    columns: new Map([...positions.values()].map((position) => [header.names[position], values[position]])),
+    columns: new Map(
+      [...positions.values()].map((position) => [header.names[position], values[position]]),
+    ),
     notes,
   };
 }
 
-export async function readMembers(path: string, model: ModelNames, options?: MembersOptions): Promise<Members> {
+export async function readMembers(
+  path: string,
+  model: ModelNames,
+  options?: MembersOptions,
+): Promise<Members> {
   return parseMembers(await readText(path, MAX_BYTES), fileLabel(path), model, options);
 }

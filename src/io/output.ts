@@ -18,9 +18,12 @@ export interface Output {
 const DESCRIPTOR = /^\/(dev|proc\/self)\/fd\/\d+$/;
 
 /** Inode numbers can be too large for a double. */
-const statOf = (path: string): BigIntStats | undefined => statSync(path, { bigint: true, throwIfNoEntry: false });
-const statOfDescriptor = (descriptor: number): BigIntStats => fstatSync(descriptor, { bigint: true });
-const sameFile = (a: BigIntStats, b: BigIntStats | undefined): boolean => a.ino !== 0n && a.ino === b?.ino && a.dev === b.dev;
+const statOf = (path: string): BigIntStats | undefined =>
+  statSync(path, { bigint: true, throwIfNoEntry: false });
+const statOfDescriptor = (descriptor: number): BigIntStats =>
+  fstatSync(descriptor, { bigint: true });
+const sameFile = (a: BigIntStats, b: BigIntStats | undefined): boolean =>
+  a.ino !== 0n && a.ino === b?.ino && a.dev === b.dev;
 
 /** An input that cannot be reached is for its reader to report. */
 function statOfInput(path: string): BigIntStats | undefined {
@@ -38,31 +41,46 @@ async function writeStream(stream: Writable, pieces: Pieces): Promise<void> {
   }
 }
 
-const toStream = (stream: Writable): Output => ({ file: undefined, write: (pieces) => writeStream(stream, pieces) });
+const toStream = (stream: Writable): Output => ({
+  file: undefined,
+  write: (pieces) => writeStream(stream, pieces),
+});
 
 async function choose(path: string, place: string, inputs: readonly string[]): Promise<Output> {
   if (path === STANDARD_STREAM) return toStream(process.stdout);
   const found = statOf(path);
-  if (found?.isDirectory() || /(^|[/\\])$/.test(path)) throw new InputError(place, "give the name of a file, not of a folder.");
+  if (found?.isDirectory() || /(^|[/\\])$/.test(path))
+    throw new InputError(place, "give the name of a file, not of a folder.");
   if (found?.isFile() && inputs.some((input) => sameFile(found, statOfInput(input)))) {
-    throw new InputError(place, "this file is an input of the run, and would be overwritten. Choose another name.");
+    throw new InputError(
+      place,
+      "this file is an input of the run, and would be overwritten. Choose another name.",
+    );
   }
   // Opening /dev/stdout again fails when it is a socket, as it is under Node's child_process.
   if (found && sameFile(found, statOfDescriptor(1))) return toStream(process.stdout);
   if (found && sameFile(found, statOfDescriptor(2))) return toStream(process.stderr);
   if (found && (!found.isFile() || DESCRIPTOR.test(path))) {
     const stream = (await open(path, "a")).createWriteStream();
-    return { file: undefined, write: (pieces) => writeStream(stream, pieces).finally(() => stream.destroy()) };
+    return {
+      file: undefined,
+      write: (pieces) => writeStream(stream, pieces).finally(() => stream.destroy()),
+    };
   }
   await checkReplaceable(path, found !== undefined);
   return { file: path, write: (pieces) => replaceFile(path, pieces) };
 }
 
 /** Call it before the work: it refuses a path that cannot be written, or that leads to one of the files in `inputs`. */
-export async function openOutput(path: string, inputs: readonly string[], flag = "--out"): Promise<Output> {
+export async function openOutput(
+  path: string,
+  inputs: readonly string[],
+  flag = "--out",
+): Promise<Output> {
   const place = path === STANDARD_STREAM ? "standard output" : `${flag} ${fileLabel(path)}`;
   const blame = (error: unknown): never => {
-    if (errorCode(error) === "ENOENT") throw new InputError(place, "cannot be written: its folder does not exist.");
+    if (errorCode(error) === "ENOENT")
+      throw new InputError(place, "cannot be written: its folder does not exist.");
     throw blameSystem(error, place, "cannot be written");
   };
   const output = await choose(path, place, inputs).catch(blame);

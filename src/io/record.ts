@@ -24,7 +24,8 @@ export async function holdsOtherFile(path: string): Promise<boolean> {
   return !OPENING.test(await text(createReadStream(path, { end: OPENING_BYTES })).catch(() => ""));
 }
 
-const sha256 = (data: string | Float64Array): string => createHash("sha256").update(data).digest("hex");
+const sha256 = (data: string | Float64Array): string =>
+  createHash("sha256").update(data).digest("hex");
 
 /** A file's size and hash, taken as its pieces pass. */
 export class Digest {
@@ -47,12 +48,27 @@ export class Digest {
 
 /** The model and the study, as small data. A column with a value for each member is replaced by its hash. */
 export function identityOf({ model, study }: Plan): object {
-  const brief = (column: unknown): unknown => (isList(column) ? { length: column.length, sha256: sha256(Float64Array.from(column as ArrayLike<number>)) } : column);
-  const members = study.members && Object.fromEntries(Object.entries(study.members).map(([name, column]) => [name, brief(column)]));
-  return { model: { name: model.name, sha256: sha256(JSON.stringify(model.spec)) }, study: { ...study, members, span: study.span?.map(brief) } };
+  const brief = (column: unknown): unknown =>
+    isList(column)
+      ? { length: column.length, sha256: sha256(Float64Array.from(column as ArrayLike<number>)) }
+      : column;
+  const members =
+    study.members &&
+    Object.fromEntries(
+      Object.entries(study.members).map(([name, column]) => [name, brief(column)]),
+    );
+  return {
+    model: { name: model.name, sha256: sha256(JSON.stringify(model.spec)) },
+    study: { ...study, members, span: study.span?.map(brief) },
+  };
 }
 
-export function formatRecord(version: string, plan: Plan, { health, sensitivity }: StudyResult, file: { readonly content: string; readonly format: string; readonly digest: Digest }): string {
+export function formatRecord(
+  version: string,
+  plan: Plan,
+  { health, sensitivity }: StudyResult,
+  file: { readonly content: string; readonly format: string; readonly digest: Digest },
+): string {
   const { members, statuses, precisions, backends, audit, notes, seconds } = health;
   const record = {
     format: FORMAT_VERSION,
@@ -60,7 +76,16 @@ export function formatRecord(version: string, plan: Plan, { health, sensitivity 
     written: new Date().toISOString(),
     file: { content: file.content, format: file.format, ...file.digest.toJSON() },
     ...identityOf(plan),
-    run: { members, statuses, precisions, backends, audit: audit && { ...audit, members: audit.members.length }, notes, warnings: sensitivity?.warnings, seconds },
+    run: {
+      members,
+      statuses,
+      precisions,
+      backends,
+      audit: audit && { ...audit, members: audit.members.length },
+      notes,
+      warnings: sensitivity?.warnings,
+      seconds,
+    },
   };
   return `${JSON.stringify(record, null, 2)}\n`;
 }

@@ -6,7 +6,10 @@ import type { ResultTable } from "./result-table.js";
 const PIECE_LENGTH = 1 << 16;
 
 /** A number is the shortest text that reads back to the same double. Nothing comes before the first chunk has been solved. */
-export async function* resultCsv(table: ResultTable, chunks: AsyncIterable<Chunk>): AsyncGenerator<string> {
+export async function* resultCsv(
+  table: ResultTable,
+  chunks: AsyncIterable<Chunk>,
+): AsyncGenerator<string> {
   let piece = `${Papa.unparse([table.header])}\n`;
   for await (const chunk of chunks) {
     const { statuses, precisions, inputs, values } = table.open(chunk);

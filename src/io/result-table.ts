@@ -15,23 +15,40 @@ export interface ResultTable {
 }
 
 /** `others` are columns of a members file that are not the model's, such as the end of each member's span. */
-export function resultTable({ model, study, design, times, outputs, span }: Plan, others: ReadonlyMap<string, Float64Array> = new Map()): ResultTable {
-  const isState = (output: string): boolean => model.states.includes(output) && (study.outputs?.[output] ?? output) === output;
-  const names = columnNames(model, [...others.keys(), ...outputs.filter((output) => !isState(output))]);
+export function resultTable(
+  { model, study, design, times, outputs, span }: Plan,
+  others: ReadonlyMap<string, Float64Array> = new Map(),
+): ResultTable {
+  const isState = (output: string): boolean =>
+    model.states.includes(output) && (study.outputs?.[output] ?? output) === output;
+  const names = columnNames(model, [
+    ...others.keys(),
+    ...outputs.filter((output) => !isState(output)),
+  ]);
   const outputNames = names.others.slice(others.size).values();
   return {
     header: [
       ...LEADING_COLUMNS,
       ...design.inputs.map(({ name }) => names.inputs.get(name) ?? name),
       ...names.others.slice(0, others.size),
-      ...outputs.map((output) => (isState(output) ? names.states[model.states.indexOf(output)] : (outputNames.next().value ?? output))),
+      ...outputs.map((output) =>
+        isState(output)
+          ? names.states[model.states.indexOf(output)]
+          : (outputNames.next().value ?? output),
+      ),
     ],
     times: times.length,
     outputs: outputs.length,
     timeOf: (member, time) => (study.saveAt ? times[time] : valueOf(span.end, member)),
     open({ first, count, rows }) {
       if (!rows) throw new Error("The study kept no rows to write.");
-      return { ...rows, inputs: [...design.inputs.map(({ name }) => rows.inputs[name]), ...[...others.values()].map((column) => column.subarray(first, first + count))] };
+      return {
+        ...rows,
+        inputs: [
+          ...design.inputs.map(({ name }) => rows.inputs[name]),
+          ...[...others.values()].map((column) => column.subarray(first, first + count)),
+        ],
+      };
     },
   };
 }

@@ -11,23 +11,54 @@ export interface Table {
 
 const PERCENTILES = [1, 5, 25, 50, 75, 95, 99];
 
-const INDEX_COLUMNS = { sobol: ["S1", "S1_conf", "ST", "ST_conf"], morris: ["mu", "mu_star", "sigma", "mu_star_conf"] };
+const INDEX_COLUMNS = {
+  sobol: ["S1", "S1_conf", "ST", "ST_conf"],
+  morris: ["mu", "mu_star", "sigma", "mu_star_conf"],
+};
 
 export function summaryTable({ outputs, times, summaries }: StudyResult): Table {
   const rows = outputs.flatMap((output) =>
     summaries[output].map((summary, i) => {
       const { count, missing, mean, variance, min, max } = summary;
       const quantiles = PERCENTILES.map((percent) => quantile(summary, percent / 100));
-      return [output, times[i], count, missing, mean, variance, min, ...quantiles.map(({ value }) => value), max, Math.max(...quantiles.map(({ error }) => error))];
+      return [
+        output,
+        times[i],
+        count,
+        missing,
+        mean,
+        variance,
+        min,
+        ...quantiles.map(({ value }) => value),
+        max,
+        Math.max(...quantiles.map(({ error }) => error)),
+      ];
     }),
   );
   const names = PERCENTILES.map((percent) => `q${String(percent).padStart(2, "0")}`);
-  return { header: ["output", "t", "count", "missing", "mean", "variance", "min", ...names, "max", "q_error"], rows };
+  return {
+    header: [
+      "output",
+      "t",
+      "count",
+      "missing",
+      "mean",
+      "variance",
+      "min",
+      ...names,
+      "max",
+      "q_error",
+    ],
+    rows,
+  };
 }
 
 export function indexTable({ method, indices }: Sensitivity): Table {
   const header = ["output", "t", "parameter", ...INDEX_COLUMNS[method]];
-  return { header, rows: indices.map((index) => header.map((column) => index[column as keyof typeof index])) };
+  return {
+    header,
+    rows: indices.map((index) => header.map((column) => index[column as keyof typeof index])),
+  };
 }
 
 export function tableCsv({ header, rows }: Table): string {

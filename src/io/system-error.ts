@@ -11,5 +11,8 @@ export function blameSystem(error: unknown, place: string, attempt: string): unk
   const errno = error instanceof Error ? (error as NodeJS.ErrnoException).errno : undefined;
   const words = errno === undefined ? undefined : getSystemErrorMap().get(errno)?.[1];
   if (words === undefined) return error;
-  return new InputError(place, `${attempt}: ${errorCode(error) === "EISDIR" ? "it is a folder" : words}.`);
+  return new InputError(
+    place,
+    `${attempt}: ${errorCode(error) === "EISDIR" ? "it is a folder" : words}.`,
+  );
 }

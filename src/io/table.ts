@@ -13,20 +13,34 @@ export type Role = "numbers" | "ignored" | "index" | "blank";
 const COMMENT = /^#(\s|$)/;
 
 /** The values of each column, in the header's order. Those whose role is not `numbers` are empty. */
-export function readColumns(text: string, file: string, header: Header, roles: readonly Role[], decimal?: DecimalMark): Float64Array[] {
-  const body = header.delimiter === " " ? collapseBlanks(text.slice(header.end)) : text.slice(header.end);
+export function readColumns(
+  text: string,
+  file: string,
+  header: Header,
+  roles: readonly Role[],
+  decimal?: DecimalMark,
+): Float64Array[] {
+  const body =
+    header.delimiter === " " ? collapseBlanks(text.slice(header.end)) : text.slice(header.end);
   const marks = new DecimalMarkCheck(header.delimiter, decimal);
   const columns = roles.map((): number[] => []);
   const width = roles.findLastIndex((role) => role !== "blank") + 1;
   let [rowStart, rowEnd, column] = [0, 0, 0];
 
   const rowPlace = (): string => `${file}, row ${header.row + positionOf(body, rowStart).line}`;
-  const cellPlace = (): string => `${rowPlace()}, column ${column + 1}${header.names[column] ? ` (${header.names[column]})` : ""}`;
+  const cellPlace = (): string =>
+    `${rowPlace()}, column ${column + 1}${header.names[column] ? ` (${header.names[column]})` : ""}`;
   const rowText = (): string => body.slice(rowStart, rowEnd).trim();
 
   function ragged(count: number): InputError {
-    const advice = header.delimiter === "," && count > width ? " With decimal commas, separate the cells by semicolons." : "";
-    return new InputError(rowPlace(), `${show(rowText())} has ${count} ${count === 1 ? "cell" : "cells"}, but the header has ${width}.${advice}`);
+    const advice =
+      header.delimiter === "," && count > width
+        ? " With decimal commas, separate the cells by semicolons."
+        : "";
+    return new InputError(
+      rowPlace(),
+      `${show(rowText())} has ${count} ${count === 1 ? "cell" : "cells"}, but the header has ${width}.${advice}`,
+    );
   }
 
   function readNumber(cell: string): number {
@@ -35,15 +49,23 @@ export function readColumns(text: string, file: string, header: Header, roles: r
       marks.see(cell, cellPlace);
       return value;
     }
-    if (cell === "") throw new InputError(cellPlace(), "the cell is empty. Give it a number, or remove the row.");
-    const advice = /^[+-]?\d{1,3}([.,' \u00a0\u202f]\d{3})+([.,]\d+)?$/.test(cell) ? " Write numbers without grouping their digits." : encodingAdvice(cell);
+    if (cell === "")
+      throw new InputError(cellPlace(), "the cell is empty. Give it a number, or remove the row.");
+    const advice = /^[+-]?\d{1,3}([.,' \u00a0\u202f]\d{3})+([.,]\d+)?$/.test(cell)
+      ? " Write numbers without grouping their digits."
+      : encodingAdvice(cell);
     throw new InputError(cellPlace(), `${show(cell)} is not a number.${advice}`);
   }
 
   /** A column without a name must not hide an input whose name was left out. */
   function checkUnnamed(cell: string, role: Role): void {
-    const isLabel = role === "index" && (/^\d+$/.test(cell) || parseLocalNumber(cell) === undefined);
-    if (cell !== "" && !isLabel) throw new InputError(cellPlace(), `${show(cell)} is in a column without a name. Name the column, or remove it.`);
+    const isLabel =
+      role === "index" && (/^\d+$/.test(cell) || parseLocalNumber(cell) === undefined);
+    if (cell !== "" && !isLabel)
+      throw new InputError(
+        cellPlace(),
+        `${show(cell)} is in a column without a name. Name the column, or remove it.`,
+      );
   }
 
   function readRow(cells: string[]): void {
@@ -66,7 +88,11 @@ export function readColumns(text: string, file: string, header: Header, roles: r
     fastMode: false,
     step({ data, errors, meta }) {
       [rowStart, rowEnd] = [rowEnd, meta.cursor];
-      if (errors.length > 0) throw new InputError(rowPlace(), "a quotation mark is not closed, or text follows the closing one.");
+      if (errors.length > 0)
+        throw new InputError(
+          rowPlace(),
+          "a quotation mark is not closed, or text follows the closing one.",
+        );
       if (!COMMENT.test(body.slice(rowStart, rowStart + 2))) readRow(data.map(cleanCell));
     },
   });

@@ -13,7 +13,10 @@ export const MEGABYTE = 2 ** 20;
 /** How the files begin that get mistaken for text, as Latin-1, and what to do with each. */
 const FOREIGN_FORMATS: readonly (readonly [RegExp, string])[] = [
   // eslint-disable-next-line no-control-regex
-  [/^(PK\x03\x04|\xd0\xcf\x11\xe0)/, "this is a workbook or an archive, not text. Export the sheet as CSV, or unpack the file."],
+  [
+    /^(PK\x03\x04|\xd0\xcf\x11\xe0)/,
+    "this is a workbook or an archive, not text. Export the sheet as CSV, or unpack the file.",
+  ],
   // eslint-disable-next-line no-control-regex
   [/^\x1f\x8b/, "this file is compressed. Unpack it first."],
   [/^(\xff\xfe\0\0|\0\0\xfe\xff)/, "this file is in UTF-32. Save it as UTF-8."],
@@ -36,7 +39,8 @@ export function decodeText(bytes: Uint8Array, file: string): string {
   const foreign = FOREIGN_FORMATS.find(([signature]) => signature.test(start));
   if (foreign) throw new InputError(file, foreign[1]);
   const text = new TextDecoder(encodingOf(start)).decode(bytes);
-  if (text.includes("\0")) throw new InputError(file, "this is not a text file. Save it as UTF-8 text.");
+  if (text.includes("\0"))
+    throw new InputError(file, "this is not a text file. Save it as UTF-8 text.");
   // A file that has been through two programs can carry two marks, and the decoder takes off only one.
   return text.replace(/^\uFEFF+/, "").replace(/\r{1,2}\n|\r/g, "\n");
 }
@@ -55,12 +59,16 @@ export function fileLabel(path: string): string {
 export async function readText(path: string, maxBytes: number): Promise<string> {
   const file = fileLabel(path);
   const checkSize = (size: number): void => {
-    if (size > maxBytes) throw new InputError(file, `the file is larger than the limit of ${maxBytes / MEGABYTE} MB.`);
+    if (size > maxBytes)
+      throw new InputError(file, `the file is larger than the limit of ${maxBytes / MEGABYTE} MB.`);
   };
   const pieces: Buffer[] = [];
   try {
     if (path !== STANDARD_STREAM) checkSize((await stat(path)).size);
-    const stream: Readable = path === STANDARD_STREAM ? process.stdin : createReadStream(path, { highWaterMark: MEGABYTE });
+    const stream: Readable =
+      path === STANDARD_STREAM
+        ? process.stdin
+        : createReadStream(path, { highWaterMark: MEGABYTE });
     // A pipe has no size until it ends, and it may never end.
     let size = 0;
     for await (const piece of stream as AsyncIterable<Buffer>) {
@@ -77,7 +85,11 @@ export async function readText(path: string, maxBytes: number): Promise<string> 
 export function positionOf(text: string, offset: number): { line: number; column: number } {
   let line = 1;
   let lineStart = 0;
-  for (let end = text.indexOf("\n"); end !== -1 && end < offset; end = text.indexOf("\n", lineStart)) {
+  for (
+    let end = text.indexOf("\n");
+    end !== -1 && end < offset;
+    end = text.indexOf("\n", lineStart)
+  ) {
     line++;
     lineStart = end + 1;
   }

@@ -35,11 +35,19 @@ export interface VaryLine {
 /** Whatever the delimiter was meant to be, a line with no known name first and no pair of numbers is not an input with a slip in it. */
 function isHeading(line: string, names: ReadonlyMap<string, string>): boolean {
   const words = line.split(/[\s,;"]+/).filter((word) => word !== "");
-  return !names.has(words[0]?.split("=")[0]) && words.filter((word) => parseLocalNumber(word) !== undefined).length < 2;
+  return (
+    !names.has(words[0]?.split("=")[0]) &&
+    words.filter((word) => parseLocalNumber(word) !== undefined).length < 2
+  );
 }
 
 /** `names` takes each name that an input may be given by to the input. */
-export function parseVaryFile(text: string, file: string, names: ReadonlyMap<string, string>, decimal?: DecimalMark): { lines: VaryLine[]; notes: string[] } {
+export function parseVaryFile(
+  text: string,
+  file: string,
+  names: ReadonlyMap<string, string>,
+  decimal?: DecimalMark,
+): { lines: VaryLine[]; notes: string[] } {
   const lines: VaryLine[] = [];
   const notes: string[] = [];
   const rowOf = new Map<string, number>();
@@ -48,7 +56,9 @@ export function parseVaryFile(text: string, file: string, names: ReadonlyMap<str
   text.split("\n").forEach((line, index) => {
     const place = `${file}, row ${index + 1}`;
     // Files typed by hand mix tabs and blanks. A cell left empty between tabs is caught below, by what moves into its place.
-    const { delimiter, names: split } = splitLine(line.replace(/(^|\s)#(\s.*|$)/, "").replaceAll("\t", " "));
+    const { delimiter, names: split } = splitLine(
+      line.replace(/(^|\s)#(\s.*|$)/, "").replaceAll("\t", " "),
+    );
     const cells = split.slice(0, split.findLastIndex((cell) => cell !== "") + 1);
     if (cells.length === 0 || cells[0].startsWith("#")) return;
     const [given, , , group = "", kind = ""] = cells;
@@ -58,31 +68,64 @@ export function parseVaryFile(text: string, file: string, names: ReadonlyMap<str
       notes.push(`${place} was passed over as a heading.`);
       return;
     }
-    if (cells.length < 3 || cells.length > 5) throw new InputError(place, `${show(line.trim())} has ${cells.length} ${cells.length === 1 ? "cell" : "cells"}. ${FORM}`);
-    if (name === undefined) throw new InputError(place, `${show(given)} is not a parameter, a state or a multiplier of the model.${encodingAdvice(given) || suggestion(given, names.keys())}`);
-    if (rowOf.has(name)) throw new InputError(place, `${show(given)} repeats row ${rowOf.get(name)}. Keep one of the two.`);
+    if (cells.length < 3 || cells.length > 5)
+      throw new InputError(
+        place,
+        `${show(line.trim())} has ${cells.length} ${cells.length === 1 ? "cell" : "cells"}. ${FORM}`,
+      );
+    if (name === undefined)
+      throw new InputError(
+        place,
+        `${show(given)} is not a parameter, a state or a multiplier of the model.${encodingAdvice(given) || suggestion(given, names.keys())}`,
+      );
+    if (rowOf.has(name))
+      throw new InputError(
+        place,
+        `${show(given)} repeats row ${rowOf.get(name)}. Keep one of the two.`,
+      );
     rowOf.set(name, index + 1);
 
     const [a, b] = numbers.map((value, i) => {
       const cellPlace = `${place}, column ${i + 2}`;
-      if (value === undefined) throw new InputError(cellPlace, `${show(cells[i + 1])} is not a number.`);
+      if (value === undefined)
+        throw new InputError(cellPlace, `${show(cells[i + 1])} is not a number.`);
       (marks ??= new DecimalMarkCheck(delimiter, decimal)).see(cells[i + 1], () => cellPlace);
       return value;
     });
     // SALib would take a distribution or a third number for a group's name, and sample something else than was meant.
     if (kind === "" && namesDistribution(group)) {
-      const law = LAWS.has(group.toLowerCase()) ? show(group) : `one of ${[...LAWS.keys()].join(", ")}`;
-      throw new InputError(`${place}, column 4`, `this column is the group. Write NA here, and ${law} after it.`);
+      const law = LAWS.has(group.toLowerCase())
+        ? show(group)
+        : `one of ${[...LAWS.keys()].join(", ")}`;
+      throw new InputError(
+        `${place}, column 4`,
+        `this column is the group. Write NA here, and ${law} after it.`,
+      );
     }
-    if (parseLocalNumber(group) !== undefined && (kind !== "" || !/^\d+$/.test(group) || delimiter === ",")) {
-      throw new InputError(`${place}, column 4`, `the group ${show(group)} looks like a third number. ${FORM} Start a group's name with a letter.`);
+    if (
+      parseLocalNumber(group) !== undefined &&
+      (kind !== "" || !/^\d+$/.test(group) || delimiter === ",")
+    ) {
+      throw new InputError(
+        `${place}, column 4`,
+        `the group ${show(group)} looks like a third number. ${FORM} Start a group's name with a letter.`,
+      );
     }
     const law = LAWS.get(kind.toLowerCase() || "unif")?.(a, b);
-    if (law === undefined) throw new InputError(`${place}, column 5`, `${show(kind)} is not one of ${[...LAWS.keys()].join(", ")}. Give other distributions with --vary.`);
+    if (law === undefined)
+      throw new InputError(
+        `${place}, column 5`,
+        `${show(kind)} is not one of ${[...LAWS.keys()].join(", ")}. Give other distributions with --vary.`,
+      );
     parseLaw(law, place);
-    if (encodingAdvice(group)) throw new InputError(`${place}, column 4`, `${show(group)} cannot be read.${encodingAdvice(group)}`);
+    if (encodingAdvice(group))
+      throw new InputError(
+        `${place}, column 4`,
+        `${show(group)} cannot be read.${encodingAdvice(group)}`,
+      );
     const grouped = group !== "" && group !== "NA";
-    if (grouped && name.includes("*")) throw new InputError(`${place}, column 4`, "a pattern cannot have a group. List its inputs.");
+    if (grouped && name.includes("*"))
+      throw new InputError(`${place}, column 4`, "a pattern cannot have a group. List its inputs.");
     lines.push({ name, law, group: grouped ? group : undefined });
   });
   if (lines.length === 0) throw new InputError(file, `there is no input in this file. ${FORM}`);
@@ -90,6 +133,10 @@ export function parseVaryFile(text: string, file: string, names: ReadonlyMap<str
   return { lines, notes };
 }
 
-export async function readVaryFile(path: string, names: ReadonlyMap<string, string>, decimal?: DecimalMark): Promise<ReturnType<typeof parseVaryFile>> {
+export async function readVaryFile(
+  path: string,
+  names: ReadonlyMap<string, string>,
+  decimal?: DecimalMark,
+): Promise<ReturnType<typeof parseVaryFile>> {
   return parseVaryFile(await readText(path, MAX_BYTES), fileLabel(path), names, decimal);
 }

@@ -9,7 +9,8 @@ export const conjugate = (z: Complex): Complex => complex(z.re, -z.im);
 export const scale = (z: Complex, factor: number): Complex => complex(z.re * factor, z.im * factor);
 export const plus = (a: Complex, b: Complex): Complex => complex(a.re + b.re, a.im + b.im);
 export const minus = (a: Complex, b: Complex): Complex => complex(a.re - b.re, a.im - b.im);
-export const times = (a: Complex, b: Complex): Complex => complex(a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re);
+export const times = (a: Complex, b: Complex): Complex =>
+  complex(a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re);
 
 /** Scales twice by |b|, because |b|² may overflow. */
 export function over(a: Complex, b: Complex): Complex {

@@ -16,16 +16,26 @@ function truncate({ numerator, denominator }: Rational): Rational {
 }
 
 /** Derives D, A = D_new⁻¹ and U = −A D_old for order k on these nodes, of which the first l are old. */
-export function construct(nodes: readonly Rational[], l: number, k: number, choice: Choice): Unrounded {
+export function construct(
+  nodes: readonly Rational[],
+  l: number,
+  k: number,
+  choice: Choice,
+): Unrounded {
   const r = nodes.length - l;
   const D = differentiationMatrix(nodes, l, k);
   const system = D.map((weights, i) => {
     const row = weights.map(isIrrational(r, l, choice) ? truncate : lowestTerms);
     const identity = D.map((_, j) => fraction(i === j ? 1n : 0n, 1n));
-    return [...row.slice(l), ...identity, ...row.slice(0, l).map((x) => fraction(-x.numerator, x.denominator))];
+    return [
+      ...row.slice(l),
+      ...identity,
+      ...row.slice(0, l).map((x) => fraction(-x.numerator, x.denominator)),
+    ];
   });
   const solution = solveExactly(system);
-  if (!solution) throw new RangeError(`The formulae of (${k}, ${r}, ${l}) do not determine the new stages.`);
+  if (!solution)
+    throw new RangeError(`The formulae of (${k}, ${r}, ${l}) do not determine the new stages.`);
   const auxiliary = new Array<Rational>(r - l).fill(ZERO);
   return {
     D,

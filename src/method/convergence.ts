@@ -33,5 +33,10 @@ export function optimalConvergence(A: Matrix): Convergence {
 
   const gamma = low;
   const rho = amplification(slowest(gamma), gamma);
-  return { gamma, nonstiffAmplification: rho, stiffConvergence: rho / gamma ** 2, maxAmplification: rho / (2 * gamma) };
+  return {
+    gamma,
+    nonstiffAmplification: rho,
+    stiffConvergence: rho / gamma ** 2,
+    maxAmplification: rho / (2 * gamma),
+  };
 }

@@ -1,6 +1,17 @@
 // The solver needs the spectrum of A at every cold start. A general matrix library would add 17 kB to its gzipped
 // bundle for that one call, and the stability matrices are complex, which such libraries do not take.
-import { complex, conjugate, minus, modulus, over, plus, scale, squareRoot, times, type Complex } from "./complex.js";
+import {
+  complex,
+  conjugate,
+  minus,
+  modulus,
+  over,
+  plus,
+  scale,
+  squareRoot,
+  times,
+  type Complex,
+} from "./complex.js";
 
 /** A list of rows. */
 export type Matrix = readonly (readonly number[])[];

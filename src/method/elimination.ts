@@ -5,7 +5,9 @@ import { fraction, overCommonDenominator, type Rational } from "./rational.js";
  *
  * This is Bareiss's fraction-free elimination: each division is exact, which keeps the integers short without a gcd.
  */
-export function solveExactly(augmented: readonly (readonly Rational[])[]): Rational[][] | undefined {
+export function solveExactly(
+  augmented: readonly (readonly Rational[])[],
+): Rational[][] | undefined {
   const size = augmented.length;
   const rows = augmented.map((row) => overCommonDenominator(row).numerators);
   let previous = 1n;
@@ -16,7 +18,8 @@ export function solveExactly(augmented: readonly (readonly Rational[])[]): Ratio
     const pivot = rows[p];
     for (const row of rows) {
       if (row === pivot) continue;
-      for (let j = p + 1; j < row.length; j++) row[j] = (pivot[p] * row[j] - row[p] * pivot[j]) / previous;
+      for (let j = p + 1; j < row.length; j++)
+        row[j] = (pivot[p] * row[j] - row[p] * pivot[j]) / previous;
     }
     previous = pivot[p];
   }

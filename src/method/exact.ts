@@ -20,9 +20,13 @@ export function exactCoefficients(method: Method): ExactCoefficients {
   const nodes = unroundedNodes(method);
   const { k, r, l, choice } = method;
   if (isIrrational(r, l, choice)) {
-    throw new RangeError(`With choice 1 the coefficients of (${k}, ${r}, ${l}) are irrational. Choice 2 has exact ones.`);
+    throw new RangeError(
+      `With choice 1 the coefficients of (${k}, ${r}, ${l}) are irrational. Choice 2 has exact ones.`,
+    );
   }
   const unrounded = construct(nodes, l, k, choice);
-  const [D, A, U] = [unrounded.D, unrounded.A, unrounded.U].map((rows) => rows.map((row) => row.map(lowestTerms)));
+  const [D, A, U] = [unrounded.D, unrounded.A, unrounded.U].map((rows) =>
+    rows.map((row) => row.map(lowestTerms)),
+  );
   return { c: nodes.slice(l).map(lowestTerms), D, A, U };
 }

@@ -9,7 +9,14 @@ export interface Triple {
 
 /** The paper's eight L-stable methods, by rising order. */
 export const FAMILY: readonly Triple[] = Object.freeze(
-  [[3, 2, 2], [4, 4, 3], [6, 5, 4], [8, 6, 5], [10, 7, 6], [12, 9, 7], [14, 10, 8], [16, 11, 9]].map(([k, r, l]) =>
-    Object.freeze({ k, r, l }),
-  ),
+  [
+    [3, 2, 2],
+    [4, 4, 3],
+    [6, 5, 4],
+    [8, 6, 5],
+    [10, 7, 6],
+    [12, 9, 7],
+    [14, 10, 8],
+    [16, 11, 9],
+  ].map(([k, r, l]) => Object.freeze({ k, r, l })),
 );

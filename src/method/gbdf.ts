@@ -6,7 +6,6 @@ import type { Triple } from "./family.js";
 import { stepNodes, uniformNodes, type Choice } from "./nodes.js";
 import { subtract, toNumber, type Rational } from "./rational.js";
 
-
 /** A step solves Y = h A f(Y) + U Y_previous, or equally D (y_old, Y) = h f(Y), and advances t by h times the last c. */
 export interface Method extends Triple, Convergence {
   readonly choice: Choice;
@@ -27,16 +26,34 @@ const exactNodes = new WeakMap<Method, readonly Rational[]>();
 
 // Frozen, because every caller shares one copy with the solver.
 const roundRow = (row: readonly Rational[]): readonly number[] => Object.freeze(row.map(toNumber));
-const roundRows = (rows: readonly (readonly Rational[])[]): Matrix => Object.freeze(rows.map(roundRow));
+const roundRows = (rows: readonly (readonly Rational[])[]): Matrix =>
+  Object.freeze(rows.map(roundRow));
 
-function memoised(key: string, k: number, l: number, choice: Choice, makeNodes: () => Rational[]): Method {
+function memoised(
+  key: string,
+  k: number,
+  l: number,
+  choice: Choice,
+  makeNodes: () => Rational[],
+): Method {
   const known = methods.get(key);
   if (known) return known;
   const nodes = makeNodes();
   const exact = construct(nodes, l, k, choice);
   const c = roundRow(nodes.slice(l));
   const [D, A, U] = [exact.D, exact.A, exact.U].map(roundRows);
-  const method = Object.freeze({ k, r: c.length, l, choice, c, nodes: roundRow(nodes), D, A, U, ...optimalConvergence(A) });
+  const method = Object.freeze({
+    k,
+    r: c.length,
+    l,
+    choice,
+    c,
+    nodes: roundRow(nodes),
+    D,
+    A,
+    U,
+    ...optimalConvergence(A),
+  });
   methods.set(key, method);
   exactNodes.set(method, nodes);
   return method;
@@ -46,8 +63,10 @@ function checkTriple(k: number, r: number, l: number): void {
   const refuse = (reason: string): never => {
     throw new RangeError(`(k, r, l) = (${k}, ${r}, ${l}) is not a GBDF method: ${reason}.`);
   };
-  if (![k, r, l].every((n) => Number.isInteger(n) && n >= 1)) refuse("all three must be positive integers");
-  if (l > r) refuse("the l old points come from the r stages of the step before, so l must not exceed r");
+  if (![k, r, l].every((n) => Number.isInteger(n) && n >= 1))
+    refuse("all three must be positive integers");
+  if (l > r)
+    refuse("the l old points come from the r stages of the step before, so l must not exceed r");
   if (l + r <= k) refuse(`order ${k} needs ${k + 1} nodes, and l + r is only ${l + r}`);
 }
 
@@ -59,20 +78,23 @@ function checkTriple(k: number, r: number, l: number): void {
  */
 export function gbdf(k: number, r: number, l: number, choice: Choice = 2): Method {
   checkTriple(k, r, l);
-  if (choice !== 1 && choice !== 2) throw new RangeError(`The choice of auxiliary points must be 1 or 2, not ${choice}.`);
+  if (choice !== 1 && choice !== 2)
+    throw new RangeError(`The choice of auxiliary points must be 1 or 2, not ${choice}.`);
   return memoised(`${k} ${r} ${l} ${choice}`, k, l, choice, () => stepNodes(r, l, choice));
 }
 
 /** The block GBDF of order k, which needs only y₀. It has k stages at c = 1 … k, so it advances k h. */
 export function blockStarter(k: number): Method {
-  if (!Number.isInteger(k) || k < 1) throw new RangeError(`A starter's order must be a positive integer, not ${k}.`);
+  if (!Number.isInteger(k) || k < 1)
+    throw new RangeError(`A starter's order must be a positive integer, not ${k}.`);
   return memoised(`starter ${k}`, k, 1, 2, () => uniformNodes(0, k));
 }
 
 /** The nodes of a method from `gbdf` or `blockStarter`, before rounding. */
 export function unroundedNodes(method: Method): readonly Rational[] {
   const nodes = exactNodes.get(method);
-  if (!nodes) throw new TypeError("Expected a method returned by gbdf or blockStarter, not a copy of one.");
+  if (!nodes)
+    throw new TypeError("Expected a method returned by gbdf or blockStarter, not a copy of one.");
   return nodes;
 }
 
@@ -83,6 +105,8 @@ export function unroundedNodes(method: Method): readonly Rational[] {
 export function estimateWeights(method: Method): Matrix | undefined {
   const { k, r, l } = method;
   if (l + r < k + 2) return undefined;
-  const [own, higher] = [k, k + 1].map((order) => differentiationMatrix(unroundedNodes(method), l, order));
+  const [own, higher] = [k, k + 1].map((order) =>
+    differentiationMatrix(unroundedNodes(method), l, order),
+  );
   return roundRows(higher.map((row, i) => row.map((weight, j) => subtract(weight, own[i][j]))));
 }

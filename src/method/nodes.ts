@@ -7,7 +7,8 @@ export type Choice = 1 | 2;
 export const WORKING_BITS = 192n;
 
 /** Without auxiliary points the two choices are the same method. */
-export const isIrrational = (r: number, l: number, choice: Choice): boolean => choice === 1 && l < r;
+export const isIrrational = (r: number, l: number, choice: Choice): boolean =>
+  choice === 1 && l < r;
 
 /** The root in (0, 1] of z + z² + … + zⁿ = 1, times 2^WORKING_BITS, found one bit at a time. */
 function geometricRatio(n: number): bigint {
@@ -40,5 +41,8 @@ export function stepNodes(r: number, l: number, choice: Choice): Rational[] {
   const sizes = gaps(r - l + 1, choice);
   const unit = sizes.reduce((sum, size) => sum + size);
   let position = BigInt(l - 1) * unit;
-  return [...uniformNodes(1 - l, l - 1), ...sizes.map((size) => fraction((position += size), unit))];
+  return [
+    ...uniformNodes(1 - l, l - 1),
+    ...sizes.map((size) => fraction((position += size), unit)),
+  ];
 }

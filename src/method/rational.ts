@@ -13,7 +13,9 @@ export function gcd(a: bigint, b: bigint): bigint {
 
 /** Not reduced: a gcd costs more than the rest of a method's construction, and rounding does not need it. */
 export function fraction(numerator: bigint, denominator: bigint): Rational {
-  return denominator < 0n ? { numerator: -numerator, denominator: -denominator } : { numerator, denominator };
+  return denominator < 0n
+    ? { numerator: -numerator, denominator: -denominator }
+    : { numerator, denominator };
 }
 
 export const ZERO = fraction(0n, 1n);
@@ -24,13 +26,25 @@ export function lowestTerms({ numerator, denominator }: Rational): Rational {
 }
 
 export function subtract(a: Rational, b: Rational): Rational {
-  return fraction(a.numerator * b.denominator - b.numerator * a.denominator, a.denominator * b.denominator);
+  return fraction(
+    a.numerator * b.denominator - b.numerator * a.denominator,
+    a.denominator * b.denominator,
+  );
 }
 
 /** Writes the fractions as integers over one denominator. */
-export function overCommonDenominator(values: readonly Rational[]): { numerators: bigint[]; denominator: bigint } {
-  const denominator = values.reduce((lcm, x) => (lcm / gcd(lcm, x.denominator)) * x.denominator, 1n);
-  return { numerators: values.map((x) => x.numerator * (denominator / x.denominator)), denominator };
+export function overCommonDenominator(values: readonly Rational[]): {
+  numerators: bigint[];
+  denominator: bigint;
+} {
+  const denominator = values.reduce(
+    (lcm, x) => (lcm / gcd(lcm, x.denominator)) * x.denominator,
+    1n,
+  );
+  return {
+    numerators: values.map((x) => x.numerator * (denominator / x.denominator)),
+    denominator,
+  };
 }
 
 /** The nearest f64. Dividing two converted integers would round three times, and overflow for long ones. */
@@ -38,7 +52,8 @@ export function toNumber({ numerator, denominator }: Rational): number {
   if (numerator === 0n) return 0;
   const size = abs(numerator);
   const shift = 64 + 4 * (denominator.toString(16).length - size.toString(16).length);
-  const [top, bottom] = shift >= 0 ? [size << BigInt(shift), denominator] : [size, denominator << BigInt(-shift)];
+  const [top, bottom] =
+    shift >= 0 ? [size << BigInt(shift), denominator] : [size, denominator << BigInt(-shift)];
   // The quotient has at least 60 bits. Its lowest records a remainder, so that a near tie is not taken for a tie.
   const quotient = (top / bottom) | (top % bottom === 0n ? 0n : 1n);
   return (numerator < 0n ? -1 : 1) * Number(quotient) * 2 ** -shift;

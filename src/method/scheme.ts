@@ -53,7 +53,11 @@ function basis(points: readonly number[], degree: number, x: number): number {
 
 function largestOverStep(points: readonly number[], degree: number, advance: number): number {
   const samples = 16 * advance;
-  return Math.max(...Array.from({ length: samples }, (_, i) => Math.abs(basis(points, degree, (-advance * (i + 0.5)) / samples))));
+  return Math.max(
+    ...Array.from({ length: samples }, (_, i) =>
+      Math.abs(basis(points, degree, (-advance * (i + 0.5)) / samples)),
+    ),
+  );
 }
 
 /** The truncation error of each stage that one unit of each divided difference past the k-th stands for. */
@@ -61,11 +65,18 @@ function truncation(method: Method, points: readonly number[], starter: boolean)
   const { k, c, nodes } = method;
   const advance = c[c.length - 1];
   // The starter differentiates the polynomial through all its nodes, which misses the slope of the next basis polynomial.
-  if (starter) return c.map((x) => [nodes.reduce((slope, node) => (node === x ? slope : slope * (x - node)), 1)]);
+  if (starter)
+    return c.map((x) => [
+      nodes.reduce((slope, node) => (node === x ? slope : slope * (x - node)), 1),
+    ]);
   const degrees = Array.from({ length: points.length - k - 1 }, (_, q) => k + 1 + q);
   const weights = estimateWeights(method);
   if (!weights) return c.map(() => []);
-  return weights.map((row) => degrees.map((degree) => row.reduce((sum, weight, j) => sum + weight * basis(points, degree, nodes[j] - advance), 0)));
+  return weights.map((row) =>
+    degrees.map((degree) =>
+      row.reduce((sum, weight, j) => sum + weight * basis(points, degree, nodes[j] - advance), 0),
+    ),
+  );
 }
 
 function schemeOf(method: Method, index: number, starter: boolean): Scheme {
@@ -93,10 +104,13 @@ function schemeOf(method: Method, index: number, starter: boolean): Scheme {
     Dpast: method.D.map((row) => row.slice(0, l - 1).reverse()),
     blend,
     errorOnce: tau.map((row) => row.map((value) => gamma * value)),
-    errorTwice: blend.map((row) => tau[0].map((_, q) => row.reduce((sum, a, j) => sum + a * tau[j][q], 0))),
+    errorTwice: blend.map((row) =>
+      tau[0].map((_, q) => row.reduce((sum, a, j) => sum + a * tau[j][q], 0)),
+    ),
     roughDegree,
     roughFactor,
-    nextRoughWeight: roughDegree > k ? largestOverStep(points, roughDegree + 1, advance) / roughFactor : 0,
+    nextRoughWeight:
+      roughDegree > k ? largestOverStep(points, roughDegree + 1, advance) / roughFactor : 0,
   };
 }
 
@@ -108,12 +122,19 @@ export function hasSchemes(lowestOrder: number, highestOrder: number, choice: 1 
 }
 
 /** The schemes of one run: the starter of the lowest order, and then every method of the family from there to the highest. */
-export function schemesFor(lowestOrder: number, highestOrder: number, choice: 1 | 2): readonly Scheme[] {
+export function schemesFor(
+  lowestOrder: number,
+  highestOrder: number,
+  choice: 1 | 2,
+): readonly Scheme[] {
   const key = `${lowestOrder} ${highestOrder} ${choice}`;
   if (!made.has(key)) {
     const position = FAMILY.findIndex(({ k }) => k === highestOrder);
     const { k, r, l } = FAMILY[position];
-    const lower = k === lowestOrder ? [schemeOf(blockStarter(k), 0, true)] : schemesFor(lowestOrder, FAMILY[position - 1].k, choice);
+    const lower =
+      k === lowestOrder
+        ? [schemeOf(blockStarter(k), 0, true)]
+        : schemesFor(lowestOrder, FAMILY[position - 1].k, choice);
     made.set(key, [...lower, schemeOf(gbdf(k, r, l, choice), lower.length, false)]);
   }
   return made.get(key) as readonly Scheme[];

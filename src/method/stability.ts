@@ -17,7 +17,10 @@ function solve(rows: Complex[][]): Complex[][] | undefined {
     const pivot = rows[p][p];
     if (modulus(pivot) === 0) return undefined;
     const unit = rows[p].map((entry) => over(entry, pivot));
-    rows.forEach((row, i) => (rows[i] = i === p ? unit : row.map((entry, j) => minus(entry, times(row[p], unit[j])))));
+    rows.forEach(
+      (row, i) =>
+        (rows[i] = i === p ? unit : row.map((entry, j) => minus(entry, times(row[p], unit[j])))),
+    );
   }
   return rows.map((row) => row.slice(rows.length));
 }
@@ -34,12 +37,16 @@ export function stabilityFunction(method: Method, q: Complex | number): Complex 
   const { D, l } = method;
   const stages = solve(
     D.map((row, i) => [
-      ...row.slice(l).map((weight, j) => (i === j ? minus(complex(weight), point) : complex(weight))),
+      ...row
+        .slice(l)
+        .map((weight, j) => (i === j ? minus(complex(weight), point) : complex(weight))),
       ...row.slice(0, l).map((weight) => complex(-weight)),
     ]),
   );
   if (!stages) return complex(Infinity);
-  return eigenvalues(carriedStages(method).map((i) => stages[i])).reduce((a, b) => (modulus(b) > modulus(a) ? b : a));
+  return eigenvalues(carriedStages(method).map((i) => stages[i])).reduce((a, b) =>
+    modulus(b) > modulus(a) ? b : a,
+  );
 }
 
 /** The r values of q at which a step multiplies some solution by exp(i angle). */
@@ -55,7 +62,9 @@ function locusPoints(method: Method, angle: number): Complex[] {
 
 /** For each of `from`, the index of its own partner in `to`. The closest pairs are settled first. */
 function pairUp(from: readonly Complex[], to: readonly Complex[]): number[] {
-  const pairs = from.flatMap((a, i) => to.map((b, j) => ({ i, j, distance: modulus(minus(a, b)) })));
+  const pairs = from.flatMap((a, i) =>
+    to.map((b, j) => ({ i, j, distance: modulus(minus(a, b)) })),
+  );
   const partners = from.map(() => -1);
   for (const { i, j } of pairs.sort((a, b) => a.distance - b.distance)) {
     if (partners[i] < 0 && !partners.includes(j)) partners[i] = j;
@@ -70,8 +79,11 @@ function pairUp(from: readonly Complex[], to: readonly Complex[]): number[] {
  * @param samples How many points of the unit circle to take. Each gives r points of the locus.
  */
 export function boundaryLocus(method: Method, samples = 256): Complex[][] {
-  if (!Number.isInteger(samples) || samples < 1) throw new RangeError(`samples must be a positive integer, not ${samples}.`);
-  const layers = Array.from({ length: samples }, (_, n) => locusPoints(method, (2 * Math.PI * n) / samples));
+  if (!Number.isInteger(samples) || samples < 1)
+    throw new RangeError(`samples must be a positive integer, not ${samples}.`);
+  const layers = Array.from({ length: samples }, (_, n) =>
+    locusPoints(method, (2 * Math.PI * n) / samples),
+  );
   const successors = layers.map((layer, n) => pairUp(layer, layers[(n + 1) % samples]));
 
   // One turn of the circle may carry a branch to the start of another, so a curve can take several turns to close.
@@ -79,7 +91,7 @@ export function boundaryLocus(method: Method, samples = 256): Complex[][] {
   const curves: Complex[][] = [];
   for (const start of unvisited) {
     const curve: Complex[] = [];
-    for (let branch = start; unvisited.delete(branch); ) {
+    for (let branch = start; unvisited.delete(branch);) {
       layers.forEach((layer, n) => {
         curve.push(layer[branch]);
         branch = successors[n][branch];

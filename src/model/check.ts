@@ -7,43 +7,62 @@ export function isList(value: unknown): value is ArrayLike<unknown> {
 
 export function checkObject(value: unknown, place: string): Readonly<Record<string, unknown>> {
   if (typeof value !== "object" || value === null || isList(value) || value instanceof Map) {
-    throw new InputError(place, `must be a plain object with names as keys, but is ${value instanceof Map ? "a Map" : show(value)}.`);
+    throw new InputError(
+      place,
+      `must be a plain object with names as keys, but is ${value instanceof Map ? "a Map" : show(value)}.`,
+    );
   }
   return value as Record<string, unknown>;
 }
 
 export function checkFinite(value: unknown, place: string): number {
-  if (typeof value !== "number" || !Number.isFinite(value)) throw new InputError(place, `must be a finite number, but is ${show(value)}.`);
+  if (typeof value !== "number" || !Number.isFinite(value))
+    throw new InputError(place, `must be a finite number, but is ${show(value)}.`);
   return value;
 }
 
 export function checkPositive(value: unknown, place: string): number {
-  if (typeof value !== "number" || !(value > 0 && value < Infinity)) throw new InputError(place, `must be a positive number, but is ${show(value)}.`);
+  if (typeof value !== "number" || !(value > 0 && value < Infinity))
+    throw new InputError(place, `must be a positive number, but is ${show(value)}.`);
   return value;
 }
 
-export function checkList<T>(value: unknown, place: string, checkItem: (item: unknown, place: string) => T): T[] {
+export function checkList<T>(
+  value: unknown,
+  place: string,
+  checkItem: (item: unknown, place: string) => T,
+): T[] {
   if (!isList(value)) throw new InputError(place, `must be a list, but is ${show(value)}.`);
   return Array.from(value, (item, i) => checkItem(item, `${place}[${i}]`));
 }
 
 export function checkSpan<T>(value: unknown, checkEnd: (item: unknown, place: string) => T): T[] {
   const ends = checkList(value, "span", checkEnd);
-  if (ends.length !== 2) throw new InputError("span", `must be a start and an end, but has ${ends.length} value${ends.length === 1 ? "" : "s"}.`);
+  if (ends.length !== 2)
+    throw new InputError(
+      "span",
+      `must be a start and an end, but has ${ends.length} value${ends.length === 1 ? "" : "s"}.`,
+    );
   return ends;
 }
 
 /** An absolute tolerance in any of its forms, as one number for each state. */
 export function checkAtol(value: unknown, states: readonly string[]): number[] {
   if (isList(value)) {
-    if (value.length !== states.length) throw new InputError("atol", `has ${value.length} values, but the model has ${states.length} states.`);
+    if (value.length !== states.length)
+      throw new InputError(
+        "atol",
+        `has ${value.length} values, but the model has ${states.length} states.`,
+      );
     return checkList(value, "atol", checkPositive);
   }
-  if (typeof value !== "object" || value === null) return new Array<number>(states.length).fill(checkPositive(value, "atol"));
+  if (typeof value !== "object" || value === null)
+    return new Array<number>(states.length).fill(checkPositive(value, "atol"));
   const byName = checkObject(value, "atol");
   rejectUnknownKeys(byName, states, "atol", "a state");
   return states.map((state) => {
-    if (!Object.hasOwn(byName, state)) throw new InputError("atol", `has no value for the state ${show(state)}.`);
+    if (!Object.hasOwn(byName, state))
+      throw new InputError("atol", `has no value for the state ${show(state)}.`);
     return checkPositive(byName[state], `atol.${state}`);
   });
 }

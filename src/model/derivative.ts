@@ -26,7 +26,8 @@ export function partial(graph: Graph, node: Node, argument: number): Node {
   const [a, b] = node.args;
   const [zero, one] = [graph.literal(0), graph.literal(1)];
   const g = graph.apply.bind(graph);
-  const unlessZero = (base: Node, value: Node, atZero = zero): Node => g("select", g("equal", base, zero), atZero, value);
+  const unlessZero = (base: Node, value: Node, atZero = zero): Node =>
+    g("select", g("equal", base, zero), atZero, value);
   switch (node.op) {
     case "add":
       return one;
@@ -39,7 +40,9 @@ export function partial(graph: Graph, node: Node, argument: number): Node {
     case "div":
       return argument === 0 ? g("div", one, b) : g("neg", g("div", node, b));
     case "pow":
-      return argument === 0 ? unlessZero(a, g("mul", b, g("div", node, a)), g("equal", b, one)) : unlessZero(a, g("mul", node, g("log", a)));
+      return argument === 0
+        ? unlessZero(a, g("mul", b, g("div", node, a)), g("equal", b, one))
+        : unlessZero(a, g("mul", node, g("log", a)));
     case "exp":
       return node;
     case "log":
@@ -67,7 +70,8 @@ export function partial(graph: Graph, node: Node, argument: number): Node {
 
 /** The sparse Jacobian, column by column, by carrying each node's gradient forward through the graph. */
 export function jacobianOf(graph: Graph, rhs: readonly Node[]): JacobianEntry[] {
-  const isConstant = (node: Node): boolean => node.level < Level.State || isHeld(node) || isStepwise(node.op);
+  const isConstant = (node: Node): boolean =>
+    node.level < Level.State || isHeld(node) || isStepwise(node.op);
   const nodes = schedule(rhs, isConstant).filter((node) => !isConstant(node));
   const usesLeft = new Int32Array(tableSize(rhs));
   for (const { args } of [...nodes, { args: rhs }]) for (const { id } of args) usesLeft[id]++;
@@ -78,15 +82,23 @@ export function jacobianOf(graph: Graph, rhs: readonly Node[]): JacobianEntry[] 
   const branchGradient = ([condition, ...sides]: readonly Node[]): Gradient => {
     const [first, second] = sides.map((side) => gradients.get(side) ?? none);
     const columns = [...first.keys(), ...second.keys()];
-    return new Map(columns.map((j) => [j, graph.apply("select", condition, first.get(j) ?? zero, second.get(j) ?? zero)]));
+    return new Map(
+      columns.map((j) => [
+        j,
+        graph.apply("select", condition, first.get(j) ?? zero, second.get(j) ?? zero),
+      ]),
+    );
   };
 
   const chainRule = (node: Node): Gradient => {
     // A long sum takes over the gradient of its partial sum, which keeps the whole linear in its length.
-    const size = (arg: Node): number => (usesLeft[arg.id] === 1 ? (gradients.get(arg)?.size ?? 0) : 0);
+    const size = (arg: Node): number =>
+      usesLeft[arg.id] === 1 ? (gradients.get(arg)?.size ?? 0) : 0;
     const candidate = node.op === "add" && size(node.args[1]) > size(node.args[0]) ? 1 : 0;
-    const inherited = (node.op === "add" || node.op === "sub") && size(node.args[candidate]) > 0 ? candidate : -1;
-    const gradient = inherited < 0 ? new Map<number, Node>() : (gradients.get(node.args[inherited]) as Gradient);
+    const inherited =
+      (node.op === "add" || node.op === "sub") && size(node.args[candidate]) > 0 ? candidate : -1;
+    const gradient =
+      inherited < 0 ? new Map<number, Node>() : (gradients.get(node.args[inherited]) as Gradient);
     node.args.forEach((arg, i) => {
       const inner = gradients.get(arg);
       if (i === inherited || !inner?.size) return;
@@ -109,7 +121,9 @@ export function jacobianOf(graph: Graph, rhs: readonly Node[]): JacobianEntry[] 
     for (const arg of node.args) if (--usesLeft[arg.id] === 0) gradients.delete(arg);
   }
   return rhs
-    .flatMap((root, row) => [...(gradients.get(root) ?? none)].map(([column, node]) => ({ row, column, node })))
+    .flatMap((root, row) =>
+      [...(gradients.get(root) ?? none)].map(([column, node]) => ({ row, column, node })),
+    )
     .filter((entry) => entry.node !== zero)
     .sort((a, b) => a.column - b.column || a.row - b.row);
 }

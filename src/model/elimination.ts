@@ -48,7 +48,10 @@ function markowitz(size: number, pattern: Pattern): { order: number[]; filled: n
     for (let i = 1; i < size; i++) if (cost[i] < cost[pivot]) pivot = i;
     work += cost[pivot];
     if (work > LIMITS.eliminationWork) {
-      throw new InputError("model", `its states are so tightly coupled that a factorisation takes more than ${LIMITS.eliminationWork} multiply-adds, which is the limit.`);
+      throw new InputError(
+        "model",
+        `its states are so tightly coupled that a factorisation takes more than ${LIMITS.eliminationWork} multiply-adds, which is the limit.`,
+      );
     }
     for (const i of columns[pivot]) {
       rows[i].delete(pivot);
@@ -79,13 +82,25 @@ export function planElimination(size: number, pattern: Pattern): Elimination {
   order.forEach((state, i) => {
     const products = new Map<number, number[]>(rows[i].map((j) => [j, []]));
     for (let l = rowStart[i]; l < pivot[state]; l++) {
-      for (let u = pivot[column[l]] + 1; u < rowStart[position[column[l]] + 1]; u++) products.get(column[u])?.push(l, u);
+      for (let u = pivot[column[l]] + 1; u < rowStart[position[column[l]] + 1]; u++)
+        products.get(column[u])?.push(l, u);
     }
     for (let entry = rowStart[i]; entry < rowStart[i + 1]; entry++) {
       source[entry] = sourceAt.get(state * size + column[entry]) ?? -1;
-      products.get(column[entry])?.forEach((factor, n) => (n % 2 === 0 ? left : right).push(factor));
+      products
+        .get(column[entry])
+        ?.forEach((factor, n) => (n % 2 === 0 ? left : right).push(factor));
       productStart[entry + 1] = left.length;
     }
   });
-  return { order: Uint32Array.from(order), rowStart, pivot, column, source, productStart, left: Uint32Array.from(left), right: Uint32Array.from(right) };
+  return {
+    order: Uint32Array.from(order),
+    rowStart,
+    pivot,
+    column,
+    source,
+    productStart,
+    left: Uint32Array.from(left),
+    right: Uint32Array.from(right),
+  };
 }

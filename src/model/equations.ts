@@ -25,7 +25,10 @@ function inDependencyOrder(definitions: ReadonlyMap<string, Source>): string[] {
     const source = definitions.get(name);
     if (!source || ordered.has(name)) return;
     if (chain.has(name)) {
-      throw new InputError(source.place, `the definitions form a cycle: ${[...path.slice(path.indexOf(name)), name].join(" -> ")}.`);
+      throw new InputError(
+        source.place,
+        `the definitions form a cycle: ${[...path.slice(path.indexOf(name)), name].join(" -> ")}.`,
+      );
     }
     chain.set(name, namesUsed(source));
     path.push(name);
@@ -51,7 +54,12 @@ function inDependencyOrder(definitions: ReadonlyMap<string, Source>): string[] {
 export function buildEquations(spec: ModelSpec): Equations {
   const graph = new Graph();
   const states = Object.keys(spec.states);
-  const definitions = new Map(Object.entries(spec.definitions ?? {}).map(([name, text]) => [name, tokenize(String(text), `definitions.${name}`)]));
+  const definitions = new Map(
+    Object.entries(spec.definitions ?? {}).map(([name, text]) => [
+      name,
+      tokenize(String(text), `definitions.${name}`),
+    ]),
+  );
   const zero = graph.literal(0);
   const scope = new Map<string, Node>([
     ["t", graph.time()],
@@ -67,17 +75,24 @@ export function buildEquations(spec: ModelSpec): Equations {
     scope.set(name, fixed.has(name) ? graph.held(node) : node);
   }
   const parse = (expression: Expression, place: string): Node =>
-    typeof expression === "number" ? graph.literal(expression) : parseExpression(tokenize(expression, place), graph, scope);
+    typeof expression === "number"
+      ? graph.literal(expression)
+      : parseExpression(tokenize(expression, place), graph, scope);
 
   const initial = states.map((name) => {
     const node = parse(spec.states[name], `states.${name}`);
-    if (node.level > Level.Member) throw new InputError(`states.${name}`, "an initial value may use parameters, but not t or states.");
+    if (node.level > Level.Member)
+      throw new InputError(
+        `states.${name}`,
+        "an initial value may use parameters, but not t or states.",
+      );
     return node;
   });
   if (typeof spec.derivatives === "function") return { graph, scope, initial, rhs: [] };
 
   const rhs = new Map(states.map((name) => [name, zero]));
-  for (const [name, text] of Object.entries(spec.derivatives ?? {})) rhs.set(name, parse(text ?? 0, `derivatives.${name}`));
+  for (const [name, text] of Object.entries(spec.derivatives ?? {}))
+    rhs.set(name, parse(text ?? 0, `derivatives.${name}`));
   spec.reactions?.forEach((reaction, i) => {
     const rate = parse(reaction.rate, `reactions[${i}].rate`);
     for (const [name, change = 0] of Object.entries(reaction.change)) {

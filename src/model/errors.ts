@@ -16,7 +16,8 @@ export class InputError extends Error {
 
 /** A user's value as it should appear in a message: quoted if it is text, and never long. */
 export function show(value: unknown): string {
-  if (typeof value === "string") return JSON.stringify(value.length > 60 ? `${value.slice(0, 57)}...` : value);
+  if (typeof value === "string")
+    return JSON.stringify(value.length > 60 ? `${value.slice(0, 57)}...` : value);
   if (Array.isArray(value) || ArrayBuffer.isView(value)) return "a list";
   if (typeof value === "function") return "a function";
   return typeof value === "object" && value !== null ? "an object" : String(value);
@@ -35,9 +36,15 @@ export function suggestion(name: string, known: Iterable<string>): string {
 }
 
 /** Refuses the keys of an object that are not among the known ones. */
-export function rejectUnknownKeys(object: object, known: readonly string[] | ReadonlySet<string>, place: string, kind: string): void {
+export function rejectUnknownKeys(
+  object: object,
+  known: readonly string[] | ReadonlySet<string>,
+  place: string,
+  kind: string,
+): void {
   const allowed = known instanceof Set ? known : new Set(known);
   for (const key of Object.keys(object)) {
-    if (!allowed.has(key)) throw new InputError(place, `${show(key)} is not ${kind}.${suggestion(key, known)}`);
+    if (!allowed.has(key))
+      throw new InputError(place, `${show(key)} is not ${kind}.${suggestion(key, known)}`);
   }
 }

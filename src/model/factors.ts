@@ -12,8 +12,15 @@ export function nameByPosition(index: number): string {
 type Target = string | number[];
 
 /** What each multiplier would scale. A name that was given wins over one by position, and a reaction's over a definition's. */
-function targetsOf({ parameters = {}, states, definitions = {}, reactions = [] }: ModelSpec): Map<string, Target> {
-  const targets = new Map<string, Target>(Object.keys(definitions).map((name) => [name + SUFFIX, name]));
+function targetsOf({
+  parameters = {},
+  states,
+  definitions = {},
+  reactions = [],
+}: ModelSpec): Map<string, Target> {
+  const targets = new Map<string, Target>(
+    Object.keys(definitions).map((name) => [name + SUFFIX, name]),
+  );
   const named = new Set(reactions.map(({ name }) => name));
   reactions.forEach(({ name }, i) => {
     const factor = (name ?? nameByPosition(i)) + SUFFIX;
@@ -22,7 +29,8 @@ function targetsOf({ parameters = {}, states, definitions = {}, reactions = [] }
     if (Array.isArray(earlier)) earlier.push(i);
     else targets.set(factor, [i]);
   });
-  for (const section of [parameters, states, definitions]) for (const name of Object.keys(section)) targets.delete(name);
+  for (const section of [parameters, states, definitions])
+    for (const name of Object.keys(section)) targets.delete(name);
   return targets;
 }
 
@@ -35,10 +43,11 @@ export function factorNames(spec: ModelSpec): string[] {
  * For each name of the form `NAME_factor`, where `NAME` is a definition or a reaction, adds a parameter of that name
  * which multiplies it, with default 1. Other names, and those that the model already has, are left alone.
  */
-export function withFactors<P extends string = never, S extends string = string, const N extends string = never>(
-  spec: ModelSpec<P, S>,
-  names: Iterable<N>,
-): ModelSpec<P | N, S> {
+export function withFactors<
+  P extends string = never,
+  S extends string = string,
+  const N extends string = never,
+>(spec: ModelSpec<P, S>, names: Iterable<N>): ModelSpec<P | N, S> {
   const targets = targetsOf(spec);
   const factors = [...new Set(names)].filter((name) => targets.has(name));
   if (factors.length === 0) return spec as ModelSpec<P | N, S>;
@@ -48,11 +57,15 @@ export function withFactors<P extends string = never, S extends string = string,
     const scaled = (expression: Expression = 0): string => `${factor}*(${expression})`;
     const target = targets.get(factor) ?? [];
     if (typeof target === "string") definitions.set(target, scaled(definitions.get(target)));
-    else for (const i of target) reactions[i] = { ...reactions[i], rate: scaled(reactions[i].rate) };
+    else
+      for (const i of target) reactions[i] = { ...reactions[i], rate: scaled(reactions[i].rate) };
   }
   return {
     ...spec,
-    parameters: { ...spec.parameters, ...Object.fromEntries(factors.map((name) => [name, 1])) } as Record<P | N, number>,
+    parameters: {
+      ...spec.parameters,
+      ...Object.fromEntries(factors.map((name) => [name, 1])),
+    } as Record<P | N, number>,
     ...(spec.definitions && { definitions: Object.fromEntries(definitions) }),
     ...(spec.reactions && { reactions }),
   };

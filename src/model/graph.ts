@@ -44,7 +44,9 @@ function levelOf(op: Operation, args: readonly Node[]): Level {
   if (highest !== Level.Clock && highest !== Level.Time) return highest;
   if (isStepwise(op)) return Level.Piece;
   const onClock = args.every((arg) => arg.level < Level.Clock || isWide(arg));
-  return onClock && (CLOCK_ARITHMETIC.has(op) || op === "sin" || op === "cos") ? Level.Clock : Level.Time;
+  return onClock && (CLOCK_ARITHMETIC.has(op) || op === "sin" || op === "cos")
+    ? Level.Clock
+    : Level.Time;
 }
 
 /** Below 2²⁹, where engines keep integers unboxed. */
@@ -65,7 +67,12 @@ export function isHeld({ op, args }: Node): boolean {
 
 /** All expressions of one model. Equal subexpressions are one node, and literal ones are folded. */
 export class Graph {
-  private readonly leaves = { literal: new Map<number, Node>(), parameter: new Map<number, Node>(), state: new Map<number, Node>(), time: new Map<number, Node>() };
+  private readonly leaves = {
+    literal: new Map<number, Node>(),
+    parameter: new Map<number, Node>(),
+    state: new Map<number, Node>(),
+    time: new Map<number, Node>(),
+  };
   /** By the hash of the arguments, or the next free key after it. Building a string for a key would cost more than all the rest. */
   private readonly operations = new Map<number, Node>();
   private count = 0;
@@ -128,7 +135,9 @@ export class Graph {
       case "abs":
         return a.op === "neg" || a.op === "abs" ? this.apply("abs", a.args[0]) : undefined;
       case "pow":
-        return b.op === "literal" && a.level > Level.Piece ? this.literalPower(a, b.value) : undefined;
+        return b.op === "literal" && a.level > Level.Piece
+          ? this.literalPower(a, b.value)
+          : undefined;
       // Ranges cannot tell that both sides are one value, so the search for switches would bisect in vain.
       case "less":
         return a === b ? this.literal(0) : undefined;
@@ -145,13 +154,15 @@ export class Graph {
 
   /** Moves a sign out of a product, where the next sum absorbs it. */
   private withSignOutside(a: Node, b: Node): Node | undefined {
-    if (a.op === "neg" && a.level === Level.State) return this.apply("neg", this.apply("mul", a.args[0], b));
+    if (a.op === "neg" && a.level === Level.State)
+      return this.apply("neg", this.apply("mul", a.args[0], b));
     return b.op === "neg" && b.level === Level.State ? this.withSignOutside(b, a) : undefined;
   }
 
   private literalPower(base: Node, exponent: number): Node | undefined {
     if (exponent === 0.5) return this.apply("sqrt", base);
-    if (!Number.isInteger(exponent) || Math.abs(exponent) > LARGEST_EXPANDED_POWER) return undefined;
+    if (!Number.isInteger(exponent) || Math.abs(exponent) > LARGEST_EXPANDED_POWER)
+      return undefined;
     let product = this.literal(1);
     for (const bit of Math.abs(exponent).toString(2)) {
       product = this.apply("mul", product, product);
@@ -170,13 +181,22 @@ export class Graph {
     for (let key = hashOf(args); ; key++) {
       let node = this.operations.get(key);
       if (!node) this.operations.set(key, (node = this.create(op, args, 0, levelOf(op, args))));
-      if (node.op === op && node.args[0] === args[0] && node.args[1] === args[1] && node.args[2] === args[2]) return node;
+      if (
+        node.op === op &&
+        node.args[0] === args[0] &&
+        node.args[1] === args[1] &&
+        node.args[2] === args[2]
+      )
+        return node;
     }
   }
 
   private create(op: Node["op"], args: Node[], value: number, level: Level): Node {
     if (this.count >= LIMITS.operations) {
-      throw new InputError("model", `the equations and their Jacobian need more than ${LIMITS.operations} operations, which is the limit.`);
+      throw new InputError(
+        "model",
+        `the equations and their Jacobian need more than ${LIMITS.operations} operations, which is the limit.`,
+      );
     }
     return { id: this.count++, op, args, value, level };
   }
@@ -191,7 +211,10 @@ export function tableSize(roots: readonly Node[]): number {
  * The nodes that `roots` need, each after its arguments and as late as possible, so that few values are live at once.
  * It does not look behind a node for which `isLeaf` holds.
  */
-export function schedule(roots: readonly Node[], isLeaf: (node: Node) => boolean = () => false): Node[] {
+export function schedule(
+  roots: readonly Node[],
+  isLeaf: (node: Node) => boolean = () => false,
+): Node[] {
   const order: Node[] = [];
   const done = new Uint8Array(tableSize(roots));
   // An explicit stack, since a sum of many thousand terms is that deep.

@@ -20,7 +20,12 @@ function hull(...values: number[]): Range {
 
 /** For an operation that is monotonic in each argument, the extremes lie at the corners. */
 function corners(operation: (a: number, b: number) => number, a: Range, b: Range): Range {
-  return hull(operation(a[0], b[0]), operation(a[0], b[1]), operation(a[1], b[0]), operation(a[1], b[1]));
+  return hull(
+    operation(a[0], b[0]),
+    operation(a[0], b[1]),
+    operation(a[1], b[0]),
+    operation(a[1], b[1]),
+  );
 }
 
 /** Whether the range holds `phase` plus some multiple of `period`. */
@@ -30,7 +35,10 @@ function meets([low, high]: Range, phase: number, period: number): boolean {
 
 function wave(operation: (a: number) => number, a: Range, crest: number): Range {
   const [low, high] = hull(operation(a[0]), operation(a[1]));
-  return [meets(a, crest + Math.PI, 2 * Math.PI) ? -1 : low, meets(a, crest, 2 * Math.PI) ? 1 : high];
+  return [
+    meets(a, crest + Math.PI, 2 * Math.PI) ? -1 : low,
+    meets(a, crest, 2 * Math.PI) ? 1 : high,
+  ];
 }
 
 export function rangeOf(op: Operation, [a, b = a, c = a]: readonly Range[]): Range {

@@ -6,7 +6,9 @@ import { faultAt, type Source, type Token } from "./tokens.js";
 
 /** The functions that expressions may call, with the fewest and the most arguments of each. */
 export const FUNCTIONS = new Map<string, readonly [number, number]>([
-  ...["exp", "log", "log10", "sqrt", "abs", "floor", "sin", "cos", "tan", "tanh", "atan"].map((name) => [name, [1, 1]] as const),
+  ...["exp", "log", "log10", "sqrt", "abs", "floor", "sin", "cos", "tan", "tanh", "atan"].map(
+    (name) => [name, [1, 1]] as const,
+  ),
   ["pow", [2, 2]],
   ["min", [2, Infinity]],
   ["max", [2, Infinity]],
@@ -20,7 +22,11 @@ interface Factor {
 }
 
 /** Adds an expression to the graph. `scope` holds every name that it may use. */
-export function parseExpression(source: Source, graph: Graph, scope: ReadonlyMap<string, Node>): Node {
+export function parseExpression(
+  source: Source,
+  graph: Graph,
+  scope: ReadonlyMap<string, Node>,
+): Node {
   return new Parser(source, graph, scope).whole();
 }
 
@@ -52,13 +58,25 @@ class Parser {
 
   private disjunction(): Node {
     let node = this.conjunction();
-    while (this.take("||")) node = this.graph.apply("select", this.truth(node), this.graph.literal(1), this.truth(this.conjunction()));
+    while (this.take("||"))
+      node = this.graph.apply(
+        "select",
+        this.truth(node),
+        this.graph.literal(1),
+        this.truth(this.conjunction()),
+      );
     return node;
   }
 
   private conjunction(): Node {
     let node = this.comparison();
-    while (this.take("&&")) node = this.graph.apply("select", this.truth(node), this.truth(this.comparison()), this.graph.literal(0));
+    while (this.take("&&"))
+      node = this.graph.apply(
+        "select",
+        this.truth(node),
+        this.truth(this.comparison()),
+        this.graph.literal(0),
+      );
     return node;
   }
 
@@ -73,23 +91,33 @@ class Parser {
     if (symbol === "==") return this.graph.apply("equal", left, right);
     if (symbol === "!=") return this.not(this.graph.apply("equal", left, right));
     const op = symbol.endsWith("=") ? "lessEqual" : "less";
-    return symbol.startsWith("<") ? this.graph.apply(op, left, right) : this.graph.apply(op, right, left);
+    return symbol.startsWith("<")
+      ? this.graph.apply(op, left, right)
+      : this.graph.apply(op, right, left);
   }
 
   private sum(): Node {
     let node = this.product();
-    for (let symbol; (symbol = this.take("+", "-")); ) node = this.graph.apply(symbol === "+" ? "add" : "sub", node, this.product());
+    for (let symbol; (symbol = this.take("+", "-"));)
+      node = this.graph.apply(symbol === "+" ? "add" : "sub", node, this.product());
     return node;
   }
 
   /** Multiplies from the factors that change least, so that `A*1e-54*air^2` folds its constants in f64. */
   private product(): Node {
     const factors: Factor[] = [{ node: this.signed(), divides: false }];
-    for (let symbol; (symbol = this.take("*", "/")); ) factors.push({ node: this.signed(), divides: symbol === "/" });
+    for (let symbol; (symbol = this.take("*", "/"));)
+      factors.push({ node: this.signed(), divides: symbol === "/" });
     const rank = ({ node }: Factor): number => Math.max(node.level, Level.Member);
     factors.sort((a, b) => rank(a) - rank(b));
-    const [first] = factors.splice(factors.findIndex((factor) => !factor.divides), 1);
-    return factors.reduce((node, factor) => this.graph.apply(factor.divides ? "div" : "mul", node, factor.node), first.node);
+    const [first] = factors.splice(
+      factors.findIndex((factor) => !factor.divides),
+      1,
+    );
+    return factors.reduce(
+      (node, factor) => this.graph.apply(factor.divides ? "div" : "mul", node, factor.node),
+      first.node,
+    );
   }
 
   private signed(): Node {
@@ -101,7 +129,13 @@ class Parser {
 
   private power(): Node {
     const base = this.atom();
-    return this.take("^", "**") ? this.graph.apply("pow", base, this.nested(() => this.signed())) : base;
+    return this.take("^", "**")
+      ? this.graph.apply(
+          "pow",
+          base,
+          this.nested(() => this.signed()),
+        )
+      : base;
   }
 
   private atom(): Node {
@@ -111,21 +145,33 @@ class Parser {
       return node;
     }
     const token = this.next;
-    if (token.kind !== "number" && token.kind !== "name") throw this.unexpected('a number, a name or "("');
+    if (token.kind !== "number" && token.kind !== "name")
+      throw this.unexpected('a number, a name or "("');
     this.position++;
     if (token.kind === "number") {
-      if (!Number.isFinite(Number(token.text))) throw this.fault(token, `the number ${show(token.text)} is too large`);
+      if (!Number.isFinite(Number(token.text)))
+        throw this.fault(token, `the number ${show(token.text)} is too large`);
       return this.graph.literal(Number(token.text));
     }
     if (this.take("(")) return this.call(token);
     const node = this.scope.get(token.text);
-    if (!node) throw this.fault(token, `unknown name ${show(token.text)}`, suggestion(token.text, this.scope.keys()));
+    if (!node)
+      throw this.fault(
+        token,
+        `unknown name ${show(token.text)}`,
+        suggestion(token.text, this.scope.keys()),
+      );
     return node;
   }
 
   private call(name: Token): Node {
     const arity = FUNCTIONS.get(name.text);
-    if (!arity) throw this.fault(name, `unknown function ${show(name.text)}`, ` The functions are ${[...FUNCTIONS.keys()].join(", ")}.`);
+    if (!arity)
+      throw this.fault(
+        name,
+        `unknown function ${show(name.text)}`,
+        ` The functions are ${[...FUNCTIONS.keys()].join(", ")}.`,
+      );
     const args: Node[] = [];
     do args.push(this.nested(() => this.conditional()));
     while (this.take(","));
@@ -136,7 +182,9 @@ class Parser {
       throw this.fault(name, `${name.text} takes ${wanted}, but has ${args.length}`);
     }
     const op = name.text as Operation;
-    return args.length === 1 ? this.graph.apply(op, args[0]) : args.reduce((a, b) => this.graph.apply(op, a, b));
+    return args.length === 1
+      ? this.graph.apply(op, args[0])
+      : args.reduce((a, b) => this.graph.apply(op, a, b));
   }
 
   private not(node: Node): Node {
@@ -150,7 +198,11 @@ class Parser {
 
   private nested(parse: () => Node): Node {
     if (++this.depth > LIMITS.expressionDepth) {
-      throw this.fault(this.next, `the expression is nested more than ${LIMITS.expressionDepth} deep`, " Name its parts in definitions.");
+      throw this.fault(
+        this.next,
+        `the expression is nested more than ${LIMITS.expressionDepth} deep`,
+        " Name its parts in definitions.",
+      );
     }
     const node = parse();
     this.depth--;
@@ -170,7 +222,10 @@ class Parser {
   }
 
   private unexpected(wanted: string): InputError {
-    return this.fault(this.next, `expected ${wanted} but found ${this.next.kind === "end" ? "the end" : show(this.next.text)}`);
+    return this.fault(
+      this.next,
+      `expected ${wanted} but found ${this.next.kind === "end" ? "the end" : show(this.next.text)}`,
+    );
   }
 
   private fault(token: Token, fault: string, advice?: string): InputError {

@@ -24,7 +24,10 @@ export type Program = readonly Instruction[];
  * The program that stores each node of `outputs` to its target. `inputFor` gives the source of the nodes that are
  * computed elsewhere.
  */
-export function compileProgram(outputs: readonly (readonly [Node, number])[], inputFor: (node: Node) => Input | undefined = () => undefined): Program {
+export function compileProgram(
+  outputs: readonly (readonly [Node, number])[],
+  inputFor: (node: Node) => Input | undefined = () => undefined,
+): Program {
   const targets = new Map<Node, number[]>(outputs.map(([node]) => [node, []]));
   for (const [node, target] of outputs) targets.get(node)?.push(target);
   const nodes = schedule([...targets.keys()], (node) => inputFor(node) !== undefined);
@@ -49,19 +52,51 @@ export function targetsOf(program: Program): Uint32Array {
 }
 
 /** Stores a program's outputs in `out`, from `offset` on. */
-export type Evaluator = (t: number, y: ArrayLike<number>, p: ArrayLike<number>, out: Float64Array, offset?: number) => void;
+export type Evaluator = (
+  t: number,
+  y: ArrayLike<number>,
+  p: ArrayLike<number>,
+  out: Float64Array,
+  offset?: number,
+) => void;
 
 /**
  * What the evaluator does without a call, since one whose target varies puts each number on the heap. It takes the
  * names from here, because the engine compares literals by their address.
  */
-const DIRECT = ["mul", "div", "add", "sub", "exp", "parameter", "state", "time", "select", "less", "lessEqual", "neg", "floor", "abs", "pow"] as const;
+const DIRECT = [
+  "mul",
+  "div",
+  "add",
+  "sub",
+  "exp",
+  "parameter",
+  "state",
+  "time",
+  "select",
+  "less",
+  "lessEqual",
+  "neg",
+  "floor",
+  "abs",
+  "pow",
+] as const;
 
 /** Runs, in f64, a program that reads only parameters, states and time. For work done once a member or piece. */
 export function evaluatorOf(program: Program): Evaluator {
   const values = Float64Array.from(program, (instruction) => instruction.value);
   const steps = program.flatMap(({ op, value, args: [a = 0, b = a, c = a] }, at) =>
-    op === "literal" ? [] : { op: DIRECT.find((name) => name === op) ?? "other", run: OPERATIONS[op as Operation], at, index: value | 0, a, b, c },
+    op === "literal"
+      ? []
+      : {
+          op: DIRECT.find((name) => name === op) ?? "other",
+          run: OPERATIONS[op as Operation],
+          at,
+          index: value | 0,
+          a,
+          b,
+          c,
+        },
   );
   const stores = program.flatMap(({ targets }, at) => targets.map((target) => ({ at, target })));
   return (t, y, p, out, offset = 0) => {

@@ -28,7 +28,10 @@ export interface Programs {
 const [LEAST_LITERAL, GREATEST_LITERAL] = [1e-30, 1e30];
 
 function isPlainLiteral({ op, value }: Node): boolean {
-  return op === "literal" && (value === 0 || (Math.abs(value) >= LEAST_LITERAL && Math.abs(value) <= GREATEST_LITERAL));
+  return (
+    op === "literal" &&
+    (value === 0 || (Math.abs(value) >= LEAST_LITERAL && Math.abs(value) <= GREATEST_LITERAL))
+  );
 }
 
 export function cutPrograms(rhs: readonly Node[], linearisation: readonly Node[]): Programs {
@@ -38,16 +41,37 @@ export function cutPrograms(rhs: readonly Node[], linearisation: readonly Node[]
     if (!table.has(node)) table.set(node, table.size);
     return table.get(node) as number;
   };
-  const inputBelow = (level: Level) => (node: Node): Input | undefined => {
-    if (node.level >= level || isPlainLiteral(node)) return undefined;
-    return node.level <= Level.Piece ? { op: "constant", value: indexIn(constants, node) } : { op: "timeValue", value: indexIn(timeValues, node) };
-  };
-  const fromStates = (nodes: readonly Node[]): Program => compileProgram(nodes.map((node, i) => [node, i]), inputBelow(Level.State));
-  const fromTime = (level: Level): Program => compileProgram([...timeValues].filter(([node]) => node.level === level), inputBelow(level));
+  const inputBelow =
+    (level: Level) =>
+    (node: Node): Input | undefined => {
+      if (node.level >= level || isPlainLiteral(node)) return undefined;
+      return node.level <= Level.Piece
+        ? { op: "constant", value: indexIn(constants, node) }
+        : { op: "timeValue", value: indexIn(timeValues, node) };
+    };
+  const fromStates = (nodes: readonly Node[]): Program =>
+    compileProgram(
+      nodes.map((node, i) => [node, i]),
+      inputBelow(Level.State),
+    );
+  const fromTime = (level: Level): Program =>
+    compileProgram(
+      [...timeValues].filter(([node]) => node.level === level),
+      inputBelow(level),
+    );
 
   // Each program adds to the tables that the programs after it fill.
-  const programs = { rhs: fromStates(rhs), linearise: fromStates(linearisation), time: fromTime(Level.Time), clock: fromTime(Level.Clock) };
+  const programs = {
+    rhs: fromStates(rhs),
+    linearise: fromStates(linearisation),
+    time: fromTime(Level.Time),
+    clock: fromTime(Level.Clock),
+  };
   const ofMember = compileProgram([...constants].filter(([node]) => node.level < Level.Piece));
   const ofPiece = compileProgram([...constants].filter(([node]) => node.level === Level.Piece));
-  return { ...programs, timeValues: timeValues.size, constants: { count: constants.size, ofMember, ofPiece } };
+  return {
+    ...programs,
+    timeValues: timeValues.size,
+    constants: { count: constants.size, ofMember, ofPiece },
+  };
 }

@@ -51,7 +51,9 @@ export function roundingOf(graph: Graph, rhs: readonly Node[]): Node[] {
 
   const scattered = (node: Node, value: Node): Node => {
     if (!turns.has(node)) turns.set(node, turns.size % RANDOM_NUMBERS);
-    return value === zero ? zero : g("mul", value, graph.state(rhs.length + (turns.get(node) as number)));
+    return value === zero
+      ? zero
+      : g("mul", value, graph.state(rhs.length + (turns.get(node) as number)));
   };
 
   const shareLostIn = (constant: Node): Node => {
@@ -63,9 +65,11 @@ export function roundingOf(graph: Graph, rhs: readonly Node[]): Node[] {
   /** The error of a node, with or without its relative part, as a sample or as a bound. */
   const errorOf = (node: Node, whole: boolean, signed: boolean): Node => {
     const { known, relative, excess } = of(node);
-    const own = !whole || !relative ? zero : isSigned(node) ? scattered(node, node) : g("abs", node);
+    const own =
+      !whole || !relative ? zero : isSigned(node) ? scattered(node, node) : g("abs", node);
     const error = g("add", own, excess);
-    const sample = signed && !isSigned(node) && error !== underflow ? scattered(node, error) : error;
+    const sample =
+      signed && !isSigned(node) && error !== underflow ? scattered(node, error) : error;
     return signed && whole && known !== zero ? g("add", sample, g("mul", known, node)) : sample;
   };
 
@@ -74,9 +78,24 @@ export function roundingOf(graph: Graph, rhs: readonly Node[]): Node[] {
     const signed = isSigned(node);
     if (node === zero || isStepwise(op)) return exact;
     if (op === "state") return { ...exact, relative: true };
-    if (roundedOnce(node)) return { known: node.level <= Level.Piece ? shareLostIn(node) : zero, relative: true, excess: op === "literal" && Math.abs(node.value) > UNDERFLOW ? zero : underflow };
+    if (roundedOnce(node))
+      return {
+        known: node.level <= Level.Piece ? shareLostIn(node) : zero,
+        relative: true,
+        excess: op === "literal" && Math.abs(node.value) > UNDERFLOW ? zero : underflow,
+      };
     const sides = branches(graph, node);
-    if (sides) return { known: zero, relative: true, excess: g("select", sides[0], errorOf(sides[1], false, signed), errorOf(sides[2], false, signed)) };
+    if (sides)
+      return {
+        known: zero,
+        relative: true,
+        excess: g(
+          "select",
+          sides[0],
+          errorOf(sides[1], false, signed),
+          errorOf(sides[2], false, signed),
+        ),
+      };
     const carried = args.reduce((sum, arg, i) => {
       const error = errorOf(arg, !WELL_CONDITIONED.has(op), signed);
       // An exponent that is the same at every state has no logarithm to take, and a negative base would have none.
@@ -84,8 +103,15 @@ export function roundingOf(graph: Graph, rhs: readonly Node[]): Node[] {
       const slope = partial(graph, node, i);
       return g("add", sum, g("mul", signed ? slope : g("abs", slope), error));
     }, zero);
-    const known = op === "mul" || op === "div" ? g(op === "mul" ? "add" : "sub", of(args[0]).known, of(args[1]).known) : zero;
-    return { known, relative: op !== "neg" && op !== "abs", excess: CAN_UNDERFLOW.has(op) ? g("add", carried, underflow) : carried };
+    const known =
+      op === "mul" || op === "div"
+        ? g(op === "mul" ? "add" : "sub", of(args[0]).known, of(args[1]).known)
+        : zero;
+    return {
+      known,
+      relative: op !== "neg" && op !== "abs",
+      excess: CAN_UNDERFLOW.has(op) ? g("add", carried, underflow) : carried,
+    };
   };
 
   for (const node of schedule(rhs, roundedOnce)) roundings.set(node, roundingIn(node));

@@ -10,10 +10,16 @@ export interface Reaction<S extends string = string> {
 }
 
 /** Fills `out` from the time, the states and the parameters, both in the order of their declaration. */
-export type ModelFunction = (t: number, y: Float64Array, p: Float64Array, out: Float64Array) => void;
+export type ModelFunction = (
+  t: number,
+  y: Float64Array,
+  p: Float64Array,
+  out: Float64Array,
+) => void;
 
 /** An absolute tolerance: one for all states, or one for each, in order or by name. */
-export type AbsoluteTolerance<S extends string = string> = number | ArrayLike<number> | Readonly<Record<S, number>>;
+export type AbsoluteTolerance<S extends string = string> =
+  number | ArrayLike<number> | Readonly<Record<S, number>>;
 
 /** A model as users write it, in code or as JSON. `P` names its parameters and `S` its states. */
 export interface ModelSpec<P extends string = string, S extends string = string> {

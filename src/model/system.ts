@@ -16,7 +16,11 @@ import { validateSpec } from "./validate.js";
 function filling(given: ModelFunction, place: string): ModelFunction {
   return (t, y, p, out) => {
     const returned: unknown = given(t, y, p, out);
-    const values = isList(returned) ? returned : typeof returned === "number" && given.length < 4 ? [returned] : undefined;
+    const values = isList(returned)
+      ? returned
+      : typeof returned === "number" && given.length < 4
+        ? [returned]
+        : undefined;
     if (values && !out.some(Boolean) && Array.from(values).some(Boolean)) {
       throw new InputError(place, "returns its values, but must fill its fourth argument.");
     }
@@ -29,16 +33,26 @@ export class System {
   readonly parameterCount: number;
   readonly equations: Equations;
   /** The user's own functions, for a model that is not made of expressions. */
-  readonly functions: { readonly rhs: ModelFunction; readonly jacobian?: ModelFunction } | undefined;
+  readonly functions:
+    { readonly rhs: ModelFunction; readonly jacobian?: ModelFunction } | undefined;
   private readonly derived = new Map<string, unknown>();
 
   constructor(spec: ModelSpec) {
     this.size = Object.keys(spec.states).length;
     this.parameterCount = Object.keys(spec.parameters ?? {}).length;
     this.equations = buildEquations(spec);
-    this.functions = typeof spec.derivatives === "function" ? { rhs: filling(spec.derivatives, "derivatives"), jacobian: spec.jacobian && filling(spec.jacobian, "jacobian") } : undefined;
+    this.functions =
+      typeof spec.derivatives === "function"
+        ? {
+            rhs: filling(spec.derivatives, "derivatives"),
+            jacobian: spec.jacobian && filling(spec.jacobian, "jacobian"),
+          }
+        : undefined;
     if (this.functions && this.size > LIMITS.denseStates) {
-      throw new InputError("states", `there are ${this.size}, and the limit for derivatives that are a function is ${LIMITS.denseStates}.`);
+      throw new InputError(
+        "states",
+        `there are ${this.size}, and the limit for derivatives that are a function is ${LIMITS.denseStates}.`,
+      );
     }
   }
 
@@ -67,7 +81,14 @@ export class System {
 
   /** Whether the derivatives may vary with time between their jumps. */
   get isForced(): boolean {
-    return this.once("isForced", () => !!this.functions || schedule(this.equations.rhs, (node) => node.level <= Level.Piece).some(({ op }) => op === "time"));
+    return this.once(
+      "isForced",
+      () =>
+        !!this.functions ||
+        schedule(this.equations.rhs, (node) => node.level <= Level.Piece).some(
+          ({ op }) => op === "time",
+        ),
+    );
   }
 
   get switches(): Program {
@@ -77,24 +98,36 @@ export class System {
   /** Programs whose `linearise` gives the Jacobian's entries. For a model that is a function, the constants are its parameters. */
   get programs(): Programs {
     return this.once("programs", () => {
-      const programs = cutPrograms(this.equations.rhs, this.jacobian.map((entry) => entry.node));
+      const programs = cutPrograms(
+        this.equations.rhs,
+        this.jacobian.map((entry) => entry.node),
+      );
       if (!this.functions) return programs;
-      const parameters = Array.from({ length: this.parameterCount }, (_, i) => this.equations.graph.parameter(i));
-      return { ...programs, constants: { count: parameters.length, ofMember: programFor(parameters), ofPiece: [] } };
+      const parameters = Array.from({ length: this.parameterCount }, (_, i) =>
+        this.equations.graph.parameter(i),
+      );
+      return {
+        ...programs,
+        constants: { count: parameters.length, ofMember: programFor(parameters), ofPiece: [] },
+      };
     });
   }
 
   /** Programs whose `linearise` gives the Jacobian's entries, and then the rounding error of each derivative. */
   get guardedPrograms(): Programs {
     const { graph, rhs } = this.equations;
-    return this.once("guardedPrograms", () => cutPrograms(rhs, [...this.jacobian.map((entry) => entry.node), ...roundingOf(graph, rhs)]));
+    return this.once("guardedPrograms", () =>
+      cutPrograms(rhs, [...this.jacobian.map((entry) => entry.node), ...roundingOf(graph, rhs)]),
+    );
   }
 }
 
 const systems = new WeakMap<object, System>();
 
 /** Checks a model and parses its equations. Throws an `InputError` that names the place of any fault. */
-export function defineModel<const P extends string = never, const S extends string = string>(input: ModelSpec<P, S>): Model<P, S> {
+export function defineModel<const P extends string = never, const S extends string = string>(
+  input: ModelSpec<P, S>,
+): Model<P, S> {
   const spec = validateSpec(input);
   const model = Object.freeze({
     name: spec.name ?? "model",
@@ -108,6 +141,10 @@ export function defineModel<const P extends string = never, const S extends stri
 
 export function systemOf(model: object): System {
   const system = systems.get(model);
-  if (!system) throw new InputError("model", "must come from defineModel. Write solve(defineModel({ ... }), options).");
+  if (!system)
+    throw new InputError(
+      "model",
+      "must come from defineModel. Write solve(defineModel({ ... }), options).",
+    );
   return system;
 }

@@ -2,7 +2,14 @@ import { existsSync, readdirSync } from "node:fs";
 import { homedir } from "node:os";
 import { delimiter, join } from "node:path";
 
-const COMMANDS = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome", "chrome.exe"];
+const COMMANDS = [
+  "chromium",
+  "chromium-browser",
+  "google-chrome",
+  "google-chrome-stable",
+  "chrome",
+  "chrome.exe",
+];
 
 const USUAL_PLACES = [
   "/usr/lib/chromium/chromium",
@@ -14,7 +21,11 @@ const USUAL_PLACES = [
   "C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe",
 ];
 
-const DOWNLOADED_NAMES = ["chrome", "chrome.exe", "Google Chrome for Testing.app/Contents/MacOS/Google Chrome for Testing"];
+const DOWNLOADED_NAMES = [
+  "chrome",
+  "chrome.exe",
+  "Google Chrome for Testing.app/Contents/MacOS/Google Chrome for Testing",
+];
 
 /** The paths in a folder; none if it is missing or cannot be read. */
 export function pathsIn(folder: string): string[] {
@@ -42,6 +53,8 @@ export function findBrowsers(): string[] {
   const folders = (process.env.PATH ?? "").split(delimiter).filter(Boolean);
   const onPath = (command: string): string[] => folders.map((folder) => join(folder, command));
   const setting = browserSetting();
-  const candidates = setting ? [setting, ...onPath(setting)] : [...COMMANDS.flatMap(onPath), ...USUAL_PLACES, ...downloaded()];
+  const candidates = setting
+    ? [setting, ...onPath(setting)]
+    : [...COMMANDS.flatMap(onPath), ...USUAL_PLACES, ...downloaded()];
   return candidates.filter((path) => existsSync(path));
 }

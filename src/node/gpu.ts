@@ -16,7 +16,10 @@ let softwareGpu: Promise<GPU> | undefined;
 
 /** Asking Dawn would do, but where there is no driver it prints a warning that cannot be turned off. */
 function mayHaveHardware(): boolean {
-  return process.platform !== "linux" || ["/dev", "/dev/dri"].flatMap(pathsIn).some((path) => GPU_FILES.test(path));
+  return (
+    process.platform !== "linux" ||
+    ["/dev", "/dev/dri"].flatMap(pathsIn).some((path) => GPU_FILES.test(path))
+  );
 }
 
 async function loadDawn(): Promise<Dawn | { advice: string }> {
@@ -24,8 +27,14 @@ async function loadDawn(): Promise<Dawn | { advice: string }> {
     return await import("webgpu");
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
-    if (code === "ERR_MODULE_NOT_FOUND") return { advice: "In Node the GPU needs the optional webgpu package. Add it with: npm install webgpu" };
-    return { advice: `The webgpu package did not load (${message}). Reinstall it with: npm install webgpu` };
+    if (code === "ERR_MODULE_NOT_FOUND")
+      return {
+        advice:
+          "In Node the GPU needs the optional webgpu package. Add it with: npm install webgpu",
+      };
+    return {
+      advice: `The webgpu package did not load (${message}). Reinstall it with: npm install webgpu`,
+    };
   }
 }
 
@@ -55,7 +64,9 @@ function noAdapterAdvice(): string {
 }
 
 /** A device through Dawn: on hardware, or else, if allowed, on a software driver. Without one, a sentence on what to do. */
-export async function findGpu(allowSoftware: boolean): Promise<{ handle: GpuHandle } | { advice: string }> {
+export async function findGpu(
+  allowSoftware: boolean,
+): Promise<{ handle: GpuHandle } | { advice: string }> {
   const hardware = mayHaveHardware();
   if (!hardware && !allowSoftware) return { advice: NO_HARDWARE };
   const dawn = await loadDawn();

@@ -14,7 +14,10 @@ export const node: Platform = {
 
   startThread(source) {
     // The process's own flags, such as loaders, have nothing to do in this script, and would slow its start.
-    const worker = new Worker(new URL(`data:text/javascript,${encodeURIComponent(AS_IN_A_BROWSER + source)}`), { execArgv: [] });
+    const worker = new Worker(
+      new URL(`data:text/javascript,${encodeURIComponent(AS_IN_A_BROWSER + source)}`),
+      { execArgv: [] },
+    );
     return {
       listen(onMessage, onError) {
         for (const event of ["message", "error", "messageerror"]) worker.removeAllListeners(event);

@@ -16,7 +16,10 @@ export function findSwiftShader(): string | undefined {
   const folders = findBrowsers().flatMap((browser) => {
     const file = realpathSync(browser);
     // A distribution's bin/NAME is a script, and the browser itself is in lib/NAME.
-    return [dirname(file), ...["lib", "lib64"].map((lib) => join(dirname(file), "..", lib, basename(file)))];
+    return [
+      dirname(file),
+      ...["lib", "lib64"].map((lib) => join(dirname(file), "..", lib, basename(file))),
+    ];
   });
   return folders.find((folder) => existsSync(join(folder, MANIFEST)));
 }
@@ -24,7 +27,11 @@ export function findSwiftShader(): string | undefined {
 /** Dawn opens libvulkan.so.1 by name, and a machine without a GPU seldom has one. A copy that is already loaded answers to the name. */
 function preloadVulkan(folder: string): void {
   try {
-    process.dlopen({ exports: {} }, join(folder, "libvulkan.so.1"), constants.dlopen.RTLD_LAZY | RTLD_NODELETE);
+    process.dlopen(
+      { exports: {} },
+      join(folder, "libvulkan.so.1"),
+      constants.dlopen.RTLD_LAZY | RTLD_NODELETE,
+    );
   } catch {
     // It always throws, as the library is no Node addon. If the file was missing, the system's own loader may still serve.
   }

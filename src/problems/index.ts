@@ -3,7 +3,8 @@
 import type { ModelSpec } from "../model/spec.js";
 import { data } from "./data.generated.js";
 
-export type ProblemName = "beam" | "emep" | "pollution" | "ring-modulator" | "robertson" | "van-der-pol";
+export type ProblemName =
+  "beam" | "emep" | "pollution" | "ring-modulator" | "robertson" | "van-der-pol";
 
 export interface Problem {
   /** The model, for `defineModel`. Where it has no `atol`, the Test Set runs it with atol = rtol. */
@@ -15,5 +16,8 @@ export interface Problem {
 const references = JSON.parse(data.references) as Record<ProblemName, Problem["reference"]>;
 
 export const problems = Object.fromEntries(
-  (Object.keys(references) as ProblemName[]).map((name) => [name, { spec: JSON.parse(data[name]) as ModelSpec, reference: references[name] }]),
+  (Object.keys(references) as ProblemName[]).map((name) => [
+    name,
+    { spec: JSON.parse(data[name]) as ModelSpec, reference: references[name] },
+  ]),
 ) as Readonly<Record<ProblemName, Problem>>;

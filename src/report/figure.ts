@@ -5,7 +5,14 @@ import { Markup, html } from "./html.js";
 import { extent, formatNumber, formatWithin } from "./numbers.js";
 
 /** From Okabe and Ito's palette, which colour-blind readers can tell apart. */
-export const COLOUR = { main: "#0072b2", light: "#9ccbe8", faint: "#dcecf7", dark: "#08304b", alarm: "#d55e00", grey: "#b4bcc4" } as const;
+export const COLOUR = {
+  main: "#0072b2",
+  light: "#9ccbe8",
+  faint: "#dcecf7",
+  dark: "#08304b",
+  alarm: "#d55e00",
+  grey: "#b4bcc4",
+} as const;
 
 /** Values that span more than this factor get a logarithmic axis. */
 const WIDE = 300;
@@ -20,8 +27,14 @@ function logTicks(low: number, high: number): number[] | undefined {
   const decades = Math.log10(high / low);
   if (!(decades >= 1)) return undefined;
   const [first, every] = [Math.floor(Math.log10(low)), Math.ceil(decades / 7)];
-  const powers = Array.from({ length: Math.ceil(decades) + 2 }, (_, i) => first + i).filter((power) => power % every === 0);
-  return powers.flatMap((power) => (decades <= 3 ? [1, 2, 5] : [1]).map((digit) => Number(`${digit}e${power}`))).filter((tick) => tick >= low && tick <= high);
+  const powers = Array.from({ length: Math.ceil(decades) + 2 }, (_, i) => first + i).filter(
+    (power) => power % every === 0,
+  );
+  return powers
+    .flatMap((power) =>
+      (decades <= 3 ? [1, 2, 5] : [1]).map((digit) => Number(`${digit}e${power}`)),
+    )
+    .filter((tick) => tick >= low && tick <= high);
 }
 
 /** A scale, with the length of its longest tick label. Plot cannot measure text, so the margins are set from that. */
@@ -35,36 +48,67 @@ const LONG_LABEL = 7;
 export function axis(label: string | null, values: Iterable<number>, log = false): Axis {
   const [low, high] = extent(values);
   const ticks = log ? logTicks(low, high) : undefined;
-  const samples = ticks?.map((tick) => formatNumber(tick)) ?? [low, low + (high - low) / Math.E, high].map(formatWithin(low, high, 2));
+  const samples =
+    ticks?.map((tick) => formatNumber(tick)) ??
+    [low, low + (high - low) / Math.E, high].map(formatWithin(low, high, 2));
   const letters = Math.max(...samples.map(({ length }) => length));
   const common = { label, letters, labelArrow: "none", labelAnchor: "center" } as const;
-  return ticks ? { ...common, type: "log", ticks, tickFormat: (tick: number) => formatNumber(tick) } : { ...common, ticks: letters > LONG_LABEL ? 3 : 5, tickFormat: formatWithin(low, high, 4) };
+  return ticks
+    ? { ...common, type: "log", ticks, tickFormat: (tick: number) => formatNumber(tick) }
+    : { ...common, ticks: letters > LONG_LABEL ? 3 : 5, tickFormat: formatWithin(low, high, 4) };
 }
 
 function draw(description: string, options: Plot.PlotOptions): Markup {
   const { document } = parseHTML("<!doctype html><html><body></body></html>");
-  const [across, up] = [options.x, options.y].map((scale?: Axis) => LETTER_WIDTH * (1 + (scale?.letters ?? LONG_LABEL)));
-  const [marginLeft, marginRight] = [Math.max(across / 2, up + (options.y?.label ? 28 : 12)), Math.max(12, across / 2)];
-  const svg = Plot.plot({ document, width: 480, height: 300, marginLeft, marginRight, marginTop: 14, marginBottom: 44, style: { fontSize: "12px" }, ...options });
+  const [across, up] = [options.x, options.y].map(
+    (scale?: Axis) => LETTER_WIDTH * (1 + (scale?.letters ?? LONG_LABEL)),
+  );
+  const [marginLeft, marginRight] = [
+    Math.max(across / 2, up + (options.y?.label ? 28 : 12)),
+    Math.max(12, across / 2),
+  ];
+  const svg = Plot.plot({
+    document,
+    width: 480,
+    height: 300,
+    marginLeft,
+    marginRight,
+    marginTop: 14,
+    marginBottom: 44,
+    style: { fontSize: "12px" },
+    ...options,
+  });
   svg.setAttribute("role", "img");
   // As text and not as an attribute, which the serialiser escapes less thoroughly.
-  svg.prepend(Object.assign(document.createElementNS("http://www.w3.org/2000/svg", "desc"), { textContent: description }));
+  svg.prepend(
+    Object.assign(document.createElementNS("http://www.w3.org/2000/svg", "desc"), {
+      textContent: description,
+    }),
+  );
   return new Markup(svg.outerHTML);
 }
 
 export function figure(caption: string, options: Plot.PlotOptions): Markup {
-  return html`<figure><figcaption>${caption}</figcaption>${draw(caption, options)}</figure>\n`;
+  return html`<figure>
+    <figcaption>${caption}</figcaption>
+    ${draw(caption, options)}
+  </figure> `;
 }
 
 export function legend(entries: Readonly<Record<string, string>>): Markup {
-  return html`<p class="legend">${Object.entries(entries).map(([label, colour]) => html`<span><i style="background:${colour}"></i>${label}</span>`)}</p>`;
+  return html`<p class="legend">
+    ${Object.entries(entries).map(([label, colour]) => html`<span><i style="background:${colour}"></i>${label}</span>`)}
+  </p>`;
 }
 
 /** More figures of one kind than this are more than anyone looks at. */
 const MOST_FIGURES = 12;
 
 /** A figure for each of the first outputs that has one. */
-export function gallery(outputs: readonly string[], figureOf: (output: string) => Markup | undefined): Markup | undefined {
+export function gallery(
+  outputs: readonly string[],
+  figureOf: (output: string) => Markup | undefined,
+): Markup | undefined {
   const figures: Markup[] = [];
   let seen = 0;
   while (seen < outputs.length && figures.length < MOST_FIGURES) {
@@ -72,6 +116,13 @@ export function gallery(outputs: readonly string[], figureOf: (output: string) =
     if (made) figures.push(made);
   }
   const rest = outputs.length - seen;
-  const note = rest > 0 && html`<p class="lead">The other ${rest} outputs are not drawn. Name the outputs that you want to see.</p>`;
-  return figures.length > 0 ? html`<div class="gallery">${figures}</div>${note}` : undefined;
+  const note =
+    rest > 0 &&
+    html`<p class="lead">
+      The other ${rest} outputs are not drawn. Name the outputs that you want to see.
+    </p>`;
+  return figures.length > 0
+    ? html`<div class="gallery">${figures}</div>
+        ${note}`
+    : undefined;
 }

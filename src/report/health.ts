@@ -1,7 +1,12 @@
 // How the solver fared, and where in the input space members failed.
 import * as Plot from "@observablehq/plot";
 import type { StudyResult } from "../uq/types.js";
-import { describeAgreement, describeBackends, describePrecisions, describeStatuses } from "../uq/wording.js";
+import {
+  describeAgreement,
+  describeBackends,
+  describePrecisions,
+  describeStatuses,
+} from "../uq/wording.js";
 import { COLOUR, axis, figure, legend, spansDecades } from "./figure.js";
 import { type Markup, facts, html, section } from "./html.js";
 import { extent, formatNumber, formatWithin } from "./numbers.js";
@@ -12,7 +17,12 @@ const RANGES_SHOWN = 4;
 
 /** The Kolmogorov–Smirnov distance between an input's values in the members that failed and in the others. */
 function separation({ failed, ok }: Input): number {
-  const steps = [...failed.map((x) => [x, 1 / failed.length]), ...ok.map((x) => [x, -1 / ok.length])].filter(([x]) => !Number.isNaN(x)).sort((a, b) => a[0] - b[0]);
+  const steps = [
+    ...failed.map((x) => [x, 1 / failed.length]),
+    ...ok.map((x) => [x, -1 / ok.length]),
+  ]
+    .filter(([x]) => !Number.isNaN(x))
+    .sort((a, b) => a[0] - b[0]);
   let [gap, widest] = [0, 0];
   steps.forEach(([x, step], i) => {
     gap += step;
@@ -23,42 +33,71 @@ function separation({ failed, ok }: Input): number {
 
 function describeRanges({ name, failed, ok }: Input): string {
   const format = formatWithin(...extent([...failed, ...ok]));
-  const range = (values: readonly number[]): string => (values.some(Number.isFinite) ? extent(values).map(format).join(" to ") : "no finite value");
+  const range = (values: readonly number[]): string =>
+    values.some(Number.isFinite) ? extent(values).map(format).join(" to ") : "no finite value";
   return `${name}: ${range(failed)} where they failed${ok.length > 0 ? `, and ${range(ok)} where they did not` : ""}`;
 }
 
 function scatter([across, up]: readonly (Input | undefined)[]): Markup | undefined {
   if (!across?.failed.some(Number.isFinite)) return undefined;
-  const scale = ({ name, log, failed, ok }: Input): Plot.ScaleOptions => ({ ...axis(name, [...failed, ...ok], log || spansDecades([...failed, ...ok])), inset: 8 });
-  const points = (kind: "failed" | "ok"): unknown[][] => across[kind].map((x, i) => [x, up ? up[kind][i] : kind]);
+  const scale = ({ name, log, failed, ok }: Input): Plot.ScaleOptions => ({
+    ...axis(name, [...failed, ...ok], log || spansDecades([...failed, ...ok])),
+    inset: 8,
+  });
+  const points = (kind: "failed" | "ok"): unknown[][] =>
+    across[kind].map((x, i) => [x, up ? up[kind][i] : kind]);
   const drawn = figure("Where members failed", {
     height: up ? 360 : 140,
     x: scale(across),
     y: up ? scale(up) : { label: null, type: "point" },
-    marks: [Plot.dot(points("ok"), { fill: COLOUR.grey, r: 2 }), Plot.dot(points("failed"), { symbol: "times", stroke: COLOUR.alarm, r: 3 }), Plot.frame({ stroke: COLOUR.grey })],
+    marks: [
+      Plot.dot(points("ok"), { fill: COLOUR.grey, r: 2 }),
+      Plot.dot(points("failed"), { symbol: "times", stroke: COLOUR.alarm, r: 3 }),
+      Plot.frame({ stroke: COLOUR.grey }),
+    ],
   });
   return html`${legend({ Failed: COLOUR.alarm, Ok: COLOUR.grey })}${drawn}`;
 }
 
 function failurePlaces({ inputs, health }: StudyResult): Markup | undefined {
   if (health.failed === 0 || inputs.length === 0) return undefined;
-  const telling = inputs.map((input) => ({ input, score: separation(input) })).sort((a, b) => b.score - a.score).map(({ input }) => input);
-  return html`<p class="lead">The inputs that best tell the failed members from the others, in an even sample of ${health.sample.failed.length} that failed and ${health.sample.ok.length} that did not:</p>
-<ul>${telling.slice(0, RANGES_SHOWN).map((input) => html`<li>${describeRanges(input)}</li>`)}</ul>
-${scatter(telling)}`;
+  const telling = inputs
+    .map((input) => ({ input, score: separation(input) }))
+    .sort((a, b) => b.score - a.score)
+    .map(({ input }) => input);
+  return html`<p class="lead">
+      The inputs that best tell the failed members from the others, in an even sample of
+      ${health.sample.failed.length} that failed and ${health.sample.ok.length} that did not:
+    </p>
+    <ul>
+      ${telling.slice(0, RANGES_SHOWN).map((input) => html`<li>${describeRanges(input)}</li>`)}
+    </ul>
+    ${scatter(telling)}`;
 }
 
 export function healthSection(result: StudyResult): Markup {
   const { health } = result;
   const { audit, backends, seconds, notes, failures } = health;
-  const unaudited = backends.some(({ backend }) => backend === "gpu") ? "None was made." : "None is needed on the CPU, which computes in f64.";
-  const lines = (texts: readonly string[]): Markup[] | undefined => (texts.length > 0 ? texts.map((text) => html`<p>${text}</p>`) : undefined);
+  const unaudited = backends.some(({ backend }) => backend === "gpu")
+    ? "None was made."
+    : "None is needed on the CPU, which computes in f64.";
+  const lines = (texts: readonly string[]): Markup[] | undefined =>
+    texts.length > 0 ? texts.map((text) => html`<p>${text}</p>`) : undefined;
   const panel = facts([
     ["Statuses", describeStatuses(health)],
     ["Precisions", describePrecisions(health)],
     ["Back end", describeBackends(health)],
-    ["Audit", audit ? `${audit.passed ? "Passed" : "FAILED"}: ${describeAgreement(audit)}.` : unaudited],
-    ["Time", `${formatNumber(Object.values(seconds).reduce((sum, part) => sum + part), 3)} s`],
+    [
+      "Audit",
+      audit ? `${audit.passed ? "Passed" : "FAILED"}: ${describeAgreement(audit)}.` : unaudited,
+    ],
+    [
+      "Time",
+      `${formatNumber(
+        Object.values(seconds).reduce((sum, part) => sum + part),
+        3,
+      )} s`,
+    ],
     ["Notes", lines(notes)],
     ["First failures", lines(failures)],
   ]);

@@ -18,36 +18,68 @@ export interface ReportOptions {
 }
 
 /** What a reader must know before believing any figure. */
-function verdicts({ health: { members, failed, audit }, sensitivity, summaries }: StudyResult): Markup[] {
-  const gaps = Object.keys(summaries).filter((output) => summaries[output].some(({ missing }) => missing > failed));
+function verdicts({
+  health: { members, failed, audit },
+  sensitivity,
+  summaries,
+}: StudyResult): Markup[] {
+  const gaps = Object.keys(summaries).filter((output) =>
+    summaries[output].some(({ missing }) => missing > failed),
+  );
   const alarms = [
     ...(audit?.passed === false ? [`The audit failed. ${AUDIT_CONSEQUENCE}`] : []),
-    ...(failed > 0 ? [`${failed.toLocaleString("en-US")} of ${counted(members, "member")} failed. The figures leave them out, and so describe only the inputs that could be solved. See Health, below.`] : []),
-    ...(gaps.length > 0 ? [`Some members gave no finite value of ${gaps.join(", ")}, and are left out there.`] : []),
+    ...(failed > 0
+      ? [
+          `${failed.toLocaleString("en-US")} of ${counted(members, "member")} failed. The figures leave them out, and so describe only the inputs that could be solved. See Health, below.`,
+        ]
+      : []),
+    ...(gaps.length > 0
+      ? [`Some members gave no finite value of ${gaps.join(", ")}, and are left out there.`]
+      : []),
     ...(sensitivity?.warnings ?? []),
   ];
-  const solved = failed === 0 && audit?.passed !== false ? [html`<p class="verdict">${counted(members, "member")} solved, and none failed.</p>`] : [];
+  const solved =
+    failed === 0 && audit?.passed !== false
+      ? [html`<p class="verdict">${counted(members, "member")} solved, and none failed.</p>`]
+      : [];
   return [...solved, ...alarms.map((alarm) => html`<p class="verdict alarm">${alarm}</p>`)];
 }
 
 /** The whole page, as HTML. */
-export function renderReport(result: StudyResult, { title = result.model.name, version }: ReportOptions = {}): string {
-  const spread = Object.keys(result.summaries).length > 0 ? [bandsSection(result), histogramSection(result), summarySection(result)] : [];
+export function renderReport(
+  result: StudyResult,
+  { title = result.model.name, version }: ReportOptions = {},
+): string {
+  const spread =
+    Object.keys(result.summaries).length > 0
+      ? [bandsSection(result), histogramSection(result), summarySection(result)]
+      : [];
   return html`<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${title}</title>
-<style>${STYLE}</style>
-</head>
-<body>
-<header><h1>${title}</h1><p class="lead">${result.model.about}</p>${verdicts(result)}</header>
-<main>
-${[sensitivitySection(result), mapSection(result), spread, setupSection(result), healthSection(result)]}</main>
-<footer>Made with blendode${version && ` ${version}`}. The figures are drawn with Observable Plot.</footer>
-</body>
-</html>
-`.text;
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta
+          http-equiv="Content-Security-Policy"
+          content="default-src 'none'; style-src 'unsafe-inline'"
+        />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <title>${title}</title>
+        <style>
+          ${STYLE}
+        </style>
+      </head>
+      <body>
+        <header>
+          <h1>${title}</h1>
+          <p class="lead">${result.model.about}</p>
+          ${verdicts(result)}
+        </header>
+        <main>
+          ${[sensitivitySection(result), mapSection(result), spread, setupSection(result), healthSection(result)]}
+        </main>
+        <footer>
+          Made with blendode${version && ` ${version}`}. The figures are drawn with Observable Plot.
+        </footer>
+      </body>
+    </html> `.text;
 }

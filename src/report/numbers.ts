@@ -12,7 +12,11 @@ export function formatNumber(value: number, digits = 4): string {
 /** With enough digits to tell apart values that lie between `low` and `high`. */
 export function formatWithin(low: number, high: number, digits = 3): (value: number) => string {
   const shared = Math.floor(Math.log10(Math.max(Math.abs(low), Math.abs(high)) / (high - low)));
-  return (value) => formatNumber(value, Math.min(MOST_DIGITS, digits + (Number.isFinite(shared) ? Math.max(0, shared) : 1)));
+  return (value) =>
+    formatNumber(
+      value,
+      Math.min(MOST_DIGITS, digits + (Number.isFinite(shared) ? Math.max(0, shared) : 1)),
+    );
 }
 
 export function counted(count: number, noun: string): string {
@@ -20,12 +24,15 @@ export function counted(count: number, noun: string): string {
 }
 
 export function atTime(t: number): string {
-  return Number.isNaN(t) ? "at the end of each member's span" : `at t = ${formatNumber(t, MOST_DIGITS)}`;
+  return Number.isNaN(t)
+    ? "at the end of each member's span"
+    : `at t = ${formatNumber(t, MOST_DIGITS)}`;
 }
 
 /** The least and the greatest of the finite values. */
 export function extent(values: Iterable<number>): [number, number] {
   let [low, high] = [Infinity, -Infinity];
-  for (const value of values) if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
+  for (const value of values)
+    if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
   return [low, high];
 }

@@ -14,7 +14,13 @@ const MOST_TIMES = 500;
 /** With up to this many times, each is marked, since the lines between them are not data. */
 const FEW_TIMES = 12;
 
-export function summarySection({ study, outputs, summaries, times, lastTime }: StudyResult): Markup {
+export function summarySection({
+  study,
+  outputs,
+  summaries,
+  times,
+  lastTime,
+}: StudyResult): Markup {
   const rows = outputs.map((output) => {
     const summary = summaries[output][lastTime];
     const { mean, variance, min, max, missing } = summary;
@@ -22,20 +28,54 @@ export function summarySection({ study, outputs, summaries, times, lastTime }: S
     const quantiles = [0.05, 0.5, 0.95].map((p) => quantile(summary, p));
     const error = Math.max(...quantiles.map(({ error }) => error));
     const levels = [min, ...quantiles.map(({ value }) => value), max].map(format);
-    return [output, format(mean), formatNumber(Math.sqrt(variance), 3), ...levels, error === 0 ? "exact" : formatNumber(error, 2), missing.toLocaleString("en-US")];
+    return [
+      output,
+      format(mean),
+      formatNumber(Math.sqrt(variance), 3),
+      ...levels,
+      error === 0 ? "exact" : formatNumber(error, 2),
+      missing.toLocaleString("en-US"),
+    ];
   });
   const lead = `Over the ${study.sensitivity ? "base points of the samples" : "members"} that are ok, ${atTime(times[lastTime])}. The percentile error bounds what binning changed; it is not the sampling error.`;
-  return section("Summary", lead, table(["Output", "Mean", "Std. dev.", "Min", "5%", "Median", "95%", "Max", "Percentile error", "Members left out"], rows));
+  return section(
+    "Summary",
+    lead,
+    table(
+      [
+        "Output",
+        "Mean",
+        "Std. dev.",
+        "Min",
+        "5%",
+        "Median",
+        "95%",
+        "Max",
+        "Percentile error",
+        "Members left out",
+      ],
+      rows,
+    ),
+  );
 }
 
-function bands(output: string, times: readonly number[], summaries: readonly Summary[]): Markup | undefined {
-  const reached = times.map((t, i) => ({ t, summary: summaries[i] })).filter(({ summary }) => summary.count > 0).sort((a, b) => a.t - b.t);
+function bands(
+  output: string,
+  times: readonly number[],
+  summaries: readonly Summary[],
+): Markup | undefined {
+  const reached = times
+    .map((t, i) => ({ t, summary: summaries[i] }))
+    .filter(({ summary }) => summary.count > 0)
+    .sort((a, b) => a.t - b.t);
   if (reached.length < 2) return undefined;
   const every = Math.ceil(reached.length / MOST_TIMES);
   const points = reached
     .filter((_, i) => i % every === 0 || i === reached.length - 1)
     .map(({ t, summary }) => {
-      const [q5, q25, median, q75, q95] = [0.05, 0.25, 0.5, 0.75, 0.95].map((p) => quantile(summary, p).value);
+      const [q5, q25, median, q75, q95] = [0.05, 0.25, 0.5, 0.75, 0.95].map(
+        (p) => quantile(summary, p).value,
+      );
       return { t, q5, q25, median, q75, q95 };
     });
   const [t, levels] = [points.map((point) => point.t), points.flatMap(({ q5, q95 }) => [q5, q95])];
@@ -47,14 +87,27 @@ function bands(output: string, times: readonly number[], summaries: readonly Sum
     marks: [
       Plot.areaY(points, { x: "t", y1: "q5", y2: "q95", fill: COLOUR.faint }),
       Plot.areaY(points, { x: "t", y1: "q25", y2: "q75", fill: COLOUR.light }),
-      Plot.line(points, { x: "t", y: "median", stroke: COLOUR.dark, marker: points.length <= FEW_TIMES ? "dot" : undefined }),
+      Plot.line(points, {
+        x: "t",
+        y: "median",
+        stroke: COLOUR.dark,
+        marker: points.length <= FEW_TIMES ? "dot" : undefined,
+      }),
     ],
   });
 }
 
 export function bandsSection({ outputs, times, summaries }: StudyResult): Markup | undefined {
   const figures = gallery(outputs, (output) => bands(output, times, summaries[output]));
-  return figures && section("Over time", "Percentiles across the members, at each saved time.", legend({ "5% to 95%": COLOUR.faint, "25% to 75%": COLOUR.light, Median: COLOUR.dark }), figures);
+  return (
+    figures &&
+    section(
+      "Over time",
+      "Percentiles across the members, at each saved time.",
+      legend({ "5% to 95%": COLOUR.faint, "25% to 75%": COLOUR.light, Median: COLOUR.dark }),
+      figures,
+    )
+  );
 }
 
 function bars(output: string, summary: Summary): Markup | undefined {
@@ -63,20 +116,51 @@ function bars(output: string, summary: Summary): Markup | undefined {
   const bins = Math.min(MOST_BARS, Math.ceil(2 * Math.cbrt(count)));
   // On a linear axis, most members would then share the first bar.
   const log = min > 0 && quantile(summary, 0.5).value < max / Math.max(bins, SKEWED);
-  const logEdges = (): number[] => Array.from({ length: bins + 1 }, (_, i) => (i === 0 ? min : i === bins ? max : min ** (1 - i / bins) * max ** (i / bins)));
+  const logEdges = (): number[] =>
+    Array.from({ length: bins + 1 }, (_, i) =>
+      i === 0 ? min : i === bins ? max : min ** (1 - i / bins) * max ** (i / bins),
+    );
   const { edges, counts } = histogram(summary, log ? logEdges() : bins);
   const format = formatWithin(min, max);
-  const data = counts.map((members, i) => ({ members, from: edges[i], to: edges[i + 1], tip: `${format(edges[i])} to ${format(edges[i + 1])}: ${counted(members, "member")}` }));
+  const data = counts.map((members, i) => ({
+    members,
+    from: edges[i],
+    to: edges[i + 1],
+    tip: `${format(edges[i])} to ${format(edges[i + 1])}: ${counted(members, "member")}`,
+  }));
   return figure(output, {
     height: 240,
     x: axis(null, edges, log),
-    y: { ...axis("members", counts), tickFormat: (tick: number) => (Number.isInteger(tick) ? formatNumber(tick) : ""), grid: true },
+    y: {
+      ...axis("members", counts),
+      tickFormat: (tick: number) => (Number.isInteger(tick) ? formatNumber(tick) : ""),
+      grid: true,
+    },
     marginBottom: 28,
-    marks: [Plot.rectY(data, { x1: "from", x2: "to", y: "members", fill: COLOUR.main, insetLeft: 0.5, insetRight: 0.5, title: "tip" }), Plot.ruleY([0])],
+    marks: [
+      Plot.rectY(data, {
+        x1: "from",
+        x2: "to",
+        y: "members",
+        fill: COLOUR.main,
+        insetLeft: 0.5,
+        insetRight: 0.5,
+        title: "tip",
+      }),
+      Plot.ruleY([0]),
+    ],
   });
 }
 
-export function histogramSection({ outputs, times, summaries, lastTime }: StudyResult): Markup | undefined {
+export function histogramSection({
+  outputs,
+  times,
+  summaries,
+  lastTime,
+}: StudyResult): Markup | undefined {
   const figures = gallery(outputs, (output) => bars(output, summaries[output][lastTime]));
-  return figures && section("Histograms", `Each output that varies, ${atTime(times[lastTime])}.`, figures);
+  return (
+    figures &&
+    section("Histograms", `Each output that varies, ${atTime(times[lastTime])}.`, figures)
+  );
 }

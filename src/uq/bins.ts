@@ -32,7 +32,12 @@ const halves = new Int32Array(number.buffer);
 
 /** How many octaves a magnitude lies above 2^floor, counted linearly within each; from the two words of a double. */
 function octavesAbove(floor: number, low: number, high: number): number {
-  return ((high & 0x7fffffff) - (floor + BIAS) * HIGH_FRACTION + (low >>> (52 - MOST_BITS)) * 2 ** (20 - MOST_BITS)) / HIGH_FRACTION;
+  return (
+    ((high & 0x7fffffff) -
+      (floor + BIAS) * HIGH_FRACTION +
+      (low >>> (52 - MOST_BITS)) * 2 ** (20 - MOST_BITS)) /
+    HIGH_FRACTION
+  );
 }
 
 function octavesOf(value: number, floor: number): number {
@@ -48,13 +53,21 @@ function binOf(value: number, { bits, floor }: Scale): number {
 export function scaleFor(min: number, max: number, { fractionBits, leastExponent } = F64): Scale {
   number[0] = Math.max(-min, max);
   const floor = Math.max(((halves[1] & 0x7fffffff) >>> 20) - BIAS + 1 - OCTAVES, leastExponent);
-  const octaves = min < 0 && max > 0 ? 2 * OCTAVES : Math.min(OCTAVES, Math.abs(octavesOf(max, floor) - octavesOf(min, floor)));
+  const octaves =
+    min < 0 && max > 0
+      ? 2 * OCTAVES
+      : Math.min(OCTAVES, Math.abs(octavesOf(max, floor) - octavesOf(min, floor)));
   return { floor, bits: Math.min(fractionBits, Math.floor(Math.log2(BINS / octaves))) };
 }
 
 export function emptyBins(min: number, max: number, scale: Scale): Bins {
   const first = binOf(min, scale);
-  return { bits: scale.bits, floor: scale.floor, first, counts: new Uint32Array(binOf(max, scale) - first + 1) };
+  return {
+    bits: scale.bits,
+    floor: scale.floor,
+    first,
+    counts: new Uint32Array(binOf(max, scale) - first + 1),
+  };
 }
 
 /** `binOf` for many values, written out because a large study spends most of its own time here. */

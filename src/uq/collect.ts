@@ -14,19 +14,32 @@ export class Collector {
 
   constructor(private readonly plan: Plan) {
     const { study, design } = plan;
-    this.sensitivity = study.sensitivity && design.factors && new SensitivitySums(plan, study.sensitivity, design.factors);
+    this.sensitivity =
+      study.sensitivity &&
+      design.factors &&
+      new SensitivitySums(plan, study.sensitivity, design.factors);
     this.surface = study.summaries && isSurface(design) ? new SurfaceValues(plan) : undefined;
   }
 
   /** Takes the chunks in order. */
   add({ first, health, rows, summaries = [] }: Chunk): void {
     const expected = this.health?.members ?? 0;
-    if (first !== expected) throw new Error(`A chunk starts at member ${first}, but member ${expected} comes next.`);
+    if (first !== expected)
+      throw new Error(`A chunk starts at member ${first}, but member ${expected} comes next.`);
     const start = performance.now();
-    summaries.forEach((summary, i) => (this.summaries[i] = first === 0 ? summary : mergeSummaries(this.summaries[i], summary)));
+    summaries.forEach(
+      (summary, i) =>
+        (this.summaries[i] = first === 0 ? summary : mergeSummaries(this.summaries[i], summary)),
+    );
     if (rows) for (const part of [this.sensitivity, this.surface]) part?.add(first, rows);
     const merged = this.health ? mergeHealth(this.health, health) : health;
-    this.health = { ...merged, seconds: { ...merged.seconds, summarise: merged.seconds.summarise + (performance.now() - start) / 1000 } };
+    this.health = {
+      ...merged,
+      seconds: {
+        ...merged.seconds,
+        summarise: merged.seconds.summarise + (performance.now() - start) / 1000,
+      },
+    };
   }
 
   /** The result of the chunks so far. */
@@ -34,14 +47,21 @@ export class Collector {
     const { health, plan } = this;
     if (!health) throw new Error("A study has no result before its first chunk.");
     const { model, study, times, lastTime, outputs, design } = plan;
-    const byOutput = outputs.map((output, o) => [output, times.map((_, i) => this.summaries[i * outputs.length + o])] as const);
+    const byOutput = outputs.map(
+      (output, o) => [output, times.map((_, i) => this.summaries[i * outputs.length + o])] as const,
+    );
     return {
       model: { name: model.name, about: model.spec.about },
       study,
       times,
       lastTime,
       outputs,
-      inputs: design.inputs.map(({ name, log, of }) => ({ name, log, failed: health.sample.failed.map(of), ok: health.sample.ok.map(of) })),
+      inputs: design.inputs.map(({ name, log, of }) => ({
+        name,
+        log,
+        failed: health.sample.failed.map(of),
+        ok: health.sample.ok.map(of),
+      })),
       health,
       summaries: study.summaries ? Object.fromEntries(byOutput) : {},
       sensitivity: this.sensitivity?.finish(),

@@ -45,13 +45,25 @@ const LEAST_MOVE = 0.25;
 /** Members that are given one by one. */
 export function listedDesign({ parameters, states }: Model, { count, columns }: Inputs): Design {
   if (count === 0) throw new InputError("members", "the columns are empty.");
-  const inputs = columns.map(({ kind, index, values }): Input => ({ name: (kind === "parameter" ? parameters : states)[index], log: false, of: (member) => values[member] }));
+  const inputs = columns.map(({ kind, index, values }): Input => ({
+    name: (kind === "parameter" ? parameters : states)[index],
+    log: false,
+    of: (member) => values[member],
+  }));
   return { size: count, block: 1, inputs };
 }
 
 /** The product of the grids, the first running slowest, with the same samples of the distributions at each of its points. */
-export function productDesign(varied: readonly Varied[], { samples, sampler, seed }: Sampling = UNSAMPLED): Design {
-  const coordinates = sampleCube(sampler, varied.filter(({ points }) => points === undefined).length, samples, seed);
+export function productDesign(
+  varied: readonly Varied[],
+  { samples, sampler, seed }: Sampling = UNSAMPLED,
+): Design {
+  const coordinates = sampleCube(
+    sampler,
+    varied.filter(({ points }) => points === undefined).length,
+    samples,
+    seed,
+  );
   const size = varied.reduce((product, { points = 1 }) => product * points, samples);
   let [run, dimension] = [size, 0];
   const inputs = varied.map(({ name, log, points, at }): Input => {
@@ -73,12 +85,23 @@ function morrisMove(from: Coordinate, other: Coordinate): Coordinate {
  * Each sample has two points, A and B. Its block is A, then A with each factor in turn taken from B, and last, for
  * Sobol's indices, B itself.
  */
-export function radialDesign(varied: readonly Varied[], { samples, sampler, seed }: Sampling, method: Study["sensitivity"], groups: ReadonlyMap<string, string>): Design {
+export function radialDesign(
+  varied: readonly Varied[],
+  { samples, sampler, seed }: Sampling,
+  method: Study["sensitivity"],
+  groups: ReadonlyMap<string, string>,
+): Design {
   const grid = varied.find(({ points }) => points !== undefined);
-  if (grid) throw new InputError(`vary.${grid.name}`, "sensitivity indices need a distribution, and this is a grid. Try uniform or loguniform.");
+  if (grid)
+    throw new InputError(
+      `vary.${grid.name}`,
+      "sensitivity indices need a distribution, and this is a grid. Try uniform or loguniform.",
+    );
   const coordinates = sampleCube(sampler, 2 * varied.length, samples, seed);
   const A = coordinates.slice(0, varied.length);
-  const B = coordinates.slice(varied.length).map((other, i) => (method === "morris" ? morrisMove(A[i], other) : other));
+  const B = coordinates
+    .slice(varied.length)
+    .map((other, i) => (method === "morris" ? morrisMove(A[i], other) : other));
   const factorOf = varied.map(({ name }) => groups.get(name) ?? name);
   const names = [...new Set(factorOf)];
   const block = names.length + (method === "morris" ? 1 : 2);
@@ -97,7 +120,15 @@ export function radialDesign(varied: readonly Varied[], { samples, sampler, seed
   });
   const factors = names.map((name): Factor => {
     const i = factorOf.indexOf(name);
-    return method === "morris" && factorOf.lastIndexOf(name) === i ? { name, step: (sample) => B[i](sample) - A[i](sample) } : { name };
+    return method === "morris" && factorOf.lastIndexOf(name) === i
+      ? { name, step: (sample) => B[i](sample) - A[i](sample) }
+      : { name };
   });
-  return { size: samples * block, block, inputs, factors, isSample: (member) => member % block === 0 || member % block > names.length };
+  return {
+    size: samples * block,
+    block,
+    inputs,
+    factors,
+    isSample: (member) => member % block === 0 || member % block > names.length,
+  };
 }

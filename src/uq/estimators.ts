@@ -11,19 +11,27 @@ export interface Estimator {
   /** The estimates that get an interval. */
   readonly estimates: Readonly<Record<string, (sums: Float64Array, at: number) => number>>;
   /** A row of the result, from the total sums, in which the factor's start at `at`. */
-  row(sums: Float64Array, at: number, factor: Factor, conf: Readonly<Record<string, number>>): Record<string, number>;
+  row(
+    sums: Float64Array,
+    at: number,
+    factor: Factor,
+    conf: Readonly<Record<string, number>>,
+  ): Record<string, number>;
   /** The size of the output's variation. */
   spread(sums: Float64Array): number;
 }
 
 const sobolMean = (sums: Float64Array): number => sums[1] / (2 * sums[0]);
-const sobolVariance = (sums: Float64Array): number => sums[2] / (2 * sums[0]) - sobolMean(sums) ** 2;
+const sobolVariance = (sums: Float64Array): number =>
+  sums[2] / (2 * sums[0]) - sobolMean(sums) ** 2;
 
 /** Saltelli's estimator, with the output centred so that its mean adds no noise. */
-const S1 = (sums: Float64Array, at: number): number => (sums[at + 1] - sobolMean(sums) * sums[at]) / sums[0] / sobolVariance(sums);
+const S1 = (sums: Float64Array, at: number): number =>
+  (sums[at + 1] - sobolMean(sums) * sums[at]) / sums[0] / sobolVariance(sums);
 
 /** Jansen's estimator. */
-const ST = (sums: Float64Array, at: number): number => sums[at + 2] / (2 * sums[0]) / sobolVariance(sums);
+const ST = (sums: Float64Array, at: number): number =>
+  sums[at + 2] / (2 * sums[0]) / sobolVariance(sums);
 
 const sobol: Estimator = {
   add(sums, f, factors) {
@@ -41,7 +49,9 @@ const sobol: Estimator = {
   estimates: { S1, ST },
   row(sums, at, _, conf) {
     const defined = sums[0] > 1 && sobolVariance(sums) > 0;
-    return defined ? { S1: S1(sums, at), S1_conf: conf.S1, ST: ST(sums, at), ST_conf: conf.ST } : { S1: NaN, S1_conf: NaN, ST: NaN, ST_conf: NaN };
+    return defined
+      ? { S1: S1(sums, at), S1_conf: conf.S1, ST: ST(sums, at), ST_conf: conf.ST }
+      : { S1: NaN, S1_conf: NaN, ST: NaN, ST_conf: NaN };
   },
   spread: (sums) => Math.sqrt(Math.max(0, sobolVariance(sums))),
 };
@@ -65,7 +75,12 @@ const morris: Estimator = {
   estimates: { mu_star: muStar },
   row(sums, at, { step }, conf) {
     const mu = step ? sums[at] / sums[0] : NaN;
-    return { mu, mu_star: muStar(sums, at), sigma: Math.sqrt(Math.max(0, sums[at + 2] - mu * sums[at]) / (sums[0] - 1)), mu_star_conf: conf.mu_star };
+    return {
+      mu,
+      mu_star: muStar(sums, at),
+      sigma: Math.sqrt(Math.max(0, sums[at + 2] - mu * sums[at]) / (sums[0] - 1)),
+      mu_star_conf: conf.mu_star,
+    };
   },
   spread: (sums) => sums[1] / sums[0],
 };

@@ -12,11 +12,15 @@ const SAMPLE_SIZE = 400;
 function evenSample(members: readonly number[]): number[] {
   // Sorting all of a large chunk would cost more than summarising it, so most are ruled out first.
   const likely = members.filter((member) => mix(member) < (2 ** 33 * SAMPLE_SIZE) / members.length);
-  return (likely.length >= SAMPLE_SIZE ? likely : [...members]).sort((a, b) => mix(a) - mix(b)).slice(0, SAMPLE_SIZE);
+  return (likely.length >= SAMPLE_SIZE ? likely : [...members])
+    .sort((a, b) => mix(a) - mix(b))
+    .slice(0, SAMPLE_SIZE);
 }
 
 function addCounts<T extends Readonly<Partial<Record<string, number>>>>(a: T, b: T): T {
-  return Object.fromEntries(Object.keys({ ...a, ...b }).map((key) => [key, (a[key] ?? 0) + (b[key] ?? 0)])) as T;
+  return Object.fromEntries(
+    Object.keys({ ...a, ...b }).map((key) => [key, (a[key] ?? 0) + (b[key] ?? 0)]),
+  ) as T;
 }
 
 /** The places in a result of the members that are ok. */
@@ -26,14 +30,18 @@ export function okMembers({ size, failed }: Result): Uint32Array {
   return bad.size === 0 ? all : all.filter((member) => !bad.has(member));
 }
 
-export function healthOf(result: Result, seconds: { readonly sample: number; readonly summarise: number }): Health {
+export function healthOf(
+  result: Result,
+  seconds: { readonly sample: number; readonly summarise: number },
+): Health {
   const { size, firstMember, failed, backend, adapter, precisions, audit } = result;
   const statuses: Partial<Record<Status, number>> = { ok: size - failed.length };
   for (const member of failed) {
     const { status } = result.member(member);
     statuses[status] = (statuses[status] ?? 0) + 1;
   }
-  const sampleOf = (members: ArrayLike<number>): number[] => evenSample(Array.from(members, (member) => firstMember + member));
+  const sampleOf = (members: ArrayLike<number>): number[] =>
+    evenSample(Array.from(members, (member) => firstMember + member));
   return {
     members: size,
     failed: failed.length,
@@ -49,7 +57,13 @@ export function healthOf(result: Result, seconds: { readonly sample: number; rea
 }
 
 function mergeAudits(a: Audit | undefined, b: Audit | undefined): Audit | undefined {
-  return a && b ? { members: [...a.members, ...b.members], digits: Math.min(a.digits, b.digits), passed: a.passed && b.passed } : (a ?? b);
+  return a && b
+    ? {
+        members: [...a.members, ...b.members],
+        digits: Math.min(a.digits, b.digits),
+        passed: a.passed && b.passed,
+      }
+    : (a ?? b);
 }
 
 /** A note that starts with a number of members speaks of one chunk, so those that go on alike are added up. */
@@ -59,12 +73,23 @@ function mergeNotes(notes: readonly string[]): string[] {
     const [, count = "0", rest = note] = /^([\d,]+) members? (.*)/s.exec(note) ?? [];
     counts.set(rest, (counts.get(rest) ?? 0) + Number(count.replaceAll(",", "")));
   }
-  return [...counts].slice(0, NOTES_KEPT).map(([rest, count]) => (count === 0 ? rest : `${count.toLocaleString("en-US")} member${count === 1 ? "" : "s"} ${rest}`));
+  return [...counts]
+    .slice(0, NOTES_KEPT)
+    .map(([rest, count]) =>
+      count === 0
+        ? rest
+        : `${count.toLocaleString("en-US")} member${count === 1 ? "" : "s"} ${rest}`,
+    );
 }
 
 /** `a` is for the earlier members. */
 export function mergeHealth(a: Health, b: Health): Health {
-  const backends = new Map([...a.backends, ...b.backends].map((entry) => [`${entry.backend} ${entry.adapter?.name}`, entry]));
+  const backends = new Map(
+    [...a.backends, ...b.backends].map((entry) => [
+      `${entry.backend} ${entry.adapter?.name}`,
+      entry,
+    ]),
+  );
   return {
     members: a.members + b.members,
     failed: a.failed + b.failed,
@@ -74,7 +99,10 @@ export function mergeHealth(a: Health, b: Health): Health {
     audit: mergeAudits(a.audit, b.audit),
     notes: mergeNotes([...a.notes, ...b.notes]),
     failures: [...a.failures, ...b.failures].slice(0, FAILURES_KEPT),
-    sample: { failed: evenSample([...a.sample.failed, ...b.sample.failed]), ok: evenSample([...a.sample.ok, ...b.sample.ok]) },
+    sample: {
+      failed: evenSample([...a.sample.failed, ...b.sample.failed]),
+      ok: evenSample([...a.sample.ok, ...b.sample.ok]),
+    },
     seconds: addCounts(a.seconds, b.seconds),
   };
 }

@@ -5,6 +5,17 @@ import { studiesWith, type RunStudy } from "./study.js";
 export { histogram, quantile, type Histogram, type Quantile } from "./quantiles.js";
 export { mergeSummaries } from "./summary.js";
 export type { RunOptions } from "./study.js";
-export type { Chunk, Health, MorrisIndex, Rows, Sensitivity, SobolIndex, Study, StudyResult, Summary, Surface } from "./types.js";
+export type {
+  Chunk,
+  Health,
+  MorrisIndex,
+  Rows,
+  Sensitivity,
+  SobolIndex,
+  Study,
+  StudyResult,
+  Summary,
+  Surface,
+} from "./types.js";
 
 export const runStudy: RunStudy = studiesWith(createSolver);

@@ -64,41 +64,88 @@ export interface Plan {
 function checkSampling(study: Study, varied: readonly Varied[]): Sampling | undefined {
   if (varied.every(({ points }) => points !== undefined) && study.sensitivity === undefined) {
     const idle = SAMPLING_KEYS.find((key) => study[key] !== undefined);
-    if (idle) throw new InputError(idle, "has no effect, since no input has a distribution. Vary one by a distribution, or leave this out.");
+    if (idle)
+      throw new InputError(
+        idle,
+        "has no effect, since no input has a distribution. Vary one by a distribution, or leave this out.",
+      );
     return undefined;
   }
-  const { samples = study.sensitivity === "morris" ? DEFAULT_MORRIS_SAMPLES : DEFAULT_SAMPLES, seed = 0 } = study;
-  if (checkCount(samples, "samples") < 2 && study.sensitivity) throw new InputError("samples", "sensitivity indices need at least 2.");
-  if (!Number.isInteger(seed) || seed < 0 || seed >= WORD) throw new InputError("seed", `must be a whole number from 0 to ${WORD - 1}, but is ${show(seed)}.`);
+  const {
+    samples = study.sensitivity === "morris" ? DEFAULT_MORRIS_SAMPLES : DEFAULT_SAMPLES,
+    seed = 0,
+  } = study;
+  if (checkCount(samples, "samples") < 2 && study.sensitivity)
+    throw new InputError("samples", "sensitivity indices need at least 2.");
+  if (!Number.isInteger(seed) || seed < 0 || seed >= WORD)
+    throw new InputError(
+      "seed",
+      `must be a whole number from 0 to ${WORD - 1}, but is ${show(seed)}.`,
+    );
   return { samples, sampler: oneOf(study.sampler, "sampler", SAMPLERS), seed };
 }
 
 function checkGroups(groups: unknown, varied: readonly Varied[]): Map<string, string> {
   const entries = checkObject(groups ?? {}, "groups");
-  rejectUnknownKeys(entries, varied.map(({ name }) => name), "groups", "an input that varies");
+  rejectUnknownKeys(
+    entries,
+    varied.map(({ name }) => name),
+    "groups",
+    "an input that varies",
+  );
   for (const [name, group] of Object.entries(entries)) {
-    if (typeof group !== "string" || group === "") throw new InputError(`groups.${name}`, `must be the name of a group, but is ${show(group)}.`);
-    if (!Object.hasOwn(entries, group) && varied.some((input) => input.name === group)) throw new InputError(`groups.${name}`, `${show(group)} is the name of an input that is not in the group.`);
+    if (typeof group !== "string" || group === "")
+      throw new InputError(`groups.${name}`, `must be the name of a group, but is ${show(group)}.`);
+    if (!Object.hasOwn(entries, group) && varied.some((input) => input.name === group))
+      throw new InputError(
+        `groups.${name}`,
+        `${show(group)} is the name of an input that is not in the group.`,
+      );
   }
   return new Map(Object.entries(entries as Record<string, string>));
 }
 
-function sampledDesign(study: Study, varied: readonly Varied[], sampling: Sampling | undefined): Design {
-  if (study.members !== undefined || study.span?.some(isList)) throw new InputError("vary", "cannot be combined with members that are listed one by one.");
+function sampledDesign(
+  study: Study,
+  varied: readonly Varied[],
+  sampling: Sampling | undefined,
+): Design {
+  if (study.members !== undefined || study.span?.some(isList))
+    throw new InputError("vary", "cannot be combined with members that are listed one by one.");
   const groups = checkGroups(study.groups, varied);
-  const design = study.sensitivity && sampling ? radialDesign(varied, sampling, study.sensitivity, groups) : productDesign(varied, sampling);
-  if (design.size > MOST_MEMBERS) throw new InputError(sampling ? "samples" : "vary", `the study has ${design.size} members, and the limit is ${MOST_MEMBERS}.`);
+  const design =
+    study.sensitivity && sampling
+      ? radialDesign(varied, sampling, study.sensitivity, groups)
+      : productDesign(varied, sampling);
+  if (design.size > MOST_MEMBERS)
+    throw new InputError(
+      sampling ? "samples" : "vary",
+      `the study has ${design.size} members, and the limit is ${MOST_MEMBERS}.`,
+    );
   return design;
 }
 
-function chunkSizeOf(asked: number | undefined, { block, inputs }: Design, width: number, states: number): number {
-  const most = Math.min(CHUNK_MEMBERS, CHUNK_STATES / states, CHUNK_VALUES / (width + inputs.length));
+function chunkSizeOf(
+  asked: number | undefined,
+  { block, inputs }: Design,
+  width: number,
+  states: number,
+): number {
+  const most = Math.min(
+    CHUNK_MEMBERS,
+    CHUNK_STATES / states,
+    CHUNK_VALUES / (width + inputs.length),
+  );
   return block * Math.max(1, Math.floor((asked ?? 2 ** Math.floor(Math.log2(most))) / block));
 }
 
-function timesOf({ saveTimes, savePlaces }: Job, { start, end }: Inputs): Pick<Plan, "times" | "lastTime"> {
+function timesOf(
+  { saveTimes, savePlaces }: Job,
+  { start, end }: Inputs,
+): Pick<Plan, "times" | "lastTime"> {
   const [starts, ends] = [start, end].map((time) => (typeof time === "number" ? [time] : time));
-  if (!saveTimes) return { times: [ends.every((time) => time === ends[0]) ? ends[0] : NaN], lastTime: 0 };
+  if (!saveTimes)
+    return { times: [ends.every((time) => time === ends[0]) ? ends[0] : NaN], lastTime: 0 };
   const times = new Array<number>(saveTimes.length).fill(0);
   savePlaces.forEach((place, i) => (times[place] = saveTimes[i]));
   return { times, lastTime: savePlaces[ends[0] < starts[0] ? 0 : times.length - 1] };
@@ -107,39 +154,95 @@ function timesOf({ saveTimes, savePlaces }: Job, { start, end }: Inputs): Pick<P
 export function planStudy(plain: Model, study: Study): Plan {
   systemOf(plain);
   const misplaced = CONTROLS.find((key) => key in checkObject(study, "study"));
-  if (misplaced) throw new InputError("study", `${show(misplaced)} is not part of a study. It goes in the third argument of runStudy.`);
-  rejectUnknownKeys(study, [...OWN_KEYS, ...KEYS.filter((key) => !NOT_DATA.includes(key))], "study", "part of a study");
-  const [fixed, listed] = (["set", "members"] as const).map((key) => Object.keys(checkObject(study[key] ?? {}, key)));
-  const varied = study.vary === undefined ? [] : variedInputs(study.vary, [...plain.parameters, ...plain.states, ...factorNames(plain.spec)], fixed);
+  if (misplaced)
+    throw new InputError(
+      "study",
+      `${show(misplaced)} is not part of a study. It goes in the third argument of runStudy.`,
+    );
+  rejectUnknownKeys(
+    study,
+    [...OWN_KEYS, ...KEYS.filter((key) => !NOT_DATA.includes(key))],
+    "study",
+    "part of a study",
+  );
+  const [fixed, listed] = (["set", "members"] as const).map((key) =>
+    Object.keys(checkObject(study[key] ?? {}, key)),
+  );
+  const varied =
+    study.vary === undefined
+      ? []
+      : variedInputs(
+          study.vary,
+          [...plain.parameters, ...plain.states, ...factorNames(plain.spec)],
+          fixed,
+        );
   if (study.sensitivity !== undefined) {
     oneOf(study.sensitivity, "sensitivity", ["sobol", "morris"]);
-    if (varied.length === 0) throw new InputError("vary", "sensitivity indices need at least one input with a distribution.");
+    if (varied.length === 0)
+      throw new InputError(
+        "vary",
+        "sensitivity indices need at least one input with a distribution.",
+      );
   }
   const spec = withFactors(plain.spec, [...varied.map(({ name }) => name), ...fixed, ...listed]);
   const model = spec === plain.spec ? plain : defineModel(spec);
 
-  const options: SolveOptions = Object.fromEntries(Object.entries(study).filter(([key]) => !OWN_KEYS.includes(key)));
-  const { job, inputs } = checkOptions(model, { ...options, chunkSize: study.chunkSize ?? 1 }, "chunks");
+  const options: SolveOptions = Object.fromEntries(
+    Object.entries(study).filter(([key]) => !OWN_KEYS.includes(key)),
+  );
+  const { job, inputs } = checkOptions(
+    model,
+    { ...options, chunkSize: study.chunkSize ?? 1 },
+    "chunks",
+  );
   const sampling = checkSampling(study, varied);
-  const design = varied.length > 0 ? sampledDesign(study, varied, sampling) : listedDesign(model, inputs);
+  const design =
+    varied.length > 0 ? sampledDesign(study, varied, sampling) : listedDesign(model, inputs);
 
   const { times, lastTime } = timesOf(job, inputs);
   const outputs = job.outputs.names;
   const width = times.length * outputs.length;
   const summaries = oneOf(study.summaries, "summaries", [true, false]);
   if (summaries && width > MOST_SUMMARIES) {
-    throw new InputError("outputs", `${outputs.length} outputs at ${times.length} times make ${width} summaries, and the limit is ${MOST_SUMMARIES}. Choose fewer outputs or times.`);
+    throw new InputError(
+      "outputs",
+      `${outputs.length} outputs at ${times.length} times make ${width} summaries, and the limit is ${MOST_SUMMARIES}. Choose fewer outputs or times.`,
+    );
   }
   const factors = design.factors?.length ?? 0;
-  if (study.sensitivity && width * Math.min(design.size / design.block, MOST_BATCHES) * (SHARED_SUMS + FACTOR_SUMS * factors) > MOST_SUMS) {
-    throw new InputError("outputs", `${outputs.length} outputs at ${times.length} times for ${factors} inputs are too many indices. Choose fewer outputs or times.`);
+  if (
+    study.sensitivity &&
+    width *
+      Math.min(design.size / design.block, MOST_BATCHES) *
+      (SHARED_SUMS + FACTOR_SUMS * factors) >
+      MOST_SUMS
+  ) {
+    throw new InputError(
+      "outputs",
+      `${outputs.length} outputs at ${times.length} times for ${factors} inputs are too many indices. Choose fewer outputs or times.`,
+    );
   }
-  const rows = oneOf(study.rows, "rows", [false, true]) || study.sensitivity !== undefined || (summaries && isSurface(design));
+  const rows =
+    oneOf(study.rows, "rows", [false, true]) ||
+    study.sensitivity !== undefined ||
+    (summaries && isSurface(design));
   const chunkSize = chunkSizeOf(study.chunkSize, design, width, model.states.length);
-  const vary = varied.length > 0 ? Object.fromEntries(varied.map(({ name, text }) => [name, text])) : undefined;
+  const vary =
+    varied.length > 0
+      ? Object.fromEntries(varied.map(({ name, text }) => [name, text]))
+      : undefined;
   return {
     model,
-    study: { ...study, span: study.span ?? spec.span, vary, ...sampling, rtol: job.rtol, summaries, rows, chunkSize },
+    study: {
+      ...study,
+      span: study.span ?? spec.span,
+      vary,
+      ...sampling,
+      rtol: job.rtol,
+      summaries,
+      rows,
+      chunkSize,
+    },
     design,
     options: { ...options, members: undefined, span: undefined },
     span: { start: inputs.start, end: inputs.end },

@@ -29,18 +29,27 @@ function orderStatistic(summary: Summary, rank: number): Quantile {
   while (within >= sketch.counts[index]) within -= sketch.counts[index++];
   const [low, high] = rangeOf(sketch, index, summary);
   // The bin of zero is mostly exact zeros, such as a species that is never made.
-  const value = sketch.first + index === 0 ? Math.min(Math.max(0, low), high) : low + (high - low) * ((within + 0.5) / sketch.counts[index]);
+  const value =
+    sketch.first + index === 0
+      ? Math.min(Math.max(0, low), high)
+      : low + (high - low) * ((within + 0.5) / sketch.counts[index]);
   return { value, error: Math.max(value - low, high - value) };
 }
 
 /** Interpolates between the sorted values at the position p (count − 1), as NumPy and R do by default. */
 export function quantile(summary: Summary, p: number): Quantile {
-  if (typeof p !== "number" || !(p >= 0 && p <= 1)) throw new InputError("quantile", `the probability must be between 0 and 1, but is ${show(p)}.`);
+  if (typeof p !== "number" || !(p >= 0 && p <= 1))
+    throw new InputError("quantile", `the probability must be between 0 and 1, but is ${show(p)}.`);
   if (summary.count === 0) return { value: NaN, error: NaN };
   const position = p * (summary.count - 1);
-  const [below, above] = [Math.floor(position), Math.ceil(position)].map((rank) => orderStatistic(summary, rank));
+  const [below, above] = [Math.floor(position), Math.ceil(position)].map((rank) =>
+    orderStatistic(summary, rank),
+  );
   const share = position % 1;
-  return { value: below.value + share * (above.value - below.value), error: below.error + share * (above.error - below.error) };
+  return {
+    value: below.value + share * (above.value - below.value),
+    error: below.error + share * (above.error - below.error),
+  };
 }
 
 /** How many values lie below each of the rising `edges`. */
@@ -54,7 +63,10 @@ function countsBelow(summary: Summary, edges: readonly number[]): number[] {
     }
     for (; index < sketch.counts.length; passed += sketch.counts[index++]) {
       const [low, high] = rangeOf(sketch, index, summary);
-      if (high >= edge) return edge > low ? passed + Math.round((sketch.counts[index] * (edge - low)) / (high - low)) : passed;
+      if (high >= edge)
+        return edge > low
+          ? passed + Math.round((sketch.counts[index] * (edge - low)) / (high - low))
+          : passed;
     }
     return passed;
   });
@@ -65,13 +77,28 @@ function countsBelow(summary: Summary, edges: readonly number[]): number[] {
  * includes its upper edge. A value is counted in the wrong bin only if it is within a quantile's error of an edge.
  */
 export function histogram(summary: Summary, bins: number | readonly number[]): Histogram {
-  const valid = typeof bins === "number" ? Number.isInteger(bins) && bins > 0 : Array.isArray(bins) && bins.length > 1 && bins.every((edge, i) => i === 0 || edge > bins[i - 1]);
-  if (!valid) throw new InputError("histogram", `the bins must be a positive whole number or a list of rising edges, but are ${show(bins)}.`);
+  const valid =
+    typeof bins === "number"
+      ? Number.isInteger(bins) && bins > 0
+      : Array.isArray(bins) &&
+        bins.length > 1 &&
+        bins.every((edge, i) => i === 0 || edge > bins[i - 1]);
+  if (!valid)
+    throw new InputError(
+      "histogram",
+      `the bins must be a positive whole number or a list of rising edges, but are ${show(bins)}.`,
+    );
   const { min, max, count } = summary;
-  const edges = typeof bins === "number" ? Array.from({ length: bins + 1 }, (_, i) => (i === bins ? max : min + (max - min) * (i / bins))) : bins;
+  const edges =
+    typeof bins === "number"
+      ? Array.from({ length: bins + 1 }, (_, i) =>
+          i === bins ? max : min + (max - min) * (i / bins),
+        )
+      : bins;
   const below = countsBelow(summary, edges);
   const last = edges.length - 1;
   if (edges[last] >= max) below[last] = count;
-  else if (!("counts" in summary.sketch)) below[last] = summary.sketch.findIndex((value) => value > edges[last]);
+  else if (!("counts" in summary.sketch))
+    below[last] = summary.sketch.findIndex((value) => value > edges[last]);
   return { edges, counts: below.slice(1).map((total, i) => Math.max(total, 0) - below[i]) };
 }

@@ -26,16 +26,28 @@ type Kernels = Readonly<Record<"extremes" | "tally", GPUComputePipeline>>;
 const compiled = new WeakMap<GPUDevice, Promise<Kernels>>();
 
 async function compile(device: GPUDevice): Promise<Kernels> {
-  const module = device.createShaderModule({ label: "blendode reduce", code: `const LANES = ${LANES}u;\nconst MOST_BINS = ${MOST_BINS}u;\n${shaders.reduce}` });
-  const kernel = (entryPoint: string): Promise<GPUComputePipeline> => device.createComputePipelineAsync({ layout: "auto", compute: { module, entryPoint } });
+  const module = device.createShaderModule({
+    label: "blendode reduce",
+    code: `const LANES = ${LANES}u;\nconst MOST_BINS = ${MOST_BINS}u;\n${shaders.reduce}`,
+  });
+  const kernel = (entryPoint: string): Promise<GPUComputePipeline> =>
+    device.createComputePipelineAsync({ layout: "auto", compute: { module, entryPoint } });
   const [extremes, tally] = await Promise.all([kernel("extremes"), kernel("tally")]);
   return { extremes, tally };
 }
 
 /** Runs a kernel over all columns, and reads `words` words for each. It rejects on any fault, which would otherwise read as zeros. */
-async function launch({ device, values, statuses }: DeviceValues, kernel: GPUComputePipeline, members: number, width: number, words: number, columns?: ArrayBuffer): Promise<Uint32Array> {
+async function launch(
+  { device, values, statuses }: DeviceValues,
+  kernel: GPUComputePipeline,
+  members: number,
+  width: number,
+  words: number,
+  columns?: ArrayBuffer,
+): Promise<Uint32Array> {
   const own: GPUBuffer[] = [];
-  const buffer = (size: number, usage: number): GPUBuffer => own[own.push(device.createBuffer({ label: "blendode reduce", size, usage })) - 1];
+  const buffer = (size: number, usage: number): GPUBuffer =>
+    own[own.push(device.createBuffer({ label: "blendode reduce", size, usage })) - 1];
   const filled = (data: ArrayBuffer, usage: number): GPUBuffer => {
     const made = buffer(data.byteLength, usage | BufferUsage.COPY_DST);
     device.queue.writeBuffer(made, 0, data);
@@ -46,11 +58,23 @@ async function launch({ device, values, statuses }: DeviceValues, kernel: GPUCom
   try {
     const results = buffer(4 * words * width, BufferUsage.STORAGE | BufferUsage.COPY_SRC);
     const staging = buffer(results.size, BufferUsage.MAP_READ | BufferUsage.COPY_DST);
-    const bound = [filled(Uint32Array.of(members, width, 0, 0).buffer, BufferUsage.UNIFORM), values, statuses, results, ...(columns ? [filled(columns, BufferUsage.STORAGE)] : [])];
+    const bound = [
+      filled(Uint32Array.of(members, width, 0, 0).buffer, BufferUsage.UNIFORM),
+      values,
+      statuses,
+      results,
+      ...(columns ? [filled(columns, BufferUsage.STORAGE)] : []),
+    ];
     const encoder = device.createCommandEncoder();
     const pass = encoder.beginComputePass();
     pass.setPipeline(kernel);
-    pass.setBindGroup(0, device.createBindGroup({ layout: kernel.getBindGroupLayout(0), entries: bound.map((buffer, binding) => ({ binding, resource: { buffer } })) }));
+    pass.setBindGroup(
+      0,
+      device.createBindGroup({
+        layout: kernel.getBindGroupLayout(0),
+        entries: bound.map((buffer, binding) => ({ binding, resource: { buffer } })),
+      }),
+    );
     pass.dispatchWorkgroups(width);
     pass.end();
     encoder.copyBufferToBuffer(results, 0, staging, 0, results.size);
@@ -89,36 +113,74 @@ function pack(columns: readonly (Column | undefined)[]): ArrayBuffer {
   columns.forEach((column, i) => {
     if (!column) return;
     const { floor, bits, first } = column.bins;
-    words.set([(floor + F32_BIAS) << F32.fractionBits, F32.fractionBits - bits, first], COLUMN_WORDS * i);
+    words.set(
+      [(floor + F32_BIAS) << F32.fractionBits, F32.fractionBits - bits, first],
+      COLUMN_WORDS * i,
+    );
     floats.set([column.centre, column.unit], COLUMN_WORDS * i + 3);
   });
   return words.buffer;
 }
 
-function unpack({ min, max, centre, unit, bins }: Column, words: Uint32Array, members: number): Summary {
+function unpack(
+  { min, max, centre, unit, bins }: Column,
+  words: Uint32Array,
+  members: number,
+): Summary {
   const floats = new Float32Array(words.buffer, words.byteOffset, 3 * LANES);
   const lanes = Array.from({ length: LANES }, (_, lane): Moments => {
     const count = words[3 * lane];
-    return { count, mean: floats[3 * lane + 1], variance: Math.max(0, floats[3 * lane + 2]) / Math.max(1, count - 1) };
+    return {
+      count,
+      mean: floats[3 * lane + 1],
+      variance: Math.max(0, floats[3 * lane + 2]) / Math.max(1, count - 1),
+    };
   });
   const { count, mean, variance } = lanes.filter((lane) => lane.count > 0).reduce(mergeMoments);
   bins.counts.set(words.subarray(3 * LANES, 3 * LANES + bins.counts.length));
-  if (bins.counts.reduce((sum, inBin) => sum + inBin) !== count) throw new Error("The device's bins do not add up to its count.");
-  return { count, missing: members - count, mean: centre + mean / unit, variance: variance / unit ** 2, min, max, sketch: bins };
+  if (bins.counts.reduce((sum, inBin) => sum + inBin) !== count)
+    throw new Error("The device's bins do not add up to its count.");
+  return {
+    count,
+    missing: members - count,
+    mean: centre + mean / unit,
+    variance: variance / unit ** 2,
+    min,
+    max,
+    sketch: bins,
+  };
 }
 
 /**
  * A summary of each column, or undefined if f32 is too narrow for them. `rescued` says that some members were solved in
  * f64, where a value that now reads as zero or infinity may have been neither.
  */
-export async function reduceOnDevice(source: DeviceValues, members: number, width: number, rescued: boolean): Promise<Summary[] | undefined> {
+export async function reduceOnDevice(
+  source: DeviceValues,
+  members: number,
+  width: number,
+  rescued: boolean,
+): Promise<Summary[] | undefined> {
   const kernels = compiled.get(source.device) ?? compile(source.device);
   compiled.set(source.device, kernels);
   const { extremes, tally } = await kernels;
   const found = await launch(source, extremes, members, width, 3);
   if (rescued && found.some((word, i) => i % 3 === 2 && word !== 0)) return undefined;
-  const columns = Array.from({ length: width }, (_, i) => (found[3 * i + 1] === 0 ? undefined : columnFor(valueOfKey(~found[3 * i]), valueOfKey(found[3 * i + 1]))));
-  if (columns.some((column) => column && column.max > column.min && column.max - column.min < LEAST_SPREAD)) return undefined;
+  const columns = Array.from({ length: width }, (_, i) =>
+    found[3 * i + 1] === 0
+      ? undefined
+      : columnFor(valueOfKey(~found[3 * i]), valueOfKey(found[3 * i + 1])),
+  );
+  if (
+    columns.some(
+      (column) => column && column.max > column.min && column.max - column.min < LEAST_SPREAD,
+    )
+  )
+    return undefined;
   const words = await launch(source, tally, members, width, WORDS_READ, pack(columns));
-  return columns.map((column, i) => (column ? unpack(column, words.subarray(i * WORDS_READ, (i + 1) * WORDS_READ), members) : emptySummary(members)));
+  return columns.map((column, i) =>
+    column
+      ? unpack(column, words.subarray(i * WORDS_READ, (i + 1) * WORDS_READ), members)
+      : emptySummary(members),
+  );
 }

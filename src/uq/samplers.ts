@@ -22,10 +22,20 @@ export type Sampler = keyof typeof COORDINATES;
 /** The default comes first. */
 export const SAMPLERS = Object.keys(COORDINATES) as Sampler[];
 
-export function sampleCube(sampler: Sampler, dimensions: number, size: number, seed: number): Coordinate[] {
+export function sampleCube(
+  sampler: Sampler,
+  dimensions: number,
+  size: number,
+  seed: number,
+): Coordinate[] {
   if (sampler === "sobol" && dimensions > sobolDimensions()) {
-    throw new InputError("sampler", `Sobol's sequence has ${sobolDimensions()} dimensions here, and the study needs ${dimensions}. Choose "lhs" or "random".`);
+    throw new InputError(
+      "sampler",
+      `Sobol's sequence has ${sobolDimensions()} dimensions here, and the study needs ${dimensions}. Choose "lhs" or "random".`,
+    );
   }
   const words = wordsFrom(seed);
-  return Array.from({ length: dimensions }, (_, dimension) => COORDINATES[sampler](dimension, words, size));
+  return Array.from({ length: dimensions }, (_, dimension) =>
+    COORDINATES[sampler](dimension, words, size),
+  );
 }

@@ -41,12 +41,16 @@ function weightedSum(batches: readonly Float64Array[], weights?: Uint8Array): Fl
 function halfWidth(estimates: readonly number[]): number {
   const finite = estimates.filter(Number.isFinite);
   const mean = finite.reduce((sum, x) => sum + x, 0) / finite.length;
-  return finite.length < 2 ? NaN : Z * Math.sqrt(finite.reduce((sum, x) => sum + (x - mean) ** 2, 0) / (finite.length - 1));
+  return finite.length < 2
+    ? NaN
+    : Z * Math.sqrt(finite.reduce((sum, x) => sum + (x - mean) ** 2, 0) / (finite.length - 1));
 }
 
 function listed(cells: readonly Cell[]): string {
   const names = cells.slice(0, NAMES_SHOWN).map(({ output, t }) => `${show(output)} at t = ${t}`);
-  return names.join(", ") + (cells.length > NAMES_SHOWN ? ` and ${cells.length - NAMES_SHOWN} more` : "");
+  return (
+    names.join(", ") + (cells.length > NAMES_SHOWN ? ` and ${cells.length - NAMES_SHOWN} more` : "")
+  );
 }
 
 export class SensitivitySums {
@@ -67,8 +71,11 @@ export class SensitivitySums {
     this.samples = design.size / design.block;
     const batchCount = (this.batchCount = Math.min(this.samples, MOST_BATCHES));
     const length = SHARED_SUMS + FACTOR_SUMS * factors.length;
-    const batches = (): Float64Array[] => Array.from({ length: batchCount }, () => new Float64Array(length));
-    this.cells = outputs.flatMap((output, o) => times.map((t, i) => ({ output, t, place: i * outputs.length + o, batches: batches() })));
+    const batches = (): Float64Array[] =>
+      Array.from({ length: batchCount }, () => new Float64Array(length));
+    this.cells = outputs.flatMap((output, o) =>
+      times.map((t, i) => ({ output, t, place: i * outputs.length + o, batches: batches() })),
+    );
 
     // The complement, so that these words are not the sampler's.
     const words = wordsFrom(~(study.seed ?? 0));
@@ -82,7 +89,10 @@ export class SensitivitySums {
 
   /** A sample counts only if all its members do: its terms are differences between them. */
   add(first: number, { statuses, values }: Rows): void {
-    const { width, design: { block } } = this.plan;
+    const {
+      width,
+      design: { block },
+    } = this.plan;
     const f = new Float64Array(block);
     for (let start = 0; start < statuses.length; start += block) {
       if (statuses.slice(start, start + block).some((status) => status !== "ok")) continue;
@@ -105,8 +115,20 @@ export class SensitivitySums {
       const resamples = this.draws.map((weights) => weightedSum(batches, weights));
       return this.factors.map((factor, i) => {
         const at = SHARED_SUMS + FACTOR_SUMS * i;
-        const conf = Object.entries(estimator.estimates).map(([name, estimate]) => [name, total[0] > 1 ? halfWidth(resamples.map((sums) => estimate(sums, at))) : NaN] as const);
-        return { output, t, parameter: factor.name, ...estimator.row(total, at, factor, Object.fromEntries(conf)), samples: total[0] };
+        const conf = Object.entries(estimator.estimates).map(
+          ([name, estimate]) =>
+            [
+              name,
+              total[0] > 1 ? halfWidth(resamples.map((sums) => estimate(sums, at))) : NaN,
+            ] as const,
+        );
+        return {
+          output,
+          t,
+          parameter: factor.name,
+          ...estimator.row(total, at, factor, Object.fromEntries(conf)),
+          samples: total[0],
+        };
       });
     });
     return { method: this.method, indices, warnings: this.warnings() } as unknown as Sensitivity;
@@ -114,9 +136,14 @@ export class SensitivitySums {
 
   private warnings(): string[] {
     const cells = this.cells.map((cell) => ({ ...cell, sums: weightedSum(cell.batches) }));
-    const lost = this.samples - cells.reduce((least, { sums }) => Math.min(least, sums[0]), Infinity);
+    const lost =
+      this.samples - cells.reduce((least, { sums }) => Math.min(least, sums[0]), Infinity);
     const constant = cells.filter(({ sums }) => this.estimator.spread(sums) === 0);
-    const noisy = cells.filter(({ sums, origin = 0 }) => this.estimator.spread(sums) > 0 && this.estimator.spread(sums) < NOISE * this.plan.rtol * Math.abs(origin));
+    const noisy = cells.filter(
+      ({ sums, origin = 0 }) =>
+        this.estimator.spread(sums) > 0 &&
+        this.estimator.spread(sums) < NOISE * this.plan.rtol * Math.abs(origin),
+    );
     const warnings: string[] = [];
     if (lost > 0) {
       warnings.push(
@@ -124,8 +151,14 @@ export class SensitivitySums {
           "The indices describe only the inputs for which the model could be solved, and are biased if the failures cluster. The intervals do not show that bias.",
       );
     }
-    if (constant.length > 0 && this.method === "sobol") warnings.push(`There is no variance to share out in ${listed(constant)}, so those indices are NaN.`);
-    if (noisy.length > 0) warnings.push(`The variation of ${listed(noisy)} is under ${NOISE} times the tolerance, so those indices may describe the solver's error. Tighten rtol.`);
+    if (constant.length > 0 && this.method === "sobol")
+      warnings.push(
+        `There is no variance to share out in ${listed(constant)}, so those indices are NaN.`,
+      );
+    if (noisy.length > 0)
+      warnings.push(
+        `The variation of ${listed(noisy)} is under ${NOISE} times the tolerance, so those indices may describe the solver's error. Tighten rtol.`,
+      );
     return warnings;
   }
 }

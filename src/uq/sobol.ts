@@ -26,14 +26,18 @@ export function directionNumbers(dimension: number): Uint32Array {
 /** The product, modulo 2, of a matrix given by its columns and the vector whose entry k is bit k of `bits`. */
 function times(columns: Uint32Array, bits: number): number {
   let sum = 0;
-  for (let rest = bits | 0; rest !== 0; rest &= rest - 1) sum ^= columns[BITS - 1 - Math.clz32(rest & -rest)];
+  for (let rest = bits | 0; rest !== 0; rest &= rest - 1)
+    sum ^= columns[BITS - 1 - Math.clz32(rest & -rest)];
   return sum;
 }
 
 /** One coordinate of the sequence, by the index of the point. */
 export function sobolCoordinate(dimension: number, words: Words): (index: number) => number {
   // Each digit keeps itself and flips a random set of the later ones, which preserves every stratification.
-  const scramble = Uint32Array.from({ length: BITS }, (_, bit) => (1 << bit) | (words() & (2 ** bit - 1)));
+  const scramble = Uint32Array.from(
+    { length: BITS },
+    (_, bit) => (1 << bit) | (words() & (2 ** bit - 1)),
+  );
   const columns = directionNumbers(dimension).map((column) => times(scramble, column));
   const shift = words();
   return (index) => (((times(columns, index) ^ shift) >>> 0) + 0.5) / WORD;

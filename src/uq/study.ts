@@ -17,9 +17,15 @@ export type RunStudy = (model: Model, study: Study, options?: RunOptions) => Pro
 
 export function studiesWith(createSolver: CreateSolver): RunStudy {
   return async (model, study, options = {}) => {
-    rejectUnknownKeys(checkObject(options, "options"), CONTROLS, "options", "an option of runStudy");
+    rejectUnknownKeys(
+      checkObject(options, "options"),
+      CONTROLS,
+      "options",
+      "an option of runStudy",
+    );
     for (const key of ["onChunk", "onProgress"] as const) {
-      if (options[key] !== undefined && typeof options[key] !== "function") throw new InputError(key, `must be a function, but is ${show(options[key])}.`);
+      if (options[key] !== undefined && typeof options[key] !== "function")
+        throw new InputError(key, `must be a function, but is ${show(options[key])}.`);
     }
     const { onChunk, ...controls } = options;
     const plan = planStudy(model, study);

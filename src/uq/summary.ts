@@ -11,14 +11,25 @@ const TILE = 8;
 export type Moments = Pick<Summary, "count" | "mean" | "variance">;
 
 export function emptySummary(missing: number): Summary {
-  return { count: 0, missing, mean: NaN, variance: NaN, min: NaN, max: NaN, sketch: new Float64Array(0) };
+  return {
+    count: 0,
+    missing,
+    mean: NaN,
+    variance: NaN,
+    min: NaN,
+    max: NaN,
+    sketch: new Float64Array(0),
+  };
 }
 
 /** Chan, Golub and LeVeque's update, which never subtracts two large sums. Neither side may be empty. */
 export function mergeMoments(a: Moments, b: Moments): Moments {
   const count = a.count + b.count;
   const gap = b.mean - a.mean;
-  const squares = a.variance * (a.count - 1) + b.variance * (b.count - 1) + gap * gap * a.count * (b.count / count);
+  const squares =
+    a.variance * (a.count - 1) +
+    b.variance * (b.count - 1) +
+    gap * gap * a.count * (b.count / count);
   return { count, mean: a.mean + gap * (b.count / count), variance: squares / (count - 1) };
 }
 
@@ -42,13 +53,27 @@ export function summarise(column: Float64Array, members: number): Summary {
   const mean = values[0] + sum / count;
   let squares = 0;
   for (let i = 0; i < count; i++) squares += (values[i] - mean) * (values[i] - mean);
-  const sketch = count <= MOST_EXACT ? values.slice().sort() : emptyBins(min, max, scaleFor(min, max));
+  const sketch =
+    count <= MOST_EXACT ? values.slice().sort() : emptyBins(min, max, scaleFor(min, max));
   if ("counts" in sketch) addValues(sketch, values);
-  return { count, missing: members - count, mean, variance: squares / Math.max(1, count - 1), min, max, sketch };
+  return {
+    count,
+    missing: members - count,
+    mean,
+    variance: squares / Math.max(1, count - 1),
+    min,
+    max,
+    sketch,
+  };
 }
 
 /** A summary of each column of `values[member * width + column]`, over the members in `ok`, which are those left of `members`. */
-export function summariseColumns(values: Float64Array, width: number, ok: Uint32Array, members: number): Summary[] {
+export function summariseColumns(
+  values: Float64Array,
+  width: number,
+  ok: Uint32Array,
+  members: number,
+): Summary[] {
   const count = ok.length;
   const tile = new Float64Array(TILE * count);
   const summaries: Summary[] = [];
@@ -56,19 +81,30 @@ export function summariseColumns(values: Float64Array, width: number, ok: Uint32
     const columns = Math.min(TILE, width - start);
     for (let i = 0; i < count; i++) {
       const row = ok[i] * width + start;
-      for (let column = 0; column < columns; column++) tile[column * count + i] = values[row + column];
+      for (let column = 0; column < columns; column++)
+        tile[column * count + i] = values[row + column];
     }
-    for (let column = 0; column < columns; column++) summaries.push(summarise(tile.subarray(column * count, (column + 1) * count), members));
+    for (let column = 0; column < columns; column++)
+      summaries.push(summarise(tile.subarray(column * count, (column + 1) * count), members));
   }
   return summaries;
 }
 
-function mergeSketches(parts: readonly Summary["sketch"][], count: number, min: number, max: number): Summary["sketch"] {
+function mergeSketches(
+  parts: readonly Summary["sketch"][],
+  count: number,
+  min: number,
+  max: number,
+): Summary["sketch"] {
   const binned = parts.filter((part): part is Bins => "counts" in part);
-  if (binned.length === 0 && count <= MOST_EXACT) return Float64Array.from((parts as Float64Array[]).flatMap((part) => [...part])).sort();
+  if (binned.length === 0 && count <= MOST_EXACT)
+    return Float64Array.from((parts as Float64Array[]).flatMap((part) => [...part])).sort();
   // Bins from the device can be coarser than the range calls for, since they count f32 values.
   const scales = [scaleFor(min, max), ...binned];
-  const bins = emptyBins(min, max, { bits: Math.min(...scales.map(({ bits }) => bits)), floor: Math.max(...scales.map(({ floor }) => floor)) });
+  const bins = emptyBins(min, max, {
+    bits: Math.min(...scales.map(({ bits }) => bits)),
+    floor: Math.max(...scales.map(({ floor }) => floor)),
+  });
   for (const part of parts) {
     if ("counts" in part) addBins(bins, part);
     else addValues(bins, part);
@@ -82,5 +118,11 @@ export function mergeSummaries(a: Summary, b: Summary): Summary {
   if (a.count === 0 || b.count === 0) return { ...(a.count === 0 ? b : a), missing };
   const moments = mergeMoments(a, b);
   const [min, max] = [Math.min(a.min, b.min), Math.max(a.max, b.max)];
-  return { ...moments, missing, min, max, sketch: mergeSketches([a.sketch, b.sketch], moments.count, min, max) };
+  return {
+    ...moments,
+    missing,
+    min,
+    max,
+    sketch: mergeSketches([a.sketch, b.sketch], moments.count, min, max),
+  };
 }

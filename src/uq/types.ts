@@ -5,7 +5,10 @@ import type { Sampler } from "./samplers.js";
 export type Controls = Pick<SolveOptions, "device" | "workers" | "onProgress" | "signal">;
 
 /** What to solve and what to learn from it, as plain data. With the model, it determines every member. */
-export interface Study extends Omit<SolveOptions, keyof Controls | "firstMember" | "keep" | "cancelPrevious"> {
+export interface Study extends Omit<
+  SolveOptions,
+  keyof Controls | "firstMember" | "keep" | "cancelPrevious"
+> {
   /** From an input, or a pattern with `*`, to a distribution or a grid: `{ nox: "loguniform(0.1,10)" }`. In place of `members`. */
   readonly vary?: Readonly<Record<string, string>>;
   /** Points drawn from the distributions. Default 1024; for Morris's method, 32. */
@@ -114,7 +117,10 @@ export interface MorrisIndex extends IndexRow {
   readonly mu_star_conf: number;
 }
 
-export type Sensitivity = ({ readonly method: "sobol"; readonly indices: readonly SobolIndex[] } | { readonly method: "morris"; readonly indices: readonly MorrisIndex[] }) & {
+export type Sensitivity = (
+  | { readonly method: "sobol"; readonly indices: readonly SobolIndex[] }
+  | { readonly method: "morris"; readonly indices: readonly MorrisIndex[] }
+) & {
   /** Reasons to doubt the indices, in sentences for the user. */
   readonly warnings: readonly string[];
 };
@@ -123,7 +129,11 @@ export type Sensitivity = ({ readonly method: "sobol"; readonly indices: readonl
 export interface Surface {
   readonly t: number;
   /** A long axis is thinned to every second point, or every third, and so on. */
-  readonly axes: readonly { readonly name: string; readonly log: boolean; readonly values: readonly number[] }[];
+  readonly axes: readonly {
+    readonly name: string;
+    readonly log: boolean;
+    readonly values: readonly number[];
+  }[];
   /** By output, with the last axis running fastest. NaN where the member failed. */
   readonly values: Readonly<Record<string, Float64Array>>;
 }
@@ -138,7 +148,12 @@ export interface StudyResult {
   readonly lastTime: number;
   readonly outputs: readonly string[];
   /** The inputs that differ between members, with their values for the members of `health.sample`. */
-  readonly inputs: readonly { readonly name: string; readonly log: boolean; readonly failed: readonly number[]; readonly ok: readonly number[] }[];
+  readonly inputs: readonly {
+    readonly name: string;
+    readonly log: boolean;
+    readonly failed: readonly number[];
+    readonly ok: readonly number[];
+  }[];
   readonly health: Health;
   /** By output, and then by time. Empty if the study asks for none. */
   readonly summaries: Readonly<Record<string, readonly Summary[]>>;

@@ -17,7 +17,12 @@ function valueOf(argument: string): number {
   if (/^[+-]?inf(inity)?$/i.test(argument)) return argument.startsWith("-") ? -Infinity : Infinity;
   const value = new Float64Array(1);
   try {
-    evaluatorOf(new System({ states: { x: argument }, derivatives: { x: 0 } }).initial)(0, [], [], value);
+    evaluatorOf(new System({ states: { x: argument }, derivatives: { x: 0 } }).initial)(
+      0,
+      [],
+      [],
+      value,
+    );
   } catch (error) {
     if (error instanceof InputError) return NaN;
     throw error;
@@ -27,17 +32,36 @@ function valueOf(argument: string): number {
 
 export function parseLaw(text: unknown, place: string): Law {
   const call = typeof text === "string" ? parseCall(text) : undefined;
-  if (!call) throw new InputError(place, `must be a distribution or a grid, such as "uniform(0,1)" or "linspace(0,1,11)", but is ${show(text)}.`);
+  if (!call)
+    throw new InputError(
+      place,
+      `must be a distribution or a grid, such as "uniform(0,1)" or "linspace(0,1,11)", but is ${show(text)}.`,
+    );
   const family = FAMILIES.get(call.name);
-  if (!family) throw new InputError(place, `${show(call.name)} is not one of ${[...FAMILIES.keys()].join(", ")}.${suggestion(call.name, FAMILIES.keys())}`);
+  if (!family)
+    throw new InputError(
+      place,
+      `${show(call.name)} is not one of ${[...FAMILIES.keys()].join(", ")}.${suggestion(call.name, FAMILIES.keys())}`,
+    );
   const { parameters, unbounded = [] } = family;
   const form = `${call.name}(${parameters.join(",")})`;
-  if (call.args.length !== parameters.length) throw new InputError(place, `${form} takes ${parameters.length} numbers, but ${show(text)} has ${call.args.length}.`);
+  if (call.args.length !== parameters.length)
+    throw new InputError(
+      place,
+      `${form} takes ${parameters.length} numbers, but ${show(text)} has ${call.args.length}.`,
+    );
   const values = call.args.map(valueOf);
-  const bad = values.findIndex((value, i) => (unbounded.includes(parameters[i]) ? Number.isNaN(value) : !Number.isFinite(value)));
-  if (bad !== -1) throw new InputError(place, `in ${form}, ${parameters[bad]} must be a finite number, but is ${show(call.args[bad])}.`);
+  const bad = values.findIndex((value, i) =>
+    unbounded.includes(parameters[i]) ? Number.isNaN(value) : !Number.isFinite(value),
+  );
+  if (bad !== -1)
+    throw new InputError(
+      place,
+      `in ${form}, ${parameters[bad]} must be a finite number, but is ${show(call.args[bad])}.`,
+    );
   const law = family.make(...values);
-  if (typeof law === "string") throw new InputError(place, `${show(text)} cannot be used: in ${form}, ${law}.`);
+  if (typeof law === "string")
+    throw new InputError(place, `${show(text)} cannot be used: in ${form}, ${law}.`);
   return law;
 }
 
@@ -54,7 +78,11 @@ function fits(name: string, pieces: readonly string[]): boolean {
 }
 
 /** A `*` stands for any text. A pattern passes over the inputs that are named on their own, or are among the `fixed`. */
-export function variedInputs(vary: unknown, offered: readonly string[], fixed: readonly string[]): Varied[] {
+export function variedInputs(
+  vary: unknown,
+  offered: readonly string[],
+  fixed: readonly string[],
+): Varied[] {
   const entries = checkObject(vary, "vary");
   const known = new Set(offered);
   const patternOf = new Map<string, string>();
@@ -62,16 +90,38 @@ export function variedInputs(vary: unknown, offered: readonly string[], fixed: r
     const place = `vary.${key}`;
     const law = { ...parseLaw(text, place), text: text as string };
     if (known.has(key)) {
-      if (fixed.includes(key)) throw new InputError(place, "is also set to one value for all members. Keep one of the two.");
+      if (fixed.includes(key))
+        throw new InputError(
+          place,
+          "is also set to one value for all members. Keep one of the two.",
+        );
       return [{ ...law, name: key }];
     }
-    if (known.has(`${key}_factor`)) throw new InputError("vary", `${show(key)} is a definition or a reaction. Vary its multiplier, ${show(`${key}_factor`)}.`);
-    if (!key.includes("*")) throw new InputError("vary", `${show(key)} is not a parameter, a state or a multiplier of the model.${suggestion(key, offered)}`);
+    if (known.has(`${key}_factor`))
+      throw new InputError(
+        "vary",
+        `${show(key)} is a definition or a reaction. Vary its multiplier, ${show(`${key}_factor`)}.`,
+      );
+    if (!key.includes("*"))
+      throw new InputError(
+        "vary",
+        `${show(key)} is not a parameter, a state or a multiplier of the model.${suggestion(key, offered)}`,
+      );
     const pieces = key.split("*");
-    const names = offered.filter((name) => fits(name, pieces) && !Object.hasOwn(entries, name) && !fixed.includes(name));
-    if (names.length === 0) throw new InputError(place, "the pattern fits no parameter, state or multiplier that is still free.");
+    const names = offered.filter(
+      (name) => fits(name, pieces) && !Object.hasOwn(entries, name) && !fixed.includes(name),
+    );
+    if (names.length === 0)
+      throw new InputError(
+        place,
+        "the pattern fits no parameter, state or multiplier that is still free.",
+      );
     return names.map((name) => {
-      if (patternOf.has(name)) throw new InputError(place, `${show(name)} also fits ${show(patternOf.get(name))}. Narrow one of the patterns.`);
+      if (patternOf.has(name))
+        throw new InputError(
+          place,
+          `${show(name)} also fits ${show(patternOf.get(name))}. Narrow one of the patterns.`,
+        );
       patternOf.set(name, key);
       return { ...law, name };
     });

@@ -3,7 +3,9 @@ import type { Audit } from "../ensemble/types.js";
 import type { Health } from "./types.js";
 
 function tally(counts: Iterable<readonly [string, number]>): string {
-  return [...counts].flatMap(([name, count]) => (count > 0 ? [`${count.toLocaleString("en-US")} ${name}`] : [])).join(", ");
+  return [...counts]
+    .flatMap(([name, count]) => (count > 0 ? [`${count.toLocaleString("en-US")} ${name}`] : []))
+    .join(", ");
 }
 
 export function describeStatuses({ statuses }: Health): string {
@@ -23,8 +25,14 @@ export function describeBackends({ backends }: Health): string {
 }
 
 export function describeAgreement({ members, digits }: Audit): string {
-  const agreement = Number.isFinite(digits) && digits > 0 ? `${digits.toFixed(1)} digits` : digits > 0 ? "every digit" : "no digit";
+  const agreement =
+    Number.isFinite(digits) && digits > 0
+      ? `${digits.toFixed(1)} digits`
+      : digits > 0
+        ? "every digit"
+        : "no digit";
   return `${tally([[members.length === 1 ? "member" : "members", members.length]])} solved again in f64 agreed to ${agreement}`;
 }
 
-export const AUDIT_CONSEQUENCE = "The GPU was found wrong. Where a chunk failed, its members were solved again in a higher precision, or have the status audit. Distrust the other chunks too.";
+export const AUDIT_CONSEQUENCE =
+  "The GPU was found wrong. Where a chunk failed, its members were solved again in a higher precision, or have the status audit. Distrust the other chunks too.";

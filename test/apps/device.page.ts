@@ -1,4 +1,10 @@
-import { createSolver, solve, type ModelSpec, type Result, type SolveOptions } from "../../src/index.js";
+import {
+  createSolver,
+  solve,
+  type ModelSpec,
+  type Result,
+  type SolveOptions,
+} from "../../src/index.js";
 import { ownDevice, sharedDevice } from "../support/device.page.js";
 import { decay } from "../support/models.js";
 import { modelOf, plain, type Solved } from "../support/solved.js";
@@ -15,7 +21,10 @@ export interface Use {
 }
 
 /** The account of each run of one solver, and last of its disposal. A run that cancels has a long one to cancel. */
-export async function use(defaults: SolveOptions, ...each: SolveOptions[]): Promise<{ runs: Use[]; after: Account }> {
+export async function use(
+  defaults: SolveOptions,
+  ...each: SolveOptions[]
+): Promise<{ runs: Use[]; after: Account }> {
   const { device, account, reset } = await app;
   const solver = createSolver(model, { ...defaults, device });
   const runs: Use[] = [];
@@ -30,7 +39,9 @@ export async function use(defaults: SolveOptions, ...each: SolveOptions[]): Prom
   return { runs, after: account };
 }
 
-export async function disposeDuringRun(options: SolveOptions): Promise<{ during: number; after: Account }> {
+export async function disposeDuringRun(
+  options: SolveOptions,
+): Promise<{ during: number; after: Account }> {
   const { device, account } = await app;
   const solver = createSolver(model, { device });
   const { ended } = await underWay(solver, options);
@@ -44,12 +55,24 @@ export async function disposeDuringRun(options: SolveOptions): Promise<{ during:
 async function throughShader(device: GPUDevice, source: GPUBuffer): Promise<ArrayBuffer> {
   const code = `@group(0) @binding(0) var<storage> a: array<u32>; @group(0) @binding(1) var<storage, read_write> b: array<u32>;
     @compute @workgroup_size(1) fn main(@builtin(global_invocation_id) id: vec3u) { b[id.x] = a[id.x]; }`;
-  const pipeline = device.createComputePipeline({ layout: "auto", compute: { module: device.createShaderModule({ code }) } });
-  const [copy, readback] = [GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC, GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST].map((usage) => device.createBuffer({ size: source.size, usage }));
+  const pipeline = device.createComputePipeline({
+    layout: "auto",
+    compute: { module: device.createShaderModule({ code }) },
+  });
+  const [copy, readback] = [
+    GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC,
+    GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST,
+  ].map((usage) => device.createBuffer({ size: source.size, usage }));
   const encoder = device.createCommandEncoder();
   const pass = encoder.beginComputePass();
   pass.setPipeline(pipeline);
-  pass.setBindGroup(0, device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries: [source, copy].map((buffer, binding) => ({ binding, resource: { buffer } })) }));
+  pass.setBindGroup(
+    0,
+    device.createBindGroup({
+      layout: pipeline.getBindGroupLayout(0),
+      entries: [source, copy].map((buffer, binding) => ({ binding, resource: { buffer } })),
+    }),
+  );
   pass.dispatchWorkgroups(source.size / 4);
   pass.end();
   encoder.copyBufferToBuffer(copy, 0, readback, 0, source.size);
@@ -67,13 +90,18 @@ export interface Kept {
 async function read(result: Result): Promise<Kept> {
   if (!result.onDevice) throw new Error("Nothing stayed on the device.");
   const { device, values, statuses, destroy } = result.onDevice;
-  const kept = { result: plain({ ...result, onDevice: undefined }), values: new Float32Array(await throughShader(device, values)), statuses: new Uint32Array(await throughShader(device, statuses)) };
+  const kept = {
+    result: plain({ ...result, onDevice: undefined }),
+    values: new Float32Array(await throughShader(device, values)),
+    statuses: new Uint32Array(await throughShader(device, statuses)),
+  };
   destroy();
   return kept;
 }
 
 /** The buffers are read after their solver has gone. */
-export const keep = async (spec: ModelSpec, options: SolveOptions): Promise<Kept> => read(await solve(modelOf(spec), { ...options, device: await sharedDevice(), keep: "gpu" }));
+export const keep = async (spec: ModelSpec, options: SolveOptions): Promise<Kept> =>
+  read(await solve(modelOf(spec), { ...options, device: await sharedDevice(), keep: "gpu" }));
 
 export async function keepLive(options: SolveOptions, times: number[]): Promise<Kept[]> {
   using solver = createSolver(model, { backend: "gpu" });

@@ -15,16 +15,36 @@ export interface Answer {
   readonly thrown?: string;
 }
 
-const { size, inWorker, ...options } = JSON.parse(decodeURIComponent(location.search.slice(1))) as Query;
+const { size, inWorker, ...options } = JSON.parse(
+  decodeURIComponent(location.search.slice(1)),
+) as Query;
 
 async function answer(): Promise<Answer> {
   const k = new Float64Array(size).map((_, i) => 1 + i / size);
-  const model = defineModel({ parameters: { k: 1 }, states: { y: 1 }, derivatives: { y: "-k*y" }, span: [0, 1] });
+  const model = defineModel({
+    parameters: { k: 1 },
+    states: { y: 1 },
+    derivatives: { y: "-k*y" },
+    span: [0, 1],
+  });
   const { backend, precisions, notes, values } = await solve(model, { members: { k }, ...options });
-  return { backend, precisions, notes, error: k.reduce((worst, rate, i) => Math.max(worst, Math.abs(values[i] * Math.exp(rate) - 1)), 0) };
+  return {
+    backend,
+    precisions,
+    notes,
+    error: k.reduce(
+      (worst, rate, i) => Math.max(worst, Math.abs(values[i] * Math.exp(rate) - 1)),
+      0,
+    ),
+  };
 }
 
-const publish = (found: Answer): void => void (typeof document === "undefined" ? postMessage(found) : Object.assign(window, { answer: found }));
+const publish = (found: Answer): void =>
+  void (typeof document === "undefined"
+    ? postMessage(found)
+    : Object.assign(window, { answer: found }));
 
-if (inWorker && typeof document !== "undefined") new Worker(`app.js${location.search}`, { type: "module" }).onmessage = ({ data }) => publish(data);
+if (inWorker && typeof document !== "undefined")
+  new Worker(`app.js${location.search}`, { type: "module" }).onmessage = ({ data }) =>
+    publish(data);
 else answer().then(publish, (error) => publish({ thrown: String(error) }));

@@ -1,14 +1,22 @@
 // Compiled, never run. Each line that expects an error fails the compilation if the types stop catching it.
 import { createSolver, defineModel, solve } from "../../src/index.js";
 
-const model = defineModel({ parameters: { k: 1 }, states: { A: 1, B: 0 }, derivatives: { A: "-k*A", B: "k*A" } });
+const model = defineModel({
+  parameters: { k: 1 },
+  states: { A: 1, B: 0 },
+  derivatives: { A: "-k*A", B: "k*A" },
+});
 
 // @ts-expect-error a derivative of something that is not a state
 defineModel({ states: { A: 1 }, derivatives: { C: "1" } });
 // @ts-expect-error a reaction that changes one
 defineModel({ states: { A: 1 }, reactions: [{ rate: "A", change: { C: 1 } }] });
 
-const result = await solve(model, { members: { k: [1], A: new Float32Array(1) }, set: { B: 1 }, atol: { A: 1, B: 1 } });
+const result = await solve(model, {
+  members: { k: [1], A: new Float32Array(1) },
+  set: { B: 1 },
+  atol: { A: 1, B: 1 },
+});
 result.state("A");
 result.output("B");
 // @ts-expect-error a parameter is not a state

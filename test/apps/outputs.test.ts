@@ -22,7 +22,10 @@ const ONE_TURN: Record<string, [Output, number]> = {
   "share of time": [{ average: "x > 0.5" }, 1 / 3],
   "peak at a jump": [{ max: "t < 1 ? v : 0" }, sin(1)],
   staircase: [{ average: "floor(t)" }, (15 + 6 * (2 * PI - 6)) / (2 * PI)],
-  "brief window": [{ average: "t > 2 && t < 2.001 ? 1000*x : 0" }, (1000 * (sin(2.001) - sin(2))) / (2 * PI)],
+  "brief window": [
+    { average: "t > 2 && t < 2.001 ? 1000*x : 0" },
+    (1000 * (sin(2.001) - sin(2))) / (2 * PI),
+  ],
   "peak in a brief window": [{ max: "abs(t - 4) < 1e-4 ? 3 : x" }, 3],
   "brief excess": [{ max: "v > 0.9995" }, 1],
 };
@@ -39,41 +42,105 @@ describe.each(PLACES)("outputs on the %s", (_, place, precision) => {
 
   it("match their closed forms", async () => {
     const rows = Object.entries(ONE_TURN);
-    const { values, outputs } = await solved(rotor, { span: [0, 2 * PI], outputs: Object.fromEntries(rows.map(([name, [output]]) => [name, output])) });
+    const { values, outputs } = await solved(rotor, {
+      span: [0, 2 * PI],
+      outputs: Object.fromEntries(rows.map(([name, [output]]) => [name, output])),
+    });
     expect(outputs).toEqual(rows.map(([name]) => name));
-    expect(rows.map(([name, [, exact]], i) => [name, values[i] - exact] as const).filter(([, error]) => !(abs(error) < bound))).toEqual([]);
+    expect(
+      rows
+        .map(([name, [, exact]], i) => [name, values[i] - exact] as const)
+        .filter(([, error]) => !(abs(error) < bound)),
+    ).toEqual([]);
   });
 
   it("find a brief excess wherever it falls in a step", async () => {
     const w = spaced(1, 2, 12);
-    const { values } = await solved(rotor, { members: { w }, span: [0, w.map((rate) => PI / rate)], outputs: { share: { average: "v > 0.999" } } });
+    const { values } = await solved(rotor, {
+      members: { w },
+      span: [0, w.map((rate) => PI / rate)],
+      outputs: { share: { average: "v > 0.999" } },
+    });
     // An error in v moves the crossings by 1 / slope times as much.
-    expect(worstError(values, w.map(() => (2 * acos(0.999)) / PI))).toBeLessThan(bound / sin(acos(0.999)));
+    expect(
+      worstError(
+        values,
+        w.map(() => (2 * acos(0.999)) / PI),
+      ),
+    ).toBeLessThan(bound / sin(acos(0.999)));
   });
 
   it("find a peak wherever it falls in a step", async () => {
     const phases = spaced(0.5, 2.5, 200);
-    const members = { x: phases.map(cos), z: phases.map(cos), v: phases.map((phase) => -sin(phase)) };
-    const { values } = await solved(rotor, { members, span: [0, 3], outputs: { top: { max: "x" } } });
-    expect(worstError(values, phases.map(() => 1))).toBeLessThan(bound);
+    const members = {
+      x: phases.map(cos),
+      z: phases.map(cos),
+      v: phases.map((phase) => -sin(phase)),
+    };
+    const { values } = await solved(rotor, {
+      members,
+      span: [0, 3],
+      outputs: { top: { max: "x" } },
+    });
+    expect(
+      worstError(
+        values,
+        phases.map(() => 1),
+      ),
+    ).toBeLessThan(bound);
   });
 
   it("run from the start up to each saved time, in any order", async () => {
     const saveAt = [5, 0, 1, 2.5, 1];
-    const { values } = await solved(rotor, { saveAt, outputs: { now: "2*v", high: { max: "v" }, low: { min: "x" }, mean: { average: "x" } } });
-    expect(worstError(values, saveAt.flatMap((t) => [2 * sin(t), sin(Math.min(t, PI / 2)), cos(Math.min(t, PI)), t === 0 ? 1 : sin(t) / t]))).toBeLessThan(bound);
+    const { values } = await solved(rotor, {
+      saveAt,
+      outputs: { now: "2*v", high: { max: "v" }, low: { min: "x" }, mean: { average: "x" } },
+    });
+    expect(
+      worstError(
+        values,
+        saveAt.flatMap((t) => [
+          2 * sin(t),
+          sin(Math.min(t, PI / 2)),
+          cos(Math.min(t, PI)),
+          t === 0 ? 1 : sin(t) / t,
+        ]),
+      ),
+    ).toBeLessThan(bound);
   });
 
   it("run backwards, and across breakpoints", async () => {
     const saveAt = [0, 1.2, 0.5];
-    const outputs = { high: { max: "y" }, low: { min: "y" }, mean: { average: "y" }, late: { average: "t > 1.5" } };
-    const { values } = await solved(decay, { span: [2, 0], breakpoints: [0.5, 1], saveAt, outputs });
-    expect(worstError(values, saveAt.flatMap((t) => [exp(2 - t), 1, (exp(2 - t) - 1) / (2 - t), 0.5 / (2 - t)]), abs)).toBeLessThan(bound);
+    const outputs = {
+      high: { max: "y" },
+      low: { min: "y" },
+      mean: { average: "y" },
+      late: { average: "t > 1.5" },
+    };
+    const { values } = await solved(decay, {
+      span: [2, 0],
+      breakpoints: [0.5, 1],
+      saveAt,
+      outputs,
+    });
+    expect(
+      worstError(
+        values,
+        saveAt.flatMap((t) => [exp(2 - t), 1, (exp(2 - t) - 1) / (2 - t), 0.5 / (2 - t)]),
+        abs,
+      ),
+    ).toBeLessThan(bound);
   });
 
   it("change no step, and may pick, repeat or ignore states", async () => {
     const options = { members: { w: [1, 2] }, span: [0, 2] };
-    const [all, picked, none] = await place.runs(rotor, options, {}, { outputs: { b: "v", a: "x", c: "v" } }, { outputs: { angle: "w*t", top: { max: "w*t" } } });
+    const [all, picked, none] = await place.runs(
+      rotor,
+      options,
+      {},
+      { outputs: { b: "v", a: "x", c: "v" } },
+      { outputs: { angle: "w*t", top: { max: "w*t" } } },
+    );
     expect([...picked.values]).toEqual([1, 0, 1, 4, 3, 4].map((i) => all.values[i]));
     expect([...none.values]).toEqual([2, 2, 4, 4]);
     expectRungs(none, precision);
@@ -96,9 +163,19 @@ describe.each(PLACES)("outputs on the %s", (_, place, precision) => {
 describe("outputs", () => {
   it("may use a model's definitions, on workers too", async () => {
     const k = spaced(1, 2, 10_000);
-    const [result] = await cpu.runs({ ...decay, definitions: { loss: "k*y" } }, {}, { members: { k }, workers: 2, outputs: { lost: { average: "max(loss, 0)" } } });
+    const [result] = await cpu.runs(
+      { ...decay, definitions: { loss: "k*y" } },
+      {},
+      { members: { k }, workers: 2, outputs: { lost: { average: "max(loss, 0)" } } },
+    );
     expect(result.notes).toEqual([]);
-    expect(worstError(result.values, k.map((rate) => 1 - exp(-rate)), abs)).toBeLessThan(1e-4);
+    expect(
+      worstError(
+        result.values,
+        k.map((rate) => 1 - exp(-rate)),
+        abs,
+      ),
+    ).toBeLessThan(1e-4);
   });
 
   it.each([
@@ -107,6 +184,8 @@ describe("outputs", () => {
     [{ a: { max: "y", min: "y" } }, "outputs.a: must be an expression"],
     [{}, "outputs: must name at least one"],
   ])("refuses %j", async (outputs, message) => {
-    await expect(solve(defineModel(decay), { outputs: outputs as Record<string, Output> })).rejects.toThrow(message);
+    await expect(
+      solve(defineModel(decay), { outputs: outputs as Record<string, Output> }),
+    ).rejects.toThrow(message);
   });
 });

@@ -2,7 +2,10 @@
 export async function printedBy(path: string): Promise<string[]> {
   const { log } = console;
   const lines: string[] = [];
-  console.log = (...values: unknown[]) => void lines.push(values.map((value) => (typeof value === "object" ? "[object]" : String(value))).join(" "));
+  console.log = (...values: unknown[]) =>
+    void lines.push(
+      values.map((value) => (typeof value === "object" ? "[object]" : String(value))).join(" "),
+    );
   try {
     await import(path);
   } finally {

@@ -2,7 +2,15 @@
 //   browser     in Chrome, not in Node
 //   continued   after the page's previous block, in the same module and place
 // A block fenced as `text output` straight after one is what it must print.
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  readdirSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { join, relative } from "node:path";
 import { afterAll, expect, it } from "vitest";
 import { ENTRIES } from "../support/entries.js";
@@ -18,7 +26,14 @@ interface Block {
 
 function blocksOf(page: string): Block[] {
   const markdown = readFileSync(join(root, page), "utf8");
-  return Array.from(markdown.matchAll(/^ *```(.*)\n([^]*?)^ *```$/gm), ({ 1: info, 2: text, index }) => ({ words: info.split(" "), text, line: markdown.slice(0, index).split("\n").length }));
+  return Array.from(
+    markdown.matchAll(/^ *```(.*)\n([^]*?)^ *```$/gm),
+    ({ 1: info, 2: text, index }) => ({
+      words: info.split(" "),
+      text,
+      line: markdown.slice(0, index).split("\n").length,
+    }),
+  );
 }
 
 /** What a page's prose leaves to the reader. */
@@ -33,11 +48,20 @@ const GIVEN: Record<string, (blocks: Block[]) => Record<string, unknown>> = {
 
 function programsOf(page: string) {
   const blocks = blocksOf(page);
-  const given = Object.entries(GIVEN[page]?.(blocks) ?? {}).map(([name, value]) => `const ${name} = ${JSON.stringify(value)};\n`).join("");
-  const programs: { place: string; platform: "browser" | "node"; code: string; output: string }[] = [];
+  const given = Object.entries(GIVEN[page]?.(blocks) ?? {})
+    .map(([name, value]) => `const ${name} = ${JSON.stringify(value)};\n`)
+    .join("");
+  const programs: { place: string; platform: "browser" | "node"; code: string; output: string }[] =
+    [];
   blocks.forEach(({ words, text, line }, i) => {
     if (words[0] !== "js") return;
-    if (!words.includes("continued")) programs.push({ place: `${page}:${line}`, platform: words.includes("browser") ? "browser" : "node", code: given, output: "" });
+    if (!words.includes("continued"))
+      programs.push({
+        place: `${page}:${line}`,
+        platform: words.includes("browser") ? "browser" : "node",
+        code: given,
+        output: "",
+      });
     const program = programs[programs.length - 1];
     program.code += text;
     if (blocks[i + 1]?.words.join(" ") === "text output") program.output += blocks[i + 1].text;
@@ -45,7 +69,10 @@ function programsOf(page: string) {
   return programs;
 }
 
-const pages = ["README.md", ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`)].filter((page) => page.endsWith(".md") && existsSync(join(root, page)));
+const pages = [
+  "README.md",
+  ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`),
+].filter((page) => page.endsWith(".md") && existsSync(join(root, page)));
 // Inside the repository, which is all that the page's server offers.
 mkdirSync(join(root, ".cache"), { recursive: true });
 const folder = mkdtempSync(join(root, ".cache", "snippets-"));
@@ -53,7 +80,19 @@ afterAll(() => rmSync(folder, { recursive: true }));
 
 it.each(pages.flatMap(programsOf))("$place runs", async ({ place, platform, code, output }) => {
   const file = join(folder, `${place.replace(/\W/g, "-")}.ts`);
-  writeFileSync(file, code.replace(/from "(blendode[^"]*)"/g, (_, entry: string) => `from ${JSON.stringify(relative(folder, ENTRIES[entry][platform]))}`));
-  const printed = await (platform === "node" ? printedBy(file) : inPage<string[]>(new URL("./snippets.page.ts", import.meta.url), "printedBy", servedPath(file)));
+  writeFileSync(
+    file,
+    code.replace(
+      /from "(blendode[^"]*)"/g,
+      (_, entry: string) => `from ${JSON.stringify(relative(folder, ENTRIES[entry][platform]))}`,
+    ),
+  );
+  const printed = await (platform === "node"
+    ? printedBy(file)
+    : inPage<string[]>(
+        new URL("./snippets.page.ts", import.meta.url),
+        "printedBy",
+        servedPath(file),
+      ));
   if (output) expect(`${printed.join("\n")}\n`).toBe(output);
 });

@@ -15,24 +15,45 @@ export interface Account {
 }
 
 const MAKERS = [
-  "createBuffer", "createShaderModule", "createComputePipeline", "createComputePipelineAsync",
-  "createBindGroup", "createBindGroupLayout", "createPipelineLayout", "createCommandEncoder",
+  "createBuffer",
+  "createShaderModule",
+  "createComputePipeline",
+  "createComputePipelineAsync",
+  "createBindGroup",
+  "createBindGroupLayout",
+  "createPipelineLayout",
+  "createCommandEncoder",
 ] as const;
 
 /** The same device, and an account of its use that `reset` opens anew. */
 export function watch(real: GPUDevice): { device: GPUDevice; account: Account; reset: () => void } {
-  const account: Account = { made: [], unlabelled: [], bytes: 0, peak: 0, strayScopes: 0, destroyed: false, errors: [] };
+  const account: Account = {
+    made: [],
+    unlabelled: [],
+    bytes: 0,
+    peak: 0,
+    strayScopes: 0,
+    destroyed: false,
+    errors: [],
+  };
   let depth = 0;
   real.addEventListener("uncapturederror", ({ error }) => account.errors.push(error.message));
 
-  function noting<T extends object>(object: T, method: keyof T & string): (descriptor?: GPUObjectDescriptorBase) => unknown {
+  function noting<T extends object>(
+    object: T,
+    method: keyof T & string,
+  ): (descriptor?: GPUObjectDescriptorBase) => unknown {
     const original = object[method] as (descriptor?: GPUObjectDescriptorBase) => unknown;
     return (descriptor) => {
       account.made.push(method);
       if (!descriptor?.label?.startsWith("blendode")) account.unlabelled.push(method);
       const made = original.call(object, descriptor);
       if (made instanceof GPUBuffer) count(made);
-      if (made instanceof GPUCommandEncoder) Object.assign(made, { beginComputePass: noting(made, "beginComputePass"), finish: noting(made, "finish") });
+      if (made instanceof GPUCommandEncoder)
+        Object.assign(made, {
+          beginComputePass: noting(made, "beginComputePass"),
+          finish: noting(made, "finish"),
+        });
       return made;
     };
   }
@@ -60,5 +81,9 @@ export function watch(real: GPUDevice): { device: GPUDevice; account: Account; r
       return real.popErrorScope();
     },
   });
-  return { device, account, reset: () => void Object.assign(account, { made: [], peak: account.bytes }) };
+  return {
+    device,
+    account,
+    reset: () => void Object.assign(account, { made: [], peak: account.bytes }),
+  };
 }

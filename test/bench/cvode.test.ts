@@ -9,26 +9,37 @@ const TIGHT = { rtol: 1e-10, atol: 1e-12 };
 test("without a compiler, the CVODE peer says what to install", () => {
   vi.stubEnv("PATH", "");
   onTestFinished(() => void vi.unstubAllEnvs());
-  expect(missingForCvode()).toMatch(/apt-get install build-essential libsundials-dev libsuitesparse-dev/);
+  expect(missingForCvode()).toMatch(
+    /apt-get install build-essential libsundials-dev libsuitesparse-dev/,
+  );
 });
 
 describe.skipIf(missingForCvode())("the CVODE peer", { timeout: 60_000 }, () => {
   // With KLU this model also meets a zero pivot, when the second member starts from the first one's factors.
-  test.each(["klu", "dense"] as const)("reaches Pollution's reference for every member, with %s", (linearSolver) => {
-    const { spec, reference } = problems.pollution;
-    const model = defineModel(spec);
-    const [first] = model.states;
-    const result = solveWithCvode(model, { rtol: 1e-7, linearSolver, members: { [first]: [0, 0, 0].fill(Number(spec.states[first])) } });
-    expect(result.members.map(({ ok }) => ok)).toEqual([true, true, true]);
-    for (const { state, steps } of result.members) {
-      model.states.forEach((name, i) => expect(state[i]).toBeCloseTo(reference[name], 5));
-      expect(steps).toBeLessThan(200);
-    }
-  });
+  test.each(["klu", "dense"] as const)(
+    "reaches Pollution's reference for every member, with %s",
+    (linearSolver) => {
+      const { spec, reference } = problems.pollution;
+      const model = defineModel(spec);
+      const [first] = model.states;
+      const result = solveWithCvode(model, {
+        rtol: 1e-7,
+        linearSolver,
+        members: { [first]: [0, 0, 0].fill(Number(spec.states[first])) },
+      });
+      expect(result.members.map(({ ok }) => ok)).toEqual([true, true, true]);
+      for (const { state, steps } of result.members) {
+        model.states.forEach((name, i) => expect(state[i]).toBeCloseTo(reference[name], 5));
+        expect(steps).toBeLessThan(200);
+      }
+    },
+  );
 
   test("gives each operation the meaning that it has in the model", () => {
     const expressions = [
-      ...["exp", "log", "log10", "sqrt", "floor", "sin", "cos", "tan", "tanh", "atan"].map((name) => `${name}(a)`),
+      ...["exp", "log", "log10", "sqrt", "floor", "sin", "cos", "tan", "tanh", "atan"].map(
+        (name) => `${name}(a)`,
+      ),
       ...["+", "-", "*", "/", "^", "<", "<=", "==", ">"].map((operator) => `a ${operator} b`),
       ...["abs(b)", "-b", "min(a, b)", "max(a, b)", "a > b ? -2 : 1e21", "a <= a + b * 0"],
     ];
@@ -51,20 +62,31 @@ describe.skipIf(missingForCvode())("the CVODE peer", { timeout: 60_000 }, () => 
   });
 
   test("restarts at each member's own jumps, in either direction", () => {
-    const doses = (span: number[]) => solveWithCvode(pulse, { ...TIGHT, span, members: { on: [1, 3] } }).members.map(({ state }) => state[0]);
+    const doses = (span: number[]) =>
+      solveWithCvode(pulse, { ...TIGHT, span, members: { on: [1, 3] } }).members.map(
+        ({ state }) => state[0],
+      );
     expect(doses([0, 5])).toEqual([expect.closeTo(12.001, 7), expect.closeTo(36.001, 7)]);
     expect(doses([5, 0])).toEqual([expect.closeTo(7.999, 7), expect.closeTo(23.999, 7)]);
   });
 
   test("reports a member that blows up, and goes on to the next", () => {
-    const { ok, members } = solveWithCvode(pulse, { ...TIGHT, maxSteps: 5000, members: { growth: [1, -1], x: [0.5, 1] } });
+    const { ok, members } = solveWithCvode(pulse, {
+      ...TIGHT,
+      maxSteps: 5000,
+      members: { growth: [1, -1], x: [0.5, 1] },
+    });
     expect([ok, ...members.map((member) => member.ok)]).toEqual([false, false, true]);
     expect(members[0].timeReached).toBeCloseTo(2, 5);
     expect(members[1].state[1]).toBeCloseTo(1 / 6, 8);
   });
 
   test("refuses columns that do not fit the model", () => {
-    expect(() => solveWithCvode(pulse, { ...TIGHT, members: { off: [1] } })).toThrow(/"off" is not a parameter or a state/);
-    expect(() => solveWithCvode(pulse, { ...TIGHT, members: { on: [1], x: [1, 2] } })).toThrow(/x: has 2 values/);
+    expect(() => solveWithCvode(pulse, { ...TIGHT, members: { off: [1] } })).toThrow(
+      /"off" is not a parameter or a state/,
+    );
+    expect(() => solveWithCvode(pulse, { ...TIGHT, members: { on: [1], x: [1, 2] } })).toThrow(
+      /x: has 2 values/,
+    );
   });
 });

@@ -3,7 +3,11 @@ import { costRatio, type Sample } from "../../scripts/paper/work/fit.js";
 
 /** A solver that gives `bonus` digits more than it is asked for, at a cost that grows tenfold every `order` digits. */
 function curve(scale: number, order: number, bonus = 0): Sample[] {
-  return [3, 4, 5, 6, 7, 8, 9].map((asked) => ({ asked, digits: asked + bonus, cost: scale * 10 ** ((asked + bonus) / order) }));
+  return [3, 4, 5, 6, 7, 8, 9].map((asked) => ({
+    asked,
+    digits: asked + bonus,
+    cost: scale * 10 ** ((asked + bonus) / order),
+  }));
 }
 
 test("costs are compared at equal digits, not at equal tolerances", () => {

@@ -9,7 +9,12 @@ import { useWorkspace } from "./workspace.js";
 const { path, text, run } = useWorkspace();
 beforeEach(() => cpSync(new URL("format-1", import.meta.url), path(), { recursive: true }));
 
-const arrowRows = (name: string) => tableFromIPC(readFileSync(path(name))).toArray().map((row) => Object.fromEntries(Object.entries(row.toJSON()).map(([key, value]) => [key, String(value)])));
+const arrowRows = (name: string) =>
+  tableFromIPC(readFileSync(path(name)))
+    .toArray()
+    .map((row) =>
+      Object.fromEntries(Object.entries(row.toJSON()).map(([key, value]) => [key, String(value)])),
+    );
 
 test("the folder merges to the files that it gave then", async () => {
   await run("merge folder --out now.csv --summary now-summary.csv", 1);
@@ -23,19 +28,35 @@ test("the folder merges to the files that it gave then", async () => {
 
 test("its study can be resumed", async () => {
   rmSync(path("folder/chunks/0/1.chunk"));
-  const { stdout, stderr } = await run("run decay.json --members members.csv --save-at 1,2 --chunk-size 2 --backend cpu --checkpoint folder", 1);
+  const { stdout, stderr } = await run(
+    "run decay.json --members members.csv --save-at 1,2 --chunk-size 2 --backend cpu --checkpoint folder",
+    1,
+  );
   expect(stderr).toContain("2 of 3 chunks already stored");
-  expect(Number(rowsOf(stdout).find(({ k, t }) => k === "2" && t === "1")?.x)).toBeCloseTo(Math.exp(-2), 4);
+  expect(Number(rowsOf(stdout).find(({ k, t }) => k === "2" && t === "1")?.x)).toBeCloseTo(
+    Math.exp(-2),
+    4,
+  );
 });
 
 test("the result files agree with each other and with their records", () => {
   expect(arrowRows("result.arrow")).toEqual(rowsOf(text("result.csv")));
   for (const name of ["result.csv", "result.arrow", "summary.csv"]) {
-    expect(JSON.parse(text(`${name}.json`))).toMatchObject({ format: 1, file: { sha256: createHash("sha256").update(readFileSync(path(name))).digest("hex") } });
+    expect(JSON.parse(text(`${name}.json`))).toMatchObject({
+      format: 1,
+      file: {
+        sha256: createHash("sha256")
+          .update(readFileSync(path(name)))
+          .digest("hex"),
+      },
+    });
   }
 });
 
 test("a later format is refused by its number", async () => {
-  writeFileSync(path("folder/manifest.json"), text("folder/manifest.json").replace('"format": 1', '"format": 99'));
+  writeFileSync(
+    path("folder/manifest.json"),
+    text("folder/manifest.json").replace('"format": 1', '"format": 99'),
+  );
   expect((await run("merge folder", 2)).stderr).toContain("it has format 99");
 });

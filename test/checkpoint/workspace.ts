@@ -31,7 +31,10 @@ export function useWorkspace() {
     /** The chunks that have a file in a checkpoint folder. */
     stored(name: string): number[] {
       try {
-        return readdirSync(path(name, "chunks/0")).filter((file) => file.endsWith(".chunk")).map((file) => parseInt(file)).sort((a, b) => a - b);
+        return readdirSync(path(name, "chunks/0"))
+          .filter((file) => file.endsWith(".chunk"))
+          .map((file) => parseInt(file))
+          .sort((a, b) => a - b);
       } catch {
         return [];
       }

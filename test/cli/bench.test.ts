@@ -4,7 +4,12 @@ import { folderWith } from "../io/folder.js";
 import { useCommand } from "./command.js";
 
 const start = useCommand();
-const BLOW_UP = { parameters: { k: -1 }, states: { y: 1 }, derivatives: { y: "k * y^2" }, span: [0, 2] };
+const BLOW_UP = {
+  parameters: { k: -1 },
+  states: { y: 1 },
+  derivatives: { y: "k * y^2" },
+  span: [0, 2],
+};
 
 function bench(args: string, members = "") {
   const folder = folderWith({ "model.json": JSON.stringify(BLOW_UP), "members.csv": members });
@@ -21,8 +26,15 @@ test("measures both back ends on a user's model, from one member up", async () =
 });
 
 test("says so when members fail", async () => {
-  const { status, stdout, stderr } = await bench("model.json --members members.csv --backend cpu --seconds 0.1", "k\n1\n-1\n");
-  expect([status, stdout, stderr]).toEqual([1, expect.stringMatching(/1 f64, 1 failed/), expect.stringMatching(/some members failed/)]);
+  const { status, stdout, stderr } = await bench(
+    "model.json --members members.csv --backend cpu --seconds 0.1",
+    "k\n1\n-1\n",
+  );
+  expect([status, stdout, stderr]).toEqual([
+    1,
+    expect.stringMatching(/1 f64, 1 failed/),
+    expect.stringMatching(/some members failed/),
+  ]);
   expect(stdout).not.toMatch(/GPU/);
 });
 
@@ -31,5 +43,9 @@ test.for([
   ["--rtol 2", /--rtol: must be below 1/],
   ["--span 0,t_end", /--span: a benchmark needs two numbers/],
 ] as const)("refuses %s", async ([flags, message]) => {
-  expect(await bench(`model.json ${flags}`)).toMatchObject({ status: 2, stdout: "", stderr: expect.stringMatching(message) });
+  expect(await bench(`model.json ${flags}`)).toMatchObject({
+    status: 2,
+    stdout: "",
+    stderr: expect.stringMatching(message),
+  });
 });

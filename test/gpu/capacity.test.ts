@@ -9,8 +9,15 @@ import { systemOf } from "../../src/model/system.js";
 import { problems } from "../../src/problems/index.js";
 import { modelOf } from "../support/solved.js";
 
-const DEFAULT_LIMITS = { maxStorageBufferBindingSize: 128 << 20, maxBufferSize: 256 << 20, maxComputeWorkgroupsPerDimension: 65_535 };
-const handle = { device: { limits: DEFAULT_LIMITS }, adapter: { name: "hardware", software: false } } as GpuHandle;
+const DEFAULT_LIMITS = {
+  maxStorageBufferBindingSize: 128 << 20,
+  maxBufferSize: 256 << 20,
+  maxComputeWorkgroupsPerDimension: 65_535,
+};
+const handle = {
+  device: { limits: DEFAULT_LIMITS },
+  adapter: { name: "hardware", software: false },
+} as GpuHandle;
 /** A tenth of the watchdog's 2 s, on a weak integrated GPU. */
 const MOST_OPERATIONS = 2e10;
 
@@ -20,16 +27,36 @@ test.each([
   ["emep", "df64", true],
   ["beam", "f32", true],
   ["beam", "df64", false],
-] as const)("ten million members of %s in %s are cut to the default limits and the watchdog", (name, precision, pivoted) => {
-  const system = systemOf(modelOf(problems[name].spec));
-  const variant = { precision, form: "plain", pivoted, schemes: schemesFor(4, 8, 2) } as const;
-  const capacity = capacityFor(handle, system, variant, { members: 1e7, outputs: 100, outputsAtOnce: 1, sampled: system.size, resumes: false, persistent: false, chunkSize: Infinity, memoryBudget: Infinity })!;
-  const sources = sourcesOf(system, variant);
-  expect(capacity.slots).toBeGreaterThanOrEqual(WORKGROUP);
-  expect(Math.max(...Object.values(bufferBytes(sources, capacity)))).toBeLessThanOrEqual(DEFAULT_LIMITS.maxStorageBufferBindingSize);
-  expect(Math.max(capacity.slots * sources.layout.team, capacity.outputs) / WORKGROUP).toBeLessThanOrEqual(DEFAULT_LIMITS.maxComputeWorkgroupsPerDimension);
+] as const)(
+  "ten million members of %s in %s are cut to the default limits and the watchdog",
+  (name, precision, pivoted) => {
+    const system = systemOf(modelOf(problems[name].spec));
+    const variant = { precision, form: "plain", pivoted, schemes: schemesFor(4, 8, 2) } as const;
+    const capacity = capacityFor(handle, system, variant, {
+      members: 1e7,
+      outputs: 100,
+      outputsAtOnce: 1,
+      sampled: system.size,
+      resumes: false,
+      persistent: false,
+      chunkSize: Infinity,
+      memoryBudget: Infinity,
+    })!;
+    const sources = sourcesOf(system, variant);
+    expect(capacity.slots).toBeGreaterThanOrEqual(WORKGROUP);
+    expect(Math.max(...Object.values(bufferBytes(sources, capacity)))).toBeLessThanOrEqual(
+      DEFAULT_LIMITS.maxStorageBufferBindingSize,
+    );
+    expect(
+      Math.max(capacity.slots * sources.layout.team, capacity.outputs) / WORKGROUP,
+    ).toBeLessThanOrEqual(DEFAULT_LIMITS.maxComputeWorkgroupsPerDimension);
 
-  // The linear algebra alone, of ten sweeps with two solves for each of six stages. An operation on pairs is at least ten.
-  const [products, entries] = pivoted ? [system.size ** 3 / 3, system.size ** 2] : [system.elimination.left.length, system.elimination.column.length];
-  expect(capacity.slots * 2 * (products + 120 * entries) * (precision === "df64" ? 10 : 1)).toBeLessThan(MOST_OPERATIONS);
-});
+    // The linear algebra alone, of ten sweeps with two solves for each of six stages. An operation on pairs is at least ten.
+    const [products, entries] = pivoted
+      ? [system.size ** 3 / 3, system.size ** 2]
+      : [system.elimination.left.length, system.elimination.column.length];
+    expect(
+      capacity.slots * 2 * (products + 120 * entries) * (precision === "df64" ? 10 : 1),
+    ).toBeLessThan(MOST_OPERATIONS);
+  },
+);

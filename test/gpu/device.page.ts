@@ -4,7 +4,8 @@ import { ownDevice, sharedDevice } from "../support/device.page.js";
 import { faultyDevice, rewritingDevice, type Fault } from "../support/faulty-device.js";
 
 /** The same adapters under another identity, so that the other tests keep their device and its pipelines. */
-const separateGpu = () => ({ requestAdapter: (options) => navigator.gpu.requestAdapter(options) }) as GPU;
+const separateGpu = () =>
+  ({ requestAdapter: (options) => navigator.gpu.requestAdapter(options) }) as GPU;
 
 export const sharedQueueLabel = async () => (await sharedDevice()).queue.label;
 
@@ -15,16 +16,25 @@ export async function sharingAndLoss() {
   const third = (await acquireDevice(gpu, true))!;
   const form = await workingForm(third.device);
   third.device.destroy();
-  return { shared: first === second, replaced: third.device !== first!.device, works: form !== undefined };
+  return {
+    shared: first === second,
+    replaced: third.device !== first!.device,
+    works: form !== undefined,
+  };
 }
 
 export async function descriptions() {
   const handle = (await acquireDevice(navigator.gpu, true))!;
   const hardware = await acquireDevice(navigator.gpu, false);
-  return { acquired: handle.adapter, described: describeDevice(handle.device).adapter, hardware: hardware !== undefined };
+  return {
+    acquired: handle.adapter,
+    described: describeDevice(handle.device).adapter,
+    hardware: hardware !== undefined,
+  };
 }
 
-export const formWith = async (fault: Fault) => workingForm(faultyDevice(await sharedDevice(), fault));
+export const formWith = async (fault: Fault) =>
+  workingForm(faultyDevice(await sharedDevice(), fault));
 
 export async function formOfDestroyedDevice() {
   const device = await ownDevice();

@@ -5,11 +5,18 @@ import { spaced, worstError } from "../support/numbers.js";
 import { pageModule } from "../support/page.js";
 import type { Solved } from "../support/solved.js";
 
-const page = pageModule<typeof import("./faults.page.js")>(new URL("./faults.page.ts", import.meta.url));
+const page = pageModule<typeof import("./faults.page.js")>(
+  new URL("./faults.page.ts", import.meta.url),
+);
 
 const k = spaced(0.5, 2, 200);
 const ensemble = { members: { k }, saveAt: [0.5, 1] };
-const errorOf = ({ values }: Solved) => worstError(values, k.flatMap((rate) => ensemble.saveAt.map((t) => Math.exp(-rate * t))), Math.abs);
+const errorOf = ({ values }: Solved) =>
+  worstError(
+    values,
+    k.flatMap((rate) => ensemble.saveAt.map((t) => Math.exp(-rate * t))),
+    Math.abs,
+  );
 const CLEAN = { leaked: 0, errors: [] };
 
 describe("a sound device", () => {
@@ -26,9 +33,14 @@ describe("a sound device", () => {
   });
 
   test("runs several solves at once, each as if alone", async () => {
-    const runs: Parameters<typeof page.solveTogether>[0] = [[decay, ensemble], [decay, { span: [0, 9], members: { y: k } }], [followsCosine, { span: [0, 9] }]];
+    const runs: Parameters<typeof page.solveTogether>[0] = [
+      [decay, ensemble],
+      [decay, { span: [0, 9], members: { y: k } }],
+      [followsCosine, { span: [0, 9] }],
+    ];
     const together = await page.solveTogether(runs);
-    for (const [i, run] of runs.entries()) expect(together[i].members).toEqual((await onGpu(...run)).members);
+    for (const [i, run] of runs.entries())
+      expect(together[i].members).toEqual((await onGpu(...run)).members);
   });
 
   test("submits nothing more after a signal, frees its buffers, and can be used again", async () => {
@@ -41,12 +53,15 @@ describe("a sound device", () => {
 describe("a device that fails", () => {
   const inChunks = { ...ensemble, chunkSize: 20 };
 
-  test.each(["destroy", "drop"] as const)("is replaced in the middle of a run, which ends with the same results: %s", async (fault) => {
-    const { solved, leaked } = await page.solveDisturbed(decay, inChunks, fault, 30, true);
-    expect(solved.notes).toEqual([expect.stringContaining("went on with a new device")]);
-    expect(solved.members).toEqual((await onGpu(decay, ensemble)).members);
-    expect(leaked).toBe(0);
-  });
+  test.each(["destroy", "drop"] as const)(
+    "is replaced in the middle of a run, which ends with the same results: %s",
+    async (fault) => {
+      const { solved, leaked } = await page.solveDisturbed(decay, inChunks, fault, 30, true);
+      expect(solved.notes).toEqual([expect.stringContaining("went on with a new device")]);
+      expect(solved.members).toEqual((await onGpu(decay, ensemble)).members);
+      expect(leaked).toBe(0);
+    },
+  );
 
   test("and has no replacement, leaves the unfinished members to the CPU and loses no finished one", async () => {
     const { solved } = await page.solveDisturbed(decay, inChunks, "destroy", 30, false);
@@ -71,8 +86,15 @@ describe("a device that fails", () => {
   });
 
   test("to allocate anything at all is given up", async () => {
-    const { solved, ...account } = await page.solveWatched(decay, { members: { k: k.slice(0, 20) } }, 0);
-    expect(solved).toMatchObject({ ok: true, notes: expect.arrayContaining([expect.stringContaining("device failed")]) });
+    const { solved, ...account } = await page.solveWatched(
+      decay,
+      { members: { k: k.slice(0, 20) } },
+      0,
+    );
+    expect(solved).toMatchObject({
+      ok: true,
+      notes: expect.arrayContaining([expect.stringContaining("device failed")]),
+    });
     expect(account).toMatchObject({ ...CLEAN, submissions: 0 });
   });
 });
@@ -98,7 +120,10 @@ describe("a compiler that fails the self-test", () => {
 describe("the audit", () => {
   test("solves a small sample, chosen by index whatever the chunks, and reports the digits of agreement", async () => {
     const options = { members: { k: spaced(0.5, 2, 4000) } };
-    const [{ audit }, chunked] = [await onGpu(decay, options), await onGpu(decay, { ...options, chunkSize: 1000 })];
+    const [{ audit }, chunked] = [
+      await onGpu(decay, options),
+      await onGpu(decay, { ...options, chunkSize: 1000 }),
+    ];
     expect(chunked.audit).toEqual(audit);
     expect(audit?.passed).toBe(true);
     expect(audit?.members.length).toBeLessThan(0.01 * 4000);
@@ -108,7 +133,11 @@ describe("the audit", () => {
   });
 
   test("can be turned off, and a device that computes wrongly is then believed", async () => {
-    const solved = await page.solveMiscompiled(decay, { ...ensemble, audit: false }, "miscompilesSweep");
+    const solved = await page.solveMiscompiled(
+      decay,
+      { ...ensemble, audit: false },
+      "miscompilesSweep",
+    );
     expectRungs(solved, "f32");
     expect(solved.audit).toBeUndefined();
     expect(errorOf(solved)).toBeGreaterThan(1e-2);
@@ -117,13 +146,22 @@ describe("the audit", () => {
   test("catches that device, says so loudly, and has every member solved again", async () => {
     const solved = await page.solveMiscompiled(decay, ensemble, "miscompilesSweep");
     expectRungs(solved, "f64");
-    expect(solved).toMatchObject({ ok: true, audit: { passed: false, digits: expect.closeTo(1.5, 0) } });
+    expect(solved).toMatchObject({
+      ok: true,
+      audit: { passed: false, digits: expect.closeTo(1.5, 0) },
+    });
     expect(solved.notes.join()).toContain("AUDIT FAILED");
     expect(errorOf(solved)).toBeLessThan(2e-4);
   });
 
   test("withholds all values when the precision is forced", async () => {
-    const { members } = await page.solveMiscompiled(decay, { ...ensemble, precision: "f32" }, "miscompilesSweep");
-    expect(members).toMatchObject(k.map(() => ({ status: "audit", precision: "f32", values: [NaN, NaN] })));
+    const { members } = await page.solveMiscompiled(
+      decay,
+      { ...ensemble, precision: "f32" },
+      "miscompilesSweep",
+    );
+    expect(members).toMatchObject(
+      k.map(() => ({ status: "audit", precision: "f32", values: [NaN, NaN] })),
+    );
   });
 });

@@ -6,8 +6,13 @@ import { testAgainstCpu } from "./against-cpu.js";
 
 test("the 64 EMEP members stay on f32 at rtol 1e-4", async ({ annotate }) => {
   const solved = await inChrome(emep, { members: emepMembers(), rtol: 1e-4, atol: 1 });
-  const [digits, steps] = [emepDigits(solved, 1e-4), mean(solved.members.map((member) => member.steps))];
-  await annotate(`mescd: worst ${Math.min(...digits).toFixed(2)}, median ${median(digits).toFixed(2)}; ${steps.toFixed(0)} steps a member`);
+  const [digits, steps] = [
+    emepDigits(solved, 1e-4),
+    mean(solved.members.map((member) => member.steps)),
+  ];
+  await annotate(
+    `mescd: worst ${Math.min(...digits).toFixed(2)}, median ${median(digits).toFixed(2)}; ${steps.toFixed(0)} steps a member`,
+  );
   expectRungs(solved, "f32");
   expect(Math.min(...digits)).toBeGreaterThanOrEqual(2.5);
   expect(median(digits)).toBeGreaterThanOrEqual(3.5);
@@ -15,8 +20,13 @@ test("the 64 EMEP members stay on f32 at rtol 1e-4", async ({ annotate }) => {
 });
 
 test("eight EMEP members stay on df64 at rtol 1e-8", async ({ annotate }) => {
-  const digits = emepDigits(await onGpu(emep, { members: emepMembers(8), rtol: 1e-8, atol: 1 }, "df64"), 1e-8);
-  await annotate(`mescd: worst ${Math.min(...digits).toFixed(2)}, median ${median(digits).toFixed(2)}`);
+  const digits = emepDigits(
+    await onGpu(emep, { members: emepMembers(8), rtol: 1e-8, atol: 1 }, "df64"),
+    1e-8,
+  );
+  await annotate(
+    `mescd: worst ${Math.min(...digits).toFixed(2)}, median ${median(digits).toFixed(2)}`,
+  );
   expect(median(digits)).toBeGreaterThanOrEqual(7);
 });
 

@@ -7,9 +7,18 @@ import { damaged, utf16 } from "./text-forms.js";
 
 const model = { parameters: ["k1", "k2", "T"], states: ["A", "NO"] };
 
-function read(content: string | Uint8Array, options?: MembersOptions, names = model): Record<string, number[]> {
+function read(
+  content: string | Uint8Array,
+  options?: MembersOptions,
+  names = model,
+): Record<string, number[]> {
   const text = decodeText(typeof content === "string" ? Buffer.from(content) : content, "m.csv");
-  return Object.fromEntries([...parseMembers(text, "m.csv", names, options).inputs].map(([name, column]) => [name, [...column]]));
+  return Object.fromEntries(
+    [...parseMembers(text, "m.csv", names, options).inputs].map(([name, column]) => [
+      name,
+      [...column],
+    ]),
+  );
 }
 
 const CLEAN = "k1,A\n0.001,2\n-1.5,30000\n";
@@ -47,32 +56,92 @@ describe("files as people save them read as the clean one does", () => {
 
 describe("a fault is refused with its place", () => {
   test.each<[string, string | Uint8Array, RegExp]>([
-    ["rows pasted into one column of a sheet", '"k1,A"\n"0.5,3"\n', /row 1, column 1: "k1,A" is several names in one cell/],
-    ["bars as the delimiter", "k1|A\n1|2\n", /row 1, column 1: "k1\|A" is several names in one cell/],
+    [
+      "rows pasted into one column of a sheet",
+      '"k1,A"\n"0.5,3"\n',
+      /row 1, column 1: "k1,A" is several names in one cell/,
+    ],
+    [
+      "bars as the delimiter",
+      "k1|A\n1|2\n",
+      /row 1, column 1: "k1\|A" is several names in one cell/,
+    ],
     ["an empty cell", "k1,A\n1,2\n\n3,\n", /^m\.csv, row 4, column 2 \(A\): the cell is empty/],
-    ["the empty cell of a lone column", 'k1\n1\n""\n2\n', /row 3, column 1 \(k1\): the cell is empty/],
-    ["a row counted from the top of the file", "Title\r\n\r\nk1,A\r\n1,n/a\r\n", /row 4, column 2 \(A\): "n\/a" is not a number/],
-    ["a spreadsheet's error, which is no comment", "k1,A\n#N/A,2\n", /row 2, column 1 \(k1\): "#N\/A"/],
+    [
+      "the empty cell of a lone column",
+      'k1\n1\n""\n2\n',
+      /row 3, column 1 \(k1\): the cell is empty/,
+    ],
+    [
+      "a row counted from the top of the file",
+      "Title\r\n\r\nk1,A\r\n1,n/a\r\n",
+      /row 4, column 2 \(A\): "n\/a" is not a number/,
+    ],
+    [
+      "a spreadsheet's error, which is no comment",
+      "k1,A\n#N/A,2\n",
+      /row 2, column 1 \(k1\): "#N\/A"/,
+    ],
     ["a hexadecimal number", "k1\n0x10\n", /"0x10" is not a number/],
     ["a number with a unit", "k1\n5 s\n", /"5 s" is not a number/],
     ["a row of units", "k1,A\n1/s,mol\n1,2\n", /row 2, column 1/],
     ["grouped digits", 'k1,A\n"1,234.5",2\n', /row 2, column 1 .* without grouping/],
-    ["a comma that may group digits", 'k1,A\n2,"1,234"\n', /row 2, column 2 \(A\): "1,234" is ambiguous: it may be 1\.234 or 1234/],
-    ["a point that may group digits", "k1;A\n30.000;2\n", /row 2, column 1 \(k1\): "30\.000" is ambiguous/],
-    ["a comma that may part two cells", "k1\n1,5\n2,5\n", /row 2, column 1 \(k1\): "1,5" is ambiguous: it may be 1\.5 or two cells/],
-    ["a point that may group digits, beside decimal commas", "k1\tA\n0,5\t1\n2\t30.000\n", /row 3, column 2 \(A\): "30\.000" is ambiguous/],
-    ["a comma that may group digits, beside decimal points", "k1;A\n0.5;30,000\n", /row 2, column 2 \(A\): "30,000" is ambiguous/],
+    [
+      "a comma that may group digits",
+      'k1,A\n2,"1,234"\n',
+      /row 2, column 2 \(A\): "1,234" is ambiguous: it may be 1\.234 or 1234/,
+    ],
+    [
+      "a point that may group digits",
+      "k1;A\n30.000;2\n",
+      /row 2, column 1 \(k1\): "30\.000" is ambiguous/,
+    ],
+    [
+      "a comma that may part two cells",
+      "k1\n1,5\n2,5\n",
+      /row 2, column 1 \(k1\): "1,5" is ambiguous: it may be 1\.5 or two cells/,
+    ],
+    [
+      "a point that may group digits, beside decimal commas",
+      "k1\tA\n0,5\t1\n2\t30.000\n",
+      /row 3, column 2 \(A\): "30\.000" is ambiguous/,
+    ],
+    [
+      "a comma that may group digits, beside decimal points",
+      "k1;A\n0.5;30,000\n",
+      /row 2, column 2 \(A\): "30,000" is ambiguous/,
+    ],
     ["a short row", "k1,A\n1,2\n3\n", /row 3: "3" has 1 cell, but the header has 2/],
     ["a long row", "k1,A\n0,5,2\n", /row 2: "0,5,2" has 3 cells, but the header has 2/],
     ["an open quote", 'k1,A\n1,2\n"3,4\n5,6\n', /row 3: a quotation mark/],
-    ["a misspelt name", "Title\nk1,AA\n1,2\n", /row 2, column 2: "AA" is not .* Did you mean "A"\?/],
-    ["names that are all misspelt", "Sweep of k1 and A\n,kk1,AA\nslow,1,2\n", /row 2, column 2: "kk1" .* Did you mean "k1"\?/],
+    [
+      "a misspelt name",
+      "Title\nk1,AA\n1,2\n",
+      /row 2, column 2: "AA" is not .* Did you mean "A"\?/,
+    ],
+    [
+      "names that are all misspelt",
+      "Sweep of k1 and A\n,kk1,AA\nslow,1,2\n",
+      /row 2, column 2: "kk1" .* Did you mean "k1"\?/,
+    ],
     ["a name in another letter case", "No,k1\n1,2\n", /"No" is not .* Did you mean "NO"\?/],
-    ["a name in a legacy code page", Buffer.from("k1,\xb5\n1,2\n", "latin1"), /column 2: .* save it as UTF-8/],
+    [
+      "a name in a legacy code page",
+      Buffer.from("k1,\xb5\n1,2\n", "latin1"),
+      /column 2: .* save it as UTF-8/,
+    ],
     ["a repeated column", "k1,A,k1\n1,2,3\n", /column 3: "k1" repeats column 1/],
     ["a state under both its names", "A,A_0\n1,2\n", /column 2: "A_0" repeats column 1 \(A\)/],
-    ["values under no name", "k1,,A\n1,2,3\n", /row 2, column 2: "2" is in a column without a name/],
-    ["a first column that is no index", ",A\n0.04,3\n", /row 2, column 1: "0\.04" is in a column without a name/],
+    [
+      "values under no name",
+      "k1,,A\n1,2,3\n",
+      /row 2, column 2: "2" is in a column without a name/,
+    ],
+    [
+      "a first column that is no index",
+      ",A\n0.04,3\n",
+      /row 2, column 1: "0\.04" is in a column without a name/,
+    ],
     ["numbers above the header", "1,2\nk1,A\n3,4\n", /row 1: these numbers have no header/],
     ["a header alone", "k1,A\n", /row 1: there are no members/],
     ["an index alone", "member\n0\n", /row 1: no column is a parameter or state/],
@@ -91,36 +160,62 @@ test("one clear number, or the option, settles the decimal mark", () => {
   expect(read("k1\tA\n1,234\t2\n3\t0,5\n").k1).toEqual([1.234, 3]);
   expect(read("k1\n1,5\n0,04\n").k1).toEqual([1.5, 0.04]);
   expect(read("k1\n1,5\n", { decimal: "comma" }).k1).toEqual([1.5]);
-  expect(() => read("k1\tA\n1,234\t2\n", { decimal: "point" })).toThrow(/"1,234" .* The decimal mark is a point/);
+  expect(() => read("k1\tA\n1,234\t2\n", { decimal: "point" })).toThrow(
+    /"1,234" .* The decimal mark is a point/,
+  );
 });
 
 test("a name of the model's own wins over the other meanings of a column", () => {
   const names = { parameters: ["A_0", "member", "__proto__"], states: ["A"] };
-  expect(Object.entries(read("A_0,A_0_,member,__proto__\n1,2,3,4\n", {}, names))).toEqual([["A_0", [1]], ["A", [2]], ["member", [3]], ["__proto__", [4]]]);
+  expect(Object.entries(read("A_0,A_0_,member,__proto__\n1,2,3,4\n", {}, names))).toEqual([
+    ["A_0", [1]],
+    ["A", [2]],
+    ["member", [3]],
+    ["__proto__", [4]],
+  ]);
 });
 
 test("columns can be required or ignored, and what is passed over unasked is noted", () => {
-  const members = parseMembers('Title\n,site,k1,stop\n0,"Oslo,\nNorway",1,5\n', "m.csv", model, { required: ["stop"], ignored: ["site"] });
+  const members = parseMembers('Title\n,site,k1,stop\n0,"Oslo,\nNorway",1,5\n', "m.csv", model, {
+    required: ["stop"],
+    ignored: ["site"],
+  });
   expect([...members.inputs.keys()]).toEqual(["k1"]);
   expect([...members.others]).toEqual([["stop", Float64Array.of(5)]]);
-  expect(members.notes).toEqual([expect.stringContaining("the header is row 2"), expect.stringContaining("index")]);
-  expect(() => read("k1,stp\n1,2\n", { required: ["stop"] })).toThrow(/no column "stop"\. Did you mean "stp"\?/);
+  expect(members.notes).toEqual([
+    expect.stringContaining("the header is row 2"),
+    expect.stringContaining("index"),
+  ]);
+  expect(() => read("k1,stp\n1,2\n", { required: ["stop"] })).toThrow(
+    /no column "stop"\. Did you mean "stp"\?/,
+  );
 });
 
 test("any doubles come back exactly, in every dialect", () => {
   const dialect = fc.constantFrom([",", "."], [";", ","], ["\t", "."], [" ", "."]);
   fc.assert(
-    fc.property(fc.array(fc.tuple(fc.double(), fc.double()), { minLength: 1 }), dialect, (rows, [delimiter, mark]) => {
-      const cell = (value: number): string => (Object.is(value, -0) ? "-0" : String(value).replace(".", mark));
-      const text = [["k1", "A"], ...rows.map((row) => row.map(cell))].map((row) => row.join(delimiter)).join("\n");
-      expect(read(text)).toEqual({ k1: rows.map(([k1]) => k1), A: rows.map(([, A]) => A) });
-    }),
+    fc.property(
+      fc.array(fc.tuple(fc.double(), fc.double()), { minLength: 1 }),
+      dialect,
+      (rows, [delimiter, mark]) => {
+        const cell = (value: number): string =>
+          Object.is(value, -0) ? "-0" : String(value).replace(".", mark);
+        const text = [["k1", "A"], ...rows.map((row) => row.map(cell))]
+          .map((row) => row.join(delimiter))
+          .join("\n");
+        expect(read(text)).toEqual({ k1: rows.map(([k1]) => k1), A: rows.map(([, A]) => A) });
+      },
+    ),
     { seed: 1, numRuns: 300 },
   );
 });
 
 test("a damaged file gives columns of equal length, or an error with a place", () => {
-  const samples = [CLEAN, 'Title\n"";"k1";"A"\r\n"1";0,5;1,0D-3\r\n"2";NaN;7\r\n', "# k1 A\n1 2\n3 4\n"];
+  const samples = [
+    CLEAN,
+    'Title\n"";"k1";"A"\r\n"1";0,5;1,0D-3\r\n"2";NaN;7\r\n',
+    "# k1 A\n1 2\n3 4\n",
+  ];
   const outcomes = new Set<string>();
   fc.assert(
     fc.property(damaged(samples), (bytes) => {
@@ -129,7 +224,9 @@ test("a damaged file gives columns of equal length, or an error with a place", (
         outcomes.add("accepted");
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
-        expect(error.message).toMatch(/^m\.csv(, row \d+|: (the file is empty|there is no header|this is not a text file))/);
+        expect(error.message).toMatch(
+          /^m\.csv(, row \d+|: (the file is empty|there is no header|this is not a text file))/,
+        );
         outcomes.add("refused");
       }
     }),

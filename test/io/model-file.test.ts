@@ -26,7 +26,11 @@ const MODEL = `// A turns into B
 }
 `;
 
-const read = (content: string | Uint8Array): Model => parseModel(decodeText(typeof content === "string" ? Buffer.from(content) : content, "m.json"), "m.json");
+const read = (content: string | Uint8Array): Model =>
+  parseModel(
+    decodeText(typeof content === "string" ? Buffer.from(content) : content, "m.json"),
+    "m.json",
+  );
 
 test.each<[string, string | Uint8Array]>([
   ["comments and trailing commas", MODEL],
@@ -38,7 +42,10 @@ test.each<[string, string | Uint8Array]>([
     parameters: { k: 2, k2: 1 },
     states: { A: 1, B: 0 },
     derivatives: { A: "-k2*A", B: "0" },
-    reactions: [{ rate: "k*A", change: { A: -1, B: 1 } }, { rate: "k*B", change: { B: -1 } }],
+    reactions: [
+      { rate: "k*A", change: { A: -1, B: 1 } },
+      { rate: "k*B", change: { B: -1 } },
+    ],
     span: [0, 1],
   });
 });
@@ -48,7 +55,11 @@ test.each([
   ['"k": 2', '"k": .5', /^m\.json, line 3, column 24: "\.5" is not JSON/],
   ['"B": "0"', '"B": "0', /^m\.json, line 7, column 10: this text has no closing quote/],
   ['"B": "0"', '"A": "0"', /^m\.json, line 7, column 5: "A" is given twice: it is also on line 6/],
-  ["[0, 1],\n}", "[0, 1]", /^m\.json, line 15, column 1: expected }, but found the end of the file/],
+  [
+    "[0, 1],\n}",
+    "[0, 1]",
+    /^m\.json, line 15, column 1: expected }, but found the end of the file/,
+  ],
   ['"B": "0"', '"B": "k3"', /^m\.json, line 7: derivatives\.B: .*"k3"/],
   ['"k*B"', '"k*"', /^m\.json, line 12: reactions\[1\]\.rate: /],
   ['"B": "0"', '"b": "0"', /^m\.json, line 7: derivatives: "b" is not a state/],
@@ -59,12 +70,16 @@ test.each([
 });
 
 test("the names of JavaScript's own properties are ordinary names", () => {
-  const model = read('{ "parameters": { "constructor": 1 }, "states": { "__proto__": 1 }, "derivatives": { "__proto__": "-constructor*__proto__" } }');
+  const model = read(
+    '{ "parameters": { "constructor": 1 }, "states": { "__proto__": 1 }, "derivatives": { "__proto__": "-constructor*__proto__" } }',
+  );
   expect([model.parameters, model.states]).toEqual([["constructor"], ["__proto__"]]);
 });
 
 test("deep nesting is refused at the first bracket too many", () => {
-  expect(() => read("[".repeat(1_000_000))).toThrow(/line 1, column 33: brackets are nested more than 32 deep/);
+  expect(() => read("[".repeat(1_000_000))).toThrow(
+    /line 1, column 33: brackets are nested more than 32 deep/,
+  );
 });
 
 test("a huge file is refused by its size", async () => {

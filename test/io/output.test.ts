@@ -1,5 +1,13 @@
 import { execFileSync } from "node:child_process";
-import { chmodSync, linkSync, lstatSync, readFileSync, readdirSync, statSync, symlinkSync } from "node:fs";
+import {
+  chmodSync,
+  linkSync,
+  lstatSync,
+  readFileSync,
+  readdirSync,
+  statSync,
+  symlinkSync,
+} from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -28,7 +36,9 @@ test("a write that fails leaves nothing behind", async () => {
     yield "one";
     throw new Error("broken");
   }
-  await expect((await openOutput(join(folder, "out.csv"), [])).write(pieces())).rejects.toThrow("broken");
+  await expect((await openOutput(join(folder, "out.csv"), [])).write(pieces())).rejects.toThrow(
+    "broken",
+  );
   expect(readdirSync(folder)).toEqual([]);
 });
 
@@ -53,7 +63,8 @@ test("an input is refused under any of its names", async () => {
   const input = join(folder, "in.csv");
   symlinkSync(input, join(folder, "soft.csv"));
   linkSync(input, join(folder, "hard.csv"));
-  for (const name of ["in.csv", "soft.csv", "hard.csv"]) await expect(openOutput(join(folder, name), [input])).rejects.toThrow(/is an input/);
+  for (const name of ["in.csv", "soft.csv", "hard.csv"])
+    await expect(openOutput(join(folder, name), [input])).rejects.toThrow(/is an input/);
 });
 
 test.each([

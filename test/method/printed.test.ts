@@ -8,20 +8,29 @@ describe("the paper's matrices", () => {
     { method: gbdf(3, 2, 2), c: [1, 2], paper: printed.ORDER_3 },
     { method: gbdf(3, 2, 2, 1), c: [1, 2], paper: printed.ORDER_3 },
     { method: gbdf(4, 4, 3), c: [1, 2, 8 / 3, 3], paper: printed.ORDER_4_CHOICE_2 },
-  ])("order $method.k, choice $method.choice, exactly and correctly rounded", ({ method, c, paper }) => {
-    expect(method.c).toEqual(c);
-    for (const name of ["A", "U"] as const) {
-      const fractions = paper[name].map((row) => row.map((n) => lowestTerms(fraction(BigInt(n), BigInt(paper.denominator)))));
-      expect(exactCoefficients(method)[name]).toEqual(fractions);
-      expect(method[name]).toEqual(paper[name].map((row) => row.map((n) => n / paper.denominator)));
-    }
-  });
+  ])(
+    "order $method.k, choice $method.choice, exactly and correctly rounded",
+    ({ method, c, paper }) => {
+      expect(method.c).toEqual(c);
+      for (const name of ["A", "U"] as const) {
+        const fractions = paper[name].map((row) =>
+          row.map((n) => lowestTerms(fraction(BigInt(n), BigInt(paper.denominator)))),
+        );
+        expect(exactCoefficients(method)[name]).toEqual(fractions);
+        expect(method[name]).toEqual(
+          paper[name].map((row) => row.map((n) => n / paper.denominator)),
+        );
+      }
+    },
+  );
 
   test("order 4, choice 1, to the printed digits", () => {
     const method = gbdf(4, 4, 3, 1);
     expect(method.c).toEqual([1, 2, (3 + Math.sqrt(5)) / 2, 3]);
     for (const name of ["A", "U"] as const) {
-      const rounded = method[name].map((row) => row.map((x) => Number(x.toFixed(printed.MATRIX_DECIMALS))));
+      const rounded = method[name].map((row) =>
+        row.map((x) => Number(x.toFixed(printed.MATRIX_DECIMALS))),
+      );
       expect(rounded).toEqual(printed.ORDER_4_CHOICE_1[name]);
     }
   });
@@ -47,7 +56,9 @@ describe.each([
   test("agrees to the printed digits, but for the known last digits", () => {
     const entries = table.flatMap(({ k, r, auxiliary, figures }) =>
       printed.COLUMNS.map(({ field }, i) => {
-        const derived = Number(gbdf(k, r, r - auxiliary, choice)[field].toFixed(printed.TABLE_DECIMALS));
+        const derived = Number(
+          gbdf(k, r, r - auxiliary, choice)[field].toFixed(printed.TABLE_DECIMALS),
+        );
         return { k, field, paper: figures[i], derived };
       }),
     );

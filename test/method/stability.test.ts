@@ -1,14 +1,24 @@
 import { EigenvalueDecomposition, inverse, Matrix } from "ml-matrix";
 import { describe, expect, test } from "vitest";
 import { complex, minus, modulus, over, type Complex } from "../../src/method/complex.js";
-import { blockStarter, boundaryLocus, gbdf, stabilityFunction, type Method } from "../../src/method/index.js";
+import {
+  blockStarter,
+  boundaryLocus,
+  gbdf,
+  stabilityFunction,
+  type Method,
+} from "../../src/method/index.js";
 import { EVERY_METHOD } from "./methods.js";
 
 // The checks use ml-matrix and the paper's own formulae, so that they share no linear algebra with the library.
 const asMatrix = (rows: Method["A"]): Matrix => new Matrix(rows.map((row) => [...row]));
 
 /** The real matrix that acts as z M does on (real part, imaginary part). It has z M's eigenvalues and their conjugates. */
-const realForm = (z: Complex, M: Matrix): Matrix => new Matrix([[z.re, -z.im], [z.im, z.re]]).kroneckerProduct(M);
+const realForm = (z: Complex, M: Matrix): Matrix =>
+  new Matrix([
+    [z.re, -z.im],
+    [z.im, z.re],
+  ]).kroneckerProduct(M);
 
 function spectrum(M: Matrix): Complex[] {
   const { realEigenvalues, imaginaryEigenvalues } = new EigenvalueDecomposition(M);
@@ -19,7 +29,9 @@ const spectralRadius = (M: Matrix): number => Math.max(...spectrum(M).map(modulu
 
 /** (I − qA)⁻¹ U. */
 function stabilityMatrix({ r, A, U }: Method, q: Complex): Matrix {
-  return inverse(Matrix.eye(2 * r).sub(realForm(q, asMatrix(A)))).mmul(realForm(complex(1), asMatrix(U)));
+  return inverse(Matrix.eye(2 * r).sub(realForm(q, asMatrix(A)))).mmul(
+    realForm(complex(1), asMatrix(U)),
+  );
 }
 
 /** ρ(q) of Z = I − N⁻¹M, from the definition of the blend and not from the closed form that the library minimises. */
@@ -37,7 +49,9 @@ function sweepFactor(method: Method, q: Complex, gamma = method.gamma): number {
 function peakAmplification(method: Method): number {
   const near = Array.from({ length: 240 }, (_, i) => i / 40);
   const far = Array.from({ length: 20 }, (_, i) => 6 * 2 ** i);
-  return Math.max(...[...near, ...far].map((y) => modulus(stabilityFunction(method, complex(0, y)))));
+  return Math.max(
+    ...[...near, ...far].map((y) => modulus(stabilityFunction(method, complex(0, y)))),
+  );
 }
 
 const ROUNDING = 1e-12;
@@ -51,12 +65,20 @@ describe.each(EVERY_METHOD)("($k, $r, $l), choice $choice", (method) => {
   });
 
   test("has a boundary locus that stays out of the left half-plane", () => {
-    expect(Math.min(...boundaryLocus(method, 48).flat().map((q) => q.re))).toBeGreaterThan(-ROUNDING);
+    expect(
+      Math.min(
+        ...boundaryLocus(method, 48)
+          .flat()
+          .map((q) => q.re),
+      ),
+    ).toBeGreaterThan(-ROUNDING);
   });
 
   test("has an L-convergent iteration, with the factors that it reports", () => {
     const { gamma, maxAmplification, nonstiffAmplification, stiffConvergence } = method;
-    const onAxis = [0.1, 0.5, 0.9, 1, 1.1, 2, 10].map((y) => sweepFactor(method, complex(0, y / gamma)));
+    const onAxis = [0.1, 0.5, 0.9, 1, 1.1, 2, 10].map((y) =>
+      sweepFactor(method, complex(0, y / gamma)),
+    );
     expect(Math.max(...onAxis)).toBeCloseTo(maxAmplification, 10);
     expect(maxAmplification).toBeLessThan(1);
     expect(sweepFactor(method, complex(-1e-6)) / 1e-6).toBeCloseTo(nonstiffAmplification, 4);
@@ -65,13 +87,18 @@ describe.each(EVERY_METHOD)("($k, $r, $l), choice $choice", (method) => {
 
   test("converges more slowly with any nearby γ", () => {
     for (const gamma of [method.gamma - 1e-4, method.gamma + 1e-4]) {
-      expect(sweepFactor(method, complex(0, 1 / gamma), gamma)).toBeGreaterThan(method.maxAmplification);
+      expect(sweepFactor(method, complex(0, 1 / gamma), gamma)).toBeGreaterThan(
+        method.maxAmplification,
+      );
     }
   });
 
   test("has the stability function of its A and U", () => {
     for (const q of [complex(-3, 2), complex(0.5, -4), complex(-200)]) {
-      expect(modulus(stabilityFunction(method, q))).toBeCloseTo(spectralRadius(stabilityMatrix(method, q)), 8);
+      expect(modulus(stabilityFunction(method, q))).toBeCloseTo(
+        spectralRadius(stabilityMatrix(method, q)),
+        8,
+      );
     }
   });
 });
@@ -118,7 +145,9 @@ describe("the boundary locus", () => {
     expect(curves.flatMap((curve) => curve.slice(1))).toHaveLength(7 * 256);
     for (const curve of curves) {
       expect(curve.at(-1)).toEqual(curve[0]);
-      expect(Math.max(...curve.slice(1).map((q, i) => modulus(minus(q, curve[i]))))).toBeLessThan(0.25);
+      expect(Math.max(...curve.slice(1).map((q, i) => modulus(minus(q, curve[i]))))).toBeLessThan(
+        0.25,
+      );
     }
   });
 });

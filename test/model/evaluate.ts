@@ -11,13 +11,24 @@ export interface Point {
   readonly at?: Readonly<Record<string, number>>;
 }
 
-function evaluate(spec: ModelSpec, system: System, program: System["initial"], count: number, { t = 0, at = {} }: Point): Float64Array {
+function evaluate(
+  spec: ModelSpec,
+  system: System,
+  program: System["initial"],
+  count: number,
+  { t = 0, at = {} }: Point,
+): Float64Array {
   const given = new Map(Object.entries(at));
   const p = Object.entries(spec.parameters ?? {}).map(([name, value]) => given.get(name) ?? value);
   const initial = new Float64Array(system.size);
   evaluatorOf(system.initial)(0, [], p, initial);
   const out = new Float64Array(count);
-  evaluatorOf(program)(t, Object.keys(spec.states).map((name, i) => given.get(name) ?? initial[i]), p, out);
+  evaluatorOf(program)(
+    t,
+    Object.keys(spec.states).map((name, i) => given.get(name) ?? initial[i]),
+    p,
+    out,
+  );
   return out;
 }
 
@@ -33,8 +44,16 @@ export function jacobianAt(spec: ModelSpec, point: Point = {}): Record<string, n
   const system = systemFor(spec);
   const { jacobian } = system;
   const names = Object.keys(spec.states);
-  const values = evaluate(spec, system, programFor(jacobian.map(({ node }) => node)), jacobian.length, point);
-  return Object.fromEntries(jacobian.map(({ row, column }, i) => [`${names[row]}/${names[column]}`, values[i]]));
+  const values = evaluate(
+    spec,
+    system,
+    programFor(jacobian.map(({ node }) => node)),
+    jacobian.length,
+    point,
+  );
+  return Object.fromEntries(
+    jacobian.map(({ row, column }, i) => [`${names[row]}/${names[column]}`, values[i]]),
+  );
 }
 
 /** The fault that `attempt` reports, if any. Any other exception is a crash, and is thrown on. */

@@ -19,7 +19,11 @@ test("a multiplier scales the whole of a definition, or every reaction of its na
   const scaled = withFactors(spec, factorNames(spec));
   expect(scaled.parameters).toEqual({ k: 2, sun_factor: 1, R1_factor: 1, split_factor: 1 });
   expect(slopes(scaled)).toEqual({ a: 2, b: 5, c: 7 });
-  expect(slopes(scaled, { at: { sun_factor: 2, R1_factor: 10, split_factor: 3 } })).toEqual({ a: 50, b: 15, c: 21 });
+  expect(slopes(scaled, { at: { sun_factor: 2, R1_factor: 10, split_factor: 3 } })).toEqual({
+    a: 50,
+    b: 15,
+    c: 21,
+  });
   expect(spec).toEqual(before);
 });
 
@@ -30,7 +34,18 @@ test("other names are left alone, and no multiplier is applied twice", () => {
 });
 
 test("where names meet, a reaction's own wins over a definition, and both over a position", () => {
-  const reactions = [{ rate: 1, change: { a: 1 } }, { rate: 1, change: { b: 1 } }, { name: "R1", rate: "R1", change: { c: 1 } }];
-  const clash = { states: { a: 0, b: 0, c: 0, d: 0 }, definitions: { R1: 1, R2: 1 }, derivatives: { d: "R1 + R2" }, reactions };
-  expect(slopes(withFactors(clash, factorNames(clash)), { at: { R1_factor: 3, R2_factor: 5 } })).toEqual({ a: 1, b: 1, c: 3, d: 6 });
+  const reactions = [
+    { rate: 1, change: { a: 1 } },
+    { rate: 1, change: { b: 1 } },
+    { name: "R1", rate: "R1", change: { c: 1 } },
+  ];
+  const clash = {
+    states: { a: 0, b: 0, c: 0, d: 0 },
+    definitions: { R1: 1, R2: 1 },
+    derivatives: { d: "R1 + R2" },
+    reactions,
+  };
+  expect(
+    slopes(withFactors(clash, factorNames(clash)), { at: { R1_factor: 3, R2_factor: 5 } }),
+  ).toEqual({ a: 1, b: 1, c: 3, d: 6 });
 });

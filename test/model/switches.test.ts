@@ -5,25 +5,51 @@ import { OPERATIONS, type Operation } from "../../src/model/operations.js";
 import { nextSwitch } from "../../src/model/switches.js";
 import { systemFor } from "./evaluate.js";
 
-const end = fc.oneof(fc.constantFrom(0, 1, -1, 2, -2, 3, 0.5), fc.noBias(fc.integer({ min: -8000, max: 8000 })).map((n) => n / 1000));
-const range = fc.oneof(end.map((a): Range => [a, a]), fc.tuple(end, end).map(([a, b]): Range => [Math.min(a, b), Math.max(a, b)]));
-const pointsIn = ([low, high]: Range): number[] => [low, high, ...[0.13, 0.5, 0.81].map((share) => low + share * (high - low)), 0, 1, 2].filter((x) => x >= low && x <= high);
+const end = fc.oneof(
+  fc.constantFrom(0, 1, -1, 2, -2, 3, 0.5),
+  fc.noBias(fc.integer({ min: -8000, max: 8000 })).map((n) => n / 1000),
+);
+const range = fc.oneof(
+  end.map((a): Range => [a, a]),
+  fc.tuple(end, end).map(([a, b]): Range => [Math.min(a, b), Math.max(a, b)]),
+);
+const pointsIn = ([low, high]: Range): number[] =>
+  [low, high, ...[0.13, 0.5, 0.81].map((share) => low + share * (high - low)), 0, 1, 2].filter(
+    (x) => x >= low && x <= high,
+  );
 
 test.each(Object.keys(OPERATIONS) as Operation[])("the range of %s holds its values", (op) => {
   const operation: (...args: number[]) => number = OPERATIONS[op];
   const arity = op === "pow" ? 2 : operation.length;
-  const property = fc.property(fc.array(range, { minLength: arity, maxLength: arity }), (ranges) => {
-    const [low, high] = rangeOf(op, ranges);
-    const samples = ranges.reduce<number[][]>((heads, next) => heads.flatMap((head) => pointsIn(next).map((x) => [...head, x])), [[]]);
-    return samples.map((args) => operation(...args)).every((value) => (Number.isNaN(value) ? Number.isNaN(low) || high - low === Infinity : value >= low && value <= high));
-  });
+  const property = fc.property(
+    fc.array(range, { minLength: arity, maxLength: arity }),
+    (ranges) => {
+      const [low, high] = rangeOf(op, ranges);
+      const samples = ranges.reduce<number[][]>(
+        (heads, next) => heads.flatMap((head) => pointsIn(next).map((x) => [...head, x])),
+        [[]],
+      );
+      return samples
+        .map((args) => operation(...args))
+        .every((value) =>
+          Number.isNaN(value)
+            ? Number.isNaN(low) || high - low === Infinity
+            : value >= low && value <= high,
+        );
+    },
+  );
   fc.assert(property, { seed: 3, numRuns: 500 });
 });
 
 function switchesIn(text: string, from: number, to: number): number[] {
-  const { switches } = systemFor({ parameters: { p: 0 }, states: { x: 1 }, derivatives: { x: text } });
+  const { switches } = systemFor({
+    parameters: { p: 0 },
+    states: { x: 1 },
+    derivatives: { x: text },
+  });
   const found = [];
-  for (let t = from; (t = nextSwitch(switches, [2.5], t, to)) !== to && found.length < 20; ) found.push(t);
+  for (let t = from; (t = nextSwitch(switches, [2.5], t, to)) !== to && found.length < 20;)
+    found.push(t);
   return found;
 }
 

@@ -24,19 +24,35 @@ function touch(path: string): string {
 function node(...args: string[]) {
   const env = { ...process.env, NODE_PATH: undefined };
   // The limit only turns a process that never exits into a failure.
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: root, env, encoding: "utf8", timeout: 120_000 });
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, {
+    cwd: root,
+    env,
+    encoding: "utf8",
+    timeout: 120_000,
+  });
   return { status, stderr, printed: stdout && JSON.parse(stdout) };
 }
 
 describe("findGpu", () => {
   test("a script that used the GPU ends by itself, silently and with its own exit code", () => {
     const printed = { works: true, softwareRefused: true, drivers: process.env.VK_ICD_FILENAMES };
-    expect(node("--expose-gc", "--import", "tsx", script)).toEqual({ status: 3, stderr: "", printed });
+    expect(node("--expose-gc", "--import", "tsx", script)).toEqual({
+      status: 3,
+      stderr: "",
+      printed,
+    });
   });
 
   test("without the webgpu package, it says how to add it", () => {
     const outfile = join(folder, "script.mjs");
-    buildSync({ entryPoints: [script], outfile, bundle: true, platform: "node", format: "esm", external: ["webgpu"] });
+    buildSync({
+      entryPoints: [script],
+      outfile,
+      bundle: true,
+      platform: "node",
+      format: "esm",
+      external: ["webgpu"],
+    });
     expect(node(outfile).printed.advice).toMatch(/optional webgpu package.*npm install webgpu/);
   });
 });
@@ -50,7 +66,10 @@ describe("the search for a browser", () => {
   }
 
   test("starts on PATH and ends in puppeteer's cache", () => {
-    const [command, downloaded] = [touch("bin/google-chrome"), touch("cache/chrome/linux-1/chrome-linux64/chrome")];
+    const [command, downloaded] = [
+      touch("bin/google-chrome"),
+      touch("cache/chrome/linux-1/chrome-linux64/chrome"),
+    ];
     stubSearch("", dirname(command));
     expect([findBrowsers().at(0), findBrowsers().at(-1)]).toEqual([command, downloaded]);
   });

@@ -15,7 +15,11 @@ const folder = mkdtempSync(join(tmpdir(), "blendode-explorer-"));
 let site: Site;
 
 beforeAll(async () => {
-  await build({ root: join(root, "examples/explorer"), logLevel: "error", build: { outDir: join(folder, "site"), emptyOutDir: true } });
+  await build({
+    root: join(root, "examples/explorer"),
+    logLevel: "error",
+    build: { outDir: join(folder, "site"), emptyOutDir: true },
+  });
   site = await serveFolder(join(folder, "site"));
 });
 
@@ -60,14 +64,19 @@ describe.each([
 
   it("opens on a solved ensemble, and says how it was solved", async () => {
     await solved();
-    expect([await text("#backend-used"), await text("#precisions"), await text("#failed")]).toEqual([expect.stringContaining(backend), `2,048 in ${precision}`, "0"]);
+    expect([await text("#backend-used"), await text("#precisions"), await text("#failed")]).toEqual(
+      [expect.stringContaining(backend), `2,048 in ${precision}`, "0"],
+    );
     expect(await text("#throughput")).toMatch(/^[\d,]+ members\/s$/);
     await page.select("#members", "256");
     await solved();
   });
 
   it("changes the trajectories and the bands with a slider, and ends on the last of many moves", async () => {
-    const look = async () => [await trajectories(), await page.$eval("#chart .inner", (band) => band.getAttribute("points"))];
+    const look = async () => [
+      await trajectories(),
+      await page.$eval("#chart .inner", (band) => band.getAttribute("points")),
+    ];
     async function slide(key: "ArrowLeft" | "ArrowRight"): Promise<void> {
       await page.focus(".range input");
       for (let i = 0; i < 12; i++) await page.keyboard.press(key);
@@ -81,7 +90,11 @@ describe.each([
   });
 
   it("races the back ends where there are two", async () => {
-    if (backend === "CPU") return expect([await page.$("#start-race:enabled"), await text("#gpu-time")]).toEqual([null, expect.stringContaining("no WebGPU")]);
+    if (backend === "CPU")
+      return expect([await page.$("#start-race:enabled"), await text("#gpu-time")]).toEqual([
+        null,
+        expect.stringContaining("no WebGPU"),
+      ]);
     await page.click("#start-race");
     await page.waitForFunction('document.querySelector("#cpu-time").value.includes("members/s")');
     expect(await text("#gpu-time")).toContain("members/s");
@@ -112,37 +125,68 @@ describe.each([
     await page.waitForFunction('document.querySelector("#state").value === "y"');
     await solved();
     expect(await text("#fault")).toBe("");
-    await (await browser.target().createCDPSession()).send("Browser.setDownloadBehavior", { behavior: "allow", downloadPath: join(folder, backend) });
+    await (
+      await browser.target().createCDPSession()
+    ).send("Browser.setDownloadBehavior", {
+      behavior: "allow",
+      downloadPath: join(folder, backend),
+    });
     await page.click("#download");
     const file = join(folder, backend, "ensemble.csv");
     await vi.waitUntil(() => existsSync(file), { timeout: 600_000 });
-    const [header, ...rows] = readFileSync(file, "utf8").trim().split("\n").map((row) => row.split(","));
-    expect([...header.slice(0, 4), header.at(-1), rows.length]).toEqual(["member", "status", "precision", "k1", "y(10000)", 256]);
+    const [header, ...rows] = readFileSync(file, "utf8")
+      .trim()
+      .split("\n")
+      .map((row) => row.split(","));
+    expect([...header.slice(0, 4), header.at(-1), rows.length]).toEqual([
+      "member",
+      "status",
+      "precision",
+      "k1",
+      "y(10000)",
+      256,
+    ]);
     const ends = rows.map((row) => 2 * Math.exp(-10 * Number(row[3])));
-    expect(rows.map((row) => [row[1], row[2], Number(row.at(-1))])).toEqual(ends.map((end) => ["ok", precision, expect.closeTo(end, 3)]));
+    expect(rows.map((row) => [row[1], row[2], Number(row.at(-1))])).toEqual(
+      ends.map((end) => ["ok", precision, expect.closeTo(end, 3)]),
+    );
 
     // The bands are those of the same members: at the last time, the median lies where it should between the quartiles.
-    const heights = (selector: string) => page.$eval(selector, (shape) => Array.from(shape.getAttribute("points")!.split(" "), (point) => Number(point.split(",")[1])));
+    const heights = (selector: string) =>
+      page.$eval(selector, (shape) =>
+        Array.from(shape.getAttribute("points")!.split(" "), (point) =>
+          Number(point.split(",")[1]),
+        ),
+      );
     const [inner, median] = [await heights("#chart .inner"), await heights("#chart .median")];
     const [low, middle, high] = [63, 127, 191].map((rank) => ends.toSorted((a, b) => a - b)[rank]);
     const last = median.length - 1;
-    expect((median[last] - inner[last]) / (inner[last + 1] - inner[last])).toBeCloseTo((middle - low) / (high - low), 2);
+    expect((median[last] - inner[last]) / (inner[last + 1] - inner[last])).toBeCloseTo(
+      (middle - low) / (high - low),
+      2,
+    );
   });
 
   it("solves every built-in model, and explains members that fail", async () => {
     await page.select("#backend", "cpu");
-    for (const title of await page.$$eval("#preset option", (options) => options.map(({ value }) => value))) {
+    for (const title of await page.$$eval("#preset option", (options) =>
+      options.map(({ value }) => value),
+    )) {
       await page.select("#preset", title);
       await solved();
       expect([title, await text("#fault"), await text("#failed")]).toEqual([title, "", "0"]);
     }
     await write("y' = k1*y^2\ny(0) = 1\nk1 = 0.015");
-    await page.waitForFunction('document.querySelector("#status").textContent.includes("may blow up")');
+    await page.waitForFunction(
+      'document.querySelector("#status").textContent.includes("may blow up")',
+    );
     expect(Number(await text("#failed"))).toBeGreaterThan(0);
   });
 });
 
 it("keeps the minimal example under 40 lines, its page included", () => {
-  const files = ["minimal.ts", "minimal.html"].map((name) => readFileSync(join(root, "examples/explorer", name), "utf8"));
+  const files = ["minimal.ts", "minimal.html"].map((name) =>
+    readFileSync(join(root, "examples/explorer", name), "utf8"),
+  );
   expect(files.join("").trimEnd().split("\n").length).toBeLessThan(40);
 });

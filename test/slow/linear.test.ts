@@ -1,4 +1,7 @@
 import { testLinearSolvers } from "../solver/linear.suite.js";
 import { range } from "../support/numbers.js";
 
-testLinearSolvers(range(80).map((i) => i + 1), [1, 2, 8, 23, 24, 43, 64, 79, 80]);
+testLinearSolvers(
+  range(80).map((i) => i + 1),
+  [1, 2, 8, 23, 24, 43, 64, 79, 80],
+);

@@ -1,6 +1,15 @@
 // The package as a user gets it. Everything happens in a temporary folder, from a clone of the last commit.
 import { execFile } from "node:child_process";
-import { copyFileSync, existsSync, mkdirSync, mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  readdirSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -14,13 +23,21 @@ import { countShares, openTab, serveFolder } from "../support/site.js";
 
 const folder = mkdtempSync(join(tmpdir(), "blendode-package-"));
 const clone = join(folder, "clone");
-const { devDependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8")) as { devDependencies: Record<string, string> };
+const { devDependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8")) as {
+  devDependencies: Record<string, string>;
+};
 const INSTALL = ["--prefer-offline", "--no-audit", "--no-fund"];
 
 /** Standard output. The environment is a user's: what npm and vitest have added for this checkout is left out. */
 async function run(cwd: string, command: string, ...args: string[]): Promise<string> {
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(npm_(package|lifecycle|config_local)|NODE_ENV$|VITEST)/.test(name)));
-  env.PATH = process.env.PATH?.split(":").filter((path) => !path.startsWith(root)).join(":");
+  const env = Object.fromEntries(
+    Object.entries(process.env).filter(
+      ([name]) => !/^(npm_(package|lifecycle|config_local)|NODE_ENV$|VITEST)/.test(name),
+    ),
+  );
+  env.PATH = process.env.PATH?.split(":")
+    .filter((path) => !path.startsWith(root))
+    .join(":");
   return promisify(execFile)(command, args, { cwd, env }).then(
     ({ stdout }) => stdout,
     (error: Error & { stdout: string }) => Promise.reject(new Error(error.message + error.stdout)),
@@ -42,7 +59,18 @@ const result = await solve(model, { device, members: { k: new Float64Array(devic
 document.title = JSON.stringify({ ok: result.ok, precision: result.member(0).precision, y: result.state("y")[result.size - 1] });
 `;
 
-const TSCONFIG = { compilerOptions: { strict: true, target: "ES2022", lib: ["ES2022", "DOM"], module: "ESNext", moduleResolution: "Bundler", types: [], noEmit: true }, include: ["*.ts"] };
+const TSCONFIG = {
+  compilerOptions: {
+    strict: true,
+    target: "ES2022",
+    lib: ["ES2022", "DOM"],
+    module: "ESNext",
+    moduleResolution: "Bundler",
+    types: [],
+    noEmit: true,
+  },
+  include: ["*.ts"],
+};
 
 beforeAll(() => run(folder, "git", "clone", "--quiet", root, clone));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -63,47 +91,93 @@ describe.each([
   it("brings nothing native, and nothing that runs at install", () => {
     const files = readdirSync(join(project, "node_modules"), { recursive: true, encoding: "utf8" });
     expect(files.filter((file) => /\.node$|binding\.gyp$/.test(file))).toEqual([]);
-    const { packages } = JSON.parse(readFileSync(join(project, "package-lock.json"), "utf8")) as { packages: Record<string, { hasInstallScript?: boolean }> };
+    const { packages } = JSON.parse(readFileSync(join(project, "package-lock.json"), "utf8")) as {
+      packages: Record<string, { hasInstallScript?: boolean }>;
+    };
     expect(Object.keys(packages).filter((path) => packages[path].hasInstallScript)).toEqual([]);
   });
 
   it("has declarations, and maps whose sources it holds", () => {
-    const files = readdirSync(join(installed, "dist"), { recursive: true, encoding: "utf8" }).map((file) => join(installed, "dist", file));
+    const files = readdirSync(join(installed, "dist"), { recursive: true, encoding: "utf8" }).map(
+      (file) => join(installed, "dist", file),
+    );
     const scripts = files.filter((file) => file.endsWith(".js"));
-    const sources = files.filter((file) => file.endsWith(".map")).flatMap((map) => (JSON.parse(readFileSync(map, "utf8")).sources as string[]).map((path) => join(dirname(map), path)));
+    const sources = files
+      .filter((file) => file.endsWith(".map"))
+      .flatMap((map) =>
+        (JSON.parse(readFileSync(map, "utf8")).sources as string[]).map((path) =>
+          join(dirname(map), path),
+        ),
+      );
     expect(scripts).toContain(join(installed, "dist/index.js"));
-    expect([...scripts.flatMap((file) => [`${file}.map`, file.replace(/js$/, "d.ts")]), ...sources].filter((file) => !existsSync(file))).toEqual([]);
+    expect(
+      [
+        ...scripts.flatMap((file) => [`${file}.map`, file.replace(/js$/, "d.ts")]),
+        ...sources,
+      ].filter((file) => !existsSync(file)),
+    ).toEqual([]);
   });
 
   it("runs EMEP with the command", async () => {
-    const [header, row] = (await run(project, "npx", "--no", "blendode", "run", "emep", "--rtol", "1e-6")).split("\n").map((line) => line.split(","));
+    const [header, row] = (
+      await run(project, "npx", "--no", "blendode", "run", "emep", "--rtol", "1e-6")
+    )
+      .split("\n")
+      .map((line) => line.split(","));
     expect(row[header.indexOf("status")]).toBe("ok");
     expect(Number(row[header.indexOf("O3")]) / problems.emep.reference.O3).toBeCloseTo(1, 4);
   });
 
   it("imports every entry in a Node script, solves on workers, and exits", async () => {
-    const imports = Object.keys(ENTRIES).map((entry) => `import "${entry}";`).join("\n");
-    writeFileSync(join(project, "script.js"), `${imports}
+    const imports = Object.keys(ENTRIES)
+      .map((entry) => `import "${entry}";`)
+      .join("\n");
+    writeFileSync(
+      join(project, "script.js"),
+      `${imports}
       import { createSolver, defineModel } from "blendode";
       const solver = createSolver(defineModel({ parameters: { k: 1 }, states: { y: 1 }, derivatives: { y: "-k*y" } }));
       const { values, notes } = await solver.solve({ span: [0, 1], members: { k: new Float64Array(50_000).fill(2) }, workers: 2, backend: "cpu" });
-      console.log(JSON.stringify({ y: values.at(-1), notes }));`);
-    expect(JSON.parse(await run(project, "node", "script.js"))).toEqual({ y: expect.closeTo(Math.exp(-2), 4), notes: [] });
+      console.log(JSON.stringify({ y: values.at(-1), notes }));`,
+    );
+    expect(JSON.parse(await run(project, "node", "script.js"))).toEqual({
+      y: expect.closeTo(Math.exp(-2), 4),
+      notes: [],
+    });
   });
 
   describe("in a fresh Vite project", () => {
     beforeAll(async () => {
-      await run(project, "npm", "install", ...INSTALL, "--save-dev", ...["vite", "typescript"].map((tool) => `${tool}@${devDependencies[tool]}`));
+      await run(
+        project,
+        "npm",
+        "install",
+        ...INSTALL,
+        "--save-dev",
+        ...["vite", "typescript"].map((tool) => `${tool}@${devDependencies[tool]}`),
+      );
       writeFileSync(join(project, "tsconfig.json"), JSON.stringify(TSCONFIG));
       writeFileSync(join(project, "main.ts"), APP);
-      writeFileSync(join(project, "index.html"), '<!doctype html><link rel="icon" href="data:,"><script type="module" src="./main.ts"></script>');
-      for (const file of ["minimal.ts", "minimal.html"]) copyFileSync(join(clone, "examples/explorer", file), join(project, file));
-      writeFileSync(join(project, "vite.config.js"), 'export default { build: { rolldownOptions: { input: ["index.html", "minimal.html"] } } };');
+      writeFileSync(
+        join(project, "index.html"),
+        '<!doctype html><link rel="icon" href="data:,"><script type="module" src="./main.ts"></script>',
+      );
+      for (const file of ["minimal.ts", "minimal.html"])
+        copyFileSync(join(clone, "examples/explorer", file), join(project, file));
+      writeFileSync(
+        join(project, "vite.config.js"),
+        'export default { build: { rolldownOptions: { input: ["index.html", "minimal.html"] } } };',
+      );
       await run(project, "npx", "--no", "vite", "build");
     });
 
     it("type-checks, the declarations of every entry included", async () => {
-      writeFileSync(join(project, "entries.ts"), Object.keys(ENTRIES).map((entry, i) => `export * as entry${i} from "${entry}";`).join("\n"));
+      writeFileSync(
+        join(project, "entries.ts"),
+        Object.keys(ENTRIES)
+          .map((entry, i) => `export * as entry${i} from "${entry}";`)
+          .join("\n"),
+      );
       expect(await run(project, "npx", "--no", "--", "tsc")).toBe("");
     });
 
@@ -117,15 +191,22 @@ describe.each([
         const { page } = await openTab(browser);
         const shares = await countShares(page);
         const thrown = new Promise((_, reject) => page.on("pageerror", reject));
-        const until = (condition: string) => Promise.race([thrown, page.waitForFunction(condition)]);
+        const until = (condition: string) =>
+          Promise.race([thrown, page.waitForFunction(condition)]);
         await page.goto(site.origin);
         await until("document.title");
-        expect(JSON.parse(await page.title())).toEqual({ ok: true, precision, y: expect.closeTo(Math.exp(-2), 4) });
+        expect(JSON.parse(await page.title())).toEqual({
+          ok: true,
+          precision,
+          y: expect.closeTo(Math.exp(-2), 4),
+        });
         if (precision === "f32") return;
         expect(await shares()).toBeGreaterThan(0);
         await page.goto(`${site.origin}/minimal.html`);
         await until('document.querySelector("output").value !== "Solving…"');
-        expect(await page.$eval("output", ({ value }) => value)).toMatch(/^A\(40\) runs from 0\.8\d\d to 0\.6\d\d, on the CPU\.$/);
+        expect(await page.$eval("output", ({ value }) => value)).toMatch(
+          /^A\(40\) runs from 0\.8\d\d to 0\.6\d\d, on the CPU\.$/,
+        );
       } finally {
         await browser.close();
       }

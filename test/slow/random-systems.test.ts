@@ -7,34 +7,76 @@ import { SAVE_AT, chain, mixedModes, network } from "./random-systems.js";
 const MEMBERS = 64;
 const random = new Random(2024);
 const families = [
-  ...[3, 4, 4, 5, 5, 6, 6, 7, 8, 9, 10, 12, 14, 16].map((species) => network(random, species, MEMBERS)),
+  ...[3, 4, 4, 5, 5, 6, 6, 7, 8, 9, 10, 12, 14, 16].map((species) =>
+    network(random, species, MEMBERS),
+  ),
   ...[3, 6, 10].map((m) => chain(random, m, MEMBERS)),
   ...[4, 6, 8].map((m) => mixedModes(random, m, MEMBERS)),
 ];
-const runs = [1e-3, 1e-4, 1e-5, 1e-8].map((rtol) => ({ tolerances: { rtol, atol: 1e-6 * rtol }, outcomes: [] as { rung: string; lost: number; who: string }[] }));
+const runs = [1e-3, 1e-4, 1e-5, 1e-8].map((rtol) => ({
+  tolerances: { rtol, atol: 1e-6 * rtol },
+  outcomes: [] as { rung: string; lost: number; who: string }[],
+}));
 
 test(`of ${families.length * MEMBERS} random stiff systems, none that is ok has lost more than a digit to the GPU, and 80% finish there`, async () => {
   for (const [f, { name, spec, members, exact }] of families.entries()) {
     const options = { span: [0, Math.max(...SAVE_AT)], saveAt: SAVE_AT, members };
-    const references = exact ?? (await onCpu(spec, { ...options, rtol: 1e-12, atol: 1e-19 })).members.map(({ values }) => values);
+    const references =
+      exact ??
+      (await onCpu(spec, { ...options, rtol: 1e-12, atol: 1e-19 })).members.map(
+        ({ values }) => values,
+      );
     for (const { tolerances, outcomes } of runs) {
-      const [cpu, gpu] = [await onCpu(spec, { ...options, ...tolerances }), await inChrome(spec, { ...options, ...tolerances })];
+      const [cpu, gpu] = [
+        await onCpu(spec, { ...options, ...tolerances }),
+        await inChrome(spec, { ...options, ...tolerances }),
+      ];
       // A failed audit would hand every member to the CPU, and so hide what the guards let through.
-      expect.soft(gpu.audit?.passed, `the audit of family ${f} at rtol ${tolerances.rtol}`).not.toBe(false);
+      expect
+        .soft(gpu.audit?.passed, `the audit of family ${f} at rtol ${tolerances.rtol}`)
+        .not.toBe(false);
       gpu.members.forEach(({ status, precision }, i) => {
-        const digitsOf = ({ members }: Solved) => (members[i].status === "ok" ? Math.min(-Math.log10(tolerances.rtol), mescd(members[i].values, references[i], tolerances)) : 0);
+        const digitsOf = ({ members }: Solved) =>
+          members[i].status === "ok"
+            ? Math.min(
+                -Math.log10(tolerances.rtol),
+                mescd(members[i].values, references[i], tolerances),
+              )
+            : 0;
         const [onTheCpu, onTheLadder] = [cpu, gpu].map(digitsOf);
         const who = `member ${i} of family ${f}, ${name}: ${onTheLadder.toFixed(2)} digits in ${precision}, ${onTheCpu.toFixed(2)} on the CPU`;
-        outcomes.push(status === "ok" ? { rung: precision, lost: onTheCpu - onTheLadder, who } : { rung: "failed", lost: 0, who });
+        outcomes.push(
+          status === "ok"
+            ? { rung: precision, lost: onTheCpu - onTheLadder, who }
+            : { rung: "failed", lost: 0, who },
+        );
       });
     }
   }
 
   for (const { tolerances, outcomes } of runs) {
-    const counts = Object.fromEntries(["f32", "df64", "f64", "failed"].map((rung) => [rung, outcomes.filter((outcome) => outcome.rung === rung).length]));
-    const worst = outcomes.toSorted((a, b) => b.lost - a.lost).slice(0, 3).map(({ lost, who }) => `\n  lost ${lost.toFixed(2)}: ${who}`);
+    const counts = Object.fromEntries(
+      ["f32", "df64", "f64", "failed"].map((rung) => [
+        rung,
+        outcomes.filter((outcome) => outcome.rung === rung).length,
+      ]),
+    );
+    const worst = outcomes
+      .toSorted((a, b) => b.lost - a.lost)
+      .slice(0, 3)
+      .map(({ lost, who }) => `\n  lost ${lost.toFixed(2)}: ${who}`);
     console.log(`rtol ${tolerances.rtol}: ${JSON.stringify(counts)}${worst.join("")}`);
-    expect.soft(outcomes.filter(({ lost }) => !(lost <= 1)).map(({ who }) => who), `rtol ${tolerances.rtol}`).toEqual([]);
-    expect.soft((counts.f32 + counts.df64) / outcomes.length, `the share on the GPU at rtol ${tolerances.rtol}`).toBeGreaterThanOrEqual(0.8);
+    expect
+      .soft(
+        outcomes.filter(({ lost }) => !(lost <= 1)).map(({ who }) => who),
+        `rtol ${tolerances.rtol}`,
+      )
+      .toEqual([]);
+    expect
+      .soft(
+        (counts.f32 + counts.df64) / outcomes.length,
+        `the share on the GPU at rtol ${tolerances.rtol}`,
+      )
+      .toBeGreaterThanOrEqual(0.8);
   }
 });

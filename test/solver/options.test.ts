@@ -47,14 +47,18 @@ test.each<[string, object, RegExp]>([
   ["signal", { signal: new AbortController() }, /AbortSignal/],
 ])("a bad option is refused at %s, before any work (%#)", async (place, options, reason) => {
   const onProgress = vi.fn();
-  const error = await solve(model, { ...(options as SolveOptions), onProgress }).catch((thrown: unknown) => thrown);
+  const error = await solve(model, { ...(options as SolveOptions), onProgress }).catch(
+    (thrown: unknown) => thrown,
+  );
   expect(error).toBeInstanceOf(InputError);
   expect(error).toMatchObject({ place, message: expect.stringMatching(reason) });
   expect(onProgress).not.toHaveBeenCalled();
 });
 
 test("a run needs a span, and a model from defineModel", async () => {
-  await expect(solve(modelOf({ ...rotor, span: undefined }))).rejects.toMatchObject({ place: "span" });
+  await expect(solve(modelOf({ ...rotor, span: undefined }))).rejects.toMatchObject({
+    place: "span",
+  });
   await expect(solve(rotor as unknown as Model)).rejects.toThrow("defineModel");
 });
 

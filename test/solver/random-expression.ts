@@ -22,7 +22,10 @@ const FORMS: readonly (readonly [text: string, meaning: (...args: number[]) => n
   ["(-#^2)", (a) => -(a * a)],
   ["(#**3)", (a) => a * a * a],
   ["((1 + abs(#))^-2.8)", (a) => (1 + Math.abs(a)) ** -2.8],
-  ["pow(0.5 + abs(#), max(-2, min(#, 2)))", (a, b) => (0.5 + Math.abs(a)) ** Math.max(-2, Math.min(b, 2))],
+  [
+    "pow(0.5 + abs(#), max(-2, min(#, 2)))",
+    (a, b) => (0.5 + Math.abs(a)) ** Math.max(-2, Math.min(b, 2)),
+  ],
   ["exp(min(#, 3))", (a) => Math.exp(Math.min(a, 3))],
   ["log(0.1 + abs(#))", (a) => Math.log(0.1 + Math.abs(a))],
   ["log10(2 + abs(#))", (a) => Math.log10(2 + Math.abs(a))],
@@ -53,7 +56,12 @@ function leaf(random: Random, names: readonly string[]): RandomExpression {
 }
 
 /** The outermost operation is the given form, counted round and round, so that a few dozen expressions use them all. */
-export function randomExpression(random: Random, names: readonly string[], depth: number, form = random.below(FORMS.length)): RandomExpression {
+export function randomExpression(
+  random: Random,
+  names: readonly string[],
+  depth: number,
+  form = random.below(FORMS.length),
+): RandomExpression {
   if (depth <= 0) return leaf(random, names);
   const [template, meaning] = FORMS[form % FORMS.length];
   const [opening, ...rest] = template.split("#");
@@ -63,8 +71,20 @@ export function randomExpression(random: Random, names: readonly string[], depth
     evaluate(inputs, roundoff) {
       const estimates = args.map((arg) => arg.evaluate(inputs, roundoff));
       const value = meaning(...estimates.map((estimate) => estimate.value));
-      const corners = estimates.reduce<number[][]>((partial, { value: at, error }) => partial.flatMap((corner) => [[...corner, at - error], [...corner, at + error]]), [[]]);
-      return { value, error: Math.max(...corners.map((corner) => Math.abs(meaning(...corner) - value))) + roundoff * (1 + Math.abs(value)) };
+      const corners = estimates.reduce<number[][]>(
+        (partial, { value: at, error }) =>
+          partial.flatMap((corner) => [
+            [...corner, at - error],
+            [...corner, at + error],
+          ]),
+        [[]],
+      );
+      return {
+        value,
+        error:
+          Math.max(...corners.map((corner) => Math.abs(meaning(...corner) - value))) +
+          roundoff * (1 + Math.abs(value)),
+      };
     },
   };
 }

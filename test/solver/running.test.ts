@@ -7,21 +7,34 @@ import { spaced } from "../support/numbers.js";
 /** Days of work, if nothing stops it. */
 const ENDLESS = { span: [0, 1e9], maxSteps: 2 ** 31, members: { w: spaced(1, 2, 100) } };
 
-test.each([1, 3])("a signal from a timer stops a run on %i threads in the middle of a member", async (workers) => {
-  await expect(onCpu(rotor, { ...ENDLESS, workers, signal: AbortSignal.timeout(300) })).rejects.toMatchObject({ name: "TimeoutError" });
-});
+test.each([1, 3])(
+  "a signal from a timer stops a run on %i threads in the middle of a member",
+  async (workers) => {
+    await expect(
+      onCpu(rotor, { ...ENDLESS, workers, signal: AbortSignal.timeout(300) }),
+    ).rejects.toMatchObject({ name: "TimeoutError" });
+  },
+);
 
 test("a signal that has already fired starts nothing", async () => {
   const onProgress = vi.fn();
-  await expect(onCpu(rotor, { ...ENDLESS, onProgress, signal: AbortSignal.abort("enough") })).rejects.toBe("enough");
+  await expect(
+    onCpu(rotor, { ...ENDLESS, onProgress, signal: AbortSignal.abort("enough") }),
+  ).rejects.toBe("enough");
   expect(onProgress).not.toHaveBeenCalled();
 });
 
 test("progress never falls, and ends complete though members fail", async () => {
   const reports: Progress[] = [];
-  const { failed } = await onCpu(blowUp, { members: { p: spaced(-1, 1, 1000) }, onProgress: (progress) => reports.push(progress) });
+  const { failed } = await onCpu(blowUp, {
+    members: { p: spaced(-1, 1, 1000) },
+    onProgress: (progress) => reports.push(progress),
+  });
   expect(failed.length).toBe(250);
-  for (const key of ["fraction", "finished"] as const) expect(reports.map((report) => report[key])).toEqual(reports.map((report) => report[key]).sort((a, b) => a - b));
+  for (const key of ["fraction", "finished"] as const)
+    expect(reports.map((report) => report[key])).toEqual(
+      reports.map((report) => report[key]).sort((a, b) => a - b),
+    );
   expect(reports.at(-1)).toMatchObject({ finished: 1000, total: 1000, fraction: 1 });
 });
 

@@ -9,13 +9,44 @@ import { schemesFor } from "../../src/method/scheme.js";
 describe("a track that moves over slots", () => {
   const schemes = schemesFor(4, 16, 2);
   /** Fields that each visit sets before it reads them, and the track's own arrays. */
-  const PASSING = ["slot", "record", "visit", "loading", "behind", "error", "ratio", "from", "to", "attempts", "outputAt", "slots", "records", "allParameters", "ownParameters", "parametersOf"];
+  const PASSING = [
+    "slot",
+    "record",
+    "visit",
+    "loading",
+    "behind",
+    "error",
+    "ratio",
+    "from",
+    "to",
+    "attempts",
+    "outputAt",
+    "slots",
+    "records",
+    "allParameters",
+    "ownParameters",
+    "parametersOf",
+  ];
 
   test("finds a new slot empty, and an old one as it left it", () => {
     const [track, store] = [new Track(schemes[0], 3, 2), new TrackStore(3, schemes)];
     const lasting = Object.entries(track).filter(([name]) => !PASSING.includes(name));
-    const small = { bank: 1, lastScheme: schemes.length - 1, outcome: Outcome.Unkeepable, scheme: schemes.at(-1), history: schemes.at(-2) };
-    const fields = { ...Object.fromEntries(lasting.map(([name, value], i) => [name, typeof value === "boolean" || (Number.isNaN(value) ? i + 0.1 : 1000 + i)])), ...small };
+    const small = {
+      bank: 1,
+      lastScheme: schemes.length - 1,
+      outcome: Outcome.Unkeepable,
+      scheme: schemes.at(-1),
+      history: schemes.at(-2),
+    };
+    const fields = {
+      ...Object.fromEntries(
+        lasting.map(([name, value], i) => [
+          name,
+          typeof value === "boolean" || (Number.isNaN(value) ? i + 0.1 : 1000 + i),
+        ]),
+      ),
+      ...small,
+    };
     store.move(track, 1);
     Object.assign(track, fields).parameters.set([0.1, 0.2]);
     store.move(track, 2);
@@ -34,7 +65,8 @@ describe("a crew", () => {
       crew.muster();
       return Object.assign(crew, { size });
     });
-  const slotsOf = (crews: Crew[]): number[][] => crews.map(({ slots, size }) => [...slots.subarray(0, size)]);
+  const slotsOf = (crews: Crew[]): number[][] =>
+    crews.map(({ slots, size }) => [...slots.subarray(0, size)]);
 
   test("hands its slots to the first that is still running and has room for all", () => {
     const crews = crewsOf(0, 3, 2, 2);

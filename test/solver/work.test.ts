@@ -18,9 +18,12 @@ test.each([
   ["robertson", 1e-7, 119, 352],
   ["van-der-pol", 1e-4, 120, 268],
   ["van-der-pol", 1e-7, 155, 483],
-] as const)("%s at rtol %d takes about %i steps and %i sweeps", async (name, rtol, steps, sweeps) => {
-  const { spec, tolerances } = published(name, rtol);
-  const { work } = await onCpu(spec, tolerances);
-  expect(Math.abs(work.steps / steps - 1), `${work.steps} steps`).toBeLessThanOrEqual(BAND);
-  expect(Math.abs(work.sweeps / sweeps - 1), `${work.sweeps} sweeps`).toBeLessThanOrEqual(BAND);
-});
+] as const)(
+  "%s at rtol %d takes about %i steps and %i sweeps",
+  async (name, rtol, steps, sweeps) => {
+    const { spec, tolerances } = published(name, rtol);
+    const { work } = await onCpu(spec, tolerances);
+    expect(Math.abs(work.steps / steps - 1), `${work.steps} steps`).toBeLessThanOrEqual(BAND);
+    expect(Math.abs(work.sweeps / sweeps - 1), `${work.sweeps} sweeps`).toBeLessThanOrEqual(BAND);
+  },
+);

@@ -5,11 +5,17 @@ import { root, servedPath } from "./paths.js";
 const shareOwnModules: Plugin = {
   name: "share-own-modules",
   setup(bundler) {
-    bundler.onResolve({ filter: /^\./ }, async ({ path, importer, resolveDir, kind, pluginData }) => {
-      if (pluginData === "resolving" || servedPath(importer).includes("/node_modules/")) return undefined;
-      const found = await bundler.resolve(path, { resolveDir, kind, pluginData: "resolving" });
-      return /\.[jt]s$/.test(found.path) ? { path: servedPath(found.path), external: true } : undefined;
-    });
+    bundler.onResolve(
+      { filter: /^\./ },
+      async ({ path, importer, resolveDir, kind, pluginData }) => {
+        if (pluginData === "resolving" || servedPath(importer).includes("/node_modules/"))
+          return undefined;
+        const found = await bundler.resolve(path, { resolveDir, kind, pluginData: "resolving" });
+        return /\.[jt]s$/.test(found.path)
+          ? { path: servedPath(found.path), external: true }
+          : undefined;
+      },
+    );
   },
 };
 

@@ -14,7 +14,8 @@ export async function answer(request: string): Promise<string> {
   try {
     const { path, exportName, args } = decode(request) as Call;
     const exported = (await import(path))[exportName];
-    if (typeof exported !== "function") throw new Error(`${path} exports no function named ${exportName}.`);
+    if (typeof exported !== "function")
+      throw new Error(`${path} exports no function named ${exportName}.`);
     return encode({ value: await exported(...args) });
   } catch (thrown) {
     return encode({ thrown });

@@ -25,14 +25,26 @@ const FLAGS = [
 export const WITH_WEBGPU = ["--enable-unsafe-webgpu"];
 export const WITHOUT_WEBGPU = ["--disable-gpu"];
 /** Without these, headless Chrome destroys a device as soon as it draws to a canvas. */
-export const WITH_CANVAS = [...WITH_WEBGPU, "--enable-features=Vulkan", "--use-vulkan=swiftshader", "--use-angle=swiftshader"];
+export const WITH_CANVAS = [
+  ...WITH_WEBGPU,
+  "--enable-features=Vulkan",
+  "--use-vulkan=swiftshader",
+  "--use-angle=swiftshader",
+];
 
 export async function launchChrome(gpuFlags: readonly string[] = WITH_WEBGPU): Promise<Browser> {
   const [executablePath] = findBrowsers();
   if (!executablePath) throw new Error(missingBrowserAdvice());
   const { launch } = await import("puppeteer");
   // Over a pipe, Chrome ends with this process however that ends. The tests' own limits replace the protocol's.
-  return launch({ executablePath, headless: true, pipe: true, protocolTimeout: 0, timeout: 120_000, args: [...FLAGS, ...gpuFlags] });
+  return launch({
+    executablePath,
+    headless: true,
+    pipe: true,
+    protocolTimeout: 0,
+    timeout: 120_000,
+    args: [...FLAGS, ...gpuFlags],
+  });
 }
 
 /** One page in one headless Chrome, started by the first call. Calls take turns, so that no test sees another's buffers or faults. */
@@ -72,7 +84,9 @@ export class SharedPage {
     try {
       const page = await (this.page ??= this.open());
       // As text, because vitest rewrites import() in the functions of this file.
-      return (await page.evaluate(`import("/test/support/call.page.ts").then((end) => end.answer(${JSON.stringify(request)}))`)) as string;
+      return (await page.evaluate(
+        `import("/test/support/call.page.ts").then((end) => end.answer(${JSON.stringify(request)}))`,
+      )) as string;
     } catch (thrown) {
       await this.close();
       return encode({ thrown });

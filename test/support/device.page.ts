@@ -1,6 +1,7 @@
 import { acquireDevice } from "../../src/backends/gpu/device.js";
 
-const NO_ADAPTER = "Chrome has no WebGPU adapter, not even a software one, so the GPU tests cannot run.";
+const NO_ADAPTER =
+  "Chrome has no WebGPU adapter, not even a software one, so the GPU tests cannot run.";
 
 /** The device that solves in this page share. */
 export async function sharedDevice(): Promise<GPUDevice> {

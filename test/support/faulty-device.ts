@@ -5,9 +5,11 @@ const FAULTS = {
   /** Does so through the guards as well. No form survives it. */
   seesThroughGuards: (code: string) => code.replace(/\([cd]-a\)/g, "(b)"),
   /** Takes every value to be finite. No form survives it. */
-  assumesFinite: (code: string) => code.replace(/(fn isFinite(4?)\(.*?\{).*?\}/g, "$1 return mask$2(true); }"),
+  assumesFinite: (code: string) =>
+    code.replace(/(fn isFinite(4?)\(.*?\{).*?\}/g, "$1 return mask$2(true); }"),
   /** Makes every derivative 2% too large. The self-test cannot see that; only the audit can. */
-  miscompilesSweep: (code: string) => code.replace(/(?<=GROUP_KNOWN\+i\),)mul4\(h,/, "mul4(mul4(h, splat(toReal(1.02))),"),
+  miscompilesSweep: (code: string) =>
+    code.replace(/(?<=GROUP_KNOWN\+i\),)mul4\(h,/, "mul4(mul4(h, splat(toReal(1.02))),"),
 };
 
 export type Fault = keyof typeof FAULTS;
@@ -26,6 +28,10 @@ export function overriding<T extends object>(original: T, overrides: Partial<T>)
 
 /** The same device, with a compiler that rewrites each shader first. */
 export const rewritingDevice = (device: GPUDevice, rewrite: (code: string) => string): GPUDevice =>
-  overriding(device, { createShaderModule: (descriptor) => device.createShaderModule({ ...descriptor, code: rewrite(descriptor.code) }) });
+  overriding(device, {
+    createShaderModule: (descriptor) =>
+      device.createShaderModule({ ...descriptor, code: rewrite(descriptor.code) }),
+  });
 
-export const faultyDevice = (device: GPUDevice, fault: Fault): GPUDevice => rewritingDevice(device, FAULTS[fault]);
+export const faultyDevice = (device: GPUDevice, fault: Fault): GPUDevice =>
+  rewritingDevice(device, FAULTS[fault]);

@@ -6,7 +6,8 @@ export function raise(error: unknown): never {
   throw error;
 }
 
-export const describeArray = (array: Float64Array) => `${array.constructor.name} ${array.join(" ")}`;
+export const describeArray = (array: Float64Array) =>
+  `${array.constructor.name} ${array.join(" ")}`;
 
 export async function labelDevice(label: string): Promise<void> {
   (await sharedDevice()).queue.label = label;

@@ -4,13 +4,26 @@ import { root } from "./paths.js";
 
 function succeeds(...[command, ...args]: string[]): boolean {
   const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
-  return spawnSync(command, args, { cwd: root, env, stdio: ["ignore", "ignore", "inherit"], shell: process.platform === "win32" }).status === 0;
+  return (
+    spawnSync(command, args, {
+      cwd: root,
+      env,
+      stdio: ["ignore", "ignore", "inherit"],
+      shell: process.platform === "win32",
+    }).status === 0
+  );
 }
 
 function installWithApt(): void {
   // With -n, sudo fails where it would ask for a password.
-  const apt = [...(process.getuid?.() === 0 ? [] : ["sudo", "-n"]), "apt-get", "-o", "DPkg::Lock::Timeout=300"];
-  if (succeeds(...apt, "update")) succeeds(...apt, "install", "--yes", "--no-install-recommends", "chromium");
+  const apt = [
+    ...(process.getuid?.() === 0 ? [] : ["sudo", "-n"]),
+    "apt-get",
+    "-o",
+    "DPkg::Lock::Timeout=300",
+  ];
+  if (succeeds(...apt, "update"))
+    succeeds(...apt, "install", "--yes", "--no-install-recommends", "chromium");
 }
 
 /** Installs a browser if there is none and none was chosen. A failure is left for the tests that need one to report. */
@@ -24,6 +37,8 @@ export function ensureBrowser(): void {
 
 export function missingBrowserAdvice(): string {
   const setting = browserSetting();
-  const problem = setting ? `The chosen browser, ${setting}, does not exist.` : "No browser was found, and none could be installed.";
+  const problem = setting
+    ? `The chosen browser, ${setting}, does not exist.`
+    : "No browser was found, and none could be installed.";
   return `${problem} Set BLENDODE_BROWSER to the executable of Chromium or Chrome.`;
 }

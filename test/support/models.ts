@@ -6,15 +6,34 @@ import type { Tolerances } from "./numbers.js";
 export const ADAPTIVE_ORDERS = [4, 6, 8, 10, 12, 14, 16];
 
 /** y = y₀ exp(−k t). */
-export const decay: ModelSpec = { parameters: { k: 1 }, states: { y: 1 }, derivatives: { y: "-k*y" }, span: [0, 1] };
+export const decay: ModelSpec = {
+  parameters: { k: 1 },
+  states: { y: 1 },
+  derivatives: { y: "-k*y" },
+  span: [0, 1],
+};
 
 /** y = 1 / (1 − p t). */
-export const blowUp: ModelSpec = { parameters: { p: -1 }, states: { y: 1 }, derivatives: { y: "p*y^2" }, span: [0, 2] };
+export const blowUp: ModelSpec = {
+  parameters: { p: -1 },
+  states: { y: 1 },
+  derivatives: { y: "p*y^2" },
+  span: [0, 2],
+};
 
-export const followsCosine: ModelSpec = { parameters: { k: 1e8 }, states: { y: 1 }, derivatives: { y: "-k*(y - cos(t))" } };
+export const followsCosine: ModelSpec = {
+  parameters: { k: 1e8 },
+  states: { y: 1 },
+  derivatives: { y: "-k*(y - cos(t))" },
+};
 
 /** Both states tend to the mean of their starts, at the rate 2k. */
-export const exchange: ModelSpec = { parameters: { k: 1e9 }, states: { A: 1, B: 0 }, derivatives: { A: "k*(B - A)", B: "k*(A - B)" }, span: [0, 1000] };
+export const exchange: ModelSpec = {
+  parameters: { k: 1e9 },
+  states: { A: 1, B: 0 },
+  derivatives: { A: "k*(B - A)", B: "k*(A - B)" },
+  span: [0, 1000],
+};
 
 /** A rotation that is not stiff, and a state z that is pulled to it at the rate k. */
 export const rotor: ModelSpec = {
@@ -23,12 +42,23 @@ export const rotor: ModelSpec = {
   derivatives: { x: "-w*v", v: "w*x", z: "-k*(z - x) - w*v" },
   span: [0, 10],
 };
-export const rotorAt = (angle: number): number[] => [Math.cos(angle), Math.sin(angle), Math.cos(angle)];
+export const rotorAt = (angle: number): number[] => [
+  Math.cos(angle),
+  Math.sin(angle),
+  Math.cos(angle),
+];
 
 export const robertson = problems.robertson.spec;
 
 /** A built-in problem's published end state, and the tolerances that the Test Set runs it with. */
-export function published(name: ProblemName, rtol: number): { spec: ModelSpec; reference: number[]; tolerances: Tolerances } {
+export function published(
+  name: ProblemName,
+  rtol: number,
+): { spec: ModelSpec; reference: number[]; tolerances: Tolerances } {
   const { spec, reference } = problems[name];
-  return { spec, reference: Object.keys(spec.states).map((state) => reference[state]), tolerances: { rtol, atol: (spec.atol as number | undefined) ?? rtol } };
+  return {
+    spec,
+    reference: Object.keys(spec.states).map((state) => reference[state]),
+    tolerances: { rtol, atol: (spec.atol as number | undefined) ?? rtol },
+  };
 }

@@ -1,9 +1,11 @@
 export const range = (length: number): number[] => Array.from({ length }, (_, i) => i);
 
 /** Evenly spaced, with both ends. */
-export const spaced = (from: number, to: number, count: number): number[] => range(count).map((i) => (i === count - 1 ? to : from + ((to - from) * i) / (count - 1)));
+export const spaced = (from: number, to: number, count: number): number[] =>
+  range(count).map((i) => (i === count - 1 ? to : from + ((to - from) * i) / (count - 1)));
 
-export const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
+export const mean = (values: readonly number[]): number =>
+  values.reduce((sum, value) => sum + value, 0) / values.length;
 
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
@@ -17,9 +19,17 @@ export function slope(xs: readonly number[], ys: readonly number[]): number {
 }
 
 /** The largest |value − reference| / scale(reference). It is NaN if any value is, which fails every comparison. */
-export function worstError(values: ArrayLike<number>, reference: ArrayLike<number>, scale: (reference: number) => number = () => 1): number {
-  if (values.length !== reference.length || values.length === 0) throw new Error(`${values.length} values cannot be compared with ${reference.length}.`);
-  return range(values.length).reduce((worst, i) => Math.max(worst, Math.abs(values[i] - reference[i]) / scale(reference[i])), 0);
+export function worstError(
+  values: ArrayLike<number>,
+  reference: ArrayLike<number>,
+  scale: (reference: number) => number = () => 1,
+): number {
+  if (values.length !== reference.length || values.length === 0)
+    throw new Error(`${values.length} values cannot be compared with ${reference.length}.`);
+  return range(values.length).reduce(
+    (worst, i) => Math.max(worst, Math.abs(values[i] - reference[i]) / scale(reference[i])),
+    0,
+  );
 }
 
 export interface Tolerances {
@@ -28,8 +38,11 @@ export interface Tolerances {
 }
 
 /** The Test Set's mixed significant correct digits. The solver's own count is not used, since its audit is under test. */
-export const mescd = (values: ArrayLike<number>, reference: ArrayLike<number>, { rtol, atol }: Tolerances): number =>
-  -Math.log10(worstError(values, reference, (exact) => atol / rtol + Math.abs(exact)));
+export const mescd = (
+  values: ArrayLike<number>,
+  reference: ArrayLike<number>,
+  { rtol, atol }: Tolerances,
+): number => -Math.log10(worstError(values, reference, (exact) => atol / rtol + Math.abs(exact)));
 
 /** Seeded random numbers, from a Weyl sequence and an integer hash. */
 export class Random {

@@ -13,7 +13,9 @@ function post(body: string): Promise<IncomingMessage> {
   // A test that times out hangs up, which frees the page for the others.
   const signal = TestRunner.getCurrentTest()?.context.signal;
   return new Promise((resolve, reject) => {
-    request(inject("pageAddress"), { method: "POST", agent: false, signal }, resolve).on("error", reject).end(body);
+    request(inject("pageAddress"), { method: "POST", agent: false, signal }, resolve)
+      .on("error", reject)
+      .end(body);
   });
 }
 
@@ -21,7 +23,11 @@ function post(body: string): Promise<IncomingMessage> {
  * Calls an export of a TypeScript module in the one Chrome page that all test files share, and gives what it returns or throws.
  * Calls take turns. Modules stay loaded, with their devices and pipelines. Arguments and results are data, without functions.
  */
-export async function inPage<T = unknown>(moduleUrl: URL | string, exportName: string, ...args: unknown[]): Promise<T> {
+export async function inPage<T = unknown>(
+  moduleUrl: URL | string,
+  exportName: string,
+  ...args: unknown[]
+): Promise<T> {
   const named = fileURLToPath(moduleUrl);
   const file = existsSync(named) ? named : named.replace(/\.js$/, ".ts");
   const call: Call = { path: servedPath(file), exportName, args };
@@ -32,12 +38,19 @@ export async function inPage<T = unknown>(moduleUrl: URL | string, exportName: s
   return outcome.value as T;
 }
 
-export type Remote<M> = { [K in keyof M]: M[K] extends (...args: infer A) => infer R ? (...args: A) => Promise<Awaited<R>> : never };
+export type Remote<M> = {
+  [K in keyof M]: M[K] extends (...args: infer A) => infer R
+    ? (...args: A) => Promise<Awaited<R>>
+    : never;
+};
 
 /** `inPage` with types: `pageModule<typeof import("./x.page.js")>(new URL("./x.page.ts", import.meta.url)).name(...args)`. */
 export function pageModule<M>(moduleUrl: URL | string): Remote<M> {
   return new Proxy({} as Remote<M>, {
     // With a `then`, await would take the module for a promise.
-    get: (_, name) => (name === "then" ? undefined : (...args: unknown[]) => inPage(moduleUrl, String(name), ...args)),
+    get: (_, name) =>
+      name === "then"
+        ? undefined
+        : (...args: unknown[]) => inPage(moduleUrl, String(name), ...args),
   });
 }

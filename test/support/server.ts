@@ -13,7 +13,8 @@ import { root } from "./paths.js";
 const BLANK_PAGE = '<!doctype html><title>blendode tests</title><link rel="icon" href="data:,">';
 
 async function serveFile(path: string, response: ServerResponse): Promise<void> {
-  const send = (type: string, body: string | Buffer) => void response.writeHead(200, { "content-type": type }).end(body);
+  const send = (type: string, body: string | Buffer) =>
+    void response.writeHead(200, { "content-type": type }).end(body);
   if (path === "/") return send("text/html", BLANK_PAGE);
   const file = join(root, decodeURIComponent(path));
   if (!file.startsWith(root)) throw new Error(`${path} is outside the repository.`);
@@ -22,7 +23,11 @@ async function serveFile(path: string, response: ServerResponse): Promise<void> 
 }
 
 /** Serves the repository to the page, and takes the tests' calls at an address that only they know. */
-export async function startServer(): Promise<{ callAddress: string; page: SharedPage; stop: () => Promise<void> }> {
+export async function startServer(): Promise<{
+  callAddress: string;
+  page: SharedPage;
+  stop: () => Promise<void>;
+}> {
   const server = createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
   const origin = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;

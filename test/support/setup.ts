@@ -10,7 +10,8 @@ declare module "vitest" {
   }
 }
 
-const embed = () => execFileSync(process.execPath, ["scripts/embed.js"], { cwd: root, stdio: "inherit" });
+const embed = () =>
+  execFileSync(process.execPath, ["scripts/embed.js"], { cwd: root, stdio: "inherit" });
 
 /** Runs once before all test files. Chrome itself starts only when a test calls into the page. */
 export default async function setup(project: TestProject): Promise<() => Promise<void>> {

@@ -9,7 +9,11 @@ import type { Browser, Page } from "puppeteer";
 /** The policy that docs/apps.md promises to work under. */
 export const POLICY = "script-src 'self' 'wasm-unsafe-eval'; worker-src 'self' blob:";
 
-const TYPES: Record<string, string> = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
+const TYPES: Record<string, string> = {
+  ".html": "text/html",
+  ".js": "text/javascript",
+  ".css": "text/css",
+};
 
 export interface Site extends Disposable {
   readonly origin: string;
@@ -19,12 +23,21 @@ export async function serveFolder(folder: string, policy = POLICY): Promise<Site
   const server = createServer(({ url = "/" }, response) => {
     const path = new URL(url, "http://127.0.0.1").pathname.replace(/\/$/, "/index.html");
     readFile(join(folder, path)).then(
-      (body) => response.writeHead(200, { "content-type": TYPES[extname(path)] ?? "text/plain", "content-security-policy": policy }).end(body),
+      (body) =>
+        response
+          .writeHead(200, {
+            "content-type": TYPES[extname(path)] ?? "text/plain",
+            "content-security-policy": policy,
+          })
+          .end(body),
       () => response.writeHead(404).end(),
     );
   }).listen(0, "127.0.0.1");
   await once(server, "listening");
-  return { origin: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, [Symbol.dispose]: () => server.close().closeAllConnections() };
+  return {
+    origin: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    [Symbol.dispose]: () => server.close().closeAllConnections(),
+  };
 }
 
 /** A new tab, and everything that it writes to its console or throws. Waits are left to the test's own limit. */

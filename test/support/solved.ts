@@ -12,9 +12,14 @@ export interface Solved extends Omit<Result, "state" | "member"> {
 }
 
 export function plain(whole: Result): Solved {
-  const result = Object.fromEntries(Object.entries(whole).filter(([, value]) => typeof value !== "function")) as Omit<Solved, "members">;
+  const result = Object.fromEntries(
+    Object.entries(whole).filter(([, value]) => typeof value !== "function"),
+  ) as Omit<Solved, "members">;
   const width = result.times.length * result.states.length;
-  const members = Array.from({ length: result.size }, (_, i) => ({ ...whole.member(i), values: [...result.values.subarray(i * width, (i + 1) * width)] }));
+  const members = Array.from({ length: result.size }, (_, i) => ({
+    ...whole.member(i),
+    values: [...result.values.subarray(i * width, (i + 1) * width)],
+  }));
   return { ...result, members };
 }
 

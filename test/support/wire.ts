@@ -1,6 +1,18 @@
 // Values as JSON text, for the trip between a test and the page. What JSON would lose is tagged; what cannot travel is refused.
 
-const ARRAYS = { Int8Array, Uint8Array, Uint8ClampedArray, Int16Array, Uint16Array, Int32Array, Uint32Array, Float32Array, Float64Array, BigInt64Array, BigUint64Array };
+const ARRAYS = {
+  Int8Array,
+  Uint8Array,
+  Uint8ClampedArray,
+  Int16Array,
+  Uint16Array,
+  Int32Array,
+  Uint32Array,
+  Float32Array,
+  Float64Array,
+  BigInt64Array,
+  BigUint64Array,
+};
 const ERRORS = [RangeError, TypeError, SyntaxError, ReferenceError];
 
 type Packed = string | boolean | null | [tag: string, content?: unknown];
@@ -9,7 +21,8 @@ function toBase64({ buffer, byteOffset, byteLength }: ArrayBufferView): string {
   const bytes = new Uint8Array(buffer, byteOffset, byteLength);
   let text = "";
   // In pieces, because a call takes only so many arguments.
-  for (let at = 0; at < byteLength; at += 8192) text += String.fromCharCode(...bytes.subarray(at, at + 8192));
+  for (let at = 0; at < byteLength; at += 8192)
+    text += String.fromCharCode(...bytes.subarray(at, at + 8192));
   return btoa(text);
 }
 
@@ -25,17 +38,28 @@ function pack(value: unknown): Packed {
   if (value === undefined) return ["undefined"];
   if (typeof value === "number") return ["number", Object.is(value, -0) ? "-0" : String(value)];
   if (typeof value === "bigint") return ["bigint", String(value)];
-  if (typeof value !== "object") throw new TypeError(`A ${typeof value} cannot travel to or from the page. Pass plain data.`);
+  if (typeof value !== "object")
+    throw new TypeError(`A ${typeof value} cannot travel to or from the page. Pass plain data.`);
   if (Array.isArray(value)) return ["array", Array.from(value, pack)];
   if (value instanceof Map) return ["map", pack([...value])];
   if (value instanceof Set) return ["set", pack([...value])];
   if (value instanceof Error) {
-    return ["error", pack({ ...value, name: value.name, message: value.message, stack: value.stack, cause: value.cause })];
+    return [
+      "error",
+      pack({
+        ...value,
+        name: value.name,
+        message: value.message,
+        stack: value.stack,
+        cause: value.cause,
+      }),
+    ];
   }
   const typed = Object.entries(ARRAYS).find(([, type]) => value instanceof type);
   if (typed) return [typed[0], toBase64(value as ArrayBufferView)];
   const kind = Object.prototype.toString.call(value);
-  if (kind !== "[object Object]") throw new TypeError(`An ${kind} cannot travel to or from the page. Pass plain data.`);
+  if (kind !== "[object Object]")
+    throw new TypeError(`An ${kind} cannot travel to or from the page. Pass plain data.`);
   return ["object", pack(Object.entries(value))];
 }
 
@@ -60,7 +84,10 @@ function unpack(packed: Packed): unknown {
       return Object.fromEntries(inner<[string, unknown][]>());
     case "error": {
       const fields = inner<Error>();
-      return Object.assign(new (ERRORS.find((type) => type.name === fields.name) ?? Error)(), fields);
+      return Object.assign(
+        new (ERRORS.find((type) => type.name === fields.name) ?? Error)(),
+        fields,
+      );
     }
     default:
       return new ARRAYS[tag as keyof typeof ARRAYS](fromBase64(content as string));

@@ -2,15 +2,19 @@ import { expect, test } from "vitest";
 import { inputAliases } from "../../src/io/column-names.js";
 import { parseVaryFile } from "../../src/io/vary-file.js";
 
-const parse = (text: string) => parseVaryFile(text, "p.txt", inputAliases({ parameters: ["a", "b"], states: ["y"] }));
+const parse = (text: string) =>
+  parseVaryFile(text, "p.txt", inputAliases({ parameters: ["a", "b"], states: ["y"] }));
 
 test.each([
   "a 0.5 2\ny -1 1e3",
   "# name low high\n  a \t 0.5   2  # a rate\n\ny_0\t-1\t1.0D3\t\t\n",
-  "name,lower,upper\n\"a\", 0.5, 2,NA,unif\n,,\ny,-1,1000,,",
+  'name,lower,upper\n"a", 0.5, 2,NA,unif\n,,\ny,-1,1000,,',
   "a;0,5;2\ny;-1;1000",
 ])("reads %j", (text) => {
-  expect(parse(text).lines).toEqual([{ name: "a", law: "uniform(0.5,2)" }, { name: "y", law: "uniform(-1,1000)" }]);
+  expect(parse(text).lines).toEqual([
+    { name: "a", law: "uniform(0.5,2)" },
+    { name: "y", law: "uniform(-1,1000)" },
+  ]);
 });
 
 test("the two numbers mean what SALib takes them for", () => {

@@ -48,7 +48,11 @@ function costOf({ name }: PaperProblem, { factorisations, solves }: Counts): num
 }
 
 /** A run that fails leaves no sample. */
-async function sweep(problem: PaperProblem, perDecade: number, run: (rtol: number, atol: number) => Outcome | Promise<Outcome>): Promise<Sample[]> {
+async function sweep(
+  problem: PaperProblem,
+  perDecade: number,
+  run: (rtol: number, atol: number) => Outcome | Promise<Outcome>,
+): Promise<Sample[]> {
   const { spec, reference } = problems[problem.name];
   const expected = Object.keys(spec.states).map((state) => reference[state]);
   const samples: Sample[] = [];
@@ -57,15 +61,29 @@ async function sweep(problem: PaperProblem, perDecade: number, run: (rtol: numbe
     const rtol = Number((10 ** -asked).toPrecision(3));
     const atol = typeof spec.atol === "number" ? spec.atol : rtol;
     const { ok, state, work } = await run(rtol, atol);
-    if (ok) samples.push({ asked, digits: mixedDigits(state, expected, [atol / rtol]), cost: costOf(problem, work) });
+    if (ok)
+      samples.push({
+        asked,
+        digits: mixedDigits(state, expected, [atol / rtol]),
+        cost: costOf(problem, work),
+      });
   }
   return samples;
 }
 
 function bimdCurve(problem: PaperProblem): Sample[] {
   const text = readFileSync(new URL("../../../bench/data/bimd-work.csv", import.meta.url), "utf8");
-  const { data } = Papa.parse<Counts & { problem: string; rtol: number; mescd: number }>(text, { header: true, dynamicTyping: true });
-  return data.filter((row) => row.problem === problem.name).map((row) => ({ asked: -Math.log10(row.rtol), digits: row.mescd, cost: costOf(problem, row) }));
+  const { data } = Papa.parse<Counts & { problem: string; rtol: number; mescd: number }>(text, {
+    header: true,
+    dynamicTyping: true,
+  });
+  return data
+    .filter((row) => row.problem === problem.name)
+    .map((row) => ({
+      asked: -Math.log10(row.rtol),
+      digits: row.mescd,
+      cost: costOf(problem, row),
+    }));
 }
 
 export function cvodeCurve(problem: PaperProblem): Promise<Sample[]> {
@@ -85,5 +103,9 @@ export async function curvesOf(problem: PaperProblem): Promise<Curves> {
     });
   const fixed = [];
   for (const order of ORDERS) fixed.push({ order, samples: await ours(order, problem.perDecade) });
-  return { auto: await ours("auto", AUTO_DENSITY * problem.perDecade), fixed, bimd: bimdCurve(problem) };
+  return {
+    auto: await ours("auto", AUTO_DENSITY * problem.perDecade),
+    fixed,
+    bimd: bimdCurve(problem),
+  };
 }

@@ -25,7 +25,8 @@ const DEGREE = 2;
 /** Points along a fitted curve, and along the range of a ratio. */
 const POINTS = 1000;
 
-const spaced = (from: number, to: number): number[] => Array.from({ length: POINTS + 1 }, (_, i) => Math.min(to, from + ((to - from) * i) / POINTS));
+const spaced = (from: number, to: number): number[] =>
+  Array.from({ length: POINTS + 1 }, (_, i) => Math.min(to, from + ((to - from) * i) / POINTS));
 
 function leastSquares(xs: number[], ys: number[]): (x: number) => number {
   const powers = (x: number): number[] => Array.from({ length: DEGREE + 1 }, (_, n) => x ** n);
@@ -37,20 +38,37 @@ function leastSquares(xs: number[], ys: number[]): (x: number) => number {
 function fitted(samples: readonly Sample[]): Sample[] {
   if (samples.length <= DEGREE) return [];
   const xs = samples.map(({ asked }) => asked);
-  const digits = leastSquares(xs, samples.map((sample) => sample.digits));
-  const logCost = leastSquares(xs, samples.map(({ cost }) => Math.log(cost)));
-  return spaced(Math.min(...xs), Math.max(...xs)).map((asked) => ({ asked, digits: digits(asked), cost: Math.exp(logCost(asked)) }));
+  const digits = leastSquares(
+    xs,
+    samples.map((sample) => sample.digits),
+  );
+  const logCost = leastSquares(
+    xs,
+    samples.map(({ cost }) => Math.log(cost)),
+  );
+  return spaced(Math.min(...xs), Math.max(...xs)).map((asked) => ({
+    asked,
+    digits: digits(asked),
+    cost: Math.exp(logCost(asked)),
+  }));
 }
 
 /** The cost of one curve over that of the cheapest rival, each at its cheapest point that has at least the digits in question. */
-export function costRatio(own: readonly Sample[], rivals: readonly (readonly Sample[])[]): CostRatio {
+export function costRatio(
+  own: readonly Sample[],
+  rivals: readonly (readonly Sample[])[],
+): CostRatio {
   const sides = [fitted(own), rivals.flatMap(fitted)];
   const reached = sides.map((side) => side.map(({ digits }) => digits));
   const from = Math.max(...reached.map((digits) => Math.min(...digits)));
   const to = Math.min(...reached.map((digits) => Math.max(...digits)));
   if (!(from < to)) throw new RangeError("The curves have no digits in common.");
 
-  const cheapest = (side: Sample[], digits: number): number => side.reduce((least, point) => (point.digits >= digits ? Math.min(least, point.cost) : least), Infinity);
+  const cheapest = (side: Sample[], digits: number): number =>
+    side.reduce(
+      (least, point) => (point.digits >= digits ? Math.min(least, point.cost) : least),
+      Infinity,
+    );
   const range = spaced(from, to);
   const ratios = range.map((digits) => cheapest(sides[0], digits) / cheapest(sides[1], digits));
   const worst = Math.max(...ratios);

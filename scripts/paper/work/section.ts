@@ -1,7 +1,15 @@
 import { missingForCvode } from "../../../bench/cvode/index.js";
 import { renderChart, type Series } from "../../plot.js";
 import { table, type Section } from "../section.js";
-import { curvesOf, cvodeCurve, LOOSEST, PAPER_PROBLEMS, TIGHTEST, type Curves, type PaperProblem } from "./curves.js";
+import {
+  curvesOf,
+  cvodeCurve,
+  LOOSEST,
+  PAPER_PROBLEMS,
+  TIGHTEST,
+  type Curves,
+  type PaperProblem,
+} from "./curves.js";
 import { COST_LIMITS, costRatio, type CostRatio, type Sample } from "./fit.js";
 
 /** The cost axis reaches this factor past the data. Whole decades would leave most of a diagram empty. */
@@ -13,21 +21,45 @@ function seriesOf(label: string, samples: readonly Sample[], dashed = false): Se
   return { label, dashed, dots: true, points: decades.map(({ digits, cost }) => [digits, cost]) };
 }
 
-function figure({ title }: PaperProblem, { auto, fixed, bimd }: Curves, cvode: readonly Sample[] | undefined): string {
+function figure(
+  { title }: PaperProblem,
+  { auto, fixed, bimd }: Curves,
+  cvode: readonly Sample[] | undefined,
+): string {
   const series = [
-    ...fixed.map(({ order, samples }) => ({ ...seriesOf(`order ${order}`, samples), weight: "light" as const })),
+    ...fixed.map(({ order, samples }) => ({
+      ...seriesOf(`order ${order}`, samples),
+      weight: "light" as const,
+    })),
     { ...seriesOf("auto", auto), weight: "bold" as const },
     seriesOf("BiMD", bimd, true),
     ...(cvode ? [seriesOf("CVODE", cvode, true)] : []),
   ];
   const costs = series.flatMap(({ points }) => points.map(([, cost]) => cost));
   const domain = [Math.min(...costs) / MARGIN, Math.max(...costs) * MARGIN] as const;
-  return renderChart({ title, x: { label: "mescd" }, y: { label: "Operations in factorisations and solves", log: true, domain }, series });
+  return renderChart({
+    title,
+    x: { label: "mescd" },
+    y: { label: "Operations in factorisations and solves", log: true, domain },
+    series,
+  });
 }
 
-function ratioRow(title: string, rival: string, { from, to, mean, worst, worstAt }: CostRatio, limit?: number): string[] {
+function ratioRow(
+  title: string,
+  rival: string,
+  { from, to, mean, worst, worstAt }: CostRatio,
+  limit?: number,
+): string[] {
   const verdict = limit === undefined ? "" : `${limit}: ${worst <= limit ? "met" : "**missed**"}`;
-  return [title, rival, `${from.toFixed(1)} to ${to.toFixed(1)}`, mean.toFixed(2), `${worst.toFixed(2)} at ${worstAt.toFixed(1)}`, verdict];
+  return [
+    title,
+    rival,
+    `${from.toFixed(1)} to ${to.toFixed(1)}`,
+    mean.toFixed(2),
+    `${worst.toFixed(2)} at ${worstAt.toFixed(1)}`,
+    verdict,
+  ];
 }
 
 export async function workPrecision(): Promise<Section> {
@@ -40,7 +72,17 @@ export async function workPrecision(): Promise<Section> {
     console.log(`solving ${title}`);
     const curves = await curvesOf(problem);
     const cvode = noCvode ? undefined : await cvodeCurve(problem);
-    rows.push(ratioRow(title, "best fixed order", costRatio(curves.auto, curves.fixed.map(({ samples }) => samples)), COST_LIMITS.fixed));
+    rows.push(
+      ratioRow(
+        title,
+        "best fixed order",
+        costRatio(
+          curves.auto,
+          curves.fixed.map(({ samples }) => samples),
+        ),
+        COST_LIMITS.fixed,
+      ),
+    );
     rows.push(ratioRow("", "BiMD", costRatio(curves.auto, [curves.bimd]), COST_LIMITS.bimd));
     if (cvode) rows.push(ratioRow("", "CVODE", costRatio(curves.auto, [cvode])));
     const path = `figures/work-precision-${name}.svg`;
@@ -63,7 +105,11 @@ code is DASSL, and [CVODE](../bench/cvode/README.md) takes its place${noCvode ? 
 cheapest fitted point with at least as many, and the best fixed order is chosen anew at each. The ratio is auto's cost over the
 rival's, across the digits that both cover. Where a diagram's points scatter widely, the fit is only a rough guide.
 \`test/slow/work-precision.test.ts\` holds the largest ratio to the limit.`,
-      table(["Problem", "Rival", "Digits", "Geometric mean", "Largest, and its digits", "Limit"], rows, 2),
+      table(
+        ["Problem", "Rival", "Digits", "Geometric mean", "Largest, and its digits", "Limit"],
+        rows,
+        2,
+      ),
     ],
     files,
   };

@@ -29,7 +29,9 @@ function unsigned(value: number): Code {
 }
 
 function signed(value: number): Code {
-  return value >= -0x40 && value < 0x40 ? value & 0x7f : [(value & 0x7f) | 0x80, signed(value >> 7)];
+  return value >= -0x40 && value < 0x40
+    ? value & 0x7f
+    : [(value & 0x7f) | 0x80, signed(value >> 7)];
 }
 
 function flatten(whole: Code): Uint8Array<ArrayBuffer> {
@@ -41,7 +43,7 @@ function flatten(whole: Code): Uint8Array<ArrayBuffer> {
     bytes.set(old);
   };
   // An explicit stack, since a chain of shared values is as deep as it is long.
-  for (const stack = [whole]; stack.length > 0; ) {
+  for (const stack = [whole]; stack.length > 0;) {
     const code = stack.pop() as Code;
     if (typeof code === "number") {
       if (length === bytes.length) makeRoom(1);
@@ -127,7 +129,11 @@ export class FunctionBuilder {
   }
 
   encode(body: Code): Code {
-    return sized([list(this.types.slice(this.parameters.length).map((type) => [1, type])), body, END]);
+    return sized([
+      list(this.types.slice(this.parameters.length).map((type) => [1, type])),
+      body,
+      END,
+    ]);
   }
 }
 
@@ -190,7 +196,10 @@ export class ModuleBuilder {
     return (...args) => [args, 0x10, unsigned(index)];
   }
 
-  define(signature: Signature, build: (fn: FunctionBuilder, ...parameters: Local[]) => Code): Callable {
+  define(
+    signature: Signature,
+    build: (fn: FunctionBuilder, ...parameters: Local[]) => Code,
+  ): Callable {
     const fn = new FunctionBuilder(signature.parameters);
     const body = fn.encode(build(fn, ...fn.parameters));
     const index = this.declare(signature);
@@ -202,9 +211,18 @@ export class ModuleBuilder {
 
   compile(): Promise<WebAssembly.Module> {
     this.reserve(0);
-    const sections = [[1, this.types], [2, this.imports], [3, this.declarations], [7, this.exports], [10, this.bodies], [11, this.data]] as const;
+    const sections = [
+      [1, this.types],
+      [2, this.imports],
+      [3, this.declarations],
+      [7, this.exports],
+      [10, this.bodies],
+      [11, this.data],
+    ] as const;
     const header = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-    return WebAssembly.compile(flatten([header, sections.map(([id, items]) => [id, sized(list(items))])]));
+    return WebAssembly.compile(
+      flatten([header, sections.map(([id, items]) => [id, sized(list(items))])]),
+    );
   }
 
   /** Each function has a type of its own, so the two share an index. */

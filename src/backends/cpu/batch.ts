@@ -1,13 +1,30 @@
 import type { Pattern } from "../../model/elimination.js";
 import type { System } from "../../model/system.js";
-import { Report, SWEEP_RULE, Sweeps, TERM, type Batch, type BatchSettings, type Plan } from "../interface.js";
+import {
+  Report,
+  SWEEP_RULE,
+  Sweeps,
+  TERM,
+  type Batch,
+  type BatchSettings,
+  type Plan,
+} from "../interface.js";
 import { memoryOf } from "./assembler.js";
 import type { Phases } from "./emit-attempt.js";
 import { BANK, CELL, NORMS, NUMBER, type Layout } from "./layout.js";
 import { denseSolver } from "./lu-dense.js";
 import { functionCode } from "./function-code.js";
 
-const { sweepTolerance, leastRemainder, mostRemainder, extraSweeps, persistentSweeps, patientSweeps, wildRate, hopelessRate } = SWEEP_RULE;
+const {
+  sweepTolerance,
+  leastRemainder,
+  mostRemainder,
+  extraSweeps,
+  persistentSweeps,
+  patientSweeps,
+  wildRate,
+  hopelessRate,
+} = SWEEP_RULE;
 
 /** A model and its schemes, compiled. It can be sent to a worker. */
 export interface CpuProgram {
@@ -44,12 +61,26 @@ export class CpuBatch implements Batch {
     this.layout = layout;
     this.memory = new Float64Array(memory.buffer);
     const model = {
-      ...new WebAssembly.Instance(program.model, { env: { memory }, Math: Math as unknown as WebAssembly.ModuleImports }).exports,
-      ...(settings.functions && functionCode(settings.functions, this.memory, layout, program.constants)),
+      ...new WebAssembly.Instance(program.model, {
+        env: { memory },
+        Math: Math as unknown as WebAssembly.ModuleImports,
+      }).exports,
+      ...(settings.functions &&
+        functionCode(settings.functions, this.memory, layout, program.constants)),
       ...(settings.pivoted && denseSolver(this.memory, layout, program.pattern)),
     };
-    const method = new WebAssembly.Instance(program.method, { env: { memory }, model: model as WebAssembly.ModuleImports }).exports;
-    this.phases = program.points.map((_, i) => ({ open: method[`open${i}`], sweep: method[`sweep${i}`], close: method[`close${i}`] }) as Phases);
+    const method = new WebAssembly.Instance(program.method, {
+      env: { memory },
+      model: model as WebAssembly.ModuleImports,
+    }).exports;
+    this.phases = program.points.map(
+      (_, i) =>
+        ({
+          open: method[`open${i}`],
+          sweep: method[`sweep${i}`],
+          close: method[`close${i}`],
+        }) as Phases,
+    );
   }
 
   load(_slot: number, y: Float64Array, atol: Float64Array, terms?: Float64Array): void {
@@ -58,7 +89,11 @@ export class CpuBatch implements Batch {
       const cell = this.cellOf(i);
       this.memory[cell + CELL.banks / NUMBER] = i < y.length ? y[i] : 0;
       this.memory[cell + CELL.atol / NUMBER] = i < y.length ? atol[i] : 1;
-      for (let j = 1, at = TERM.differences * y.length + i; terms && i < y.length && at < terms.length; j++, at += y.length) {
+      for (
+        let j = 1, at = TERM.differences * y.length + i;
+        terms && i < y.length && at < terms.length;
+        j++, at += y.length
+      ) {
         this.memory[cell + CELL.banks / NUMBER + 2 * j] = terms[at];
       }
     }
@@ -68,25 +103,39 @@ export class CpuBatch implements Batch {
     this.memory.set(constants, this.layout.constants / NUMBER);
   }
 
-  output(_slot: number, { bank, history, outputAt }: Plan, values: Float64Array, offset: number): boolean {
+  output(
+    _slot: number,
+    { bank, history, outputAt }: Plan,
+    values: Float64Array,
+    offset: number,
+  ): boolean {
     const degree = outputAt === 0 ? 0 : history.order;
     const { sampled } = this.settings;
     for (let i = 0; i < sampled.length; i++) {
       const terms = this.cellOf(sampled[i]) + (CELL.banks + bank * BANK) / NUMBER;
       let value = this.memory[terms + 2 * degree];
-      for (let j = degree - 1; j >= 0; j--) value = this.memory[terms + 2 * j] + (outputAt - history.points[j]) * value;
+      for (let j = degree - 1; j >= 0; j--)
+        value = this.memory[terms + 2 * j] + (outputAt - history.points[j]) * value;
       values[offset + i] = value;
     }
     return true;
   }
 
-  readTerms(_slot: number, { bank }: Plan, degree: number, values: Float64Array, offset: number): boolean {
+  readTerms(
+    _slot: number,
+    { bank }: Plan,
+    degree: number,
+    values: Float64Array,
+    offset: number,
+  ): boolean {
     const { sampled } = this.settings;
     for (let i = 0; i < sampled.length; i++) {
       const terms = this.cellOf(sampled[i]) + (CELL.banks + bank * BANK) / NUMBER;
       values[offset + i] = this.memory[terms];
       values[offset + TERM.drift * sampled.length + i] = 0;
-      for (let j = 1; j <= degree; j++) values[offset + (TERM.differences + j - 1) * sampled.length + i] = this.memory[terms + 2 * j];
+      for (let j = 1; j <= degree; j++)
+        values[offset + (TERM.differences + j - 1) * sampled.length + i] =
+          this.memory[terms + 2 * j];
     }
     return true;
   }
@@ -105,7 +154,12 @@ export class CpuBatch implements Batch {
     if (report.cancellation < Infinity) report.ending = this.sweep(plan, bank);
     else report.ending = report.cancellation === Infinity ? Sweeps.Singular : Sweeps.NotFinite;
     if (report.ending !== Sweeps.Converged && !scheme.starter) return;
-    report.error = phases.close(bank, layout.cells + CELL.banks + (1 - plan.bank) * BANK, h, this.settings.rtol);
+    report.error = phases.close(
+      bank,
+      layout.cells + CELL.banks + (1 - plan.bank) * BANK,
+      h,
+      this.settings.rtol,
+    );
     report.rough = memory[norms + NORMS.rough];
     report.lower = memory[norms + NORMS.lower];
     report.speed = memory[norms + NORMS.speed];
@@ -134,13 +188,20 @@ export class CpuBatch implements Batch {
       report.sweeps = sweeps;
       report.rate = rate;
       if (!(norm < Infinity)) return Sweeps.NotFinite;
-      const remainder = rate < 1 ? Math.min(Math.max(rate / (1 - rate), leastRemainder), mostRemainder) : mostRemainder;
+      const remainder =
+        rate < 1
+          ? Math.min(Math.max(rate / (1 - rate), leastRemainder), mostRemainder)
+          : mostRemainder;
       if (remainder * norm <= sweepTolerance) return Sweeps.Converged;
       if (sweeps === most) return Sweeps.Diverged;
       if (!this.settings.persistent && sweeps >= patientSweeps) {
         let last = remainder * norm;
         for (let left = most - sweeps; left > 0 && last > sweepTolerance; left--) last *= rate;
-        if (rate > wildRate || (sweeps + 2 >= scheme.order && (rate > hopelessRate || last > sweepTolerance))) return Sweeps.Diverged;
+        if (
+          rate > wildRate ||
+          (sweeps + 2 >= scheme.order && (rate > hopelessRate || last > sweepTolerance))
+        )
+          return Sweeps.Diverged;
       }
       previous = norm;
     }

@@ -43,11 +43,21 @@ export async function compileModel(system: System, form?: SparseLu): Promise<Mod
   emitProgram(context, "linearise", programs.linearise);
   if (!functions) (form ?? formFor(system)).emit(module, layout, system.elimination);
   const pattern = functions ? undefined : jacobian.map(({ row, column }) => ({ row, column }));
-  return { layout, constants: programs.constants.count, pattern, model: await module.compile(), bytes: module.poolEnd };
+  return {
+    layout,
+    constants: programs.constants.count,
+    pattern,
+    model: await module.compile(),
+    bytes: module.poolEnd,
+  };
 }
 
 /** The WebAssembly for a model and a list of schemes. The model keeps it. `pause` lets other tasks in between the parts. */
-export function compileCpu(system: System, schemes: readonly Scheme[], pause = async (): Promise<void> => {}): Promise<CpuProgram> {
+export function compileCpu(
+  system: System,
+  schemes: readonly Scheme[],
+  pause = async (): Promise<void> => {},
+): Promise<CpuProgram> {
   return system.once(`cpu ${schemesKey(schemes)}`, async () => {
     const model = await system.once("cpu", () => compileModel(system));
     const module = new ModuleBuilder(model.bytes);

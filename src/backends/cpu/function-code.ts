@@ -2,13 +2,23 @@ import type { System } from "../../model/system.js";
 import { CELL, NUMBER, type Layout } from "./layout.js";
 
 /** Reads states and time values at two addresses, and writes to a third, for so many stages. */
-export type ModelKernel = (states: number, timeValues: number, output: number, stages: number) => void;
+export type ModelKernel = (
+  states: number,
+  timeValues: number,
+  output: number,
+  stages: number,
+) => void;
 
 /** The relative size of a difference that balances truncation against rounding. */
 const DIFFERENCE = Math.sqrt(Number.EPSILON);
 
 /** Calls the user's own functions. They get copies, so nothing that they write or keep can disturb the solver. */
-export function functionCode(functions: NonNullable<System["functions"]>, memory: Float64Array, layout: Layout, parameterCount: number): Record<"rhs" | "linearise", ModelKernel> {
+export function functionCode(
+  functions: NonNullable<System["functions"]>,
+  memory: Float64Array,
+  layout: Layout,
+  parameterCount: number,
+): Record<"rhs" | "linearise", ModelKernel> {
   const m = layout.states;
   const [y, out, base] = [0, 1, 2].map(() => new Float64Array(m));
   const p = new Float64Array(parameterCount);
@@ -17,7 +27,10 @@ export function functionCode(functions: NonNullable<System["functions"]>, memory
   const loadStage = (address: number): number => {
     for (let i = 0; i < m; i++) y[i] = memory[address / NUMBER + 2 * i];
     for (let i = 0; i < parameterCount; i++) p[i] = memory[layout.constants / NUMBER + i];
-    const [pair, lane] = [Math.floor((address - layout.Y) / layout.block), ((address - layout.Y) % layout.block) / NUMBER];
+    const [pair, lane] = [
+      Math.floor((address - layout.Y) / layout.block),
+      ((address - layout.Y) % layout.block) / NUMBER,
+    ];
     return memory[layout.times / NUMBER + 2 * pair + lane];
   };
   const differences = (stage: number): void => {

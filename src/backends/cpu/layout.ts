@@ -18,7 +18,13 @@ export const BANK = MOST_NODES * VECTOR;
  * The method's own loops take two states at a time. A cell holds what they need of one such pair, a vector an item:
  * the stages' increments W, the past's increments, and the part of the residual that the past contributes.
  */
-export const CELL = offsets({ banks: 2 * BANK, atol: VECTOR, W: MOST_STAGES * VECTOR, past: HIGHEST.l * VECTOR, known: MOST_STAGES * VECTOR });
+export const CELL = offsets({
+  banks: 2 * BANK,
+  atol: VECTOR,
+  W: MOST_STAGES * VECTOR,
+  past: HIGHEST.l * VECTOR,
+  known: MOST_STAGES * VECTOR,
+});
 
 export interface Sizes {
   readonly states: number;
@@ -31,31 +37,49 @@ export interface Sizes {
 /** The byte address of everything in the memory of one member. */
 export type Layout = ReturnType<typeof layoutOf>;
 
-type Region = "norms" | "scratch" | "times" | "weights" | "constants" | "timeValues" | "jacobian" | "lu" | "Y" | "F" | "X" | "G" | "cells";
+type Region =
+  | "norms"
+  | "scratch"
+  | "times"
+  | "weights"
+  | "constants"
+  | "timeValues"
+  | "jacobian"
+  | "lu"
+  | "Y"
+  | "F"
+  | "X"
+  | "G"
+  | "cells";
 
 /**
  * The model's code and the solves take two stages at a time, so Y, F, X and G are blocks, one for each pair of stages,
  * with a vector for each state. Time values have blocks likewise.
  */
-export function layoutOf(sizes: Sizes): Record<Region | "end" | "states" | "cellCount" | "block" | "timeBlock", number> {
+export function layoutOf(
+  sizes: Sizes,
+): Record<Region | "end" | "states" | "cellCount" | "block" | "timeBlock", number> {
   const cellCount = Math.ceil(sizes.states / 2);
   const block = 2 * cellCount * VECTOR;
   const timeBlock = sizes.timeValues * VECTOR;
-  const regions = offsets<Region>({
-    norms: 8 * NUMBER,
-    scratch: VECTOR,
-    times: MOST_PAIRS * VECTOR,
-    weights: MOST_NODES * MOST_STAGES * VECTOR,
-    constants: sizes.constants * NUMBER,
-    timeValues: MOST_PAIRS * timeBlock,
-    jacobian: sizes.jacobianEntries * NUMBER,
-    lu: sizes.luBytes,
-    Y: MOST_PAIRS * block,
-    F: MOST_PAIRS * block,
-    X: MOST_PAIRS * block,
-    G: MOST_PAIRS * block,
-    cells: cellCount * CELL.end,
-  }, VECTOR);
+  const regions = offsets<Region>(
+    {
+      norms: 8 * NUMBER,
+      scratch: VECTOR,
+      times: MOST_PAIRS * VECTOR,
+      weights: MOST_NODES * MOST_STAGES * VECTOR,
+      constants: sizes.constants * NUMBER,
+      timeValues: MOST_PAIRS * timeBlock,
+      jacobian: sizes.jacobianEntries * NUMBER,
+      lu: sizes.luBytes,
+      Y: MOST_PAIRS * block,
+      F: MOST_PAIRS * block,
+      X: MOST_PAIRS * block,
+      G: MOST_PAIRS * block,
+      cells: cellCount * CELL.end,
+    },
+    VECTOR,
+  );
   return { ...regions, states: sizes.states, cellCount, block, timeBlock };
 }
 

@@ -20,10 +20,16 @@ function checkFinite(memory: Float64Array, layout: Layout, entry: number): void 
 }
 
 /** Without a pattern, the Jacobian is stored whole, row by row. */
-export function denseSolver(memory: Float64Array, layout: Layout, pattern: Pattern | undefined): LinearSolver {
+export function denseSolver(
+  memory: Float64Array,
+  layout: Layout,
+  pattern: Pattern | undefined,
+): LinearSolver {
   const m = layout.states;
   const jacobian = memory.subarray(layout.jacobian / NUMBER);
-  const places = pattern ? Uint32Array.from(pattern, ({ row, column }) => row * m + column) : Uint32Array.from({ length: m * m }, (_, i) => i);
+  const places = pattern
+    ? Uint32Array.from(pattern, ({ row, column }) => row * m + column)
+    : Uint32Array.from({ length: m * m }, (_, i) => i);
   const lu = new Float64Array(m * m);
   // Rows stay where they are; `rows` lists them in the order in which they became pivots.
   const rows = new Uint32Array(m);
@@ -41,24 +47,32 @@ export function denseSolver(memory: Float64Array, layout: Layout, pattern: Patte
   return {
     factor(scale) {
       lu.fill(0);
-      for (let entry = 0; entry < places.length; entry++) checkFinite(memory, layout, (lu[places[entry]] = -scale * jacobian[entry]));
+      for (let entry = 0; entry < places.length; entry++)
+        checkFinite(memory, layout, (lu[places[entry]] = -scale * jacobian[entry]));
       for (let i = 0; i < m; i++) {
         lu[i * m + i] += 1;
         rows[i] = i;
       }
       for (let k = 0; k < m; k++) {
         let best = k;
-        for (let i = k + 1; i < m; i++) if (Math.abs(lu[rows[i] * m + k]) > Math.abs(lu[rows[best] * m + k])) best = i;
+        for (let i = k + 1; i < m; i++)
+          if (Math.abs(lu[rows[i] * m + k]) > Math.abs(lu[rows[best] * m + k])) best = i;
         [rows[k], rows[best]] = [rows[best], rows[k]];
         const top = rows[k] * m;
         let eliminated = 0;
         for (let j = 0; j < k; j++) eliminated += Math.abs(lu[top + j] * lu[rows[j] * m + k]);
         const reciprocal = (lu[top + k] = 1 / lu[top + k]);
-        raise(memory, layout, NORMS.cancellation, Number.isFinite(reciprocal) ? 1 + 2 * eliminated * Math.abs(reciprocal) : Infinity);
+        raise(
+          memory,
+          layout,
+          NORMS.cancellation,
+          Number.isFinite(reciprocal) ? 1 + 2 * eliminated * Math.abs(reciprocal) : Infinity,
+        );
         for (let i = k + 1; i < m; i++) {
           const row = rows[i] * m;
           const multiplier = (lu[row + k] *= reciprocal);
-          if (multiplier !== 0) for (let j = k + 1; j < m; j++) lu[row + j] -= multiplier * lu[top + j];
+          if (multiplier !== 0)
+            for (let j = k + 1; j < m; j++) lu[row + j] -= multiplier * lu[top + j];
         }
       }
     },

@@ -16,5 +16,11 @@ export const measuresAt = (layout: Layout): number => layout.norms + NORMS.growt
 /** The measures, raised to those of one pivot. `size` is 1 + |hγJᵢᵢ|, and `eliminated` the sum of the magnitudes taken from it. */
 export function raised(measures: Code, size: Code, eliminated: Code, reciprocal: Code): Code {
   // An infinite diagonal would make a correction of zero look like convergence, so it turns the measures into NaN.
-  return v.add(v.quickMax(measures, v.join(s.div(eliminated, size), s.mul(s.add(eliminated, size), s.abs(reciprocal)))), v.splat(s.sub(size, size)));
+  return v.add(
+    v.quickMax(
+      measures,
+      v.join(s.div(eliminated, size), s.mul(s.add(eliminated, size), s.abs(reciprocal))),
+    ),
+    v.splat(s.sub(size, size)),
+  );
 }

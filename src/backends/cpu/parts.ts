@@ -18,8 +18,22 @@ export function cutsOf(work: readonly number[]): number[] {
 }
 
 /** Defines a function from many statements, as calls to parts that take the same parameters. */
-export function defineInParts(module: ModuleBuilder, signature: Signature, cuts: readonly number[], build: (fn: FunctionBuilder, from: number, to: number) => Code): void {
+export function defineInParts(
+  module: ModuleBuilder,
+  signature: Signature,
+  cuts: readonly number[],
+  build: (fn: FunctionBuilder, from: number, to: number) => Code,
+): void {
   const whole = cuts.length === 2;
-  const parts = cuts.slice(1).map((to, i) => module.define(whole ? signature : { parameters: signature.parameters }, (fn) => build(fn, cuts[i], to)));
-  if (!whole) module.define(signature, (_, ...parameters) => parts.map((part) => part(...parameters.map((parameter) => parameter.get))));
+  const parts = cuts
+    .slice(1)
+    .map((to, i) =>
+      module.define(whole ? signature : { parameters: signature.parameters }, (fn) =>
+        build(fn, cuts[i], to),
+      ),
+    );
+  if (!whole)
+    module.define(signature, (_, ...parameters) =>
+      parts.map((part) => part(...parameters.map((parameter) => parameter.get))),
+    );
 }

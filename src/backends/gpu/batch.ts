@@ -1,7 +1,26 @@
-import { Report, TERM, type Batch, type BatchSettings, type ConstantsPart, type Plan, type Sweeps } from "../interface.js";
+import {
+  Report,
+  TERM,
+  type Batch,
+  type BatchSettings,
+  type ConstantsPart,
+  type Plan,
+  type Sweeps,
+} from "../interface.js";
 import { DeviceFault } from "./faults.js";
 import { MapMode } from "./flags.js";
-import { INTERPOLATED, LOAD, LOAD_KIND, PLAN, REPORT, REQUEST, ROUND, WORD, WORKGROUP, type Layout } from "./layout.js";
+import {
+  INTERPOLATED,
+  LOAD,
+  LOAD_KIND,
+  PLAN,
+  REPORT,
+  REQUEST,
+  ROUND,
+  WORD,
+  WORKGROUP,
+  type Layout,
+} from "./layout.js";
 import { KERNELS } from "./source.js";
 import { ordersLayout, startWords, type Workspace } from "./workspace.js";
 
@@ -59,13 +78,23 @@ export class GpuBatch implements Batch {
     this.words[ROUND.persistent] = settings.persistent ? 1 : 0;
     this.words[ROUND.keeps] = kept ? 1 : 0;
     this.words[ROUND.sampled] = capacity.sampled;
-    for (const region of ["outputsAt", "sampledAt", "loadsAt", "wordsAt"] as const) this.words[ROUND[region]] = this.regions[region];
-    workspace.device.queue.writeBuffer(workspace.buffers.orders, this.regions.sampledAt * WORD, Uint32Array.from(settings.sampled));
+    for (const region of ["outputsAt", "sampledAt", "loadsAt", "wordsAt"] as const)
+      this.words[ROUND[region]] = this.regions[region];
+    workspace.device.queue.writeBuffer(
+      workspace.buffers.orders,
+      this.regions.sampledAt * WORD,
+      Uint32Array.from(settings.sampled),
+    );
   }
 
   load(slot: number, y: Float64Array, atol: Float64Array, terms?: Float64Array): void {
     const { numbers, layout } = this;
-    const at = this.reserve(slot, LOAD_KIND.start, layout.state.atol, startWords(layout, this.workspace.capacity.resumes));
+    const at = this.reserve(
+      slot,
+      LOAD_KIND.start,
+      layout.state.atol,
+      startWords(layout, this.workspace.capacity.resumes),
+    );
     const bank = at + y.length;
     for (let i = 0; i < y.length; i++) {
       numbers[at + i] = atol[i];
@@ -75,7 +104,8 @@ export class GpuBatch implements Batch {
       numbers[bank + layout.bank.truncation + i] = 0;
       for (let j = 0; terms && j < layout.highestOrder; j++) {
         const difference = terms[(TERM.differences + j) * y.length + i];
-        const to = bank + layout.bank.differences + (i * layout.highestOrder + j) * layout.realWords;
+        const to =
+          bank + layout.bank.differences + (i * layout.highestOrder + j) * layout.realWords;
         numbers[to] = difference;
         if (layout.realWords === 2) numbers[to + 1] = difference - Math.fround(difference);
       }
@@ -86,7 +116,11 @@ export class GpuBatch implements Batch {
     const { numbers, layout } = this;
     const { indices, first, length } = layout.constantRuns[part];
     if (length === 0) return;
-    for (let n = 0, at = this.reserve(slot, LOAD_KIND[part], layout.state.constants + first, length); n < indices.length; n++) {
+    for (
+      let n = 0, at = this.reserve(slot, LOAD_KIND[part], layout.state.constants + first, length);
+      n < indices.length;
+      n++
+    ) {
       const value = constants[indices[n]];
       numbers[at++] = value;
       if (layout.constantWords[indices[n]] === 2) numbers[at++] = value - Math.fround(value) || 0;
@@ -101,10 +135,17 @@ export class GpuBatch implements Batch {
     return true;
   }
 
-  readTerms(slot: number, plan: Plan, degree: number, values: Float64Array, offset: number): boolean {
+  readTerms(
+    slot: number,
+    plan: Plan,
+    degree: number,
+    values: Float64Array,
+    offset: number,
+  ): boolean {
     const count = TERM.differences + degree;
     if (this.outputs + count > this.targets.length) return false;
-    for (let term = 0; term < count; term++) this.request(slot, plan, term, values, offset + term * this.workspace.capacity.sampled);
+    for (let term = 0; term < count; term++)
+      this.request(slot, plan, term, values, offset + term * this.workspace.capacity.sampled);
     return true;
   }
 
@@ -143,8 +184,14 @@ export class GpuBatch implements Batch {
       const read = new Uint32Array(mapped);
       // An invalid submission is dropped whole, and would leave the last round's reports to be believed.
       if (read[words] !== stamp) throw new Error("a submission was not carried out");
-      this.reportWords.set(read.subarray(0, front * REPORT.end), this.index * this.slots * REPORT.end);
-      this.reportWords.set(read.subarray(front * REPORT.end, reportWords), ((this.index + 1) * this.slots - back) * REPORT.end);
+      this.reportWords.set(
+        read.subarray(0, front * REPORT.end),
+        this.index * this.slots * REPORT.end,
+      );
+      this.reportWords.set(
+        read.subarray(front * REPORT.end, reportWords),
+        ((this.index + 1) * this.slots - back) * REPORT.end,
+      );
       this.deliver(new Float32Array(mapped, reportWords * WORD), deliveries);
       readback.unmap();
     } catch (error) {
@@ -174,13 +221,21 @@ export class GpuBatch implements Batch {
   }
 
   /** Gives the request's place in the orders. */
-  private request(slot: number, plan: Plan, term: number, values: Float64Array, offset: number): number {
+  private request(
+    slot: number,
+    plan: Plan,
+    term: number,
+    values: Float64Array,
+    offset: number,
+  ): number {
     const at = this.regions.outputsAt + this.outputs++ * REQUEST.end;
     const stays = term === INTERPOLATED && this.kept !== undefined;
     this.address(at, slot, plan);
     this.words[at + REQUEST.x] = this.words[at + REQUEST.x + 1] = 0;
     this.words[at + REQUEST.term] = term;
-    this.words[at + REQUEST.offset] = stays ? offset : this.deliveries * this.workspace.capacity.sampled;
+    this.words[at + REQUEST.offset] = stays
+      ? offset
+      : this.deliveries * this.workspace.capacity.sampled;
     if (!stays) {
       this.targets[this.deliveries] = values;
       this.targetOffsets[this.deliveries++] = offset;
@@ -205,7 +260,11 @@ export class GpuBatch implements Batch {
 
   private upload(attempts: number): void {
     const { words, regions } = this;
-    words.copyWithin(ROUND.end + this.front * PLAN.end, ROUND.end + (this.slots - this.back) * PLAN.end, regions.outputsAt);
+    words.copyWithin(
+      ROUND.end + this.front * PLAN.end,
+      ROUND.end + (this.slots - this.back) * PLAN.end,
+      regions.outputsAt,
+    );
     words[ROUND.attempts] = attempts;
     words[ROUND.outputs] = this.outputs;
     words[ROUND.loads] = this.loads;
@@ -217,12 +276,20 @@ export class GpuBatch implements Batch {
 
   private write(first: number, length: number): void {
     const { device, buffers } = this.workspace;
-    if (length > 0) device.queue.writeBuffer(buffers.orders, first * WORD, this.words, first, length);
+    if (length > 0)
+      device.queue.writeBuffer(buffers.orders, first * WORD, this.words, first, length);
   }
 
   private submit(attempts: number, readback: GPUBuffer, bytes: number): void {
     const { device, buffers, pipelines } = this.workspace;
-    const invocations = { output: this.outputs, load: this.loads, predict: attempts, linearise: attempts, factor: attempts * this.layout.team, step: attempts };
+    const invocations = {
+      output: this.outputs,
+      load: this.loads,
+      predict: attempts,
+      linearise: attempts,
+      factor: attempts * this.layout.team,
+      step: attempts,
+    };
     const encoder = device.createCommandEncoder({ label: "blendode round" });
     const pass = encoder.beginComputePass({ label: "blendode round" });
     pass.setBindGroup(0, this.bindGroup);

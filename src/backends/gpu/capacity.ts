@@ -38,26 +38,53 @@ export interface Demand {
 }
 
 /** As much of an ensemble as the device's limits, its watchdog and the demand allow at once; none if not even one member fits. */
-export function capacityFor({ device, adapter }: GpuHandle, system: System, variant: Variant, demand: Demand): Capacity | undefined {
+export function capacityFor(
+  { device, adapter }: GpuHandle,
+  system: System,
+  variant: Variant,
+  demand: Demand,
+): Capacity | undefined {
   const sources = sourcesOf(system, variant);
   const worstCases = variant.schemes.map((scheme) => {
     const { once, sweep } = attemptCost(system, variant, scheme);
-    return once.operations + sweep.operations * (demand.persistent ? SWEEP_RULE.persistentSweeps : scheme.order + SWEEP_RULE.extraSweeps);
+    return (
+      once.operations +
+      sweep.operations *
+        (demand.persistent ? SWEEP_RULE.persistentSweeps : scheme.order + SWEEP_RULE.extraSweeps)
+    );
   });
   const operations = Math.max(...worstCases);
   if (operations > MOST_OPERATIONS_IN_SEQUENCE) return undefined;
 
   const resident = Math.min(demand.members, demand.chunkSize);
-  const timely = Math.max(1, Math.floor(MOST_OPERATIONS[adapter.software ? "software" : "hardware"] / operations));
+  const timely = Math.max(
+    1,
+    Math.floor(MOST_OPERATIONS[adapter.software ? "software" : "hardware"] / operations),
+  );
   const { maxStorageBufferBindingSize, maxBufferSize } = device.limits;
-  let batches = Math.max(1, Math.min(MOST_BATCHES, Math.floor(resident / Math.min(FEWEST_SLOTS, timely))));
-  let slots = Math.min(MOST_SLOTS, timely, Math.ceil(demand.members / batches), Math.floor(demand.chunkSize / batches));
+  let batches = Math.max(
+    1,
+    Math.min(MOST_BATCHES, Math.floor(resident / Math.min(FEWEST_SLOTS, timely))),
+  );
+  let slots = Math.min(
+    MOST_SLOTS,
+    timely,
+    Math.ceil(demand.members / batches),
+    Math.floor(demand.chunkSize / batches),
+  );
   let spareOutputs = Math.floor(SMALL_OUTPUT_BYTES / (2 * WORD * Math.max(1, demand.sampled)));
   for (;;) {
-    const outputs = Math.min(slots * demand.outputs, Math.max(Math.max(OUTPUTS_PER_SLOT, demand.outputsAtOnce) * slots, spareOutputs));
+    const outputs = Math.min(
+      slots * demand.outputs,
+      Math.max(Math.max(OUTPUTS_PER_SLOT, demand.outputsAtOnce) * slots, spareOutputs),
+    );
     const capacity = { batches, slots, outputs, sampled: demand.sampled, resumes: demand.resumes };
     const largest = Math.max(...Object.values(bufferBytes(sources, capacity)));
-    if (largest <= Math.min(maxStorageBufferBindingSize, maxBufferSize) && totalBytes(sources, capacity) <= demand.memoryBudget) return capacity;
+    if (
+      largest <= Math.min(maxStorageBufferBindingSize, maxBufferSize) &&
+      totalBytes(sources, capacity) <= demand.memoryBudget
+    )
+      return capacity;
     if (slots === 1 && batches === 1 && spareOutputs === 0) return undefined;
     if (slots <= FEWEST_SLOTS && batches > 1) batches--;
     else slots = Math.max(1, Math.floor(0.8 * slots));

@@ -19,7 +19,8 @@ function describeAdapter(info: GPUAdapterInfo | undefined): GpuHandle["adapter"]
   const family = `${info?.vendor ?? ""} ${info?.architecture ?? ""}`.trim();
   return {
     name: info?.description || family || "unnamed adapter",
-    software: info?.isFallbackAdapter === true || SOFTWARE_NAMES.test(`${family} ${info?.description}`),
+    software:
+      info?.isFallbackAdapter === true || SOFTWARE_NAMES.test(`${family} ${info?.description}`),
   };
 }
 
@@ -51,10 +52,15 @@ async function openDevice(gpu: GPU, allowSoftware: boolean): Promise<SharedDevic
  * The device, with default limits, that all solves on this GPU share; a new one if the last was lost or destroyed.
  * Undefined if there is no suitable adapter, or it refuses a device.
  */
-export async function acquireDevice(gpu: GPU | undefined, allowSoftware: boolean): Promise<GpuHandle | undefined> {
+export async function acquireDevice(
+  gpu: GPU | undefined,
+  allowSoftware: boolean,
+): Promise<GpuHandle | undefined> {
   if (!gpu) return undefined;
   const request = Promise.resolve(requests.get(gpu))
-    .then(async (last) => (last && (await isAlive(last).catch(() => false)) ? last : openDevice(gpu, allowSoftware)))
+    .then(async (last) =>
+      last && (await isAlive(last).catch(() => false)) ? last : openDevice(gpu, allowSoftware),
+    )
     .catch(() => undefined);
   requests.set(gpu, request);
   const handle = (await request)?.handle;

@@ -13,7 +13,10 @@ export interface Allocation {
 }
 
 /** What `make` allocates, or a DeviceFault if the device cannot give that much. The device's owner sees no error. */
-export async function allocated<T extends Allocation>(device: GPUDevice, make: () => T): Promise<T> {
+export async function allocated<T extends Allocation>(
+  device: GPUDevice,
+  make: () => T,
+): Promise<T> {
   const scopes = ["out-of-memory", "validation"] as const;
   let made: T | undefined;
   let reason = "";

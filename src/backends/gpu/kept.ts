@@ -2,7 +2,8 @@ import { BufferUsage, MapMode } from "./flags.js";
 import { WORD } from "./layout.js";
 import { allocated, type Allocation } from "./faults.js";
 
-const USAGE = BufferUsage.STORAGE | BufferUsage.VERTEX | BufferUsage.COPY_SRC | BufferUsage.COPY_DST;
+const USAGE =
+  BufferUsage.STORAGE | BufferUsage.VERTEX | BufferUsage.COPY_SRC | BufferUsage.COPY_DST;
 
 /** Results that stay on the device: `width` f32 values and one status word for each member. */
 export class KeptResults implements Allocation {
@@ -17,7 +18,12 @@ export class KeptResults implements Allocation {
     sampled: number,
   ) {
     this.bytes = KeptResults.bytesFor(count, width, sampled);
-    const create = (name: string, words: number): GPUBuffer => device.createBuffer({ label: `blendode kept ${name}`, size: Math.max(1, words) * WORD, usage: USAGE });
+    const create = (name: string, words: number): GPUBuffer =>
+      device.createBuffer({
+        label: `blendode kept ${name}`,
+        size: Math.max(1, words) * WORD,
+        usage: USAGE,
+      });
     this.values = create("values", count * width);
     this.statuses = create("statuses", count);
   }
@@ -27,7 +33,12 @@ export class KeptResults implements Allocation {
     return (count * (width + 1) + Math.max(1, sampled * width)) * WORD;
   }
 
-  static allocate(device: GPUDevice, count: number, width: number, sampled: number): Promise<KeptResults> {
+  static allocate(
+    device: GPUDevice,
+    count: number,
+    width: number,
+    sampled: number,
+  ): Promise<KeptResults> {
     return allocated(device, () => new KeptResults(device, count, width, sampled));
   }
 
@@ -37,7 +48,11 @@ export class KeptResults implements Allocation {
 
   /** The values of a few members, in their order. */
   read(members: Uint32Array): Promise<Float64Array> {
-    return this.readBack(this.values, Array.from(members, (member) => member * this.width), this.width);
+    return this.readBack(
+      this.values,
+      Array.from(members, (member) => member * this.width),
+      this.width,
+    );
   }
 
   /** Writes the statuses, and rejects if the device, and so every result, has been lost. */
@@ -51,18 +66,31 @@ export class KeptResults implements Allocation {
     this.statuses.destroy();
   }
 
-  private async readBack(source: GPUBuffer, starts: readonly number[], length: number): Promise<Float64Array> {
+  private async readBack(
+    source: GPUBuffer,
+    starts: readonly number[],
+    length: number,
+  ): Promise<Float64Array> {
     const { device } = this;
     const bytes = length * WORD;
-    const readback = device.createBuffer({ label: "blendode sample", size: starts.length * bytes, usage: BufferUsage.MAP_READ | BufferUsage.COPY_DST });
+    const readback = device.createBuffer({
+      label: "blendode sample",
+      size: starts.length * bytes,
+      usage: BufferUsage.MAP_READ | BufferUsage.COPY_DST,
+    });
     try {
       const encoder = device.createCommandEncoder({ label: "blendode sample" });
-      starts.forEach((start, i) => encoder.copyBufferToBuffer(source, start * WORD, readback, i * bytes, bytes));
+      starts.forEach((start, i) =>
+        encoder.copyBufferToBuffer(source, start * WORD, readback, i * bytes, bytes),
+      );
       device.queue.submit([encoder.finish({ label: "blendode sample" })]);
       await readback.mapAsync(MapMode.READ);
       return Float64Array.from(new Float32Array(readback.getMappedRange()));
     } catch (cause) {
-      throw new Error("The GPU's device was lost, and with it the results that were to stay there.", { cause });
+      throw new Error(
+        "The GPU's device was lost, and with it the results that were to stay there.",
+        { cause },
+      );
     } finally {
       readback.destroy();
     }

@@ -2,7 +2,16 @@ import { ShaderStage } from "./flags.js";
 import { KERNELS, type Kernel, type Sources } from "./source.js";
 
 /** The buffers of shaders/memory.wgsl, by binding. The first two are read-only. */
-export const BINDINGS = ["tables", "orders", "state", "stages", "scalars", "factors", "results", "kept"] as const;
+export const BINDINGS = [
+  "tables",
+  "orders",
+  "state",
+  "stages",
+  "scalars",
+  "factors",
+  "results",
+  "kept",
+] as const;
 
 /** Pipelines kept for each device. The least recently used goes first. */
 const MOST_KEPT = 16 * KERNELS.length;
@@ -29,7 +38,14 @@ function cacheOf(device: GPUDevice): DeviceCache {
       buffer: { type: binding < 2 ? "read-only-storage" : "storage" },
     }));
     const bindings = device.createBindGroupLayout({ label: "blendode bindings", entries });
-    cache = { bindings, layout: device.createPipelineLayout({ label: "blendode layout", bindGroupLayouts: [bindings] }), pipelines: new Map() };
+    cache = {
+      bindings,
+      layout: device.createPipelineLayout({
+        label: "blendode layout",
+        bindGroupLayouts: [bindings],
+      }),
+      pipelines: new Map(),
+    };
     caches.set(device, cache);
   }
   return cache;
@@ -41,11 +57,19 @@ async function build(device: GPUDevice, label: string, code: string): Promise<GP
   const module = device.createShaderModule({ label, code });
   const error = await device.popErrorScope();
   if (error) throw new Error(error.message);
-  return device.createComputePipelineAsync({ label, layout: cacheOf(device).layout, compute: { module, entryPoint: "main" } });
+  return device.createComputePipelineAsync({
+    label,
+    layout: cacheOf(device).layout,
+    compute: { module, entryPoint: "main" },
+  });
 }
 
 /** The pipeline of a kernel whose entry point is `main` and whose buffers are BINDINGS. */
-export function pipelineFor(device: GPUDevice, name: string, code: string): Promise<GPUComputePipeline> {
+export function pipelineFor(
+  device: GPUDevice,
+  name: string,
+  code: string,
+): Promise<GPUComputePipeline> {
   const { pipelines } = cacheOf(device);
   const pipeline = pipelines.get(code) ?? build(device, `blendode ${name}`, code);
   pipelines.delete(code);
@@ -55,7 +79,12 @@ export function pipelineFor(device: GPUDevice, name: string, code: string): Prom
   return pipeline;
 }
 
-export async function compilePipelines(device: GPUDevice, { kernels }: Sources): Promise<Pipelines> {
-  const built = await Promise.all(KERNELS.map(async (name) => [name, await pipelineFor(device, name, kernels[name])]));
+export async function compilePipelines(
+  device: GPUDevice,
+  { kernels }: Sources,
+): Promise<Pipelines> {
+  const built = await Promise.all(
+    KERNELS.map(async (name) => [name, await pipelineFor(device, name, kernels[name])]),
+  );
   return { ...Object.fromEntries(built), bindings: cacheOf(device).bindings };
 }

@@ -19,9 +19,24 @@ function fourLanes(source: string): string {
 /** The WGSL that defines `real`, `wide` and their operations, for one lane and for four. Every kernel is written against it. */
 export function prelude(precision: GpuPrecision, form: Form): string {
   const series = seriesFunctions(ROUNDOFF[precision], precision === "df64");
-  const files = [shaders.bits, shaders.pair, shaders[precision], shaders.compare, series, shaders.exponential, shaders.trigonometric];
+  const files = [
+    shaders.bits,
+    shaders.pair,
+    shaders[precision],
+    shaders.compare,
+    series,
+    shaders.exponential,
+    shaders.trigonometric,
+  ];
   // Removed from the text, not defined as an identity: inlining so many calls would slow compilation.
   const oneLane = files.join("\n").replace(/\bkept\(/g, form === "guarded" ? "opaque(" : "(");
   const roundoff = `const ROUNDOFF: f32 = ${ROUNDOFF[precision].toExponential()};`;
-  return [shaders.lanes, roundoff, oneLane, fourLanes(oneLane), shaders[`stages-${precision}`], ""].join("\n");
+  return [
+    shaders.lanes,
+    roundoff,
+    oneLane,
+    fourLanes(oneLane),
+    shaders[`stages-${precision}`],
+    "",
+  ].join("\n");
 }

@@ -17,7 +17,10 @@ function operands(): Float32Array<ArrayBuffer> {
   const words = new Float32Array(PROBES * PROBE.size);
   const pair = (x: number): number[] => [x, x - Math.fround(x)];
   for (let i = 0; i < PROBES; i++) {
-    words.set([...pair(Math.sin(i + 1) * 2 ** (i % 13)), ...pair(Math.cos(3 * i + 1) * 2 ** (i % 7))], i * PROBE.size);
+    words.set(
+      [...pair(Math.sin(i + 1) * 2 ** (i % 13)), ...pair(Math.cos(3 * i + 1) * 2 ** (i % 7))],
+      i * PROBE.size,
+    );
   }
   return words;
 }
@@ -25,7 +28,10 @@ function operands(): Float32Array<ArrayBuffer> {
 function isRight(probe: Float32Array): boolean {
   const value = (at: number): number => probe[at] + probe[at + 1];
   const [a, b] = [value(PROBE.a), value(PROBE.b)];
-  const [sum, successor] = [b, 1].map((term) => ({ exact: a + term, scale: Math.abs(a) + Math.abs(term) }));
+  const [sum, successor] = [b, 1].map((term) => ({
+    exact: a + term,
+    scale: Math.abs(a) + Math.abs(term),
+  }));
   const [product, quotient] = [a * b, a / b].map((exact) => ({ exact, scale: Math.abs(exact) }));
   const accurate = [sum, product, quotient, successor, sum, product].every(
     ({ exact, scale }, i) => Math.abs(value(PROBE.results + 2 * i) - exact) <= TOLERANCE * scale,
@@ -35,20 +41,38 @@ function isRight(probe: Float32Array): boolean {
 
 async function passes(device: GPUDevice, form: Form): Promise<boolean> {
   const label = `blendode self-test, ${form}`;
-  const module = device.createShaderModule({ label, code: prelude("f32", form) + shaders.selftest });
-  const pipeline = await device.createComputePipelineAsync({ label, layout: "auto", compute: { module, entryPoint: "main" } });
+  const module = device.createShaderModule({
+    label,
+    code: prelude("f32", form) + shaders.selftest,
+  });
+  const pipeline = await device.createComputePipelineAsync({
+    label,
+    layout: "auto",
+    compute: { module, entryPoint: "main" },
+  });
   const input = operands();
   const size = input.byteLength;
   const zero = device.createBuffer({ label, size: 16, usage: BufferUsage.UNIFORM });
-  const probes = device.createBuffer({ label, size, usage: BufferUsage.STORAGE | BufferUsage.COPY_DST | BufferUsage.COPY_SRC });
-  const readback = device.createBuffer({ label, size, usage: BufferUsage.MAP_READ | BufferUsage.COPY_DST });
+  const probes = device.createBuffer({
+    label,
+    size,
+    usage: BufferUsage.STORAGE | BufferUsage.COPY_DST | BufferUsage.COPY_SRC,
+  });
+  const readback = device.createBuffer({
+    label,
+    size,
+    usage: BufferUsage.MAP_READ | BufferUsage.COPY_DST,
+  });
   try {
     device.queue.writeBuffer(probes, 0, input);
     const entries = [zero, probes].map((buffer, binding) => ({ binding, resource: { buffer } }));
     const encoder = device.createCommandEncoder({ label });
     const pass = encoder.beginComputePass({ label });
     pass.setPipeline(pipeline);
-    pass.setBindGroup(0, device.createBindGroup({ label, layout: pipeline.getBindGroupLayout(0), entries }));
+    pass.setBindGroup(
+      0,
+      device.createBindGroup({ label, layout: pipeline.getBindGroupLayout(0), entries }),
+    );
     pass.dispatchWorkgroups(PROBES);
     pass.end();
     encoder.copyBufferToBuffer(probes, 0, readback, 0, size);

@@ -12,15 +12,28 @@ const SERIES: readonly Series[] = [
   { name: "expSeries", radius: Math.LN2 / 2, coefficient: (n) => 1 / factorial(n + 1) },
   // The rest take z = x²: (atanh x − x) / x³, (sin x) / x, cos x and (atan x) / x.
   { name: "atanhSeries", radius: (3 - 2 * Math.SQRT2) ** 2, coefficient: (n) => 1 / (2 * n + 3) },
-  { name: "sinSeries", radius: (Math.PI / 4) ** 2, coefficient: (n) => (-1) ** n / factorial(2 * n + 1) },
-  { name: "cosSeries", radius: (Math.PI / 4) ** 2, coefficient: (n) => (-1) ** n / factorial(2 * n) },
-  { name: "atanSeries", radius: Math.tan(Math.PI / 8) ** 2, coefficient: (n) => (-1) ** n / (2 * n + 1) },
+  {
+    name: "sinSeries",
+    radius: (Math.PI / 4) ** 2,
+    coefficient: (n) => (-1) ** n / factorial(2 * n + 1),
+  },
+  {
+    name: "cosSeries",
+    radius: (Math.PI / 4) ** 2,
+    coefficient: (n) => (-1) ** n / factorial(2 * n),
+  },
+  {
+    name: "atanSeries",
+    radius: Math.tan(Math.PI / 8) ** 2,
+    coefficient: (n) => (-1) ** n / (2 * n + 1),
+  },
 ];
 
 /** The coefficients that matter at this roundoff, from the highest power down. */
 function coefficients({ radius, coefficient }: Series, roundoff: number): number[] {
   const kept: number[] = [];
-  for (let n = 0; Math.abs(coefficient(n) / coefficient(0)) * radius ** n > roundoff / 2; n++) kept.unshift(coefficient(n));
+  for (let n = 0; Math.abs(coefficient(n) / coefficient(0)) * radius ** n > roundoff / 2; n++)
+    kept.unshift(coefficient(n));
   return kept;
 }
 
@@ -32,7 +45,9 @@ function unrolled([first, ...rest]: number[]): string {
 
 /** A product and a sum of pairs are some forty operations, too many to repeat for each term at each call. */
 function looped(terms: number[]): string {
-  const pairs = terms.map((term) => `vec2f(${literal(term)}, ${literal(term - Math.fround(term))})`);
+  const pairs = terms.map(
+    (term) => `vec2f(${literal(term)}, ${literal(term - Math.fround(term))})`,
+  );
   return `const terms = array(${pairs.join(", ")});
 var sum = makeReal(lane(terms[0].x), lane(terms[0].y));
 for (var n = 1u; n < ${terms.length}u; n++) { let term = terms[n]; sum = add(mul(sum, z), makeReal(lane(term.x), lane(term.y))); }
@@ -42,5 +57,7 @@ return sum;`;
 /** WGSL, for one lane, that sums each series by Horner's rule. */
 export function seriesFunctions(roundoff: number, inPairs: boolean): string {
   const body = inPairs ? looped : unrolled;
-  return SERIES.map((series) => `fn ${series.name}(z: real) -> real {\n${body(coefficients(series, roundoff))}\n}`).join("\n");
+  return SERIES.map(
+    (series) => `fn ${series.name}(z: real) -> real {\n${body(coefficients(series, roundoff))}\n}`,
+  ).join("\n");
 }

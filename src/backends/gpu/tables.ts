@@ -23,15 +23,25 @@ export function pairBits(values: readonly number[]): number[] {
 }
 
 /** A scheme's words, region by region. Every scheme of a layout has regions of the same sizes. */
-function schemeRegions(scheme: Scheme, { groups, mostPast, mostNodes }: Layout): Record<string, number[]> {
+function schemeRegions(
+  scheme: Scheme,
+  { groups, mostPast, mostNodes }: Layout,
+): Record<string, number[]> {
   const { stages, evaluated, points } = scheme;
-  const single = (values: readonly number[], length: number): number[] => Array.from({ length }, (_, i) => pairBits([values[i] ?? 0])).flat();
+  const single = (values: readonly number[], length: number): number[] =>
+    Array.from({ length }, (_, i) => pairBits([values[i] ?? 0])).flat();
   const inFours = (count: number, valueAt: (lane: number) => number): number[] =>
-    Array.from({ length: count }, (_, g) => pairBits([0, 1, 2, 3].map((lane) => valueAt(4 * g + lane)))).flat();
+    Array.from({ length: count }, (_, g) =>
+      pairBits([0, 1, 2, 3].map((lane) => valueAt(4 * g + lane))),
+    ).flat();
   // A lane past the last evaluated stage repeats that stage.
-  const byStage = (valueAt: (stage: number) => number): number[] => inFours(groups, (lane) => valueAt(Math.min(lane, evaluated - 1)));
-  const byColumn = (rows: Rows, columns: number): number[] => Array.from({ length: columns }, (_, j) => byStage((stage) => rows[stage]?.[j] ?? 0)).flat();
-  const gaps = points.flatMap((_, degree) => (degree === 0 ? [] : points.slice(degree).map((point, n) => point - points[n])));
+  const byStage = (valueAt: (stage: number) => number): number[] =>
+    inFours(groups, (lane) => valueAt(Math.min(lane, evaluated - 1)));
+  const byColumn = (rows: Rows, columns: number): number[] =>
+    Array.from({ length: columns }, (_, j) => byStage((stage) => rows[stage]?.[j] ?? 0)).flat();
+  const gaps = points.flatMap((_, degree) =>
+    degree === 0 ? [] : points.slice(degree).map((point, n) => point - points[n]),
+  );
   return {
     order: [scheme.order],
     stages: [stages],
@@ -46,7 +56,10 @@ function schemeRegions(scheme: Scheme, { groups, mostPast, mostNodes }: Layout):
     back: byStage((stage) => scheme.advance - scheme.c[stage]),
     past: inFours(Math.ceil(mostPast / 4), (n) => scheme.past[n] ?? 0),
     points: single(points, mostNodes),
-    inverseGaps: single(gaps.map((gap) => (gap === 0 ? 0 : 1 / gap)), (mostNodes * (mostNodes - 1)) / 2),
+    inverseGaps: single(
+      gaps.map((gap) => (gap === 0 ? 0 : 1 / gap)),
+      (mostNodes * (mostNodes - 1)) / 2,
+    ),
     D: byColumn(scheme.D, 4 * groups),
     dPast: byColumn(scheme.Dpast, mostPast),
     blend: byColumn(scheme.blend, 4 * groups),
@@ -56,7 +69,9 @@ function schemeRegions(scheme: Scheme, { groups, mostPast, mostNodes }: Layout):
 }
 
 function offsetsOf(regions: Record<string, ArrayLike<number>>): Record<string, number> {
-  return offsets(Object.fromEntries(Object.entries(regions).map(([name, words]) => [name, words.length])));
+  return offsets(
+    Object.fromEntries(Object.entries(regions).map(([name, words]) => [name, words.length])),
+  );
 }
 
 export function sparseRegions({ source, ...rest }: Elimination): Record<string, ArrayLike<number>> {
@@ -76,9 +91,16 @@ export interface Tables {
   readonly scheme: Record<string, number>;
 }
 
-export function buildTables(schemes: readonly Scheme[], layout: Layout, others: Record<string, ArrayLike<number>>): Tables {
+export function buildTables(
+  schemes: readonly Scheme[],
+  layout: Layout,
+  others: Record<string, ArrayLike<number>>,
+): Tables {
   const parts = schemes.map((scheme) => schemeRegions(scheme, layout));
-  const all: Record<string, ArrayLike<number>> = { schemes: parts.flatMap((part) => Object.values(part).flat()), ...others };
+  const all: Record<string, ArrayLike<number>> = {
+    schemes: parts.flatMap((part) => Object.values(part).flat()),
+    ...others,
+  };
   const regions = offsetsOf(all);
   const words = new Uint32Array(regions.end);
   for (const [name, region] of Object.entries(all)) words.set(region, regions[name]);

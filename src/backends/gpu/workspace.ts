@@ -24,16 +24,28 @@ export function startWords({ states, bank }: Layout, resumes: boolean): number {
 }
 
 /** Where each part of `orders` begins, in words. */
-export function ordersLayout(layout: Layout, { slots, outputs, sampled, resumes }: Capacity): Record<"sampledAt" | "outputsAt" | "loadsAt" | "wordsAt" | "end", number> {
+export function ordersLayout(
+  layout: Layout,
+  { slots, outputs, sampled, resumes }: Capacity,
+): Record<"sampledAt" | "outputsAt" | "loadsAt" | "wordsAt" | "end", number> {
   const outputsAt = ROUND.end + slots * PLAN.end;
   const sampledAt = outputsAt + outputs * REQUEST.end;
   const loadsAt = sampledAt + sampled;
   const wordsAt = loadsAt + LOAD_KIND.end * slots * LOAD.end;
-  return { outputsAt, sampledAt, loadsAt, wordsAt, end: wordsAt + slots * (startWords(layout, resumes) + layout.state.atol) };
+  return {
+    outputsAt,
+    sampledAt,
+    loadsAt,
+    wordsAt,
+    end: wordsAt + slots * (startWords(layout, resumes) + layout.state.atol),
+  };
 }
 
 /** The size of each buffer. Only the state, and a readback buffer, are needed for each batch: the queue runs one round at a time. */
-export function bufferBytes({ layout, tables }: Sources, capacity: Capacity): Record<BufferName | "readback", number> {
+export function bufferBytes(
+  { layout, tables }: Sources,
+  capacity: Capacity,
+): Record<BufferName | "readback", number> {
   const inTiles = (members: number): number => Math.ceil(members / layout.tile) * layout.tile;
   const attempts = inTiles(capacity.slots);
   const results = (capacity.slots * REPORT.end + capacity.outputs * 2 * capacity.sampled) * WORD;
@@ -75,22 +87,43 @@ export class Workspace {
     this.reportAt = new Int32Array(capacity.batches * capacity.slots);
     this.reports = new Uint32Array(this.reportAt.length * REPORT.end);
     const bytes = bufferBytes(sources, capacity);
-    const create = (name: keyof typeof bytes, usage: number): GPUBuffer => device.createBuffer({ label: `blendode ${name}`, size: bytes[name], usage: usage | BufferUsage.COPY_DST });
-    this.buffers = Object.fromEntries(BINDINGS.map((name) => [name, create(name, BufferUsage.STORAGE | BufferUsage.COPY_SRC)])) as Workspace["buffers"];
-    this.readbacks = Array.from({ length: capacity.batches }, () => create("readback", BufferUsage.MAP_READ));
+    const create = (name: keyof typeof bytes, usage: number): GPUBuffer =>
+      device.createBuffer({
+        label: `blendode ${name}`,
+        size: bytes[name],
+        usage: usage | BufferUsage.COPY_DST,
+      });
+    this.buffers = Object.fromEntries(
+      BINDINGS.map((name) => [name, create(name, BufferUsage.STORAGE | BufferUsage.COPY_SRC)]),
+    ) as Workspace["buffers"];
+    this.readbacks = Array.from({ length: capacity.batches }, () =>
+      create("readback", BufferUsage.MAP_READ),
+    );
     device.queue.writeBuffer(this.buffers.tables, 0, sources.tables.words);
   }
 
   /** Throws a DeviceFault if the device cannot give that much. */
-  static allocate(device: GPUDevice, sources: Sources, pipelines: Pipelines, capacity: Capacity): Promise<Workspace> {
+  static allocate(
+    device: GPUDevice,
+    sources: Sources,
+    pipelines: Pipelines,
+    capacity: Capacity,
+  ): Promise<Workspace> {
     return allocated(device, () => new Workspace(device, sources, pipelines, capacity));
   }
 
   /** The buffers, with the one for results that stay on the device if there is one. */
   bindGroup(kept = this.buffers.kept): GPUBindGroup {
     const buffers = { ...this.buffers, kept };
-    const entries = BINDINGS.map((name, binding) => ({ binding, resource: { buffer: buffers[name] } }));
-    return this.device.createBindGroup({ label: "blendode buffers", layout: this.pipelines.bindings, entries });
+    const entries = BINDINGS.map((name, binding) => ({
+      binding,
+      resource: { buffer: buffers[name] },
+    }));
+    return this.device.createBindGroup({
+      label: "blendode buffers",
+      layout: this.pipelines.bindings,
+      entries,
+    });
   }
 
   destroy(): void {

@@ -24,15 +24,30 @@ export interface Additions {
 }
 
 function checkPath(value: unknown, place: string): string {
-  if (typeof value !== "string" || value === "") throw new InputError(place, `must be the path of a file, or a list of paths, but is ${show(value)}.`);
+  if (typeof value !== "string" || value === "")
+    throw new InputError(
+      place,
+      `must be the path of a file, or a list of paths, but is ${show(value)}.`,
+    );
   return value;
 }
 
 export function checkAdditions(model: unknown): Additions {
   const given = typeof model === "string" ? { mechanism: model } : checkObject(model, "model");
-  const { mechanism, parameters = {}, states = {}, definitions = {}, derivatives = {}, reactions = [], ...others } = given;
+  const {
+    mechanism,
+    parameters = {},
+    states = {},
+    definitions = {},
+    derivatives = {},
+    reactions = [],
+    ...others
+  } = given;
   return {
-    paths: Array.isArray(mechanism) && mechanism.length > 0 ? checkList(mechanism, "mechanism", checkPath) : [checkPath(mechanism, "mechanism")],
+    paths:
+      Array.isArray(mechanism) && mechanism.length > 0
+        ? checkList(mechanism, "mechanism", checkPath)
+        : [checkPath(mechanism, "mechanism")],
     parameters: checkTable(parameters, "parameters", checkFinite),
     states: checkTable(states, "states", checkExpression),
     definitions: checkTable(definitions, "definitions", checkExpression),
@@ -44,23 +59,40 @@ export function checkAdditions(model: unknown): Additions {
 
 /** Every expression, with its place. */
 export function expressionsOf(additions: Additions): [string, string][] {
-  const tables = (["states", "definitions", "derivatives"] as const).flatMap((key) => Object.entries(additions[key]).map(([name, value]) => [`${key}.${name}`, value]));
+  const tables = (["states", "definitions", "derivatives"] as const).flatMap((key) =>
+    Object.entries(additions[key]).map(([name, value]) => [`${key}.${name}`, value]),
+  );
   const rates = additions.reactions.map(({ rate }, i) => [`reactions[${i}].rate`, rate]);
-  return [...tables, ...rates].filter((entry): entry is [string, string] => typeof entry[1] === "string");
+  return [...tables, ...rates].filter(
+    (entry): entry is [string, string] => typeof entry[1] === "string",
+  );
 }
 
 /** Refuses the entries that were probably meant for a species, and would silently miss it. */
 export function checkAgainstSpecies(additions: Additions, table: SpeciesTable): void {
-  const changed = new Set([additions.derivatives, ...additions.reactions.map(({ change }) => change ?? {})].flatMap((entry) => Object.keys(entry)));
+  const changed = new Set(
+    [additions.derivatives, ...additions.reactions.map(({ change }) => change ?? {})].flatMap(
+      (entry) => Object.keys(entry),
+    ),
+  );
   for (const section of ["parameters", "states", "definitions"] as const) {
     for (const name of Object.keys(additions[section])) {
       const species = table.find(name);
       const fault = (reason: string): InputError => new InputError(`${section}.${name}`, reason);
-      if (species && species.name !== name) throw fault(`the mechanism spells this species ${show(species.name)}.`);
+      if (species && species.name !== name)
+        throw fault(`the mechanism spells this species ${show(species.name)}.`);
       if (section !== "states") continue;
-      if (species?.fixed) throw fault(`${show(name)} is a fixed species. Give its value in "parameters", or make it variable with #SETVAR.`);
+      if (species?.fixed)
+        throw fault(
+          `${show(name)} is a fixed species. Give its value in "parameters", or make it variable with #SETVAR.`,
+        );
       if (!species && !changed.has(name)) {
-        throw fault(`${show(name)} is not a species of the mechanism, and has no derivative or reaction here.${suggestion(name, table.all.map((known) => known.name))}`);
+        throw fault(
+          `${show(name)} is not a species of the mechanism, and has no derivative or reaction here.${suggestion(
+            name,
+            table.all.map((known) => known.name),
+          )}`,
+        );
       }
     }
   }

@@ -17,7 +17,11 @@ import { namesBehind, sumsOfSpecies } from "./sums.js";
 type Section = "parameters" | "states" | "definitions";
 
 export class Assembly {
-  private readonly tables: Record<Section, Map<string, Expression>> = { parameters: new Map(), states: new Map(), definitions: new Map() };
+  private readonly tables: Record<Section, Map<string, Expression>> = {
+    parameters: new Map(),
+    states: new Map(),
+    definitions: new Map(),
+  };
   /** Where the mechanism states each entry of the model. */
   private readonly origins = new Map<string, Place>();
   private readonly assignments: readonly Assignment[];
@@ -43,16 +47,28 @@ export class Assembly {
     });
     for (const [place, text] of expressionsOf(additions)) names.useFromModel(text, place);
     // Kept even if no rate uses it, so that one members file serves several mechanisms.
-    if (names.constant("TEMP", Infinity) !== undefined) names.translate({ ...mechanism.equations[0].coefficient, text: "TEMP" });
+    if (names.constant("TEMP", Infinity) !== undefined)
+      names.translate({ ...mechanism.equations[0].coefficient, text: "TEMP" });
     this.addVariables();
 
     const name = additions.paths[0].replace(/^.*[/\\]|\.\w+$/g, "");
-    const derivatives = Object.keys(additions.derivatives).length > 0 ? additions.derivatives : undefined;
-    const [spec, equations] = this.checked({ name, ...additions.others, derivatives, reactions: [...reactions, ...additions.reactions] });
+    const derivatives =
+      Object.keys(additions.derivatives).length > 0 ? additions.derivatives : undefined;
+    const [spec, equations] = this.checked({
+      name,
+      ...additions.others,
+      derivatives,
+      reactions: [...reactions, ...additions.reactions],
+    });
     this.warnOfVaryingStarts(equations);
-    const fixedInJacobian = spec.fixedInJacobian ?? sumsOfSpecies(namesBehind(coefficients, spec), spec, equations);
+    const fixedInJacobian =
+      spec.fixedInJacobian ?? sumsOfSpecies(namesBehind(coefficients, spec), spec, equations);
     const span = spec.span ?? this.span();
-    return { ...spec, ...(span && { span }), ...(fixedInJacobian.length > 0 && { fixedInJacobian }) };
+    return {
+      ...spec,
+      ...(span && { span }),
+      ...(fixedInJacobian.length > 0 && { fixedInJacobian }),
+    };
   }
 
   private add(section: Section, name: string, value: Expression, place: Place): void {
@@ -68,7 +84,12 @@ export class Assembly {
       if (Object.hasOwn(states, name)) this.tables.states.set(name, states[name]);
       else if (!Object.hasOwn(parameters, name) && !Object.hasOwn(definitions, name)) {
         const { value, place } = initial(species);
-        this.add(!fixed ? "states" : typeof value === "number" ? "parameters" : "definitions", name, value, place);
+        this.add(
+          !fixed ? "states" : typeof value === "number" ? "parameters" : "definitions",
+          name,
+          value,
+          place,
+        );
       }
     }
   }
@@ -84,22 +105,33 @@ export class Assembly {
 
   /** The tables so far, with `rest`, as a model. A fault is traced back to where it was written. */
   private checked(rest: Record<string, unknown>): [ModelSpec, Equations] {
-    const table = (section: Section): object => Object.fromEntries([...this.tables[section], ...Object.entries(this.additions[section])]);
+    const table = (section: Section): object =>
+      Object.fromEntries([...this.tables[section], ...Object.entries(this.additions[section])]);
     try {
-      const spec = validateSpec({ ...rest, parameters: table("parameters"), states: table("states"), definitions: table("definitions") });
+      const spec = validateSpec({
+        ...rest,
+        parameters: table("parameters"),
+        states: table("states"),
+        definitions: table("definitions"),
+      });
       return [spec, buildEquations(spec)];
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const origin = this.origins.get(error.place.replace(/\].*/, "]"));
       if (origin) throw new MechanismError(origin, error.reason);
-      const ownReaction = (_: string, i: string): string => `reactions[${Number(i) - this.mechanism.equations.length}]`;
+      const ownReaction = (_: string, i: string): string =>
+        `reactions[${Number(i) - this.mechanism.equations.length}]`;
       throw new InputError(error.place.replace(/^reactions\[(\d+)\]/, ownReaction), error.reason);
     }
   }
 
   private warnOfVaryingStarts({ scope }: Equations): void {
     for (const { modelName, atStart, value } of this.names.settle().keys()) {
-      if (atStart && (scope.get(modelName) as Node).level > Level.Member) this.warn(value, `${modelName} follows the time and the concentrations here, where KPP would keep its first value.`);
+      if (atStart && (scope.get(modelName) as Node).level > Level.Member)
+        this.warn(
+          value,
+          `${modelName} follows the time and the concentrations here, where KPP would keep its first value.`,
+        );
     }
   }
 
@@ -107,15 +139,23 @@ export class Assembly {
   private span(): number[] | undefined {
     const { names, mechanism } = this;
     if (!names.has("TEND")) return undefined;
-    const place = this.assignments.findLast(({ name }) => name.toUpperCase() === "TEND")?.value ?? mechanism.equations[0].coefficient;
+    const place =
+      this.assignments.findLast(({ name }) => name.toUpperCase() === "TEND")?.value ??
+      mechanism.equations[0].coefficient;
     try {
-      const ends = ["TSTART", "TEND"].map((text) => (names.has(text) ? names.translate({ ...place, text }) : undefined));
+      const ends = ["TSTART", "TEND"].map((text) =>
+        names.has(text) ? names.translate({ ...place, text }) : undefined,
+      );
       this.addVariables();
       const [{ parameters = {} }, { graph, scope }] = this.checked({ reactions: [] });
-      const nodes = ends.map((name) => (name === undefined ? graph.literal(0) : (scope.get(name) as Node)));
+      const nodes = ends.map((name) =>
+        name === undefined ? graph.literal(0) : (scope.get(name) as Node),
+      );
       const span = new Float64Array(2).fill(NaN);
-      if (nodes.every(({ level }) => level <= Level.Member)) evaluatorOf(programFor(nodes))(0, [], Object.values(parameters), span);
-      if (!span.every(Number.isFinite)) throw new MechanismError(place, "they are not numbers that are known at the start.");
+      if (nodes.every(({ level }) => level <= Level.Member))
+        evaluatorOf(programFor(nodes))(0, [], Object.values(parameters), span);
+      if (!span.every(Number.isFinite))
+        throw new MechanismError(place, "they are not numbers that are known at the start.");
       return [...span];
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

@@ -18,7 +18,8 @@ export interface Equation {
 
 const PLACEHOLDERS = ["hv", "prod"];
 const DECIMAL = String.raw`\d+(?:\.\d*)?|\.\d+`;
-const termWith = (count: string): RegExp => new RegExp(String.raw`(?:([+-])\s*)?(?:(-)\s*)?(?:(${count})\s*(?:\*\s*)?)?([a-z_]\w*)\s*`, "iy");
+const termWith = (count: string): RegExp =>
+  new RegExp(String.raw`(?:([+-])\s*)?(?:(-)\s*)?(?:(${count})\s*(?:\*\s*)?)?([a-z_]\w*)\s*`, "iy");
 const PLAIN_TERM = termWith(DECIMAL);
 const SCIENTIFIC_TERM = termWith(`(?:${DECIMAL})[ed][+-]?\\d+`);
 
@@ -37,14 +38,22 @@ function nextTerm(text: string, at: number, table: SpeciesTable): RegExpExecArra
 
 function termsOf(side: Excerpt, table: SpeciesTable): Term[] {
   const terms: Term[] = [];
-  for (let at = 0; at < side.text.length; ) {
+  for (let at = 0; at < side.text.length;) {
     const match = nextTerm(side.text, at, table);
     if (!match || (at > 0 && !match[1] && !match[2])) {
-      throw new MechanismError(part(side, at), `expected ${at > 0 ? "+ or - and " : ""}a species, but found ${show(side.text.slice(at).split("\n")[0])}.`);
+      throw new MechanismError(
+        part(side, at),
+        `expected ${at > 0 ? "+ or - and " : ""}a species, but found ${show(side.text.slice(at).split("\n")[0])}.`,
+      );
     }
     const [whole, sign, secondSign, digits = "1", name] = match;
-    const count = Number(digits.replace(/d/i, "e")) * (sign === "-" ? -1 : 1) * (secondSign ? -1 : 1);
-    const species = table.find(name) ?? (PLACEHOLDERS.includes(name.toLowerCase()) ? undefined : table.require(name, part(side, at + whole.lastIndexOf(name))));
+    const count =
+      Number(digits.replace(/d/i, "e")) * (sign === "-" ? -1 : 1) * (secondSign ? -1 : 1);
+    const species =
+      table.find(name) ??
+      (PLACEHOLDERS.includes(name.toLowerCase())
+        ? undefined
+        : table.require(name, part(side, at + whole.lastIndexOf(name))));
     if (species) terms.push({ species, count });
     at += whole.length;
   }
@@ -58,8 +67,16 @@ function nameOf(tag: string): string | undefined {
 
 function checkOrders(reactants: readonly Term[], place: Place, warn: Warn): void {
   for (const { species, count } of reactants) {
-    if (count < 0) throw new MechanismError(place, `the reactant ${show(species.name)} has a minus sign. To consume a species that the rate does not depend on, subtract it from the products.`);
-    if (!Number.isInteger(count)) warn(place, `the reactant ${show(species.name)} has the factor ${count}, which was also taken as its power in the rate.`);
+    if (count < 0)
+      throw new MechanismError(
+        place,
+        `the reactant ${show(species.name)} has a minus sign. To consume a species that the rate does not depend on, subtract it from the products.`,
+      );
+    if (!Number.isInteger(count))
+      warn(
+        place,
+        `the reactant ${show(species.name)} has the factor ${count}, which was also taken as its power in the rate.`,
+      );
   }
 }
 
@@ -67,8 +84,14 @@ export function readEquation(item: Excerpt, table: SpeciesTable, warn: Warn): Eq
   const [tagged = "", tag = ""] = /^<([^<>\n]*)>/.exec(item.text) ?? [];
   const [left, right] = sidesOf(part(item, tagged.length), "A + B = C : 1.0e-12;");
   const colon = right.text.indexOf(":");
-  if (colon === -1 || colon === right.text.length - 1) throw new MechanismError(item, "this equation has no rate coefficient. Put one after a colon.");
+  if (colon === -1 || colon === right.text.length - 1)
+    throw new MechanismError(item, "this equation has no rate coefficient. Put one after a colon.");
   const reactants = termsOf(left, table);
   checkOrders(reactants, item, warn);
-  return { name: nameOf(tag), reactants, products: termsOf(part(right, 0, colon), table), coefficient: part(right, colon + 1) };
+  return {
+    name: nameOf(tag),
+    reactants,
+    products: termsOf(part(right, 0, colon), table),
+    coefficient: part(right, colon + 1),
+  };
 }

@@ -52,11 +52,14 @@ const RATE_LAWS = formulas({
   "ARR_ac(a, c)": "a*(TEMP/300)**c",
   "ARR(a, b, c)": "ARR_abc(a, b, c)",
   "ARR2(a, b)": "a*exp(b/TEMP)",
-  "EP2(a0, c0, a2, c2, a3, c3)": "ARR_ab(a0, c0) + $saturating(ARR_ab(a3, c3)*1e6*CFACTOR, ARR_ab(a2, c2))",
+  "EP2(a0, c0, a2, c2, a3, c3)":
+    "ARR_ab(a0, c0) + $saturating(ARR_ab(a3, c3)*1e6*CFACTOR, ARR_ab(a2, c2))",
   "EP3(a1, c1, a2, c2)": "ARR_ab(a1, c1) + ARR_ab(a2, c2)*1e6*CFACTOR",
-  "FALL(a0, b0, c0, a1, b1, c1, f)": "$falloff(ARR_abc(a0, b0, c0)*1e6*CFACTOR, ARR_abc(a1, b1, c1), f, 1)",
+  "FALL(a0, b0, c0, a1, b1, c1, f)":
+    "$falloff(ARR_abc(a0, b0, c0)*1e6*CFACTOR, ARR_abc(a1, b1, c1), f, 1)",
   "k_3rd(T, air, k0, n, kinf, m, f)": "$falloff(k0*(300/T)**n*air, kinf*(300/T)**m, f, 1)",
-  "k_3rd_iupac(T, air, k0, n, kinf, m, f)": "$falloff(k0*(300/T)**n*air, kinf*(300/T)**m, f, 0.75 - 1.27*log10(f))",
+  "k_3rd_iupac(T, air, k0, n, kinf, m, f)":
+    "$falloff(k0*(300/T)**n*air, kinf*(300/T)**m, f, 0.75 - 1.27*log10(f))",
   "k_arr(k298, b, T)": "k298*exp(b*(1/T - 3.3540e-3))",
 });
 
@@ -79,5 +82,7 @@ export function isRateLaw(name: string): boolean {
 
 export function formulaOf(name: string): Formula | undefined {
   const key = name.toLowerCase();
-  return key.startsWith("$") ? PARTS.get(key.slice(1)) : (RATE_LAWS.get(key) ?? INTRINSICS.get(key));
+  return key.startsWith("$")
+    ? PARTS.get(key.slice(1))
+    : (RATE_LAWS.get(key) ?? INTRINSICS.get(key));
 }

@@ -27,6 +27,11 @@ export function readKpp(model: string | MechanismModel, files: KppFiles): KppRes
   const shelf = new Shelf(files);
   const mechanism = readMechanism(additions.paths, shelf, warn);
   checkAgainstSpecies(additions, mechanism.species);
-  const spec = new Assembly(mechanism, assignmentsOf(mechanism, shelf, warn), additions, warn).build();
+  const spec = new Assembly(
+    mechanism,
+    assignmentsOf(mechanism, shelf, warn),
+    additions,
+    warn,
+  ).build();
   return { spec, warnings: [...warnings] };
 }

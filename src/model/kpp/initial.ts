@@ -16,31 +16,56 @@ const isFactor = ([name]: readonly Excerpt[]): boolean => name.text.toUpperCase(
 
 /** The conversion factor of #INITVALUES, as the assignments that come before all code. */
 export function conversionOf({ initialValues }: Mechanism): Assignment[] {
-  return initialValues.filter(isFactor).map(([, value]) => ({ kind: "variable", name: "CFACTOR", value, atStart: false, guarded: false }));
+  return initialValues.filter(isFactor).map(([, value]) => ({
+    kind: "variable",
+    name: "CFACTOR",
+    value,
+    atStart: false,
+    guarded: false,
+  }));
 }
 
 /** Gives the initial concentration of a species. `assignments` start with those of `conversionOf`. */
-export function initialValues(mechanism: Mechanism, assignments: readonly Assignment[], names: Names): (species: Species) => { value: Expression; place: Place } {
+export function initialValues(
+  mechanism: Mechanism,
+  assignments: readonly Assignment[],
+  names: Names,
+): (species: Species) => { value: Expression; place: Place } {
   const start = mechanism.initialValues.filter(isFactor).length;
   const own = new Map<Species, Excerpt>();
   const groups: [(species: Species) => boolean, Excerpt][] = [];
   for (const [name, value] of mechanism.initialValues.filter((item) => !isFactor(item))) {
     const group = GROUPS.get(name.text.toLowerCase());
     if (group) groups.push([group, value]);
-    else if (name.text.toLowerCase() !== "hv") own.set(mechanism.species.require(name.text, name), value);
+    else if (name.text.toLowerCase() !== "hv")
+      own.set(mechanism.species.require(name.text, name), value);
   }
-  const inCode = new Map(assignments.flatMap(({ kind, name, value }, position) => (kind === "species" ? [[mechanism.species.require(name, value), { value, position }] as const] : [])));
+  const inCode = new Map(
+    assignments.flatMap(({ kind, name, value }, position) =>
+      kind === "species"
+        ? [[mechanism.species.require(name, value), { value, position }] as const]
+        : [],
+    ),
+  );
   const factor = names.constant("CFACTOR", start);
 
   return (species) => {
     const assigned = inCode.get(species);
-    const source = assigned?.value ?? own.get(species) ?? groups.findLast(([holds]) => holds(species))?.[1];
+    const source =
+      assigned?.value ?? own.get(species) ?? groups.findLast(([holds]) => holds(species))?.[1];
     if (!source) return { value: 0, place: species.place };
     const text = names.translate(source, assigned?.position ?? start);
     const number = constantIn(text, source);
     // Code runs after the conversion.
     const scale = assigned || number === 0 ? 1 : factor;
-    if (number !== undefined && scale !== undefined) return { value: tidy(number * scale), place: source };
-    return { value: scale === 1 ? text : `${asFactor(text)}*${names.translate({ ...source, text: "CFACTOR" }, start)}`, place: source };
+    if (number !== undefined && scale !== undefined)
+      return { value: tidy(number * scale), place: source };
+    return {
+      value:
+        scale === 1
+          ? text
+          : `${asFactor(text)}*${names.translate({ ...source, text: "CFACTOR" }, start)}`,
+      place: source,
+    };
   };
 }

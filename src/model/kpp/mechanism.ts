@@ -1,6 +1,14 @@
 // What each directive does.
 import { InputError, show, suggestion } from "../errors.js";
-import { LONE_EQUALS, directivesOf, itemsOf, missingSemicolon, sidesOf, splitArgument, type Directive } from "./directives.js";
+import {
+  LONE_EQUALS,
+  directivesOf,
+  itemsOf,
+  missingSemicolon,
+  sidesOf,
+  splitArgument,
+  type Directive,
+} from "./directives.js";
 import { readEquation, type Equation } from "./equation.js";
 import { MechanismError, part, type Excerpt, type Warn } from "./excerpt.js";
 import type { Shelf } from "./files.js";
@@ -26,11 +34,21 @@ export interface Mechanism {
 const FORTRAN_FILE = /\.f(90|95|03|08)$/i;
 const ATOMS_FILE = /(^|[/\\])atoms(\.kpp)?$/i;
 
-const SECTIONS = ["DEFVAR", "DEFRAD", "DEFFIX", "SETVAR", "SETRAD", "SETFIX", "EQUATIONS", "INITVALUES"];
+const SECTIONS = [
+  "DEFVAR",
+  "DEFRAD",
+  "DEFFIX",
+  "SETVAR",
+  "SETRAD",
+  "SETFIX",
+  "EQUATIONS",
+  "INITVALUES",
+];
 const COMMANDS = ["INCLUDE", "MODEL", "LANGUAGE", "INLINE", "ENDINLINE"];
 
 /** They concern the code that KPP generates, its checks and its output. */
-const WITHOUT_EFFECT = `ATOMS AUTOREDUCE CHECK CHECKALL DECLARE DOUBLE DRIVER DUMMYINDEX EQNTAGS FLUX FUNCTION GRAPH HESSIAN INITIALIZE INTEGRATOR INTFILE
+const WITHOUT_EFFECT =
+  `ATOMS AUTOREDUCE CHECK CHECKALL DECLARE DOUBLE DRIVER DUMMYINDEX EQNTAGS FLUX FUNCTION GRAPH HESSIAN INITIALIZE INTEGRATOR INTFILE
   JACOBIAN LOOKAT LOOKATALL MEX MINVERSION MONITOR REORDER SPARSEDATA STOCHASTIC STOICHMAT STOICMAT TRANSPORT TRANSPORTALL UPPERCASEF90 USE USES
   WRITE_ATM WRITE_MAT WRITE_OPT WRITE_SPC XGRID YGRID ZGRID`.split(/\s+/);
 
@@ -65,13 +83,17 @@ class Reader {
     if (name === "" || name === "ENDINLINE") return this.readItems(directive);
     if (!COMMANDS.includes(name)) {
       if (!SECTIONS.includes(name) && !WITHOUT_EFFECT.includes(name)) {
-        this.warn(directive, `#${name} was passed over: ${UNSUPPORTED.get(name) ?? `it is not known.${suggestion(name, [...SECTIONS, ...COMMANDS, ...WITHOUT_EFFECT])}`}`);
+        this.warn(
+          directive,
+          `#${name} was passed over: ${UNSUPPORTED.get(name) ?? `it is not known.${suggestion(name, [...SECTIONS, ...COMMANDS, ...WITHOUT_EFFECT])}`}`,
+        );
       }
       this.section = name;
       return this.readItems(directive);
     }
     const [word, rest] = splitArgument(directive);
-    if (word === "") throw new MechanismError(directive, `#${name} needs a name after it, on the same line.`);
+    if (word === "")
+      throw new MechanismError(directive, `#${name} needs a name after it, on the same line.`);
     if (name === "INLINE") return void this.inline.push({ ...rest, type: word.toUpperCase() });
     if (name === "LANGUAGE") this.language = word.toUpperCase();
     else this.include(name === "MODEL" ? [`${word}.def`] : [word, `${word}.kpp`], directive);
@@ -82,10 +104,17 @@ class Reader {
     const source = this.shelf.find(names, directive);
     if (!source) {
       if (ATOMS_FILE.test(names[0])) return;
-      throw new MechanismError(directive, `the included file ${show(names[0])} was not found. Put it beside this one.`);
+      throw new MechanismError(
+        directive,
+        `the included file ${show(names[0])} was not found. Put it beside this one.`,
+      );
     }
     const start = this.openFiles.indexOf(source.file);
-    if (start !== -1) throw new MechanismError(directive, `the includes form a cycle: ${[...this.openFiles.slice(start), source.file].join(" -> ")}.`);
+    if (start !== -1)
+      throw new MechanismError(
+        directive,
+        `the includes form a cycle: ${[...this.openFiles.slice(start), source.file].join(" -> ")}.`,
+      );
     this.readFile(source);
   }
 
@@ -95,7 +124,8 @@ class Reader {
     for (const item of itemsOf(body)) {
       if (section === "EQUATIONS") this.equations.push(item);
       else if (section === "INITVALUES") this.initialValues.push(sidesOf(item, "NO2 = 1.0e9;"));
-      else if (section.startsWith("DEF")) this.species.declare(sidesOf(item, "NO2 = IGNORE;")[0], section === "DEFFIX");
+      else if (section.startsWith("DEF"))
+        this.species.declare(sidesOf(item, "NO2 = IGNORE;")[0], section === "DEFFIX");
       else this.reclassify(item, section === "SETFIX");
     }
   }
@@ -105,15 +135,24 @@ class Reader {
     const at = body.text.search(this.section === "" ? /\S/ : LONE_EQUALS);
     if (at === -1) return;
     const stray = part(body, body.text.lastIndexOf("\n", at) + 1);
-    const misspelt = this.section === "" || WITHOUT_EFFECT.includes(this.section) ? "" : ` It follows #${this.section}.${suggestion(this.section, SECTIONS)}`;
-    throw new MechanismError(stray, `${show(stray.text.split("\n")[0])} is outside #DEFVAR, #DEFFIX, #EQUATIONS and #INITVALUES. Comments go in { } or after //.${misspelt}`);
+    const misspelt =
+      this.section === "" || WITHOUT_EFFECT.includes(this.section)
+        ? ""
+        : ` It follows #${this.section}.${suggestion(this.section, SECTIONS)}`;
+    throw new MechanismError(
+      stray,
+      `${show(stray.text.split("\n")[0])} is outside #DEFVAR, #DEFFIX, #EQUATIONS and #INITVALUES. Comments go in { } or after //.${misspelt}`,
+    );
   }
 
   private reclassify(item: Excerpt, fixed: boolean): void {
     const gap = /\s+/.exec(item.text);
     if (gap) throw missingSemicolon(item, gap.index + gap[0].length);
     const group = GROUPS.get(item.text.toLowerCase());
-    for (const species of group ? this.species.all.filter(group) : [this.species.require(item.text, item)]) species.fixed = fixed;
+    for (const species of group
+      ? this.species.all.filter(group)
+      : [this.species.require(item.text, item)])
+      species.fixed = fixed;
   }
 }
 
@@ -129,6 +168,10 @@ export function readMechanism(paths: readonly string[], shelf: Shelf, warn: Warn
   }
   const { species, initialValues, inline, language } = reader;
   const equations = reader.equations.map((item) => readEquation(item, species, warn));
-  if (equations.length === 0) throw new MechanismError({ file: paths[0], line: 1 }, "the mechanism has no #EQUATIONS. Start from the file that includes them.");
+  if (equations.length === 0)
+    throw new MechanismError(
+      { file: paths[0], line: 1 },
+      "the mechanism has no #EQUATIONS. Start from the file that includes them.",
+    );
   return { species, equations, initialValues, inline, fortranFiles, language };
 }

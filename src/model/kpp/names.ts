@@ -18,7 +18,10 @@ export interface Version extends Assignment {
   readonly modelName: string;
 }
 
-const BUILT_IN = new Map([["time", "t"], ["pi", "pi"]]);
+const BUILT_IN = new Map([
+  ["time", "t"],
+  ["pi", "pi"],
+]);
 
 /** A message lists this many undefined names. The full Master Chemical Mechanism without its rates has fewer. */
 const MOST_LISTED = 200;
@@ -27,7 +30,9 @@ const MOST_LISTED = 200;
 export function constantIn(text: string, place: Place): number | undefined {
   try {
     const source = tokenize(text, "");
-    return namesUsed(source).length > 0 ? undefined : parseExpression(source, new Graph(), new Map()).value;
+    return namesUsed(source).length > 0
+      ? undefined
+      : parseExpression(source, new Graph(), new Map()).value;
   } catch (error) {
     throw error instanceof InputError ? new MechanismError(place, error.reason) : error;
   }
@@ -56,27 +61,56 @@ export class Names {
     additions: Additions,
     private readonly warn: Warn,
   ) {
-    const given = [additions.parameters, additions.definitions].flatMap(Object.keys).concat(Object.keys(additions.states).filter((name) => !species.find(name)));
-    this.given = new Map([...given.map((name) => [name.toLowerCase(), name] as const), ...given.map((name) => [name, name] as const)]);
+    const given = [additions.parameters, additions.definitions]
+      .flatMap(Object.keys)
+      .concat(Object.keys(additions.states).filter((name) => !species.find(name)));
+    this.given = new Map([
+      ...given.map((name) => [name.toLowerCase(), name] as const),
+      ...given.map((name) => [name, name] as const),
+    ]);
     this.guarded = groupByName(assignments.filter(({ guarded }) => guarded));
 
     const defaults = Object.entries(DEFAULTS)
       .filter(([name]) => !species.find(name))
-      .map(([name, text]): Assignment => ({ kind: "variable", name, value: { file: additions.paths[0], line: 1, text }, atStart: false, guarded: false }));
-    const positioned = [...defaults, ...assignments].map((assignment, i) => ({ ...assignment, position: i - defaults.length, modelName: "" }));
-    const versions = groupByName(positioned.filter(({ kind, guarded }) => kind === "variable" && !guarded));
+      .map(([name, text]): Assignment => ({
+        kind: "variable",
+        name,
+        value: { file: additions.paths[0], line: 1, text },
+        atStart: false,
+        guarded: false,
+      }));
+    const positioned = [...defaults, ...assignments].map((assignment, i) => ({
+      ...assignment,
+      position: i - defaults.length,
+      modelName: "",
+    }));
+    const versions = groupByName(
+      positioned.filter(({ kind, guarded }) => kind === "variable" && !guarded),
+    );
     const taken = new Set([...RESERVED, ...given, ...species.all.map(({ name }) => name)]);
-    const claim = (name: string): string => (taken.has(name) ? claim(`${name}_`) : (taken.add(name), name));
-    for (const group of versions.values()) group[group.length - 1].modelName = claim(group[group.length - 1].name);
-    for (const group of versions.values()) group.slice(0, -1).forEach((version, i) => (version.modelName = claim(`${version.name}_${i + 1}`)));
+    const claim = (name: string): string =>
+      taken.has(name) ? claim(`${name}_`) : (taken.add(name), name);
+    for (const group of versions.values())
+      group[group.length - 1].modelName = claim(group[group.length - 1].name);
+    for (const group of versions.values())
+      group
+        .slice(0, -1)
+        .forEach((version, i) => (version.modelName = claim(`${version.name}_${i + 1}`)));
     this.versions = versions;
   }
 
   /** An expression in the model's terms, as it would be read just before the assignment at `position`. */
   translate(source: Excerpt, position = Infinity): string {
-    const text = translate(source, (reference) => this.resolve(reference, source, position), this.warn);
+    const text = translate(
+      source,
+      (reference) => this.resolve(reference, source, position),
+      this.warn,
+    );
     if ((this.characters += text.length) > LIMITS.mechanismLength) {
-      throw new MechanismError(source, `here the mechanism's expressions grow past ${LIMITS.mechanismLength} characters, which is the limit.`);
+      throw new MechanismError(
+        source,
+        `here the mechanism's expressions grow past ${LIMITS.mechanismLength} characters, which is the limit.`,
+      );
     }
     return text;
   }
@@ -84,7 +118,12 @@ export class Names {
   /** Takes note of the names in one of the model's own expressions, where letter case counts. */
   useFromModel(text: string, place: string): void {
     for (const name of namesUsed(tokenize(text, place))) {
-      if (RESERVED.includes(name) || this.given.get(name) === name || this.species.find(name)?.name === name) continue;
+      if (
+        RESERVED.includes(name) ||
+        this.given.get(name) === name ||
+        this.species.find(name)?.name === name
+      )
+        continue;
       const version = this.versionOf(name, Infinity);
       if (version?.modelName === name) this.used.add(version);
       else this.miss(name, place);
@@ -98,13 +137,21 @@ export class Names {
   /** The value of a variable if it is a plain number. This does not count as a use. */
   constant(name: string, position: number): number | undefined {
     const version = this.given.has(name.toLowerCase()) ? undefined : this.versionOf(name, position);
-    return version && constantIn(translate(version.value, () => "t", this.warn), version.value);
+    return (
+      version &&
+      constantIn(
+        translate(version.value, () => "t", this.warn),
+        version.value,
+      )
+    );
   }
 
   /** The expression of every version that is in use so far. Fails if any name is undefined. */
   settle(): ReadonlyMap<Version, string> {
     // The set grows while it is walked.
-    for (const version of this.used) if (!this.translations.has(version)) this.translations.set(version, this.translate(version.value, version.position));
+    for (const version of this.used)
+      if (!this.translations.has(version))
+        this.translations.set(version, this.translate(version.value, version.position));
     if (this.missing.size > 0) throw this.undefinedNames();
     return new Map([...this.translations].sort(([a], [b]) => a.position - b.position));
   }
@@ -112,7 +159,11 @@ export class Names {
   /** The last assignment before `position`. Where there is none, the value left by the last evaluation of the rates is meant. */
   private versionOf(name: string, position: number): Version | undefined {
     const key = name.toLowerCase();
-    for (const { value } of this.guarded.get(key) ?? []) this.warn(value, `this assignment to ${name} was passed over, because it is inside a condition or a loop.`);
+    for (const { value } of this.guarded.get(key) ?? [])
+      this.warn(
+        value,
+        `this assignment to ${name} was passed over, because it is inside a condition or a loop.`,
+      );
     this.guarded.delete(key);
     const versions = this.versions.get(key);
     return versions?.findLast((version) => version.position < position) ?? versions?.at(-1);
@@ -125,23 +176,51 @@ export class Names {
     if (given !== undefined) return given;
     const version = this.versionOf(name, position);
     if (version) this.used.add(version);
-    return version?.modelName ?? this.species.find(name)?.name ?? BUILT_IN.get(name.toLowerCase()) ?? this.miss(name, place);
+    return (
+      version?.modelName ??
+      this.species.find(name)?.name ??
+      BUILT_IN.get(name.toLowerCase()) ??
+      this.miss(name, place)
+    );
   }
 
   private miss(name: string, place: Place | string): string {
-    if (!this.missing.has(name.toLowerCase())) this.missing.set(name.toLowerCase(), { name, place });
+    if (!this.missing.has(name.toLowerCase()))
+      this.missing.set(name.toLowerCase(), { name, place });
     return "undefined";
   }
 
   private undefinedNames(): InputError {
     const missing = [...this.missing.values()];
     const [{ name, place }] = missing;
-    const where = (at: Place | string): string => (typeof at === "string" ? at : typeof place !== "string" && at.file === place.file ? `line ${at.line}` : label(at));
-    const known = [...this.given.values(), ...[...this.versions.values()].map((group) => group[group.length - 1].modelName), ...this.species.all.map((one) => one.name)];
-    const list = missing.slice(0, MOST_LISTED).map((one) => `${one.name} (${where(one.place)})`).join(", ") + (missing.length > MOST_LISTED ? ", ..." : "");
-    const fault = missing.length === 1 ? `${name} is not defined.${suggestion(name, known)}` : `${missing.length} names are not defined: ${list}.`;
-    const functions = missing.some((one) => one.name.endsWith("()")) ? " A function of the mechanism's own cannot be called: write its formula in its place." : "";
-    const values = missing.every((one) => one.name.endsWith("()")) ? "" : ' Values go in an #INLINE block, or in the "parameters" or "definitions" of a JSON model that names this "mechanism".';
-    return typeof place === "string" ? new InputError(place, fault + values + functions) : new MechanismError(place, fault + values + functions);
+    const where = (at: Place | string): string =>
+      typeof at === "string"
+        ? at
+        : typeof place !== "string" && at.file === place.file
+          ? `line ${at.line}`
+          : label(at);
+    const known = [
+      ...this.given.values(),
+      ...[...this.versions.values()].map((group) => group[group.length - 1].modelName),
+      ...this.species.all.map((one) => one.name),
+    ];
+    const list =
+      missing
+        .slice(0, MOST_LISTED)
+        .map((one) => `${one.name} (${where(one.place)})`)
+        .join(", ") + (missing.length > MOST_LISTED ? ", ..." : "");
+    const fault =
+      missing.length === 1
+        ? `${name} is not defined.${suggestion(name, known)}`
+        : `${missing.length} names are not defined: ${list}.`;
+    const functions = missing.some((one) => one.name.endsWith("()"))
+      ? " A function of the mechanism's own cannot be called: write its formula in its place."
+      : "";
+    const values = missing.every((one) => one.name.endsWith("()"))
+      ? ""
+      : ' Values go in an #INLINE block, or in the "parameters" or "definitions" of a JSON model that names this "mechanism".';
+    return typeof place === "string"
+      ? new InputError(place, fault + values + functions)
+      : new MechanismError(place, fault + values + functions);
   }
 }

@@ -25,11 +25,24 @@ export class SpeciesTable {
   }
 
   declare({ text, ...place }: Excerpt, fixed: boolean): void {
-    if (!/^[a-z_]\w*$/i.test(text)) throw new MechanismError(place, `${show(text)} is not a valid name of a species. Use letters, digits and _, and do not start with a digit.`);
+    if (!/^[a-z_]\w*$/i.test(text))
+      throw new MechanismError(
+        place,
+        `${show(text)} is not a valid name of a species. Use letters, digits and _, and do not start with a digit.`,
+      );
     const earlier = this.find(text);
-    if (earlier) throw new MechanismError(place, `the species ${show(text)} is already declared (${label(earlier.place)}).`);
+    if (earlier)
+      throw new MechanismError(
+        place,
+        `the species ${show(text)} is already declared (${label(earlier.place)}).`,
+      );
     // Light never is a species, though some mechanisms declare it. Capitals keep a species apart from a model's own t and pi.
-    if (text.toLowerCase() !== "hv") this.byKey.set(text.toLowerCase(), { name: RESERVED.includes(text) ? text.toUpperCase() : text, place, fixed });
+    if (text.toLowerCase() !== "hv")
+      this.byKey.set(text.toLowerCase(), {
+        name: RESERVED.includes(text) ? text.toUpperCase() : text,
+        place,
+        fixed,
+      });
   }
 
   find(name: string): Species | undefined {
@@ -39,7 +52,16 @@ export class SpeciesTable {
   require(name: string, place: Place): Species {
     const species = this.find(name);
     if (species) return species;
-    const advice = this.byKey.size === 0 ? " No species is: start from the file that includes the declarations too." : suggestion(name, this.all.map((known) => known.name));
-    throw new MechanismError(place, `the species ${show(name)} is not declared in #DEFVAR or #DEFFIX.${advice}`);
+    const advice =
+      this.byKey.size === 0
+        ? " No species is: start from the file that includes the declarations too."
+        : suggestion(
+            name,
+            this.all.map((known) => known.name),
+          );
+    throw new MechanismError(
+      place,
+      `the species ${show(name)} is not declared in #DEFVAR or #DEFFIX.${advice}`,
+    );
   }
 }

@@ -12,18 +12,27 @@ interface Line {
 
 /** Also empties quoted text, in which a comment's mark means nothing. */
 function withoutComment(line: string, mark: string): string {
-  return line.replace(/"[^"]*"|'[^']*'/g, '""').split(mark, 1)[0].trim();
+  return line
+    .replace(/"[^"]*"|'[^']*'/g, '""')
+    .split(mark, 1)[0]
+    .trim();
 }
 
 const LINE_READERS: Record<Exclude<Language, "C">, (line: string) => Line> = {
   F90(line) {
     const code = withoutComment(line, "!");
     // A leading & resumes in the middle of a word; without one, the line break is a blank.
-    return { code: (code.startsWith("&") ? code.slice(1) : ` ${code}`).replace(/&$/, ""), continues: code.endsWith("&") };
+    return {
+      code: (code.startsWith("&") ? code.slice(1) : ` ${code}`).replace(/&$/, ""),
+      continues: code.endsWith("&"),
+    };
   },
   F77(line) {
     const isContinuation = /^ {5}[^\s0!]/.test(line);
-    return { code: /^[c*]/i.test(line) ? "" : withoutComment(isContinuation ? line.slice(6) : line, "!"), isContinuation };
+    return {
+      code: /^[c*]/i.test(line) ? "" : withoutComment(isContinuation ? line.slice(6) : line, "!"),
+      isContinuation,
+    };
   },
   MATLAB(line) {
     const [code, ...rest] = withoutComment(line, "%").split("...");
@@ -65,5 +74,7 @@ function bySemicolons(code: Excerpt): Excerpt[] {
 }
 
 export function statementsOf(code: Excerpt, language: Language): Excerpt[] {
-  return (language === "C" ? bySemicolons(code) : byLines(code, LINE_READERS[language])).filter(({ text }) => text !== "");
+  return (language === "C" ? bySemicolons(code) : byLines(code, LINE_READERS[language])).filter(
+    ({ text }) => text !== "",
+  );
 }
