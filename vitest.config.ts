@@ -1,6 +1,7 @@
 import { defineConfig } from "vitest/config";
 
 const MINUTE = 60_000;
+const SLOW = "test/**/*.slow.test.ts";
 
 /** Calls into the page take turns, so a limit has to cover the wait for other files' kernels to compile. */
 const timeouts = (limit: number) => ({ testTimeout: limit, hookTimeout: limit });
@@ -15,7 +16,7 @@ export default defineConfig({
           name: "quick",
           pool: "forks",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/slow/**"],
+          exclude: [SLOW],
           ...timeouts(5 * MINUTE),
         },
       },
@@ -23,7 +24,7 @@ export default defineConfig({
         test: {
           name: "slow",
           pool: "forks",
-          include: ["test/slow/**/*.test.ts"],
+          include: [SLOW],
           ...timeouts(60 * MINUTE),
         },
       },

@@ -1,4 +1,4 @@
-import type { GpuHandle } from "../src/backends/gpu/device.js";
+import type { GpuHandle } from "../src/backends/gpu/runtime/device.js";
 import { onGpu } from "../src/bench/compare.js";
 import { compile } from "../src/bench/timing.js";
 import { findGpu } from "../src/node/gpu.js";

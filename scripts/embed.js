@@ -47,7 +47,7 @@ const shortenLocals = (wgsl) =>
 const compactJson = (json) => JSON.stringify(JSON.parse(json));
 
 write(
-  "src/backends/gpu/shaders.generated.ts",
+  "src/backends/gpu/code/shaders.generated.ts",
   `export const shaders = ${folderLiteral("shaders", ".wgsl", (wgsl) => compactWgsl(shortenLocals(wgsl.replace(/ *\/\/.*$/gm, ""))))}`,
 );
 write(
@@ -70,7 +70,7 @@ export const directions: string = ${JSON.stringify(directions.map((row) => row.t
 );
 
 const worker = buildSync({
-  entryPoints: [join(root, "src/ensemble/worker.ts")],
+  entryPoints: [join(root, "src/schedule/cpu/worker.ts")],
   bundle: true,
   minify: true,
   format: "iife",
@@ -78,6 +78,6 @@ const worker = buildSync({
   write: false,
 });
 write(
-  "src/ensemble/worker.generated.ts",
+  "src/schedule/cpu/worker.generated.ts",
   `export const workerSource: string = ${JSON.stringify(worker.outputFiles[0].text)}`,
 );

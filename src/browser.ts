@@ -1,5 +1,5 @@
-import { acquireDevice } from "./backends/gpu/device.js";
-import type { Platform } from "./ensemble/platform.js";
+import { acquireDevice } from "./backends/gpu/runtime/device.js";
+import type { Platform } from "./schedule/platform.js";
 
 export const browser: Platform = {
   async findGpu(allowSoftware) {

@@ -2,11 +2,11 @@
 /// <reference types="@webgpu/types" preserve="true" />
 /// <reference lib="esnext.disposable" preserve="true" />
 import { browser } from "./browser.js";
-import { solversOn } from "./ensemble/solver.js";
+import { solversOn } from "./api/solver.js";
 
 export { InputError } from "./model/errors.js";
 export { withFactors } from "./model/factors.js";
-export { defineModel } from "./model/system.js";
+export { defineModel } from "./model/system/system.js";
 export type {
   AbsoluteTolerance,
   Expression,
@@ -31,6 +31,6 @@ export type {
   Solver,
   Status,
   Work,
-} from "./ensemble/types.js";
+} from "./api/types.js";
 
 export const { solve, createSolver } = solversOn(browser);

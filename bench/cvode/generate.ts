@@ -1,7 +1,7 @@
 // A model's programs as C. They are the ones that the solver runs, so both sides hoist the same subexpressions.
-import type { Operation } from "../../src/model/operations.js";
-import type { Input, Instruction, Program } from "../../src/model/program.js";
-import type { System } from "../../src/model/system.js";
+import type { Operation } from "../../src/model/expressions/operations.js";
+import type { Input, Instruction, Program } from "../../src/model/expressions/program.js";
+import type { System } from "../../src/model/system/system.js";
 
 const call =
   (name: string) =>

@@ -1,7 +1,7 @@
 // CVODE (BDF, from SUNDIALS) on a blendode model, as a peer for benchmarks. The package never needs it.
 import { spawnSync } from "node:child_process";
 import type { Model } from "../../src/model/spec.js";
-import { systemOf } from "../../src/model/system.js";
+import { systemOf } from "../../src/model/system/system.js";
 import { buildDriver } from "./build.js";
 import { modelHeader } from "./generate.js";
 import { driverInput, type CvodeOptions } from "./input.js";

@@ -1,9 +1,9 @@
 // What driver.c reads. The solver's own code works it out, so both sides get the same problem, and before the clock starts.
-import { valueOf } from "../../src/ensemble/job.js";
-import { MemberSetup, type Member } from "../../src/ensemble/member-setup.js";
-import { checkOptions } from "../../src/ensemble/options.js";
-import { Pieces } from "../../src/ensemble/pieces.js";
-import type { SolveOptions } from "../../src/ensemble/types.js";
+import { valueOf } from "../../src/job/job.js";
+import { MemberSetup, type Member } from "../../src/job/member-setup.js";
+import { checkOptions } from "../../src/api/options.js";
+import { Pieces } from "../../src/timeline/pieces.js";
+import type { SolveOptions } from "../../src/api/types.js";
 import type { Model } from "../../src/model/spec.js";
 
 /** As for `solve`, except that atol defaults to the model's or else to rtol, and `maxSteps` counts for each piece. */

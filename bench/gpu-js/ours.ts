@@ -1,13 +1,13 @@
 // The solver's own dense kernels, lu-dense.wgsl and solve-dense.wgsl, on matrices that are put straight into its buffers.
-import { GpuBatch } from "../../src/backends/gpu/batch.js";
-import { BufferUsage, MapMode } from "../../src/backends/gpu/flags.js";
-import { compilePipelines } from "../../src/backends/gpu/pipelines.js";
-import { workingForm } from "../../src/backends/gpu/selftest.js";
-import { KERNELS, sourcesOf } from "../../src/backends/gpu/source.js";
-import { Workspace } from "../../src/backends/gpu/workspace.js";
+import { GpuBatch } from "../../src/backends/gpu/runtime/batch.js";
+import { BufferUsage, MapMode } from "../../src/backends/gpu/runtime/flags.js";
+import { compilePipelines } from "../../src/backends/gpu/runtime/pipelines.js";
+import { workingForm } from "../../src/backends/gpu/runtime/selftest.js";
+import { KERNELS, sourcesOf } from "../../src/backends/gpu/code/source.js";
+import { Workspace } from "../../src/backends/gpu/runtime/workspace.js";
 import type { Plan } from "../../src/backends/interface.js";
 import { schemesFor } from "../../src/method/scheme.js";
-import { defineModel, systemOf, type System } from "../../src/model/system.js";
+import { defineModel, systemOf, type System } from "../../src/model/system/system.js";
 import { SIDES, type Contender, type Systems } from "./systems.js";
 
 const IDLE = "@compute @workgroup_size(1) fn main() {}";

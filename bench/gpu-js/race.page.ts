@@ -1,5 +1,5 @@
 // Runs in Chrome, where gpu.js and our kernels get the same adapter.
-import { acquireDevice } from "../../src/backends/gpu/device.js";
+import { acquireDevice } from "../../src/backends/gpu/runtime/device.js";
 import { Budget } from "../../src/bench/budget.js";
 import { bestOfTurns } from "../../src/bench/timing.js";
 import type { Adapter } from "../../src/index.js";

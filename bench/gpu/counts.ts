@@ -1,10 +1,10 @@
 // What a large ensemble asks of a GPU, in counts that hold on any device.
-import { attemptCost } from "../../src/backends/gpu/footprint.js";
-import { REPORT } from "../../src/backends/gpu/layout.js";
-import { workingForm } from "../../src/backends/gpu/selftest.js";
-import { ARITHMETIC } from "../../src/ensemble/precision.js";
+import { attemptCost } from "../../src/backends/gpu/code/footprint.js";
+import { REPORT } from "../../src/backends/gpu/code/layout.js";
+import { workingForm } from "../../src/backends/gpu/runtime/selftest.js";
+import { ARITHMETIC } from "../../src/job/precision.js";
 import { schemesFor } from "../../src/method/scheme.js";
-import { systemOf } from "../../src/model/system.js";
+import { systemOf } from "../../src/model/system/system.js";
 import type { Context } from "../context.js";
 import { beam, type Problem } from "../problems.js";
 import { record, type Recording } from "./record.js";

@@ -1,5 +1,5 @@
 // A round's orders as the device sees them. This file is all that the benchmark knows of their layout.
-import { LOAD, PLAN, ROUND, WORD } from "../../src/backends/gpu/layout.js";
+import { LOAD, PLAN, ROUND, WORD } from "../../src/backends/gpu/code/layout.js";
 
 /** A copy of the `orders` buffer, and of which member each slot holds. */
 export class Orders {

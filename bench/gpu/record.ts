@@ -1,6 +1,6 @@
 // Watches a run on a real device: counts its calls, and keeps every member's reports.
-import { BufferUsage } from "../../src/backends/gpu/flags.js";
-import { REPORT } from "../../src/backends/gpu/layout.js";
+import { BufferUsage } from "../../src/backends/gpu/runtime/flags.js";
+import { REPORT } from "../../src/backends/gpu/code/layout.js";
 import { timed } from "../../src/bench/timing.js";
 import { cycled, withOptions, type Workload } from "../../src/bench/workload.js";
 import { Followers, Orders } from "./orders.js";

@@ -1,8 +1,8 @@
 // Runs a large ensemble through `solve` with no kernel running: the device answers each attempt with its recorded report.
 // A member's steps do not depend on its neighbours, so the controller does just what it would on a GPU of that size.
 import { setImmediate } from "node:timers/promises";
-import { BufferUsage } from "../../src/backends/gpu/flags.js";
-import { REPORT, WORD } from "../../src/backends/gpu/layout.js";
+import { BufferUsage } from "../../src/backends/gpu/runtime/flags.js";
+import { REPORT, WORD } from "../../src/backends/gpu/code/layout.js";
 import { timed, type Timed } from "../../src/bench/timing.js";
 import { Followers, Orders } from "./orders.js";
 import { withOverrides } from "./override.js";

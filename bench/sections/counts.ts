@@ -62,7 +62,7 @@ with batches sized as on hardware with default limits, and a stand-in for the de
           (one) =>
             `**${one.title}'s column is not the cost of solving it**: it counts each member only as far as f32 took it. It gets no projection.`,
         ),
-        `Bytes and operations are each attempt's sweeps times the costs in \`src/backends/gpu/footprint.ts\`. They count every load and store
+        `Bytes and operations are each attempt's sweeps times the costs in \`src/backends/gpu/code/footprint.ts\`. They count every load and store
 of a member's own data in storage buffers, with no credit for caches. They leave out shared tables, and private arrays, which
 a GPU may spill to memory. Device memory is all buffers over the members resident at once. An empty slot costs no lanes,
 since attempts are packed, and batches merge as they run out of members. Divergence is estimated for subgroups of ${SUBGROUP}, in which each sweep costs every lane what it costs the dearest.

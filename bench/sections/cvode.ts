@@ -1,11 +1,11 @@
-import { memoryOf } from "../../src/backends/cpu/assembler.js";
+import { memoryOf } from "../../src/backends/cpu/wasm/assembler.js";
 import { compileCpu } from "../../src/backends/cpu/compile.js";
 import { timed } from "../../src/bench/timing.js";
 import { withOptions, withRtol } from "../../src/bench/workload.js";
-import { ARITHMETIC } from "../../src/ensemble/precision.js";
+import { ARITHMETIC } from "../../src/job/precision.js";
 import { schemesFor } from "../../src/method/scheme.js";
 import type { Model } from "../../src/model/spec.js";
-import { systemOf } from "../../src/model/system.js";
+import { systemOf } from "../../src/model/system/system.js";
 import { TURNS, race, tableOf, targetsOf, type Heats } from "../heats.js";
 import { aimingAt, emep, pollution } from "../problems.js";
 import { profileOf, profileTable, type Classifier, type Profile } from "../profile.js";

@@ -1,12 +1,12 @@
 import { loadMechanism } from "../../scripts/kpp/mechanisms.js";
 import { table } from "../../scripts/paper/section.js";
 import { cpuLayout } from "../../src/backends/cpu/compile.js";
-import { gpuFootprint } from "../../src/backends/gpu/footprint.js";
+import { gpuFootprint } from "../../src/backends/gpu/code/footprint.js";
 import type { Budget } from "../../src/bench/budget.js";
 import { bestOfTurns, sizeFor, timed } from "../../src/bench/timing.js";
 import { rounded } from "../../src/bench/wording.js";
 import { spread, withOptions } from "../../src/bench/workload.js";
-import { systemOf } from "../../src/model/system.js";
+import { systemOf } from "../../src/model/system/system.js";
 import { race, tableOf, targetsOf, type Heats } from "../heats.js";
 import { emep, type Titled } from "../problems.js";
 import { Unavailable, type Section } from "../section.js";

@@ -2,7 +2,7 @@ import { table } from "../../scripts/paper/section.js";
 import { bestOfTurns, mostMembers, sizeFor, timed } from "../../src/bench/timing.js";
 import { rounded } from "../../src/bench/wording.js";
 import { withOptions, type Workload } from "../../src/bench/workload.js";
-import { RECORD } from "../../src/ensemble/block.js";
+import { RECORD } from "../../src/job/results.js";
 import type { Progress } from "../../src/index.js";
 import { liveBytes } from "../heap.js";
 import { pollution } from "../problems.js";

@@ -1,7 +1,7 @@
 // The public mechanisms and their reference solutions. Their licences keep them out of this repository.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { mixedDigits } from "../../src/ensemble/digits.js";
+import { mixedDigits } from "../../src/accuracy/digits.js";
 import { loadModel } from "../../src/io/model-file.js";
 import type { Model } from "../../src/model/spec.js";
 

@@ -1,7 +1,7 @@
-import { mixedDigits } from "../ensemble/digits.js";
-import { valueOf } from "../ensemble/job.js";
-import { MemberSetup } from "../ensemble/member-setup.js";
-import { checkOptions } from "../ensemble/options.js";
+import { mixedDigits } from "../accuracy/digits.js";
+import { valueOf } from "../job/job.js";
+import { MemberSetup } from "../job/member-setup.js";
+import { checkOptions } from "../api/options.js";
 import { timed } from "./timing.js";
 import { withRtol, type Workload } from "./workload.js";
 

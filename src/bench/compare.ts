@@ -1,6 +1,6 @@
 // The GPU against the CPU on one workload: what `blendode bench` and the repository's benchmark both report.
-import type { GpuHandle } from "../backends/gpu/device.js";
-import type { Adapter } from "../ensemble/types.js";
+import type { GpuHandle } from "../backends/gpu/runtime/device.js";
+import type { Adapter } from "../api/types.js";
 import { judgeFor } from "./accuracy.js";
 import { Budget } from "./budget.js";
 import { bySize, byTolerance, gpuWinsFrom, type Point } from "./throughput.js";

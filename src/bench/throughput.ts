@@ -1,5 +1,5 @@
 // Members a second on one back end, against the size of the ensemble and against the tolerance.
-import type { Precision } from "../ensemble/types.js";
+import type { Precision } from "../api/types.js";
 import type { Digits, Judge } from "./accuracy.js";
 import type { Budget } from "./budget.js";
 import { bestOfTurns, compile, mostMembers, rateOf, timed, type Timed } from "./timing.js";

@@ -1,4 +1,4 @@
-import type { Result } from "../ensemble/types.js";
+import type { Result } from "../api/types.js";
 import type { Budget } from "./budget.js";
 import type { Workload } from "./workload.js";
 

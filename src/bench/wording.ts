@@ -1,5 +1,5 @@
 // A comparison in words and cells, the same on a terminal and on a page.
-import type { Adapter } from "../ensemble/types.js";
+import type { Adapter } from "../api/types.js";
 import type { Comparison } from "./compare.js";
 import type { Point } from "./throughput.js";
 import { rateOf } from "./timing.js";

@@ -1,9 +1,9 @@
 // What a benchmark solves: one model, as an ensemble of any size and at any tolerance.
-import type { Solve, SolveOptions } from "../ensemble/types.js";
+import type { Solve, SolveOptions } from "../api/types.js";
 import { checkAtol } from "../model/check.js";
-import { evaluatorOf } from "../model/program.js";
+import { evaluatorOf } from "../model/expressions/program.js";
 import type { Model } from "../model/spec.js";
-import { systemOf } from "../model/system.js";
+import { systemOf } from "../model/system/system.js";
 
 export type Columns = Readonly<Record<string, Float64Array>>;
 

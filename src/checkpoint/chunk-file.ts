@@ -1,5 +1,5 @@
 // One stored chunk: a line with the SHA-256 of the rest, a line of JSON, and the bytes of its arrays.
-import type { Precision, Status } from "../ensemble/types.js";
+import type { Precision, Status } from "../api/types.js";
 import type { Chunk, Rows } from "../uq/types.js";
 import { CHECKPOINT_FORMAT, decode, encode, sha256 } from "./encoding.js";
 

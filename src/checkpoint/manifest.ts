@@ -3,7 +3,7 @@ import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { InputError, show } from "../model/errors.js";
 import type { Model } from "../model/spec.js";
-import { defineModel } from "../model/system.js";
+import { defineModel } from "../model/system/system.js";
 import { type Plan, planStudy } from "../uq/plan.js";
 import type { Study } from "../uq/types.js";
 import { createDurably, writeDurably } from "./durable.js";

@@ -1,13 +1,13 @@
 // `blendode inspect`: what a model holds, and what a member of it costs.
 import type { Command } from "commander";
 import { cpuLayout } from "../backends/cpu/compile.js";
-import { gpuFootprint } from "../backends/gpu/footprint.js";
+import { gpuFootprint } from "../backends/gpu/code/footprint.js";
 import { openOutput } from "../io/output.js";
 import { STANDARD_STREAM } from "../io/text.js";
 import { factorNames } from "../model/factors.js";
-import { evaluatorOf } from "../model/program.js";
+import { evaluatorOf } from "../model/expressions/program.js";
 import type { Model } from "../model/spec.js";
-import { type System, systemOf } from "../model/system.js";
+import { type System, systemOf } from "../model/system/system.js";
 import { MODEL_ARGUMENT, openModel } from "./open-model.js";
 import { entry } from "./summary.js";
 import { formatCount, formatNumber, plural } from "./terminal.js";

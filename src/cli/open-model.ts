@@ -3,7 +3,7 @@ import type { ModelNames } from "../io/column-names.js";
 import { loadModel } from "../io/model-file.js";
 import { factorNames, withFactors } from "../model/factors.js";
 import type { Model } from "../model/spec.js";
-import { defineModel } from "../model/system.js";
+import { defineModel } from "../model/system/system.js";
 import { problems } from "../problems/index.js";
 import { tell } from "./terminal.js";
 

@@ -1,5 +1,5 @@
 import { SingleBar } from "cli-progress";
-import type { Progress } from "../ensemble/types.js";
+import type { Progress } from "../api/types.js";
 import { formatCount, formatSeconds, plural, tell } from "./terminal.js";
 
 export interface ProgressDisplay {

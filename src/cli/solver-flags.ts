@@ -1,6 +1,6 @@
 // The flags of every command that solves an ensemble. Each is named after the option of `solve` that it sets.
 import type { Command } from "commander";
-import type { SolveOptions } from "../ensemble/types.js";
+import type { SolveOptions } from "../api/types.js";
 import { inputAliases } from "../io/column-names.js";
 import { checkAtol } from "../model/check.js";
 import { InputError, show, suggestion } from "../model/errors.js";

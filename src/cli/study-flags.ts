@@ -1,6 +1,6 @@
 // The flags that say what varies and what to report, for every command that runs a study.
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { Output } from "../ensemble/types.js";
+import type { Output } from "../api/types.js";
 import { inputAliases } from "../io/column-names.js";
 import type { DecimalMark } from "../io/decimal-mark.js";
 import { readVaryFile } from "../io/vary-file.js";

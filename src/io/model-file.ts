@@ -5,7 +5,7 @@ import { InputError, show, suggestion } from "../model/errors.js";
 import { MechanismError } from "../model/kpp/excerpt.js";
 import { type MechanismModel, readKpp } from "../model/kpp/index.js";
 import type { Model, ModelSpec } from "../model/spec.js";
-import { defineModel } from "../model/system.js";
+import { defineModel } from "../model/system/system.js";
 import { type ProblemName, problems } from "../problems/index.js";
 import { parseJson } from "./json.js";
 import { isMechanism, readMechanismFile } from "./mechanism-files.js";

@@ -1,4 +1,4 @@
-import { acquireDevice, type GpuHandle } from "../backends/gpu/device.js";
+import { acquireDevice, type GpuHandle } from "../backends/gpu/runtime/device.js";
 import { browserSetting, pathsIn } from "./browsers.js";
 import { findSwiftShader, withSwiftShader } from "./swiftshader.js";
 

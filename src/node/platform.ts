@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
-import type { Platform } from "../ensemble/platform.js";
+import type { Platform } from "../schedule/platform.js";
 import { findGpu } from "./gpu.js";
 
 /** A thread's port has the `onmessage` and `postMessage` of a browser's worker. */

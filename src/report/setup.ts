@@ -1,5 +1,5 @@
 // What was studied, in enough detail to do it again.
-import type { Output } from "../ensemble/types.js";
+import type { Output } from "../api/types.js";
 import type { StudyResult } from "../uq/types.js";
 import { type Markup, facts, html, section } from "./html.js";
 import { counted, extent, formatNumber } from "./numbers.js";

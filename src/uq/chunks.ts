@@ -1,7 +1,7 @@
 // Solves a study chunk by chunk. A chunk's content depends on the plan and its index, and on nothing solved before it.
-import { allMembers } from "../ensemble/job.js";
-import { ARITHMETIC } from "../ensemble/precision.js";
-import type { CreateSolver, Progress, Result, SolveOptions, Solver } from "../ensemble/types.js";
+import { allMembers } from "../job/job.js";
+import { ARITHMETIC } from "../job/precision.js";
+import type { CreateSolver, Progress, Result, SolveOptions, Solver } from "../api/types.js";
 import { InputError } from "../model/errors.js";
 import { healthOf, okMembers } from "./health.js";
 import type { Plan } from "./plan.js";

@@ -1,6 +1,6 @@
 // How the solver fared, in a form that merges across chunks.
-import { allMembers } from "../ensemble/job.js";
-import type { Audit, Result, Status } from "../ensemble/types.js";
+import { allMembers } from "../job/job.js";
+import type { Audit, Result, Status } from "../api/types.js";
 import { mix } from "./random.js";
 import type { Health } from "./types.js";
 

@@ -1,12 +1,12 @@
 // Checks a study, and works out what follows from it alone: its members, its columns and its chunks.
-import type { Inputs, Job } from "../ensemble/job.js";
-import { KEYS, checkCount, checkOptions, oneOf } from "../ensemble/options.js";
-import type { SolveOptions } from "../ensemble/types.js";
+import type { Inputs, Job } from "../job/job.js";
+import { KEYS, checkCount, checkOptions, oneOf } from "../api/options.js";
+import type { SolveOptions } from "../api/types.js";
 import { checkObject, isList } from "../model/check.js";
 import { InputError, rejectUnknownKeys, show } from "../model/errors.js";
 import { factorNames, withFactors } from "../model/factors.js";
 import type { Model } from "../model/spec.js";
-import { defineModel, systemOf } from "../model/system.js";
+import { defineModel, systemOf } from "../model/system/system.js";
 import { listedDesign, productDesign, radialDesign, type Design, type Sampling } from "./design.js";
 import { FACTOR_SUMS, SHARED_SUMS } from "./estimators.js";
 import { WORD } from "./random.js";

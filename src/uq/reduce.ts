@@ -1,7 +1,7 @@
 // The host's side of shaders/reduce.wgsl: summaries of values that stay on the device.
-import { BufferUsage, MapMode } from "../backends/gpu/flags.js";
-import { shaders } from "../backends/gpu/shaders.generated.js";
-import type { DeviceResults } from "../ensemble/types.js";
+import { BufferUsage, MapMode } from "../backends/gpu/runtime/flags.js";
+import { shaders } from "../backends/gpu/code/shaders.generated.js";
+import type { DeviceResults } from "../api/types.js";
 import { MOST_BINS, emptyBins, scaleFor, type Format } from "./bins.js";
 import { emptySummary, mergeMoments, type Moments } from "./summary.js";
 import type { Bins, Summary } from "./types.js";

@@ -1,4 +1,4 @@
-import type { CreateSolver } from "../ensemble/types.js";
+import type { CreateSolver } from "../api/types.js";
 import { checkObject } from "../model/check.js";
 import { InputError, rejectUnknownKeys, show } from "../model/errors.js";
 import type { Model } from "../model/spec.js";

@@ -1,4 +1,4 @@
-import type { Adapter, Audit, Precision, Result, SolveOptions, Status } from "../ensemble/types.js";
+import type { Adapter, Audit, Precision, Result, SolveOptions, Status } from "../api/types.js";
 import type { Sampler } from "./samplers.js";
 
 /** The options of `solve` that belong to a run of a study, and not to the study: none is data, or changes a result. */

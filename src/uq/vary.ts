@@ -1,8 +1,8 @@
 // Reads a study's `vary`: which inputs each name or pattern stands for, and the law that they follow.
 import { checkObject } from "../model/check.js";
 import { InputError, show, suggestion } from "../model/errors.js";
-import { evaluatorOf } from "../model/program.js";
-import { System } from "../model/system.js";
+import { evaluatorOf } from "../model/expressions/program.js";
+import { System } from "../model/system/system.js";
 import { parseCall } from "./calls.js";
 import { FAMILIES, type Law } from "./distributions.js";
 

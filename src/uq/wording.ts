@@ -1,5 +1,5 @@
 // How a study's health reads, alike in the terminal and in the report.
-import type { Audit } from "../ensemble/types.js";
+import type { Audit } from "../api/types.js";
 import type { Health } from "./types.js";
 
 function tally(counts: Iterable<readonly [string, number]>): string {

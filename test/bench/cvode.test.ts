@@ -1,7 +1,7 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { missingForCvode, solveWithCvode } from "../../bench/cvode/index.js";
-import { evaluatorOf } from "../../src/model/program.js";
-import { defineModel, systemOf } from "../../src/model/system.js";
+import { evaluatorOf } from "../../src/model/expressions/program.js";
+import { defineModel, systemOf } from "../../src/model/system/system.js";
 import { problems } from "../../src/problems/index.js";
 
 const TIGHT = { rtol: 1e-10, atol: 1e-12 };

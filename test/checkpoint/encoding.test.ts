@@ -3,7 +3,7 @@ import { formatChunk, parseChunk } from "../../src/checkpoint/chunk-file.js";
 import { differences } from "../../src/checkpoint/differences.js";
 import { decode, encode } from "../../src/checkpoint/encoding.js";
 import { formatRanges } from "../../src/cli/terminal.js";
-import { defineModel } from "../../src/model/system.js";
+import { defineModel } from "../../src/model/system/system.js";
 import { planStudy } from "../../src/uq/plan.js";
 import type { Chunk, Study } from "../../src/uq/types.js";
 

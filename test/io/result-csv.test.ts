@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { resultCsv } from "../../src/io/result-csv.js";
 import { resultTable } from "../../src/io/result-table.js";
 import type { ModelSpec } from "../../src/model/spec.js";
-import { defineModel } from "../../src/model/system.js";
+import { defineModel } from "../../src/model/system/system.js";
 import { planStudy } from "../../src/uq/plan.js";
 import type { Chunk, Study } from "../../src/uq/types.js";
 

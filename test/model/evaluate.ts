@@ -1,7 +1,7 @@
 import { InputError } from "../../src/model/errors.js";
-import { evaluatorOf, programFor } from "../../src/model/program.js";
+import { evaluatorOf, programFor } from "../../src/model/expressions/program.js";
 import type { ModelSpec } from "../../src/model/spec.js";
-import { defineModel, systemOf, type System } from "../../src/model/system.js";
+import { defineModel, systemOf, type System } from "../../src/model/system/system.js";
 
 export const systemFor = (spec: ModelSpec): System => systemOf(defineModel(spec));
 

@@ -1,5 +1,5 @@
 // A user's script: it finds the GPU twice, with a loss in between, prints what it saw, and ends without tidying up.
-import { workingForm } from "../../src/backends/gpu/selftest.js";
+import { workingForm } from "../../src/backends/gpu/runtime/selftest.js";
 import { findGpu } from "../../src/node/gpu.js";
 
 const first = await findGpu(true);

@@ -1,4 +1,4 @@
-import { acquireDevice } from "../../src/backends/gpu/device.js";
+import { acquireDevice } from "../../src/backends/gpu/runtime/device.js";
 
 const NO_ADAPTER =
   "Chrome has no WebGPU adapter, not even a software one, so the GPU tests cannot run.";

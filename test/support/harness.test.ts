@@ -35,7 +35,7 @@ test("what cannot travel, or does not exist, is an error", async () => {
 
 test("separately loaded modules share one instance of src/", async () => {
   await page.labelDevice("marked");
-  expect(await inPage(new URL("../gpu/device.page.ts", import.meta.url), "sharedQueueLabel")).toBe(
-    "marked",
-  );
+  expect(
+    await inPage(new URL("../backends/gpu/device.page.ts", import.meta.url), "sharedQueueLabel"),
+  ).toBe("marked");
 });

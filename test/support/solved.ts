@@ -1,6 +1,6 @@
 // What tests see of a solve. It is plain data, so that it is the same from Node and from the page.
 import type { MemberResult, Model, ModelSpec, Result } from "../../src/index.js";
-import { defineModel } from "../../src/model/system.js";
+import { defineModel } from "../../src/model/system/system.js";
 
 export interface SolvedMember extends MemberResult {
   /** Its saved values, time by time. */

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { defineModel } from "../../src/model/system.js";
+import { defineModel } from "../../src/model/system/system.js";
 import { planStudy } from "../../src/uq/plan.js";
 import { SAMPLERS, sampleCube } from "../../src/uq/samplers.js";
 import { directionNumbers } from "../../src/uq/sobol.js";

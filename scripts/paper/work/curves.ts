@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import Papa from "papaparse";
 import { solveWithCvode } from "../../../bench/cvode/index.js";
-import { mixedDigits } from "../../../src/ensemble/digits.js";
+import { mixedDigits } from "../../../src/accuracy/digits.js";
 import { FAMILY } from "../../../src/method/index.js";
 import { defineModel, solve } from "../../../src/node/index.js";
 import { problems } from "../../../src/problems/index.js";

@@ -104,7 +104,7 @@ code is DASSL, and [CVODE](../bench/cvode/README.md) takes its place${noCvode ? 
       `Each curve's digits and log cost are fitted by quadratics in log rtol. Its cost at some number of digits is that of its
 cheapest fitted point with at least as many, and the best fixed order is chosen anew at each. The ratio is auto's cost over the
 rival's, across the digits that both cover. Where a diagram's points scatter widely, the fit is only a rough guide.
-\`test/slow/work-precision.test.ts\` holds the largest ratio to the limit.`,
+\`test/step/work-precision.slow.test.ts\` holds the largest ratio to the limit.`,
       table(
         ["Problem", "Rival", "Digits", "Geometric mean", "Largest, and its digits", "Limit"],
         rows,

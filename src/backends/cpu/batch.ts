@@ -1,5 +1,5 @@
-import type { Pattern } from "../../model/elimination.js";
-import type { System } from "../../model/system.js";
+import type { Pattern } from "../../model/system/elimination.js";
+import type { System } from "../../model/system/system.js";
 import {
   Report,
   SWEEP_RULE,
@@ -9,11 +9,11 @@ import {
   type BatchSettings,
   type Plan,
 } from "../interface.js";
-import { memoryOf } from "./assembler.js";
-import type { Phases } from "./emit-attempt.js";
+import { memoryOf } from "./wasm/assembler.js";
+import type { Phases } from "./kernels/emit-attempt.js";
 import { BANK, CELL, NORMS, NUMBER, type Layout } from "./layout.js";
-import { denseSolver } from "./lu-dense.js";
-import { functionCode } from "./function-code.js";
+import { denseSolver } from "./linear/lu-dense.js";
+import { functionCode } from "./kernels/function-code.js";
 
 const {
   sweepTolerance,

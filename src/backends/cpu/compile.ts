@@ -1,14 +1,14 @@
 import { schemesKey, type Scheme } from "../../method/scheme.js";
-import type { System } from "../../model/system.js";
-import { ModuleBuilder } from "./assembler.js";
+import type { System } from "../../model/system/system.js";
+import { ModuleBuilder } from "./wasm/assembler.js";
 import type { CpuProgram } from "./batch.js";
-import { defineElementary } from "./elementary.js";
-import { emitAttempt, importModel } from "./emit-attempt.js";
-import { emitProgram } from "./emit-program.js";
+import { defineElementary } from "./kernels/elementary.js";
+import { emitAttempt, importModel } from "./kernels/emit-attempt.js";
+import { emitProgram } from "./kernels/emit-program.js";
 import { VECTOR, layoutOf, type Layout } from "./layout.js";
-import type { SparseLu } from "./lu.js";
-import { tabledLu } from "./lu-tabled.js";
-import { unrolledLu } from "./lu-unrolled.js";
+import type { SparseLu } from "./linear/lu.js";
+import { tabledLu } from "./linear/lu-tabled.js";
+import { unrolledLu } from "./linear/lu-unrolled.js";
 
 /** A sparse LU with more entries than this runs from its tables: as straight-line code it would outgrow the caches of instructions. */
 const MOST_UNROLLED_ENTRIES = 1200;

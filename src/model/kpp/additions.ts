@@ -2,7 +2,7 @@
 import { checkFinite, checkList, checkObject } from "../check.js";
 import { InputError, show, suggestion } from "../errors.js";
 import type { Expression, ModelSpec } from "../spec.js";
-import { checkExpression, checkTable } from "../validate.js";
+import { checkExpression, checkTable } from "../system/validate.js";
 import type { SpeciesTable } from "./species.js";
 
 /** A model that starts from a mechanism. Its entries are added to the mechanism's, and replace those of the same name. */

@@ -1,10 +1,10 @@
 // Joins a mechanism, and what a model adds to it, into one plain model.
-import { buildEquations, type Equations } from "../equations.js";
+import { buildEquations, type Equations } from "../system/equations.js";
 import { InputError } from "../errors.js";
-import { Level, type Node } from "../graph.js";
-import { evaluatorOf, programFor } from "../program.js";
+import { Level, type Node } from "../expressions/graph.js";
+import { evaluatorOf, programFor } from "../expressions/program.js";
 import type { Expression, ModelSpec } from "../spec.js";
-import { validateSpec } from "../validate.js";
+import { validateSpec } from "../system/validate.js";
 import { expressionsOf, type Additions } from "./additions.js";
 import type { Assignment } from "./assignments.js";
 import { MechanismError, type Place, type Warn } from "./excerpt.js";

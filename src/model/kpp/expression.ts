@@ -1,7 +1,7 @@
 // Rewrites an expression in Fortran, C or Matlab as one of a model's. The model's parser then checks its grammar.
 import { show } from "../errors.js";
 import { LIMITS } from "../limits.js";
-import { FUNCTIONS } from "../parse.js";
+import { FUNCTIONS } from "../expressions/parse.js";
 import { MechanismError, type Excerpt, type Warn } from "./excerpt.js";
 import { ALIASES, formulaOf } from "./functions.js";
 import { outsideBrackets } from "./statements.js";

@@ -1,10 +1,10 @@
 // Gives each name in a mechanism its meaning, and collects the parameters and definitions that are in use.
 import { InputError, suggestion } from "../errors.js";
-import { Graph } from "../graph.js";
+import { Graph } from "../expressions/graph.js";
 import { LIMITS } from "../limits.js";
-import { parseExpression } from "../parse.js";
-import { namesUsed, tokenize } from "../tokens.js";
-import { RESERVED } from "../validate.js";
+import { parseExpression } from "../expressions/parse.js";
+import { namesUsed, tokenize } from "../expressions/tokens.js";
+import { RESERVED } from "../system/validate.js";
 import type { Additions } from "./additions.js";
 import type { Assignment } from "./assignments.js";
 import { MechanismError, label, type Excerpt, type Place, type Warn } from "./excerpt.js";

@@ -1,5 +1,5 @@
 import { show, suggestion } from "../errors.js";
-import { RESERVED } from "../validate.js";
+import { RESERVED } from "../system/validate.js";
 import { MechanismError, label, type Excerpt, type Place } from "./excerpt.js";
 
 export interface Species {

@@ -1,7 +1,7 @@
-import type { Equations } from "../equations.js";
-import { Level, schedule, type Node } from "../graph.js";
+import type { Equations } from "../system/equations.js";
+import { Level, schedule, type Node } from "../expressions/graph.js";
 import type { ModelSpec } from "../spec.js";
-import { namesUsed, tokenize } from "../tokens.js";
+import { namesUsed, tokenize } from "../expressions/tokens.js";
 
 /** The names that `expressions` use, directly or through definitions. */
 export function namesBehind(

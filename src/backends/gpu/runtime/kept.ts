@@ -1,0 +1,98 @@
+import { BufferUsage, MapMode } from "./flags.js";
+import { WORD } from "../code/layout.js";
+import { allocated, type Allocation } from "./faults.js";
+
+const USAGE =
+  BufferUsage.STORAGE | BufferUsage.VERTEX | BufferUsage.COPY_SRC | BufferUsage.COPY_DST;
+
+/** Results that stay on the device: `width` f32 values and one status word for each member. */
+export class KeptResults implements Allocation {
+  readonly values: GPUBuffer;
+  readonly statuses: GPUBuffer;
+  readonly bytes: number;
+
+  private constructor(
+    readonly device: GPUDevice,
+    count: number,
+    readonly width: number,
+    sampled: number,
+  ) {
+    this.bytes = KeptResults.bytesFor(count, width, sampled);
+    const create = (name: string, words: number): GPUBuffer =>
+      device.createBuffer({
+        label: `blendode kept ${name}`,
+        size: Math.max(1, words) * WORD,
+        usage: USAGE,
+      });
+    this.values = create("values", count * width);
+    this.statuses = create("statuses", count);
+  }
+
+  /** With the room to `read` so many members, or to `finish`. */
+  static bytesFor(count: number, width: number, sampled: number): number {
+    return (count * (width + 1) + Math.max(1, sampled * width)) * WORD;
+  }
+
+  static allocate(
+    device: GPUDevice,
+    count: number,
+    width: number,
+    sampled: number,
+  ): Promise<KeptResults> {
+    return allocated(device, () => new KeptResults(device, count, width, sampled));
+  }
+
+  write(offset: number, values: Float64Array): void {
+    this.device.queue.writeBuffer(this.values, offset * WORD, Float32Array.from(values));
+  }
+
+  /** The values of a few members, in their order. */
+  read(members: Uint32Array): Promise<Float64Array> {
+    return this.readBack(
+      this.values,
+      Array.from(members, (member) => member * this.width),
+      this.width,
+    );
+  }
+
+  /** Writes the statuses, and rejects if the device, and so every result, has been lost. */
+  async finish(statuses: Uint32Array<ArrayBuffer>): Promise<void> {
+    this.device.queue.writeBuffer(this.statuses, 0, statuses);
+    await this.readBack(this.statuses, [0], 1);
+  }
+
+  destroy(): void {
+    this.values.destroy();
+    this.statuses.destroy();
+  }
+
+  private async readBack(
+    source: GPUBuffer,
+    starts: readonly number[],
+    length: number,
+  ): Promise<Float64Array> {
+    const { device } = this;
+    const bytes = length * WORD;
+    const readback = device.createBuffer({
+      label: "blendode sample",
+      size: starts.length * bytes,
+      usage: BufferUsage.MAP_READ | BufferUsage.COPY_DST,
+    });
+    try {
+      const encoder = device.createCommandEncoder({ label: "blendode sample" });
+      starts.forEach((start, i) =>
+        encoder.copyBufferToBuffer(source, start * WORD, readback, i * bytes, bytes),
+      );
+      device.queue.submit([encoder.finish({ label: "blendode sample" })]);
+      await readback.mapAsync(MapMode.READ);
+      return Float64Array.from(new Float32Array(readback.getMappedRange()));
+    } catch (cause) {
+      throw new Error(
+        "The GPU's device was lost, and with it the results that were to stay there.",
+        { cause },
+      );
+    } finally {
+      readback.destroy();
+    }
+  }
+}

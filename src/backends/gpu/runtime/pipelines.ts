@@ -1,0 +1,90 @@
+import { ShaderStage } from "./flags.js";
+import { KERNELS, type Kernel, type Sources } from "../code/source.js";
+
+/** The buffers of shaders/memory.wgsl, by binding. The first two are read-only. */
+export const BINDINGS = [
+  "tables",
+  "orders",
+  "state",
+  "stages",
+  "scalars",
+  "factors",
+  "results",
+  "kept",
+] as const;
+
+/** Pipelines kept for each device. The least recently used goes first. */
+const MOST_KEPT = 16 * KERNELS.length;
+
+export interface Pipelines extends Readonly<Record<Kernel, GPUComputePipeline>> {
+  readonly bindings: GPUBindGroupLayout;
+}
+
+interface DeviceCache {
+  readonly bindings: GPUBindGroupLayout;
+  readonly layout: GPUPipelineLayout;
+  /** By source text, so that models that differ only in their parameters' values share them. */
+  readonly pipelines: Map<string, Promise<GPUComputePipeline>>;
+}
+
+const caches = new WeakMap<GPUDevice, DeviceCache>();
+
+function cacheOf(device: GPUDevice): DeviceCache {
+  let cache = caches.get(device);
+  if (!cache) {
+    const entries = BINDINGS.map((_, binding): GPUBindGroupLayoutEntry => ({
+      binding,
+      visibility: ShaderStage.COMPUTE,
+      buffer: { type: binding < 2 ? "read-only-storage" : "storage" },
+    }));
+    const bindings = device.createBindGroupLayout({ label: "blendode bindings", entries });
+    cache = {
+      bindings,
+      layout: device.createPipelineLayout({
+        label: "blendode layout",
+        bindGroupLayouts: [bindings],
+      }),
+      pipelines: new Map(),
+    };
+    caches.set(device, cache);
+  }
+  return cache;
+}
+
+async function build(device: GPUDevice, label: string, code: string): Promise<GPUComputePipeline> {
+  // A scope keeps a compiler's refusal from reaching the error handler of the device's owner.
+  device.pushErrorScope("validation");
+  const module = device.createShaderModule({ label, code });
+  const error = await device.popErrorScope();
+  if (error) throw new Error(error.message);
+  return device.createComputePipelineAsync({
+    label,
+    layout: cacheOf(device).layout,
+    compute: { module, entryPoint: "main" },
+  });
+}
+
+/** The pipeline of a kernel whose entry point is `main` and whose buffers are BINDINGS. */
+export function pipelineFor(
+  device: GPUDevice,
+  name: string,
+  code: string,
+): Promise<GPUComputePipeline> {
+  const { pipelines } = cacheOf(device);
+  const pipeline = pipelines.get(code) ?? build(device, `blendode ${name}`, code);
+  pipelines.delete(code);
+  pipelines.set(code, pipeline);
+  pipeline.catch(() => pipelines.delete(code));
+  for (const oldest of pipelines.keys()) if (pipelines.size > MOST_KEPT) pipelines.delete(oldest);
+  return pipeline;
+}
+
+export async function compilePipelines(
+  device: GPUDevice,
+  { kernels }: Sources,
+): Promise<Pipelines> {
+  const built = await Promise.all(
+    KERNELS.map(async (name) => [name, await pipelineFor(device, name, kernels[name])]),
+  );
+  return { ...Object.fromEntries(built), bindings: cacheOf(device).bindings };
+}

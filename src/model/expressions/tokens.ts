@@ -1,0 +1,72 @@
+import { InputError, show } from "../errors.js";
+import { LIMITS } from "../limits.js";
+
+export interface Token {
+  readonly kind: "number" | "name" | "symbol" | "end";
+  readonly text: string;
+  /** Index of its first character in the expression. */
+  readonly at: number;
+}
+
+/** An expression's text, split into tokens, and its place in the model. */
+export interface Source {
+  readonly place: string;
+  readonly text: string;
+  readonly tokens: readonly Token[];
+}
+
+const NAME = String.raw`[\p{L}_][\p{L}\p{M}\p{N}_]*`;
+const WHOLE_NAME = new RegExp(`^${NAME}$`, "u");
+const TOKEN = new RegExp(
+  String.raw`\s+|((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)|(${NAME})|(\*\*|[<>=!]=|&&|\|\||[-+*/^()<>!?:,])`,
+  "uy",
+);
+
+/** Characters of context on each side of a fault. */
+const CONTEXT = 25;
+
+export function isName(text: string): boolean {
+  return WHOLE_NAME.test(text);
+}
+
+/** An error at one character of an expression. `advice` follows as a sentence of its own. */
+export function faultAt(
+  { place, text }: Omit<Source, "tokens">,
+  at: number,
+  fault: string,
+  advice = "",
+): InputError {
+  const excerpt = `${at > CONTEXT ? "..." : ""}${text.slice(Math.max(0, at - CONTEXT), at + CONTEXT)}${at + CONTEXT < text.length ? "..." : ""}`;
+  return new InputError(place, `${fault} at character ${at + 1} of ${show(excerpt)}.${advice}`);
+}
+
+export function tokenize(text: string, place: string): Source {
+  if (text.length > LIMITS.expressionLength) {
+    throw new InputError(
+      place,
+      `the expression has ${text.length} characters, and the limit is ${LIMITS.expressionLength}.`,
+    );
+  }
+  const tokens: Token[] = [];
+  for (let at = 0; at < text.length; at = TOKEN.lastIndex) {
+    TOKEN.lastIndex = at;
+    const match = TOKEN.exec(text);
+    if (!match)
+      throw faultAt(
+        { place, text },
+        at,
+        `unexpected ${show(String.fromCodePoint(text.codePointAt(at) ?? 0))}`,
+      );
+    const kind = match[1] ? "number" : match[2] ? "name" : match[3] ? "symbol" : undefined;
+    if (kind) tokens.push({ kind, text: match[0], at });
+  }
+  tokens.push({ kind: "end", text: "", at: text.length });
+  return { place, text, tokens };
+}
+
+/** The names that an expression uses as values, which leaves out the functions that it calls. */
+export function namesUsed({ tokens }: Source): string[] {
+  return tokens
+    .filter((token, i) => token.kind === "name" && tokens[i + 1].text !== "(")
+    .map((token) => token.text);
+}

@@ -1,0 +1,105 @@
+import { InputError } from "../errors.js";
+import { Graph, Level, type Node } from "../expressions/graph.js";
+import { parseExpression } from "../expressions/parse.js";
+import type { Expression, ModelSpec } from "../spec.js";
+import { namesUsed, tokenize, type Source } from "../expressions/tokens.js";
+
+/** A model's expressions, in one graph. */
+export interface Equations {
+  readonly graph: Graph;
+  /** The value of every name. */
+  readonly scope: ReadonlyMap<string, Node>;
+  /** The initial value of each state. */
+  readonly initial: readonly Node[];
+  /** The derivative of each state; empty when the model gives them as a function. */
+  readonly rhs: readonly Node[];
+}
+
+/** The definitions, each after those that it uses. */
+function inDependencyOrder(definitions: ReadonlyMap<string, Source>): string[] {
+  const ordered = new Set<string>();
+  // The chain of definitions being expanded, each with the names that it still has to visit.
+  const chain = new Map<string, string[]>();
+  const path: string[] = [];
+  const enter = (name: string): void => {
+    const source = definitions.get(name);
+    if (!source || ordered.has(name)) return;
+    if (chain.has(name)) {
+      throw new InputError(
+        source.place,
+        `the definitions form a cycle: ${[...path.slice(path.indexOf(name)), name].join(" -> ")}.`,
+      );
+    }
+    chain.set(name, namesUsed(source));
+    path.push(name);
+  };
+  for (const root of definitions.keys()) {
+    enter(root);
+    while (path.length > 0) {
+      const name = path[path.length - 1];
+      const used = chain.get(name)?.pop();
+      if (used !== undefined) {
+        enter(used);
+      } else {
+        ordered.add(name);
+        chain.delete(name);
+        path.pop();
+      }
+    }
+  }
+  return [...ordered];
+}
+
+/** Parses a validated model. */
+export function buildEquations(spec: ModelSpec): Equations {
+  const graph = new Graph();
+  const states = Object.keys(spec.states);
+  const definitions = new Map(
+    Object.entries(spec.definitions ?? {}).map(([name, text]) => [
+      name,
+      tokenize(String(text), `definitions.${name}`),
+    ]),
+  );
+  const zero = graph.literal(0);
+  const scope = new Map<string, Node>([
+    ["t", graph.time()],
+    ["pi", graph.literal(Math.PI)],
+    ...Object.keys(spec.parameters ?? {}).map((name, i) => [name, graph.parameter(i)] as const),
+    ...states.map((name, i) => [name, graph.state(i)] as const),
+    // Each is replaced before its first use; until then the name serves as a suggestion for misspellings.
+    ...[...definitions.keys()].map((name) => [name, zero] as const),
+  ]);
+  const fixed = new Set(spec.fixedInJacobian);
+  for (const name of inDependencyOrder(definitions)) {
+    const node = parseExpression(definitions.get(name) as Source, graph, scope);
+    scope.set(name, fixed.has(name) ? graph.held(node) : node);
+  }
+  const parse = (expression: Expression, place: string): Node =>
+    typeof expression === "number"
+      ? graph.literal(expression)
+      : parseExpression(tokenize(expression, place), graph, scope);
+
+  const initial = states.map((name) => {
+    const node = parse(spec.states[name], `states.${name}`);
+    if (node.level > Level.Member)
+      throw new InputError(
+        `states.${name}`,
+        "an initial value may use parameters, but not t or states.",
+      );
+    return node;
+  });
+  if (typeof spec.derivatives === "function") return { graph, scope, initial, rhs: [] };
+
+  const rhs = new Map(states.map((name) => [name, zero]));
+  for (const [name, text] of Object.entries(spec.derivatives ?? {}))
+    rhs.set(name, parse(text ?? 0, `derivatives.${name}`));
+  spec.reactions?.forEach((reaction, i) => {
+    const rate = parse(reaction.rate, `reactions[${i}].rate`);
+    for (const [name, change = 0] of Object.entries(reaction.change)) {
+      if (change === 0) continue;
+      const term = graph.apply("mul", graph.literal(Math.abs(change)), rate);
+      rhs.set(name, graph.apply(change > 0 ? "add" : "sub", rhs.get(name) ?? zero, term));
+    }
+  });
+  return { graph, scope, initial, rhs: [...rhs.values()] };
+}

@@ -1,0 +1,150 @@
+import { isList } from "../check.js";
+import { jacobianOf, type JacobianEntry } from "../expressions/derivative.js";
+import { planElimination, type Elimination } from "./elimination.js";
+import { buildEquations, type Equations } from "./equations.js";
+import { InputError } from "../errors.js";
+import { Level, schedule } from "../expressions/graph.js";
+import { LIMITS } from "../limits.js";
+import { programFor, type Program } from "../expressions/program.js";
+import { cutPrograms, type Programs } from "./programs.js";
+import { roundingOf } from "../expressions/rounding.js";
+import type { Model, ModelFunction, ModelSpec } from "../spec.js";
+import { switchesOf } from "./switches.js";
+import { validateSpec } from "./validate.js";
+
+/** A function that returns its values, as other solvers ask, would leave every state constant. */
+function filling(given: ModelFunction, place: string): ModelFunction {
+  return (t, y, p, out) => {
+    const returned: unknown = given(t, y, p, out);
+    const values = isList(returned)
+      ? returned
+      : typeof returned === "number" && given.length < 4
+        ? [returned]
+        : undefined;
+    if (values && !out.some(Boolean) && Array.from(values).some(Boolean)) {
+      throw new InputError(place, "returns its values, but must fill its fourth argument.");
+    }
+  };
+}
+
+/** Everything that is derived from a model for the back ends, each part when it is first needed. */
+export class System {
+  readonly size: number;
+  readonly parameterCount: number;
+  readonly equations: Equations;
+  /** The user's own functions, for a model that is not made of expressions. */
+  readonly functions:
+    { readonly rhs: ModelFunction; readonly jacobian?: ModelFunction } | undefined;
+  private readonly derived = new Map<string, unknown>();
+
+  constructor(spec: ModelSpec) {
+    this.size = Object.keys(spec.states).length;
+    this.parameterCount = Object.keys(spec.parameters ?? {}).length;
+    this.equations = buildEquations(spec);
+    this.functions =
+      typeof spec.derivatives === "function"
+        ? {
+            rhs: filling(spec.derivatives, "derivatives"),
+            jacobian: spec.jacobian && filling(spec.jacobian, "jacobian"),
+          }
+        : undefined;
+    if (this.functions && this.size > LIMITS.denseStates) {
+      throw new InputError(
+        "states",
+        `there are ${this.size}, and the limit for derivatives that are a function is ${LIMITS.denseStates}.`,
+      );
+    }
+  }
+
+  /** Keeps what `make` derives for as long as the model lives. */
+  once<T>(key: string, make: () => T): T {
+    if (!this.derived.has(key)) this.derived.set(key, make());
+    return this.derived.get(key) as T;
+  }
+
+  get jacobian(): readonly JacobianEntry[] {
+    return this.once("jacobian", () => jacobianOf(this.equations.graph, this.equations.rhs));
+  }
+
+  get elimination(): Elimination {
+    return this.once("elimination", () => planElimination(this.size, this.jacobian));
+  }
+
+  get initial(): Program {
+    return this.once("initial", () => programFor(this.equations.initial));
+  }
+
+  /** The derivatives in one piece, from time, states and parameters. */
+  get wholeRhs(): Program {
+    return this.once("wholeRhs", () => programFor(this.equations.rhs));
+  }
+
+  /** Whether the derivatives may vary with time between their jumps. */
+  get isForced(): boolean {
+    return this.once(
+      "isForced",
+      () =>
+        !!this.functions ||
+        schedule(this.equations.rhs, (node) => node.level <= Level.Piece).some(
+          ({ op }) => op === "time",
+        ),
+    );
+  }
+
+  get switches(): Program {
+    return this.once("switches", () => switchesOf(this.equations.graph, this.equations.rhs));
+  }
+
+  /** Programs whose `linearise` gives the Jacobian's entries. For a model that is a function, the constants are its parameters. */
+  get programs(): Programs {
+    return this.once("programs", () => {
+      const programs = cutPrograms(
+        this.equations.rhs,
+        this.jacobian.map((entry) => entry.node),
+      );
+      if (!this.functions) return programs;
+      const parameters = Array.from({ length: this.parameterCount }, (_, i) =>
+        this.equations.graph.parameter(i),
+      );
+      return {
+        ...programs,
+        constants: { count: parameters.length, ofMember: programFor(parameters), ofPiece: [] },
+      };
+    });
+  }
+
+  /** Programs whose `linearise` gives the Jacobian's entries, and then the rounding error of each derivative. */
+  get guardedPrograms(): Programs {
+    const { graph, rhs } = this.equations;
+    return this.once("guardedPrograms", () =>
+      cutPrograms(rhs, [...this.jacobian.map((entry) => entry.node), ...roundingOf(graph, rhs)]),
+    );
+  }
+}
+
+const systems = new WeakMap<object, System>();
+
+/** Checks a model and parses its equations. Throws an `InputError` that names the place of any fault. */
+export function defineModel<const P extends string = never, const S extends string = string>(
+  input: ModelSpec<P, S>,
+): Model<P, S> {
+  const spec = validateSpec(input);
+  const model = Object.freeze({
+    name: spec.name ?? "model",
+    parameters: Object.freeze(Object.keys(spec.parameters ?? {})),
+    states: Object.freeze(Object.keys(spec.states)),
+    spec,
+  });
+  systems.set(model, new System(spec));
+  return model as unknown as Model<P, S>;
+}
+
+export function systemOf(model: object): System {
+  const system = systems.get(model);
+  if (!system)
+    throw new InputError(
+      "model",
+      "must come from defineModel. Write solve(defineModel({ ... }), options).",
+    );
+  return system;
+}

@@ -1,0 +1,169 @@
+import { checkAtol, checkFinite, checkList, checkObject, checkSpan } from "../check.js";
+import { InputError, rejectUnknownKeys, show, suggestion } from "../errors.js";
+import { LIMITS } from "../limits.js";
+import type { Expression, ModelSpec, Reaction } from "../spec.js";
+import { isName } from "../expressions/tokens.js";
+
+const KEYS = [
+  "name",
+  "about",
+  "source",
+  "parameters",
+  "states",
+  "definitions",
+  "fixedInJacobian",
+  "derivatives",
+  "jacobian",
+  "reactions",
+  "span",
+  "breakpoints",
+  "atol",
+];
+export const RESERVED = ["t", "pi"];
+
+export function checkExpression(value: unknown, place: string): Expression {
+  if (typeof value === "number") return checkFinite(value, place);
+  if (typeof value !== "string")
+    throw new InputError(
+      place,
+      `must be a number or an expression in quotes, but is ${show(value)}.`,
+    );
+  return value;
+}
+
+function checkText(value: unknown, place: string): string {
+  if (typeof value !== "string")
+    throw new InputError(place, `must be text, but is ${show(value)}.`);
+  return value;
+}
+
+function checkName(value: unknown, place: string): string {
+  if (typeof value === "string" && isName(value)) return value;
+  throw new InputError(
+    place,
+    `${show(value)} is not a valid name. Use letters, digits and _, and do not start with a digit.`,
+  );
+}
+
+export function checkTable<T>(
+  value: unknown,
+  place: string,
+  checkEntry: (entry: unknown, place: string) => T,
+): Record<string, T> {
+  return Object.fromEntries(
+    Object.entries(checkObject(value, place)).map(([name, entry]) => [
+      name,
+      checkEntry(entry, `${place}.${name}`),
+    ]),
+  );
+}
+
+function checkReaction(value: unknown, place: string, states: ReadonlySet<string>): Reaction {
+  const reaction = checkObject(value, place);
+  rejectUnknownKeys(reaction, ["name", "rate", "change"], place, "a key of a reaction");
+  const change = checkTable(reaction.change, `${place}.change`, checkFinite);
+  rejectUnknownKeys(change, states, `${place}.change`, "a state");
+  const named =
+    reaction.name === undefined ? {} : { name: checkName(reaction.name, `${place}.name`) };
+  return { ...named, rate: checkExpression(reaction.rate, `${place}.rate`), change };
+}
+
+/** Parameters, states and definitions share one set of names. */
+function checkNames(spec: ModelSpec): void {
+  const sectionOf = new Map<string, string>();
+  for (const section of ["parameters", "states", "definitions"] as const) {
+    for (const name of Object.keys(spec[section] ?? {})) {
+      const place = `${section}.${name}`;
+      checkName(name, place);
+      if (RESERVED.includes(name))
+        throw new InputError(place, `the name ${show(name)} is reserved.`);
+      if (sectionOf.has(name))
+        throw new InputError(place, `${show(name)} is already one of the ${sectionOf.get(name)}.`);
+      sectionOf.set(name, section);
+    }
+  }
+}
+
+function checkFixed({ fixedInJacobian = [], definitions = {} }: ModelSpec): void {
+  fixedInJacobian.forEach((name, i) => {
+    if (!Object.hasOwn(definitions, name))
+      throw new InputError(
+        `fixedInJacobian[${i}]`,
+        `${show(name)} is not a definition.${suggestion(name, Object.keys(definitions))}`,
+      );
+  });
+}
+
+function checkEquationsPresent({ states, derivatives, reactions, jacobian }: ModelSpec): void {
+  if (!derivatives && !reactions)
+    throw new InputError("model", 'needs "derivatives" or "reactions".');
+  if (typeof derivatives === "function") {
+    if (reactions)
+      throw new InputError("reactions", "cannot be combined with derivatives that are a function.");
+    return;
+  }
+  if (jacobian)
+    throw new InputError(
+      "jacobian",
+      "goes only with derivatives that are a function. For expressions it is derived.",
+    );
+  rejectUnknownKeys(derivatives ?? {}, Object.keys(states), "derivatives", "a state");
+  const missing = reactions
+    ? undefined
+    : Object.keys(states).find((state) => !Object.hasOwn(derivatives ?? {}, state));
+  if (missing !== undefined)
+    throw new InputError(
+      "derivatives",
+      `the state ${show(missing)} has none. Write 0 if it is constant.`,
+    );
+}
+
+/** A copy of a model's description whose shape and names are known to be right. Expressions are not yet parsed. */
+export function validateSpec(input: unknown): ModelSpec {
+  const given = checkObject(input, "model");
+  if (given.mechanism !== undefined)
+    throw new InputError(
+      "mechanism",
+      'a model that names a mechanism must first go through readKpp, from "blendode/kpp".',
+    );
+  if ("rtol" in given) throw new InputError("model", '"rtol" is an option, not a key of a model.');
+  rejectUnknownKeys(given, KEYS, "model", "a key of a model");
+  if (given.states === undefined) throw new InputError("model", 'needs "states".');
+  const states = checkTable(given.states, "states", checkExpression);
+  const names = Object.keys(states);
+  if (names.length === 0) throw new InputError("states", "must name at least one state.");
+  if (names.length > LIMITS.states)
+    throw new InputError("states", `there are ${names.length}, and the limit is ${LIMITS.states}.`);
+  const nameSet = new Set(names);
+
+  const checks: Record<string, (value: unknown, key: string) => unknown> = {
+    name: checkText,
+    about: checkText,
+    source: checkText,
+    states: () => states,
+    parameters: (value, key) => checkTable(value, key, checkFinite),
+    definitions: (value, key) => checkTable(value, key, checkExpression),
+    fixedInJacobian: (value, key) => checkList(value, key, checkText),
+    derivatives: (value, key) =>
+      typeof value === "function" ? value : checkTable(value, key, checkExpression),
+    jacobian: (value, key) => {
+      if (typeof value !== "function")
+        throw new InputError(key, `must be a function (t, y, p, out), but is ${show(value)}.`);
+      return value;
+    },
+    reactions: (value, key) =>
+      checkList(value, key, (reaction, place) => checkReaction(reaction, place, nameSet)),
+    span: (value) => checkSpan(value, checkFinite),
+    breakpoints: (value, key) => checkList(value, key, checkFinite),
+    atol: (value) =>
+      typeof value === "number" ? checkAtol(value, names)[0] : checkAtol(value, names),
+  };
+  const present = Object.entries(given).filter(([, value]) => value !== undefined);
+  const spec = Object.fromEntries(
+    present.map(([key, value]) => [key, checks[key](value, key)]),
+  ) as unknown as ModelSpec;
+  checkNames(spec);
+  checkFixed(spec);
+  checkEquationsPresent(spec);
+  return spec;
+}

@@ -1,0 +1,20 @@
+// The script of a CPU worker. It is bundled into a string, so that it needs no file of its own to be served.
+import { ROWS, createBlock } from "../../job/results.js";
+import { cpuBatchFor, type CpuAssignment } from "./assignment.js";
+import { allMembers, type Inputs } from "../../job/job.js";
+import { Lockstep } from "../lockstep.js";
+import { Queue } from "../queue.js";
+
+let current: { assignment: CpuAssignment; lockstep: Lockstep };
+
+// An assignment is answered with null, and each share of members that follows it with their results.
+self.onmessage = ({ data }: MessageEvent<CpuAssignment | Inputs>): void => {
+  if ("job" in data) {
+    current = { assignment: data, lockstep: new Lockstep(data, cpuBatchFor(data)) };
+    return self.postMessage(null);
+  }
+  const block = createBlock(current.assignment.job, data.count);
+  current.lockstep.serve(new Queue(data, block, allMembers(data.count)));
+  while (current.lockstep.round());
+  self.postMessage(block, { transfer: ROWS.map((part) => block[part].buffer) });
+};

@@ -1,0 +1,4 @@
+import { testAgainstCpu } from "./against-cpu.js";
+
+testAgainstCpu("beam");
+testAgainstCpu("ring-modulator");

@@ -1,0 +1,65 @@
+import { describe, expect, test } from "vitest";
+import { acquireDevice, describeDevice } from "../../../src/backends/gpu/runtime/device.js";
+import { pageModule } from "../../support/page.js";
+
+const page = pageModule<typeof import("./device.page.js")>(
+  new URL("./device.page.ts", import.meta.url),
+);
+
+describe("devices", () => {
+  test("one is shared until it is destroyed, and then replaced at once", async () => {
+    expect(await page.sharingAndLoss()).toEqual({ shared: true, replaced: true, works: true });
+  });
+
+  test("a software adapter is given only to those who allow it", async () => {
+    const { acquired, described, hardware } = await page.descriptions();
+    expect(described).toEqual(acquired);
+    expect(hardware).toBe(!acquired.software);
+  });
+
+  test.each([
+    [
+      { vendor: "nvidia", architecture: "ampere", description: "" },
+      { name: "nvidia ampere", software: false },
+    ],
+    [
+      { vendor: "mesa", description: "llvmpipe (LLVM 15)" },
+      { name: "llvmpipe (LLVM 15)", software: true },
+    ],
+    [{ isFallbackAdapter: true }, { name: "unnamed adapter", software: true }],
+    [undefined, { name: "unnamed adapter", software: false }],
+  ])("%j is described as %j", (adapterInfo, adapter) => {
+    expect(describeDevice({ adapterInfo } as GPUDevice).adapter).toEqual(adapter);
+  });
+
+  test("there is none without WebGPU, without an adapter, or when the adapter refuses", async () => {
+    const offering = (adapter: unknown) => ({ requestAdapter: async () => adapter }) as GPU;
+    const refusing = { requestDevice: () => Promise.reject(new Error("out of memory")) };
+    for (const gpu of [undefined, offering(null), offering(refusing)])
+      expect(await acquireDevice(gpu, true)).toBeUndefined();
+  });
+});
+
+describe("the self-test", () => {
+  test("passes on this adapter, and runs once for a device", async () => {
+    expect(await page.repeatedSelfTest()).toEqual({
+      form: expect.stringMatching(/plain|guarded/),
+      recompiled: 0,
+    });
+  });
+
+  test("falls back to the guarded form when the compiler reassociates", async () => {
+    expect(await page.formWith("reassociates")).toBe("guarded");
+  });
+
+  test.each(["seesThroughGuards", "assumesFinite"] as const)(
+    "refuses a compiler that %s",
+    async (fault) => {
+      expect(await page.formWith(fault)).toBeUndefined();
+    },
+  );
+
+  test("refuses a destroyed device", async () => {
+    expect(await page.formOfDestroyedDevice()).toBeUndefined();
+  });
+});

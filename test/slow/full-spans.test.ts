@@ -1,4 +1,0 @@
-import { testAgainstCpu } from "../gpu/against-cpu.js";
-
-testAgainstCpu("beam");
-testAgainstCpu("ring-modulator");
