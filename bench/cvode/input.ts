@@ -1,5 +1,5 @@
 // What driver.c reads. The solver's own code works it out, so both sides get the same problem, and before the clock starts.
-import { valueOf } from "../../src/job/job.js";
+import { valueOf } from "../../src/job/inputs.js";
 import { MemberSetup, type Member } from "../../src/job/member-setup.js";
 import { checkOptions } from "../../src/api/options.js";
 import { Pieces } from "../../src/timeline/pieces.js";

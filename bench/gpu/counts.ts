@@ -2,7 +2,7 @@
 import { attemptCost } from "../../src/backends/gpu/code/footprint.js";
 import { REPORT } from "../../src/backends/gpu/code/layout.js";
 import { workingForm } from "../../src/backends/gpu/runtime/selftest.js";
-import { ARITHMETIC } from "../../src/job/precision.js";
+import { PRECISION_RULES } from "../../src/tuning/precision.js";
 import { schemesFor } from "../../src/method/scheme.js";
 import { systemOf } from "../../src/model/system/system.js";
 import type { Context } from "../context.js";
@@ -65,7 +65,7 @@ export function recordingOf(context: Context, problem: Problem): Promise<Recordi
 async function count(context: Context, problem: Problem): Promise<Counts> {
   const { device } = await context.gpu();
   const recording = await recordingOf(context, problem);
-  const schemes = schemesFor(4, ARITHMETIC.f32.highestChosenOrder, 2);
+  const schemes = schemesFor(4, PRECISION_RULES.f32.highestChosenOrder, 2);
   const variant = {
     precision: "f32",
     form: (await workingForm(device)) ?? "plain",

@@ -2,7 +2,7 @@ import { memoryOf } from "../../src/backends/cpu/wasm/assembler.js";
 import { compileCpu } from "../../src/backends/cpu/compile.js";
 import { timed } from "../../src/bench/timing.js";
 import { withOptions, withRtol } from "../../src/bench/workload.js";
-import { ARITHMETIC } from "../../src/job/precision.js";
+import { PRECISION_RULES } from "../../src/tuning/precision.js";
 import { schemesFor } from "../../src/method/scheme.js";
 import type { Model } from "../../src/model/spec.js";
 import { systemOf } from "../../src/model/system/system.js";
@@ -36,7 +36,7 @@ const SCRIPT = "The controller, and the rest in JavaScript";
 async function kernelsOf(model: Model): Promise<Classifier> {
   const program = await compileCpu(
     systemOf(model),
-    schemesFor(4, ARITHMETIC.f64.highestChosenOrder, 2),
+    schemesFor(4, PRECISION_RULES.f64.highestChosenOrder, 2),
   );
   const env = { memory: memoryOf(program.bytes) };
   const ofModel = new WebAssembly.Instance(program.model, {

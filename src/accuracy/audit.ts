@@ -1,9 +1,11 @@
-import { outcomeOf, type Block } from "../job/results.js";
+import { outcomeOf, type Results } from "../job/results.js";
 import { mixedDigits } from "./digits.js";
-import { allMembers, gather, type Inputs, type Job } from "../job/job.js";
+import { allIndices } from "../job/indices.js";
+import { gather, type Inputs } from "../job/inputs.js";
+import type { Job } from "../job/job.js";
 import { MemberSetup } from "../job/member-setup.js";
 import { Outcome } from "../job/outcome.js";
-import { ARITHMETIC } from "../job/precision.js";
+import { PRECISION_RULES } from "../tuning/precision.js";
 import type { Audit } from "../api/types.js";
 
 /**
@@ -42,12 +44,12 @@ export function sampleOf(
 }
 
 function withTolerances(job: Job, factor: number): Job {
-  const rtol = Math.max(job.rtol * factor, 10 * ARITHMETIC.f64.leastRtol);
+  const rtol = Math.max(job.rtol * factor, 10 * PRECISION_RULES.f64.leastRtol);
   return { ...job, rtol, atol: job.atol?.map((atol) => (atol * rtol) / job.rtol) };
 }
 
 /** What is compared: states, since only they have tolerances. */
-export function evidenceOf(job: Job, block: Block): Float64Array {
+export function evidenceOf(job: Job, block: Results): Float64Array {
   return job.outputs.computed ? block.witness : block.values;
 }
 
@@ -66,7 +68,7 @@ export async function audit(
   inputs: Inputs,
   found: Float64Array,
   mostDigits: number,
-  solveInF64: (job: Job, inputs: Inputs) => Promise<Block>,
+  solveInF64: (job: Job, inputs: Inputs) => Promise<Results>,
 ): Promise<Finding> {
   const width = found.length / inputs.count;
   const rowOf = (rows: Float64Array, i: number): Float64Array =>
@@ -87,7 +89,7 @@ export async function audit(
     digits(i, rowOf(found, i), rowOf(again, i)),
   );
   const finding = { digits: Math.max(0, Math.min(...agreement)), passed: true };
-  const doubtful = allMembers(inputs.count).filter((i) => agreement[i] < asked - SLACK);
+  const doubtful = allIndices(inputs.count).filter((i) => agreement[i] < asked - SLACK);
   if (doubtful.length === 0) return finding;
 
   const tight = await solveInF64(withTolerances(job, TIGHTER), gather(inputs, doubtful));

@@ -1,24 +1,21 @@
+import { ROUNDOFF } from "../backends/interface.js";
 import type { KeptResults } from "../backends/gpu/runtime/kept.js";
 import { hasSchemes, schemesFor } from "../method/scheme.js";
 import { LIMITS } from "../model/limits.js";
 import { audit, evidenceOf, sampleOf } from "./audit.js";
-import { FIELD, RECORD, createBlock, outcomeOf, scatter, type Block } from "../job/results.js";
+import { FIELD, RECORD, createResults, outcomeOf, scatter, type Results } from "../job/results.js";
 import { runOnCpu } from "../schedule/cpu/runner.js";
 import type { GpuRunner } from "../schedule/gpu/runner.js";
-import {
-  allMembers,
-  gather,
-  membersWhere,
-  rowsOf,
-  type Inputs,
-  type Job,
-  type Rung,
-} from "../job/job.js";
+import { allIndices, indicesWhere } from "../job/indices.js";
+import { gather, rowsOf, type Inputs } from "../job/inputs.js";
+import type { Job } from "../job/job.js";
+import type { Rung } from "../job/rung.js";
 import { beyondF32 } from "../output/device-results.js";
 import { takeOver } from "../job/live-members.js";
-import { MEANINGS } from "../job/outcome-messages.js";
+import { OUTCOME_MESSAGES } from "../job/outcome-messages.js";
 import { Outcome } from "../job/outcome.js";
-import { ARITHMETIC, PRECISIONS } from "../job/precision.js";
+import { PRECISION_RULES } from "../tuning/precision.js";
+import { PRECISIONS } from "../job/precision.js";
 import { Queue } from "../schedule/queue.js";
 import type { Run } from "../schedule/run.js";
 import type { Audit, Precision } from "../api/types.js";
@@ -53,44 +50,44 @@ export class Ladder {
   ) {}
 
   /** `before` is the last block of a live ensemble: its members stay as high as they were, and those that failed stay out. */
-  async climb(before: Block | undefined): Promise<Block> {
+  async climb(before: Results | undefined): Promise<Results> {
     const { run } = this;
     const { job, inputs } = run;
-    const block = createBlock(job, inputs.count, !this.kept);
+    const block = createResults(job, inputs.count, !this.kept);
     // The first touch of new memory is slow, so it is spread over tasks.
     for (let at = 0; at < block.records.length; at += WORDS_AT_ONCE) {
       block.records.fill(0, at, at + WORDS_AT_ONCE);
-      await run.breathe();
+      await run.yieldToHost();
     }
-    const everyone = allMembers(inputs.count);
+    const everyone = allIndices(inputs.count);
     const levels = new Uint8Array(inputs.count).fill(this.lowest());
     if (before) run.settled += takeOver(job, before, block, levels);
     for (let level = 0; level < PRECISIONS.length; level++) {
-      await run.breathe();
-      const members = membersWhere(everyone, (member) => levels[member] === level);
+      await run.yieldToHost();
+      const members = indicesWhere(everyone, (member) => levels[member] === level);
       if (members.length === 0) continue;
-      await run.breathe();
+      await run.yieldToHost();
       if (level === F64 && this.kept) await this.solveIntoKept(this.kept, block, members);
       else await this.solveAt(job, PRECISIONS[level], inputs, block, members);
-      await run.breathe();
+      await run.yieldToHost();
       if (level < F64 && run.settings.audit)
         await this.auditAt(PRECISIONS[level], block, members, (member) => levels[member] === level);
-      await run.breathe();
+      await run.yieldToHost();
       run.settled +=
         members.length - (level < F64 ? this.moveUp(block, members, levels, level) : 0);
     }
     return block;
   }
 
-  private async solveInF64(job: Job, inputs: Inputs): Promise<Block> {
-    const block = createBlock(job, inputs.count);
-    await this.solveAt(job, "f64", inputs, block, allMembers(inputs.count));
+  private async solveInF64(job: Job, inputs: Inputs): Promise<Results> {
+    const block = createResults(job, inputs.count);
+    await this.solveAt(job, "f64", inputs, block, allIndices(inputs.count));
     return block;
   }
 
   private async solveIntoKept(
     kept: KeptResults,
-    block: Block,
+    block: Results,
     members: Uint32Array,
   ): Promise<void> {
     const [{ job }, inputs] = [this.run, gather(this.run.inputs, members)];
@@ -113,7 +110,7 @@ export class Ladder {
 
   private async rung(job: Job, precision: Precision, pivoted: boolean): Promise<Rung> {
     const { settings, system, platform } = this.run;
-    const highest = job.order ?? ARITHMETIC[precision].highestChosenOrder;
+    const highest = job.order ?? PRECISION_RULES[precision].highestChosenOrder;
     const lowest = job.fixedStep === undefined ? STARTING_ORDER : highest;
     // Deriving the high orders takes tens of milliseconds, which a page should not lose in one piece.
     for (let order = lowest; order < highest; order += 2) {
@@ -136,11 +133,11 @@ export class Ladder {
     job: Job,
     precision: Precision,
     inputs: Inputs,
-    block: Block,
+    block: Results,
     members: Uint32Array,
   ): Promise<void> {
     const { run, gpu } = this;
-    const { leastRtol, highestOrder } = ARITHMETIC[precision];
+    const { leastRtol, highestOrder } = PRECISION_RULES[precision];
     const obstacle =
       job.rtol < leastRtol
         ? Outcome.Tolerance
@@ -149,15 +146,15 @@ export class Ladder {
           : undefined;
     if (obstacle) return new Queue(inputs, block, members).refuse(obstacle, precision);
     const solve = async (pivoted: boolean, queue: Queue): Promise<void> => {
-      await run.breathe();
+      await run.yieldToHost();
       const rung = await this.rung(job, precision, pivoted);
-      await run.breathe();
+      await run.yieldToHost();
       return gpu && precision !== "f64" ? gpu.solve(rung, queue) : runOnCpu(run, job, rung, queue);
     };
     const first = new Queue(inputs, block, members);
     await solve(run.settings.linearSolver === "dense" || run.system.functions !== undefined, first);
-    await run.breathe();
-    const needPivots = membersWhere(
+    await run.yieldToHost();
+    const needPivots = indicesWhere(
       members,
       (member) => outcomeOf(block, member) === Outcome.SmallPivots,
     );
@@ -173,7 +170,7 @@ export class Ladder {
 
   private async auditAt(
     precision: Precision,
-    block: Block,
+    block: Results,
     members: Uint32Array,
     isHere: (member: number) => boolean,
   ): Promise<void> {
@@ -193,7 +190,7 @@ export class Ladder {
         job,
         gather(inputs, sample),
         found,
-        kept ? -Math.log10(ARITHMETIC.f32.roundoff) : Infinity,
+        kept ? -Math.log10(ROUNDOFF.f32) : Infinity,
         (...again) => this.solveInF64(...again),
       );
     });
@@ -215,7 +212,7 @@ export class Ladder {
       new Queue(
         inputs,
         block,
-        membersWhere(members, (member) => outcomeOf(block, member) === Outcome.Ok),
+        indicesWhere(members, (member) => outcomeOf(block, member) === Outcome.Ok),
       ).refuse(Outcome.Audit, precision);
     } else if (attainable !== undefined) {
       run.notes.add(
@@ -225,7 +222,7 @@ export class Ladder {
   }
 
   /** Sends on the members that a higher precision may help, says so, and counts them. */
-  private moveUp(block: Block, members: Uint32Array, levels: Uint8Array, level: number): number {
+  private moveUp(block: Results, members: Uint32Array, levels: Uint8Array, level: number): number {
     const forced = this.run.settings.precision !== "auto";
     const counts = new Map<Outcome, number>();
     const destination = (outcome: Outcome): number =>
@@ -245,7 +242,7 @@ export class Ladder {
     }
     for (const [outcome, count] of counts) {
       this.run.notes.add(
-        `${plural(count)} moved from ${PRECISIONS[level]} to ${PRECISIONS[destination(outcome)]}: ${MEANINGS[outcome].cause}.`,
+        `${plural(count)} moved from ${PRECISIONS[level]} to ${PRECISIONS[destination(outcome)]}: ${OUTCOME_MESSAGES[outcome].cause}.`,
       );
     }
     return [...counts.values()].reduce((sum, count) => sum + count, 0);

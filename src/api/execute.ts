@@ -4,7 +4,7 @@ import { InputError } from "../model/errors.js";
 import type { Model } from "../model/spec.js";
 import { systemOf } from "../model/system/system.js";
 import { sampleOf } from "../accuracy/audit.js";
-import type { Block } from "../job/results.js";
+import type { Results } from "../job/results.js";
 import { GpuRunner } from "../schedule/gpu/runner.js";
 import { finishKept } from "../output/device-results.js";
 import { Ladder } from "../accuracy/ladder.js";
@@ -64,23 +64,23 @@ export async function execute(
   request: Request,
   platform: Platform,
   resources: Resources,
-  before?: Block,
-): Promise<{ result: Result; block: Block }> {
+  before?: Results,
+): Promise<{ result: Result; block: Results }> {
   const { job, inputs, settings } = request;
   settings.signal?.throwIfAborted();
   const run = new Run(systemOf(model), request, platform, resources);
-  await run.breathe();
+  await run.yieldToHost();
   const handle = await run.unlessStopped(chooseDevice(run));
   if (!handle && (settings.precision === "f32" || settings.precision === "df64"))
     run.notes.add(`The CPU computes in f64, so ${settings.precision} was not used.`);
 
-  await run.breathe();
+  await run.yieldToHost();
   const start = performance.now();
   const kept = handle && settings.keep === "gpu" ? await keptResultsOn(handle, run) : undefined;
   try {
     const ladder = new Ladder(run, handle && new GpuRunner(run, handle, kept), kept);
     const block = await ladder.climb(before);
-    await run.breathe();
+    await run.yieldToHost();
     const onDevice = kept && (await finishKept(kept, job, inputs, block));
     const { compile, audit } = run.seconds;
     const seconds = { compile, audit, solve: (performance.now() - start) / 1000 - compile - audit };

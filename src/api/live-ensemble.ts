@@ -1,8 +1,8 @@
 import { checkFinite, isList } from "../model/check.js";
 import { InputError, rejectUnknownKeys } from "../model/errors.js";
 import type { Model } from "../model/spec.js";
-import type { Block } from "../job/results.js";
-import type { Column } from "../job/job.js";
+import type { Results } from "../job/results.js";
+import type { Column } from "../job/inputs.js";
 import { carriedState, dropHistory, forgetFailed } from "../job/live-members.js";
 import { checkColumn, checkSaves, namedInputs, type Request } from "./options.js";
 import { either } from "../schedule/run.js";
@@ -11,13 +11,13 @@ import type { AdvanceOptions, LiveEnsemble, Result } from "./types.js";
 /** Solves a request, going on from the block of an earlier call. It leaves out the members that failed there. */
 export type Execute = (
   request: Request,
-  before: Block | undefined,
-) => Promise<{ result: Result; block: Block }>;
+  before: Results | undefined,
+) => Promise<{ result: Result; block: Results }>;
 
 /** An ensemble that is advanced a little at a time. Calls take effect in the order in which they are made. */
 export class Live implements LiveEnsemble {
   time: number;
-  private last: Block | undefined;
+  private last: Results | undefined;
   private turn: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -41,7 +41,7 @@ export class Live implements LiveEnsemble {
         ...this.request.inputs,
         start: this.time,
         end: checkFinite(time, "time"),
-        carry: this.last?.carry,
+        liveRows: this.last?.carry,
       };
       const saves = checkSaves(saveAt, inputs, job.outputs.names.length, inputs.count);
       const { result, block } = await this.execute(

@@ -12,9 +12,10 @@ import { InputError, rejectUnknownKeys, show } from "../model/errors.js";
 import { LIMITS } from "../model/limits.js";
 import type { Model } from "../model/spec.js";
 import { systemOf, type System } from "../model/system/system.js";
-import { valueOf, type Column, type Inputs, type Job } from "../job/job.js";
+import { valueOf, type Column, type Inputs } from "../job/inputs.js";
+import type { Job } from "../job/job.js";
 import { checkOutputs } from "../output/parse-outputs.js";
-import { ARITHMETIC } from "../job/precision.js";
+import { PRECISION_RULES } from "../tuning/precision.js";
 import type { SolveOptions } from "./types.js";
 
 const DEFAULT_RTOL = 1e-4;
@@ -222,7 +223,7 @@ export function checkSaves(
 function checkRtol(value: unknown): number {
   const rtol = checkPositive(value ?? DEFAULT_RTOL, "rtol");
   if (rtol >= 1) throw new InputError("rtol", `must be below 1, but is ${rtol}.`);
-  const { leastRtol } = ARITHMETIC.f64;
+  const { leastRtol } = PRECISION_RULES.f64;
   if (rtol < leastRtol)
     throw new InputError(
       "rtol",

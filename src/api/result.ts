@@ -1,9 +1,10 @@
 import { FAMILY } from "../method/family.js";
 import { InputError, show, suggestion } from "../model/errors.js";
-import { FIELD, RECORD, outcomeOf, type Block } from "../job/results.js";
-import { valueOf, type Job } from "../job/job.js";
+import { FIELD, RECORD, outcomeOf, type Results } from "../job/results.js";
+import { valueOf } from "../job/inputs.js";
+import type { Job } from "../job/job.js";
 import type { Request } from "./options.js";
-import { MEANINGS } from "../job/outcome-messages.js";
+import { OUTCOME_MESSAGES } from "../job/outcome-messages.js";
 import { Outcome } from "../job/outcome.js";
 import { PRECISIONS } from "../job/precision.js";
 import type { MemberResult, Result, Work } from "./types.js";
@@ -15,7 +16,7 @@ export type Account = Pick<
 >;
 
 /** The work of the members from `first` up to `end`. */
-function workOf({ records }: Block, first: number, end: number): Work {
+function workOf({ records }: Results, first: number, end: number): Work {
   const [steps, rejected, sweeps, evaluations, solves] = [
     FIELD.steps,
     FIELD.rejected,
@@ -30,15 +31,15 @@ function workOf({ records }: Block, first: number, end: number): Work {
   return { steps, rejected, sweeps, evaluations, factorisations: steps, solves };
 }
 
-function messageOf(block: Block, member: number, firstMember: number): string {
+function messageOf(block: Results, member: number, firstMember: number): string {
   const outcome = outcomeOf(block, member);
-  const { cause, advice } = MEANINGS[outcome];
+  const { cause, advice } = OUTCOME_MESSAGES[outcome];
   if (outcome !== Outcome.Ok)
     return `Member ${firstMember + member} stopped at t = ${Number(block.timeReached[member].toPrecision(8))}: ${cause}. ${advice}`;
   const movedBy = block.records[member * RECORD + FIELD.movedBy] as Outcome;
   const precision = PRECISIONS[block.records[member * RECORD + FIELD.precision]];
   return movedBy
-    ? `Member ${firstMember + member} moved up to ${precision}: ${MEANINGS[movedBy].cause}.`
+    ? `Member ${firstMember + member} moved up to ${precision}: ${OUTCOME_MESSAGES[movedBy].cause}.`
     : "";
 }
 
@@ -51,7 +52,7 @@ function savedTimes({ saveTimes, savePlaces }: Job, end: number): Float64Array {
 export function resultOf(
   states: readonly string[],
   { job, inputs, settings: { firstMember } }: Request,
-  block: Block,
+  block: Results,
   account: Account,
 ): Result {
   const size = inputs.count;
@@ -108,7 +109,7 @@ export function resultOf(
       if (k < (job.order ?? 0)) reducedOrderSteps += steps;
     });
     return {
-      status: MEANINGS[outcomeOf(block, index)].status,
+      status: OUTCOME_MESSAGES[outcomeOf(block, index)].status,
       message: messageOf(block, index, firstMember),
       precision: PRECISIONS[records[at + FIELD.precision]],
       pivoted: records[at + FIELD.pivoted] === 1,

@@ -2,8 +2,9 @@ import { checkFinite, checkObject } from "../model/check.js";
 import { InputError, rejectUnknownKeys } from "../model/errors.js";
 import type { Model } from "../model/spec.js";
 import { systemOf } from "../model/system/system.js";
-import type { Block } from "../job/results.js";
-import { allMembers, gather } from "../job/job.js";
+import type { Results } from "../job/results.js";
+import { allIndices } from "../job/indices.js";
+import { gather } from "../job/inputs.js";
 import { Live } from "./live-ensemble.js";
 import { KEYS, checkOptions, type Purpose, type Request } from "./options.js";
 import type { Platform } from "../schedule/platform.js";
@@ -93,7 +94,7 @@ class ModelSolver {
   }
 
   /** Runs that were stopped give up their buffers before this one asks for any, so that a memory budget holds. */
-  private execute(request: Request, before?: Block): Promise<{ result: Result; block: Block }> {
+  private execute(request: Request, before?: Results): Promise<{ result: Result; block: Results }> {
     const stopped = [...this.running].flatMap(([run, signal]) => (signal?.aborted ? [run] : []));
     const run = Promise.allSettled(stopped).then(() =>
       execute(this.model, request, this.platform, this.resources, before),
@@ -115,7 +116,7 @@ class ModelSolver {
         });
       const chunk = gather(
         inputs,
-        allMembers(count).map((i) => first + i),
+        allIndices(count).map((i) => first + i),
       );
       yield (
         await this.execute({

@@ -1,7 +1,7 @@
+import type { Precision } from "../job/precision.js";
 import type { AbsoluteTolerance, Model } from "../model/spec.js";
 
-/** The arithmetic of a rung of the ladder: f32 and paired f32 on the GPU, f64 on the CPU. */
-export type Precision = "f32" | "df64" | "f64";
+export type { Precision };
 
 /** `ok`, or a short word for a member's failure. docs/library.md explains each. */
 export type Status =

@@ -26,58 +26,36 @@ export interface Plan {
   outputAt: number;
 }
 
-export const Sweeps = { Converged: 0, Diverged: 1, NotFinite: 2, Singular: 3 } as const;
-export type Sweeps = (typeof Sweeps)[keyof typeof Sweeps];
+/** How an attempt's sweeps ended. */
+export const Ending = { Converged: 0, Diverged: 1, NotFinite: 2, Singular: 3 } as const;
+export type Ending = (typeof Ending)[keyof typeof Ending];
 
-/** What an attempt found. Norms are the largest component, in units of that component's tolerance. */
+/** What an attempt found. A norm is the largest component, in units of its tolerance. */
 export class Report {
-  ending: Sweeps = Sweeps.Converged;
+  ending: Ending = Ending.Converged;
   sweeps = 0;
   /** The last sweep's correction over the one before. */
   rate = NaN;
-  /** The deferred-correction estimate of the local error. */
+  /** The norm of the local error at the nodes, by deferred correction. */
   error = NaN;
-  /** The norm of the divided difference of degree `roughDegree`. */
-  rough = NaN;
+  /** The norm of the divided difference of the scheme's `highDegree`. */
+  highDifference = NaN;
+  /** That of the difference of two degrees less. 0 for a starter. */
+  lowDifference = NaN;
+  /** For a starter, the norm of h f(t₀, y₀): how far the state sets out to move in one h. Else 0. */
+  startSpeed = NaN;
   /**
-   * That of two degrees less. A starter has no lower order, and gives the most by which h f(t₀, y₀) exceeds a state's
-   * movement plus its tolerance: about |hλ| where it stepped over a transient, and at most 1 where it did not.
+   * For a starter, the most by which h f(t₀, y₀) exceeds a state's movement plus its tolerance:
+   * about |hλ| where it stepped over a transient, and at most 1 where it did not. Else 0.
    */
-  lower = NaN;
-  /** For a starter, the norm of h f(t₀, y₀): how far the state sets out to move in one h. */
-  speed = NaN;
-  /** The most by which elimination enlarged the terms of a pivot. Large when a fixed order of pivots is unsafe. */
-  growth = NaN;
+  startStiffness = NaN;
+  /** The most by which elimination enlarged a pivot's terms. Large where a fixed order is unsafe. */
+  pivotGrowth = NaN;
   /** The most by which a pivot is smaller than the terms that it was summed from. */
-  cancellation = NaN;
-  /** The norm of the error that rounding has left in the state so far, as estimated; 0 where it is not. */
-  noise = NaN;
+  pivotCancellation = NaN;
+  /** The norm of the error that rounding has left in the state so far, as estimated. 0 in f64. */
+  roundingError = NaN;
 }
-
-/** How an attempt guesses, and when its sweeps stop. Both back ends compile these in. */
-export const SWEEP_RULE = {
-  /**
-   * The first guess stops before a term that is this many times the larger of the two before it. Cutting states at
-   * different terms excites stiff modes, so steady steps of low order allow more, except in f32: (`steadyOrder` / (order · ratio))⁴.
-   */
-  termGrowth: 2,
-  steadyOrder: 10,
-  /** The error that may remain in the stages, in units of the tolerance. */
-  sweepTolerance: 0.2,
-  /** That error is the last correction times rate / (1 − rate), a factor that is trusted only between these two. */
-  leastRemainder: 0.1,
-  mostRemainder: 2,
-  /** Sweeps allowed beyond the order, and in all when no smaller step can be tried. */
-  extraSweeps: 8,
-  persistentSweeps: 100,
-  /**
-   * From `patientSweeps` on, a rate above `wildRate` is divergence. Converging sweeps can stall at first, and the longer the
-   * higher the order. From the order less two on, a rate is also divergence above `hopelessRate`, or if too few sweeps are left at it.
-   */
-  patientSweeps: 3,
-  wildRate: 1.5,
-  hopelessRate: 0.85,
-} as const;
 
 /** The relative error of one operation. A pair of f32 holds 48 bits, and its operations lose the last two. */
 export const ROUNDOFF = { f32: 2 ** -24, df64: 2 ** -46, f64: 2 ** -53 } as const;

@@ -1,5 +1,5 @@
 import { mixedDigits } from "../accuracy/digits.js";
-import { valueOf } from "../job/job.js";
+import { valueOf } from "../job/inputs.js";
 import { MemberSetup } from "../job/member-setup.js";
 import { checkOptions } from "../api/options.js";
 import { timed } from "./timing.js";

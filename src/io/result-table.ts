@@ -1,5 +1,5 @@
 // The columns of a result file, whatever its format. There is a row for each member and saved time.
-import { valueOf } from "../job/job.js";
+import { valueOf } from "../job/inputs.js";
 import type { Plan } from "../uq/plan.js";
 import type { Chunk, Rows } from "../uq/types.js";
 import { LEADING_COLUMNS, columnNames } from "./column-names.js";

@@ -1,6 +1,5 @@
 // A checked run, as plain data that can be sent to a worker.
 import type { BatchSettings } from "../backends/interface.js";
-import type { Scheme } from "../method/scheme.js";
 import type { Program } from "../model/expressions/program.js";
 
 export type Statistic = "value" | "max" | "min" | "average";
@@ -54,76 +53,6 @@ export interface Job {
   readonly maxSteps: number;
 }
 
-/** One input that differs between members. */
-export interface Column {
-  readonly kind: "parameter" | "state";
-  readonly index: number;
-  readonly values: Float64Array;
-}
-
-/** What tells the members apart. */
-export interface Inputs {
-  readonly count: number;
-  readonly columns: readonly Column[];
-  readonly start: number | Float64Array;
-  readonly end: number | Float64Array;
-  /** For a live ensemble that has begun: a row of carry.ts for each member. */
-  readonly carry?: Float64Array;
-}
-
-/** A step of the ladder: an arithmetic, a way to factorise, and the schemes that run on them. */
-export interface Rung {
-  readonly precision: "f32" | "df64" | "f64";
-  readonly pivoted: boolean;
-  readonly schemes: readonly Scheme[];
-  /** Whether a member whose fixed pivots are too small can be handed to a pivoted rung. If not, it takes smaller steps. */
-  readonly canPivot: boolean;
-  /** Whether a member that makes no headway can be handed to the CPU. */
-  readonly canHandOver: boolean;
-}
-
 export function batchSettingsOf({ rtol, fixedStep, outputs }: Job): BatchSettings {
   return { rtol, persistent: fixedStep !== undefined, sampled: outputs.sampled };
-}
-
-export function valueOf(input: number | Float64Array, member: number): number {
-  return typeof input === "number" ? input : input[member];
-}
-
-/** Some members' rows of an array that has equally long rows for `count` members. */
-export function rowsOf(values: Float64Array, count: number, members: Uint32Array): Float64Array {
-  const width = values.length / count || 0;
-  const rows = new Float64Array(members.length * width);
-  for (let i = 0; i < members.length; i++)
-    for (let j = 0; j < width; j++) rows[i * width + j] = values[members[i] * width + j];
-  return rows;
-}
-
-/** The inputs of some members, as an ensemble of their own. */
-export function gather(inputs: Inputs, members: Uint32Array): Inputs {
-  const pick = (values: Float64Array): Float64Array => rowsOf(values, inputs.count, members);
-  const [start, end] = [inputs.start, inputs.end].map((input) =>
-    typeof input === "number" ? input : pick(input),
-  );
-  return {
-    count: members.length,
-    columns: inputs.columns.map((column) => ({ ...column, values: pick(column.values) })),
-    start,
-    end,
-    carry: inputs.carry && pick(inputs.carry),
-  };
-}
-
-// A pass over the members runs once, so mostly unoptimised, where a plain loop is several times as fast as `map` or `filter`.
-export function allMembers(count: number): Uint32Array {
-  const members = new Uint32Array(count);
-  for (let i = 0; i < count; i++) members[i] = i;
-  return members;
-}
-
-export function membersWhere(members: Uint32Array, test: (member: number) => boolean): Uint32Array {
-  const found = new Uint32Array(members.length);
-  let count = 0;
-  for (let i = 0; i < members.length; i++) if (test(members[i])) found[count++] = members[i];
-  return found.slice(0, count);
 }

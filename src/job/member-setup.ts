@@ -1,6 +1,7 @@
 import { evaluatorOf, type Evaluator } from "../model/expressions/program.js";
 import { CARRY, carryWidth, stateInCarry } from "../schedule/carry-over.js";
-import { valueOf, type Job, type Inputs } from "./job.js";
+import { valueOf, type Inputs } from "./inputs.js";
+import type { Job } from "./job.js";
 
 /** The default atol is rtol times this share of a state's scale, so a state keeps its relative accuracy while it falls that far. */
 const SHARE_OF_SCALE = 1e-3;
@@ -54,7 +55,7 @@ export class MemberSetup {
     for (const [index, value] of job.sharedStates) y[index] = value;
     for (const { kind, index, values } of inputs.columns)
       if (kind === "state") y[index] = values[member];
-    const row = inputs.carry?.subarray(member * carryWidth(job), (member + 1) * carryWidth(job));
+    const row = inputs.liveRows?.subarray(member * carryWidth(job), (member + 1) * carryWidth(job));
     this.carried = row?.[CARRY.started] ? row : undefined;
     if (this.carried) y.set(this.carried.subarray(stateInCarry(job), stateInCarry(job) + y.length));
     let check = 0 * who.spanStart + 0 * who.spanEnd;

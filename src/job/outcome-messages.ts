@@ -12,7 +12,7 @@ interface Meaning {
 const HIGHER = 'Leave the precision on "auto", or choose a higher one.';
 const meaning = (status: Status, cause = "", advice = ""): Meaning => ({ status, cause, advice });
 
-export const MEANINGS: Readonly<Record<Outcome, Meaning>> = {
+export const OUTCOME_MESSAGES: Readonly<Record<Outcome, Meaning>> = {
   [Outcome.Running]: meaning("precision", "no back end solved it"),
   [Outcome.Ok]: meaning("ok"),
   [Outcome.BadInput]: meaning(
@@ -55,7 +55,7 @@ export const MEANINGS: Readonly<Record<Outcome, Meaning>> = {
     "cancellation in a pivot cost more digits than the tolerance allows",
     HIGHER,
   ),
-  [Outcome.Noise]: meaning(
+  [Outcome.Rounding]: meaning(
     "precision",
     "rounding in the equations came too near the tolerance",
     HIGHER,

@@ -9,7 +9,7 @@ export const Outcome = {
   Diverged: 6,
   SmallPivots: 7,
   Cancellation: 8,
-  Noise: 9,
+  Rounding: 9,
   Range: 10,
   Tolerance: 11,
   Order: 12,

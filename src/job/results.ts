@@ -24,7 +24,7 @@ export const FIELD = {
 export const RECORD = FIELD.stepsByOrder + FAMILY.length;
 
 /** The results of some members. */
-export interface Block {
+export interface Results {
   /** Saved values for each member; 0 when they stay on the device. */
   readonly width: number;
   readonly values: Float64Array;
@@ -36,7 +36,7 @@ export interface Block {
   readonly carry: Float64Array;
 }
 
-export function createBlock(job: Job, count: number, withValues = true): Block {
+export function createResults(job: Job, count: number, withValues = true): Results {
   const { names, sampled, computed } = job.outputs;
   const width = withValues ? job.savePlaces.length * names.length : 0;
   const [values, timeReached, witness, carry] = [
@@ -58,12 +58,12 @@ export function createBlock(job: Job, count: number, withValues = true): Block {
 /** The parts of a block that have a row for each member. */
 export const ROWS = ["values", "records", "timeReached", "witness", "carry"] as const;
 
-export function outcomeOf(block: Block, member: number): Outcome {
+export function outcomeOf(block: Results, member: number): Outcome {
   return block.records[member * RECORD + FIELD.outcome] as Outcome;
 }
 
 /** Copies the results of `from`, in order, to the given members of `to`, which keep their account of why they moved. */
-export function scatter(from: Block, to: Block, members: Uint32Array): void {
+export function scatter(from: Results, to: Results, members: Uint32Array): void {
   members.forEach(
     (member, i) =>
       (from.records[i * RECORD + FIELD.movedBy] = to.records[member * RECORD + FIELD.movedBy]),

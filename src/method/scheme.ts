@@ -38,10 +38,10 @@ export interface Scheme {
   readonly errorOnce: Rows;
   readonly errorTwice: Rows;
   /** The divided difference that bounds the error between nodes, and its factor. */
-  readonly roughDegree: number;
-  readonly roughFactor: number;
+  readonly highDegree: number;
+  readonly highDifferenceWeight: number;
   /** That difference is zero wherever its derivative changes sign, so the next one counts too, times this. */
-  readonly nextRoughWeight: number;
+  readonly nextDifferenceWeight: number;
 }
 
 /** The Newton basis polynomial of one degree, at x. */
@@ -107,9 +107,9 @@ function schemeOf(method: Method, index: number, starter: boolean): Scheme {
     errorTwice: blend.map((row) =>
       tau[0].map((_, q) => row.reduce((sum, a, j) => sum + a * tau[j][q], 0)),
     ),
-    roughDegree,
-    roughFactor,
-    nextRoughWeight:
+    highDegree: roughDegree,
+    highDifferenceWeight: roughFactor,
+    nextDifferenceWeight:
       roughDegree > k ? largestOverStep(points, roughDegree + 1, advance) / roughFactor : 0,
   };
 }

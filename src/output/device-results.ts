@@ -1,8 +1,10 @@
 import type { KeptResults } from "../backends/gpu/runtime/kept.js";
-import { FIELD, RECORD, outcomeOf, type Block } from "../job/results.js";
-import { allMembers, valueOf, type Inputs, type Job } from "../job/job.js";
+import { FIELD, RECORD, outcomeOf, type Results } from "../job/results.js";
+import { allIndices } from "../job/indices.js";
+import { valueOf, type Inputs } from "../job/inputs.js";
+import type { Job } from "../job/job.js";
 import { MemberSetup } from "../job/member-setup.js";
-import { MEANINGS } from "../job/outcome-messages.js";
+import { OUTCOME_MESSAGES } from "../job/outcome-messages.js";
 import { Outcome } from "../job/outcome.js";
 import { saveIndex } from "./saved-values.js";
 import type { DeviceResults, Status } from "../api/types.js";
@@ -23,10 +25,10 @@ const STATUS_CODES: readonly Status[] = [
 const LEAST_F32 = 2 ** -126;
 
 /** The members that are ok in f64, but have a value that overflows f32, or that would vanish there although its tolerance says that it matters. */
-export function beyondF32(job: Job, inputs: Inputs, block: Block): Uint32Array {
+export function beyondF32(job: Job, inputs: Inputs, block: Results): Uint32Array {
   const { sampled } = job.outputs;
   const setup = new MemberSetup(job, undefined);
-  return allMembers(inputs.count).filter((member) => {
+  return allIndices(inputs.count).filter((member) => {
     if (outcomeOf(block, member) !== Outcome.Ok) return false;
     const atol = setup.tolerancesOf(inputs, member);
     return block.values
@@ -46,14 +48,14 @@ export async function finishKept(
   kept: KeptResults,
   job: Job,
   inputs: Inputs,
-  block: Block,
+  block: Results,
 ): Promise<DeviceResults> {
   const columns = job.outputs.names.length;
   const statuses = new Uint32Array(inputs.count);
   for (let member = 0; member < inputs.count; member++) {
     const outcome = outcomeOf(block, member);
     statuses[member] =
-      STATUS_CODES.indexOf(MEANINGS[outcome].status) |
+      STATUS_CODES.indexOf(OUTCOME_MESSAGES[outcome].status) |
       (block.records[member * RECORD + FIELD.precision] << 8);
     if (outcome === Outcome.Ok) continue;
     const direction = valueOf(inputs.end, member) < valueOf(inputs.start, member) ? -1 : 1;

@@ -6,7 +6,8 @@ import { parseExpression } from "../model/expressions/parse.js";
 import { programFor } from "../model/expressions/program.js";
 import type { System } from "../model/system/system.js";
 import { tokenize } from "../model/expressions/tokens.js";
-import { allMembers, type Outputs, type Statistic } from "../job/job.js";
+import { allIndices } from "../job/indices.js";
+import type { Outputs, Statistic } from "../job/job.js";
 
 const STATISTICS: readonly string[] = ["max", "min", "average"];
 
@@ -44,7 +45,7 @@ export function checkOutputs(
   wholeState: boolean,
 ): Outputs {
   if (given === undefined)
-    return { names: states, sampled: allMembers(system.size), computed: undefined };
+    return { names: states, sampled: allIndices(system.size), computed: undefined };
   const entries = Object.entries(checkObject(given, "outputs"));
   if (entries.length === 0) throw new InputError("outputs", "must name at least one output.");
   const { graph, scope } = system.equations;
@@ -76,7 +77,7 @@ export function checkOutputs(
   );
   return {
     names,
-    sampled: wholeState ? allMembers(system.size) : Uint32Array.from(used),
+    sampled: wholeState ? allIndices(system.size) : Uint32Array.from(used),
     computed,
   };
 }

@@ -1,11 +1,12 @@
 import { TERM, type Batch } from "../backends/interface.js";
 import type { Scheme } from "../method/scheme.js";
 import { evaluatorOf, type Program } from "../model/expressions/program.js";
-import type { Block } from "../job/results.js";
-import type { Job, Rung, Statistic } from "../job/job.js";
+import type { Results } from "../job/results.js";
+import type { Job, Statistic } from "../job/job.js";
+import type { Rung } from "../job/rung.js";
 import { hasPassedSave, offsetOfSave, saveIndex, type Recorder } from "./saved-values.js";
 import { maximumOver, meanOver, smoothStretches } from "./statistics.js";
-import type { Track } from "../step/member-state.js";
+import type { MemberState } from "../step/member-state.js";
 
 /** An accepted step whose polynomial was asked for. By the time that it arrives, its member has moved on. */
 class Step {
@@ -73,7 +74,7 @@ export class ExpressionRecorder implements Recorder {
   }
 
   /** The initial state counts as a step of no length. */
-  begin(track: Track, y: Float64Array, block: Block): void {
+  begin(track: MemberState, y: Float64Array, block: Results): void {
     const { slot } = track;
     const step = (this.steps[slot] ??= new Step(track.history));
     this.job.outputs.sampled.forEach(
@@ -88,7 +89,7 @@ export class ExpressionRecorder implements Recorder {
     this.evaluate(slot, track, block);
   }
 
-  record(track: Track, block: Block, batch: Batch): boolean {
+  record(track: MemberState, block: Results, batch: Batch): boolean {
     const { slot } = track;
     const step = this.steps[slot];
     if (step.waiting) {
@@ -112,7 +113,7 @@ export class ExpressionRecorder implements Recorder {
     return !this.steps[slot].waiting;
   }
 
-  private note(step: Step, track: Track, h: number): void {
+  private note(step: Step, track: MemberState, h: number): void {
     step.waiting = true;
     step.scheme = track.history;
     step.h = h;
@@ -156,7 +157,7 @@ export class ExpressionRecorder implements Recorder {
     return length > 0 ? sum / length : this.functions[n](to);
   }
 
-  private evaluate(slot: number, track: Track, { values, witness }: Block): void {
+  private evaluate(slot: number, track: MemberState, { values, witness }: Results): void {
     const { job, statistics, functions, totals } = this;
     const step = this.steps[slot];
     const first = slot * statistics.length;

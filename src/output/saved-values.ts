@@ -1,14 +1,14 @@
 import type { Batch } from "../backends/interface.js";
-import type { Block } from "../job/results.js";
+import type { Results } from "../job/results.js";
 import type { Job } from "../job/job.js";
-import type { Track } from "../step/member-state.js";
+import type { MemberState } from "../step/member-state.js";
 
 /** Turns a member's steps into its saved values. Saved times never change a step: they are read off its polynomial. */
 export interface Recorder {
   /** Opens a new member's account, from its initial state. */
-  begin(track: Track, y: Float64Array, block: Block): void;
+  begin(track: MemberState, y: Float64Array, block: Results): void;
   /** Takes care of the times that the member has passed. False if it must wait a round before it goes on. */
-  record(track: Track, block: Block, batch: Batch): boolean;
+  record(track: MemberState, block: Results, batch: Batch): boolean;
   /** Whether the recorder needs nothing more from the slot. */
   isDone(slot: number): boolean;
 }
@@ -19,7 +19,7 @@ export function saveIndex({ savePlaces }: Job, direction: number, n: number): nu
 }
 
 /** Leaves in `track.behind` how long ago the member passed its next saved time. False if it has not, or has none left. */
-export function hasPassedSave(job: Job, track: Track): boolean {
+export function hasPassedSave(job: Job, track: MemberState): boolean {
   if (track.saved === job.savePlaces.length) return false;
   const { direction } = track;
   const time = job.saveTimes
@@ -33,7 +33,7 @@ export function hasPassedSave(job: Job, track: Track): boolean {
 }
 
 /** Where a member's n-th saved time lies in the values of a block. */
-export function offsetOfSave(job: Job, { member, direction }: Track, n: number): number {
+export function offsetOfSave(job: Job, { member, direction }: MemberState, n: number): number {
   return (
     (member * job.savePlaces.length + job.savePlaces[saveIndex(job, direction, n)]) *
     job.outputs.names.length
@@ -44,7 +44,7 @@ export function offsetOfSave(job: Job, { member, direction }: Track, n: number):
 export class StateRecorder implements Recorder {
   constructor(private readonly job: Job) {}
 
-  begin(track: Track, y: Float64Array, { values, width }: Block): void {
+  begin(track: MemberState, y: Float64Array, { values, width }: Results): void {
     const { sampled } = this.job.outputs;
     // Results that stay on the device get their initial state from there, once it is loaded.
     for (; width > 0 && hasPassedSave(this.job, track); track.saved++) {
@@ -53,7 +53,7 @@ export class StateRecorder implements Recorder {
     }
   }
 
-  record(track: Track, { values }: Block, batch: Batch): boolean {
+  record(track: MemberState, { values }: Results, batch: Batch): boolean {
     for (; hasPassedSave(this.job, track); track.saved++) {
       track.outputAt = track.elapsed === 0 ? 0 : -track.behind / Math.abs(track.historyH);
       if (

@@ -3,13 +3,14 @@
 import { TERM, type Batch } from "../backends/interface.js";
 import { FAMILY } from "../method/family.js";
 import { offsets } from "../backends/offsets.js";
-import type { Block } from "../job/results.js";
-import type { Job, Rung } from "../job/job.js";
+import type { Results } from "../job/results.js";
+import type { Job } from "../job/job.js";
+import type { Rung } from "../job/rung.js";
 import type { MemberSetup } from "../job/member-setup.js";
 import { Outcome } from "../job/outcome.js";
 import type { Pieces } from "../timeline/pieces.js";
 import { PRECISIONS } from "../job/precision.js";
-import type { Track } from "../step/member-state.js";
+import type { MemberState } from "../step/member-state.js";
 
 /** A member's row begins with these, and goes on with its tolerances and its terms, a number for each state in each. */
 export const CARRY = offsets({
@@ -50,7 +51,11 @@ export class Carrier {
   }
 
   /** Starts the member's new row as it stands now, and gives its terms if their precision and direction let it go on from them. */
-  carryIn(track: Track, block: Block, { carried, y, atol }: MemberSetup): Float64Array | undefined {
+  carryIn(
+    track: MemberState,
+    block: Results,
+    { carried, y, atol }: MemberSetup,
+  ): Float64Array | undefined {
     const row = this.rowOf(track, block);
     // The row may hold what a run wrote whose device then failed.
     if (carried) row.set(carried);
@@ -66,7 +71,7 @@ export class Carrier {
   }
 
   /** Gives the member the order and step size that it left off with. */
-  resume(track: Track, block: Block): void {
+  resume(track: MemberState, block: Results): void {
     const row = this.rowOf(track, block);
     track.history = this.rung.schemes[row[CARRY.history]];
     track.scheme = this.rung.schemes[row[CARRY.scheme]];
@@ -76,7 +81,7 @@ export class Carrier {
   }
 
   /** Asks for the last step of a member that has ended. False if that must wait. */
-  carryOut(track: Track, block: Block, batch: Batch): boolean {
+  carryOut(track: MemberState, block: Results, batch: Batch): boolean {
     if (track.carried || track.accepted === 0 || track.outcome !== Outcome.Ok) return true;
     const row = this.rowOf(track, block);
     const { fixedStep } = this.job;
@@ -100,7 +105,7 @@ export class Carrier {
     ));
   }
 
-  private rowOf({ member }: Track, { carry }: Block): Float64Array {
+  private rowOf({ member }: MemberState, { carry }: Results): Float64Array {
     const width = carryWidth(this.job);
     return carry.subarray(member * width, (member + 1) * width);
   }

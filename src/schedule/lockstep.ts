@@ -4,17 +4,19 @@ import type { Constants } from "../model/system/programs.js";
 import { FIELD, RECORD } from "../job/results.js";
 import { Carrier } from "./carry-over.js";
 import { Controller } from "../step/accept-step.js";
-import { Crew } from "./slot-group.js";
+import { SlotGroup } from "./slot-group.js";
 import { ExpressionRecorder } from "../output/saved-expressions.js";
-import type { Job, Rung } from "../job/job.js";
+import type { Job } from "../job/job.js";
+import type { Rung } from "../job/rung.js";
 import { MemberSetup, type Probe } from "../job/member-setup.js";
 import { Outcome } from "../job/outcome.js";
 import { Pieces } from "../timeline/pieces.js";
-import { ARITHMETIC, PRECISIONS } from "../job/precision.js";
+import { PRECISION_RULES } from "../tuning/precision.js";
+import { PRECISIONS } from "../job/precision.js";
 import type { Queue } from "./queue.js";
 import { StateRecorder, type Recorder } from "../output/saved-values.js";
-import type { TrackStore } from "../step/state-store.js";
-import { Track } from "../step/member-state.js";
+import type { StateStore } from "../step/state-store.js";
+import { MemberState } from "../step/member-state.js";
 
 /** A job on one rung. */
 export interface Assignment {
@@ -34,9 +36,9 @@ const SLIVER = 4 * Number.EPSILON;
  */
 export class Lockstep {
   /** One for each batch. */
-  readonly crews: readonly Crew[];
+  readonly crews: readonly SlotGroup[];
   private readonly job: Job;
-  private readonly track: Track;
+  private readonly track: MemberState;
   private readonly controller: Controller;
   private readonly setup: MemberSetup;
   private readonly pieces: Pieces;
@@ -54,7 +56,7 @@ export class Lockstep {
     private readonly assignment: Assignment,
     batch: Batch | Batch[],
     /** Needed for more than one slot. */
-    private readonly store?: TrackStore,
+    private readonly store?: StateStore,
   ) {
     const batches = [batch].flat();
     const { job, rung, constants } = assignment;
@@ -67,9 +69,9 @@ export class Lockstep {
       ),
       targets: targetsOf(program),
     }));
-    this.crews = batches.map((one, index) => new Crew(one, index * one.slots));
+    this.crews = batches.map((one, index) => new SlotGroup(one, index * one.slots));
     this.job = job;
-    this.track = new Track(rung.schemes[0], slots, job.parameters.length);
+    this.track = new MemberState(rung.schemes[0], slots, job.parameters.length);
     this.controller = new Controller(job, rung);
     this.setup = new MemberSetup(job, assignment.userFunction);
     this.pieces = new Pieces(job);
@@ -96,7 +98,7 @@ export class Lockstep {
   }
 
   /** Takes a crew's round on by so many slots at most, in preparation for its batch's next `attempt`. */
-  visit(crew: Crew, count: number): void {
+  visit(crew: SlotGroup, count: number): void {
     const { track } = this;
     const { batch, slots } = crew;
     for (const end = Math.min(crew.visited + count, crew.size); crew.visited < end;) {
@@ -124,7 +126,7 @@ export class Lockstep {
   }
 
   /** Takes the member as far as this round allows. True if it has ended, and nothing more is needed from its slot. */
-  private proceed(track: Track, batch: Batch): boolean {
+  private proceed(track: MemberState, batch: Batch): boolean {
     const { block } = this.queue;
     if (!this.recorder.record(track, block, batch)) return false;
     while (track.elapsed === track.pieceLength && track.outcome === Outcome.Running) {
@@ -143,7 +145,7 @@ export class Lockstep {
   }
 
   /** Gives the slot to the next waiting member that can start. False if there is none. */
-  private admit(track: Track, crew: Crew): boolean {
+  private admit(track: MemberState, crew: SlotGroup): boolean {
     const { inputs, block } = this.queue;
     const { start, end } = inputs;
     const { y, atol } = this.setup;
@@ -175,10 +177,10 @@ export class Lockstep {
   }
 
   /** Whether the arithmetic can hold the member's start. */
-  private fits(track: Track): boolean {
+  private fits(track: MemberState): boolean {
     const { precision } = this.assignment.rung;
     if (precision === "f64") return true;
-    const { least, greatest } = ARITHMETIC[precision];
+    const { least, greatest } = PRECISION_RULES[precision];
     const { y, atol } = this.setup;
     for (let i = 0; i < y.length; i++)
       if (atol[i] < least || atol[i] > greatest || Math.abs(y[i]) > greatest) return false;
@@ -192,7 +194,7 @@ export class Lockstep {
   }
 
   /** Moves on to the next smooth piece. False if that is too short to step through. */
-  private enterPiece(track: Track, batch: Batch): boolean {
+  private enterPiece(track: MemberState, batch: Batch): boolean {
     const start = (track.pieceStart = track.pieceEnd);
     this.pieces.findEnd(track);
     const end = track.pieceEnd;
@@ -212,10 +214,10 @@ export class Lockstep {
     return true;
   }
 
-  private setConstants(track: Track, batch: Batch, part: ConstantsPart): void {
+  private setConstants(track: MemberState, batch: Batch, part: ConstantsPart): void {
     const { constants } = this;
     const { evaluate, targets } = this.parts[part];
-    const { greatest } = ARITHMETIC[this.assignment.rung.precision];
+    const { greatest } = PRECISION_RULES[this.assignment.rung.precision];
     evaluate(0, this.middle, track.parameters, constants);
     for (let i = 0; i < targets.length; i++) {
       const size = Math.abs(constants[targets[i]]);
@@ -224,7 +226,7 @@ export class Lockstep {
     if (track.outcome === Outcome.Running) batch.setConstants(track.slot, constants, part);
   }
 
-  private release(track: Track, crew: Crew): void {
+  private release(track: MemberState, crew: SlotGroup): void {
     const { member } = track;
     const { records, timeReached } = this.queue.block;
     const { precision, pivoted } = this.assignment.rung;
@@ -241,7 +243,7 @@ export class Lockstep {
   }
 
   /** Records the outcomes of the members that left in a crew's last round, once its attempt is over. A GPU may lose a NaN, so their values are checked here. */
-  confirm(crew: Crew): void {
+  confirm(crew: SlotGroup): void {
     const { records, values, width } = this.queue.block;
     const { leaving } = crew;
     for (let i = 0; i < crew.leavingCount; i += 2) {

@@ -1,5 +1,6 @@
-import { FIELD, RECORD, outcomeOf, type Block } from "../job/results.js";
-import { membersWhere, valueOf, type Inputs } from "../job/job.js";
+import { FIELD, RECORD, outcomeOf, type Results } from "../job/results.js";
+import { indicesWhere } from "../job/indices.js";
+import { valueOf, type Inputs } from "../job/inputs.js";
 import { Outcome } from "../job/outcome.js";
 import { PRECISIONS } from "../job/precision.js";
 import type { Precision } from "../api/types.js";
@@ -12,7 +13,7 @@ export class Queue {
 
   constructor(
     readonly inputs: Inputs,
-    readonly block: Block,
+    readonly block: Results,
     readonly members: Uint32Array,
   ) {
     for (let i = 0; i < members.length; i++)
@@ -36,7 +37,7 @@ export class Queue {
 
   /** A queue of the members that have no outcome, because their device or worker failed; none if all have one. */
   unsolved(): Queue | undefined {
-    const members = membersWhere(
+    const members = indicesWhere(
       this.members,
       (member) => outcomeOf(this.block, member) === Outcome.Running,
     );

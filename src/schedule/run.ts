@@ -1,5 +1,6 @@
 import type { System } from "../model/system/system.js";
-import type { Inputs, Job } from "../job/job.js";
+import type { Inputs } from "../job/inputs.js";
+import type { Job } from "../job/job.js";
 import type { Request, Settings } from "../api/options.js";
 import type { Platform } from "./platform.js";
 import type { Resources } from "./resources.js";
@@ -56,7 +57,7 @@ export class Run {
   }
 
   /** Ends the task between two passes over the members, if there are enough of them for a page to notice. */
-  async breathe(): Promise<void> {
+  async yieldToHost(): Promise<void> {
     if (this.inputs.count >= MANY_MEMBERS) await this.platform.pause();
   }
 

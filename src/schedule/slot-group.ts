@@ -1,7 +1,7 @@
 import type { Batch } from "../backends/interface.js";
 
 /** The slots that attempt their steps in one batch, and how far its round has come. A slot that finds no member drops out. */
-export class Crew {
+export class SlotGroup {
   /** The first `size` count. A round moves those that stay busy to the front. */
   readonly slots: Int32Array;
   size = 0;
@@ -36,7 +36,7 @@ export class Crew {
  * Hands a crew's slots to another that has room for them all, since a thin submission takes about as long as a full one.
  * Its last attempt must be over and confirmed. Only the slots' numbers move: their states stay where they are.
  */
-export function disband(crew: Crew, crews: readonly Crew[]): void {
+export function disband(crew: SlotGroup, crews: readonly SlotGroup[]): void {
   for (let i = 0; i < crews.length && crew.size > 0; i++) {
     const other = crews[i];
     if (other === crew || other.size === 0 || other.size + crew.size > other.slots.length) continue;

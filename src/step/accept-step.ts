@@ -1,12 +1,13 @@
-import { Sweeps, type Report } from "../backends/interface.js";
+import { Ending, ROUNDOFF, type Report } from "../backends/interface.js";
 import { FAMILY } from "../method/family.js";
 import { FIELD } from "../job/results.js";
-import type { Job, Rung } from "../job/job.js";
+import type { Job } from "../job/job.js";
+import type { Rung } from "../job/rung.js";
 import { Outcome } from "../job/outcome.js";
-import { ARITHMETIC, type Arithmetic } from "../job/precision.js";
+import { PRECISION_RULES, type PrecisionRules } from "../tuning/precision.js";
 import { hasPassedSave } from "../output/saved-values.js";
 import { StepChoice } from "./size-and-order.js";
-import type { Track } from "./member-state.js";
+import type { MemberState } from "./member-state.js";
 
 /** A factorisation is useless once rounding reaches this share of a pivot. */
 const WORST_PIVOT_ERROR = 0.01;
@@ -42,7 +43,7 @@ const PATIENCE = 200_000;
 
 /** Accepts or rejects each member's steps, on every back end. It looks at one member at a time, so none can sway another. */
 export class Controller {
-  private readonly arithmetic: Arithmetic;
+  private readonly arithmetic: PrecisionRules;
   private readonly choice: StepChoice;
   /** Whether there is a higher precision, against which this one's digits are guarded. */
   private readonly guarded: boolean;
@@ -56,7 +57,7 @@ export class Controller {
     private readonly job: Job,
     private readonly rung: Rung,
   ) {
-    this.arithmetic = ARITHMETIC[rung.precision];
+    this.arithmetic = PRECISION_RULES[rung.precision];
     this.choice = new StepChoice(job, rung);
     this.guarded = rung.precision !== "f64";
     const readsEveryStep = job.outputs.computed?.some(({ statistic }) => statistic !== "value");
@@ -72,7 +73,7 @@ export class Controller {
   }
 
   /** Starts afresh, at the beginning of the track's piece. */
-  restart(track: Track): void {
+  restart(track: MemberState): void {
     const { fixedStep, firstStep } = this.job;
     track.scheme = this.rung.schemes[0];
     // With `??`, the fractions would be allocated.
@@ -91,7 +92,7 @@ export class Controller {
   }
 
   /** Fits the next step into the piece and fills in its plan, or ends the member. */
-  plan(track: Track): void {
+  plan(track: MemberState): void {
     const steps = (track.attempts = track.records[track.record + FIELD.steps]);
     const remaining = track.pieceLength - track.elapsed;
     const longest = Math.min(
@@ -128,24 +129,28 @@ export class Controller {
   }
 
   /** Commits or discards the attempt, chooses the next one's size and order, or ends the member. */
-  judge(track: Track, report: Report): void {
+  judge(track: MemberState, report: Report): void {
     this.count(track, report);
-    const { roundoff } = this.arithmetic;
+    const roundoff = ROUNDOFF[this.rung.precision];
     // The estimate fades on stiff components, so the error between the nodes is bounded too, undamped.
-    track.error = Math.max(report.error, ROUGH_MARGIN * report.rough * track.scheme.roughFactor);
-    const grown = report.growth * roundoff > WORST_PIVOT_ERROR;
+    track.error = Math.max(
+      report.error,
+      ROUGH_MARGIN * report.highDifference * track.scheme.highDifferenceWeight,
+    );
+    const grown = report.pivotGrowth * roundoff > WORST_PIVOT_ERROR;
     const wouldPass =
-      this.guarded && report.ending === Sweeps.Converged && (this.fixed || track.error <= 1);
+      this.guarded && report.ending === Ending.Converged && (this.fixed || track.error <= 1);
     const cancelled =
-      report.cancellation * roundoff > Math.min(WORST_PIVOT_ERROR, wouldPass ? this.job.rtol : 1);
-    if (report.ending === Sweeps.Singular || grown || cancelled) {
+      report.pivotCancellation * roundoff >
+      Math.min(WORST_PIVOT_ERROR, wouldPass ? this.job.rtol : 1);
+    if (report.ending === Ending.Singular || grown || cancelled) {
       this.reject(track, report);
       track.length *= PIVOT_FAULT_SHRINK;
       if (++track.pivotFaults < MOST_PIVOT_FAULTS && !this.fixed) return;
       if (this.rung.canPivot && (grown || (this.fixed && !this.guarded)))
         track.outcome = Outcome.SmallPivots;
       else if (this.guarded) track.outcome = Outcome.Cancellation;
-    } else if (report.ending !== Sweeps.Converged) {
+    } else if (report.ending !== Ending.Converged) {
       this.reject(track, report);
       this.choice.afterDivergence(track, report);
     } else if (!this.fixed && !(track.error <= 1)) {
@@ -156,24 +161,24 @@ export class Controller {
     }
   }
 
-  private count({ records, record, scheme }: Track, { ending, sweeps }: Report): void {
+  private count({ records, record, scheme }: MemberState, { ending, sweeps }: Report): void {
     records[record + FIELD.steps]++;
     records[record + this.counters[scheme.index]]++;
     records[record + FIELD.sweeps] += sweeps;
     records[record + FIELD.evaluations] += sweeps * scheme.evaluated;
     records[record + FIELD.solves] +=
-      2 * (sweeps * scheme.stages + (ending === Sweeps.Converged ? scheme.errorOnce[0].length : 0));
+      2 * (sweeps * scheme.stages + (ending === Ending.Converged ? scheme.errorOnce[0].length : 0));
   }
 
-  private reject(track: Track, report: Report): void {
+  private reject(track: MemberState, report: Report): void {
     track.records[track.record + FIELD.rejected]++;
     track.rejections++;
     track.expectedRate = 1;
-    track.notFinite = report.ending === Sweeps.NotFinite;
+    track.notFinite = report.ending === Ending.NotFinite;
     if (this.fixed) track.outcome = track.notFinite ? Outcome.NotFinite : Outcome.Diverged;
   }
 
-  private accept(track: Track, report: Report): void {
+  private accept(track: MemberState, report: Report): void {
     const start = track.elapsed;
     track.elapsed =
       track.length === track.pieceLength - start
@@ -192,17 +197,17 @@ export class Controller {
   }
 
   /** Ends a member whose step, just taken, has too few digits. A collapsing state can magnify rounding for a while and then forget it. */
-  private guard(track: Track, { noise }: Report): void {
+  private guard(track: MemberState, { roundingError: noise }: Report): void {
     track.noise = track.accepted > 0 ? Math.max(noise, NOISE_MEMORY * track.noise) : noise;
-    if (!(noise <= this.passingNoise)) track.outcome = Outcome.Noise;
+    if (!(noise <= this.passingNoise)) track.outcome = Outcome.Rounding;
     else if (track.noise > this.savedNoise && track.saved < this.job.savePlaces.length) {
       if (hasPassedSave(this.job, track) || track.behind >= -NEARLY_PASSED * Math.abs(track.time))
-        track.outcome = Outcome.Noise;
+        track.outcome = Outcome.Rounding;
     }
   }
 
   /** All the members of a batch wait for its slowest. The CPU steps a lone member thousands of times as fast. */
-  private checkHeadway(track: Track): void {
+  private checkHeadway(track: MemberState): void {
     const { time } = track;
     if (
       Math.abs(time - track.milestone) * (PATIENCE / HEADWAY_INTERVAL) <

@@ -8,7 +8,7 @@ import { Outcome } from "../job/outcome.js";
  * next visit needs a place in track-store.ts. Numbers pass between the parts of the controller as fields, so that
  * stepping allocates nothing, and those that hold fractions start as NaN to fix their type.
  */
-export class Track implements Plan {
+export class MemberState implements Plan {
   slot = 0;
   /** −1 while the slot is empty. */
   member = -1;

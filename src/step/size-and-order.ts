@@ -1,10 +1,12 @@
 // The size and order of a member's next attempt. Errors and factors on the step are handled as their log₂.
-import { SWEEP_RULE, type Report } from "../backends/interface.js";
+import { DIVERGENCE } from "../tuning/sweeps.js";
+import type { Report } from "../backends/interface.js";
 import type { Scheme } from "../method/scheme.js";
-import type { Job, Rung } from "../job/job.js";
+import type { Job } from "../job/job.js";
+import type { Rung } from "../job/rung.js";
 import { roughExp2, roughLog2 } from "./logarithm.js";
-import { ARITHMETIC, type Arithmetic } from "../job/precision.js";
-import type { Track } from "./member-state.js";
+import { PRECISION_RULES, type PrecisionRules } from "../tuning/precision.js";
+import type { MemberState } from "./member-state.js";
 
 /** The error that a step aims for, in units of the tolerance: after an accepted step, and after a rejected one. */
 const TARGET = Math.log2(0.3);
@@ -47,7 +49,7 @@ const MOST_TRANSIENT_SHRINK = 1e-9;
 /** A starter whose step can grow by the first of these is followed by another, which needs no past and may grow by the second. */
 const LEAP = { from: Math.log2(6), most: 7 };
 
-const SWEEP_COUNTS = 16 + SWEEP_RULE.extraSweeps + 1;
+const SWEEP_COUNTS = 16 + DIVERGENCE.extraSweeps + 1;
 
 /** What does not change for one scheme. */
 interface Profile {
@@ -63,7 +65,7 @@ interface Profile {
 function profileOf(
   scheme: Scheme,
   schemes: readonly Scheme[],
-  { growthRoom }: Arithmetic,
+  { growthRoom }: PrecisionRules,
 ): Profile {
   const bySweeps = (value: (sweeps: number) => number): Float64Array =>
     new Float64Array(SWEEP_COUNTS).map((_, sweeps) => value(sweeps));
@@ -76,8 +78,8 @@ function profileOf(
     );
   return {
     scheme,
-    perDegree: 1 / scheme.roughDegree,
-    roughness: Math.log2(scheme.roughFactor),
+    perDegree: 1 / scheme.highDegree,
+    roughness: Math.log2(scheme.highDifferenceWeight),
     mostGrowth: scheme.starter ? LEAP.most : Math.log2(1 + growthRoom / scheme.order),
     sweepRoom: bySweeps((sweeps) =>
       Math.max(
@@ -96,23 +98,23 @@ export class StepChoice {
   private readonly starterSpeed: number;
 
   constructor(job: Job, { schemes, precision }: Rung) {
-    this.profiles = schemes.map((scheme) => profileOf(scheme, schemes, ARITHMETIC[precision]));
-    this.steadyCharge = ARITHMETIC[precision].steadyCharge;
+    this.profiles = schemes.map((scheme) => profileOf(scheme, schemes, PRECISION_RULES[precision]));
+    this.steadyCharge = PRECISION_RULES[precision].steadyCharge;
     this.chooses = job.order === undefined;
     this.starterSpeed = STARTER_MOVE * job.rtol ** -0.75;
   }
 
-  afterDivergence(track: Track, report: Report): void {
+  afterDivergence(track: MemberState, report: Report): void {
     if (track.scheme.starter) return this.shrinkStarter(track, report);
     track.length *= track.rejections >= REJECTIONS.hurry ? LEAST_ON_RETRY : AFTER_DIVERGENCE;
     this.retreat(track);
   }
 
-  afterLargeError(track: Track, report: Report): void {
+  afterLargeError(track: MemberState, report: Report): void {
     const { scheme, rejections } = track;
-    const factor = roughExp2((TARGET_ON_RETRY - roughLog2(track.error)) / scheme.roughDegree);
-    if (scheme.starter && report.lower > OVER_TRANSIENT) {
-      const share = IN_TRANSIENT / (report.lower * Math.sqrt(Math.sqrt(track.error)));
+    const factor = roughExp2((TARGET_ON_RETRY - roughLog2(track.error)) / scheme.highDegree);
+    if (scheme.starter && report.lowDifference > OVER_TRANSIENT) {
+      const share = IN_TRANSIENT / (report.lowDifference * Math.sqrt(Math.sqrt(track.error)));
       track.length *=
         share < STARTER_SHRINK ? Math.max(share, MOST_TRANSIENT_SHRINK) : STARTER_SHRINK;
       return;
@@ -129,13 +131,13 @@ export class StepChoice {
    * Of its own order and the two beside it, a member takes the one that covers time most cheaply. The neighbours'
    * errors follow from how fast the divided differences fall. With a fixed order, it climbs until it is there.
    */
-  afterAcceptance(track: Track, report: Report): void {
+  afterAcceptance(track: MemberState, report: Report): void {
     const { profiles } = this;
     const { scheme, length } = track;
     const own = profiles[scheme.index];
     // Taken whether needed or not: the engine does not inline a call that was rare at first, and then allocates its result.
     const error = roughLog2(track.error);
-    const fall = roughLog2(report.rough) - roughLog2(report.lower);
+    const fall = roughLog2(report.highDifference) - roughLog2(report.lowDifference);
     const lastGrowth = roughLog2(length / track.lastLength);
     const room = own.sweepRoom[report.sweeps];
     const ownGrowth = (TARGET - error) * own.perDegree;
@@ -186,14 +188,14 @@ export class StepChoice {
     track.expectedRate = Math.min(1, RATE_MARGIN * report.rate);
   }
 
-  private shrinkStarter(track: Track, { speed }: Report): void {
+  private shrinkStarter(track: MemberState, { startSpeed: speed }: Report): void {
     const bySpeed = this.starterSpeed / speed;
     track.length *=
       bySpeed < STARTER_SHRINK ? Math.max(bySpeed, MOST_STARTER_SHRINK) : STARTER_SHRINK;
   }
 
   /** Retries that keep failing share one history, which may itself be at fault; a lower order leans on less of it, and a starter on none. */
-  private retreat(track: Track): void {
+  private retreat(track: MemberState): void {
     const { scheme, rejections } = track;
     if (rejections >= REJECTIONS.restart) track.scheme = this.profiles[0].scheme;
     else if (rejections >= REJECTIONS.lower && scheme.index > 1)

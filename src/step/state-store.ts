@@ -1,7 +1,7 @@
 import type { Scheme } from "../method/scheme.js";
 import { RECORD } from "../job/results.js";
 import type { Outcome } from "../job/outcome.js";
-import type { Track } from "./member-state.js";
+import type { MemberState } from "./member-state.js";
 
 /** The lengths of a slot's two rows. */
 const NUMBERS = 15;
@@ -11,7 +11,7 @@ const INTEGERS = 7;
  * Holds a track's fields for the slots that it is not at, in flat arrays that a round walks from end to end. A track for
  * each slot would scatter its fractions over the heap, a cache miss apiece. Rows of zeros are an empty slot.
  */
-export class TrackStore {
+export class StateStore {
   private readonly numbers: Float64Array;
   private readonly integers: Int32Array;
 
@@ -23,14 +23,14 @@ export class TrackStore {
     this.integers = new Int32Array(slots * INTEGERS);
   }
 
-  move(track: Track, slot: number): void {
+  move(track: MemberState, slot: number): void {
     this.store(track);
     track.slot = slot;
     track.record = slot * RECORD;
     this.fetch(track);
   }
 
-  private store(track: Track): void {
+  private store(track: MemberState): void {
     const { numbers, integers } = this;
     const n = track.slot * NUMBERS;
     const i = track.slot * INTEGERS;
@@ -69,7 +69,7 @@ export class TrackStore {
       (track.outcome << 20);
   }
 
-  private fetch(track: Track): void {
+  private fetch(track: MemberState): void {
     const { numbers, integers } = this;
     const n = track.slot * NUMBERS;
     const i = track.slot * INTEGERS;

@@ -1,6 +1,6 @@
 import { nextSwitch } from "../model/system/switches.js";
 import type { Job } from "../job/job.js";
-import type { Track } from "../step/member-state.js";
+import type { MemberState } from "../step/member-state.js";
 
 const MOST_REMEMBERED = 100_000;
 
@@ -8,7 +8,7 @@ const asNumber = new Float64Array(1);
 const asBits = new Int32Array(asNumber.buffer);
 
 /** A member, as far as its pieces need it. */
-type Stretch = Pick<Track, "parameters" | "pieceStart" | "pieceEnd" | "spanEnd">;
+type Stretch = Pick<MemberState, "parameters" | "pieceStart" | "pieceEnd" | "spanEnd">;
 
 /** Finds where a member's smooth pieces end: at a given breakpoint, at a switch in its equations, or at the end of its span. */
 export class Pieces {

@@ -1,6 +1,6 @@
 // Solves a study chunk by chunk. A chunk's content depends on the plan and its index, and on nothing solved before it.
-import { allMembers } from "../job/job.js";
-import { ARITHMETIC } from "../job/precision.js";
+import { allIndices } from "../job/indices.js";
+import { PRECISION_RULES } from "../tuning/precision.js";
 import type { CreateSolver, Progress, Result, SolveOptions, Solver } from "../api/types.js";
 import { InputError } from "../model/errors.js";
 import { healthOf, okMembers } from "./health.js";
@@ -23,7 +23,9 @@ const secondsSince = (start: number): number => (performance.now() - start) / 10
 
 function canStayOnDevice({ study, plainStates, rtol }: Plan, count: number): boolean {
   const keepsTolerance =
-    rtol >= ARITHMETIC.f32.leastRtol && study.precision !== "df64" && study.precision !== "f64";
+    rtol >= PRECISION_RULES.f32.leastRtol &&
+    study.precision !== "df64" &&
+    study.precision !== "f64";
   return (
     study.summaries &&
     !study.rows &&
@@ -42,7 +44,7 @@ function summariseHere({ study, width, design: { isSample } }: Plan, result: Res
     result.values,
     width,
     samples(okMembers(result)),
-    samples(allMembers(result.size)).length,
+    samples(allIndices(result.size)).length,
   );
   return { result, summaries, seconds: secondsSince(start) };
 }

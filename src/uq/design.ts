@@ -1,5 +1,5 @@
 // Which inputs each member has. Every design is a function of the member's index alone.
-import type { Inputs } from "../job/job.js";
+import type { Inputs } from "../job/inputs.js";
 import { InputError } from "../model/errors.js";
 import type { Model } from "../model/spec.js";
 import { sampleCube, type Coordinate, type Sampler } from "./samplers.js";

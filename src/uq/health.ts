@@ -1,5 +1,5 @@
 // How the solver fared, in a form that merges across chunks.
-import { allMembers } from "../job/job.js";
+import { allIndices } from "../job/indices.js";
 import type { Audit, Result, Status } from "../api/types.js";
 import { mix } from "./random.js";
 import type { Health } from "./types.js";
@@ -26,7 +26,7 @@ function addCounts<T extends Readonly<Partial<Record<string, number>>>>(a: T, b:
 /** The places in a result of the members that are ok. */
 export function okMembers({ size, failed }: Result): Uint32Array {
   const bad = new Set(failed);
-  const all = allMembers(size);
+  const all = allIndices(size);
   return bad.size === 0 ? all : all.filter((member) => !bad.has(member));
 }
 

@@ -1,5 +1,6 @@
 // Checks a study, and works out what follows from it alone: its members, its columns and its chunks.
-import type { Inputs, Job } from "../job/job.js";
+import type { Inputs } from "../job/inputs.js";
+import type { Job } from "../job/job.js";
 import { KEYS, checkCount, checkOptions, oneOf } from "../api/options.js";
 import type { SolveOptions } from "../api/types.js";
 import { checkObject, isList } from "../model/check.js";

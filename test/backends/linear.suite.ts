@@ -2,10 +2,11 @@ import { Matrix, SingularValueDecomposition, solve } from "ml-matrix";
 import { describe, expect, test } from "vitest";
 import { Random, range, worstError } from "../support/numbers.js";
 import { pageModule } from "../support/page.js";
-import { solveOnCpu, type Equations, type Shape, type Solution } from "./linear.page.js";
+import { solveOnCpu } from "./cpu/linear.js";
+import type { Equations, Shape, Solution } from "./linear-equations.js";
 
-const { solveOnGpu } = pageModule<typeof import("./linear.page.js")>(
-  new URL("./linear.page.ts", import.meta.url),
+const { solveOnGpu } = pageModule<typeof import("./gpu/linear.page.js")>(
+  new URL("./gpu/linear.page.ts", import.meta.url),
 );
 
 interface Solver {

@@ -7,7 +7,7 @@ import { workingForm } from "../../src/backends/gpu/runtime/selftest.js";
 import { sourcesOf } from "../../src/backends/gpu/code/source.js";
 import { Workspace } from "../../src/backends/gpu/runtime/workspace.js";
 import type { Batch } from "../../src/backends/interface.js";
-import { Track } from "../../src/step/member-state.js";
+import { MemberState } from "../../src/step/member-state.js";
 import { schemesFor } from "../../src/method/scheme.js";
 import { evaluatorOf } from "../../src/model/expressions/program.js";
 import type { Constants } from "../../src/model/system/programs.js";
@@ -30,7 +30,7 @@ async function take(
   k: number,
   steps: Steps,
 ): Promise<Float64Array> {
-  const track = new Track(schemes[0], 1, 0);
+  const track = new MemberState(schemes[0], 1, 0);
   const constants = new Float64Array(count);
   const ends = new Float64Array(steps.length);
   evaluatorOf(ofMember)(0, [], [k], constants);

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import type { Batch } from "../../src/backends/interface.js";
-import { Crew, disband } from "../../src/schedule/slot-group.js";
+import { SlotGroup, disband } from "../../src/schedule/slot-group.js";
 import { Outcome } from "../../src/job/outcome.js";
-import { TrackStore } from "../../src/step/state-store.js";
-import { Track } from "../../src/step/member-state.js";
+import { StateStore } from "../../src/step/state-store.js";
+import { MemberState } from "../../src/step/member-state.js";
 import { schemesFor } from "../../src/method/scheme.js";
 
 describe("a track that moves over slots", () => {
@@ -29,7 +29,7 @@ describe("a track that moves over slots", () => {
   ];
 
   test("finds a new slot empty, and an old one as it left it", () => {
-    const [track, store] = [new Track(schemes[0], 3, 2), new TrackStore(3, schemes)];
+    const [track, store] = [new MemberState(schemes[0], 3, 2), new StateStore(3, schemes)];
     const lasting = Object.entries(track).filter(([name]) => !PASSING.includes(name));
     const small = {
       bank: 1,
@@ -59,13 +59,13 @@ describe("a track that moves over slots", () => {
 });
 
 describe("a crew", () => {
-  const crewsOf = (...sizes: number[]): Crew[] =>
+  const crewsOf = (...sizes: number[]): SlotGroup[] =>
     sizes.map((size, i) => {
-      const crew = new Crew({ slots: 4 } as Batch, 4 * i);
+      const crew = new SlotGroup({ slots: 4 } as Batch, 4 * i);
       crew.muster();
       return Object.assign(crew, { size });
     });
-  const slotsOf = (crews: Crew[]): number[][] =>
+  const slotsOf = (crews: SlotGroup[]): number[][] =>
     crews.map(({ slots, size }) => [...slots.subarray(0, size)]);
 
   test("hands its slots to the first that is still running and has room for all", () => {

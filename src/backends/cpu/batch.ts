@@ -1,30 +1,15 @@
 import type { Pattern } from "../../model/system/elimination.js";
 import type { System } from "../../model/system/system.js";
-import {
-  Report,
-  SWEEP_RULE,
-  Sweeps,
-  TERM,
-  type Batch,
-  type BatchSettings,
-  type Plan,
-} from "../interface.js";
+import { CONVERGENCE, DIVERGENCE } from "../../tuning/sweeps.js";
+import { Report, Ending, TERM, type Batch, type BatchSettings, type Plan } from "../interface.js";
 import { memoryOf } from "./wasm/assembler.js";
 import type { Phases } from "./kernels/emit-attempt.js";
 import { BANK, CELL, NORMS, NUMBER, type Layout } from "./layout.js";
 import { denseSolver } from "./linear/lu-dense.js";
 import { functionCode } from "./kernels/function-code.js";
 
-const {
-  sweepTolerance,
-  leastRemainder,
-  mostRemainder,
-  extraSweeps,
-  persistentSweeps,
-  patientSweeps,
-  wildRate,
-  hopelessRate,
-} = SWEEP_RULE;
+const { sweepTolerance, leastRemainder, mostRemainder } = CONVERGENCE;
+const { extraSweeps, persistentSweeps, patientSweeps, wildRate, hopelessRate } = DIVERGENCE;
 
 /** A model and its schemes, compiled. It can be sent to a worker. */
 export interface CpuProgram {
@@ -148,21 +133,21 @@ export class CpuBatch implements Batch {
     const norms = layout.norms / NUMBER;
     const phases = this.phases[scheme.index];
     phases.open(bank, this.program.points[plan.history.index], plan.ratio, h, plan.from, plan.to);
-    report.growth = memory[norms + NORMS.growth];
-    report.cancellation = memory[norms + NORMS.cancellation];
-    report.noise = report.sweeps = 0;
-    if (report.cancellation < Infinity) report.ending = this.sweep(plan, bank);
-    else report.ending = report.cancellation === Infinity ? Sweeps.Singular : Sweeps.NotFinite;
-    if (report.ending !== Sweeps.Converged && !scheme.starter) return;
+    report.pivotGrowth = memory[norms + NORMS.growth];
+    report.pivotCancellation = memory[norms + NORMS.cancellation];
+    report.roundingError = report.sweeps = 0;
+    if (report.pivotCancellation < Infinity) report.ending = this.sweep(plan, bank);
+    else report.ending = report.pivotCancellation === Infinity ? Ending.Singular : Ending.NotFinite;
+    if (report.ending !== Ending.Converged && !scheme.starter) return;
     report.error = phases.close(
       bank,
       layout.cells + CELL.banks + (1 - plan.bank) * BANK,
       h,
       this.settings.rtol,
     );
-    report.rough = memory[norms + NORMS.rough];
-    report.lower = memory[norms + NORMS.lower];
-    report.speed = memory[norms + NORMS.speed];
+    report.highDifference = memory[norms + NORMS.rough];
+    report.lowDifference = report.startStiffness = memory[norms + NORMS.lower];
+    report.startSpeed = memory[norms + NORMS.speed];
   }
 
   attempt(): void {}
@@ -175,8 +160,8 @@ export class CpuBatch implements Batch {
     return (this.layout.cells + (state >> 1) * CELL.end) / NUMBER + (state & 1);
   }
 
-  /** Sweeps until SWEEP_RULE ends them. */
-  private sweep({ scheme, h, expectedRate }: Plan, bank: number): Sweeps {
+  /** Sweeps until they converge or are given up. */
+  private sweep({ scheme, h, expectedRate }: Plan, bank: number): Ending {
     const report = this.last;
     const phases = this.phases[scheme.index];
     const most = this.settings.persistent ? persistentSweeps : scheme.order + extraSweeps;
@@ -187,13 +172,13 @@ export class CpuBatch implements Batch {
       if (sweeps > 1) rate = norm / previous;
       report.sweeps = sweeps;
       report.rate = rate;
-      if (!(norm < Infinity)) return Sweeps.NotFinite;
+      if (!(norm < Infinity)) return Ending.NotFinite;
       const remainder =
         rate < 1
           ? Math.min(Math.max(rate / (1 - rate), leastRemainder), mostRemainder)
           : mostRemainder;
-      if (remainder * norm <= sweepTolerance) return Sweeps.Converged;
-      if (sweeps === most) return Sweeps.Diverged;
+      if (remainder * norm <= sweepTolerance) return Ending.Converged;
+      if (sweeps === most) return Ending.Diverged;
       if (!this.settings.persistent && sweeps >= patientSweeps) {
         let last = remainder * norm;
         for (let left = most - sweeps; left > 0 && last > sweepTolerance; left--) last *= rate;
@@ -201,7 +186,7 @@ export class CpuBatch implements Batch {
           rate > wildRate ||
           (sweeps + 2 >= scheme.order && (rate > hopelessRate || last > sweepTolerance))
         )
-          return Sweeps.Diverged;
+          return Ending.Diverged;
       }
       previous = norm;
     }

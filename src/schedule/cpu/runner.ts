@@ -1,6 +1,7 @@
 import { compileCpu } from "../../backends/cpu/compile.js";
 import { cpuBatchFor, type CpuAssignment } from "./assignment.js";
-import type { Job, Rung } from "../../job/job.js";
+import type { Job } from "../../job/job.js";
+import type { Rung } from "../../job/rung.js";
 import { Lockstep } from "../lockstep.js";
 import { Pool } from "./worker-pool.js";
 import type { Queue } from "../queue.js";

@@ -1,6 +1,6 @@
-import { outcomeOf, scatter, type Block } from "../../job/results.js";
+import { outcomeOf, scatter, type Results } from "../../job/results.js";
 import type { CpuAssignment } from "./assignment.js";
-import { gather } from "../../job/job.js";
+import { gather } from "../../job/inputs.js";
 import { Outcome } from "../../job/outcome.js";
 import type { Thread } from "../platform.js";
 import type { Queue } from "../queue.js";
@@ -44,7 +44,7 @@ export class Pool {
       helper.thread =
         this.run.resources.takeThread() ?? this.run.platform.startThread(workerSource);
       helper.thread.listen(
-        (results) => this.answered(helper, results as Block | null),
+        (results) => this.answered(helper, results as Results | null),
         (error) => this.failed(helper, error),
       );
       helper.thread.post(this.assignment);
@@ -71,7 +71,7 @@ export class Pool {
     }
   }
 
-  private answered(helper: Helper, results: Block | null): void {
+  private answered(helper: Helper, results: Results | null): void {
     const { queue } = this;
     if (!helper.thread) return;
     helper.ready = true;

@@ -1,7 +1,8 @@
 // The script of a CPU worker. It is bundled into a string, so that it needs no file of its own to be served.
-import { ROWS, createBlock } from "../../job/results.js";
+import { ROWS, createResults } from "../../job/results.js";
 import { cpuBatchFor, type CpuAssignment } from "./assignment.js";
-import { allMembers, type Inputs } from "../../job/job.js";
+import { allIndices } from "../../job/indices.js";
+import type { Inputs } from "../../job/inputs.js";
 import { Lockstep } from "../lockstep.js";
 import { Queue } from "../queue.js";
 
@@ -13,8 +14,8 @@ self.onmessage = ({ data }: MessageEvent<CpuAssignment | Inputs>): void => {
     current = { assignment: data, lockstep: new Lockstep(data, cpuBatchFor(data)) };
     return self.postMessage(null);
   }
-  const block = createBlock(current.assignment.job, data.count);
-  current.lockstep.serve(new Queue(data, block, allMembers(data.count)));
+  const block = createResults(current.assignment.job, data.count);
+  current.lockstep.serve(new Queue(data, block, allIndices(data.count)));
   while (current.lockstep.round());
   self.postMessage(block, { transfer: ROWS.map((part) => block[part].buffer) });
 };

@@ -9,21 +9,13 @@ import { workingForm } from "../../backends/gpu/runtime/selftest.js";
 import { sourcesOf } from "../../backends/gpu/code/source.js";
 import { Workspace } from "../../backends/gpu/runtime/workspace.js";
 import { TERM } from "../../backends/interface.js";
-import { disband, type Crew } from "../slot-group.js";
-import { batchSettingsOf, type Rung } from "../../job/job.js";
-import { Lockstep } from "../lockstep.js";
+import { batchSettingsOf } from "../../job/job.js";
+import type { Rung } from "../../job/rung.js";
 import { Outcome } from "../../job/outcome.js";
 import type { Queue } from "../queue.js";
 import type { Run } from "../run.js";
-import { TrackStore } from "../../step/state-store.js";
-
-/** After so many lost devices, a run stays on the CPU. */
-const MOST_LOSSES = 2;
-/** After a failed allocation, the next one is this share of it. */
-const SMALLER = 0.25;
-/** Rounds give way to other tasks after this many milliseconds, and look at the clock after so many slots. */
-const SLICE = 4;
-const SLOTS_PER_LOOK = 256;
+import { GPU_SCHEDULE } from "../../tuning/scheduling.js";
+import { runRounds } from "./rounds.js";
 
 /** Runs the GPU's rungs, and carries them on when the device fails: on a new one, in smaller chunks, or not at all. */
 export class GpuRunner {
@@ -75,7 +67,7 @@ export class GpuRunner {
       schemes: rung.schemes,
     };
     const sources = await run.compiling(async () => sourcesOf(system, variant));
-    await run.breathe();
+    await run.yieldToHost();
     const capacity = capacityFor(handle, system, variant, this.demandOf(rung, queue));
     if (!capacity) {
       notes.add(
@@ -83,7 +75,7 @@ export class GpuRunner {
       );
       return false;
     }
-    await run.breathe();
+    await run.yieldToHost();
     const pipelines = await run.compiling(() =>
       compilePipelines(device, sources).catch((error: Error) =>
         Promise.reject(new DeviceFault("lost", error.message)),
@@ -98,7 +90,12 @@ export class GpuRunner {
       resources.takeWorkspace(willDo) ??
       (await Workspace.allocate(device, sources, pipelines, capacity));
     try {
-      await this.drive(workspace, rung, queue);
+      const settings = batchSettingsOf(run.job);
+      const batches = Array.from(
+        { length: capacity.batches },
+        (_, index) => new GpuBatch(workspace, index, settings, this.kept?.values),
+      );
+      await runRounds(run, rung, queue, batches);
     } catch (error) {
       workspace.destroy();
       throw error;
@@ -125,54 +122,11 @@ export class GpuRunner {
     };
   }
 
-  /** Each batch goes through its rounds on its own, so the GPU works on one while the CPU judges another. */
-  private async drive(workspace: Workspace, rung: Rung, queue: Queue): Promise<void> {
-    const { run } = this;
-    const { job, system } = run;
-    const batches = Array.from(
-      { length: workspace.capacity.batches },
-      (_, index) => new GpuBatch(workspace, index, batchSettingsOf(job), this.kept?.values),
-    );
-    const lockstep = new Lockstep(
-      { job, rung, constants: system.guardedPrograms.constants },
-      batches,
-      new TrackStore(this.resident, rung.schemes),
-    );
-    const underWay = (): number => lockstep.partialProgress();
-    let failure: { error: unknown } | undefined;
-    // The batches share one slice, since several readbacks can end in the same task. `Date` allocates least of the clocks.
-    let resumedAt = 0;
-    const rounds = async (crew: Crew, batch: GpuBatch): Promise<void> => {
-      while (!failure) {
-        while (crew.visited < crew.size && !failure) {
-          if (Math.abs(Date.now() - resumedAt) > SLICE) {
-            await run.platform.pause();
-            resumedAt = Date.now();
-          }
-          lockstep.visit(crew, SLOTS_PER_LOOK);
-        }
-        if (failure || !crew.endRound()) return;
-        await batch.attempt();
-        lockstep.confirm(crew);
-        disband(crew, lockstep.crews);
-        run.tick(queue.succeeded, underWay);
-      }
-    };
-    lockstep.serve(queue);
-    const fail = (error: unknown): unknown => (failure ??= { error });
-    await run
-      .unlessStopped(
-        Promise.all(lockstep.crews.map((crew, i) => rounds(crew, batches[i]).catch(fail))),
-      )
-      .catch(fail);
-    if (failure) throw failure.error;
-  }
-
   private async recover(fault: DeviceFault): Promise<void> {
     const { notes, platform, settings } = this.run;
     const cause = fault.message.trim().split("\n")[0].replace(/\.$/, "");
     if (fault.kind === "memory" && this.resident > 1) {
-      this.chunkSize = Math.ceil(SMALLER * this.resident);
+      this.chunkSize = Math.ceil(GPU_SCHEDULE.smallerAllocation * this.resident);
       notes.add(`The GPU refused an allocation (${cause}), so the run went on in smaller chunks.`);
       return;
     }
@@ -182,7 +136,7 @@ export class GpuRunner {
       );
     const failed = this.handle?.device;
     const found =
-      ++this.losses <= MOST_LOSSES && !this.kept
+      ++this.losses <= GPU_SCHEDULE.mostLosses && !this.kept
         ? await platform.findGpu(settings.backend === "gpu")
         : undefined;
     this.handle =

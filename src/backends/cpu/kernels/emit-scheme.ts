@@ -1,6 +1,6 @@
 // The method's own arithmetic, unrolled for one scheme. Each kernel is one loop over the cells of layout.ts.
 import type { Scheme } from "../../../method/scheme.js";
-import { SWEEP_RULE } from "../../interface.js";
+import { FIRST_GUESS } from "../../../tuning/sweeps.js";
 import { scalar, vector as v } from "../wasm/arithmetic.js";
 import {
   F64,
@@ -241,7 +241,7 @@ export function emitScheme(module: ModuleBuilder, layout: Layout, scheme: Scheme
         loop.before,
         V128,
         v.div(
-          loop.number(SWEEP_RULE.steadyOrder / order),
+          loop.number(FIRST_GUESS.steadyOrder / order),
           v.quickMax(loop.spread(ratio), loop.number(1)),
         ),
       );
@@ -250,7 +250,7 @@ export function emitScheme(module: ModuleBuilder, layout: Layout, scheme: Scheme
         loop,
         history,
         weights[stages - 1],
-        fn.keep(loop.before, V128, v.quickMax(steady, loop.number(SWEEP_RULE.termGrowth))),
+        fn.keep(loop.before, V128, v.quickMax(steady, loop.number(FIRST_GUESS.termGrowth))),
       );
       setStages(
         loop,
@@ -321,14 +321,14 @@ export function emitScheme(module: ModuleBuilder, layout: Layout, scheme: Scheme
       );
       const weight = loop.weight(y, d[0], loop.spread(rtol));
       const rough = [
-        d[scheme.roughDegree],
-        ...(scheme.nextRoughWeight > 0
-          ? [v.mul(d[scheme.roughDegree + 1], loop.number(scheme.nextRoughWeight))]
+        d[scheme.highDegree],
+        ...(scheme.nextDifferenceWeight > 0
+          ? [v.mul(d[scheme.highDegree + 1], loop.number(scheme.nextDifferenceWeight))]
           : []),
       ];
       const lower = scheme.starter
         ? v.div(slope, v.add(loop.number(1), v.mul(weight, v.abs(W[stages - 1]))))
-        : d[scheme.roughDegree - 2];
+        : d[scheme.highDegree - 2];
       const measured = [
         [NORMS.rough, rough],
         [NORMS.lower, [lower]],

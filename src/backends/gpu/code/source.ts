@@ -1,7 +1,9 @@
 // Puts each kernel together: the arithmetic, the layout's constants, the hand-written shaders, and the model's code.
 import { schemesKey, type Scheme } from "../../../method/scheme.js";
 import type { System } from "../../../model/system/system.js";
-import { SWEEP_RULE, Sweeps, TERM } from "../../interface.js";
+import { ROUNDING_MODEL } from "../../../tuning/rounding.js";
+import { CONVERGENCE, DIVERGENCE, FIRST_GUESS } from "../../../tuning/sweeps.js";
+import { Ending, TERM } from "../../interface.js";
 import {
   interpreter,
   straightLine,
@@ -48,24 +50,6 @@ const MOST_UNROLLED = 16_000;
 const PAIR_WEIGHT = 16;
 const GUARD_WEIGHT = 4;
 
-/** How shaders/commit.wgsl and estimate.wgsl sample the rounding of a step, and weigh what comes of it. */
-const ROUNDING = {
-  /** Factors on the samples. A step averages f over its stages; but few steps make most of an increment, and their samples may happen to be small. */
-  inDerivative: 0.35,
-  inIncrement: 12,
-  /** What a step that doubles adds to the last. It rises with the power order + 2 of the growth, as extrapolation does. */
-  inGrowth: 10,
-  /** The part of each random factor that never changes. */
-  steady: 0.35,
-  /** A sample stands for a whole step, but a stiff component feels only γh of it. */
-  whenStiff: 0.2,
-  /** The share of the truncation error so far that counts as tolerance for rounding, beyond so many tolerances. */
-  besideTruncation: 0.3,
-  leastTruncation: 40,
-  /** The largest correction, in units of the tolerance, that rounding can excuse. */
-  stall: 2,
-};
-
 export interface Sources {
   readonly layout: Layout;
   readonly tables: Tables;
@@ -104,7 +88,11 @@ function constantsOf(layout: Layout, tables: Tables): string {
     tile,
     team,
   } = layout;
-  const { extraSweeps, persistentSweeps, patientSweeps, ...fractions } = SWEEP_RULE;
+  const { extraSweeps, persistentSweeps, patientSweeps, ...fractions } = {
+    ...FIRST_GUESS,
+    ...CONVERGENCE,
+    ...DIVERGENCE,
+  };
   const sizes = {
     m: states,
     workgroup: WORKGROUP,
@@ -139,13 +127,13 @@ function constantsOf(layout: Layout, tables: Tables): string {
       ...sizes,
       frugal: Number(layout.frugal),
       factorTile: team > 1 ? 1 : tile,
-      ...Sweeps,
+      ...Ending,
       extraSweeps,
       persistentSweeps,
       patientSweeps,
     }),
     declare("f32", "", fractions),
-    declare("f32", "ROUNDING_", ROUNDING),
+    declare("f32", "ROUNDING_", ROUNDING_MODEL),
     ...Object.entries(prefixed).map(([prefix, values]) => declare("u32", `${prefix}_`, values)),
   ].join("");
 }

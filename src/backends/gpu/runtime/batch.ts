@@ -5,7 +5,7 @@ import {
   type BatchSettings,
   type ConstantsPart,
   type Plan,
-  type Sweeps,
+  type Ending,
 } from "../../interface.js";
 import { DeviceFault } from "./faults.js";
 import { MapMode } from "./flags.js";
@@ -202,16 +202,16 @@ export class GpuBatch implements Batch {
   report(slot: number): Report {
     const { last, reportNumbers: numbers } = this;
     const at = this.workspace.reportAt[slot];
-    last.ending = this.reportWords[at + REPORT.ending] as Sweeps;
+    last.ending = this.reportWords[at + REPORT.ending] as Ending;
     last.sweeps = this.reportWords[at + REPORT.sweeps];
     last.rate = numbers[at + REPORT.rate];
     last.error = numbers[at + REPORT.error];
-    last.rough = numbers[at + REPORT.rough];
-    last.lower = numbers[at + REPORT.lower];
-    last.speed = numbers[at + REPORT.speed];
-    last.growth = numbers[at + REPORT.growth];
-    last.cancellation = numbers[at + REPORT.cancellation];
-    last.noise = numbers[at + REPORT.noise];
+    last.highDifference = numbers[at + REPORT.rough];
+    last.lowDifference = last.startStiffness = numbers[at + REPORT.lower];
+    last.startSpeed = numbers[at + REPORT.speed];
+    last.pivotGrowth = numbers[at + REPORT.growth];
+    last.pivotCancellation = numbers[at + REPORT.cancellation];
+    last.roundingError = numbers[at + REPORT.noise];
     return last;
   }
 

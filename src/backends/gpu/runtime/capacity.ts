@@ -1,5 +1,5 @@
 import type { System } from "../../../model/system/system.js";
-import { SWEEP_RULE } from "../../interface.js";
+import { DIVERGENCE } from "../../../tuning/sweeps.js";
 import type { GpuHandle } from "./device.js";
 import { attemptCost } from "../code/footprint.js";
 import { WORD } from "../code/layout.js";
@@ -50,7 +50,7 @@ export function capacityFor(
     return (
       once.operations +
       sweep.operations *
-        (demand.persistent ? SWEEP_RULE.persistentSweeps : scheme.order + SWEEP_RULE.extraSweeps)
+        (demand.persistent ? DIVERGENCE.persistentSweeps : scheme.order + DIVERGENCE.extraSweeps)
     );
   });
   const operations = Math.max(...worstCases);

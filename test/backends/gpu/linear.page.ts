@@ -1,0 +1,122 @@
+// Runs the GPU's factorisations and solves on matrices of a test's choosing.
+import { BufferUsage, MapMode } from "../../../src/backends/gpu/runtime/flags.js";
+import { PLAN, REPORT, ROUND, WORKGROUP } from "../../../src/backends/gpu/code/layout.js";
+import { pipelineFor, type Pipelines } from "../../../src/backends/gpu/runtime/pipelines.js";
+import type { GpuPrecision } from "../../../src/backends/gpu/code/prelude.js";
+import { workingForm } from "../../../src/backends/gpu/runtime/selftest.js";
+import { sourcesOf } from "../../../src/backends/gpu/code/source.js";
+import { Workspace } from "../../../src/backends/gpu/runtime/workspace.js";
+import { Ending } from "../../../src/backends/interface.js";
+import { schemesFor } from "../../../src/method/scheme.js";
+import { sharedDevice } from "../../support/device.page.js";
+import { range } from "../../support/numbers.js";
+import {
+  SCALE,
+  jacobianOf,
+  systemWith,
+  type Equations,
+  type Shape,
+  type Solution,
+} from "../linear-equations.js";
+
+const SOLVE_INCREMENTS = `
+  @compute @workgroup_size(WORKGROUP)
+  fn main(@builtin(global_invocation_id) id: vec3u) {
+    if (!enterAttempt(id.x)) { return; }
+    for (var i = 0u; i < M; i++) { setX(i, increments(0u, i)); }
+    solve();
+    for (var i = 0u; i < M; i++) { setIncrements(0u, i, X(i)); }
+  }`;
+
+async function contentOf(device: GPUDevice, buffer: GPUBuffer): Promise<ArrayBuffer> {
+  const copy = device.createBuffer({
+    size: buffer.size,
+    usage: BufferUsage.MAP_READ | BufferUsage.COPY_DST,
+  });
+  const encoder = device.createCommandEncoder();
+  encoder.copyBufferToBuffer(buffer, 0, copy, 0, buffer.size);
+  device.queue.submit([encoder.finish()]);
+  await copy.mapAsync(MapMode.READ);
+  const content = copy.getMappedRange().slice(0);
+  copy.destroy();
+  return content;
+}
+
+/** All members in one dispatch of the real `factor` kernel, and one of the `solve` that the sweeps call. */
+export async function solveOnGpu(
+  precision: GpuPrecision,
+  pivoted: boolean,
+  shape: Shape,
+  members: readonly Equations[],
+): Promise<Solution[]> {
+  const device = await sharedDevice();
+  const system = systemWith(shape);
+  const schemes = schemesFor(4, 4, 2).map((scheme) => ({ ...scheme, gamma: 1 }));
+  const sources = sourcesOf(system, {
+    precision,
+    form: (await workingForm(device))!,
+    pivoted,
+    schemes,
+  });
+  const [factor, solve] = await Promise.all([
+    pipelineFor(device, "factor", sources.kernels.factor),
+    pipelineFor(device, "solve", sources.common + sources.solve + SOLVE_INCREMENTS),
+  ]);
+  const workspace = await Workspace.allocate(
+    device,
+    sources,
+    { bindings: factor.getBindGroupLayout(0) } as Pipelines,
+    { batches: 1, slots: members.length, outputs: 1, sampled: 1, resumes: false },
+  );
+  const { buffers } = workspace;
+  const { tile, realWords, team, group, stages, scalars } = sources.layout;
+  const tiled = (member: number, items: number, item: number) =>
+    (Math.floor(member / tile) * items + item) * tile + (member % tile);
+  const sideAt = (member: number, i: number) =>
+    4 * realWords * tiled(member, stages.end, stages.groups + group.W + i);
+
+  const [orders, entries, sides] = [buffers.orders, buffers.scalars, buffers.stages].map(
+    ({ size }) => new Float32Array(size / 4),
+  );
+  new Uint32Array(orders.buffer)[ROUND.attempts] = members.length;
+  members.forEach((equations, member) => {
+    orders[ROUND.end + member * PLAN.end + PLAN.h] = SCALE;
+    jacobianOf(system, equations).forEach(
+      (value, n) => (entries[realWords * tiled(member, scalars.end, scalars.jacobian + n)] = value),
+    );
+    equations.sides.forEach((row, i) => sides.set(row, sideAt(member, i)));
+  });
+  for (const [buffer, words] of [
+    [buffers.orders, orders],
+    [buffers.scalars, entries],
+    [buffers.stages, sides],
+  ] as const)
+    device.queue.writeBuffer(buffer, 0, words);
+
+  const encoder = device.createCommandEncoder();
+  const pass = encoder.beginComputePass();
+  pass.setBindGroup(0, workspace.bindGroup());
+  for (const [pipeline, invocations] of [
+    [factor, members.length * team],
+    [solve, members.length],
+  ] as const) {
+    pass.setPipeline(pipeline);
+    pass.dispatchWorkgroups(Math.ceil(invocations / WORKGROUP));
+  }
+  pass.end();
+  device.queue.submit([encoder.finish()]);
+  const [reports, solved] = [
+    new Uint32Array(await contentOf(device, buffers.results)),
+    new Float32Array(await contentOf(device, buffers.stages)),
+  ];
+  workspace.destroy();
+
+  const valueAt = (at: number) => solved[at] + (realWords === 2 ? solved[at + 4] : 0);
+  const isSingular = (member: number) =>
+    reports[member * REPORT.end + REPORT.ending] === Ending.Singular;
+  return members.map((_, member) =>
+    isSingular(member)
+      ? undefined
+      : shape.map((_, i) => range(4).map((lane) => valueAt(sideAt(member, i) + lane))),
+  );
+}
