@@ -1,7 +1,8 @@
 // What driver.c reads. The solver's own code works it out, so both sides get the same problem, and before the clock starts.
 import { valueOf } from "../../src/job/inputs.js";
-import { MemberSetup, type Member } from "../../src/job/member-setup.js";
-import { checkOptions } from "../../src/api/options.js";
+import type { MemberStart } from "../../src/member/default-atol.js";
+import { MemberSetup } from "../../src/member/setup.js";
+import { checkOptions } from "../../src/api/options/check.js";
 import { Pieces } from "../../src/timeline/pieces.js";
 import type { SolveOptions } from "../../src/api/types.js";
 import type { Model } from "../../src/model/spec.js";
@@ -19,7 +20,7 @@ const DEFAULT_MAX_STEPS = 1e7;
 const SAME_JUMP = 1e-12;
 
 /** Where CVODE stops and restarts. */
-function pieceEnds(pieces: Pieces, { parameters, spanStart, spanEnd }: Member): number[] {
+function pieceEnds(pieces: Pieces, { parameters, spanStart, spanEnd }: MemberStart): number[] {
   const ends: number[] = [];
   for (
     const piece = { parameters, pieceStart: spanStart, pieceEnd: NaN, spanEnd };
@@ -43,7 +44,7 @@ export function driverInput(
   const pieces = new Pieces(job);
   const records = Array.from({ length: inputs.count }, (_, member) => {
     const who = {
-      member,
+      index: member,
       parameters: job.parameters.slice(),
       spanStart: valueOf(inputs.start, member),
       spanEnd: valueOf(inputs.end, member),

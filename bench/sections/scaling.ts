@@ -43,7 +43,7 @@ async function memoryOf(
   const results =
     inputs +
     result.values.byteLength +
-    count * (RECORD * Uint32Array.BYTES_PER_ELEMENT + Float64Array.BYTES_PER_ELEMENT);
+    count * (RECORD.end * Uint32Array.BYTES_PER_ELEMENT + Float64Array.BYTES_PER_ELEMENT);
   return { results, working: peak - before - results };
 }
 

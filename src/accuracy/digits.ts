@@ -1,6 +1,7 @@
 /**
- * Mixed significant correct digits: −log₁₀ max |y − reference| / (floor + |reference|), where a state's floor is its
- * atol over rtol. The values may be several states in a row. A NaN counts as no digit at all.
+ * Mixed significant correct digits: −log₁₀ max |y − reference| / (floor + |reference|), where a
+ * state's floor is its atol over rtol. The values may be several states in a row. A NaN counts as
+ * no digit at all.
  */
 export function mixedDigits(
   values: ArrayLike<number>,
@@ -9,10 +10,8 @@ export function mixedDigits(
 ): number {
   let worst = Number.EPSILON / 2;
   for (let i = 0; i < reference.length; i++) {
-    worst = Math.max(
-      worst,
-      Math.abs(values[i] - reference[i]) / (floors[i % floors.length] + Math.abs(reference[i])),
-    );
+    const scale = floors[i % floors.length] + Math.abs(reference[i]);
+    worst = Math.max(worst, Math.abs(values[i] - reference[i]) / scale);
   }
   return Number.isNaN(worst) ? -Infinity : -Math.log10(worst);
 }

@@ -1,138 +1,151 @@
-import { FAMILY } from "../method/family.js";
-import { InputError, show, suggestion } from "../model/errors.js";
-import { FIELD, RECORD, outcomeOf, type Results } from "../job/results.js";
-import { valueOf } from "../job/inputs.js";
+// The result that a caller gets: a view of a run's arrays, by names and by members.
+import { valueOf, type Inputs } from "../job/inputs.js";
 import type { Job } from "../job/job.js";
-import type { Request } from "./options.js";
 import { OUTCOME_MESSAGES } from "../job/outcome-messages.js";
 import { Outcome } from "../job/outcome.js";
-import { PRECISIONS } from "../job/precision.js";
+import type { Request } from "../job/request.js";
+import { RECORD, outcomeOf, precisionOf, type Results } from "../job/results.js";
+import { FAMILY } from "../method/family.js";
+import { InputError, show, suggestion } from "../model/errors.js";
 import type { MemberResult, Result, Work } from "./types.js";
 
 /** What the run has to say about itself. */
-export type Account = Pick<
+export type RunFacts = Pick<
   Result,
   "backend" | "adapter" | "notes" | "audit" | "seconds" | "onDevice"
 >;
 
+/** The significant digits of a time in a message. */
+const TIME_DIGITS = 8;
+
 /** The work of the members from `first` up to `end`. */
 function workOf({ records }: Results, first: number, end: number): Work {
-  const [steps, rejected, sweeps, evaluations, solves] = [
-    FIELD.steps,
-    FIELD.rejected,
-    FIELD.sweeps,
-    FIELD.evaluations,
-    FIELD.solves,
-  ].map((field) => {
+  const total = (field: number): number => {
     let sum = 0;
-    for (let member = first; member < end; member++) sum += records[member * RECORD + field];
+    for (let member = first; member < end; member++) sum += records[member * RECORD.end + field];
     return sum;
-  });
-  return { steps, rejected, sweeps, evaluations, factorisations: steps, solves };
+  };
+  const steps = total(RECORD.steps);
+  return {
+    steps,
+    rejected: total(RECORD.rejected),
+    sweeps: total(RECORD.sweeps),
+    evaluations: total(RECORD.evaluations),
+    factorisations: steps,
+    solves: total(RECORD.solves),
+  };
 }
 
-function messageOf(block: Results, member: number, firstMember: number): string {
-  const outcome = outcomeOf(block, member);
-  const { cause, advice } = OUTCOME_MESSAGES[outcome];
-  if (outcome !== Outcome.Ok)
-    return `Member ${firstMember + member} stopped at t = ${Number(block.timeReached[member].toPrecision(8))}: ${cause}. ${advice}`;
-  const movedBy = block.records[member * RECORD + FIELD.movedBy] as Outcome;
-  const precision = PRECISIONS[block.records[member * RECORD + FIELD.precision]];
-  return movedBy
-    ? `Member ${firstMember + member} moved up to ${precision}: ${OUTCOME_MESSAGES[movedBy].cause}.`
-    : "";
+function messageOf(results: Results, member: number, firstMember: number): string {
+  const name = `Member ${firstMember + member}`;
+  const outcome = outcomeOf(results, member);
+  if (outcome !== Outcome.Ok) {
+    const { cause, advice } = OUTCOME_MESSAGES[outcome];
+    const time = Number(results.timeReached[member].toPrecision(TIME_DIGITS));
+    return `${name} stopped at t = ${time}: ${cause}. ${advice}`;
+  }
+  const movedBy = results.records[member * RECORD.end + RECORD.movedBy] as Outcome;
+  if (!movedBy) return "";
+  return `${name} moved up to ${precisionOf(results, member)}: ${OUTCOME_MESSAGES[movedBy].cause}.`;
 }
 
+/** The saved times in the order in which they were asked for. */
 function savedTimes({ saveTimes, savePlaces }: Job, end: number): Float64Array {
   const times = new Float64Array(savePlaces.length);
-  savePlaces.forEach((place, i) => (times[place] = saveTimes ? saveTimes[i] : end));
+  for (const [i, place] of savePlaces.entries()) times[place] = saveTimes ? saveTimes[i] : end;
   return times;
+}
+
+/** The end of every member's span, or NaN if they differ. */
+function sharedEnd({ end }: Inputs): number {
+  if (typeof end === "number") return end;
+  return end.every((time) => time === end[0]) ? end[0] : NaN;
+}
+
+function memberResultOf(
+  { job, inputs, settings }: Request,
+  results: Results,
+  member: number,
+): MemberResult {
+  const record = results.records.subarray(member * RECORD.end, (member + 1) * RECORD.end);
+  const stepsByOrder: Record<number, number> = {};
+  let reducedOrderSteps = 0;
+  for (const [i, { k }] of FAMILY.entries()) {
+    const steps = record[RECORD.stepsByOrder + i];
+    if (steps > 0) stepsByOrder[k] = steps;
+    if (job.order !== undefined && k < job.order) reducedOrderSteps += steps;
+  }
+  return {
+    status: OUTCOME_MESSAGES[outcomeOf(results, member)].status,
+    message: messageOf(results, member, settings.firstMember),
+    precision: precisionOf(results, member),
+    pivoted: record[RECORD.pivoted] === 1,
+    timeReached: results.timeReached[member],
+    times: savedTimes(job, valueOf(inputs.end, member)),
+    ...workOf(results, member, member + 1),
+    stepsByOrder,
+    reducedOrderSteps,
+  };
 }
 
 export function resultOf(
   states: readonly string[],
-  { job, inputs, settings: { firstMember } }: Request,
-  block: Results,
-  account: Account,
+  request: Request,
+  results: Results,
+  facts: RunFacts,
 ): Result {
+  const { job, inputs, settings } = request;
+  const { values } = results;
   const size = inputs.count;
-  const { values, records } = block;
-  const { end } = inputs;
-  const failed: number[] = [];
-  const counts = [0, 0, 0];
-  for (let member = 0; member < size; member++) {
-    if (outcomeOf(block, member) !== Outcome.Ok) failed.push(member);
-    counts[records[member * RECORD + FIELD.precision]]++;
-  }
-  const precisions = { f32: counts[0], df64: counts[1], f64: counts[2] };
-  const sharedEnd =
-    typeof end === "number" ? end : end.every((time) => time === end[0]) ? end[0] : NaN;
-
   const outputs = job.outputs.names;
+  const failed: number[] = [];
+  const precisions = { f32: 0, df64: 0, f64: 0 };
+  for (let member = 0; member < size; member++) {
+    if (outcomeOf(results, member) !== Outcome.Ok) failed.push(member);
+    precisions[precisionOf(results, member)]++;
+  }
 
-  const output = (name: string): Float64Array => {
+  function output(name: string): Float64Array {
     const index = outputs.indexOf(name);
-    if (index < 0)
-      throw new InputError(
-        "output",
-        `${show(name)} is not among the results.${suggestion(String(name), outputs)}`,
-      );
-    if (account.onDevice)
+    if (index < 0) {
+      const hint = suggestion(String(name), outputs);
+      throw new InputError("output", `${show(name)} is not among the results.${hint}`);
+    }
+    if (facts.onDevice)
       throw new InputError("output", "the values stayed on the GPU, in onDevice.values.");
     const column = new Float64Array(values.length / outputs.length);
     for (let row = 0; row < column.length; row++)
       column[row] = values[row * outputs.length + index];
     return column;
-  };
+  }
 
-  const state = (name: string): Float64Array => {
-    if (!states.includes(name))
-      throw new InputError(
-        "state",
-        `${show(name)} is not a state.${suggestion(String(name), states)}`,
-      );
-    return output(name);
-  };
+  function state(name: string): Float64Array {
+    if (states.includes(name)) return output(name);
+    const hint = suggestion(String(name), states);
+    throw new InputError("state", `${show(name)} is not a state.${hint}`);
+  }
 
-  const member = (index: number): MemberResult => {
-    if (!Number.isInteger(index) || index < 0 || index >= size)
-      throw new InputError(
-        "member",
-        `there is no member ${show(index)}; the ensemble has ${size}, counted from 0.`,
-      );
-    const at = index * RECORD;
-    const stepsByOrder: Record<number, number> = {};
-    let reducedOrderSteps = 0;
-    FAMILY.forEach(({ k }, i) => {
-      const steps = records[at + FIELD.stepsByOrder + i];
-      if (steps > 0) stepsByOrder[k] = steps;
-      if (k < (job.order ?? 0)) reducedOrderSteps += steps;
-    });
-    return {
-      status: OUTCOME_MESSAGES[outcomeOf(block, index)].status,
-      message: messageOf(block, index, firstMember),
-      precision: PRECISIONS[records[at + FIELD.precision]],
-      pivoted: records[at + FIELD.pivoted] === 1,
-      timeReached: block.timeReached[index],
-      times: savedTimes(job, valueOf(end, index)),
-      ...workOf(block, index, index + 1),
-      stepsByOrder,
-      reducedOrderSteps,
-    };
-  };
+  function member(index: number): MemberResult {
+    if (Number.isInteger(index) && index >= 0 && index < size)
+      return memberResultOf(request, results, index);
+    throw new InputError(
+      "member",
+      `there is no member ${show(index)}; the ensemble has ${size}, counted from 0.`,
+    );
+  }
 
   return {
     size,
-    firstMember,
+    firstMember: settings.firstMember,
     states,
     outputs,
-    times: savedTimes(job, sharedEnd),
+    times: savedTimes(job, sharedEnd(inputs)),
     values,
     ok: failed.length === 0,
     failed,
     precisions,
-    work: workOf(block, 0, size),
-    ...account,
+    work: workOf(results, 0, size),
+    ...facts,
     state,
     output,
     member,

@@ -1,27 +1,12 @@
+// The types that users see.
+import type { Audit } from "../accuracy/audit.js";
+import type { Status } from "../job/outcome-messages.js";
 import type { Precision } from "../job/precision.js";
+import type { Progress } from "../job/request.js";
 import type { AbsoluteTolerance, Model } from "../model/spec.js";
+import type { DeviceResults } from "../output/device-results.js";
 
-export type { Precision };
-
-/** `ok`, or a short word for a member's failure. docs/library.md explains each. */
-export type Status =
-  | "ok"
-  | "bad-input"
-  | "not-finite"
-  | "step-too-small"
-  | "max-steps"
-  | "diverged"
-  | "precision"
-  | "audit";
-
-export interface Progress {
-  /** Members whose result is final. */
-  readonly finished: number;
-  readonly total: number;
-  /** The share of the run that is done, from 0 to 1, counting members part of the way through. It never falls. */
-  readonly fraction: number;
-  readonly phase: "compiling" | "solving" | "auditing";
-}
+export type { Audit, DeviceResults, Precision, Progress, Status };
 
 /** An expression at the saved times, or its maximum, minimum or time average from the start of the run up to each. */
 export type Output =
@@ -116,29 +101,10 @@ export interface MemberResult extends Work {
   readonly reducedOrderSteps: number;
 }
 
-export interface Audit {
-  /** The members that were solved again in f64, by their index in the whole ensemble. */
-  readonly members: readonly number[];
-  /** The fewest mixed significant digits on which the GPU and the CPU agreed. */
-  readonly digits: number;
-  /** False if the GPU was found wrong. Its members were then solved again higher up, or given the status `audit`. */
-  readonly passed: boolean;
-}
-
 export interface Adapter {
   readonly name: string;
   /** Whether it is an emulation on the CPU. */
   readonly software: boolean;
-}
-
-/** Results in buffers that the caller now owns. Both have the usages STORAGE, VERTEX, COPY_SRC and COPY_DST. */
-export interface DeviceResults {
-  readonly device: GPUDevice;
-  /** f32, laid out as `Result.values` would be. */
-  readonly values: GPUBuffer;
-  /** A u32 for each member. Its low byte is the status, 0 for ok; the next is the precision: 0 f32, 1 df64, 2 f64. */
-  readonly statuses: GPUBuffer;
-  destroy(): void;
 }
 
 export interface Result<S extends string = string, O extends string = S> {

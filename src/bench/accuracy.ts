@@ -1,7 +1,7 @@
 import { mixedDigits } from "../accuracy/digits.js";
 import { valueOf } from "../job/inputs.js";
-import { MemberSetup } from "../job/member-setup.js";
-import { checkOptions } from "../api/options.js";
+import { MemberSetup } from "../member/setup.js";
+import { checkOptions } from "../api/options/check.js";
 import { timed } from "./timing.js";
 import { withRtol, type Workload } from "./workload.js";
 
@@ -28,7 +28,7 @@ function floorsOf({ model, options, members }: Workload, count: number): Float64
   const setup = new MemberSetup(job, undefined);
   return Array.from({ length: inputs.count }, (_, member) => {
     const who = {
-      member,
+      index: member,
       parameters: job.parameters.slice(),
       spanStart: valueOf(inputs.start, member),
       spanEnd: valueOf(inputs.end, member),

@@ -3,7 +3,7 @@ import { type Command, Option } from "commander";
 import { compareBackEnds, type Comparison } from "../bench/compare.js";
 import { describeAdapter, describeWinner, POINT_HEADER, pointCells } from "../bench/wording.js";
 import { cycled, spread, variedInputs, type Workload } from "../bench/workload.js";
-import { checkOptions } from "../api/options.js";
+import { checkOptions } from "../api/options/check.js";
 import type { DecimalMark } from "../io/decimal-mark.js";
 import { readMembers } from "../io/members-file.js";
 import { openOutput } from "../io/output.js";

@@ -12,7 +12,7 @@ export interface Inputs {
   /** The ends of the span: the same for all members, or one for each. */
   readonly start: number | Float64Array;
   readonly end: number | Float64Array;
-  /** For a live ensemble that has begun: a row of live-rows.ts for each member. */
+  /** For a live ensemble that has begun: a row of live-row.ts for each member. */
   readonly liveRows?: Float64Array;
 }
 

@@ -32,9 +32,9 @@ export interface Job {
   /** Ascending. */
   readonly breakpoints: Float64Array;
   readonly rtol: number;
-  /** One for each state; none when each member's own scale decides, with the help of `probe`. */
+  /** One for each state; none when each member's own scale decides, from its `derivatives`. */
   readonly atol: Float64Array | undefined;
-  readonly probe: Program | undefined;
+  readonly derivatives: Program | undefined;
   /** Ascending; none for the end of each member's span. */
   readonly saveTimes: Float64Array | undefined;
   /** The position in the result of each of `saveTimes`. */
@@ -55,4 +55,9 @@ export interface Job {
 
 export function batchSettingsOf({ rtol, fixedStep, outputs }: Job): BatchSettings {
   return { rtol, persistent: fixedStep !== undefined, sampled: outputs.sampled };
+}
+
+/** Whether an output is a maximum, minimum or average, and so depends on every step. */
+export function hasStatistics({ outputs }: Job): boolean {
+  return outputs.computed?.some(({ statistic }) => statistic !== "value") ?? false;
 }

@@ -1,48 +1,49 @@
-// What becomes of a live ensemble's members from one call to the next.
-import { FIELD, RECORD, outcomeOf, type Results } from "./results.js";
-import { CARRY, carryWidth, stateInCarry } from "../schedule/carry-over.js";
 import type { Job } from "./job.js";
+import { liveRowOf, rowIn, type LiveRow } from "./live-row.js";
 import { Outcome } from "./outcome.js";
+import { RECORD, clearValues, outcomeOf, type Results } from "./results.js";
 
-/** The level of a member that no rung is to solve. */
-const LEFT_OUT = 255;
+/** The members of a live ensemble between two calls, as the earlier one left them. */
+export class LiveMembers {
+  private readonly layout: LiveRow;
 
-export function carriedState(job: Job, { carry }: Results, member: number): Float64Array {
-  const at = member * carryWidth(job) + stateInCarry(job);
-  return carry.subarray(at, at + job.states);
-}
-
-/** Makes the member's next call begin with a starter. */
-export function dropHistory(job: Job, { carry }: Results, member: number): void {
-  carry[member * carryWidth(job) + CARRY.madeBy] = 0;
-}
-
-/** A member that failed has no state at the ensemble's time, until the caller gives it one. */
-export function forgetFailed(job: Job, block: Results): void {
-  for (let member = 0; member < block.timeReached.length; member++) {
-    if (outcomeOf(block, member) !== Outcome.Ok) carriedState(job, block, member).fill(NaN);
+  constructor(
+    private readonly job: Job,
+    readonly results: Results,
+  ) {
+    this.layout = liveRowOf(job);
+    // A member that failed has no state at the ensemble's time, until the caller gives it one.
+    for (let member = 0; member < results.timeReached.length; member++) {
+      if (outcomeOf(results, member) !== Outcome.Ok) this.stateOf(member).fill(NaN);
+    }
   }
-}
 
-/** Raises each member's level to where it last ended, and copies the account of those that have no state. Counts the latter. */
-export function takeOver(job: Job, before: Results, block: Results, levels: Uint8Array): number {
-  const width = carryWidth(job);
-  let leftOut = 0;
-  levels.forEach((level, member) => {
-    const record = member * RECORD;
-    const hasNoState =
-      outcomeOf(before, member) !== Outcome.Ok &&
-      carriedState(job, before, member).some(Number.isNaN);
-    levels[member] = hasNoState
-      ? LEFT_OUT
-      : Math.max(level, before.records[record + FIELD.precision]);
-    block.records[record + FIELD.movedBy] = before.records[record + FIELD.movedBy];
-    if (!hasNoState) return;
-    leftOut++;
-    block.records.set(before.records.subarray(record, record + FIELD.saved), record);
-    block.carry.set(before.carry.subarray(member * width, (member + 1) * width), member * width);
-    block.values.fill(NaN, member * block.width, (member + 1) * block.width);
-    block.timeReached[member] = before.timeReached[member];
-  });
-  return leftOut;
+  /** The state that the member will go on from. Writing to it changes that. */
+  stateOf(member: number): Float64Array {
+    const start = member * this.layout.end + this.layout.terms;
+    return this.results.liveRows.subarray(start, start + this.job.states);
+  }
+
+  /** Makes the member's next call begin with a starter. */
+  dropHistory(member: number): void {
+    this.results.liveRows[member * this.layout.end + this.layout.hasHistory] = 0;
+  }
+
+  /**
+   * Opens the member's results for the next call. False if it has no state to go on from: it then
+   * keeps its failure, and is not to be solved.
+   */
+  passOn(member: number, next: Results): boolean {
+    const { results, layout } = this;
+    const record = member * RECORD.end;
+    next.records[record + RECORD.movedBy] = results.records[record + RECORD.movedBy];
+    if (outcomeOf(results, member) === Outcome.Ok) return true;
+    if (!this.stateOf(member).some(Number.isNaN)) return true;
+
+    next.records.set(results.records.subarray(record, record + RECORD.saved), record);
+    next.timeReached[member] = results.timeReached[member];
+    rowIn(next.liveRows, layout, member).set(rowIn(results.liveRows, layout, member));
+    clearValues(next, member);
+    return false;
+  }
 }

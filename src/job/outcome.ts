@@ -1,4 +1,4 @@
-/** How a member's run on one rung ended. */
+/** How a member's run on one rung ended. outcome-messages.ts explains each. */
 export const Outcome = {
   Running: 0,
   Ok: 1,
@@ -10,11 +10,11 @@ export const Outcome = {
   SmallPivots: 7,
   Cancellation: 8,
   Rounding: 9,
-  Range: 10,
-  Tolerance: 11,
-  Order: 12,
+  OutOfRange: 10,
+  ToleranceTooTight: 11,
+  OrderTooHigh: 12,
   Stalled: 13,
-  Audit: 14,
+  FailedAudit: 14,
   Device: 15,
   Unkeepable: 16,
   BadOutput: 17,

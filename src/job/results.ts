@@ -1,77 +1,111 @@
+import { offsets } from "../backends/offsets.js";
 import { FAMILY } from "../method/family.js";
-import { carryWidth } from "../schedule/carry-over.js";
+import { valueOf, type Inputs } from "./inputs.js";
 import type { Job } from "./job.js";
+import { liveRowOf } from "./live-row.js";
 import type { Outcome } from "./outcome.js";
+import { PRECISIONS, type Precision } from "./precision.js";
 
-/** The integers that are kept for each member. `stepsByOrder` begins a count for each method of the family. */
-export const FIELD = {
-  outcome: 0,
+/** A member's record: the integers that say how its run went. */
+export const RECORD = offsets({
+  outcome: 1,
   /** Its index in PRECISIONS. */
   precision: 1,
-  pivoted: 2,
+  pivoted: 1,
   /** The outcome that last moved it to another precision, or 0. */
-  movedBy: 3,
-  /** The saved times that it reached. */
-  saved: 4,
-  steps: 5,
-  rejected: 6,
-  sweeps: 7,
-  evaluations: 8,
-  solves: 9,
-  stepsByOrder: 10,
-} as const;
+  movedBy: 1,
+  /** The saved times that it reached. This count and those below belong to one run on one rung. */
+  saved: 1,
+  steps: 1,
+  rejected: 1,
+  sweeps: 1,
+  evaluations: 1,
+  solves: 1,
+  stepsByOrder: FAMILY.length,
+});
 
-export const RECORD = FIELD.stepsByOrder + FAMILY.length;
-
-/** The results of some members. */
+/** The results of some members. Each array has a row for every member. */
 export interface Results {
-  /** Saved values for each member; 0 when they stay on the device. */
+  /** The length of a row of `values`; 0 when they stay on the device. */
   readonly width: number;
   readonly values: Float64Array;
   readonly records: Uint32Array;
   readonly timeReached: Float64Array;
-  /** For computed outputs: the sampled states at the last saved time, which the audit compares in their place. */
-  readonly witness: Float64Array;
-  /** For a live ensemble: a row of carry.ts for each member. */
-  readonly carry: Float64Array;
+  /** For computed outputs: the states that they use, at the last saved time. */
+  readonly auditedStates: Float64Array;
+  /** For a live ensemble: see live-row.ts. */
+  readonly liveRows: Float64Array;
 }
+
+export const RESULT_ARRAYS = [
+  "values",
+  "records",
+  "timeReached",
+  "auditedStates",
+  "liveRows",
+] as const;
 
 export function createResults(job: Job, count: number, withValues = true): Results {
   const { names, sampled, computed } = job.outputs;
   const width = withValues ? job.savePlaces.length * names.length : 0;
-  const [values, timeReached, witness, carry] = [
-    width,
-    1,
-    computed ? sampled.length : 0,
-    carryWidth(job),
-  ].map((length) => new Float64Array(count * length));
   return {
     width,
-    values,
-    records: new Uint32Array(count * RECORD),
-    timeReached,
-    witness: witness.fill(NaN),
-    carry,
+    values: new Float64Array(count * width),
+    records: new Uint32Array(count * RECORD.end),
+    timeReached: new Float64Array(count),
+    auditedStates: new Float64Array(computed ? count * sampled.length : 0).fill(NaN),
+    liveRows: new Float64Array(job.live ? count * liveRowOf(job).end : 0),
   };
 }
 
-/** The parts of a block that have a row for each member. */
-export const ROWS = ["values", "records", "timeReached", "witness", "carry"] as const;
-
-export function outcomeOf(block: Results, member: number): Outcome {
-  return block.records[member * RECORD + FIELD.outcome] as Outcome;
+export function outcomeOf({ records }: Results, member: number): Outcome {
+  return records[member * RECORD.end + RECORD.outcome] as Outcome;
 }
 
-/** Copies the results of `from`, in order, to the given members of `to`, which keep their account of why they moved. */
+export function setOutcome({ records }: Results, member: number, outcome: Outcome): void {
+  records[member * RECORD.end + RECORD.outcome] = outcome;
+}
+
+export function precisionOf({ records }: Results, member: number): Precision {
+  return PRECISIONS[records[member * RECORD.end + RECORD.precision]];
+}
+
+/** Marks all of a member's values as not reached. */
+export function clearValues({ values, width }: Results, member: number): void {
+  values.fill(NaN, member * width, (member + 1) * width);
+}
+
+/** Ends members where they start, with the same outcome and no values. */
+export function refuse(
+  results: Results,
+  inputs: Inputs,
+  members: Uint32Array,
+  outcome: Outcome,
+  precision: Precision,
+): void {
+  const { records, timeReached } = results;
+  for (const member of members) {
+    const record = member * RECORD.end;
+    records.fill(0, record + RECORD.saved, record + RECORD.end);
+    records[record + RECORD.outcome] = outcome;
+    records[record + RECORD.precision] = PRECISIONS.indexOf(precision);
+    timeReached[member] = valueOf(inputs.start, member);
+    clearValues(results, member);
+  }
+}
+
+/** Copies the rows of `from`, in order, to the given members of `to`, which keep their `movedBy`. */
 export function scatter(from: Results, to: Results, members: Uint32Array): void {
-  members.forEach(
-    (member, i) =>
-      (from.records[i * RECORD + FIELD.movedBy] = to.records[member * RECORD + FIELD.movedBy]),
-  );
-  for (const part of ROWS) {
-    const [source, target] = [from[part], to[part]];
+  members.forEach((member, i) => {
+    from.records[i * RECORD.end + RECORD.movedBy] =
+      to.records[member * RECORD.end + RECORD.movedBy];
+  });
+  for (const name of RESULT_ARRAYS) {
+    const source = from[name];
+    const target = to[name];
     const width = target.length / to.timeReached.length;
-    for (let i = 0; i < members.length; i++)
+    for (let i = 0; i < members.length; i++) {
       for (let j = 0; j < width; j++) target[members[i] * width + j] = source[i * width + j];
+    }
   }
 }

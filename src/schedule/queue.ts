@@ -1,11 +1,10 @@
-import { FIELD, RECORD, outcomeOf, type Results } from "../job/results.js";
 import { indicesWhere } from "../job/indices.js";
-import { valueOf, type Inputs } from "../job/inputs.js";
+import type { Inputs } from "../job/inputs.js";
 import { Outcome } from "../job/outcome.js";
-import { PRECISIONS } from "../job/precision.js";
-import type { Precision } from "../api/types.js";
+import type { Precision } from "../job/precision.js";
+import { outcomeOf, refuse, setOutcome, type Results } from "../job/results.js";
 
-/** Members that wait for a slot, and the place for their results. Several batches may draw on one queue. */
+/** Members that wait for a slot, and the place for their results. Several batches may draw on it. */
 export class Queue {
   private next = 0;
   /** Members that have ended ok, with all their outputs written. */
@@ -13,20 +12,19 @@ export class Queue {
 
   constructor(
     readonly inputs: Inputs,
-    readonly block: Results,
+    readonly results: Results,
     readonly members: Uint32Array,
   ) {
-    for (let i = 0; i < members.length; i++)
-      block.records[members[i] * RECORD + FIELD.outcome] = Outcome.Running;
+    for (let i = 0; i < members.length; i++) setOutcome(results, members[i], Outcome.Running);
   }
 
   get waiting(): number {
     return this.members.length - this.next;
   }
 
-  /** The next member, or −1. */
+  /** The next member. One must be waiting. */
   take(): number {
-    return this.next < this.members.length ? this.members[this.next++] : -1;
+    return this.members[this.next++];
   }
 
   takeMany(count: number): Uint32Array {
@@ -35,28 +33,23 @@ export class Queue {
     return this.members.slice(first, this.next);
   }
 
-  /** A queue of the members that have no outcome, because their device or worker failed; none if all have one. */
+  /** A queue of the members with no outcome, because their device or worker failed; or none. */
   unsolved(): Queue | undefined {
-    const members = indicesWhere(
-      this.members,
-      (member) => outcomeOf(this.block, member) === Outcome.Running,
-    );
+    return this.againWith(Outcome.Running);
+  }
+
+  /** A queue that tries the members with one outcome again; none if no member has it. */
+  againWith(outcome: Outcome): Queue | undefined {
+    const { inputs, results } = this;
+    const members = indicesWhere(this.members, (member) => outcomeOf(results, member) === outcome);
     if (members.length === 0) return undefined;
-    const rest = new Queue(this.inputs, this.block, members);
+    const rest = new Queue(inputs, results, members);
     rest.succeeded = this.succeeded;
     return rest;
   }
 
   /** Ends all its members where they start, with the same outcome and no values. */
   refuse(outcome: Outcome, precision: Precision): void {
-    const { records, values, width, timeReached } = this.block;
-    for (const member of this.members) {
-      const record = member * RECORD;
-      records.fill(0, record + FIELD.saved, record + RECORD);
-      records[record + FIELD.outcome] = outcome;
-      records[record + FIELD.precision] = PRECISIONS.indexOf(precision);
-      values.fill(NaN, member * width, (member + 1) * width);
-      timeReached[member] = valueOf(this.inputs.start, member);
-    }
+    refuse(this.results, this.inputs, this.members, outcome, precision);
   }
 }

@@ -1,7 +1,7 @@
 import { totalBytes, type Workspace } from "../backends/gpu/runtime/workspace.js";
 import type { Thread } from "./platform.js";
 
-/** What is costly to make and outlives a run, for as long as its solver does: idle workers, and one set of buffers. */
+/** What is costly to make, and so lasts as long as a solver: idle workers and one set of buffers. */
 export class Resources {
   private readonly threads: Thread[] = [];
   private workspace: Workspace | undefined;
@@ -21,7 +21,7 @@ export class Resources {
     return this.threads.length;
   }
 
-  /** The buffers, if they will do. If not, they are freed before others are made, so that a memory budget holds. */
+  /** The buffers, if they will do. If not, they are freed at once, so that a memory budget holds. */
   takeWorkspace(willDo: (workspace: Workspace) => boolean): Workspace | undefined {
     const { workspace } = this;
     this.workspace = undefined;
@@ -46,6 +46,7 @@ export class Resources {
   dispose(): void {
     this.disposed = true;
     for (const thread of this.threads.splice(0)) thread.terminate();
-    this.takeWorkspace(() => false);
+    this.workspace?.destroy();
+    this.workspace = undefined;
   }
 }

@@ -1,24 +1,16 @@
-import type { System } from "../model/system/system.js";
 import type { Inputs } from "../job/inputs.js";
 import type { Job } from "../job/job.js";
-import type { Request, Settings } from "../api/options.js";
+import type { Progress, Request, Settings } from "../job/request.js";
+import type { System } from "../model/system/system.js";
+import { HOST } from "../tuning/scheduling.js";
 import type { Platform } from "./platform.js";
 import type { Resources } from "./resources.js";
-import type { Progress } from "../api/types.js";
 
-/** The least time between two reports of progress, in milliseconds. */
-const PROGRESS_INTERVAL = 50;
-const MANY_MEMBERS = 8192;
-
-/** A signal that fires with the first of two, where there are two. */
-export function either(
-  a: AbortSignal | undefined,
-  b: AbortSignal | undefined,
-): AbortSignal | undefined {
-  return a && b ? AbortSignal.any([a, b]) : (a ?? b);
+function secondsSince(start: number): number {
+  return (performance.now() - start) / 1000;
 }
 
-/** What the parts of one call of `solve` share: the job, and the account that they give of it. */
+/** What the parts of one call of `solve` share: the job, its progress, its notes and its times. */
 export class Run {
   readonly job: Job;
   readonly inputs: Inputs;
@@ -28,6 +20,7 @@ export class Run {
   /** Members whose result is final, not counting the rung in progress. */
   settled = 0;
   phase: Progress["phase"] = "solving";
+  /** What was last reported, and when. */
   private finished = 0;
   private fraction = 0;
   private reportedAt = -Infinity;
@@ -38,7 +31,9 @@ export class Run {
     readonly platform: Platform,
     readonly resources: Resources,
   ) {
-    ({ job: this.job, inputs: this.inputs, settings: this.settings } = request);
+    this.job = request.job;
+    this.inputs = request.inputs;
+    this.settings = request.settings;
   }
 
   /** Waits for `work`, but no longer than until the run is stopped. */
@@ -46,7 +41,9 @@ export class Run {
     const { signal } = this.settings;
     if (!signal) return work;
     let stop = (): void => {};
-    const stopped = new Promise<never>((_, reject) => (stop = () => reject(signal.reason)));
+    const stopped = new Promise<never>((_, reject) => {
+      stop = () => reject(signal.reason);
+    });
     if (signal.aborted) stop();
     signal.addEventListener("abort", stop);
     try {
@@ -56,47 +53,53 @@ export class Run {
     }
   }
 
-  /** Ends the task between two passes over the members, if there are enough of them for a page to notice. */
+  /** Ends the task between two passes over the members, if they are enough for a page to notice. */
   async yieldToHost(): Promise<void> {
-    if (this.inputs.count >= MANY_MEMBERS) await this.platform.pause();
+    if (this.inputs.count >= HOST.manyMembers) await this.platform.pause();
   }
 
+  /** Does some work, and counts its time as compiling. */
   async compiling<T>(compile: () => Promise<T>): Promise<T> {
     const start = performance.now();
-    if (this.phase === "solving") this.report(0, 0, "compiling");
+    if (this.phase === "solving") this.reportProgress(0, 0, "compiling");
     try {
       return await this.unlessStopped(compile());
     } finally {
-      this.seconds.compile += (performance.now() - start) / 1000;
+      this.seconds.compile += secondsSince(start);
     }
   }
 
+  /** Does some work, and counts its time as auditing, apart from what it spends compiling. */
   async auditing<T>(work: () => Promise<T>): Promise<T> {
-    const [start, compiled] = [performance.now(), this.seconds.compile];
+    const start = performance.now();
+    const compiledBefore = this.seconds.compile;
     this.phase = "auditing";
     const result = await work();
     this.phase = "solving";
-    this.seconds.audit += (performance.now() - start) / 1000 - (this.seconds.compile - compiled);
+    this.seconds.audit += secondsSince(start) - (this.seconds.compile - compiledBefore);
     return result;
   }
 
-  /** Throws if the run was stopped. From time to time, reports the members finished on this rung, and the shares of those under way. */
+  /**
+   * Throws if the run was stopped. From time to time it reports progress: the members that have
+   * finished on this rung, and the shares of their spans that those under way have covered.
+   */
   tick(finished: number, underWay: () => number): void {
-    this.settings.signal?.throwIfAborted();
-    if (!this.settings.onProgress || performance.now() - this.reportedAt < PROGRESS_INTERVAL)
-      return;
+    const { signal, onProgress } = this.settings;
+    signal?.throwIfAborted();
+    if (!onProgress || performance.now() - this.reportedAt < HOST.progressInterval) return;
     this.reportedAt = performance.now();
-    if (this.phase === "auditing") this.report(0, 0);
-    else this.report(finished, underWay());
+    if (this.phase === "auditing") this.reportProgress(0, 0);
+    else this.reportProgress(finished, underWay());
   }
 
-  report(finished: number, underWay: number, phase = this.phase): void {
-    const [total, settled] = [this.inputs.count, this.settled];
-    this.fraction = Math.max(
-      this.fraction,
-      Math.min(1, total === 0 ? 1 : (settled + finished + underWay) / total),
-    );
-    this.finished = Math.max(this.finished, settled + finished);
+  /** A member may start again on a higher rung, but what is reported never falls. */
+  reportProgress(finishedOnRung: number, underWay: number, phase = this.phase): void {
+    const total = this.inputs.count;
+    const finished = this.settled + finishedOnRung;
+    const fraction = total === 0 ? 1 : Math.min(1, (finished + underWay) / total);
+    this.finished = Math.max(this.finished, finished);
+    this.fraction = Math.max(this.fraction, fraction);
     this.settings.onProgress?.({ finished: this.finished, total, fraction: this.fraction, phase });
   }
 }

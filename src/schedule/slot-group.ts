@@ -1,15 +1,30 @@
 import type { Batch } from "../backends/interface.js";
+import type { Outcome } from "../job/outcome.js";
 
-/** The slots that attempt their steps in one batch, and how far its round has come. A slot that finds no member drops out. */
+/** Members that have left their slots while their last outputs are still on the way. */
+export class Leaving {
+  count = 0;
+  readonly members: number[] = [];
+  readonly outcomes: Outcome[] = [];
+
+  add(member: number, outcome: Outcome): void {
+    this.members[this.count] = member;
+    this.outcomes[this.count] = outcome;
+    this.count++;
+  }
+}
+
+/**
+ * The slots that attempt their steps in one batch, and how far its round has come. A slot that
+ * finds no member drops out.
+ */
 export class SlotGroup {
   /** The first `size` count. A round moves those that stay busy to the front. */
   readonly slots: Int32Array;
   size = 0;
-  visited = 0;
-  busy = 0;
-  /** Members whose last outputs are on their way, each followed by its outcome. Until then they count as unsolved. */
-  readonly leaving: number[] = [];
-  leavingCount = 0;
+  readonly leaving = new Leaving();
+  private visited = 0;
+  private busy = 0;
 
   constructor(
     readonly batch: Batch,
@@ -18,30 +33,47 @@ export class SlotGroup {
     this.slots = new Int32Array(batch.slots);
   }
 
-  /** Takes up the batch's own slots. */
-  muster(): void {
-    for (this.size = 0; this.size < this.slots.length; this.size++)
-      this.slots[this.size] = this.firstSlot + this.size;
+  /** Takes up all of the batch's own slots. */
+  fill(): void {
+    this.size = this.slots.length;
+    for (let i = 0; i < this.size; i++) this.slots[i] = this.firstSlot + i;
+  }
+
+  /** Whether this round has slots left to visit. */
+  get hasUnvisited(): boolean {
+    return this.visited < this.size;
+  }
+
+  nextSlot(): number {
+    return this.slots[this.visited++];
+  }
+
+  /** Keeps a slot that has been visited for the next round. */
+  retain(slot: number): void {
+    this.slots[this.busy++] = slot;
   }
 
   /** False if the batch has nothing left to do. */
   endRound(): boolean {
     this.size = this.busy;
-    this.visited = this.busy = 0;
-    return this.size > 0 || this.leavingCount > 0;
+    this.visited = 0;
+    this.busy = 0;
+    return this.size > 0 || this.leaving.count > 0;
   }
-}
 
-/**
- * Hands a crew's slots to another that has room for them all, since a thin submission takes about as long as a full one.
- * Its last attempt must be over and confirmed. Only the slots' numbers move: their states stay where they are.
- */
-export function disband(crew: SlotGroup, crews: readonly SlotGroup[]): void {
-  for (let i = 0; i < crews.length && crew.size > 0; i++) {
-    const other = crews[i];
-    if (other === crew || other.size === 0 || other.size + crew.size > other.slots.length) continue;
-    other.slots.set(crew.slots.subarray(0, crew.size), other.size);
-    other.size += crew.size;
-    crew.size = 0;
+  /**
+   * Hands its slots to a running group that has room for them all, if there is one, since a thin
+   * submission takes about as long as a full one. Its last attempt must be over and confirmed. Only
+   * the slots' numbers move: their states stay where they are.
+   */
+  mergeInto(groups: readonly SlotGroup[]): void {
+    for (const other of groups) {
+      const hasRoom = other.size + this.size <= other.slots.length;
+      if (other === this || other.size === 0 || !hasRoom) continue;
+      other.slots.set(this.slots.subarray(0, this.size), other.size);
+      other.size += this.size;
+      this.size = 0;
+      return;
+    }
   }
 }

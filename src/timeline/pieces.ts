@@ -1,74 +1,81 @@
-import { nextSwitch } from "../model/system/switches.js";
+// A member's span is cut into pieces, on each of which its equations are smooth. A piece ends at a
+// given breakpoint, at a switch in the equations, or at the end of the span.
 import type { Job } from "../job/job.js";
-import type { MemberState } from "../step/member-state.js";
+import { Outcome } from "../job/outcome.js";
+import type { MemberState } from "../member/state.js";
+import { sliverAt } from "./resolution.js";
+import { SwitchFinder, type Piece } from "./switches.js";
 
-const MOST_REMEMBERED = 100_000;
+function isSliver({ pieceStart, pieceEnd }: Piece): boolean {
+  return Math.abs(pieceEnd - pieceStart) <= sliverAt(pieceStart);
+}
 
-const asNumber = new Float64Array(1);
-const asBits = new Int32Array(asNumber.buffer);
-
-/** A member, as far as its pieces need it. */
-type Stretch = Pick<MemberState, "parameters" | "pieceStart" | "pieceEnd" | "spanEnd">;
-
-/** Finds where a member's smooth pieces end: at a given breakpoint, at a switch in its equations, or at the end of its span. */
 export class Pieces {
-  /** The parameters that the switches read, with the values that `found` holds for. */
-  private readonly relevant: { readonly index: number; value: number }[];
-  /** A hash of the start → [start, limit, end], since a fraction would be allocated to be a key. Most ensembles switch at the same times in every member. */
-  private readonly found = new Map<number, Float64Array>();
+  private readonly switches: SwitchFinder;
 
   constructor(private readonly job: Job) {
-    this.relevant = job.switches
-      .filter(({ op }) => op === "parameter")
-      .map(({ value }) => ({ index: value, value: NaN }));
+    this.switches = new SwitchFinder(job.switches);
   }
 
-  /** Sets `pieceEnd` for the piece that begins at `pieceStart`. */
-  findEnd(stretch: Stretch): void {
-    this.endAtBreakpoint(stretch);
-    if (this.job.switches.length === 0) return;
-    const { parameters, pieceStart: start, pieceEnd: limit } = stretch;
-    for (const parameter of this.relevant) {
-      if (parameter.value !== parameters[parameter.index]) this.found.clear();
-      parameter.value = parameters[parameter.index];
+  /** Moves the member on to its next piece. False if that is a sliver, and so already over. */
+  enterNext(member: MemberState): boolean {
+    member.pieceStart = member.pieceEnd;
+    member.elapsed = 0;
+    this.findEnd(member);
+    if (!isSliver(member)) {
+      member.pieceLength = Math.abs(member.pieceEnd - member.pieceStart);
+      return true;
     }
-    asNumber[0] = start;
-    const key = (Math.imul(asBits[0], 0x2c1b3c6d) ^ asBits[1]) & 0x3fffffff;
-    let known = this.found.get(key);
-    if (!known || known[0] !== start || known[1] !== limit) {
-      if (this.found.size >= MOST_REMEMBERED) this.found.clear();
-      this.found.set(
-        key,
-        (known = Float64Array.of(
-          start,
-          limit,
-          nextSwitch(this.job.switches, parameters, start, limit),
-        )),
-      );
+    member.pieceLength = 0;
+    // Counted, so that equations that switch at every number cannot hold a member for ever.
+    member.slivers++;
+    if (member.slivers > this.job.maxSteps) member.outcome = Outcome.MaxSteps;
+    return false;
+  }
+
+  /** How far a member gets from the end of its piece with no further step, over any slivers. */
+  endOfSlivers({ parameters, pieceEnd, spanEnd }: Piece): number {
+    const next = { parameters, pieceStart: pieceEnd, pieceEnd, spanEnd };
+    for (let count = 0; count <= this.job.maxSteps && next.pieceStart !== spanEnd; count++) {
+      this.findEnd(next);
+      if (!isSliver(next)) break;
+      next.pieceStart = next.pieceEnd;
     }
-    stretch.pieceEnd = known[2];
+    return next.pieceStart;
   }
 
   /** Whether the equations go through a time without a jump. */
   isSmoothAt(parameters: Float64Array, time: number): boolean {
-    const margin = 8 * Number.EPSILON * Math.abs(time) || 1e-300;
+    const margin = 2 * sliverAt(time);
     const around = { parameters, pieceStart: time - margin, pieceEnd: NaN, spanEnd: time + margin };
     this.findEnd(around);
     return around.pieceEnd === around.spanEnd;
   }
 
-  private endAtBreakpoint(stretch: Stretch): void {
+  /** Sets `pieceEnd` for the piece that begins at `pieceStart`. */
+  findEnd(piece: Piece): void {
+    this.endAtBreakpoint(piece);
+    this.switches.cutShort(piece);
+  }
+
+  private endAtBreakpoint(piece: Piece): void {
     const { breakpoints } = this.job;
-    const { pieceStart: start, spanEnd } = stretch;
-    const forward = spanEnd > start;
-    let low = 0;
-    for (let high = breakpoints.length; low < high;) {
-      const middle = (low + high) >> 1;
-      if (forward ? breakpoints[middle] <= start : breakpoints[middle] < start) low = middle + 1;
-      else high = middle;
+    const { pieceStart, spanEnd } = piece;
+    const forward = spanEnd > pieceStart;
+    // Bisection for the count of breakpoints below the piece. One at its start is behind it.
+    let below = 0;
+    let above = breakpoints.length;
+    while (below < above) {
+      const middle = (below + above) >> 1;
+      const isBelow = forward
+        ? breakpoints[middle] <= pieceStart
+        : breakpoints[middle] < pieceStart;
+      if (isBelow) below = middle + 1;
+      else above = middle;
     }
-    if (forward)
-      stretch.pieceEnd = low < breakpoints.length ? Math.min(breakpoints[low], spanEnd) : spanEnd;
-    else stretch.pieceEnd = low > 0 ? Math.max(breakpoints[low - 1], spanEnd) : spanEnd;
+    piece.pieceEnd = spanEnd;
+    if (forward && below < breakpoints.length)
+      piece.pieceEnd = Math.min(breakpoints[below], spanEnd);
+    if (!forward && below > 0) piece.pieceEnd = Math.max(breakpoints[below - 1], spanEnd);
   }
 }

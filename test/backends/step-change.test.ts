@@ -2,13 +2,17 @@ import { Matrix, solve } from "ml-matrix";
 import { expect, test } from "vitest";
 import { FAMILY } from "../../src/method/family.js";
 import { blockStarter, gbdf } from "../../src/method/gbdf.js";
+import { followsCosine } from "../support/models.js";
 import { range, worstError } from "../support/numbers.js";
 import { pageModule } from "../support/page.js";
-import { stepOnCpu, type Steps } from "./step-change.page.js";
+import { onCpu, type Course } from "./by-hand.page.js";
 
-const { stepOnGpu } = pageModule<typeof import("./step-change.page.js")>(
-  new URL("./step-change.page.ts", import.meta.url),
+const { onGpu } = pageModule<typeof import("./by-hand.page.js")>(
+  new URL("./by-hand.page.ts", import.meta.url),
 );
+
+/** The first is taken by the starter. */
+type Steps = readonly { readonly order: number; readonly h: number }[];
 
 const powers = (xs: readonly number[], degree: number) =>
   new Matrix(xs.map((x) => range(degree + 1).map((j) => x ** j)));
@@ -62,14 +66,23 @@ function nordsieckSteps(rate: number, steps: Steps): number[] {
 }
 
 test.each([
-  ["CPU", stepOnCpu],
-  ["GPU", stepOnGpu],
+  ["CPU", onCpu],
+  ["GPU", (course: Course) => onGpu(course, "df64")],
 ])(
   "on the %s, changing step size and order in Newton form equals rescaling a Nordsieck vector",
-  async (_, step) => {
+  async (_, follow) => {
     // Steps so long that the method's own error, and so any other interpolant's, is far above the bar.
     const orders = [4, 4, 4, 6, 6, 8, 8, 10, 10, 12, 12, 14, 14, 16, 16, 16, 14, 10, 4];
     const steps = orders.map((order, n) => ({ order, h: [0.8, 1.1, 0.6, 0.9, 0.7][n % 5] }));
-    expect(worstError(await step(0.5, steps), nordsieckSteps(0.5, steps))).toBeLessThan(1e-9);
+    const attempted = await follow({
+      spec: { ...followsCosine, parameters: { k: 0.5 }, states: { y: 0 } },
+      tolerance: 1e-12,
+      highestOrder: 16,
+      persistent: true,
+      pivoted: false,
+      attempts: [{ order: "starter", h: steps[0].h }, ...steps.slice(1)],
+    });
+    const ends = attempted.map(({ state }) => state[0]);
+    expect(worstError(ends, nordsieckSteps(0.5, steps))).toBeLessThan(1e-9);
   },
 );

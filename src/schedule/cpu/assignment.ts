@@ -1,16 +1,20 @@
 import { CpuBatch, type CpuProgram } from "../../backends/cpu/batch.js";
-import type { System } from "../../model/system/system.js";
 import { batchSettingsOf } from "../../job/job.js";
-import type { Assignment } from "../lockstep.js";
+import type { System } from "../../model/system/system.js";
+import type { Assignment } from "../assignment.js";
+import { Lockstep } from "../lockstep.js";
 
-/** Everything that a thread needs to solve members on the CPU. */
+/** Everything that a thread needs to solve members on the CPU. It can be sent to a worker. */
 export interface CpuAssignment extends Assignment {
   readonly program: CpuProgram;
 }
 
-export function cpuBatchFor(
-  { job, rung, program }: CpuAssignment,
+export function cpuLockstepFor(
+  assignment: CpuAssignment,
   functions?: System["functions"],
-): CpuBatch {
-  return new CpuBatch(program, { ...batchSettingsOf(job), pivoted: rung.pivoted, functions });
+): Lockstep {
+  const { job, rung, program } = assignment;
+  const settings = { ...batchSettingsOf(job), pivoted: rung.pivoted, functions };
+  const batch = new CpuBatch(program, settings);
+  return new Lockstep({ ...assignment, userFunction: functions?.rhs }, [batch]);
 }

@@ -1,30 +1,30 @@
-import { outcomeOf, scatter, type Results } from "../../job/results.js";
-import type { CpuAssignment } from "./assignment.js";
 import { gather } from "../../job/inputs.js";
 import { Outcome } from "../../job/outcome.js";
+import { outcomeOf, scatter, type Results } from "../../job/results.js";
+import { CPU_SCHEDULE } from "../../tuning/scheduling.js";
 import type { Thread } from "../platform.js";
 import type { Queue } from "../queue.js";
 import type { Run } from "../run.js";
+import type { CpuAssignment } from "./assignment.js";
 import { workerSource } from "./worker.generated.js";
 
-/** The work in one share, in milliseconds: far above the cost of a message, and too little to wait long for at the end. */
-const SHARE_TIME = 20;
-/** A worker has its next share at hand while the calling thread is too busy to answer. */
-const SHARES_IN_HAND = 2;
-
-interface Helper {
+interface PoolWorker {
+  /** None once it has failed, or the pool is closed. */
   thread: Thread | undefined;
   /** Whether it has answered its assignment. */
   ready: boolean;
-  /** The shares that it owes, oldest first. */
-  readonly owed: Uint32Array[];
+  /** The shares of members that it has yet to send back, oldest first. */
+  readonly shares: Uint32Array[];
 }
 
-/** Workers that take shares of a queue beside the calling thread. They share no memory, so a page needs no isolation. */
-export class Pool {
+/**
+ * Workers that take shares of a queue beside the calling thread. They share no memory, so a page
+ * needs no isolation. A worker answers its assignment with null, and each share with its results.
+ */
+export class WorkerPool {
   /** The calling thread's pace, which sizes the shares. */
   membersPerMillisecond = 0;
-  private readonly helpers: Helper[] = [];
+  private readonly workers: PoolWorker[] = [];
   private onIdle = (): void => {};
 
   constructor(
@@ -34,26 +34,26 @@ export class Pool {
   ) {}
 
   get size(): number {
-    return this.helpers.length;
+    return this.workers.length;
   }
 
   add(): void {
-    const helper: Helper = { thread: undefined, ready: false, owed: [] };
-    this.helpers.push(helper);
+    const { resources, platform } = this.run;
+    const worker: PoolWorker = { thread: undefined, ready: false, shares: [] };
+    this.workers.push(worker);
     try {
-      helper.thread =
-        this.run.resources.takeThread() ?? this.run.platform.startThread(workerSource);
-      helper.thread.listen(
-        (results) => this.answered(helper, results as Results | null),
-        (error) => this.failed(helper, error),
+      worker.thread = resources.takeThread() ?? platform.startThread(workerSource);
+      worker.thread.listen(
+        (results) => this.answered(worker, results as Results | null),
+        (error) => this.failed(worker, error),
       );
-      helper.thread.post(this.assignment);
+      worker.thread.post(this.assignment);
     } catch (error) {
-      this.failed(helper, error);
+      this.failed(worker, error);
     }
   }
 
-  /** Resolves when no worker owes anything. */
+  /** Resolves when no worker has a share. */
   idle(): Promise<void> {
     return new Promise((resolve) => {
       this.onIdle = resolve;
@@ -61,49 +61,55 @@ export class Pool {
     });
   }
 
-  /** A worker that still has something to say is ended, since the next run would take that for its own. */
+  /** A worker that has yet to answer is ended, since the next run would take that for its own. */
   close(): void {
-    for (const helper of this.helpers) {
-      if (helper.thread && helper.ready && helper.owed.length === 0)
-        this.run.resources.keepThread(helper.thread);
-      else helper.thread?.terminate();
-      helper.thread = undefined;
+    for (const worker of this.workers) {
+      const { thread, ready, shares } = worker;
+      if (thread && ready && shares.length === 0) this.run.resources.keepThread(thread);
+      else thread?.terminate();
+      worker.thread = undefined;
     }
   }
 
-  private answered(helper: Helper, results: Results | null): void {
+  private answered(worker: PoolWorker, results: Results | null): void {
     const { queue } = this;
-    if (!helper.thread) return;
-    helper.ready = true;
-    const members = results && helper.owed.shift();
-    if (members) {
-      scatter(results, queue.block, members);
-      for (let i = 0; i < members.length; i++)
-        if (outcomeOf(results, i) === Outcome.Ok) queue.succeeded++;
-    }
-    while (helper.owed.length < SHARES_IN_HAND && queue.waiting > 0) {
-      const fairShare = queue.waiting / (2 * SHARES_IN_HAND * (this.size + 1));
-      const share = queue.takeMany(
-        Math.ceil(Math.min(fairShare, SHARE_TIME * this.membersPerMillisecond)) || 1,
-      );
-      helper.owed.push(share);
-      helper.thread.post(gather(queue.inputs, share));
+    if (!worker.thread) return;
+    worker.ready = true;
+    if (results) this.collect(worker.shares.shift() as Uint32Array, results);
+    while (worker.shares.length < CPU_SCHEDULE.sharesInHand && queue.waiting > 0) {
+      const share = queue.takeMany(this.shareSize());
+      worker.shares.push(share);
+      worker.thread.post(gather(queue.inputs, share));
     }
     this.checkIdle();
   }
 
+  private collect(members: Uint32Array, results: Results): void {
+    scatter(results, this.queue.results, members);
+    for (let i = 0; i < members.length; i++) {
+      if (outcomeOf(results, i) === Outcome.Ok) this.queue.succeeded++;
+    }
+  }
+
+  /** Toward the end the shares shrink, so that those in hand are at most half of what is left. */
+  private shareSize(): number {
+    const threads = this.size + 1;
+    const fair = this.queue.waiting / (2 * CPU_SCHEDULE.sharesInHand * threads);
+    const timely = CPU_SCHEDULE.shareTime * this.membersPerMillisecond;
+    return Math.ceil(Math.min(fair, timely)) || 1;
+  }
+
   /** Its members stay unsolved, and the calling thread takes them up. */
-  private failed(helper: Helper, error: unknown): void {
-    this.run.notes.add(
-      `A worker failed (${error instanceof Error ? error.message : "it could not start"}), so fewer threads ran.`,
-    );
-    helper.thread?.terminate();
-    helper.thread = undefined;
-    helper.owed.length = 0;
+  private failed(worker: PoolWorker, error: unknown): void {
+    const cause = error instanceof Error ? error.message : "it could not start";
+    this.run.notes.add(`A worker failed (${cause}), so fewer threads ran.`);
+    worker.thread?.terminate();
+    worker.thread = undefined;
+    worker.shares.length = 0;
     this.checkIdle();
   }
 
   private checkIdle(): void {
-    if (this.helpers.every(({ owed }) => owed.length === 0)) this.onIdle();
+    if (this.workers.every(({ shares }) => shares.length === 0)) this.onIdle();
   }
 }

@@ -1,11 +1,10 @@
 import type { Batch } from "../../backends/interface.js";
 import type { Rung } from "../../job/rung.js";
-import { StateStore } from "../../step/state-store.js";
 import { GPU_SCHEDULE } from "../../tuning/scheduling.js";
 import { Lockstep } from "../lockstep.js";
 import type { Queue } from "../queue.js";
 import type { Run } from "../run.js";
-import { disband, type SlotGroup } from "../slot-group.js";
+import type { SlotGroup } from "../slot-group.js";
 
 /**
  * Solves a queue's members in some batches. Each batch goes through its rounds on its own, so the
@@ -18,31 +17,35 @@ export async function runRounds(
   batches: Batch[],
 ): Promise<void> {
   const { constants } = run.system.guardedPrograms;
-  const store = new StateStore(batches.length * batches[0].slots, rung.schemes);
-  const lockstep = new Lockstep({ job: run.job, rung, constants }, batches, store);
+  const lockstep = new Lockstep({ job: run.job, rung, constants }, batches);
   const underWay = (): number => lockstep.partialProgress();
-  let failure: { error: unknown } | undefined;
-  let resumedAt = 0;
-  const rounds = async (group: SlotGroup): Promise<void> => {
-    while (!failure) {
-      while (group.visited < group.size && !failure) {
-        if (Math.abs(Date.now() - resumedAt) > GPU_SCHEDULE.slice) {
+  const failures: unknown[] = [];
+  const fail = (error: unknown): number => failures.push(error);
+  const hasFailed = (): boolean => failures.length > 0;
+  // The batches share one slice of time, since several readbacks can end in the same task. `Date`
+  // allocates least of the clocks, but it can be set back.
+  let sliceStart = 0;
+  const sliceIsOver = (): boolean => Math.abs(Date.now() - sliceStart) > GPU_SCHEDULE.slice;
+
+  async function runGroup(group: SlotGroup): Promise<void> {
+    while (!hasFailed()) {
+      while (group.hasUnvisited && !hasFailed()) {
+        if (sliceIsOver()) {
           await run.platform.pause();
-          resumedAt = Date.now();
+          sliceStart = Date.now();
         }
         lockstep.visit(group, GPU_SCHEDULE.slotsPerLook);
       }
-      if (failure || !group.endRound()) return;
+      if (hasFailed() || !group.endRound()) return;
       await group.batch.attempt();
       lockstep.confirm(group);
-      disband(group, lockstep.crews);
+      group.mergeInto(lockstep.groups);
       run.tick(queue.succeeded, underWay);
     }
-  };
+  }
+
   lockstep.serve(queue);
-  const fail = (error: unknown): unknown => (failure ??= { error });
-  await run
-    .unlessStopped(Promise.all(lockstep.crews.map((group) => rounds(group).catch(fail))))
-    .catch(fail);
-  if (failure) throw failure.error;
+  const allGroups = Promise.all(lockstep.groups.map((group) => runGroup(group).catch(fail)));
+  await run.unlessStopped(allGroups).catch(fail);
+  if (hasFailed()) throw failures[0];
 }

@@ -1,0 +1,91 @@
+import type { Job } from "../../job/job.js";
+import type { Request } from "../../job/request.js";
+import { checkAtol, checkFinite, checkList, checkObject } from "../../model/check.js";
+import { InputError, rejectUnknownKeys } from "../../model/errors.js";
+import type { Model } from "../../model/spec.js";
+import { systemOf } from "../../model/system/system.js";
+import { parseOutputs } from "../../output/parse-outputs.js";
+import { STEP_SIZE } from "../../tuning/step-size.js";
+import type { SolveOptions } from "../types.js";
+import { checkInputs, checkShared } from "./members.js";
+import { checkSaves } from "./saves.js";
+import { checkSettings, type Purpose } from "./settings.js";
+import { checkRtol, checkStepping } from "./stepping.js";
+
+export const KEYS: readonly (keyof SolveOptions)[] = [
+  "span",
+  "members",
+  "set",
+  "rtol",
+  "atol",
+  "saveAt",
+  "breakpoints",
+  "order",
+  "choice",
+  "fixedStep",
+  "firstStep",
+  "maxStep",
+  "maxSteps",
+  "backend",
+  "precision",
+  "linearSolver",
+  "audit",
+  "chunkSize",
+  "memoryBudget",
+  "workers",
+  "device",
+  "onProgress",
+  "signal",
+  "outputs",
+  "keep",
+  "firstMember",
+  "cancelPrevious",
+];
+
+export function checkOptionNames(options: SolveOptions): void {
+  rejectUnknownKeys(checkObject(options, "options"), KEYS, "options", "an option");
+}
+
+function checkBreakpoints(given: unknown): Float64Array {
+  return Float64Array.from(checkList(given ?? [], "breakpoints", checkFinite)).sort();
+}
+
+/** Checks every option before any work starts. */
+export function checkOptions(model: Model, options: SolveOptions, purpose: Purpose): Request {
+  const system = systemOf(model);
+  checkOptionNames(options);
+  const inputs = checkInputs(model, options);
+  const shared = checkShared(model, options.set, inputs);
+  const settings = checkSettings(options, system, purpose);
+  const live = purpose === "live";
+  const outputs = parseOutputs(options.outputs, system, model.states, live);
+  if (settings.keep === "gpu" && outputs.computed) {
+    const form = live ? "whole states, for a live ensemble" : "plain states";
+    throw new InputError(
+      "keep",
+      `results stay on the GPU only as ${form}. Leave out "outputs", or keep them on the CPU.`,
+    );
+  }
+
+  const atol = options.atol ?? model.spec.atol;
+  const membersAtOnce =
+    purpose === "chunks" ? Math.min(inputs.count, settings.chunkSize) : inputs.count;
+  const limitsSpacing =
+    system.isForced && !live && (options.maxStep ?? options.fixedStep) === undefined;
+  const job: Job = {
+    rtol: checkRtol(options.rtol),
+    atol: atol === undefined ? undefined : Float64Array.from(checkAtol(atol, model.states)),
+    breakpoints: checkBreakpoints(options.breakpoints ?? model.spec.breakpoints),
+    ...checkSaves(options.saveAt, inputs, outputs.names.length, membersAtOnce),
+    ...checkStepping(options),
+    ...shared,
+    maxSpacing: limitsSpacing ? STEP_SIZE.forcedSpacing : Infinity,
+    outputs,
+    live,
+    states: system.size,
+    initial: system.initial,
+    switches: system.switches,
+    derivatives: atol === undefined && !system.functions ? system.wholeRhs : undefined,
+  };
+  return { job, inputs, settings };
+}

@@ -1,0 +1,87 @@
+import type { Computed, Statistic } from "../job/job.js";
+import { evaluatorOf, type Program } from "../model/expressions/program.js";
+import { maximumOver, meanOver, smoothStretches, type Curve } from "./statistics.js";
+import type { StepPolynomial } from "./step-polynomial.js";
+
+/** Where expressions are evaluated: on one member's step, with its parameters. */
+export interface Place {
+  step: StepPolynomial;
+  parameters: Float64Array;
+  /** Room for the state. */
+  readonly y: Float64Array;
+}
+
+function curveOf(program: Program, sign: number, place: Place): Curve {
+  const evaluate = evaluatorOf(program);
+  const out = new Float64Array(1);
+  return (x) => {
+    place.step.evaluate(x, place.y);
+    evaluate(place.step.timeAt(x), place.y, place.parameters, out);
+    return sign * out[0];
+  };
+}
+
+/**
+ * One output that is an expression, or a statistic of one over the run. Each member has a running
+ * total for it: the maximum or the mean so far.
+ */
+export class ComputedOutput {
+  private readonly statistic: Statistic;
+  /** −1 for a minimum, which is the maximum of the negated expression, negated. */
+  private readonly sign: number;
+  private readonly curve: Curve;
+  private readonly borders: readonly Curve[];
+
+  constructor(
+    { statistic, program, borders }: Computed,
+    place: Place,
+    private readonly rtol: number,
+  ) {
+    this.statistic = statistic;
+    this.sign = statistic === "min" ? -1 : 1;
+    this.curve = curveOf(program, this.sign, place);
+    this.borders = borders.map((border) => curveOf(border, 1, place));
+  }
+
+  get initialTotal(): number {
+    return this.statistic === "average" ? 0 : -Infinity;
+  }
+
+  /**
+   * The total after a part of the step. That part takes the time `length`, and brings the time that
+   * is covered up to `covered`.
+   */
+  extend(total: number, from: number, to: number, length: number, covered: number): number {
+    if (this.statistic === "value") return total;
+    if (this.statistic !== "average") {
+      return length > 0 ? this.maximum(from, to, total) : Math.max(total, this.curve(to));
+    }
+    if (length > 0) {
+      const before = covered > length ? total : 0;
+      return before + ((this.mean(from, to) - before) * length) / covered;
+    }
+    return covered === 0 ? this.curve(to) : total;
+  }
+
+  /** What is saved at x, given the total up to there. */
+  valueAt(x: number, total: number): number {
+    return this.statistic === "value" ? this.curve(x) : this.sign * total;
+  }
+
+  private maximum(from: number, to: number, best: number): number {
+    for (const [a, b] of smoothStretches(this.borders, from, to, this.rtol)) {
+      best = maximumOver(this.curve, a, b, best, this.rtol);
+    }
+    return best;
+  }
+
+  private mean(from: number, to: number): number {
+    let integral = 0;
+    let length = 0;
+    for (const [a, b] of smoothStretches(this.borders, from, to, this.rtol)) {
+      integral += (b - a) * meanOver(this.curve, a, b, this.rtol);
+      length += b - a;
+    }
+    return length > 0 ? integral / length : this.curve(to);
+  }
+}

@@ -1,0 +1,156 @@
+import type { Batch } from "../backends/interface.js";
+import { hasStatistics, type Job } from "../job/job.js";
+import type { Results } from "../job/results.js";
+import { highestOrderOf, type Rung } from "../job/rung.js";
+import type { MemberState } from "../member/state.js";
+import { hasPassedSave, timeOfSave } from "../timeline/saved-times.js";
+import { ComputedOutput, type Place } from "./computed-output.js";
+import { offsetOfSave, type Recorder } from "./recorder.js";
+import { StepPolynomial } from "./step-polynomial.js";
+
+/** What is kept for one slot. A step's polynomial arrives a round late, when its member has moved on. */
+class SlotRecord {
+  /** Whether the polynomial has been asked for but not used yet, and the visit that asked. */
+  waiting = false;
+  askedIn = 0;
+  /** The member's count of accepted steps when one was last asked for. */
+  stepsSeen = 0;
+  /** The saved times that the step passed. */
+  firstSave = 0;
+  endSave = 0;
+  /** The time that the totals cover. */
+  covered = NaN;
+
+  constructor(
+    readonly step: StepPolynomial,
+    /** One for each output. */
+    readonly totals: number[],
+  ) {}
+}
+
+/**
+ * For outputs that are expressions, or statistics over the run. It fetches a step's polynomial, for
+ * the states that they use, and evaluates them on that in f64, as finely as each needs.
+ */
+export class ExpressionRecorder implements Recorder {
+  /** Each is made when its slot is first filled, since a GPU has too many to make in one task. */
+  private readonly records: SlotRecord[];
+  private readonly outputs: readonly ComputedOutput[];
+  private readonly place: Place;
+  private readonly needsEveryStep: boolean;
+
+  constructor(
+    private readonly job: Job,
+    private readonly rung: Rung,
+    slots: number,
+  ) {
+    const { computed = [] } = job.outputs;
+    this.records = new Array<SlotRecord>(slots);
+    this.place = {
+      step: this.newPolynomial(),
+      parameters: job.parameters,
+      y: new Float64Array(job.states),
+    };
+    this.outputs = computed.map((output) => new ComputedOutput(output, this.place, job.rtol));
+    this.needsEveryStep = hasStatistics(job);
+  }
+
+  /** The initial state counts as a step of no length. */
+  begin(member: MemberState, y: Float64Array, results: Results): void {
+    this.records[member.slot] ??= new SlotRecord(this.newPolynomial(), []);
+    const record = this.records[member.slot];
+    for (const [i, state] of this.job.outputs.sampled.entries()) record.step.terms[i] = y[state];
+    for (const [n, output] of this.outputs.entries()) record.totals[n] = output.initialTotal;
+    record.covered = 0;
+    this.noteStep(record, member, false);
+    this.evaluateStep(record, member, results);
+  }
+
+  record(member: MemberState, results: Results, batch: Batch): boolean {
+    const record = this.records[member.slot];
+    if (record.waiting) {
+      if (record.askedIn === member.visit) return !hasPassedSave(this.job, member);
+      this.evaluateStep(record, member, results);
+    }
+    const hasNewStep = record.stepsSeen !== member.accepted;
+    const isNeeded = (hasNewStep && this.needsEveryStep) || hasPassedSave(this.job, member);
+    if (!isNeeded) return true;
+    if (member.loading) return false;
+    if (!batch.readTerms(member.slot, member, member.history.order, record.step.terms, 0))
+      return false;
+    this.noteStep(record, member, hasNewStep && member.elapsed > 0);
+    return true;
+  }
+
+  isDone(slot: number): boolean {
+    return !this.records[slot].waiting;
+  }
+
+  private newPolynomial(): StepPolynomial {
+    const { rung, job } = this;
+    return new StepPolynomial(rung.schemes[0], job.outputs.sampled, highestOrderOf(rung));
+  }
+
+  /** Notes where the member's last step lies, and takes on the saved times that it passed. */
+  private noteStep(record: SlotRecord, member: MemberState, hasLength: boolean): void {
+    const { step } = record;
+    step.scheme = member.history;
+    step.h = hasLength ? member.historyH : 0;
+    step.pieceStart = member.pieceStart;
+    step.elapsed = member.direction * member.elapsed;
+    record.waiting = true;
+    record.askedIn = member.visit;
+    record.stepsSeen = member.accepted;
+    record.firstSave = member.saved;
+    while (hasPassedSave(this.job, member)) member.saved++;
+    record.endSave = member.saved;
+  }
+
+  /** Goes through the step from one saved time to the next, and on to its end. */
+  private evaluateStep(record: SlotRecord, member: MemberState, results: Results): void {
+    const { step } = record;
+    this.place.step = step;
+    this.place.parameters = member.parameters;
+    let from = step.start;
+    for (let save = record.firstSave; save < record.endSave; save++) {
+      const to = Math.max(from, step.placeOf(timeOfSave(this.job, member, save)));
+      this.extendTotals(record, from, to);
+      this.saveValues(record, to, results.values, offsetOfSave(this.job, member, save));
+      this.saveAuditedStates(step, to, results.auditedStates, member.index);
+      from = to;
+    }
+    this.extendTotals(record, from, 0);
+    record.waiting = false;
+  }
+
+  private extendTotals(record: SlotRecord, from: number, to: number): void {
+    const { totals } = record;
+    const length = Math.abs((to - from) * record.step.h);
+    record.covered += length;
+    for (let n = 0; n < totals.length; n++) {
+      totals[n] = this.outputs[n].extend(totals[n], from, to, length, record.covered);
+    }
+  }
+
+  private saveValues(
+    { totals }: SlotRecord,
+    x: number,
+    values: Float64Array,
+    offset: number,
+  ): void {
+    for (let n = 0; n < totals.length; n++)
+      values[offset + n] = this.outputs[n].valueAt(x, totals[n]);
+  }
+
+  private saveAuditedStates(
+    step: StepPolynomial,
+    x: number,
+    rows: Float64Array,
+    member: number,
+  ): void {
+    const { sampled } = this.job.outputs;
+    const { y } = this.place;
+    step.evaluate(x, y);
+    for (let i = 0; i < sampled.length; i++) rows[member * sampled.length + i] = y[sampled[i]];
+  }
+}

@@ -1,0 +1,132 @@
+import { ROUNDOFF } from "../backends/interface.js";
+import { valueOf } from "../job/inputs.js";
+import { Outcome } from "../job/outcome.js";
+import { PRECISIONS } from "../job/precision.js";
+import { RECORD, clearValues, setOutcome } from "../job/results.js";
+import { MemberSetup, allFinite } from "../member/setup.js";
+import type { MemberState } from "../member/state.js";
+import { FAMILY } from "../method/family.js";
+import type { Recorder } from "../output/recorder.js";
+import { PRECISION_RULES } from "../tuning/precision.js";
+import { ROUNDING_GUARD } from "../tuning/rounding.js";
+import type { Assignment } from "./assignment.js";
+import type { Queue } from "./queue.js";
+import type { LiveHistory } from "./resume-live.js";
+import type { SlotGroup } from "./slot-group.js";
+
+/** Takes members from a queue into slots, and from there into the results when they have ended. */
+export class SlotRefiller {
+  private readonly setup: MemberSetup;
+  /** For each scheme: the place in a record that counts the steps of its order. */
+  private readonly orderCounters: readonly number[];
+
+  constructor(
+    private readonly assignment: Assignment,
+    private readonly recorder: Recorder,
+    private readonly live: LiveHistory | undefined,
+  ) {
+    this.setup = new MemberSetup(assignment.job, assignment.userFunction);
+    this.orderCounters = assignment.rung.schemes.map(
+      ({ order }) => RECORD.stepsByOrder + FAMILY.findIndex(({ k }) => k === order),
+    );
+  }
+
+  /** Gives the empty slot in hand to the next waiting member that can start. False if none can. */
+  admit(member: MemberState, group: SlotGroup, queue: Queue): boolean {
+    const { setup } = this;
+    const { results } = queue;
+    while (queue.waiting > 0) {
+      this.takeNext(member, queue);
+      if (member.outcome !== Outcome.Running) {
+        this.release(member, group, queue);
+        continue;
+      }
+      const terms = this.live?.takeUp(member, results, setup);
+      group.batch.load(member.slot, setup.y, setup.atol, terms);
+      this.recorder.begin(member, setup.y, results);
+      return true;
+    }
+    return false;
+  }
+
+  /** Empties the slot of a member that has ended. It counts as unsolved until `confirm`. */
+  release(member: MemberState, group: SlotGroup, { results }: Queue): void {
+    const { records, timeReached } = results;
+    const { precision, pivoted, schemes } = this.assignment.rung;
+    const record = member.index * RECORD.end;
+    records[record + RECORD.precision] = PRECISIONS.indexOf(precision);
+    records[record + RECORD.pivoted] = pivoted ? 1 : 0;
+    records[record + RECORD.saved] = member.saved;
+    records[record + RECORD.steps] = member.attempts;
+    records[record + RECORD.rejected] = member.rejected;
+    records[record + RECORD.sweeps] = member.sweeps;
+    records[record + RECORD.evaluations] = member.evaluations;
+    records[record + RECORD.solves] = member.solves;
+    records.fill(0, record + RECORD.stepsByOrder, record + RECORD.end);
+    for (const scheme of schemes) {
+      records[record + this.orderCounters[scheme.index]] += member.attemptsWith(scheme);
+    }
+    timeReached[member.index] = member.time;
+    group.leaving.add(member.index, member.outcome);
+    member.occupied = false;
+  }
+
+  /**
+   * Records the outcomes of the members that left in a group's last round, once its attempt is over
+   * and their outputs have arrived. A GPU may lose a NaN, so their values are checked here.
+   */
+  confirm({ leaving }: SlotGroup, queue: Queue): void {
+    const { results } = queue;
+    const { values, width } = results;
+    for (let i = 0; i < leaving.count; i++) {
+      const member = leaving.members[i];
+      let outcome = leaving.outcomes[i];
+      if (outcome === Outcome.Ok && !allFinite(values, member * width, (member + 1) * width)) {
+        outcome = Outcome.BadOutput;
+      }
+      setOutcome(results, member, outcome);
+      if (outcome === Outcome.Ok) queue.succeeded++;
+    }
+    leaving.count = 0;
+  }
+
+  /** Sets the next member up at the start of its span, or gives it the outcome that says why not. */
+  private takeNext(member: MemberState, queue: Queue): void {
+    const { inputs, results } = queue;
+    const index = queue.take();
+    member.clear();
+    member.occupied = true;
+    member.index = index;
+    member.spanStart = valueOf(inputs.start, index);
+    member.spanEnd = valueOf(inputs.end, index);
+    member.direction = member.spanEnd < member.spanStart ? -1 : 1;
+    // It stands at the end of a piece of no length, from which it enters its first.
+    member.pieceStart = member.spanStart;
+    member.pieceEnd = member.spanStart;
+    member.lastCheckedAt = member.spanStart;
+    clearValues(results, index);
+
+    if (!this.setup.setState(member, inputs)) {
+      member.outcome = Outcome.BadInput;
+      return;
+    }
+    this.setup.setTolerances(member);
+    if (!this.fitsArithmetic(member)) member.outcome = Outcome.OutOfRange;
+  }
+
+  /** Whether the rung's arithmetic can hold the member's state, tolerances and times. */
+  private fitsArithmetic({ spanStart, spanEnd }: MemberState): boolean {
+    const { job, rung } = this.assignment;
+    if (rung.precision === "f64") return true;
+    const { least, greatest } = PRECISION_RULES[rung.precision];
+    const { y, atol } = this.setup;
+    for (let i = 0; i < y.length; i++) {
+      if (atol[i] < least || atol[i] > greatest || Math.abs(y[i]) > greatest) return false;
+    }
+    // The GPU holds time as a pair of f32, in either precision.
+    const farthest = Math.max(Math.abs(spanStart), Math.abs(spanEnd));
+    const span = Math.abs(spanEnd - spanStart);
+    const resolvesSpan = farthest * ROUNDOFF.df64 <= ROUNDING_GUARD.mostInTime * job.rtol * span;
+    return farthest < greatest && (resolvesSpan || span === 0);
+  }
+}

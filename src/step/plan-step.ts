@@ -1,0 +1,109 @@
+import type { Job } from "../job/job.js";
+import { Outcome } from "../job/outcome.js";
+import type { Rung } from "../job/rung.js";
+import type { MemberState } from "../member/state.js";
+import { SHORTEST_STEP, spacingAt } from "../timeline/resolution.js";
+import { HEADWAY, PRECISION_RULES, type PrecisionRules } from "../tuning/precision.js";
+import { STARTER } from "../tuning/starter.js";
+import { STEP_SIZE } from "../tuning/step-size.js";
+
+/** Turns the length that a member would like for its next step into a plan for the back end. */
+export class StepPlanner {
+  private readonly rules: PrecisionRules;
+
+  constructor(
+    private readonly job: Job,
+    private readonly rung: Rung,
+  ) {
+    this.rules = PRECISION_RULES[rung.precision];
+  }
+
+  /** Begins a piece: with the starter, and with no trend or rate to go by. */
+  startPiece(member: MemberState): void {
+    const { fixedStep, firstStep } = this.job;
+    const longest = STARTER.longestShare * member.pieceLength;
+    if (fixedStep !== undefined) {
+      member.length = fixedStep;
+    } else if (firstStep !== undefined && member.attempts === 0) {
+      member.length = Math.min(firstStep, longest);
+    } else {
+      const usual = STARTER.firstShare * member.pieceLength;
+      const carried = this.rules.carriedShare * member.trendLength;
+      member.length = Math.min(Math.max(usual, carried), longest);
+    }
+    member.schemeIndex = 0;
+    member.trendScheme = 0;
+    member.trendLength = 0;
+    member.rejectionsInRow = 0;
+    member.expectedRate = 1;
+  }
+
+  /** Fills in the plan of the next attempt, or ends a member that cannot go on. */
+  plan(member: MemberState): void {
+    if (this.job.fixedStep === undefined) this.fitIntoPiece(member);
+    else this.fitFixedStep(member);
+    this.endIfStuck(member);
+    this.setTimes(member);
+  }
+
+  /** Holds the step to its limits, and leaves no short one at the end of the piece. */
+  private fitIntoPiece(member: MemberState): void {
+    const { maxStep, maxSpacing } = this.job;
+    const span = Math.abs(member.spanEnd - member.spanStart);
+    const longest = Math.min(maxStep, maxSpacing * member.scheme.advance * span);
+    const length = Math.min(member.length, longest);
+    const remaining = member.pieceLength - member.elapsed;
+    if (remaining <= Math.min(STEP_SIZE.stretch * length, longest)) member.length = remaining;
+    else if (remaining < 2 * length) member.length = remaining / 2;
+    else member.length = length;
+  }
+
+  private fitFixedStep(member: MemberState): void {
+    const remaining = member.pieceLength - member.elapsed;
+    if (remaining <= member.length * (1 + 1e-9)) member.length = remaining;
+  }
+
+  private endIfStuck(member: MemberState): void {
+    const { length, elapsed, attempts } = member;
+    const endsPiece = length >= member.pieceLength - elapsed;
+    const isUnresolved = !endsPiece && !(length > SHORTEST_STEP * elapsed);
+    const isOutOfRange = length < this.rules.least || length > this.rules.greatest;
+    if (attempts >= this.job.maxSteps) {
+      member.outcome = Outcome.MaxSteps;
+    } else if (isUnresolved || isOutOfRange) {
+      if (member.notFinite) member.outcome = Outcome.NotFinite;
+      else if (isUnresolved || this.rung.precision === "f64") member.outcome = Outcome.StepTooSmall;
+      else member.outcome = Outcome.OutOfRange;
+    } else if (this.rung.canHandOver && (attempts + 1) % HEADWAY.interval === 0) {
+      this.checkHeadway(member);
+    }
+  }
+
+  /** A batch waits for its slowest member. The CPU steps a lone one thousands of times as fast. */
+  private checkHeadway(member: MemberState): void {
+    const { time } = member;
+    const covered = Math.abs(time - member.lastCheckedAt);
+    const withinReach = covered * (HEADWAY.mostStepsLeft / HEADWAY.interval);
+    if (withinReach < Math.abs(member.spanEnd - time)) member.outcome = Outcome.Stalled;
+    member.lastCheckedAt = time;
+  }
+
+  private setTimes(member: MemberState): void {
+    const { direction, pieceStart, pieceEnd, elapsed, scheme } = member;
+    const endsPiece = member.length === member.pieceLength - elapsed;
+    // Rounded as the sum will be, so that the time advances by exactly what was integrated.
+    const length = endsPiece ? member.length : elapsed + member.length - elapsed;
+    const h = (direction * length) / scheme.advance;
+    member.length = length;
+    member.h = h;
+    member.ratio = scheme.starter ? 1 : h / member.historyH;
+
+    // f is never evaluated at a piece's very ends, where it may belong to the neighbour.
+    // These times are multiplied by the direction, so that they rise either way.
+    const earliest = direction * pieceStart + spacingAt(pieceStart);
+    const latest = direction * pieceEnd - spacingAt(pieceEnd);
+    const start = direction * pieceStart + elapsed;
+    member.from = direction * Math.max(earliest, start);
+    member.to = direction * Math.min(latest, start + length);
+  }
+}

@@ -1,0 +1,45 @@
+import type { Report } from "../backends/interface.js";
+import { hasStatistics, type Job } from "../job/job.js";
+import type { MemberState } from "../member/state.js";
+import type { Pieces } from "../timeline/pieces.js";
+import { hasSavesLeft, timeOfSave } from "../timeline/saved-times.js";
+import { ROUNDING_GUARD } from "../tuning/rounding.js";
+
+/**
+ * Stops a member on the GPU before rounding spoils its results. A collapsing state can magnify
+ * rounding for a while and then forget it, so the limit is strict only where a value is saved.
+ */
+export class RoundingGuard {
+  /** In units of the tolerance. */
+  private readonly mostWhenSaved: number;
+  private readonly mostInPassing: number;
+
+  constructor(
+    private readonly job: Job,
+    private readonly pieces: Pieces,
+  ) {
+    const { mostWhenSaved, loosestRtol, mostInPassing, mostShareInPassing } = ROUNDING_GUARD;
+    const followedFaithfully = Math.max(mostWhenSaved, mostShareInPassing / job.rtol);
+    this.mostWhenSaved = mostWhenSaved * Math.min(1, loosestRtol / job.rtol);
+    this.mostInPassing = hasStatistics(job)
+      ? this.mostWhenSaved
+      : Math.min(mostInPassing, followedFaithfully);
+  }
+
+  /** Whether a step that is otherwise good has digits enough to be accepted. */
+  allows(member: MemberState, { roundingError }: Report): boolean {
+    member.roundingError = Math.max(roundingError, ROUNDING_GUARD.memory * member.roundingError);
+    if (!(roundingError <= this.mostInPassing)) return false;
+    return member.roundingError <= this.mostWhenSaved || !this.stepWouldBeSaved(member);
+  }
+
+  private stepWouldBeSaved(member: MemberState): boolean {
+    if (!hasSavesLeft(this.job, member)) return false;
+    const { direction, elapsedAfterStep } = member;
+    const time = timeOfSave(this.job, member, member.saved);
+    if (elapsedAfterStep < member.pieceLength) {
+      return elapsedAfterStep >= direction * (time - member.pieceStart);
+    }
+    return direction * (this.pieces.endOfSlivers(member) - time) >= 0;
+  }
+}

@@ -1,0 +1,34 @@
+// Where a member stands among the saved times. They cut no step: values are read off its polynomial.
+import type { Job } from "../job/job.js";
+import type { MemberState } from "../member/state.js";
+
+/** The position in `saveTimes` of the n-th time that a member passes. */
+function sortedIndex({ savePlaces }: Job, direction: number, n: number): number {
+  return direction > 0 ? n : savePlaces.length - 1 - n;
+}
+
+/** The position in the result of the n-th time that a member passes. */
+export function placeOfSave(job: Job, direction: number, n: number): number {
+  return job.savePlaces[sortedIndex(job, direction, n)];
+}
+
+/** The n-th time that a member passes. */
+export function timeOfSave(job: Job, member: MemberState, n: number): number {
+  return job.saveTimes ? job.saveTimes[sortedIndex(job, member.direction, n)] : member.spanEnd;
+}
+
+export function hasSavesLeft(job: Job, member: MemberState): boolean {
+  return member.saved < job.savePlaces.length;
+}
+
+/** How long ago the member passed its next saved time. Negative if that is still ahead. */
+export function timeSinceSave(job: Job, member: MemberState): number {
+  const { direction, elapsed } = member;
+  const time = timeOfSave(job, member, member.saved);
+  if (elapsed === member.pieceLength) return direction * (member.pieceEnd - time);
+  return elapsed - direction * (time - member.pieceStart);
+}
+
+export function hasPassedSave(job: Job, member: MemberState): boolean {
+  return hasSavesLeft(job, member) && timeSinceSave(job, member) >= 0;
+}

@@ -1,0 +1,26 @@
+import { describe, expect, test } from "vitest";
+import type { Batch } from "../../src/backends/interface.js";
+import { SlotGroup } from "../../src/schedule/slot-group.js";
+
+describe("a group of slots", () => {
+  const groupsOf = (...sizes: number[]): SlotGroup[] =>
+    sizes.map((size, i) => {
+      const group = new SlotGroup({ slots: 4 } as Batch, 4 * i);
+      group.fill();
+      return Object.assign(group, { size });
+    });
+  const slotsOf = (groups: SlotGroup[]): number[][] =>
+    groups.map(({ slots, size }) => [...slots.subarray(0, size)]);
+
+  test("hands its slots to the first that is still running and has room for all", () => {
+    const groups = groupsOf(0, 3, 2, 2);
+    groups[2].mergeInto(groups);
+    expect(slotsOf(groups)).toEqual([[], [4, 5, 6], [], [12, 13, 8, 9]]);
+  });
+
+  test("keeps them when there is none", () => {
+    const groups = groupsOf(0, 3, 2);
+    groups[2].mergeInto(groups);
+    expect(slotsOf(groups)).toEqual([[], [4, 5, 6], [8, 9]]);
+  });
+});
