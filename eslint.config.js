@@ -1,17 +1,43 @@
 import js from "@eslint/js";
 import globals from "globals";
 import ts from "typescript-eslint";
+import { noImportCycles } from "./scripts/lint/no-import-cycles.js";
 
-/** Forbids, in one folder of src/, imports from the folders that lie outside it. */
-function layer(files, forbidden) {
-  const patterns = [
-    { group: ["node:*"], message: "The core must bundle for a browser." },
-    {
-      regex: `^(\\.\\./)+(${[...forbidden, "io", "cli", "node"].join("|")})/`,
-      message: "Imports point one way.",
-    },
-  ];
-  return { files, rules: { "no-restricted-imports": ["error", { patterns }] } };
+/** The folders of src/. Each may import only from those before it. */
+const FOR_ANY_PLATFORM = [
+  "tuning",
+  "method",
+  "model",
+  "backends",
+  "job",
+  "member",
+  "timeline",
+  "step",
+  "output",
+  "schedule",
+  "accuracy",
+  "api",
+  "problems",
+  "uq",
+  "report",
+];
+const FOR_NODE = ["node", "bench", "io", "checkpoint", "cli"];
+const LAYERS = [...FOR_ANY_PLATFORM, ...FOR_NODE];
+
+function layerRules(folder) {
+  const later = LAYERS.slice(LAYERS.indexOf(folder) + 1);
+  const patterns = [];
+  if (later.length > 0) {
+    const regex = `^(\\.\\./)+(${later.join("|")})/`;
+    patterns.push({ regex, message: "Imports point one way: see docs/design.md." });
+  }
+  if (FOR_ANY_PLATFORM.includes(folder)) {
+    patterns.push({ group: ["node:*"], message: "This folder must bundle for a browser." });
+  }
+  return {
+    files: [`src/${folder}/**`],
+    rules: { "no-restricted-imports": ["error", { patterns }] },
+  };
 }
 
 export default [
@@ -20,19 +46,23 @@ export default [
   ...ts.configs.recommended,
   {
     languageOptions: { globals: { ...globals.node, ...globals.browser } },
-    rules: { "no-eval": "error", "no-new-func": "error", eqeqeq: "error" },
+    plugins: { blendode: { rules: { "no-import-cycles": noImportCycles } } },
+    rules: {
+      "blendode/no-import-cycles": "error",
+      "no-eval": "error",
+      "no-new-func": "error",
+      eqeqeq: "error",
+    },
   },
   {
     files: ["src/**"],
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      // One thing a line.
+      "no-multi-assign": "error",
+      "no-nested-ternary": "error",
+      "no-sequences": ["error", { allowInParentheses: false }],
     },
   },
-  layer(["src/method/**"], ["model", "backends", "ensemble", "problems", "uq", "report"]),
-  layer(["src/model/**"], ["method", "backends", "ensemble", "problems", "uq", "report"]),
-  layer(["src/backends/**"], ["ensemble", "problems", "uq", "report"]),
-  layer(["src/ensemble/**"], ["problems", "uq", "report"]),
-  layer(["src/uq/**"], ["problems", "report"]),
-  layer(["src/report/**"], ["problems"]),
-  layer(["src/problems/**"], []),
+  ...LAYERS.map(layerRules),
 ];

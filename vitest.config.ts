@@ -3,14 +3,18 @@ import { defineConfig } from "vitest/config";
 const MINUTE = 60_000;
 const SLOW = "test/**/*.slow.test.ts";
 
-/** Calls into the page take turns, so a limit has to cover the wait for other files' kernels to compile. */
+/**
+ * Calls into the page take turns, so a limit has to cover the wait for other files' kernels to
+ * compile.
+ */
 const timeouts = (limit: number) => ({ testTimeout: limit, hookTimeout: limit });
 
 export default defineConfig({
   test: {
     globalSetup: "test/support/setup.ts",
     projects: [
-      // Child processes, because Dawn reads the real environment, which a worker thread cannot change.
+      // Child processes, because Dawn reads the real environment, which a worker thread cannot
+      // change.
       {
         test: {
           name: "quick",

@@ -21,7 +21,9 @@ export interface Audit {
 }
 
 export interface Finding extends Omit<Audit, "members"> {
-  /** The fewest correct digits of a sound run, if the problem keeps that far below the tolerance. */
+  /**
+   * The fewest correct digits of a sound run, if the problem keeps that far below the tolerance.
+   */
   readonly attainable?: number;
 }
 

@@ -67,7 +67,9 @@ async function allocateKept(device: GPUDevice, run: Run): Promise<KeptResults> {
   return KeptResults.allocate(device, inputs.count, width, audited);
 }
 
-/** Carries out one checked request. A live ensemble goes on from where its members were `before`. */
+/**
+ * Carries out one checked request. A live ensemble goes on from where its members were `before`.
+ */
 export async function execute(
   model: Model,
   request: Request,

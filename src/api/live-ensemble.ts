@@ -13,7 +13,9 @@ import type { AdvanceOptions, LiveEnsemble, Result } from "./types.js";
 /** Solves a request, going on from where an earlier call left the members. */
 export type Execute = (request: Request, before: LiveMembers | undefined) => Promise<Executed>;
 
-/** An ensemble that is advanced a little at a time. Calls take effect in the order they are made. */
+/**
+ * An ensemble that is advanced a little at a time. Calls take effect in the order they are made.
+ */
 export class Live implements LiveEnsemble {
   time: number;
   /** None until the first call has finished. */

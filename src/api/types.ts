@@ -8,7 +8,10 @@ import type { DeviceResults } from "../output/device-results.js";
 
 export type { Audit, DeviceResults, Precision, Progress, Status };
 
-/** An expression at the saved times, or its maximum, minimum or time average from the start of the run up to each. */
+/**
+ * An expression at the saved times, or its maximum, minimum or time average from the start of the
+ * run up to each.
+ */
 export type Output =
   string | { readonly max: string } | { readonly min: string } | { readonly average: string };
 
@@ -18,9 +21,15 @@ export interface SolveOptions<
   S extends string = string,
   O extends string = string,
 > {
-  /** Start and end; the end may lie before the start. Either may be a column, with a value for each member. */
+  /**
+   * Start and end; the end may lie before the start. Either may be a column, with a value for each
+   * member.
+   */
   readonly span?: readonly (number | ArrayLike<number>)[];
-  /** Columns of equal length, for parameters or initial states. Without any, the ensemble has one member. */
+  /**
+   * Columns of equal length, for parameters or initial states. Without any, the ensemble has one
+   * member.
+   */
   readonly members?: Readonly<Partial<Record<P | S, ArrayLike<number>>>>;
   /** Values of parameters or initial states that all members share, in place of the model's. */
   readonly set?: Readonly<Partial<Record<P | S, number>>>;
@@ -30,13 +39,22 @@ export interface SolveOptions<
   readonly atol?: AbsoluteTolerance<S>;
   /** The times to report, in any order. Default: the end. */
   readonly saveAt?: ArrayLike<number>;
-  /** What to report, by name, in place of the states. Expressions may use states, parameters, definitions and `t`. */
+  /**
+   * What to report, by name, in place of the states. Expressions may use states, parameters,
+   * definitions and `t`.
+   */
   readonly outputs?: Readonly<Record<O, Output>>;
   /** With `gpu`, a run on the GPU leaves its values there, in `result.onDevice`. */
   readonly keep?: "cpu" | "gpu";
-  /** The index of member 0 in a larger ensemble that is solved in parts, for the audit's sample and for messages. */
+  /**
+   * The index of member 0 in a larger ensemble that is solved in parts, for the audit's sample and
+   * for messages.
+   */
   readonly firstMember?: number;
-  /** Times at which the equations jump, in place of the model's. Jumps written in terms of `t` are found anyway. */
+  /**
+   * Times at which the equations jump, in place of the model's. Jumps written in terms of `t` are
+   * found anyway.
+   */
   readonly breakpoints?: ArrayLike<number>;
   /** 4, 6, … 16, or 3 with `fixedStep`. By default each member chooses its own as it goes. */
   readonly order?: number | "auto";
@@ -45,23 +63,38 @@ export interface SolveOptions<
   /** The time that every step advances. It turns error control off. */
   readonly fixedStep?: number;
   readonly firstStep?: number;
-  /** Default: none, but equations that vary with `t` are evaluated at least every hundredth of the span. */
+  /**
+   * Default: none, but equations that vary with `t` are evaluated at least every hundredth of the
+   * span.
+   */
   readonly maxStep?: number;
   /** The most steps that one member may attempt. Default 1,000,000. */
   readonly maxSteps?: number;
-  /** `auto` takes a hardware adapter if there is one, and else the CPU. `gpu` takes a software adapter too. */
+  /**
+   * `auto` takes a hardware adapter if there is one, and else the CPU. `gpu` takes a software
+   * adapter too.
+   */
   readonly backend?: "auto" | "gpu" | "cpu";
-  /** `auto` moves each member up the ladder as it needs. With one forced, a member that needs more fails. */
+  /**
+   * `auto` moves each member up the ladder as it needs. With one forced, a member that needs more
+   * fails.
+   */
   readonly precision?: Precision | "auto";
   /** `auto` eliminates in a fixed sparse order, and pivots for the members that need it. */
   readonly linearSolver?: "auto" | "sparse" | "dense";
   /** Whether a sample of the GPU's members is solved again in f64. Default true. */
   readonly audit?: boolean;
-  /** The most members that are on the device at once. Default: what fits its limits, or 4096 for `chunks`. */
+  /**
+   * The most members that are on the device at once. Default: what fits its limits, or 4096 for
+   * `chunks`.
+   */
   readonly chunkSize?: number;
   /** The most bytes that the run may hold on the device. Default 512 MiB. */
   readonly memoryBudget?: number;
-  /** Threads for the CPU back end; 1 is the calling thread alone. Default: the cores, when the run is long enough. */
+  /**
+   * Threads for the CPU back end; 1 is the calling thread alone. Default: the cores, when the run
+   * is long enough.
+   */
   readonly workers?: number;
   /** A device of the caller's to run on. It is never destroyed. */
   readonly device?: GPUDevice;
@@ -87,7 +120,10 @@ export interface Work {
 
 export interface MemberResult extends Work {
   readonly status: Status;
-  /** What went wrong and what to try; or, for a member that is ok, why it moved up the ladder, if it did. */
+  /**
+   * What went wrong and what to try; or, for a member that is ok, why it moved up the ladder, if it
+   * did.
+   */
   readonly message: string;
   readonly precision: Precision;
   /** Whether its factorisations were dense, with row exchanges. */
@@ -115,11 +151,19 @@ export interface Result<S extends string = string, O extends string = S> {
   readonly states: readonly S[];
   /** The names of the columns of `values`: the outputs that were asked for, or else the states. */
   readonly outputs: readonly O[];
-  /** The saved times, as they were asked for. Where members end at different times, NaN stands for the end. */
+  /**
+   * The saved times, as they were asked for. Where members end at different times, NaN stands for
+   * the end.
+   */
   readonly times: Float64Array;
-  /** Everything saved: `values[(member * times.length + time) * outputs.length + column]`. NaN where not reached. */
+  /**
+   * Everything saved: `values[(member * times.length + time) * outputs.length + column]`. NaN where
+   * not reached.
+   */
   readonly values: Float64Array;
-  /** Present when `keep: "gpu"` was asked for and the run was on the GPU. `values` is then empty. */
+  /**
+   * Present when `keep: "gpu"` was asked for and the run was on the GPU. `values` is then empty.
+   */
   readonly onDevice: DeviceResults | undefined;
   /** Whether every member is ok. */
   readonly ok: boolean;
@@ -164,25 +208,41 @@ export interface LiveEnsemble<
   readonly size: number;
   /** Where the last finished call of `advanceTo` left it. */
   readonly time: number;
-  /** The result, and its work, cover this call alone. A call that is stopped leaves the ensemble as it was. */
+  /**
+   * The result, and its work, cover this call alone. A call that is stopped leaves the ensemble as
+   * it was.
+   */
   advanceTo(time: number, options?: AdvanceOptions): Promise<Result<S, O>>;
-  /** Replaces states or parameters, with one value for all members or a column, after the calls that were made before it. */
+  /**
+   * Replaces states or parameters, with one value for all members or a column, after the calls that
+   * were made before it.
+   */
   set(values: Readonly<Partial<Record<P | S, number | ArrayLike<number>>>>): void;
 }
 
-/** Solves one model again and again, keeping its workers and buffers between runs. Options override the solver's own. */
+/**
+ * Solves one model again and again, keeping its workers and buffers between runs. Options override
+ * the solver's own.
+ */
 export interface Solver<P extends string = string, S extends string = string> extends Disposable {
   solve<O extends string = S>(options?: SolveOptions<P, S, O>): Promise<Result<S, O>>;
-  /** The same results, `chunkSize` members at a time and in order. A chunk is solved when it is asked for. */
+  /**
+   * The same results, `chunkSize` members at a time and in order. A chunk is solved when it is
+   * asked for.
+   */
   chunks<O extends string = S>(options?: SolveOptions<P, S, O>): AsyncGenerator<Result<S, O>>;
   start<O extends string = S>(options?: LiveOptions<P, S, O>): LiveEnsemble<P, S, O>;
-  /** Stops its runs and frees what it holds. A device of the caller's, and results on it, are left alone. */
+  /**
+   * Stops its runs and frees what it holds. A device of the caller's, and results on it, are left
+   * alone.
+   */
   dispose(): void;
 }
 
 /**
- * Solves every member of an ensemble. A member that fails has its own status, and the others are not affected. The
- * promise rejects with an `InputError` for a bad option, and with the signal's reason when the run is stopped.
+ * Solves every member of an ensemble. A member that fails has its own status, and the others are
+ * not affected. The promise rejects with an `InputError` for a bad option, and with the signal's
+ * reason when the run is stopped.
  */
 export type Solve = <P extends string, S extends string, O extends string = S>(
   model: Model<P, S>,

@@ -1,4 +1,5 @@
-// What passes between the controller and a back end. The controller knows no buffers, and a back end knows no policy.
+// What passes between the controller and a back end. The controller knows no buffers. A back end
+// runs the sweeps until they converge or fail, but decides nothing about steps.
 import type { Scheme } from "../method/scheme.js";
 
 /** One member's next attempt. The controller reuses the object, so a back end must not keep it. */
@@ -7,15 +8,19 @@ export interface Plan {
   /** The scheme of the last accepted step, whose Newton form is the history. */
   history: Scheme;
   /**
-   * Which of a slot's two banks holds the accepted state and history. An attempt writes its outcome to the other, so
-   * the controller commits a step by changing banks, and discards it by doing nothing.
+   * Which of a slot's two banks holds the accepted state and history. An attempt writes its outcome
+   * to the other, so the controller commits a step by changing banks, and discards it by doing
+   * nothing.
    */
   bank: number;
   /** The spacing of the nodes; negative when time runs backward. */
   h: number;
   /** h over the h of the history. */
   ratio: number;
-  /** The times at which f is evaluated for the step's start and end. Both lie inside the smooth piece. */
+  /**
+   * The times at which f is evaluated for the step's start and end. Both lie inside the smooth
+   * piece.
+   */
   from: number;
   to: number;
   /** The contraction rate to assume until the sweeps have shown theirs. */
@@ -42,14 +47,18 @@ export class Report {
   highDifference = NaN;
   /** That of the difference of two degrees less. 0 for a starter. */
   lowDifference = NaN;
-  /** For a starter, the norm of h f(t₀, y₀): how far the state sets out to move in one h. Else 0. */
+  /**
+   * For a starter, the norm of h f(t₀, y₀): how far the state sets out to move in one h. Else 0.
+   */
   startSpeed = NaN;
   /**
    * For a starter, the most by which h f(t₀, y₀) exceeds a state's movement plus its tolerance:
    * about |hλ| where it stepped over a transient, and at most 1 where it did not. Else 0.
    */
   startStiffness = NaN;
-  /** The most by which elimination enlarged a pivot's terms. Large where a fixed order is unsafe. */
+  /**
+   * The most by which elimination enlarged a pivot's terms. Large where a fixed order is unsafe.
+   */
   pivotGrowth = NaN;
   /** The most by which a pivot is smaller than the terms that it was summed from. */
   pivotCancellation = NaN;
@@ -57,29 +66,39 @@ export class Report {
   roundingError = NaN;
 }
 
-/** The relative error of one operation. A pair of f32 holds 48 bits, and its operations lose the last two. */
+/** The relative error of one operation. A pair of f32 has 48 bits, and loses the last two. */
 export const ROUNDOFF = { f32: 2 ** -24, df64: 2 ** -46, f64: 2 ** -53 } as const;
 
-/** The terms of a slot's accepted step, each with a number for every state: the state, its drift by rounding, then d₁, d₂, … */
+/**
+ * The terms of a slot's accepted step, each with a number for every state: the state, its drift by
+ * rounding, then d₁, d₂, …
+ */
 export const TERM = { state: 0, drift: 1, differences: 2 } as const;
 
 /** The constants that stay the same for a member, and those that change from piece to piece. */
 export type ConstantsPart = "ofMember" | "ofPiece";
 
 /**
- * Slots, each holding one member, that attempt their steps together. The batches of one run number their slots in
- * common, and a slot may go on in another batch between two attempts. Within a round, all calls for a slot come in a row.
+ * Slots, each holding one member, that attempt their steps together. The batches of one run number
+ * their slots in common, and a slot may go on in another batch between two attempts. Within a
+ * round, all calls for a slot come in a row.
  */
 export interface Batch {
   /** The most slots in one attempt. */
   readonly slots: number;
-  /** Puts a new member's state in bank 0 of a slot, or all the terms of one that goes on from an earlier run. */
+  /**
+   * Puts a new member's state in bank 0 of a slot, or all the terms of one that goes on from an
+   * earlier run.
+   */
   load(slot: number, y: Float64Array, atol: Float64Array, terms?: Float64Array): void;
-  /** Takes one part from an array of all the constants. The rest of it is as the last call left it, for whichever slot. */
+  /**
+   * Takes one part from an array of all the constants. The rest of it is as the last call left it,
+   * for whichever slot.
+   */
   setConstants(slot: number, constants: Float64Array, part: ConstantsPart): void;
   /**
-   * Has the sampled states at `plan.outputAt` written to `values` from `offset` on, by the end of the next `attempt` and
-   * before any `load` takes effect. False if this round has no room for it.
+   * Has the sampled states at `plan.outputAt` written to `values` from `offset` on, by the end of
+   * the next `attempt` and before any `load` takes effect. False if this round has no room for it.
    */
   output(slot: number, plan: Plan, values: Float64Array, offset: number): boolean;
   /** Likewise for the terms of the sampled states, up to the difference of the given degree. */

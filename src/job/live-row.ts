@@ -25,7 +25,9 @@ export function liveRowOf({ states, order = HIGHEST_ORDER }: Job): LiveRow {
   return offsets<Part>({
     /** 1 once the row holds a state and tolerances. */
     started: 1,
-    /** 1 if it also holds a last step to go on from, and the index of the precision that made it. */
+    /**
+     * 1 if it also holds a last step to go on from, and the index of the precision that made it.
+     */
     hasHistory: 1,
     precision: 1,
     /** The member's fields of these names, with schemes by their indices. */

@@ -94,7 +94,9 @@ export function refuse(
   }
 }
 
-/** Copies the rows of `from`, in order, to the given members of `to`, which keep their `movedBy`. */
+/**
+ * Copies the rows of `from`, in order, to the given members of `to`, which keep their `movedBy`.
+ */
 export function scatter(from: Results, to: Results, members: Uint32Array): void {
   members.forEach((member, i) => {
     from.records[i * RECORD.end + RECORD.movedBy] =

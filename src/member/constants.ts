@@ -15,7 +15,9 @@ interface Part {
   readonly targets: Uint32Array;
 }
 
-/** Its program reads the time as its only state, since a fraction is allocated to be an argument. */
+/**
+ * Its program reads the time as its only state, since a fraction is allocated to be an argument.
+ */
 function partOf(program: Program): Part {
   const withTimeAsState: Program = program.map((instruction) =>
     instruction.op === "time" ? { ...instruction, op: "state", value: 0 } : instruction,

@@ -4,9 +4,9 @@ import type { Scheme } from "../method/scheme.js";
 import { FLAG, INTEGER, REAL, slotRowsWith, type Field } from "./slot-fields.js";
 
 /**
- * All that is known of a member between two visits to its slot, apart from the vectors that the back
- * end holds. The offsets follow from this list, so a new field needs one line here. A new member
- * starts with 0 or false in each.
+ * All that is known of a member between two visits to its slot, apart from the vectors that the
+ * back end holds. The offsets follow from this list, so a new field needs one line here. A new
+ * member starts with 0 or false in each.
  */
 export const MEMBER_FIELDS = {
   // Its place in the rounds (schedule/).

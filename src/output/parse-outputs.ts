@@ -48,7 +48,9 @@ function statesReadBy(outputs: readonly Computed[]): Uint32Array {
   return Uint32Array.from(new Set(reads.map(({ value }) => value)));
 }
 
-/** The columns of a run's result. With `wholeState`, the back end delivers every state regardless. */
+/**
+ * The columns of a run's result. With `wholeState`, the back end delivers every state regardless.
+ */
 export function parseOutputs(
   given: unknown,
   system: System,

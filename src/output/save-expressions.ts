@@ -8,7 +8,10 @@ import { ComputedOutput, type Place } from "./computed-output.js";
 import { offsetOfSave, type Recorder } from "./recorder.js";
 import { StepPolynomial } from "./step-polynomial.js";
 
-/** What is kept for one slot. A step's polynomial arrives a round late, when its member has moved on. */
+/**
+ * What is kept for one slot. A step's polynomial arrives a round late, when its member has moved
+ * on.
+ */
 class SlotRecord {
   /** Whether the polynomial has been asked for but not used yet, and the visit that asked. */
   waiting = false;

@@ -4,7 +4,9 @@ import { Outcome } from "../job/outcome.js";
 import type { Precision } from "../job/precision.js";
 import { outcomeOf, refuse, setOutcome, type Results } from "../job/results.js";
 
-/** Members that wait for a slot, and the place for their results. Several batches may draw on it. */
+/**
+ * Members that wait for a slot, and the place for their results. Several batches may draw on it.
+ */
 export class Queue {
   private next = 0;
   /** Members that have ended ok, with all their outputs written. */

@@ -90,7 +90,9 @@ export class SlotRefiller {
     leaving.count = 0;
   }
 
-  /** Sets the next member up at the start of its span, or gives it the outcome that says why not. */
+  /**
+   * Sets the next member up at the start of its span, or gives it the outcome that says why not.
+   */
   private takeNext(member: MemberState, queue: Queue): void {
     const { inputs, results } = queue;
     const index = queue.take();

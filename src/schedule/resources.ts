@@ -1,7 +1,9 @@
 import { totalBytes, type Workspace } from "../backends/gpu/runtime/workspace.js";
 import type { Thread } from "./platform.js";
 
-/** What is costly to make, and so lasts as long as a solver: idle workers and one set of buffers. */
+/**
+ * What is costly to make, and so lasts as long as a solver: idle workers and one set of buffers.
+ */
 export class Resources {
   private readonly threads: Thread[] = [];
   private workspace: Workspace | undefined;
@@ -21,7 +23,9 @@ export class Resources {
     return this.threads.length;
   }
 
-  /** The buffers, if they will do. If not, they are freed at once, so that a memory budget holds. */
+  /**
+   * The buffers, if they will do. If not, they are freed at once, so that a memory budget holds.
+   */
   takeWorkspace(willDo: (workspace: Workspace) => boolean): Workspace | undefined {
     const { workspace } = this;
     this.workspace = undefined;

@@ -46,7 +46,9 @@ export class StepJudge {
     this.isFixed = job.fixedStep !== undefined;
   }
 
-  /** Commits or discards the attempt, and chooses the next one's size and order or ends the member. */
+  /**
+   * Commits or discards the attempt, and chooses the next one's size and order or ends the member.
+   */
   judge(member: MemberState, report: Report): void {
     countWork(member, report);
     // The estimate fades on stiff components, so the error between nodes is bounded too, undamped.
@@ -107,7 +109,9 @@ export class StepJudge {
     return report.pivotGrowth * this.roundoff > PIVOTS.worstError;
   }
 
-  /** A shorter step may mend them. If they persist, the member needs row exchanges or more digits. */
+  /**
+   * A shorter step may mend them. If they persist, the member needs row exchanges or more digits.
+   */
   private afterBadPivots(member: MemberState, report: Report): void {
     member.length *= PIVOTS.shrink;
     member.pivotFaults++;

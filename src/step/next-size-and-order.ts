@@ -1,4 +1,5 @@
-// The step that follows an accepted one. Errors, costs and the growth of h are handled as their log₂.
+// The step that follows an accepted one. Errors, costs and the growth of h are handled as their
+// log₂.
 import type { Report } from "../backends/interface.js";
 import type { Job } from "../job/job.js";
 import type { Rung } from "../job/rung.js";

@@ -1,4 +1,5 @@
-// Where a member stands among the saved times. They cut no step: values are read off its polynomial.
+// Where a member stands among the saved times. They cut no step: values are read off its
+// polynomial.
 import type { Job } from "../job/job.js";
 import type { MemberState } from "../member/state.js";
 

@@ -4,7 +4,9 @@ import { onCpu, onGpu } from "../support/back-ends.js";
 import { published } from "../support/models.js";
 import { mescd } from "../support/numbers.js";
 
-/** Over the whole span, against the published solution; or up to `end`, against a much tighter run. */
+/**
+ * Over the whole span, against the published solution; or up to `end`, against a much tighter run.
+ */
 export function testAgainstCpu(name: ProblemName, end?: number): void {
   test(`${name} to ${end ?? "its end"} stays on f32 at rtol 1e-4, within 0.7 digits of the CPU`, async ({
     annotate,

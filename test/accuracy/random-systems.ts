@@ -1,4 +1,5 @@
-// Random stiff systems. Members of one family share a structure, and so its compiled kernels, but none of its numbers.
+// Random stiff systems. Members of one family share a structure, and so its compiled kernels, but
+// none of its numbers.
 import { Matrix, inverse } from "ml-matrix";
 import type { ModelSpec } from "../../src/index.js";
 import { range, type Random } from "../support/numbers.js";
@@ -19,7 +20,10 @@ const columnsOf = (rows: readonly Record<string, number>[]) =>
   Object.fromEntries(Object.keys(rows[0]).map((name) => [name, rows.map((row) => row[name])]));
 const twelveDecades = (random: Random) => random.decades(-4, 8);
 
-/** Reactions of first and second order that conserve mass, so that nothing can blow up. A third of the species start at zero. */
+/**
+ * Reactions of first and second order that conserve mass, so that nothing can blow up. A third of
+ * the species start at zero.
+ */
 export function network(random: Random, species: number, count: number): Family {
   const masses = range(species).map(() => 1 + random.below(3));
   const side = () =>
@@ -129,7 +133,10 @@ export function chain(random: Random, m: number, count: number): Family {
   return linearFamily("a chain", random, range(count).map(system));
 }
 
-/** Damped rotations, mixed so that every state holds fast and slow modes. The fastest rate is from 10 to 1e6. */
+/**
+ * Damped rotations, mixed so that every state holds fast and slow modes. The fastest rate is from
+ * 10 to 1e6.
+ */
 export function mixedModes(random: Random, m: number, count: number): Family {
   const blocks = (parts: readonly (readonly [number, number])[]): Matrix =>
     parts.reduce<Matrix>(

@@ -1,4 +1,5 @@
-// Problems on which plain f32 ends "ok" with wrong numbers. The audit is off, since it sees only a sample of a real ensemble.
+// Problems on which plain f32 ends "ok" with wrong numbers. The audit is off, since it sees only a
+// sample of a real ensemble.
 import { expect, test } from "vitest";
 import type { ModelSpec } from "../../src/index.js";
 import { inChrome, onCpu } from "../support/back-ends.js";

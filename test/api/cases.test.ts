@@ -1,4 +1,5 @@
-// Kinds of problem on which users of other solvers have reported wrong answers. All run with the default precision.
+// Kinds of problem on which users of other solvers have reported wrong answers. All run with the
+// default precision.
 import { describe, expect, test } from "vitest";
 import { BACK_ENDS } from "../support/back-ends.js";
 import { blowUp, decay, exchange, followsCosine, published } from "../support/models.js";

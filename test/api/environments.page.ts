@@ -1,4 +1,5 @@
-// A whole app. The query of its address holds the options, and it runs the same as a page's script and as a worker's.
+// A whole app. The query of its address holds the options, and it runs the same as a page's script
+// and as a worker's.
 import { defineModel, solve, type SolveOptions } from "../../src/index.js";
 
 export interface Query extends SolveOptions {

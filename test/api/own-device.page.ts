@@ -20,7 +20,10 @@ export interface Use {
   readonly precisions: Result["precisions"];
 }
 
-/** The account of each run of one solver, and last of its disposal. A run that cancels has a long one to cancel. */
+/**
+ * The account of each run of one solver, and last of its disposal. A run that cancels has a long
+ * one to cancel.
+ */
 export async function use(
   defaults: SolveOptions,
   ...each: SolveOptions[]

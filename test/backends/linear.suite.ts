@@ -57,7 +57,10 @@ const SOLVERS = {
 const MEMBERS = 33;
 const KINDS = ["dominant", "singular", "zero diagonal", "general"] as const;
 
-/** Every fourth size is full. The others have the diagonal, the next column, and a few more entries that cause fill. */
+/**
+ * Every fourth size is full. The others have the diagonal, the next column, and a few more entries
+ * that cause fill.
+ */
 const shapeOf = (m: number, random: Random): Shape =>
   range(m).map((i) =>
     range(m).filter((j) => m % 4 === 0 || j === i || j === (i + 1) % m || random.below(m) < 2),
@@ -78,7 +81,10 @@ function equationsOf(kind: (typeof KINDS)[number], shape: Shape, random: Random)
   return { matrix, sides: range(m).map(() => range(4).map(number)) };
 }
 
-/** Compares every solver with ml-matrix. Singular members lie between the others, which must not notice them. */
+/**
+ * Compares every solver with ml-matrix. Singular members lie between the others, which must not
+ * notice them.
+ */
 export function testLinearSolvers(sizes: readonly number[], df64Sizes: readonly number[]): void {
   describe.each(Object.entries<Solver>(SOLVERS))(
     "%s",

@@ -7,7 +7,10 @@ import { testLinearSolvers } from "./linear.suite.js";
 // At 24 a workgroup begins to share a dense matrix. By 80 the sparse solve runs from its table.
 testLinearSolvers([1, 2, 7, 23, 24, 33, 80], [3, 25]);
 
-/** A circle that a very fast rotation holds the states to. I − hγJ has ones on its diagonal and ±hγw beside it. */
+/**
+ * A circle that a very fast rotation holds the states to. I − hγJ has ones on its diagonal and ±hγw
+ * beside it.
+ */
 const gyroscope: ModelSpec = {
   parameters: { w: 1 },
   states: { x: 1, v: 0 },

@@ -1,4 +1,5 @@
-// Random expressions as text, each with a direct evaluation that shares no code with the parser or the back ends.
+// Random expressions as text, each with a direct evaluation that shares no code with the parser or
+// the back ends.
 import type { Random } from "../support/numbers.js";
 
 /** A value, and how far rounding at every operation could move it. */
@@ -12,7 +13,9 @@ export interface RandomExpression {
   evaluate(inputs: Readonly<Record<string, number>>, roundoff: number): Estimate;
 }
 
-/** Each is finite with a finite derivative everywhere, since one NaN would fail its whole member. */
+/**
+ * Each is finite with a finite derivative everywhere, since one NaN would fail its whole member.
+ */
 const FORMS: readonly (readonly [text: string, meaning: (...args: number[]) => number])[] = [
   ["(# + #)", (a, b) => a + b],
   ["(# - #)", (a, b) => a - b],
@@ -55,7 +58,10 @@ function leaf(random: Random, names: readonly string[]): RandomExpression {
   };
 }
 
-/** The outermost operation is the given form, counted round and round, so that a few dozen expressions use them all. */
+/**
+ * The outermost operation is the given form, counted round and round, so that a few dozen
+ * expressions use them all.
+ */
 export function randomExpression(
   random: Random,
   names: readonly string[],

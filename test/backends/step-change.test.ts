@@ -17,7 +17,10 @@ type Steps = readonly { readonly order: number; readonly h: number }[];
 const powers = (xs: readonly number[], degree: number) =>
   new Matrix(xs.map((x) => range(degree + 1).map((j) => x ** j)));
 
-/** The paper's way: the Nordsieck vector of the newest k + 1 nodes, its j-th entry times ratio^j, evaluated at the old points. */
+/**
+ * The paper's way: the Nordsieck vector of the newest k + 1 nodes, its j-th entry times ratio^j,
+ * evaluated at the old points.
+ */
 function rescaled(
   nodes: readonly number[],
   values: readonly number[],
@@ -71,7 +74,8 @@ test.each([
 ])(
   "on the %s, changing step size and order in Newton form equals rescaling a Nordsieck vector",
   async (_, follow) => {
-    // Steps so long that the method's own error, and so any other interpolant's, is far above the bar.
+    // Steps so long that the method's own error, and so any other interpolant's, is far above the
+    // bar.
     const orders = [4, 4, 4, 6, 6, 8, 8, 10, 10, 12, 12, 14, 14, 16, 16, 16, 14, 10, 4];
     const steps = orders.map((order, n) => ({ order, h: [0.8, 1.1, 0.6, 0.9, 0.7][n % 5] }));
     const attempted = await follow({

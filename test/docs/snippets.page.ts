@@ -1,4 +1,7 @@
-/** Runs a module, and gives the arguments of each of its calls of `console.log`. Under vitest and in the page alike. */
+/**
+ * Runs a module, and gives the arguments of each of its calls of `console.log`. Under vitest and in
+ * the page alike.
+ */
 export async function printedBy(path: string): Promise<string[]> {
   const { log } = console;
   const lines: string[] = [];

@@ -1,4 +1,5 @@
-// Every block fenced as `js` in the README and in docs/ runs, as a module. Words after `js` say how:
+// Every block fenced as `js` in the README and in docs/ runs, as a module. Words after `js` say
+// how:
 //   browser     in Chrome, not in Node
 //   continued   after the page's previous block, in the same module and place
 // A block fenced as `text output` straight after one is what it must print.

@@ -7,7 +7,10 @@ import { PLACES, cpu } from "../support/places.js";
 
 const { PI, sin, cos, exp, acos, abs } = Math;
 
-/** Over one turn of the rotor, x = cos t and v = sin t. Each row is an output and its value at the end. */
+/**
+ * Over one turn of the rotor, x = cos t and v = sin t. Each row is an output and its value at the
+ * end.
+ */
 const ONE_TURN: Record<string, [Output, number]> = {
   energy: ["x^2 + v^2", 1],
   "parameters and time": ["w*t", 2 * PI],

@@ -54,8 +54,9 @@ describe.each(BACK_ENDS)("saved times on the %s", (_, solve) => {
   });
 });
 
-// The local error of a stiff component is also its global one, so here the tolerance itself is the bar.
-// Giving maxStep lifts the default limit on a forced model's steps, which would do the error bound's work.
+// The local error of a stiff component is also its global one, so here the tolerance itself is the
+// bar. Giving maxStep lifts the default limit on a forced model's steps, which would do the error
+// bound's work.
 describe("values between the steps meet the tolerance on a stiff component", () => {
   const saveAt = spaced(0.01, 30, 1000);
   const inTolerances = (values: Float64Array, rtol: number) =>
@@ -70,7 +71,8 @@ describe("values between the steps meet the tolerance on a stiff component", () 
     }
   });
 
-  // The kernels walk tables of coefficients, so the highest order of each precision passes through all below it.
+  // The kernels walk tables of coefficients, so the highest order of each precision passes through
+  // all below it.
   test.each([
     [8, 1e-4, "f32"],
     [16, 1e-7, "df64"],

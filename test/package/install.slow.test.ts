@@ -1,4 +1,5 @@
-// The package as a user gets it. Everything happens in a temporary folder, from a clone of the last commit.
+// The package as a user gets it. Everything happens in a temporary folder, from a clone of the last
+// commit.
 import { execFile } from "node:child_process";
 import {
   copyFileSync,
@@ -28,7 +29,10 @@ const { devDependencies } = JSON.parse(readFileSync(join(root, "package.json"), 
 };
 const INSTALL = ["--prefer-offline", "--no-audit", "--no-fund"];
 
-/** Standard output. The environment is a user's: what npm and vitest have added for this checkout is left out. */
+/**
+ * Standard output. The environment is a user's: what npm and vitest have added for this checkout is
+ * left out.
+ */
 async function run(cwd: string, command: string, ...args: string[]): Promise<string> {
   const env = Object.fromEntries(
     Object.entries(process.env).filter(

@@ -1,4 +1,5 @@
-// Compiled, never run. Each line that expects an error fails the compilation if the types stop catching it.
+// Compiled, never run. Each line that expects an error fails the compilation if the types stop
+// catching it.
 import { createSolver, defineModel, solve } from "../../src/index.js";
 
 const model = defineModel({

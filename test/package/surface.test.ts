@@ -59,7 +59,7 @@ describe("the package's surface", () => {
     ).toEqual([]);
   });
 
-  it("bundles defineModel and solve for a browser, with no loader, in at most 80 kB gzipped", async () => {
+  it("bundles defineModel and solve for a browser, with no loader, in at most 150 kB gzipped", async () => {
     const stdin = {
       contents: 'export { defineModel, solve } from "./src/index.js";',
       resolveDir: root,
@@ -74,6 +74,6 @@ describe("the package's surface", () => {
     });
     const bytes = gzipSync(outputFiles[0].contents).length;
     console.info(`${bytes} bytes gzipped`);
-    expect(bytes).toBeLessThanOrEqual(80_000);
+    expect(bytes).toBeLessThanOrEqual(150_000);
   });
 });

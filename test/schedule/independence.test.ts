@@ -12,7 +12,10 @@ const pool = range(4000).map(() => ({
   end: random.decades(-2, 3),
 }));
 
-/** The members of the pool with these indices. Their spans differ, so slots free up and are taken again at different times. */
+/**
+ * The members of the pool with these indices. Their spans differ, so slots free up and are taken
+ * again at different times.
+ */
 const ensemble = (indices: readonly number[]): SolveOptions => ({
   span: [0, indices.map((i) => pool[i].end)],
   members: { k1: indices.map((i) => pool[i].k1), k2: indices.map((i) => pool[i].k2) },

@@ -5,11 +5,15 @@ import { ADAPTIVE_ORDERS, followsCosine, published, rotor, rotorAt } from "../su
 import { mescd, range, slope, worstError } from "../support/numbers.js";
 
 describe.each([1, 2] as const)("with choice %i of auxiliary points", (choice) => {
-  /** Errors between these are small enough to follow the leading term, and large enough to stand above rounding. */
+  /**
+   * Errors between these are small enough to follow the leading term, and large enough to stand
+   * above rounding.
+   */
   const [least, most] = [1e-8, 1e-5];
 
   test.for(FAMILY)("the measured order of convergence is $k", async ({ k, l }, { annotate }) => {
-    // A high order needs a long span for its error to build up at steps that are short enough to show the slope.
+    // A high order needs a long span for its error to build up at steps that are short enough to
+    // show the slope.
     const end = 4 * k ** 2;
     const points: { steps: number; error: number }[] = [];
     for (const steps of range(100).map((n) => Math.round((end / l) * 1.1 ** n))) {

@@ -1,4 +1,5 @@
-// Pins the cost of the built-in problems, so that it cannot creep up unseen. After a change that is meant to move it, pin it anew.
+// Pins the cost of the built-in problems, so that it cannot creep up unseen. After a change that is
+// meant to move it, pin it anew.
 import { expect, test } from "vitest";
 import { onCpu } from "../support/back-ends.js";
 import { published } from "../support/models.js";

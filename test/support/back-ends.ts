@@ -21,7 +21,9 @@ export function expectRungs({ members, notes }: Solved, rungs: Rungs): void {
   expect(ended, notes.join(" ")).toEqual(expected);
 }
 
-/** Solves in Chrome and checks where the members ended, so that no test passes on the CPU unnoticed. */
+/**
+ * Solves in Chrome and checks where the members ended, so that no test passes on the CPU unnoticed.
+ */
 export async function onGpu(
   spec: ModelSpec,
   options: SolveOptions = {},

@@ -1,7 +1,10 @@
 import { build, type Plugin } from "esbuild";
 import { root, servedPath } from "./paths.js";
 
-/** Leaves imports of the repository's own modules to the browser, which loads each once, so that they all share one src/. */
+/**
+ * Leaves imports of the repository's own modules to the browser, which loads each once, so that
+ * they all share one src/.
+ */
 const shareOwnModules: Plugin = {
   name: "share-own-modules",
   setup(bundler) {

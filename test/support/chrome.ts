@@ -36,7 +36,8 @@ export async function launchChrome(gpuFlags: readonly string[] = WITH_WEBGPU): P
   const [executablePath] = findBrowsers();
   if (!executablePath) throw new Error(missingBrowserAdvice());
   const { launch } = await import("puppeteer");
-  // Over a pipe, Chrome ends with this process however that ends. The tests' own limits replace the protocol's.
+  // Over a pipe, Chrome ends with this process however that ends. The tests' own limits replace the
+  // protocol's.
   return launch({
     executablePath,
     headless: true,
@@ -47,7 +48,10 @@ export async function launchChrome(gpuFlags: readonly string[] = WITH_WEBGPU): P
   });
 }
 
-/** One page in one headless Chrome, started by the first call. Calls take turns, so that no test sees another's buffers or faults. */
+/**
+ * One page in one headless Chrome, started by the first call. Calls take turns, so that no test
+ * sees another's buffers or faults.
+ */
 export class SharedPage {
   private browser: Promise<Browser> | undefined;
   private page: Promise<Page> | undefined;
@@ -56,7 +60,10 @@ export class SharedPage {
 
   constructor(private readonly origin: string) {}
 
-  /** Answers an encoded `Call`. If the caller gives up meanwhile, the page is dropped, since it may never finish. */
+  /**
+   * Answers an encoded `Call`. If the caller gives up meanwhile, the page is dropped, since it may
+   * never finish.
+   */
   call(request: string, abandoned: AbortSignal): Promise<Reply> {
     const turn = this.lastTurn.then(async () => {
       const outcome = abandoned.aborted ? "" : await this.evaluate(request, abandoned);

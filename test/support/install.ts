@@ -26,7 +26,10 @@ function installWithApt(): void {
     succeeds(...apt, "install", "--yes", "--no-install-recommends", "chromium");
 }
 
-/** Installs a browser if there is none and none was chosen. A failure is left for the tests that need one to report. */
+/**
+ * Installs a browser if there is none and none was chosen. A failure is left for the tests that
+ * need one to report.
+ */
 export function ensureBrowser(): void {
   const missing = () => findBrowsers().length === 0;
   if (browserSetting() || !missing()) return;

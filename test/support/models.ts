@@ -1,4 +1,5 @@
-// Models that several test files share. Each new model costs seconds of compiling on a software adapter.
+// Models that several test files share. Each new model costs seconds of compiling on a software
+// adapter.
 import type { ModelSpec } from "../../src/index.js";
 import { problems, type ProblemName } from "../../src/problems/index.js";
 import type { Tolerances } from "./numbers.js";

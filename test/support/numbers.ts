@@ -18,7 +18,10 @@ export function slope(xs: readonly number[], ys: readonly number[]): number {
   return mean(xs.map((x, i) => (x - x0) * (ys[i] - y0))) / mean(xs.map((x) => (x - x0) ** 2));
 }
 
-/** The largest |value − reference| / scale(reference). It is NaN if any value is, which fails every comparison. */
+/**
+ * The largest |value − reference| / scale(reference). It is NaN if any value is, which fails every
+ * comparison.
+ */
 export function worstError(
   values: ArrayLike<number>,
   reference: ArrayLike<number>,
@@ -37,7 +40,10 @@ export interface Tolerances {
   readonly atol: number;
 }
 
-/** The Test Set's mixed significant correct digits. The solver's own count is not used, since its audit is under test. */
+/**
+ * The Test Set's mixed significant correct digits. The solver's own count is not used, since its
+ * audit is under test.
+ */
 export const mescd = (
   values: ArrayLike<number>,
   reference: ArrayLike<number>,

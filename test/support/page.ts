@@ -20,8 +20,9 @@ function post(body: string): Promise<IncomingMessage> {
 }
 
 /**
- * Calls an export of a TypeScript module in the one Chrome page that all test files share, and gives what it returns or throws.
- * Calls take turns. Modules stay loaded, with their devices and pipelines. Arguments and results are data, without functions.
+ * Calls an export of a TypeScript module in the one Chrome page that all test files share, and
+ * gives what it returns or throws. Calls take turns. Modules stay loaded, with their devices and
+ * pipelines. Arguments and results are data, without functions.
  */
 export async function inPage<T = unknown>(
   moduleUrl: URL | string,
@@ -44,7 +45,10 @@ export type Remote<M> = {
     : never;
 };
 
-/** `inPage` with types: `pageModule<typeof import("./x.page.js")>(new URL("./x.page.ts", import.meta.url)).name(...args)`. */
+/**
+ * `inPage` with types: `pageModule<typeof import("./x.page.js")>(new URL("./x.page.ts",
+ * import.meta.url)).name(...args)`.
+ */
 export function pageModule<M>(moduleUrl: URL | string): Remote<M> {
   return new Proxy({} as Remote<M>, {
     // With a `then`, await would take the module for a promise.

@@ -23,7 +23,10 @@ export const gpu = bind((name, args) =>
   inPage(new URL("./scenarios.page.ts", import.meta.url), "play", name, args),
 );
 
-/** For `describe.each`: the scenarios on each back end, and the precision on which easy members end there. */
+/**
+ * For `describe.each`: the scenarios on each back end, and the precision on which easy members end
+ * there.
+ */
 export const PLACES = [
   ["CPU", cpu, "f64"],
   ["GPU", gpu, "f32"],

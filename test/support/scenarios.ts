@@ -1,4 +1,5 @@
-// What an app does with a solver, written once for Node and for the page. Each scenario reports plain data.
+// What an app does with a solver, written once for Node and for the page. Each scenario reports
+// plain data.
 import type { LiveOptions, ModelSpec, Progress, SolveOptions, Solver } from "../../src/index.js";
 import { plain, type Solved } from "./solved.js";
 
@@ -16,7 +17,10 @@ export const ending = (promise: Promise<unknown>): Promise<string> =>
     (error: Error) => error.name,
   );
 
-/** The results of the calls of `advanceTo` that were not stopped. All moves are made at once, and so must queue. */
+/**
+ * The results of the calls of `advanceTo` that were not stopped. All moves are made at once, and so
+ * must queue.
+ */
 async function live(
   open: Open,
   spec: ModelSpec,

@@ -22,7 +22,9 @@ async function serveFile(path: string, response: ServerResponse): Promise<void> 
   send("text/javascript", await bundleModule(file));
 }
 
-/** Serves the repository to the page, and takes the tests' calls at an address that only they know. */
+/**
+ * Serves the repository to the page, and takes the tests' calls at an address that only they know.
+ */
 export async function startServer(): Promise<{
   callAddress: string;
   page: SharedPage;

@@ -40,7 +40,10 @@ export async function serveFolder(folder: string, policy = POLICY): Promise<Site
   };
 }
 
-/** A new tab, and everything that it writes to its console or throws. Waits are left to the test's own limit. */
+/**
+ * A new tab, and everything that it writes to its console or throws. Waits are left to the test's
+ * own limit.
+ */
 export async function openTab(browser: Browser): Promise<{ page: Page; logged: string[] }> {
   const page = await browser.newPage();
   const logged: string[] = [];

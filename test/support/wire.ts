@@ -1,4 +1,5 @@
-// Values as JSON text, for the trip between a test and the page. What JSON would lose is tagged; what cannot travel is refused.
+// Values as JSON text, for the trip between a test and the page. What JSON would lose is tagged;
+// what cannot travel is refused.
 
 const ARRAYS = {
   Int8Array,

@@ -6,7 +6,10 @@ import { median, worstError } from "../support/numbers.js";
 
 const DAY = 86_400;
 
-/** Every derivative is a polynomial between its jumps, so a solver that stops at each is exact, and one that steps over any is not. */
+/**
+ * Every derivative is a polynomial between its jumps, so a solver that stops at each is exact, and
+ * one that steps over any is not.
+ */
 const switched: ModelSpec = {
   parameters: { tOff: 1 },
   states: { dose: 0, days: 0, ramp: 0 },

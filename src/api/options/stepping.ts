@@ -45,7 +45,8 @@ export function checkStepping(options: SolveOptions): Stepping {
     const place = firstStep === undefined ? "maxStep" : "firstStep";
     throw new InputError(place, "cannot be combined with a fixed step.");
   }
-  // Choosing an order needs error control, so a fixed step takes the one that adaptive runs start at.
+  // Choosing an order needs error control, so a fixed step takes the one that adaptive runs start
+  // at.
   const automaticOrder = isFixed ? ORDER.starting : undefined;
   const maxSteps = optional(options.maxSteps, "maxSteps", checkCount) ?? DEFAULT_MAX_STEPS;
   return {
