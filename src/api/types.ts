@@ -64,8 +64,8 @@ export interface SolveOptions<
   readonly fixedStep?: number;
   readonly firstStep?: number;
   /**
-   * Default: none, but equations that vary with `t` are evaluated at least every hundredth of the
-   * span.
+   * The longest step. Default: none. With or without it, equations that vary with `t` are evaluated
+   * at least every hundredth of the span.
    */
   readonly maxStep?: number;
   /** The most steps that one member may attempt. Default 1,000,000. */

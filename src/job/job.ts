@@ -50,6 +50,8 @@ export interface Job {
   readonly maxStep: number;
   /** The widest spacing of a step's nodes, as a share of the span. */
   readonly maxSpacing: number;
+  /** For a live ensemble: the time at which it began, from which that span counts. */
+  readonly origin: number | undefined;
   readonly maxSteps: number;
 }
 

@@ -48,8 +48,9 @@ export class StepPlanner {
 
   /** Holds the step to its limits, and leaves no short one at the end of the piece. */
   private fitIntoPiece(member: MemberState): void {
-    const { maxStep, maxSpacing } = this.job;
-    const span = Math.abs(member.spanEnd - member.spanStart);
+    const { maxStep, maxSpacing, origin } = this.job;
+    let span = Math.abs(member.spanEnd - member.spanStart);
+    if (origin !== undefined) span = Math.max(span, Math.abs(member.spanEnd - origin));
     const longest = Math.min(maxStep, maxSpacing * member.scheme.advance * span);
     const length = Math.min(member.length, longest);
     const remaining = member.pieceLength - member.elapsed;

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import type { ModelSpec } from "../../src/index.js";
 import { solve as solveModel } from "../../src/node/index.js";
 import { BACK_ENDS, onCpu, onGpu } from "../support/back-ends.js";
 import { ADAPTIVE_ORDERS, decay, followsCosine, rotor, rotorAt } from "../support/models.js";
@@ -54,20 +55,29 @@ describe.each(BACK_ENDS)("saved times on the %s", (_, solve) => {
   });
 });
 
-// The local error of a stiff component is also its global one, so here the tolerance itself is the
-// bar. Giving maxStep lifts the default limit on a forced model's steps, which would do the error
-// bound's work.
+/**
+ * Time is a state here. With `t`, the limit on a forced model's steps would do the error bound's
+ * work.
+ */
+const followsClock: ModelSpec = {
+  parameters: { k: 1e8 },
+  states: { y: 1, clock: 0 },
+  derivatives: { y: "-k*(y - cos(clock))", clock: "1" },
+};
+
+// The local error of a stiff component is also its global one, so the tolerance itself is the bar.
 describe("values between the steps meet the tolerance on a stiff component", () => {
   const saveAt = spaced(0.01, 30, 1000);
+  const outputs = { y: "y" };
   const inTolerances = (values: Float64Array, rtol: number) =>
     worstError(values, saveAt.map(Math.cos), (exact) => rtol * (1 + Math.abs(exact)));
 
   test.each(ADAPTIVE_ORDERS)("at order %i on the CPU", async (order) => {
     for (const rtol of [1e-4, 1e-7, 1e-10]) {
-      const options = { span: [0, 30], order, rtol, atol: rtol, maxStep: 30, set: { k: 1e14 } };
-      const { values, work } = await onCpu(followsCosine, { ...options, saveAt });
+      const options = { span: [0, 30], order, rtol, atol: rtol, outputs, set: { k: 1e14 } };
+      const { values, work } = await onCpu(followsClock, { ...options, saveAt });
       expect(inTolerances(values, rtol), `rtol ${rtol}`).toBeLessThanOrEqual(1);
-      expect(work).toEqual((await onCpu(followsCosine, options)).work);
+      expect(work).toEqual((await onCpu(followsClock, options)).work);
     }
   });
 
@@ -78,8 +88,8 @@ describe("values between the steps meet the tolerance on a stiff component", () 
     [16, 1e-7, "df64"],
   ] as const)("up to order %i on the GPU", async (order, rtol, rung) => {
     const { values, members } = await onGpu(
-      followsCosine,
-      { span: [0, 30], order, rtol, atol: rtol, maxStep: 30, saveAt },
+      followsClock,
+      { span: [0, 30], order, rtol, atol: rtol, outputs, saveAt },
       rung,
     );
     expect(Object.keys(members[0].stepsByOrder).map(Number)).toEqual(

@@ -1,3 +1,4 @@
+import { valueOf } from "../../job/inputs.js";
 import type { Job } from "../../job/job.js";
 import type { Request } from "../../job/request.js";
 import { checkAtol, checkFinite, checkList, checkObject } from "../../model/check.js";
@@ -70,8 +71,7 @@ export function checkOptions(model: Model, options: SolveOptions, purpose: Purpo
   const atol = options.atol ?? model.spec.atol;
   const membersAtOnce =
     purpose === "chunks" ? Math.min(inputs.count, settings.chunkSize) : inputs.count;
-  const limitsSpacing =
-    system.isForced && !live && (options.maxStep ?? options.fixedStep) === undefined;
+  const limitsSpacing = system.isForced && options.fixedStep === undefined;
   const job: Job = {
     rtol: checkRtol(options.rtol),
     atol: atol === undefined ? undefined : Float64Array.from(checkAtol(atol, model.states)),
@@ -82,6 +82,7 @@ export function checkOptions(model: Model, options: SolveOptions, purpose: Purpo
     maxSpacing: limitsSpacing ? STEP_SIZE.forcedSpacing : Infinity,
     outputs,
     live,
+    origin: live ? valueOf(inputs.start, 0) : undefined,
     states: system.size,
     initial: system.initial,
     switches: system.switches,
