@@ -67,7 +67,7 @@ export class LiveHistory {
     row[layout.history] = member.historyIndex;
     row[layout.scheme] = member.schemeIndex;
     row[layout.historyH] = member.historyH;
-    row[layout.length] = this.job.fixedStep ?? member.length;
+    row[layout.length] = member.length;
     const degree = Math.min(member.history.points.length - 1, highestOrderOf(this.rung));
     member.historyRequested = batch.readTerms(member.slot, member, degree, row, layout.terms);
     return member.historyRequested;

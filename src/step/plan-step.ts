@@ -2,10 +2,16 @@ import type { Job } from "../job/job.js";
 import { Outcome } from "../job/outcome.js";
 import type { Rung } from "../job/rung.js";
 import type { MemberState } from "../member/state.js";
-import { SHORTEST_STEP, spacingAt } from "../timeline/resolution.js";
+import { SHORTEST_STEP, sliverAt, spacingAt } from "../timeline/resolution.js";
 import { HEADWAY, PRECISION_RULES, type PrecisionRules } from "../tuning/precision.js";
 import { STARTER } from "../tuning/starter.js";
 import { STEP_SIZE } from "../tuning/step-size.js";
+
+/**
+ * A fixed step may have been rounded when it was typed. No step is spent on so small a share of
+ * one.
+ */
+const FIXED_STEP_ROUNDING = 1e-9;
 
 /** Turns the length that a member would like for its next step into a plan for the back end. */
 export class StepPlanner {
@@ -20,11 +26,9 @@ export class StepPlanner {
 
   /** Begins a piece: with the starter, and with no trend or rate to go by. */
   startPiece(member: MemberState): void {
-    const { fixedStep, firstStep } = this.job;
+    const { firstStep } = this.job;
     const longest = STARTER.longestShare * member.pieceLength;
-    if (fixedStep !== undefined) {
-      member.length = fixedStep;
-    } else if (firstStep !== undefined && member.attempts === 0) {
+    if (firstStep !== undefined && member.attempts === 0) {
       member.length = Math.min(firstStep, longest);
     } else {
       const usual = STARTER.firstShare * member.pieceLength;
@@ -40,8 +44,9 @@ export class StepPlanner {
 
   /** Fills in the plan of the next attempt, or ends a member that cannot go on. */
   plan(member: MemberState): void {
-    if (this.job.fixedStep === undefined) this.fitIntoPiece(member);
-    else this.fitFixedStep(member);
+    const { fixedStep } = this.job;
+    if (fixedStep === undefined) this.fitIntoPiece(member);
+    else this.fitFixedStep(member, fixedStep);
     this.endIfStuck(member);
     this.setTimes(member);
   }
@@ -59,9 +64,15 @@ export class StepPlanner {
     else member.length = length;
   }
 
-  private fitFixedStep(member: MemberState): void {
-    const remaining = member.pieceLength - member.elapsed;
-    if (remaining <= member.length * (1 + 1e-9)) member.length = remaining;
+  /** The n-th step ends at n times the fixed step. A running sum would drift away from that. */
+  private fitFixedStep(member: MemberState, fixedStep: number): void {
+    const { elapsed, pieceLength } = member;
+    const end = (Math.round(elapsed / fixedStep) + 1) * fixedStep;
+    // The piece's length is only as exact as its two ends.
+    const farthest = Math.max(Math.abs(member.pieceStart), Math.abs(member.pieceEnd));
+    const rounding = Math.max(sliverAt(farthest), FIXED_STEP_ROUNDING * fixedStep);
+    const isLast = pieceLength - end <= Math.min(rounding, fixedStep / 2);
+    member.length = (isLast ? pieceLength : end) - elapsed;
   }
 
   private endIfStuck(member: MemberState): void {

@@ -1,6 +1,8 @@
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import type { ModelSpec } from "../../src/index.js";
-import { BACK_ENDS } from "../support/back-ends.js";
+import { BACK_ENDS, onCpu, onGpu } from "../support/back-ends.js";
+import { decay } from "../support/models.js";
 import { spaced } from "../support/numbers.js";
 import { cpu } from "../support/places.js";
 
@@ -41,5 +43,42 @@ describe("a live ensemble looks at its forcing as often as one solve would", () 
   test("and no more often: a short call late in its life takes one step", async () => {
     const calls = await cpu.live(pulse, {}, [{ to: 100 }, { to: 100.5 }]);
     expect(calls[1].work.steps).toBe(1);
+  });
+});
+
+describe("a span that is a whole number of fixed steps takes that many", () => {
+  const slowly = { set: { k: 1e-3 } };
+
+  test.each([
+    [0, 100, 0.01, 10_000],
+    [100, 0, 0.01, 10_000],
+    [0, 1, 1e-5, 100_000],
+    [1e9 + 0.1, 1e9 + 0.4, 0.01, 30],
+    [0, 1, 0.333333333333, 3],
+  ])("from %d to %d by %d", async (start, end, fixedStep, steps) => {
+    const { members } = await onCpu(decay, { ...slowly, span: [start, end], fixedStep });
+    const exact = Math.exp(-1e-3 * (end - start));
+    expect(members[0]).toMatchObject({ status: "ok", steps, values: [expect.closeTo(exact, 6)] });
+  });
+
+  test("wherever it starts, and one more if anything is left", async () => {
+    const hundredths = (min: number, max: number) => fc.integer({ min, max }).map((n) => n / 100);
+    const counts = fc.integer({ min: 1, max: 3000 });
+    const property = fc.asyncProperty(
+      hundredths(-1e7, 1e7),
+      hundredths(1, 30),
+      counts,
+      async (start, fixedStep, count) => {
+        const ends = [count, count + 1e-3].map((steps) => start + steps * fixedStep);
+        const { members } = await onCpu(decay, { ...slowly, span: [start, ends], fixedStep });
+        expect(members.map(({ steps }) => steps)).toEqual([count, count + 1]);
+      },
+    );
+    await fc.assert(property, { seed: 1, numRuns: 50 });
+  });
+
+  test("on the GPU too", async () => {
+    const { work } = await onGpu(decay, { span: [1e5 + 0.1, 1e5 + 0.4], fixedStep: 0.001 });
+    expect(work.steps).toBe(300);
   });
 });

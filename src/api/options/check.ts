@@ -71,7 +71,6 @@ export function checkOptions(model: Model, options: SolveOptions, purpose: Purpo
   const atol = options.atol ?? model.spec.atol;
   const membersAtOnce =
     purpose === "chunks" ? Math.min(inputs.count, settings.chunkSize) : inputs.count;
-  const limitsSpacing = system.isForced && options.fixedStep === undefined;
   const job: Job = {
     rtol: checkRtol(options.rtol),
     atol: atol === undefined ? undefined : Float64Array.from(checkAtol(atol, model.states)),
@@ -79,7 +78,7 @@ export function checkOptions(model: Model, options: SolveOptions, purpose: Purpo
     ...checkSaves(options.saveAt, inputs, outputs.names.length, membersAtOnce),
     ...checkStepping(options),
     ...shared,
-    maxSpacing: limitsSpacing ? STEP_SIZE.forcedSpacing : Infinity,
+    maxSpacing: system.isForced ? STEP_SIZE.forcedSpacing : Infinity,
     outputs,
     live,
     origin: live ? valueOf(inputs.start, 0) : undefined,
