@@ -35,11 +35,14 @@ export interface Plan {
 export const Ending = { Converged: 0, Diverged: 1, NotFinite: 2, Singular: 3 } as const;
 export type Ending = (typeof Ending)[keyof typeof Ending];
 
-/** What an attempt found. A norm is the largest component, in units of its tolerance. */
+/**
+ * What an attempt found. A norm is the largest component, in units of its tolerance. The norms
+ * count only if the sweeps converged, or the scheme is a starter.
+ */
 export class Report {
   ending: Ending = Ending.Converged;
   sweeps = 0;
-  /** The last sweep's correction over the one before. */
+  /** The last sweep's correction over the one before, or 1 if that is more. */
   rate = NaN;
   /** The norm of the local error at the nodes, by deferred correction. */
   error = NaN;
