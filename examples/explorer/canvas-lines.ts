@@ -1,5 +1,5 @@
 import { TIMES, type Extent } from "./axes.js";
-import { COOL, WARM, opacityFor } from "./palette.js";
+import { colourFor, opacityFor } from "./palette.js";
 import type { Sweep } from "./sweep.js";
 
 /** A 2D canvas strokes paths on the CPU, so it gets fewer. */
@@ -9,7 +9,8 @@ const MOST_STROKED = 256;
 export class CanvasLines {
   constructor(readonly canvas: HTMLCanvasElement) {}
 
-  draw({ parts: [{ result, rows }], sample }: Sweep, [low, high]: Extent): void {
+  draw({ parts, sample }: Sweep, [low, high]: Extent): void {
+    const { result, rows } = parts[0];
     const { width, height } = this.canvas;
     const context = this.canvas.getContext("2d") as CanvasRenderingContext2D;
     const stroked = rows.slice(0, MOST_STROKED);
@@ -17,7 +18,7 @@ export class CanvasLines {
     context.globalAlpha = opacityFor(stroked.length);
     stroked.forEach((row, member) => {
       if (result.failed.includes(member)) return;
-      context.strokeStyle = `rgb(${COOL.map((cool, i) => cool + sample.shades[member] * (WARM[i] - cool))})`;
+      context.strokeStyle = colourFor(sample.shades[member]);
       context.beginPath();
       row.forEach((value, time) =>
         context.lineTo((time * width) / (TIMES - 1), (height * (high - value)) / (high - low)),

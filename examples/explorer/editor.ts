@@ -1,9 +1,13 @@
 import type { Model } from "blendode";
 import { create, find, say } from "./dom.js";
-import { parseModel } from "./equations.js";
+import { parseModel, type Fault } from "./equations.js";
 
-/** A new model compiles new kernels, so it waits for a pause in the typing of this many milliseconds. */
+/** A new model compiles new kernels, so it waits until typing pauses for so many milliseconds. */
 const PAUSE = 400;
+
+function describe({ line, message }: Fault): string {
+  return line === undefined ? message : `Line ${line + 1}: ${message}`;
+}
 
 /** The equations' text box. It marks a faulty line, and hands on only models that are sound. */
 export class Editor {
@@ -27,14 +31,7 @@ export class Editor {
   private check(): void {
     const parsed = parseModel(this.box.value);
     const fault = "message" in parsed ? parsed : undefined;
-    say(
-      "fault",
-      !fault
-        ? ""
-        : fault.line === undefined
-          ? fault.message
-          : `Line ${fault.line + 1}: ${fault.message}`,
-    );
+    say("fault", fault ? describe(fault) : "");
     this.box.ariaInvalid = String(fault !== undefined);
     this.mark(fault?.line);
     if (!("message" in parsed)) this.onModel(parsed);

@@ -1,5 +1,6 @@
-// A model as lines of text: `k = 2` is a parameter, `x(0) = 1` a state, `x' = …` its derivative, and any other `r = …` a definition.
-import { defineModel, InputError, type Model, type ModelSpec } from "blendode";
+// A model from lines of text. `k = 2` is a parameter, `x(0) = 1` a state, `x' = …` its derivative,
+// and any other `r = …` a definition.
+import { defineModel, InputError, type Model } from "blendode";
 
 export interface Fault {
   /** Counted from 0; none if the fault lies in no single line. */
@@ -7,65 +8,74 @@ export interface Fault {
   readonly message: string;
 }
 
-const LINE = /^([^\s=('"]+)\s*('|\(0\))?\s*=(.*)$/;
+type Section = "parameters" | "states" | "derivatives" | "definitions";
 
-export function parseModel(text: string): Model | Fault {
-  const sections = {
-    parameters: new Map<string, number>(),
-    states: new Map<string, string>(),
-    derivatives: new Map<string, string>(),
-    definitions: new Map<string, string>(),
+interface Statements {
+  /** What stands to the right of each name. */
+  readonly sections: Record<Section, Map<string, string>>;
+  /** By `section.name`, which is how an InputError gives its place. */
+  readonly lineOf: Map<string, number>;
+}
+
+/** A name, then ' or (0) or neither, and a value. */
+const STATEMENT = /^([^\s=('"]+)\s*('|\(0\))?\s*=\s*(.*)$/;
+
+const HOW_TO_WRITE = "Write a value as k = 2, a start as x(0) = 1, or a derivative as x' = -k*x.";
+const HOW_TO_BEGIN = "Write a start and a derivative, such as x(0) = 1 and x' = -x.";
+
+function sectionOf(mark: string, value: string): Section {
+  if (mark === "'") return "derivatives";
+  if (mark === "(0)") return "states";
+  const isNumber = value !== "" && Number.isFinite(Number(value));
+  return isNumber ? "parameters" : "definitions";
+}
+
+function readStatements(text: string): Statements | Fault {
+  const sections: Statements["sections"] = {
+    parameters: new Map(),
+    states: new Map(),
+    derivatives: new Map(),
+    definitions: new Map(),
   };
   const lineOf = new Map<string, number>();
   for (const [line, written] of text.split("\n").entries()) {
     const statement = written.replace(/#.*/, "").trim();
     if (statement === "") continue;
-    const [, name, mark, rest] = LINE.exec(statement) ?? [];
-    if (!name)
-      return {
-        line,
-        message: "Write a value as k = 2, a start as x(0) = 1, or a derivative as x' = -k*x.",
-      };
-    const value = rest.trim();
-    const section =
-      mark === "'"
-        ? "derivatives"
-        : mark
-          ? "states"
-          : value !== "" && Number.isFinite(Number(value))
-            ? "parameters"
-            : "definitions";
-    if (sections[section].has(name))
-      return { line, message: `${name}${mark ?? ""} is given twice.` };
-    if (section === "parameters") sections[section].set(name, Number(value));
-    else sections[section].set(name, value);
+    const match = STATEMENT.exec(statement);
+    if (!match) return { line, message: HOW_TO_WRITE };
+    const [, name, mark = "", value] = match;
+    const section = sectionOf(mark, value);
+    if (sections[section].has(name)) return { line, message: `${name}${mark} is given twice.` };
+    sections[section].set(name, value);
     lineOf.set(`${section}.${name}`, line);
   }
-  const { parameters, states, derivatives, definitions } = sections;
-  for (const name of derivatives.keys())
-    if (!states.has(name))
-      return {
-        line: lineOf.get(`derivatives.${name}`),
-        message: `${name} needs a start, such as ${name}(0) = 1.`,
-      };
-  for (const name of states.keys())
-    if (!derivatives.has(name))
-      return {
-        line: lineOf.get(`states.${name}`),
-        message: `${name} needs a derivative, such as ${name}' = 0.`,
-      };
-  if (states.size === 0)
-    return {
-      line: undefined,
-      message: "Write a start and a derivative, such as x(0) = 1 and x' = -x.",
-    };
+  return { sections, lineOf };
+}
+
+/** A model needs a state, and each state needs both a start and a derivative. */
+function findMissing({ sections, lineOf }: Statements): Fault | undefined {
+  const { states, derivatives } = sections;
+  for (const name of derivatives.keys()) {
+    if (states.has(name)) continue;
+    const message = `${name} needs a start, such as ${name}(0) = 1.`;
+    return { line: lineOf.get(`derivatives.${name}`), message };
+  }
+  for (const name of states.keys()) {
+    if (derivatives.has(name)) continue;
+    const message = `${name} needs a derivative, such as ${name}' = 0.`;
+    return { line: lineOf.get(`states.${name}`), message };
+  }
+  return states.size === 0 ? { line: undefined, message: HOW_TO_BEGIN } : undefined;
+}
+
+function modelOf({ sections, lineOf }: Statements): Model | Fault {
+  const parameters = [...sections.parameters].map(([name, value]) => [name, Number(value)]);
   try {
-    const { fromEntries } = Object;
     return defineModel({
-      parameters: fromEntries(parameters),
-      states: fromEntries(states),
-      derivatives: fromEntries(derivatives),
-      definitions: fromEntries(definitions),
+      parameters: Object.fromEntries(parameters),
+      states: Object.fromEntries(sections.states),
+      derivatives: Object.fromEntries(sections.derivatives),
+      definitions: Object.fromEntries(sections.definitions),
     });
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
@@ -73,43 +83,8 @@ export function parseModel(text: string): Model | Fault {
   }
 }
 
-/** Reactions become definitions, and terms of the derivatives. */
-export function textOf({
-  parameters = {},
-  states,
-  definitions = {},
-  derivatives,
-  reactions = [],
-}: ModelSpec): string {
-  const derivativeOf = (state: string): string => {
-    const terms = reactions.flatMap(({ change: { [state]: by } }, i) =>
-      by ? [`${by < 0 ? "-" : "+"} ${Math.abs(by) === 1 ? "" : `${Math.abs(by)}*`}R${i + 1}`] : [],
-    );
-    return (
-      [typeof derivatives === "object" ? (derivatives[state] ?? "") : "", ...terms]
-        .join(" ")
-        .trim()
-        .replace(/^\+ /, "") || "0"
-    );
-  };
-  const lines = (entries: [string, number | string][], mark = ""): string[] =>
-    entries.map(
-      ([name, value]) =>
-        `${name}${mark} = ${Number(value) >= 1e4 ? Number(value).toExponential().replace("+", "") : value}`,
-    );
-  return [
-    lines(
-      Object.keys(states).map((state) => [state, derivativeOf(state)]),
-      "'",
-    ),
-    lines([
-      ...Object.entries(definitions),
-      ...reactions.map(({ rate }, i): [string, number | string] => [`R${i + 1}`, rate]),
-    ]),
-    lines(Object.entries(states), "(0)"),
-    lines(Object.entries(parameters)),
-  ]
-    .filter((group) => group.length > 0)
-    .map((group) => group.join("\n"))
-    .join("\n\n");
+export function parseModel(text: string): Model | Fault {
+  const statements = readStatements(text);
+  if ("message" in statements) return statements;
+  return findMissing(statements) ?? modelOf(statements);
 }

@@ -1,47 +1,44 @@
+import type { Adapter } from "blendode";
 import { say } from "./dom.js";
 import { pace, whole } from "./format.js";
 import type { Sweep } from "./sweep.js";
 
+const PRECISIONS = ["f32", "df64", "f64"] as const;
+
+function describeBackEnd(adapter: Adapter | undefined): string {
+  if (!adapter) return "CPU, WebAssembly";
+  return adapter.software ? "GPU, in software" : `GPU, ${adapter.name}`;
+}
+
+function describePrecisions(sweep: Sweep): string {
+  const used = PRECISIONS.flatMap((name) => {
+    const count = sweep.sum(({ result }) => result.precisions[name]);
+    return count > 0 ? [`${whole(count)} in ${name}`] : [];
+  });
+  return used.join(", ");
+}
+
+function describeStatus(sweep: Sweep, size: number): string {
+  const results = sweep.parts.map(({ result }) => result);
+  const failing = results.find(({ ok }) => !ok);
+  if (failing) return `Failed members are not drawn. ${failing.member(failing.failed[0]).message}`;
+
+  const members = `${whole(size)} member${size === 1 ? "" : "s"}`;
+  const steps = whole(sweep.sum(({ result }) => result.work.steps) / size);
+  const wasAudited = results.every(({ audit }) => audit?.passed);
+  const audit = wasAudited ? " A sample was checked in f64 on the CPU." : "";
+  return `${members} solved, in ${steps} steps on average.${audit}`;
+}
+
 /** What the solver has said about a sweep so far. */
 export function showFacts(sweep: Sweep): void {
-  const results = sweep.parts.map(({ result }) => result);
-  const [{ adapter }] = results;
   const size = sweep.sum(({ result }) => result.size);
-  const counts = (["f32", "df64", "f64"] as const).map((name) => ({
-    name,
-    count: sweep.sum(({ result }) => result.precisions[name]),
-  }));
-  say(
-    "backend-used",
-    !adapter ? "CPU, WebAssembly" : adapter.software ? "GPU, in software" : `GPU, ${adapter.name}`,
-  );
-  say(
-    "precisions",
-    counts
-      .filter(({ count }) => count > 0)
-      .map(({ name, count }) => `${whole(count)} in ${name}`)
-      .join(", "),
-  );
-  say(
-    "throughput",
-    pace(
-      size,
-      sweep.sum(({ result }) => result.seconds.solve + result.seconds.audit),
-    ),
-  );
-  say("failed", whole(sweep.sum(({ result }) => result.failed.length)));
+  const seconds = sweep.sum(({ result }) => result.seconds.solve + result.seconds.audit);
+  const failed = sweep.sum(({ result }) => result.failed.length);
+  say("backend-used", describeBackEnd(sweep.parts[0].result.adapter));
+  say("precisions", describePrecisions(sweep));
+  say("throughput", pace(size, seconds));
+  say("failed", whole(failed));
   say("shade", sweep.sample.shadedBy ?? "members");
-
-  const failing = results.find(({ ok }) => !ok);
-  const steps = whole(sweep.sum(({ result }) => result.work.steps) / size);
-  const audit = results.every(({ audit }) => audit?.passed)
-    ? " A sample was checked in f64 on the CPU."
-    : "";
-  const summary = `${whole(size)} member${size === 1 ? "" : "s"} solved, in ${steps} steps on average.${audit}`;
-  say(
-    "status",
-    failing
-      ? `Failed members are not drawn. ${failing.member(failing.failed[0]).message}`
-      : summary,
-  );
+  say("status", describeStatus(sweep, size));
 }

@@ -4,11 +4,9 @@ export const whole = (count: number): string => Math.round(count).toLocaleString
 export function brief(value: number, digits = 3): string {
   const rounded = Number(value.toPrecision(digits));
   const size = Math.abs(rounded);
-  return (
-    size === 0 || (size >= 1e-3 && size < 1e4)
-      ? String(rounded)
-      : rounded.toExponential().replace("+", "")
-  ).replaceAll("-", "−");
+  const isShort = size === 0 || (size >= 1e-3 && size < 1e4);
+  const text = isShort ? String(rounded) : rounded.toExponential().replace("+", "");
+  return text.replaceAll("-", "−");
 }
 
 export const pace = (members: number, seconds: number): string =>

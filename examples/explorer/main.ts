@@ -1,3 +1,4 @@
+// Wires the controls to the solver: any change starts a new run, which cancels the one before.
 import { createSolver, type Model, type SolveOptions, type Solver } from "blendode";
 import { timesOf } from "./axes.js";
 import { downloadCsv } from "./csv.js";
@@ -10,19 +11,18 @@ import { clearRace, race } from "./race.js";
 import { Ranges, type Sample } from "./ranges.js";
 import { Sweep } from "./sweep.js";
 
-/** Members in a chunk: enough to keep a back end busy, and few enough that the first comes soon. */
+/** Members in a chunk: enough to keep a back end busy, and so few that the first comes soon. */
 const CHUNK = { hardware: 4096, other: 256 };
 /** An edit that makes a model chatter or blow up should end in a message soon. */
 const MOST_STEPS = 5000;
 
-const [preset, state, members, backend, axis] = [
-  "preset",
-  "state",
-  "members",
-  "backend",
-  "axis",
-].map((id) => find(id, HTMLSelectElement));
-const [download, startRace] = ["download", "start-race"].map((id) => find(id, HTMLButtonElement));
+const preset = find("preset", HTMLSelectElement);
+const state = find("state", HTMLSelectElement);
+const members = find("members", HTMLSelectElement);
+const backend = find("backend", HTMLSelectElement);
+const axis = find("axis", HTMLSelectElement);
+const download = find("download", HTMLButtonElement);
+const startRace = find("start-race", HTMLButtonElement);
 const gpuChoice = backend.options[0];
 const end = find("end", HTMLInputElement);
 const progress = find("progress", HTMLProgressElement);
@@ -48,20 +48,22 @@ function optionsFor(sample: Sample): SolveOptions {
 
 /** A run that a newer one has replaced is no failure. */
 function report(error: unknown): void {
-  if (!(error instanceof Error && error.name === "AbortError"))
-    say("status", error instanceof Error ? error.message : String(error));
+  if (error instanceof Error && error.name === "AbortError") return;
+  say("status", error instanceof Error ? error.message : String(error));
 }
 
 async function refresh(): Promise<void> {
   if (!solver) return;
-  if (!(end.valueAsNumber > 0)) return say("status", "The end time must be a positive number.");
-  const sweep = (latest = new Sweep(
-    state.value,
-    { end: end.valueAsNumber, log: axis.value === "log" },
-    ranges.sample(Number(members.value)),
-  ));
+  if (!(end.valueAsNumber > 0)) {
+    say("status", "The end time must be a positive number.");
+    return;
+  }
+  const timeAxis = { end: end.valueAsNumber, log: axis.value === "log" };
+  const sweep = new Sweep(state.value, timeAxis, ranges.sample(Number(members.value)));
+  latest = sweep;
   const onGpu = backend.value === "gpu";
-  download.disabled = startRace.disabled = true;
+  download.disabled = true;
+  startRace.disabled = true;
   progress.value = 0;
   if (!gpuChoice.disabled) clearRace();
   try {
@@ -123,11 +125,12 @@ preset.append(...PRESETS.map(({ title }) => new Option(title)));
 preset.addEventListener("change", usePreset);
 for (const control of [state, members, backend, axis, end])
   control.addEventListener("change", refresh);
-download.addEventListener("click", () => picture.sweep && downloadCsv(picture.sweep).catch(report));
-startRace.addEventListener(
-  "click",
-  () => solver && latest && race(solver, optionsFor(latest.sample)).catch(report),
-);
+download.addEventListener("click", () => {
+  if (picture.sweep) downloadCsv(picture.sweep).catch(report);
+});
+startRace.addEventListener("click", () => {
+  if (solver && latest) race(solver, optionsFor(latest.sample)).catch(report);
+});
 if (!device) doWithoutGpu("no WebGPU in this browser");
 void device?.lost.then(() => {
   doWithoutGpu("the device was lost");

@@ -5,7 +5,15 @@ import { find } from "./dom.js";
 import { GpuLines } from "./gpu-lines.js";
 import type { Sweep } from "./sweep.js";
 
-/** Shows one sweep. An old one stays until the next has something to show, so that dragging a slider does not flicker. */
+/** The canvas's pixels for a length on the page. More than two for each would only cost time. */
+function pixelsFor(length: number): number {
+  return Math.max(1, Math.round(length * Math.min(2, devicePixelRatio)));
+}
+
+/**
+ * Shows one sweep. An old one stays until the next has something to show, so that dragging a slider
+ * does not flicker.
+ */
 export class Picture {
   private readonly plot = find("plot", HTMLElement);
   private readonly cpuLines = new CanvasLines(find("cpu-lines", HTMLCanvasElement));
@@ -30,15 +38,15 @@ export class Picture {
     drawChart(find("chart", SVGSVGElement), sweep.axis, extent, bands);
 
     const lines = (sweep.parts[0].result.onDevice && this.gpuLines) ?? this.cpuLines;
-    const [width, height] = [this.plot.clientWidth, this.plot.clientHeight].map((length) =>
-      Math.max(1, Math.round(length * Math.min(2, devicePixelRatio))),
-    );
+    const width = pixelsFor(this.plot.clientWidth);
+    const height = pixelsFor(this.plot.clientHeight);
     const from = [width, height, ...extent, sweep.sum(({ drawn }) => drawn)].join();
     if (from === this.drawnFrom) return;
     this.drawnFrom = from;
     for (const canvas of this.plot.querySelectorAll("canvas"))
       canvas.hidden = canvas !== lines.canvas;
-    Object.assign(lines.canvas, { width, height });
+    lines.canvas.width = width;
+    lines.canvas.height = height;
     lines.draw(sweep, extent);
   }
 }

@@ -1,5 +1,5 @@
 import { problems } from "blendode/problems";
-import { textOf } from "./equations.js";
+import { textOf } from "./model-text.js";
 
 export interface Preset {
   readonly title: string;
@@ -11,7 +11,7 @@ export interface Preset {
   readonly atol?: number;
   /** The factor on a parameter at either end of its slider. */
   readonly reach: number;
-  /** Where the thumbs start, from −1 to 1. Other parameters start with both at 0, their own value. */
+  /** Where the thumbs start, from −1 to 1. Other parameters have both at 0, their own value. */
   readonly ranges: Readonly<Record<string, readonly [number, number]>>;
 }
 

@@ -11,7 +11,10 @@ export function clearRace(): void {
   }
 }
 
-/** The back ends take turns, since they would otherwise share the cores. Compiling is left out, and the GPU's audit is counted. */
+/**
+ * The back ends take turns, since they would otherwise share the cores. Compiling is left out, and
+ * the GPU's audit is counted.
+ */
 export async function race(solver: Solver, options: SolveOptions): Promise<void> {
   clearRace();
   const paces = new Map<HTMLProgressElement, number>();
@@ -21,7 +24,9 @@ export async function race(solver: Solver, options: SolveOptions): Promise<void>
     const { size, seconds } = await solver.solve({
       ...options,
       backend,
-      onProgress: ({ fraction }) => (lane.value = fraction),
+      onProgress({ fraction }) {
+        lane.value = fraction;
+      },
     });
     const taken = seconds.solve + seconds.audit;
     say(`${backend}-time`, `${brief(taken, 2)} s, ${pace(size, taken)}`);

@@ -18,6 +18,13 @@ export interface Sample {
   readonly shades: Float32Array<ArrayBuffer>;
 }
 
+/** The root of x^(dimensions + 1) = x + 1, which in one dimension is the golden ratio. */
+function goldenRatio(dimensions: number): number {
+  let ratio = 2;
+  for (let i = 0; i < 30; i++) ratio = (1 + ratio) ** (1 / (dimensions + 1));
+  return ratio;
+}
+
 /** A slider with two thumbs for each of a model's parameters. */
 export class Ranges {
   private ranges: Range[] = [];
@@ -40,34 +47,33 @@ export class Ranges {
     );
   }
 
-  /** An additive recurrence on the generalised golden ratio: each chunk of it already covers the ranges evenly. */
+  /**
+   * Members step through each range by a different power of the golden ratio, wrapping around. So
+   * every chunk of them already covers the ranges evenly.
+   */
   sample(count: number): Sample {
     const varied = this.ranges.filter(({ valueAt }) => valueAt(0) !== valueAt(1));
-    let ratio = 2;
-    for (let i = 0; i < 30; i++) ratio = (1 + ratio) ** (1 / (varied.length + 1));
+    const ratio = goldenRatio(varied.length);
     const share = (member: number, axis: number): number =>
       (0.5 + member * ratio ** -(axis + 1)) % 1;
     // Something must say how many members there are, even when none differs.
-    const columns = (varied.length > 0 ? varied : this.ranges.slice(0, 1)).map(
-      ({ name, valueAt }, axis) =>
-        [name, new Float64Array(count).map((_, i) => valueAt(share(i, axis)))] as const,
-    );
-    const members = Object.fromEntries(columns);
-    const set = Object.fromEntries(
-      this.ranges
-        .filter(({ name }) => !Object.hasOwn(members, name))
-        .map(({ name, valueAt }) => [name, valueAt(0)]),
-    );
+    const listed = varied.length > 0 ? varied : this.ranges.slice(0, 1);
+    const columns = listed.map(({ name, valueAt }, axis) => {
+      const column = new Float64Array(count).map((_, i) => valueAt(share(i, axis)));
+      return [name, column] as const;
+    });
+    const others = this.ranges.filter((range) => !listed.includes(range));
     return {
-      members,
-      set,
+      members: Object.fromEntries(columns),
+      set: Object.fromEntries(others.map(({ name, valueAt }) => [name, valueAt(0)])),
       shadedBy: varied[0]?.name,
       shades: new Float32Array(count).map((_, i) => share(i, 0)),
     };
   }
 
   private addRow(list: HTMLElement, name: string, value: number): Range {
-    const [row, label] = [create("div", { className: "range" }), create("output")];
+    const row = create("div", { className: "range" });
+    const label = create("output");
     const sliders = (this.thumbs.get(name) ?? [0, 0]).map((at, i) =>
       create("input", {
         type: "range",
@@ -78,9 +84,11 @@ export class Ranges {
         ariaLabel: `${name}, ${i ? "second" : "first"} end`,
       }),
     );
-    let [low, high] = [0, 0];
+    let low = 0;
+    let high = 0;
     const valueAt = (share: number): number => {
       const at = low + share * (high - low);
+      // No factor would move a zero, so its slider runs from −1 to 1.
       return value === 0 ? at : value * this.reach ** at;
     };
     const read = (): void => {

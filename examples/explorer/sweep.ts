@@ -3,7 +3,7 @@ import { TIMES, type TimeAxis } from "./axes.js";
 import { Bands } from "./bands.js";
 import type { Sample } from "./ranges.js";
 
-/** Beyond this many, more trajectories only cost time: the picture is full. The bands count every member. */
+/** More trajectories would cost time and add nothing. The bands count every member. */
 const MOST_DRAWN = 1024;
 
 export interface Part {
@@ -32,7 +32,7 @@ async function copyOf({ device, values }: DeviceResults): Promise<Float32Array> 
   }
 }
 
-/** One state of one ensemble, as its chunks come in. It owns their buffers. */
+/** A sweep over the parameters: one state of an ensemble, by chunks. It owns their buffers. */
 export class Sweep {
   readonly parts: Part[] = [];
   readonly bands = new Bands(TIMES);

@@ -5,7 +5,8 @@ const here = (path: string): string => fileURLToPath(new URL(path, import.meta.u
 
 export default defineConfig({
   base: "./",
-  // An app that has installed the package needs no alias. This one runs from the sources, so that it needs no build.
+  // An app that has installed the package needs no alias. This one runs from the sources, so that
+  // it needs no build.
   resolve: {
     alias: {
       "blendode/problems": here("../../src/problems/index.ts"),

@@ -151,7 +151,8 @@ describe.each([
       ends.map((end) => ["ok", precision, expect.closeTo(end, 3)]),
     );
 
-    // The bands are those of the same members: at the last time, the median lies where it should between the quartiles.
+    // The bands are those of the same members: at the last time, the median lies where it should
+    // between the quartiles.
     const heights = (selector: string) =>
       page.$eval(selector, (shape) =>
         Array.from(shape.getAttribute("points")!.split(" "), (point) =>
