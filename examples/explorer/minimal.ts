@@ -8,21 +8,18 @@ const model = defineModel({
 });
 
 const k1 = Array.from({ length: 1000 }, (_, i) => 0.02 + (0.04 * i) / 999);
-const solver = createSolver(model, {
-  span: [0, 40],
-  members: { k1 },
-  atol: 1e-10,
-  cancelPrevious: true,
-});
-const [slider, output] = [document.querySelector("input")!, document.querySelector("output")!];
+const options = { span: [0, 40], members: { k1 }, atol: 1e-10, cancelPrevious: true };
+const solver = createSolver(model, options);
+const slider = document.querySelector("input")!;
+const output = document.querySelector("output")!;
 
 async function update(): Promise<void> {
   try {
     const result = await solver.solve({ set: { k3: 10 ** slider.valueAsNumber } });
     const A = result.state("A");
-    output.value = result.ok
-      ? `A(40) runs from ${A[0].toFixed(3)} to ${A[999].toFixed(3)}, on the ${result.backend.toUpperCase()}.`
-      : result.member(result.failed[0]).message;
+    const range = `A(40) runs from ${A[0].toFixed(3)} to ${A[999].toFixed(3)}`;
+    if (result.ok) output.value = `${range}, on the ${result.backend.toUpperCase()}.`;
+    else output.value = result.member(result.failed[0]).message;
   } catch (error) {
     if ((error as Error).name !== "AbortError") throw error;
   }
