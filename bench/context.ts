@@ -2,16 +2,16 @@ import type { GpuHandle } from "../src/backends/gpu/runtime/device.js";
 import { onGpu } from "../src/bench/compare.js";
 import { compile } from "../src/bench/timing.js";
 import { findGpu } from "../src/node/gpu.js";
-import { cvodeLibrary, missingForCvode } from "./cvode/index.js";
+import { cvodeLibrary, missingForCvode, type CvodeLibrary } from "./cvode/index.js";
 import { buildOptimised } from "./cvode/optimised.js";
+import { Unavailable } from "./harness/unavailable.js";
 import { beam, emep, pollution, robertson, type Problem } from "./problems.js";
-import { Unavailable } from "./section.js";
 
 /** What the sections of one run share. */
 export class Context {
   readonly problems: readonly Problem[];
-  /** The problem that the GPU's targets are set for. A smoke run has no time to compile EMEP. */
-  readonly flagship: Problem;
+  /** For the sections that solve only one: EMEP, unless a smoke run has no time to compile it. */
+  readonly mainProblem: Problem;
   private readonly compileTimes = new Map<string, number>();
   private readonly shared = new Map<string, unknown>();
 
@@ -21,9 +21,10 @@ export class Context {
     readonly mechanisms: string | undefined,
   ) {
     this.problems = quick ? [robertson, pollution] : [robertson, pollution, emep, beam];
-    this.flagship = quick ? pollution : emep;
+    this.mainProblem = quick ? pollution : emep;
   }
 
+  /** What `make` gave when a section first asked for this key. */
   once<T>(key: string, make: () => T): T {
     if (!this.shared.has(key)) this.shared.set(key, make());
     return this.shared.get(key) as T;
@@ -49,7 +50,7 @@ export class Context {
   }
 
   /** Makes the CVODE peer ready, and says which library it has. */
-  cvode(): ReturnType<typeof cvodeLibrary> {
+  cvode(): CvodeLibrary {
     const missing = missingForCvode();
     if (missing) throw new Unavailable(missing);
     return this.once("cvode", () => {

@@ -2,23 +2,26 @@
 import { join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Command, InvalidArgumentError, Option } from "commander";
+import { writeFiles } from "../scripts/paper/section.js";
 import { Budget } from "../src/bench/budget.js";
 import { list, number, repeatable } from "../src/cli/flag-values.js";
 import { Context } from "./context.js";
-import { renderPage, verdictOf } from "./page.js";
-import { Unavailable, type Section } from "./section.js";
+import { Unavailable } from "./harness/unavailable.js";
+import { renderPage } from "./page.js";
+import type { Section } from "./section.js";
 import { SECTIONS } from "./sections/index.js";
-import { describeMachine, load, save, writeFiles, type Saved } from "./store.js";
+import { describeMachine, load, save, type Saved } from "./store.js";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const NAMES = SECTIONS.map(({ name }) => name);
+/** The share of each time budget that a smoke run gets. */
 const QUICK_SCALE = 0.04;
 
 function sectionNames(text: string): string[] {
-  const unknown = list(text).find((name) => !NAMES.includes(name));
-  if (unknown !== undefined)
+  const names = list(text);
+  if (!names.every((name) => NAMES.includes(name)))
     throw new InvalidArgumentError(`The sections are ${NAMES.join(", ")}.`);
-  return list(text);
+  return names;
 }
 
 function factor(text: string): number {
@@ -50,55 +53,48 @@ const flags = new Command("npm run bench --")
 
 const folder = join(ROOT, "results", flags.quick ? "bench-quick" : "bench");
 const context = new Context(flags.quick ?? false, flags.kpp);
+const scale = flags.scale ?? (flags.quick ? QUICK_SCALE : 1);
+
+async function measure(section: Section): Promise<Pick<Saved, "data" | "leftOut">> {
+  try {
+    return { data: await section.measure(context, new Budget(scale * section.seconds)) };
+  } catch (error) {
+    if (error instanceof Unavailable) return { leftOut: error.message };
+    throw error;
+  }
+}
 
 async function run(section: Section): Promise<void> {
   console.log(`${section.name}: ${section.title}`);
   const start = performance.now();
-  let outcome: Pick<Saved, "data" | "leftOut">;
-  try {
-    outcome = {
-      data: await section.measure(
-        context,
-        new Budget(section.seconds * (flags.scale ?? (flags.quick ? QUICK_SCALE : 1))),
-      ),
-    };
-  } catch (error) {
-    if (!(error instanceof Unavailable)) throw error;
-    outcome = { leftOut: error.message };
-  }
+  const outcome = await measure(section);
   const seconds = (performance.now() - start) / 1000;
-  save(folder, section.name, {
-    machine: describeMachine(),
-    date: new Date().toISOString(),
-    seconds,
-    ...outcome,
-  });
-  const targets =
-    outcome.leftOut !== undefined || flags.quick
-      ? []
-      : (section.present(outcome.data).targets ?? []);
-  for (const target of targets)
-    console.log(
-      `  ${target.what}: ${target.measured} (${target.target}: ${verdictOf(target).replaceAll("*", "")})`,
-    );
-  console.log(
-    `  ${outcome.leftOut === undefined ? `took ${seconds.toFixed(1)} s` : `left out. ${outcome.leftOut}`}`,
-  );
+  const date = new Date().toISOString();
+  save(folder, section.name, { machine: describeMachine(), date, seconds, ...outcome });
+
+  if (outcome.leftOut !== undefined) {
+    console.log(`  left out. ${outcome.leftOut}`);
+    return;
+  }
+  if (!flags.quick) {
+    const { highlights = [] } = section.present(outcome.data);
+    for (const [quantity, measured] of highlights) console.log(`  ${quantity}: ${measured}`);
+  }
+  console.log(`  took ${seconds.toFixed(1)} s`);
 }
 
-// A missed target is a figure to report. Only a section that breaks fails the run, and the others still get their turn.
-for (const section of SECTIONS.filter(({ name }) => flags.only?.includes(name) ?? !flags.docs)) {
-  await run(section).catch((error: unknown) => {
+const chosen = flags.only ?? (flags.docs ? [] : NAMES);
+for (const section of SECTIONS.filter(({ name }) => chosen.includes(name))) {
+  try {
+    await run(section);
+  } catch (error) {
+    // A section that breaks fails the run, but the others are still measured.
     console.error(error);
     process.exitCode = 1;
-  });
+  }
 }
 
-const saved = new Map(
-  NAMES.map((name) => [name, load(folder, name)] as const).filter(
-    (entry): entry is [string, Saved] => entry[1] !== undefined,
-  ),
-);
+const saved = load(folder, NAMES);
 if (saved.size === 0) {
   console.error("No figures have been saved. Run npm run bench first.");
   process.exit(1);

@@ -23,7 +23,7 @@ export interface Problem extends Titled {
   readonly about: string;
 }
 
-function emepSweep(): Members {
+function emepMembers(): Members {
   const text = readFileSync(new URL("../test/data/emep-members.csv", import.meta.url), "utf8");
   const { data } = Papa.parse<Record<string, number>>(text, {
     header: true,
@@ -35,50 +35,48 @@ function emepSweep(): Members {
   );
 }
 
-function problem(
-  name: ProblemName,
-  title: string,
-  about: string,
-  members: Members | number,
-  options: SolveOptions = {},
-): Problem {
-  const model = defineModel(problems[name].spec);
+interface Recipe extends Pick<Problem, "name" | "title" | "about"> {
+  /** The members, or the largest factor by which their inputs differ from the model's. */
+  readonly members: Members | { readonly widest: number };
+  readonly options?: SolveOptions;
+}
+
+function problem({ members, options, ...description }: Recipe): Problem {
+  const model = defineModel(problems[description.name].spec);
   return {
-    name,
-    title,
-    about,
+    ...description,
     solve,
     model,
     options: { rtol: RTOL, atol: model.spec.atol ?? RTOL, ...options },
-    members: typeof members === "number" ? spread(variedInputs(model), members) : members,
+    members: "widest" in members ? spread(variedInputs(model), members.widest) : members,
   };
 }
 
-export const robertson = problem(
-  "robertson",
-  "Robertson",
-  "to t = 1e5 with atol 1e-10; each rate constant up to 2 times larger or smaller",
-  2,
-  { span: [0, 1e5], atol: 1e-10 },
-);
-export const pollution = problem(
-  "pollution",
-  "Pollution",
-  "each rate constant up to 2 times larger or smaller",
-  2,
-);
-export const emep = problem(
-  "emep",
-  "EMEP",
-  "the sweep of `test/data/emep-members.csv`, repeated",
-  emepSweep(),
-);
-export const beam = problem(
-  "beam",
-  "Beam",
-  "the force up to 1.2 times larger or smaller, as the dense case",
-  1.2,
-);
+export const robertson = problem({
+  name: "robertson",
+  title: "Robertson",
+  about: "to t = 1e5 with atol 1e-10; each rate constant up to 2 times larger or smaller",
+  members: { widest: 2 },
+  options: { span: [0, 1e5], atol: 1e-10 },
+});
+export const pollution = problem({
+  name: "pollution",
+  title: "Pollution",
+  about: "each rate constant up to 2 times larger or smaller",
+  members: { widest: 2 },
+});
+export const emep = problem({
+  name: "emep",
+  title: "EMEP",
+  about: "the members of `test/data/emep-members.csv`, repeated",
+  members: emepMembers(),
+});
+export const beam = problem({
+  name: "beam",
+  title: "Beam",
+  about: "the force up to 1.2 times larger or smaller; this is the one with a dense Jacobian",
+  members: { widest: 1.2 },
+});
 
 /** The Test Set's tolerances for a run that aims at so many digits. */
 export function aimingAt<T extends Workload>(base: T, digits: number): T {

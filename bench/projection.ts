@@ -1,4 +1,4 @@
-// Throughput on a device that we do not have, from the counts and the controller's measured time.
+// Throughput on a GPU that was not measured, from the counts and the controller's measured time.
 import type { Counts } from "./gpu/counts.js";
 
 export const BANDWIDTHS = [
@@ -9,17 +9,28 @@ export const BANDWIDTHS = [
 /** What a readback is reported to take in browsers. */
 export const READBACK_SECONDS = 0.01;
 
-/** Rates are members a second. */
+export interface Projection {
+  /** Members a second, if the controller took no time. */
+  readonly deviceAlone: number;
+  /** The controller's time, over its own and the device's together. */
+  readonly controllerShare: number;
+  /** Members a second, with instant readbacks and with slow ones. */
+  readonly rate: number;
+  readonly delayedRate: number;
+}
+
 export function project(
   { perMember, batches, slots }: Counts,
   secondsPerStep: number,
   bytesPerSecond: number,
-) {
+): Projection {
+  // These times are seconds for each member.
   const device = perMember.bytes / bytesPerSecond;
   const controller = perMember.steps * secondsPerStep;
+  const readbacks = (perMember.steps * READBACK_SECONDS) / slots;
   const rate = 1 / Math.max(device, controller);
-  // One batch does its three things in turn, and only other batches can fill the gaps.
-  const cycle = device + controller + (perMember.steps * READBACK_SECONDS) / slots;
+  // One batch does these three things in turn, and only other batches can fill the gaps.
+  const cycle = device + controller + readbacks;
   return {
     deviceAlone: 1 / device,
     controllerShare: controller / (device + controller),

@@ -1,7 +1,8 @@
 // One JSON file for each section, so that sections that were run apart make one page.
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { availableParallelism, cpus, totalmem, type } from "node:os";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
+import { writeFiles } from "../scripts/paper/section.js";
 
 export interface Saved {
   readonly machine: string;
@@ -13,21 +14,25 @@ export interface Saved {
 }
 
 export function describeMachine(): string {
-  return `${cpus()[0]?.model.trim() ?? "an unnamed processor"}, ${availableParallelism()} cores, ${Math.round(totalmem() / 2 ** 30)} GiB, ${type()}, Node ${process.versions.node}`;
-}
-
-export function writeFiles(folder: string, files: Readonly<Record<string, string>>): void {
-  for (const [path, text] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, path)), { recursive: true });
-    writeFileSync(join(folder, path), text);
-  }
+  return [
+    cpus()[0]?.model.trim() ?? "an unnamed processor",
+    `${availableParallelism()} cores`,
+    `${Math.round(totalmem() / 2 ** 30)} GiB`,
+    type(),
+    `Node ${process.versions.node}`,
+  ].join(", ");
 }
 
 export function save(folder: string, name: string, saved: Saved): void {
   writeFiles(folder, { [`${name}.json`]: `${JSON.stringify(saved, null, 1)}\n` });
 }
 
-export function load(folder: string, name: string): Saved | undefined {
-  const file = join(folder, `${name}.json`);
-  return existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : undefined;
+/** What each of these sections saved last. One that has never run is left out. */
+export function load(folder: string, names: readonly string[]): Map<string, Saved> {
+  const saved = new Map<string, Saved>();
+  for (const name of names) {
+    const file = join(folder, `${name}.json`);
+    if (existsSync(file)) saved.set(name, JSON.parse(readFileSync(file, "utf8")));
+  }
+  return saved;
 }

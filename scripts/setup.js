@@ -1,4 +1,5 @@
-// Installs the dependencies of a fresh clone. It imports none of them, and it never removes an installation.
+// Installs the dependencies of a fresh clone. It imports none of them, and it never removes an
+// installation.
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -6,12 +7,14 @@ import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("..", import.meta.url));
 
-/** Runs npm in the repository with its output on standard error, and ends the process if it fails. */
+const STANDARD_ERROR = 2;
+
+/** Runs npm in the repository, with its output on standard error. A failure ends the process. */
 export function npm(...args) {
   // On Windows npm is a batch file, which only a shell can start.
   const { status, error } = spawnSync("npm", args, {
     cwd: root,
-    stdio: ["inherit", 2, 2],
+    stdio: ["inherit", STANDARD_ERROR, STANDARD_ERROR],
     shell: process.platform === "win32",
   });
   if (status === 0) return;
@@ -29,10 +32,8 @@ const missing = Object.keys({ ...dependencies, ...devDependencies }).some(
 
 if (missing) {
   console.error("Installing the dependencies...");
-  // `npm ci` starts by emptying node_modules. NODE_ENV=production would leave out the compiler.
-  npm(
-    ...(existsSync(modules) ? ["install", "--no-save"] : ["ci"]),
-    "--include=dev",
-    "--loglevel=error",
-  );
+  // `npm ci` starts by emptying node_modules, so it is only for a clone that has none.
+  const install = existsSync(modules) ? ["install", "--no-save"] : ["ci"];
+  // Without --include, NODE_ENV=production would leave out the compiler.
+  npm(...install, "--include=dev", "--loglevel=error");
 }

@@ -1,3 +1,4 @@
+// Compiles driver.c for a model, and says what this machine lacks for that.
 import { execFileSync, spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
@@ -15,11 +16,13 @@ const LIBRARIES = {
   optimised: [OPTIMISED_ARCHIVE, "-lklu", "-lm"],
 };
 
-/** The SUNDIALS that a driver built now is linked with. */
-export function cvodeLibrary(): {
+export interface CvodeLibrary {
   readonly build: keyof typeof LIBRARIES;
   readonly version: string;
-} {
+}
+
+/** The SUNDIALS that a driver built now is linked with. */
+export function cvodeLibrary(): CvodeLibrary {
   const { stdout } = spawnSync("gcc", ["-E", "-P", "-xc", "-"], {
     input: "#include <sundials/sundials_config.h>\nSUNDIALS_VERSION",
     encoding: "utf8",
@@ -30,7 +33,7 @@ export function cvodeLibrary(): {
   };
 }
 
-/** What is missing from this machine for the driver to build, as advice; undefined if nothing is. */
+/** Advice on what to install for the driver to build; undefined if nothing is missing. */
 export function missingForCvode(): string | undefined {
   const advice = (what: string, packages: string): string =>
     `The CVODE peer needs ${what}. On Debian 12: apt-get install ${packages}`;
@@ -58,17 +61,16 @@ export function buildDriver(modelHeader: string): string {
     libraries,
     cpus()[0]?.model,
   ];
-  const folder = join(
-    CACHE,
-    createHash("sha256").update(JSON.stringify(inputs)).digest("hex").slice(0, 16),
-  );
+  const hash = createHash("sha256").update(JSON.stringify(inputs)).digest("hex");
+  const folder = join(CACHE, hash.slice(0, 16));
   const driver = join(folder, "driver");
   if (existsSync(driver)) return driver;
 
   const missing = missingForCvode();
   if (missing) throw new Error(missing);
   mkdirSync(folder, { recursive: true });
-  // Files appear whole or not at all, so that an interrupted or a concurrent build cannot spoil the cache.
+  // Files appear whole or not at all, so that an interrupted or a concurrent build cannot spoil
+  // the cache.
   const draft = join(folder, `draft-${process.pid}`);
   writeFileSync(draft, modelHeader);
   renameSync(draft, join(folder, "model.h"));

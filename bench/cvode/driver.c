@@ -1,4 +1,5 @@
-/* Solves members of one model with CVODE's BDF, one after another. Input and output are native doubles:
+/* Solves members of one model with CVODE's BDF, one after another. Input and output are native
+ * doubles:
  *
  *   in:   Settings, then for each member a Member, followed by the end time of each of its pieces
  *   out:  a Report for each member
@@ -13,22 +14,39 @@
 #include "linear.h"
 #include "vector.h"
 
+/* input.ts writes these two, and index.ts reads the third, field by field in this order. */
 typedef struct {
-  double dense, max_steps, rtol, atol[SIZE];
+  double dense;
+  double max_steps;
+  double rtol;
+  double atol[SIZE];
 } Settings;
 
 typedef struct {
-  double parameters[PARAMETERS], initial[SIZE], start, pieces;
+  double parameters[PARAMETERS];
+  double initial[SIZE];
+  double start;
+  double pieces;
 } Member;
 
 typedef struct {
-  double flag, time_reached, seconds, steps, rejected, evaluations, jacobians, factorisations, solves, state[SIZE];
+  double flag;
+  double time_reached;
+  double seconds;
+  double steps;
+  double rejected;
+  double evaluations;
+  double jacobians;
+  double factorisations;
+  double solves;
+  double state[SIZE];
 } Report;
 
-/* CVODE's defaults give up after 7 or 10 failures in a row, which a poor first step on a long span can use up. */
+/* CVODE's defaults give up after 7 or 10 failures in a row, which a poor first step on a long span
+ * can use up. */
 enum { MAX_FAILURES = 50 };
 
-/* The time that time_values belong to. Newton's iterations and the Jacobian of one step all share it. */
+/* The time that time_values belong to. A step's Newton iterations and Jacobian all share it. */
 static double cached_time;
 
 static void move_to(double t) {
@@ -44,8 +62,9 @@ static int rhs(double t, N_Vector y, N_Vector out, void *unused) {
   return 0;
 }
 
-static int iteration_matrix(double t, N_Vector y, N_Vector f, SUNMatrix matrix, int may_reuse, int *evaluated, double gamma,
-                            void *unused, N_Vector scratch1, N_Vector scratch2, N_Vector scratch3) {
+static int iteration_matrix(double t, N_Vector y, N_Vector f, SUNMatrix matrix, int may_reuse,
+                            int *evaluated, double gamma, void *unused, N_Vector scratch1,
+                            N_Vector scratch2, N_Vector scratch3) {
   static double jacobian[ENTRIES];
   *evaluated = !may_reuse;
   if (*evaluated) {
@@ -76,7 +95,9 @@ static long count(int (*counter)(void *, long *), void *cvode) {
 
 /* After every piece, since a restart clears CVODE's counters. */
 static void add_work(void *cvode, Report *report) {
-  const long rejected = count(CVodeGetNumErrTestFails, cvode) + count(CVodeGetNumStepSolveFails, cvode);
+  const long inaccurate = count(CVodeGetNumErrTestFails, cvode);
+  const long unconverged = count(CVodeGetNumStepSolveFails, cvode);
+  const long rejected = inaccurate + unconverged;
   report->steps += count(CVodeGetNumSteps, cvode) + rejected;
   report->rejected += rejected;
   report->evaluations += count(CVodeGetNumRhsEvals, cvode);
@@ -85,17 +106,23 @@ static void add_work(void *cvode, Report *report) {
   report->solves += count(CVodeGetNumNonlinSolvIters, cvode);
 }
 
+static void require_accepted(int flag) {
+  require(flag == CV_SUCCESS, "CVODE refused the settings.");
+}
+
 static void *new_cvode(const Settings *settings, N_Vector y, SUNContext context) {
   void *cvode = CVodeCreate(CV_BDF, context);
   N_Vector atol = N_VClone(y);
   memcpy(NV_DATA_S(atol), settings->atol, sizeof settings->atol);
   fill(0, y);
   const Linear linear = settings->dense ? new_dense(y, context) : new_klu(y, context);
-  const int failed = CVodeInit(cvode, rhs, 0, y) || CVodeSVtolerances(cvode, settings->rtol, atol) ||
-                     CVodeSetLinearSolver(cvode, linear.solver, linear.matrix) || CVodeSetLinSysFn(cvode, iteration_matrix) ||
-                     CVodeSetMaxNumSteps(cvode, settings->max_steps) || CVodeSetMaxErrTestFails(cvode, MAX_FAILURES) ||
-                     CVodeSetMaxConvFails(cvode, MAX_FAILURES);
-  require(!failed, "CVODE refused the settings.");
+  require_accepted(CVodeInit(cvode, rhs, 0, y));
+  require_accepted(CVodeSVtolerances(cvode, settings->rtol, atol));
+  require_accepted(CVodeSetLinearSolver(cvode, linear.solver, linear.matrix));
+  require_accepted(CVodeSetLinSysFn(cvode, iteration_matrix));
+  require_accepted(CVodeSetMaxNumSteps(cvode, settings->max_steps));
+  require_accepted(CVodeSetMaxErrTestFails(cvode, MAX_FAILURES));
+  require_accepted(CVodeSetMaxConvFails(cvode, MAX_FAILURES));
   /* From here on a failure belongs to one member, and its report carries the flag. */
   CVodeSetErrFile(cvode, NULL);
   return cvode;
@@ -107,7 +134,8 @@ static Report solve(void *cvode, N_Vector y, const Member *member, const double 
   memcpy(NV_DATA_S(y), member->initial, sizeof member->initial);
   model_member(member->parameters);
   for (int piece = 0; piece < member->pieces && report.flag >= 0; piece++) {
-    model_piece(member->parameters, (report.time_reached + ends[piece]) / 2);
+    const double middle = (report.time_reached + ends[piece]) / 2;
+    model_piece(member->parameters, middle);
     cached_time = NAN;
     CVodeReInit(cvode, report.time_reached, y);
     CVodeSetStopTime(cvode, ends[piece]);
@@ -127,7 +155,8 @@ int main(void) {
   N_Vector y = new_vector(context);
   void *cvode = new_cvode(&settings, y, context);
 
-  for (Member member; fread(&member, sizeof member, 1, stdin) == 1;) {
+  Member member;
+  while (fread(&member, sizeof member, 1, stdin) == 1) {
     const size_t pieces = member.pieces;
     double *ends = calloc(pieces, sizeof *ends);
     require(fread(ends, sizeof *ends, pieces, stdin) == pieces, "The input ends inside a member.");

@@ -1,4 +1,5 @@
-// A model's programs as C. They are the ones that the solver runs, so both sides hoist the same subexpressions.
+// A model's programs as C. They are the ones that the solver runs, so both sides hoist the same
+// subexpressions.
 import type { Operation } from "../../src/model/expressions/operations.js";
 import type { Input, Instruction, Program } from "../../src/model/expressions/program.js";
 import type { System } from "../../src/model/system/system.js";
@@ -65,9 +66,8 @@ function cFunction(signature: string, program: Program, place: (target: number) 
 /** The entries of I − γJ by columns, each as column × size + row. */
 function pattern({ size, jacobian }: System): number[] {
   const diagonal = Array.from({ length: size }, (_, i) => i * size + i);
-  return [
-    ...new Set([...diagonal, ...jacobian.map(({ row, column }) => column * size + row)]),
-  ].sort((a, b) => a - b);
+  const nonzero = jacobian.map(({ row, column }) => column * size + row);
+  return [...new Set([...diagonal, ...nonzero])].sort((a, b) => a - b);
 }
 
 /** The text of model.h, which driver.c includes. */
@@ -77,9 +77,17 @@ export function modelHeader(system: System, parameterCount: number): string {
   const position = new Map(entries.map((entry, i) => [entry, i]));
   const jacobianPlace = (i: number): string =>
     `out[${position.get(jacobian[i].column * size + jacobian[i].row)}]`;
-  const constant = (i: number): string => INPUTS.constant(i);
-  const timeValue = (i: number): string => INPUTS.timeValue(i);
+  const { constant, timeValue } = INPUTS;
+  const { ofMember, ofPiece } = programs.constants;
   const fromStates = "(const double *restrict y, double *restrict out)";
+  const functions = [
+    cFunction("model_member(const double *parameters)", ofMember, constant),
+    cFunction("model_piece(const double *parameters, double t)", ofPiece, constant),
+    cFunction("model_clock(double t)", programs.clock, timeValue),
+    cFunction("model_time(double t)", programs.time, timeValue),
+    cFunction(`model_rhs${fromStates}`, programs.rhs, (i) => `out[${i}]`),
+    cFunction(`model_jacobian${fromStates}`, programs.linearise, jacobianPlace),
+  ];
   return `#include <math.h>
 
 enum { SIZE = ${size}, PARAMETERS = ${parameterCount}, ENTRIES = ${entries.length} };
@@ -88,19 +96,9 @@ enum { SIZE = ${size}, PARAMETERS = ${parameterCount}, ENTRIES = ${entries.lengt
 static const long PATTERN[ENTRIES] = { ${entries.join(", ")} };
 
 /* One spare element each, because C has no empty arrays. */
-static double constants[${programs.constants.count} + 1], time_values[${programs.timeValues} + 1];
+static double constants[${programs.constants.count} + 1];
+static double time_values[${programs.timeValues} + 1];
 
-${[
-  cFunction("model_member(const double *parameters)", programs.constants.ofMember, constant),
-  cFunction(
-    "model_piece(const double *parameters, double t)",
-    programs.constants.ofPiece,
-    constant,
-  ),
-  cFunction("model_clock(double t)", programs.clock, timeValue),
-  cFunction("model_time(double t)", programs.time, timeValue),
-  cFunction(`model_rhs${fromStates}`, programs.rhs, (i) => `out[${i}]`),
-  cFunction(`model_jacobian${fromStates}`, programs.linearise, jacobianPlace),
-].join("\n\n")}
+${functions.join("\n\n")}
 `;
 }

@@ -1,4 +1,5 @@
-// CVODE (BDF, from SUNDIALS) on a blendode model, as a peer for benchmarks. The package never needs it.
+// CVODE (BDF, from SUNDIALS) on a blendode model, as a peer for benchmarks. The package never
+// needs it.
 import { spawnSync } from "node:child_process";
 import type { Model } from "../../src/model/spec.js";
 import { systemOf } from "../../src/model/system/system.js";
@@ -6,12 +7,12 @@ import { buildDriver } from "./build.js";
 import { modelHeader } from "./generate.js";
 import { driverInput, type CvodeOptions } from "./input.js";
 
-export { cvodeLibrary, missingForCvode } from "./build.js";
+export { cvodeLibrary, missingForCvode, type CvodeLibrary } from "./build.js";
 export type { CvodeOptions };
 
 /** The counts mean what they do in the solver's own results. */
 export interface CvodeWork {
-  /** On one core, inside the process: without compiling, starting up, finding the pieces, or input and output. */
+  /** On one core, without compiling, starting up, finding the pieces, or input and output. */
   readonly seconds: number;
   /** Attempted steps, rejected ones included. */
   readonly steps: number;
@@ -38,7 +39,7 @@ export interface CvodeResult {
   readonly work: CvodeWork;
 }
 
-/** In the order of driver.c's Report, between the flag and time that open it and the state that closes it. */
+/** In the order of driver.c's Report, which has the flag and time before, and the state after. */
 const WORK_FIELDS = [
   "seconds",
   "steps",
@@ -83,10 +84,10 @@ export function solveWithCvode(model: Model, options: CvodeOptions): CvodeResult
     input,
     maxBuffer: Infinity,
   });
-  if (status !== 0)
-    throw new Error(
-      `The CVODE driver failed: ${stderr?.toString().trim() || (signal ?? error?.message)}`,
-    );
+  if (status !== 0) {
+    const cause = stderr?.toString().trim() || (signal ?? error?.message);
+    throw new Error(`The CVODE driver failed: ${cause}`);
+  }
 
   // Copied, because a Buffer need not be aligned for doubles.
   const output = new Float64Array(new Uint8Array(stdout).buffer);

@@ -1,12 +1,16 @@
-// What driver.c reads. The solver's own code works it out, so both sides get the same problem, and before the clock starts.
-import { valueOf } from "../../src/job/inputs.js";
+// What driver.c reads. The solver's own code works it out before the clock starts, so both sides
+// get the same problem.
+import { memberAt } from "../../src/bench/accuracy.js";
 import { MemberSetup, type Member } from "../../src/job/member-setup.js";
 import { checkOptions } from "../../src/api/options.js";
 import { Pieces } from "../../src/timeline/pieces.js";
 import type { SolveOptions } from "../../src/api/types.js";
 import type { Model } from "../../src/model/spec.js";
 
-/** As for `solve`, except that atol defaults to the model's or else to rtol, and `maxSteps` counts for each piece. */
+/**
+ * As for `solve`, except that atol defaults to the model's or else to rtol, and `maxSteps` counts
+ * for each piece.
+ */
 export interface CvodeOptions extends Pick<SolveOptions, "atol" | "span" | "members" | "maxSteps"> {
   readonly rtol: number;
   /** Default `klu`. Which is faster depends on the model, so a benchmark should try both. */
@@ -15,20 +19,24 @@ export interface CvodeOptions extends Pick<SolveOptions, "atol" | "span" | "memb
 
 const DEFAULT_MAX_STEPS = 1e7;
 
-/** A piece this short, relative to its time, lies between a breakpoint and the switch that it names. CVODE refuses to step it. */
+/**
+ * A piece this short, relative to its time, lies between a breakpoint and the switch that it names.
+ * CVODE refuses to step it.
+ */
 const SAME_JUMP = 1e-12;
+/** The same at t = 0, where no length is relatively short. */
+const SAME_JUMP_AT_ZERO = 1e-300;
 
 /** Where CVODE stops and restarts. */
 function pieceEnds(pieces: Pieces, { parameters, spanStart, spanEnd }: Member): number[] {
   const ends: number[] = [];
-  for (
-    const piece = { parameters, pieceStart: spanStart, pieceEnd: NaN, spanEnd };
-    piece.pieceStart !== spanEnd;
-    piece.pieceStart = piece.pieceEnd
-  ) {
+  const piece = { parameters, pieceStart: spanStart, pieceEnd: NaN, spanEnd };
+  while (piece.pieceStart !== spanEnd) {
     pieces.findEnd(piece);
     const { pieceStart: start, pieceEnd: end } = piece;
-    if (Math.abs(end - start) > Math.max(SAME_JUMP * Math.abs(start), 1e-300)) ends.push(end);
+    const tooShort = Math.max(SAME_JUMP * Math.abs(start), SAME_JUMP_AT_ZERO);
+    if (Math.abs(end - start) > tooShort) ends.push(end);
+    piece.pieceStart = end;
   }
   return ends;
 }
@@ -41,23 +49,14 @@ export function driverInput(
   const { job, inputs } = checkOptions(model, { ...options, atol, maxSteps }, "whole");
   const setup = new MemberSetup(job, undefined);
   const pieces = new Pieces(job);
-  const records = Array.from({ length: inputs.count }, (_, member) => {
-    const who = {
-      member,
-      parameters: job.parameters.slice(),
-      spanStart: valueOf(inputs.start, member),
-      spanEnd: valueOf(inputs.end, member),
-    };
-    if (!setup.setState(who, inputs))
-      throw new RangeError(`Member ${member} has an input that is not finite.`);
-    const ends = pieceEnds(pieces, who);
-    return [...who.parameters, ...setup.y, who.spanStart, ends.length, ...ends];
+  // These two lists have the fields of driver.c's Member and Settings, in their order.
+  const members = Array.from({ length: inputs.count }, (_, index) => {
+    const member = memberAt(job, inputs, index);
+    if (!setup.setState(member, inputs))
+      throw new RangeError(`Member ${index} has an input that is not finite.`);
+    const ends = pieceEnds(pieces, member);
+    return [...member.parameters, ...setup.y, member.spanStart, ends.length, ...ends];
   });
-  return Float64Array.from([
-    Number(linearSolver === "dense"),
-    job.maxSteps,
-    job.rtol,
-    ...setup.atol,
-    ...records.flat(),
-  ]);
+  const settings = [Number(linearSolver === "dense"), job.maxSteps, job.rtol, ...setup.atol];
+  return Float64Array.from([...settings, ...members.flat()]);
 }

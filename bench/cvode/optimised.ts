@@ -1,4 +1,6 @@
-// An optimised CVODE, built from the source of the installed Debian package: npx tsx bench/cvode/optimised.ts
+// An optimised CVODE, built from the source of the installed Debian package:
+//
+//   npx tsx bench/cvode/optimised.ts
 import { execFileSync } from "node:child_process";
 import {
   existsSync,
@@ -32,30 +34,38 @@ const PARTS = [
 ];
 /** Interfaces to Fortran and to other libraries. */
 const NOT_NEEDED = /^f|hypamg|xbraid|profiler/;
-const TIME_LIMIT = 180_000;
+const TIMEOUT_MILLISECONDS = 180_000;
 
 function run(folder: string, command: string, ...args: string[]): string {
   return execFileSync(command, args, {
     cwd: folder,
     encoding: "utf8",
     stdio: "pipe",
-    timeout: TIME_LIMIT,
+    timeout: TIMEOUT_MILLISECONDS,
   });
 }
 
-/** Fetches from the machine's own repositories. apt gets lists of its own, so this needs no root and changes nothing outside the folder. */
-function fetchSource(folder: string): string {
-  for (const name of ["sources", "lists/partial", "archives/partial"])
-    mkdirSync(join(folder, name), { recursive: true });
-  for (const file of ["/etc/apt/sources.list", ...pathsIn("/etc/apt/sources.list.d")].filter(
-    (path) => /\.(list|sources)$/.test(path) && existsSync(path),
-  )) {
+/** Copies the machine's lists of repositories, turned into lists of their source packages. */
+function writeSourceLists(folder: string): void {
+  const candidates = ["/etc/apt/sources.list", ...pathsIn("/etc/apt/sources.list.d")];
+  const lists = candidates.filter((path) => /\.(list|sources)$/.test(path) && existsSync(path));
+  for (const file of lists) {
     const text = readFileSync(file, "utf8")
       .replace(/^deb-src\s.*/gm, "")
       .replace(/^deb\s/gm, "deb-src ")
       .replace(/^Types:.*/gm, "Types: deb-src");
-    writeFileSync(join(folder, "sources", basename(file)), text);
+    writeFileSync(join(folder, basename(file)), text);
   }
+}
+
+/**
+ * Fetches from the machine's own repositories. apt gets lists of its own, so this needs no root
+ * and changes nothing outside the folder.
+ */
+function fetchSource(folder: string): string {
+  for (const name of ["sources", "lists/partial", "archives/partial"])
+    mkdirSync(join(folder, name), { recursive: true });
+  writeSourceLists(join(folder, "sources"));
   const settings = {
     "Dir::Etc::SourceList": "/dev/null",
     "Dir::Etc::SourceParts": join(folder, "sources"),

@@ -1,4 +1,5 @@
-// The linear systems that both sides solve: a batch of full matrices that need row exchanges, each with four right-hand sides.
+// The linear systems that both sides solve: a batch of full matrices that need row exchanges, each
+// with four right-hand sides.
 
 /** The stages of a sweep that share one factorisation. */
 export const SIDES = 4;
@@ -18,13 +19,17 @@ export interface Contender {
   dispose(): void;
 }
 
-/** Each row has one large entry, in a place off the diagonal that differs between members. That keeps the matrices well conditioned. */
+/**
+ * Each row has one large entry, which keeps the matrices well conditioned. It lies off the
+ * diagonal, in a place that differs between members.
+ */
 export function systemsOf(size: number, count: number): Systems {
-  const entry = (member: number, i: number, j: number): number =>
-    Math.fround(
-      Math.sin(member + 7 * i * i + 3 * j * j + i * j) +
-        (j === (i + 1 + (member % (size - 1))) % size ? size : 0),
-    );
+  function entry(member: number, i: number, j: number): number {
+    const arbitrary = Math.sin(member + 7 * i * i + 3 * j * j + i * j);
+    const shift = 1 + (member % (size - 1));
+    const isLarge = j === (i + shift) % size;
+    return Math.fround(arbitrary + (isLarge ? size : 0));
+  }
   return { size, count, entry };
 }
 
@@ -38,16 +43,11 @@ export async function residualOf(
   for (let member = 0; member < count; member++) {
     for (let i = 0; i < size; i++) {
       const row = Array.from({ length: size }, (_, j) => entry(member, i, j));
-      for (let side = 0; side < SIDES; side++)
-        largest = Math.max(
-          largest,
-          Math.abs(
-            row.reduce(
-              (rest, a, j) => rest - a * x(member, j, side),
-              entry(member, i, size + side),
-            ),
-          ),
-        );
+      for (let side = 0; side < SIDES; side++) {
+        let residual = entry(member, i, size + side);
+        for (let j = 0; j < size; j++) residual -= row[j] * x(member, j, side);
+        largest = Math.max(largest, Math.abs(residual));
+      }
     }
   }
   return largest;

@@ -1,8 +1,9 @@
 // Gaussian elimination with partial pivoting in gpu.js, on its WebGPU back end.
 //
-// A gpu.js kernel writes one value for each thread, so a column takes a pass to find its pivot and one to eliminate it.
-// Each pass writes only the block that remains, so the work is that of LU, with nothing copied. The right-hand sides go along
-// as further columns. The member index is the fastest, and no pass waits for a readback.
+// A gpu.js kernel writes one value for each thread, so a column takes one pass to find its pivot
+// and one to eliminate it. Each pass writes only the block that remains, so the work is that of LU,
+// with nothing copied. The right-hand sides go along as further columns. The member index is the
+// fastest, and no pass waits for a readback.
 import { GPU, type KernelVariable } from "gpu.js";
 import { SIDES, type Contender, type Systems } from "./systems.js";
 
@@ -24,8 +25,13 @@ const ELIMINATE_KERNEL = `function (a, pivots) {
   let row = this.thread.z + 1;
   if (row === pivot) { row = 0; }
   const column = this.thread.y + 1;
-  return a[row][column][member] - (a[row][0][member] / a[pivot][0][member]) * a[pivot][column][member];
+  const multiplier = a[row][0][member] / a[pivot][0][member];
+  return a[row][column][member] - multiplier * a[pivot][column][member];
 }`;
+
+const subtractKnown = (n: number): string => `for (let j = 1; j < ${n}; j++) {
+    rest -= a[pivot][j][member] * x[j - 1][side][member];
+  }`;
 
 /** The unknowns of a block, from those of the next smaller one. */
 const substituteKernel = (n: number): string => `function (a, pivots, x) {
@@ -34,7 +40,7 @@ const substituteKernel = (n: number): string => `function (a, pivots, x) {
   if (this.thread.z > 0) { return x[this.thread.z - 1][side][member]; }
   const pivot = pivots[member];
   let rest = a[pivot][${n} + side][member];
-  ${n > 1 ? `for (let j = 1; j < ${n}; j++) { rest -= a[pivot][j][member] * x[j - 1][side][member]; }` : ""}
+  ${n > 1 ? subtractKnown(n) : ""}
   return rest / a[pivot][0][member];
 }`;
 
@@ -60,17 +66,21 @@ export async function gpuJs({ size, count, entry }: Systems): Promise<Contender>
   async function solve(a: KernelVariable, k: number): Promise<KernelVariable> {
     const { pivot, eliminate, substitute } = blocks[k];
     const pivots = await pivot(a);
-    return substitute(a, pivots, eliminate ? await solve(await eliminate(a, pivots), k + 1) : a);
+    // The last block has no later unknowns, and its kernel ignores what it is given for them.
+    if (!eliminate) return substitute(a, pivots, a);
+    const later = await solve(await eliminate(a, pivots), k + 1);
+    return substitute(a, pivots, later);
   }
 
   let x: number[][][];
   return {
     async run() {
-      x = await (
-        (await solve(matrix, 0)) as unknown as { toArray(): Promise<number[][][]> }
-      ).toArray();
+      const onDevice = (await solve(matrix, 0)) as unknown as { toArray(): Promise<typeof x> };
+      x = await onDevice.toArray();
     },
     solution: async () => (member, i, side) => x[i][side][member],
-    dispose: () => void gpu.destroy(),
+    dispose() {
+      gpu.destroy();
+    },
   };
 }

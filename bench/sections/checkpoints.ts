@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { paragraph, table } from "../../scripts/paper/section.js";
 import { rounded } from "../../src/bench/wording.js";
 import { Store } from "../../src/checkpoint/store.js";
 import { deliverStored } from "../../src/cli/merge.js";
@@ -11,10 +12,12 @@ import { problems } from "../../src/problems/index.js";
 import { solveChunks } from "../../src/uq/chunks.js";
 import { type Plan, planStudy } from "../../src/uq/plan.js";
 import type { Chunk } from "../../src/uq/types.js";
-import { liveBytes } from "../heap.js";
+import { formatCount } from "../../src/cli/terminal.js";
+import { liveBytes } from "../harness/heap.js";
+import { percent } from "../harness/wording.js";
 import type { Section } from "../section.js";
-import { below } from "../targets.js";
 
+/** One chunk: the size of its file, and the seconds to solve it and to checkpoint it. */
 interface Cost {
   readonly members: number;
   readonly bytes: number;
@@ -22,16 +25,19 @@ interface Cost {
   readonly added: number;
 }
 
+/** The most memory that was live during a merge. */
 interface Merge {
   readonly members: number;
   readonly bytes: number;
 }
 
-const MOST_PERCENT = 5;
-const MOST_GROWTH = 1.1;
-const CHUNKS = [8, 32, 128];
-/** Each look at the heap is a full collection. */
-const LOOKS = 4;
+const SIZES = {
+  full: { mergedChunk: 8192, timedChunk: 2048 },
+  quick: { mergedChunk: 256, timedChunk: 16 },
+};
+const CHUNKS_MERGED = [8, 32, 128];
+/** Few, because each sample of memory takes a full garbage collection. */
+const SAMPLES = 4;
 
 async function firstChunk(plan: Plan): Promise<Chunk> {
   for await (const chunk of solveChunks(plan, createSolver, {})) return chunk;
@@ -41,8 +47,8 @@ async function firstChunk(plan: Plan): Promise<Chunk> {
 const storeFor = (folder: string, plan: Plan): Store =>
   Store.create(folder, folder, { plan, others: new Map() }, version);
 
-/** The added work is timed on its own, since the difference between two whole runs would be mostly noise. */
-async function cost(folder: string, members: number): Promise<Cost> {
+/** The added work is timed alone, since the difference of two whole runs would be mostly noise. */
+async function costOfChunk(folder: string, members: number): Promise<Cost> {
   const plan = planStudy(defineModel(problems.emep.spec), {
     vary: { nox: "loguniform(0.1,10)" },
     samples: members,
@@ -64,26 +70,30 @@ async function cost(folder: string, members: number): Promise<Cost> {
   };
 }
 
-/** Copies of one chunk stand in for the rest, which would take far longer to solve than to merge. */
+/** Copies of one chunk stand in for the rest, which take far longer to solve than to merge. */
 async function merge(folder: string, plan: Plan, chunk: Chunk): Promise<Merge> {
   const store = storeFor(folder, plan);
   for (let index = 0; index < plan.chunks; index++)
     store.write({ ...chunk, first: index * chunk.count }, version);
   const members = plan.design.size;
-  let [bytes, rows, looks] = [0, 0, 0];
+  let bytes = 0;
+  let rows = 0;
+  let samples = 0;
   const output: Output = {
     file: undefined,
     async write(pieces) {
       for await (const piece of pieces) {
         rows += String(piece).split("\n").length - 1;
-        if (looks < LOOKS && rows >= ((looks + 1) * members) / LOOKS)
-          [bytes, looks] = [Math.max(bytes, liveBytes()), looks + 1];
+        const isDue = samples < SAMPLES && rows >= ((samples + 1) * members) / SAMPLES;
+        if (!isDue) continue;
+        bytes = Math.max(bytes, liveBytes());
+        samples++;
       }
     },
   };
   const destination = { output, format: "csv", record: undefined } as const;
   await deliverStored(store, { rows: destination, summary: destination });
-  if (looks < LOOKS) throw new Error("The merge lost rows.");
+  if (samples < SAMPLES) throw new Error("The merge lost rows.");
   return { members, bytes };
 }
 
@@ -95,9 +105,9 @@ export const checkpoints: Section<{ cost: Cost; merges: readonly Merge[] }> = {
   async measure({ quick }) {
     const folder = mkdtempSync(join(tmpdir(), "blendode-bench-"));
     try {
-      const chunkSize = quick ? 256 : 8192;
+      const { mergedChunk: chunkSize, timedChunk } = SIZES[quick ? "quick" : "full"];
       const model = defineModel(problems.robertson.spec);
-      const plans = CHUNKS.map((chunks) =>
+      const plans = CHUNKS_MERGED.map((chunks) =>
         planStudy(model, {
           vary: { k1: "uniform(0.02,0.06)" },
           span: [0, 1],
@@ -111,39 +121,31 @@ export const checkpoints: Section<{ cost: Cost; merges: readonly Merge[] }> = {
       const merges: Merge[] = [];
       for (const plan of plans)
         merges.push(await merge(join(folder, String(plan.chunks)), plan, chunk));
-      return { cost: await cost(join(folder, "emep"), quick ? 16 : 2048), merges };
+      return { cost: await costOfChunk(join(folder, "emep"), timedChunk), merges };
     } finally {
       rmSync(folder, { recursive: true, force: true });
     }
   },
 
   present({ cost: { members, bytes, solving, added }, merges }) {
-    const count = (number: number): string => number.toLocaleString("en-US");
-    const [least, most] = [merges[0], merges[merges.length - 1]];
+    const share = percent(added / solving, 2);
+    const least = merges[0];
+    const most = merges[merges.length - 1];
+    const rows = merges.map((one) => [formatCount(one.members), rounded(one.bytes / 1e6)]);
     return {
       blocks: [
-        `A chunk of ${count(members)} EMEP members takes ${rounded(solving)} s to solve on the CPU. A [checkpoint](long-runs.md) adds ${rounded(1000 * added)} ms, to summarise it,
-write and flush its ${rounded(bytes / 1e6)} MB in the temporary folder, and read it back.`,
-        "The memory that the process can reach while it merges Robertson members into CSV and summaries, with whatever earlier sections left:",
-        [
-          "| Members | Memory |",
-          "|---:|---:|",
-          ...merges.map((one) => `| ${count(one.members)} | ${rounded(one.bytes / 1e6)} MB |`),
-        ].join("\n"),
+        paragraph(`A [checkpoint](long-runs.md) lets a long run resume. A chunk of
+          ${formatCount(members)} EMEP members takes ${rounded(solving)} s to solve on the CPU, and
+          its checkpoint adds ${rounded(1000 * added)} ms, or ${share}. That is the time to
+          summarise the chunk, write and flush its ${rounded(bytes / 1e6)} MB in the temporary
+          folder, and read it back.`),
+        paragraph(`Merging the chunks into CSV and summaries takes
+          ${rounded(most.bytes / least.bytes)} times the memory for ${most.members / least.members}
+          times the members. The table has the live memory of the whole process while it merges
+          Robertson members, including whatever earlier sections left.`),
+        table(["Members", "Memory, MB"], rows),
       ],
-      targets: [
-        below(
-          "Checkpoints on EMEP, share of the solving time",
-          (100 * added) / solving,
-          MOST_PERCENT,
-          "%",
-        ),
-        below(
-          `The merge's memory, ${count(most.members)} members over ${count(least.members)}`,
-          most.bytes / least.bytes,
-          MOST_GROWTH,
-        ),
-      ],
+      highlights: [["EMEP, time that checkpoints add", share]],
     };
   },
 };

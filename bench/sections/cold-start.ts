@@ -1,9 +1,10 @@
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
+import { paragraph } from "../../scripts/paper/section.js";
 import { rounded } from "../../src/bench/wording.js";
 import type { Section } from "../section.js";
-import { below } from "../targets.js";
 
+/** In seconds. */
 interface Start {
   readonly total: number;
   readonly loaded: number;
@@ -11,16 +12,12 @@ interface Start {
   readonly solve: number;
 }
 
-const MOST_SECONDS = 1;
+const SCRIPT = fileURLToPath(new URL("cold-start.child.js", import.meta.url));
 const MOST_STARTS = 7;
 
 function start(): Start {
   const began = performance.now();
-  const printed = execFileSync(
-    process.execPath,
-    [fileURLToPath(new URL("../cold-start.js", import.meta.url))],
-    { encoding: "utf8" },
-  );
+  const printed = execFileSync(process.execPath, [SCRIPT], { encoding: "utf8" });
   return { total: (performance.now() - began) / 1000, ...JSON.parse(printed) };
 }
 
@@ -36,15 +33,16 @@ export const coldStart: Section<{ starts: readonly Start[] }> = {
   },
 
   present({ starts }) {
-    const { total, loaded, compile, solve } = starts.toSorted((a, b) => a.total - b.total)[
-      starts.length >> 1
-    ];
+    const sorted = starts.toSorted((a, b) => a.total - b.total);
+    const { total, loaded, compile, solve } = sorted[Math.floor(sorted.length / 2)];
     return {
       blocks: [
-        `A new Node process that solves one EMEP member on the CPU takes ${rounded(total)} s from start to exit, as the median of ${starts.length}. Of that,
-${rounded(loaded)} s go to starting and importing, ${rounded(compile)} s to compiling and ${rounded(solve)} s to solving.`,
+        paragraph(`A new Node process that solves one EMEP member on the CPU takes
+          ${rounded(total)} s from start to exit, as the median of ${starts.length} runs. Of that,
+          ${rounded(loaded)} s go to starting and importing, ${rounded(compile)} s to compiling and
+          ${rounded(solve)} s to solving.`),
       ],
-      targets: [below("One EMEP member from a cold start", total, MOST_SECONDS, " s")],
+      highlights: [["One EMEP member, from starting Node to its exit", `${rounded(total)} s`]],
     };
   },
 };

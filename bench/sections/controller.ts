@@ -1,7 +1,8 @@
-import { table } from "../../scripts/paper/section.js";
+import { bullets, paragraph, table } from "../../scripts/paper/section.js";
 import type { Budget } from "../../src/bench/budget.js";
 import { bestOfTurns } from "../../src/bench/timing.js";
 import { rounded } from "../../src/bench/wording.js";
+import { formatCount } from "../../src/cli/terminal.js";
 import type { Context } from "../context.js";
 import {
   countedProblems,
@@ -11,12 +12,12 @@ import {
   type Counts,
 } from "../gpu/counts.js";
 import { replay } from "../gpu/replay.js";
-import { countAllocation } from "../heap.js";
+import { countAllocation } from "../harness/heap.js";
+import { percent } from "../harness/wording.js";
 import type { Problem } from "../problems.js";
 import { profileOf, profileTable, type Classifier, type Profile } from "../profile.js";
 import { BANDWIDTHS, project, READBACK_SECONDS } from "../projection.js";
 import type { Section } from "../section.js";
-import { atMost, below } from "../targets.js";
 
 interface Cost {
   readonly counts: Counts;
@@ -27,9 +28,6 @@ interface Cost {
   readonly profile: Profile;
 }
 
-const MOST_NANOSECONDS = 50;
-/** The smallest object takes 12 bytes. What lies far below that is a round's promises, spread over its members. */
-const NO_ALLOCATION = 1;
 /** Enough that every slot is filled twice, for each batch's setup to weigh little. */
 const FILLS = 2;
 
@@ -46,18 +44,21 @@ const partOf: Classifier = ({ url }, caller) =>
   PARTS.find(([file]) => file.test(url.replace(/.*(?=\/(src|bench)\/)/, "")))?.[1] ?? caller;
 
 async function costOf(context: Context, problem: Problem, budget: Budget): Promise<Cost> {
-  const [counts, recording, { device }] = [
-    await countsOf(context, problem),
-    await recordingOf(context, problem),
-    await context.gpu(),
-  ];
+  const counts = await countsOf(context, problem);
+  const recording = await recordingOf(context, problem);
+  const { device } = await context.gpu();
   const members = Math.min(counts.members, FILLS * counts.batches * counts.slots);
   const run = async (): Promise<Pick<Cost, "seconds" | "allocatedBytes">> => {
-    let [rounds, steps] = [0, 0];
+    let rounds = 0;
+    let steps = 0;
     let allocated = (): number => NaN;
     const { seconds, result } = await replay(recording, device, members, ({ attempts }) => {
-      // Each batch allocates its slots before its first round.
-      if (++rounds === counts.batches ** 2) [allocated, steps] = [countAllocation(), 0];
+      rounds++;
+      // A batch allocates its slots before its first round, so counting starts once all have run.
+      if (rounds === counts.batches ** 2) {
+        allocated = countAllocation();
+        steps = 0;
+      }
       steps += attempts;
     });
     return { seconds: seconds / result.work.steps, allocatedBytes: allocated() / steps };
@@ -66,7 +67,67 @@ async function costOf(context: Context, problem: Problem, budget: Budget): Promi
   return { counts, members, ...best, profile: await profileOf(run, partOf) };
 }
 
-export const controller: Section<{ flagship: string; costs: readonly Cost[] }> = {
+function describeCosts(costs: readonly Cost[]): string[] {
+  const rows = costs.map(({ counts, members, seconds, allocatedBytes }) => [
+    counts.title,
+    formatCount(members),
+    rounded(1e9 * seconds),
+    rounded(allocatedBytes),
+  ]);
+  const largest = costs[costs.length - 1];
+  return [
+    paragraph(`While the GPU computes, the CPU accepts or rejects each member's step and chooses
+      the next. The time of this controller caps the throughput of even the fastest GPU.`),
+    table(["Problem", "Members", "ns a member-step", "Bytes allocated a member-step"], rows, 1),
+    paragraph(`The time is that of a whole \`solve\`, replayed as in the section above, less that
+      of the device's stand-in, and divided by the steps of all members. It includes checking the
+      inputs, admitting members, packing and copying plans, and reading reports. It leaves out the
+      calls to the GPU's driver. Allocation is counted from when every batch is running.`),
+    `On ${largest.counts.title} the time divides as follows.`,
+    profileTable(largest.profile),
+  ];
+}
+
+function projectedRows({ counts, seconds }: Cost): string[][] {
+  return BANDWIDTHS.map(({ label, bytesPerSecond }, i) => {
+    const projection = project(counts, seconds, bytesPerSecond);
+    return [
+      i === 0 ? counts.title : "",
+      label,
+      rounded(projection.deviceAlone),
+      percent(projection.controllerShare),
+      rounded(projection.rate),
+      rounded(projection.delayedRate),
+    ];
+  });
+}
+
+function describeProjections(costs: readonly Cost[]): string[] {
+  const header = [
+    "Problem",
+    "Bandwidth",
+    "Device alone, members/s",
+    "Controller's share",
+    "Projected members/s",
+    "With slow readbacks",
+  ];
+  const rows = costs.filter(({ counts }) => isRepresentative(counts)).flatMap(projectedRows);
+  return [
+    "### Projections",
+    paragraph(`This table is a **projection, not a measurement**, of what a real GPU could reach.
+      It leaves out divergence and the audit, so its rates are upper bounds for the memory traffic
+      that was counted.`),
+    table(header, rows, 2),
+    bullets([
+      `The device is taken to be limited by memory traffic alone, and to reach its full bandwidth.`,
+      `The controller runs on one core of this machine, at the same time as the device, so the
+        slower of the two sets the rate. Its share is its own time over the sum of both.`,
+      `The last column also makes each batch wait ${1e3 * READBACK_SECONDS} ms for every readback.`,
+    ]),
+  ];
+}
+
+export const controller: Section<{ costs: readonly Cost[] }> = {
   name: "controller",
   title: "The controller, and projections for hardware",
   seconds: 16,
@@ -76,80 +137,15 @@ export const controller: Section<{ flagship: string; costs: readonly Cost[] }> =
     const problems = countedProblems(context);
     for (const [i, problem] of problems.entries())
       costs.push(await costOf(context, problem, budget.share(problems.length - i)));
-    return { flagship: context.flagship.title, costs };
+    return { costs };
   },
 
-  present({ flagship, costs }) {
-    const { seconds, allocatedBytes, profile } = costs.find(
-      ({ counts }) => counts.title === flagship,
-    ) as Cost;
-    const measured = costs.map((cost) => [
-      cost.counts.title,
-      cost.members.toLocaleString("en-US"),
-      rounded(1e9 * cost.seconds),
-      rounded(cost.allocatedBytes),
-    ]);
-    const projected = costs
-      .filter(({ counts }) => isRepresentative(counts))
-      .flatMap((cost) =>
-        BANDWIDTHS.map(({ label, bytesPerSecond }, i) => {
-          const { deviceAlone, rate, delayedRate, controllerShare } = project(
-            cost.counts,
-            cost.seconds,
-            bytesPerSecond,
-          );
-          return [
-            i === 0 ? cost.counts.title : "",
-            label,
-            rounded(deviceAlone),
-            `${(100 * controllerShare).toFixed(0)}%`,
-            rounded(rate),
-            rounded(delayedRate),
-          ];
-        }),
-      );
+  present({ costs }) {
+    const { counts, seconds } = costs[costs.length - 1];
     return {
-      blocks: [
-        `This is the time of a whole replayed \`solve\`, less that of the device's stand-in, over its member-steps. It includes checking the
-inputs, admitting members, packing and copying plans, and reading reports. It leaves out the driver's calls. Allocation is counted
-from when every batch is running.`,
-        table(
-          ["Problem", "Members", "ns a member-step", "Bytes allocated a member-step"],
-          measured,
-          1,
-        ),
-        `On ${flagship} that time has no one cause:`,
-        profileTable(profile),
-        `The next table is a **projection, not a measurement**. It takes the device to be bound by memory, at the whole of its bandwidth, and
-the controller to run on one core of this machine. They overlap, so the slower sets the rate; the share is the controller's part of their two
-times. The last column also makes each batch wait ${1e3 * READBACK_SECONDS} ms for every readback. Divergence and the audit are left out, so these are upper bounds
-for that traffic.`,
-        table(
-          [
-            "Problem",
-            "Device",
-            "Device alone, members/s",
-            "Controller's share",
-            "Projected members/s",
-            "With slow readbacks",
-          ],
-          projected,
-          2,
-        ),
-      ],
-      targets: [
-        atMost(
-          `${flagship}, controller's time a member-step`,
-          1e9 * seconds,
-          MOST_NANOSECONDS,
-          " ns",
-        ),
-        below(
-          `${flagship}, controller's allocation a member-step`,
-          allocatedBytes,
-          NO_ALLOCATION,
-          " B",
-        ),
+      blocks: [...describeCosts(costs), ...describeProjections(costs)],
+      highlights: [
+        [`${counts.title} on the GPU, CPU time a member-step`, `${rounded(1e9 * seconds)} ns`],
       ],
     };
   },

@@ -1,5 +1,8 @@
-import { table } from "../../scripts/paper/section.js";
+import { bullets, paragraph, table } from "../../scripts/paper/section.js";
+import { gpuFootprint } from "../../src/backends/gpu/code/footprint.js";
 import { rounded } from "../../src/bench/wording.js";
+import { systemOf } from "../../src/model/system/system.js";
+import { formatCount } from "../../src/cli/terminal.js";
 import {
   countedProblems,
   countsOf,
@@ -7,94 +10,127 @@ import {
   SUBGROUP,
   type Counts,
 } from "../gpu/counts.js";
+import { percent } from "../harness/wording.js";
 import { RTOL } from "../problems.js";
 import type { Section } from "../section.js";
-import { atLeast, atMost } from "../targets.js";
 
-const LIMITS = { usefulPercent: 85, megabytesMoved: 30, kilobytesHeld: 16, readbacks: 1 };
+type Footprint = ReturnType<typeof gpuFootprint>;
 
-const percent = (share: number): string => `${(100 * share).toFixed(0)}%`;
+interface Data {
+  /** From the smallest to the largest. */
+  readonly problems: readonly Counts[];
+  /** The bytes that one member of the largest needs. */
+  readonly footprint?: Footprint;
+}
+
+const kilobytes = (bytes: number): string => rounded(bytes / 1e3);
 
 const ROWS: Record<string, (counts: Counts) => string> = {
   "Steps a member": ({ perMember }) => rounded(perMember.steps),
   "Sweeps a step": ({ perMember }) => rounded(perMember.sweeps / perMember.steps),
-  "Bytes moved a member, MB": ({ perMember }) => rounded(perMember.bytes / 1e6),
+  "Memory traffic a member, MB": ({ perMember }) => rounded(perMember.bytes / 1e6),
   "Operations a member, millions": ({ perMember }) => rounded(perMember.operations / 1e6),
-  "Device memory a resident member, kB": ({ perMember }) => rounded(perMember.deviceBytes / 1e3),
-  "Batches × slots": ({ batches, slots }) => `${batches} × ${slots.toLocaleString("en-US")}`,
+  "Device memory a resident member, kB": ({ perMember }) => kilobytes(perMember.deviceBytes),
+  "Batches × slots": ({ batches, slots }) => `${batches} × ${formatCount(slots)}`,
   "Dispatches a step": ({ perRound }) => rounded(perRound.dispatches),
   "Readbacks a step": ({ perRound }) => rounded(perRound.readbacks),
   "Slots that hold an attempt": ({ filled }) => percent(filled),
   "Attempts that are accepted": ({ accepted }) => percent(accepted),
   "Lane time not lost to divergence": ({ converged }) => percent(converged),
-  "Lanes doing useful work (the last two together)": ({ accepted, converged }) =>
+  "Lanes doing useful work (the product of the last two)": ({ accepted, converged }) =>
     percent(accepted * converged),
   "Recorded members that f32 finished": ({ recorded, unfinished }) =>
     `${recorded - unfinished} of ${recorded}`,
 };
 
-export const counts: Section<{ flagship: string; problems: readonly Counts[] }> = {
+function describeCounts(problems: readonly Counts[]): string[] {
+  const titles = problems.map(({ title }) => title);
+  const rows = Object.entries(ROWS).map(([label, cell]) => [label, ...problems.map(cell)]);
+  const unrepresentative = problems.filter((one) => !isRepresentative(one));
+  return [
+    paragraph(`These figures are counts and not times, so they hold on a real GPU too. They are for
+      f32, the sparse factorisation and rtol ${RTOL.toExponential()}. Beam, which is dense, is left
+      out.`),
+    table(["", ...titles], rows, 1),
+    ...unrepresentative.map(({ title }) =>
+      paragraph(`**${title}'s column is not the cost of solving it**: it counts each member only as
+        far as f32 took it. It gets no projection.`),
+    ),
+  ];
+}
+
+function describeMethod({ title, recorded, members, filled, accepted }: Counts): string[] {
+  return [
+    paragraph(`First ${recorded} members run on the device, while the benchmark counts dispatches
+      and readbacks, and records the outcome of each attempted step. Then ${formatCount(members)}
+      copies of those members go through \`solve\`, with a stand-in for the device that replays the
+      recording. Batches have the size that they would on hardware with WebGPU's default limits.`),
+    bullets([
+      `**A sweep** is one iteration on the implicit equations of a step.`,
+      `**Traffic and operations** come from each attempt's number of sweeps, and the costs in
+        \`src/backends/gpu/code/footprint.ts\`. Traffic is every load and store of a member's own
+        data in storage buffers, as if there were no caches. It leaves out shared tables, and
+        private arrays, which a GPU may spill to memory.`,
+      `**A batch** is a group of members that attempt a step together, each in a slot. For ${title},
+        ${percent(filled, 1)} of the slots hold an attempt, and ${percent(filled * accepted, 1)}
+        hold one that is accepted. An empty slot wastes no GPU thread, since attempts are packed,
+        and batches merge as they run out of members. Each batch ends with one more submission and
+        readback, for its last results.`,
+      `**Divergence** is time that GPU threads, or lanes, spend waiting for each other. The
+        estimate takes subgroups of ${SUBGROUP} lanes to run in lockstep, with a member in each
+        lane. A subgroup goes on sweeping until its last member has converged, and each sweep lasts
+        as long as it does for the highest order still at work.`,
+      `**A member that f32 cannot finish** is counted up to where it stops. Its work in a higher
+        precision is left out.`,
+    ]),
+  ];
+}
+
+function describeMemory(counts: Counts, { held, scratch, total }: Footprint): string[] {
+  const { title, batches, perMember } = counts;
+  const scratchShare = scratch / batches;
+  const restInKilobytes = Math.round((perMember.deviceBytes - held - scratchShare) / 1e3);
+  const tenths = (bytes: number): string => (bytes / 1e3).toFixed(1);
+  return [
+    "### GPU memory for one member",
+    paragraph(`A member of ${title} needs ${tenths(total)} kB during its step. That is what
+      \`blendode inspect\` prints, as ${(total / 1024).toFixed(1)} KiB. Of it, ${tenths(held)} kB
+      stay between steps, and the rest is scratch space.`),
+    paragraph(`A large ensemble needs less for each member, because its ${batches} batches take
+      turns with one scratch space. The table's ${tenths(perMember.deviceBytes)} kB is the size of
+      all buffers, divided by the members on the device at once: the ${tenths(held)} kB that stay,
+      ${tenths(scratchShare)} kB as a share of the scratch space, and about ${restInKilobytes}
+      kB for commands, results and tables. Use this figure to estimate how many members fit.`),
+  ];
+}
+
+export const counts: Section<Data> = {
   name: "counts",
   title: "What the GPU is asked to do",
   seconds: 45,
 
   async measure(context) {
+    const counted = countedProblems(context);
     const problems = [];
-    for (const problem of countedProblems(context)) problems.push(await countsOf(context, problem));
-    return { flagship: context.flagship.title, problems };
+    for (const problem of counted) problems.push(await countsOf(context, problem));
+    const { model } = counted[counted.length - 1];
+    return { problems, footprint: gpuFootprint(systemOf(model), "f32") };
   },
 
-  present({ flagship, problems }) {
-    const judged = problems.find((one) => one.title === flagship) as Counts;
-    const { title, perMember, perRound, filled, accepted, members, recorded } = judged;
-    const partial = problems.filter((one) => !isRepresentative(one));
+  present({ problems, footprint }) {
+    const largest = problems[problems.length - 1];
     return {
       blocks: [
-        `These are counts, so they hold on hardware too: f32, the sparse path, rtol ${RTOL.toExponential()}. ${recorded} members run on the real device, which is
-wrapped to count dispatches and readbacks and to record each attempt's report. ${members.toLocaleString("en-US")} copies of them then go through \`solve\`,
-with batches sized as on hardware with default limits, and a stand-in for the device that answers from the recording. Beam, the dense case, is left out.`,
-        table(
-          ["", ...problems.map((one) => one.title)],
-          Object.entries(ROWS).map(([label, cell]) => [label, ...problems.map(cell)]),
-          1,
-        ),
-        ...partial.map(
-          (one) =>
-            `**${one.title}'s column is not the cost of solving it**: it counts each member only as far as f32 took it. It gets no projection.`,
-        ),
-        `Bytes and operations are each attempt's sweeps times the costs in \`src/backends/gpu/code/footprint.ts\`. They count every load and store
-of a member's own data in storage buffers, with no credit for caches. They leave out shared tables, and private arrays, which
-a GPU may spill to memory. Device memory is all buffers over the members resident at once. An empty slot costs no lanes,
-since attempts are packed, and batches merge as they run out of members. Divergence is estimated for subgroups of ${SUBGROUP}, in which each sweep costs every lane what it costs the dearest.
-A member that f32 does not finish counts up to there, and not on the next rung. A batch ends with one more submission and readback, for its last results.`,
+        ...describeCounts(problems),
+        ...describeMethod(largest),
+        ...(footprint ? describeMemory(largest, footprint) : []),
       ],
-      targets: [
-        atLeast(
-          `${title}, step slots that hold an attempt`,
-          100 * filled,
-          LIMITS.usefulPercent,
-          "%",
-        ),
-        atLeast(
-          `${title}, step slots that hold an attempt which is accepted`,
-          100 * filled * accepted,
-          LIMITS.usefulPercent,
-          "%",
-        ),
-        atMost(
-          `${title}, device traffic a member`,
-          perMember.bytes / 1e6,
-          LIMITS.megabytesMoved,
-          " MB",
-        ),
-        atMost(
-          `${title}, device memory a member`,
-          perMember.deviceBytes / 1e3,
-          LIMITS.kilobytesHeld,
-          " kB",
-        ),
-        atMost(`${title}, readbacks a step`, perRound.readbacks, LIMITS.readbacks),
-      ].map((target) => (isRepresentative(judged) ? target : { ...target, met: undefined })),
+      highlights: [
+        [
+          `${largest.title} on the GPU, memory a member in a large ensemble`,
+          `${kilobytes(largest.perMember.deviceBytes)} kB`,
+        ],
+      ],
     };
   },
 };

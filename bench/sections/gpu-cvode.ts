@@ -1,4 +1,5 @@
 import { availableParallelism } from "node:os";
+import { paragraph } from "../../scripts/paper/section.js";
 import { judgeFor } from "../../src/bench/accuracy.js";
 import {
   bestOfTurns,
@@ -10,15 +11,18 @@ import {
 } from "../../src/bench/timing.js";
 import { rounded } from "../../src/bench/wording.js";
 import type { Adapter } from "../../src/index.js";
-import type { cvodeLibrary } from "../cvode/index.js";
-import { describeLibrary, fasterCvode, loosestTolerance } from "../race.js";
+import { formatCount } from "../../src/cli/terminal.js";
+import type { CvodeLibrary } from "../cvode/index.js";
+import { fasterCvode } from "../equal-digits/solvers.js";
+import { loosestTolerance } from "../equal-digits/tolerance.js";
+import { describeLibrary } from "../equal-digits/wording.js";
+import { onAdapter } from "../harness/wording.js";
 import type { Section } from "../section.js";
-import { onAdapter } from "../targets.js";
 
 interface Data {
   readonly title: string;
   readonly adapter: Adapter;
-  readonly library: ReturnType<typeof cvodeLibrary>;
+  readonly library: CvodeLibrary;
   readonly cores: number;
   readonly compileSeconds: { readonly first: number; readonly later: number };
   readonly gpu: {
@@ -30,8 +34,9 @@ interface Data {
   readonly cvode: { readonly name: string; readonly rate: number; readonly digits: number };
 }
 
+/** The members whose digits are measured. */
 const SAMPLE = 16;
-/** EMEP's whole sweep. */
+/** The ensemble is a multiple of this. A full run has every one of EMEP's distinct members. */
 const UNIT = { full: 64, quick: SAMPLE };
 
 export const gpuCvode: Section<Data> = {
@@ -40,22 +45,23 @@ export const gpuCvode: Section<Data> = {
   seconds: 20,
 
   async measure(context, budget) {
-    const [library, { adapter }] = [context.cvode(), await context.gpu()];
-    const problem = await context.onGpu(context.flagship);
+    const library = context.cvode();
+    const { adapter } = await context.gpu();
+    const problem = await context.onGpu(context.mainProblem);
     const compileSeconds = {
       first: context.compileSeconds(problem),
       later: await compile(problem),
     };
     const judge = await judgeFor(problem, SAMPLE);
 
-    // One long run is all that a software adapter has time for, so the run that sizes the ensemble may be the one that counts.
-    let run = await timed(problem, UNIT[context.quick ? "quick" : "full"]);
-    const lap = budget.left / 3;
-    if (run.seconds < lap / 2)
-      run = await timed(
-        problem,
-        await sizeFor((count) => timed(problem, count), lap, run.members, mostMembers(problem)),
-      );
+    // A software adapter has time for only one long run, so the first may be the one that counts.
+    const solve = (count: number) => timed(problem, count);
+    let run = await solve(UNIT[context.quick ? "quick" : "full"]);
+    const secondsWanted = budget.left / 3;
+    if (run.seconds < secondsWanted / 2) {
+      const count = await sizeFor(solve, secondsWanted, run.members, mostMembers(problem));
+      run = await solve(count);
+    }
     const gpu = {
       members: run.members,
       rate: rateOf(run),
@@ -63,9 +69,9 @@ export const gpuCvode: Section<Data> = {
       inF32: run.result.precisions.f32,
     };
 
-    const racer = await fasterCvode(problem, SAMPLE, budget.share(4));
-    const { rtol, digits } = await loosestTolerance(racer, gpu.digits, judge, SAMPLE);
-    const [lapOfCvode] = await bestOfTurns([() => racer.run(rtol, SAMPLE)], budget);
+    const cvode = await fasterCvode(problem, SAMPLE, budget.share(4));
+    const { rtol, digits } = await loosestTolerance(cvode, gpu.digits, judge, SAMPLE);
+    const [best] = await bestOfTurns([() => cvode.run(rtol, SAMPLE)], budget);
     return {
       title: problem.title,
       adapter,
@@ -73,16 +79,27 @@ export const gpuCvode: Section<Data> = {
       cores: availableParallelism(),
       compileSeconds,
       gpu,
-      cvode: { name: racer.name, rate: rateOf(lapOfCvode), digits },
+      cvode: { name: cvode.name, rate: rateOf(best), digits },
     };
   },
 
-  present: ({ title, adapter, library, cores, compileSeconds, gpu, cvode }) => ({
-    blocks: [
-      `${gpu.members.toLocaleString("en-US")} members of ${title} run at ${rounded(gpu.rate)} a second on the GPU${onAdapter(adapter)}, with a median of ${gpu.digits.toFixed(1)} digits.
-Of those, ${(gpu.members - gpu.inF32).toLocaleString("en-US")} needed more than f32, which the time includes. ${cvode.name} reaches ${cvode.digits.toFixed(1)} digits at ${rounded(cvode.rate)} a second on one core. Crediting it with perfect scaling to all ${cores}, the GPU has **${rounded(gpu.rate / (cores * cvode.rate))} times** its
-throughput. ${describeLibrary(library)}`,
-      `Compiling ${title}'s kernels and taking one step took **${rounded(compileSeconds.first)} s**. A later call reuses the pipelines, and took ${rounded(compileSeconds.later)} s.`,
-    ],
-  }),
+  present({ title, adapter, library, cores, compileSeconds, gpu, cvode }) {
+    const speedUp = rounded(gpu.rate / (cores * cvode.rate));
+    return {
+      blocks: [
+        paragraph(`The GPU${onAdapter(adapter)} solves ${formatCount(gpu.members)} members of
+          ${title} at ${rounded(gpu.rate)} a second, with a median of ${gpu.digits.toFixed(1)}
+          digits. Of those, ${formatCount(gpu.members - gpu.inF32)} needed more than f32, which the
+          time includes. On one core, ${cvode.name} solves ${rounded(cvode.rate)} a second, with
+          ${cvode.digits.toFixed(1)} digits. If CVODE scales perfectly to all ${cores} cores, the
+          GPU has **${speedUp} times** its throughput. ${describeLibrary(library)}`),
+        paragraph(`Compiling ${title}'s kernels and taking one step took
+          **${rounded(compileSeconds.first)} s**. A later call reuses the compiled kernels, and
+          took ${rounded(compileSeconds.later)} s.`),
+      ],
+      highlights: [
+        [`${title} on the GPU${onAdapter(adapter)}, speed-up over CVODE on all cores`, speedUp],
+      ],
+    };
+  },
 };

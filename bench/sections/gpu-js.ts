@@ -1,16 +1,17 @@
 import { createRequire } from "node:module";
-import { table } from "../../scripts/paper/section.js";
+import { paragraph, table } from "../../scripts/paper/section.js";
 import { describeAdapter, rounded } from "../../src/bench/wording.js";
 import { findBrowsers } from "../../src/node/browsers.js";
+import { formatCount } from "../../src/cli/terminal.js";
 import type { Outcome } from "../../test/support/call.page.js";
 import { startServer } from "../../test/support/server.js";
 import { decode, encode } from "../../test/support/wire.js";
 import type { Race } from "../gpu-js/race.page.js";
 import { SIDES } from "../gpu-js/systems.js";
-import { Unavailable, type Section } from "../section.js";
-import { above, onAdapter } from "../targets.js";
+import { Unavailable } from "../harness/unavailable.js";
+import type { Section } from "../section.js";
 
-/** The sizes of Pollution and EMEP, in batches large enough that gpu.js's many passes cost it little. */
+/** The sizes of Pollution and EMEP, in batches so large that gpu.js's many passes cost little. */
 const BATCHES = {
   full: [
     { size: 20, count: 4096 },
@@ -19,7 +20,7 @@ const BATCHES = {
   quick: [{ size: 6, count: 64 }],
 };
 /** Compiling is not budgeted, and this ends a page that hangs. */
-const PATIENCE = 300_000;
+const TIMEOUT_MILLISECONDS = 300_000;
 
 export const gpuJs: Section<{ version: string; races: readonly Race[] }> = {
   name: "gpu-js",
@@ -40,7 +41,7 @@ export const gpuJs: Section<{ version: string; races: readonly Race[] }> = {
           exportName: "race",
           args: [size, count, budget.left / (batches.length - i)],
         };
-        const reply = await page.call(encode(call), AbortSignal.timeout(PATIENCE));
+        const reply = await page.call(encode(call), AbortSignal.timeout(TIMEOUT_MILLISECONDS));
         for (const line of reply.logged) console.error(`[page] ${line}`);
         const outcome = decode(reply.outcome) as Outcome;
         if ("thrown" in outcome) throw outcome.thrown;
@@ -53,26 +54,25 @@ export const gpuJs: Section<{ version: string; races: readonly Race[] }> = {
     }
   },
 
-  present: ({ version, races }) => ({
-    blocks: [
-      `Both factorise a batch of full matrices in f32, with partial pivoting, and solve for ${SIDES} right-hand sides, in one page of headless Chrome.
-The adapter is ${describeAdapter(races[0].adapter)}. gpu.js ${version} runs on its WebGPU back end,
-with kernels compiled for each column that do no more arithmetic than ours. Inputs are on the device before the clock starts, and every residual is checked.`,
-      table(
-        ["m", "Matrices", "blendode, µs each", "gpu.js, µs each"],
-        races.map(({ size, count, seconds }) => [
-          size,
-          count.toLocaleString("en-US"),
-          ...[seconds.ours, seconds.theirs].map((time) => rounded((1e6 * time) / count)),
-        ]),
-      ),
-    ],
-    targets: races.map(({ adapter, size, seconds }) =>
-      above(
-        `LU and solve at m = ${size}, times gpu.js${onAdapter(adapter)}`,
-        seconds.theirs / seconds.ours,
-        1,
-      ),
-    ),
-  }),
+  present({ version, races }) {
+    const rows = races.map(({ size, count, seconds }) => [
+      size,
+      formatCount(count),
+      rounded((1e6 * seconds.ours) / count),
+      rounded((1e6 * seconds.theirs) / count),
+      rounded(seconds.theirs / seconds.ours),
+    ]);
+    return {
+      blocks: [
+        paragraph(`This compares blendode's dense kernels with the same work in gpu.js, a general
+          library for GPU computing. Both factorise a batch of full m × m matrices in f32, with
+          partial pivoting, and solve for ${SIDES} right-hand sides.`),
+        table(["m", "Matrices", "blendode, µs each", "gpu.js, µs each", "Speed-up"], rows),
+        paragraph(`Both run in one page of headless Chrome, on
+          ${describeAdapter(races[0].adapter)}. gpu.js ${version} uses its WebGPU back end. Its
+          kernels are compiled for each column, and do no more arithmetic than blendode's. The
+          inputs are on the device before the clock starts, and every residual is checked.`),
+      ],
+    };
+  },
 };

@@ -1,4 +1,3 @@
-import { responsiveness } from "../responsiveness.js";
 import type { Section } from "../section.js";
 import { checkpoints } from "./checkpoints.js";
 import { coldStart } from "./cold-start.js";
@@ -9,12 +8,13 @@ import { gpuCvode } from "./gpu-cvode.js";
 import { gpuJs } from "./gpu-js.js";
 import { kpp } from "./kpp.js";
 import { latency } from "./latency.js";
+import { responsiveness } from "./responsiveness.js";
 import { scaling } from "./scaling.js";
 import { sparse } from "./sparse.js";
 import { throughput } from "./throughput.js";
 import { workers } from "./workers.js";
 
-/** In the order of the run and of the page. Throughput comes first because it reports what compiling takes. */
+/** In the order of the run and the page. Throughput is first, since it times the compiling. */
 export const SECTIONS: readonly Section[] = [
   throughput,
   cvode,

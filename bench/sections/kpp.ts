@@ -1,5 +1,5 @@
 import { loadMechanism } from "../../scripts/kpp/mechanisms.js";
-import { table } from "../../scripts/paper/section.js";
+import { paragraph, table } from "../../scripts/paper/section.js";
 import { cpuLayout } from "../../src/backends/cpu/compile.js";
 import { gpuFootprint } from "../../src/backends/gpu/code/footprint.js";
 import type { Budget } from "../../src/bench/budget.js";
@@ -7,45 +7,53 @@ import { bestOfTurns, sizeFor, timed } from "../../src/bench/timing.js";
 import { rounded } from "../../src/bench/wording.js";
 import { spread, withOptions } from "../../src/bench/workload.js";
 import { systemOf } from "../../src/model/system/system.js";
-import { race, tableOf, targetsOf, type Heats } from "../heats.js";
+import { formatCount } from "../../src/cli/terminal.js";
+import { race, type Races } from "../equal-digits/race.js";
+import { highlightsOf, tableOf } from "../equal-digits/wording.js";
+import { Unavailable } from "../harness/unavailable.js";
+import { percent } from "../harness/wording.js";
 import { emep, type Titled } from "../problems.js";
-import { Unavailable, type Section } from "../section.js";
-import { atMost } from "../targets.js";
+import type { Section } from "../section.js";
+
+interface Cost {
+  readonly title: string;
+  readonly states: number;
+  readonly square: number;
+  /** Of the LU factors. */
+  readonly entries: number;
+  /** For one step. */
+  readonly microseconds: number;
+  /** Kilobytes for one member. */
+  readonly cpu: number;
+  readonly gpu: number;
+}
 
 const DIGITS = [4, 6];
 const SAMPLE = 8;
-const LEAST_RATIO = 2;
 /** The members' temperatures lie within this factor of the default. */
 const WIDEST = 1.03;
-/** How much dearer an entry of the LU may be in the larger model. If cost went with m², it would be about seven times. */
-const MOST_GROWTH = 2;
 /** One order, so that a step means the same in both models. */
 const STEPPING = { backend: "cpu", workers: 1, rtol: 1e-6, atol: 1, order: 6 } as const;
-
-const SIZES = { states: "States, m", square: "m²", entries: "Entries of the LU" } as const;
-const COSTS = {
-  microseconds: "µs a step",
-  cpu: "kB on the CPU",
-  gpu: "kB a member on the GPU",
-} as const;
-type Cost = Record<keyof typeof SIZES | keyof typeof COSTS, number> & { readonly title: string };
+/** The time that the table of costs gets, in units of one race's. */
+const TIME_FOR_COSTS = 0.5;
+/** One run for that table takes this share of the time that is left. */
+const RUN_SHARE = 1 / 16;
 
 async function costsOf(problems: readonly Titled[], budget: Budget): Promise<Cost[]> {
   const runners = [];
   for (const workload of problems.map((problem) => withOptions(problem, STEPPING))) {
-    const count = await sizeFor((size) => timed(workload, size), budget.left / 16, SAMPLE);
-    runners.push(() => timed(workload, count));
+    const solve = (count: number) => timed(workload, count);
+    const count = await sizeFor(solve, RUN_SHARE * budget.left, SAMPLE);
+    runners.push(() => solve(count));
   }
-  return (await bestOfTurns(runners, budget)).map(({ seconds, result }, i) => {
+  const best = await bestOfTurns(runners, budget);
+  return best.map(({ seconds, result }, i) => {
     const system = systemOf(problems[i].model);
-    const sizes = {
+    return {
+      title: problems[i].title,
       states: system.size,
       square: system.size ** 2,
       entries: system.elimination.column.length,
-    };
-    return {
-      title: problems[i].title,
-      ...sizes,
       microseconds: (1e6 * seconds) / result.work.steps,
       cpu: cpuLayout(system).end / 1e3,
       gpu: gpuFootprint(system, "f32").total / 1e3,
@@ -53,7 +61,35 @@ async function costsOf(problems: readonly Titled[], budget: Budget): Promise<Cos
   });
 }
 
-export const kpp: Section<Heats & { costs: readonly Cost[] }> = {
+function costTable(small: Cost, large: Cost): string {
+  type Key = Exclude<keyof Cost, "title">;
+  const growth = (key: Key): number => large[key] / small[key];
+  const sizeRow = (label: string, key: Key): string[] => [
+    label,
+    formatCount(small[key]),
+    formatCount(large[key]),
+    rounded(growth(key)),
+    "",
+  ];
+  const costRow = (label: string, key: Key): string[] => [
+    label,
+    rounded(small[key]),
+    rounded(large[key]),
+    rounded(growth(key)),
+    rounded(growth(key) / growth("entries")),
+  ];
+  const rows = [
+    sizeRow("States, m", "states"),
+    sizeRow("m²", "square"),
+    sizeRow("Entries of the LU", "entries"),
+    costRow("µs a step", "microseconds"),
+    costRow("kB a member on the CPU", "cpu"),
+    costRow("kB a member on the GPU, during its step", "gpu"),
+  ];
+  return table(["", small.title, large.title, "Ratio", "Ratio for each entry"], rows, 1);
+}
+
+export const kpp: Section<Races & { costs: readonly Cost[] }> = {
   name: "kpp",
   title: "A large mechanism",
   seconds: 36,
@@ -71,40 +107,30 @@ export const kpp: Section<Heats & { costs: readonly Cost[] }> = {
       members: spread([["TEMP", model.spec.parameters?.TEMP as number]], WIDEST),
     };
     const races = [];
-    for (const [i, digits] of DIGITS.entries())
-      races.push(await race(problem, digits, SAMPLE, budget.share(DIGITS.length + 0.5 - i)));
+    for (const [i, digits] of DIGITS.entries()) {
+      const share = budget.share(DIGITS.length - i + TIME_FOR_COSTS);
+      races.push(await race(problem, digits, SAMPLE, share));
+    }
     return { library, races, costs: await costsOf([emep, problem], budget) };
   },
 
   present(data) {
     const [small, large] = data.costs;
-    const growth = (key: Exclude<keyof Cost, "title">): number => large[key] / small[key];
-    const rows = [SIZES, COSTS].flatMap((labels) =>
-      (Object.entries(labels) as [Exclude<keyof Cost, "title">, string][]).map(([key, label]) => [
-        label,
-        ...data.costs.map((cost) =>
-          labels === SIZES ? cost[key].toLocaleString("en-US") : rounded(cost[key]),
-        ),
-        rounded(growth(key)),
-      ]),
-    );
     return {
       blocks: [
-        `The isoprene subset of the Master Chemical Mechanism, at temperatures within ${Math.round(100 * (WIDEST - 1))}% of its own, measured as in the section above.`,
+        paragraph(`The same comparison with CVODE, on the isoprene subset of the Master Chemical
+          Mechanism. The members' temperatures lie within ${percent(WIDEST - 1)} of the
+          mechanism's own.`),
         tableOf(data),
-        `Time and memory follow the entries of the LU, not m². Both models run at order ${STEPPING.order} and rtol ${STEPPING.rtol.toExponential()}.`,
-        table(["", small.title, large.title, "Ratio"], rows, 1),
+        paragraph(`To estimate the cost of your own mechanism, count the entries of its sparse LU
+          factors, which \`blendode inspect\` prints. Time and memory grow with those, and not with
+          the square of the number of states. Both models run here at order ${STEPPING.order} and
+          rtol ${STEPPING.rtol.toExponential()}.`),
+        costTable(small, large),
+        paragraph(`In a large ensemble on the GPU, members share part of that memory, and
+          [each needs less](#gpu-memory-for-one-member).`),
       ],
-      targets: [
-        ...targetsOf(data, LEAST_RATIO),
-        ...(Object.entries(COSTS) as [keyof typeof COSTS, string][]).map(([key, label]) =>
-          atMost(
-            `${large.title} over ${small.title}: ${label}, for each entry of the LU`,
-            growth(key) / growth("entries"),
-            MOST_GROWTH,
-          ),
-        ),
-      ],
+      highlights: highlightsOf(data),
     };
   },
 };

@@ -1,17 +1,29 @@
 import { setTimeout } from "node:timers/promises";
+import { paragraph } from "../../scripts/paper/section.js";
 import { bestOfTurns, mostMembers, rateOf, sizeFor, timed } from "../../src/bench/timing.js";
 import { rounded } from "../../src/bench/wording.js";
 import { withOptions } from "../../src/bench/workload.js";
 import type { Adapter } from "../../src/index.js";
+import { formatCount } from "../../src/cli/terminal.js";
 import { override, withOverrides } from "../gpu/override.js";
+import { onAdapter, percent } from "../harness/wording.js";
 import { pollution } from "../problems.js";
 import { READBACK_SECONDS } from "../projection.js";
 import type { Section } from "../section.js";
-import { atLeast, onAdapter } from "../targets.js";
 
-const LEAST_PERCENT = 80;
-/** Two turns of both, and the runs that size them. */
-const LAPS = 5.5;
+interface Data {
+  readonly title: string;
+  readonly adapter: Adapter;
+  readonly members: number;
+  /** Members a second. */
+  readonly plain: number;
+  readonly delayed: number;
+}
+
+/** The runs that the budget must cover: two turns of both, and those that find their size. */
+const RUNS = 5.5;
+/** The ensemble is a multiple of this many members. */
+const UNIT = 256;
 
 function withSlowReadbacks<T>(device: GPUDevice, work: () => Promise<T>): Promise<T> {
   const create = device.createBuffer.bind(device);
@@ -27,13 +39,7 @@ function withSlowReadbacks<T>(device: GPUDevice, work: () => Promise<T>): Promis
   return withOverrides(device, { createBuffer }, work);
 }
 
-export const latency: Section<{
-  title: string;
-  adapter: Adapter;
-  members: number;
-  plain: number;
-  delayed: number;
-}> = {
+export const latency: Section<Data> = {
   name: "latency",
   title: "Slow readbacks",
   seconds: 14,
@@ -43,8 +49,8 @@ export const latency: Section<{
     const workload = withOptions(await context.onGpu(pollution), { audit: false });
     const members = await sizeFor(
       (count) => timed(workload, count),
-      budget.left / LAPS,
-      256,
+      budget.left / RUNS,
+      UNIT,
       mostMembers(workload),
     );
     const run = () => timed(workload, members);
@@ -58,18 +64,18 @@ export const latency: Section<{
     };
   },
 
-  present: ({ title, adapter, members, plain, delayed }) => ({
-    blocks: [
-      `${members.toLocaleString("en-US")} members of ${title} run at ${rounded(plain)} a second${onAdapter(adapter)}, and at ${rounded(delayed)} when every readback arrives
-${1e3 * READBACK_SECONDS} ms late.${adapter.software ? " A slow device hides a delay more easily than a fast one, for which see the projections." : ""}`,
-    ],
-    targets: [
-      atLeast(
-        `${title}, throughput kept with slow readbacks${onAdapter(adapter)}`,
-        (100 * delayed) / plain,
-        LEAST_PERCENT,
-        "%",
-      ),
-    ],
-  }),
+  present({ title, adapter, members, plain, delayed }) {
+    const caveat = adapter.software
+      ? "A slow device hides a delay more easily than a fast one: see the projections above."
+      : "";
+    return {
+      blocks: [
+        paragraph(`A browser may be slow to hand results back from the GPU, so several batches are
+          kept in flight. ${formatCount(members)} members of ${title} run at ${rounded(plain)} a
+          second${onAdapter(adapter)}. With every readback delayed by ${1e3 * READBACK_SECONDS} ms
+          they run at ${rounded(delayed)} a second, which is ${percent(delayed / plain)} of that.
+          ${caveat}`),
+      ],
+    };
+  },
 };

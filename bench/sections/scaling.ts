@@ -1,31 +1,36 @@
-import { table } from "../../scripts/paper/section.js";
+import { paragraph, table } from "../../scripts/paper/section.js";
 import { bestOfTurns, mostMembers, sizeFor, timed } from "../../src/bench/timing.js";
 import { rounded } from "../../src/bench/wording.js";
 import { withOptions, type Workload } from "../../src/bench/workload.js";
 import { RECORD } from "../../src/job/results.js";
 import type { Progress } from "../../src/index.js";
-import { liveBytes } from "../heap.js";
+import { formatCount } from "../../src/cli/terminal.js";
+import { liveBytes } from "../harness/heap.js";
+import { percent } from "../harness/wording.js";
 import { pollution } from "../problems.js";
 import type { Section } from "../section.js";
-import { atMost } from "../targets.js";
 
+/** In bytes. */
 interface Memory {
   /** The solver's copy of the inputs, and the result. */
   readonly results: number;
   readonly working: number;
 }
 
+interface Run extends Memory {
+  readonly members: number;
+  readonly seconds: number;
+}
+
 const FACTOR = 10;
-const MOST_TIME_FACTOR = 11;
-/** Working memory counts as flat when it grows by no more than this percentage of what inputs and results grow by. */
-const FLAT = 10;
-/** The whole section, in units of the smaller run's time: four turns, and the runs for memory. */
-const LAPS = 6 * (FACTOR + 1);
+/** The section's length, in units of the smaller run: four turns, and the runs for memory. */
+const RUNS = 6 * (FACTOR + 1);
 /** Each sample of memory takes a full collection. */
 const SAMPLES = 5;
+/** The share of the budget that goes to the timed turns. */
 const TIMING_SHARE = 0.7;
-/** The smaller run has to outlast the interval between reports of progress, in which memory is sampled. */
-const SHORTEST_LAP = 0.15;
+/** Memory is sampled when progress is reported, so a run must outlast the time between reports. */
+const LEAST_SECONDS = 0.15;
 
 async function memoryOf(
   { solve, model, options, members }: Workload,
@@ -33,24 +38,22 @@ async function memoryOf(
 ): Promise<Memory> {
   const columns = members(count);
   const before = liveBytes();
-  let [peak, samples] = [before, 0];
+  let peak = before;
+  let nextSample = 0;
   const onProgress = ({ fraction, phase }: Progress): void => {
-    if (phase === "solving" && fraction * SAMPLES >= samples)
-      [peak, samples] = [Math.max(peak, liveBytes()), Math.floor(fraction * SAMPLES) + 1];
+    if (phase !== "solving" || fraction * SAMPLES < nextSample) return;
+    peak = Math.max(peak, liveBytes());
+    nextSample = Math.floor(fraction * SAMPLES) + 1;
   };
   const result = await solve(model, { ...options, members: columns, onProgress });
   const inputs = Object.values(columns).reduce((sum, column) => sum + column.byteLength, 0);
-  const results =
-    inputs +
-    result.values.byteLength +
-    count * (RECORD * Uint32Array.BYTES_PER_ELEMENT + Float64Array.BYTES_PER_ELEMENT);
+  // Beside its values, each member has a record of its outcome, and the time that it reached.
+  const outcome = RECORD * Uint32Array.BYTES_PER_ELEMENT + Float64Array.BYTES_PER_ELEMENT;
+  const results = inputs + result.values.byteLength + count * outcome;
   return { results, working: peak - before - results };
 }
 
-export const scaling: Section<{
-  title: string;
-  runs: readonly (Memory & { members: number; seconds: number })[];
-}> = {
+export const scaling: Section<{ title: string; runs: readonly Run[] }> = {
   name: "scaling",
   title: "Ten times the members",
   seconds: 14,
@@ -59,7 +62,7 @@ export const scaling: Section<{
     const workload = withOptions(pollution, { backend: "cpu", workers: 1 });
     const small = await sizeFor(
       (count) => timed(workload, count),
-      Math.max(SHORTEST_LAP, budget.left / LAPS),
+      Math.max(LEAST_SECONDS, budget.left / RUNS),
       1,
       mostMembers(workload) / FACTOR,
     );
@@ -80,29 +83,21 @@ export const scaling: Section<{
   present({ title, runs }) {
     const [small, large] = runs;
     const rows = runs.map(({ members, seconds, results, working }) => [
-      members.toLocaleString("en-US"),
+      formatCount(members),
       rounded(seconds),
       rounded(results / 1e6),
       (working / 1e6).toFixed(2),
     ]);
+    const slowdown = rounded(large.seconds / small.seconds);
+    const growth = (large.working - small.working) / (large.results - small.results);
     return {
       blocks: [
-        `${title} on one core. Working memory is the most that is live at a few points of a separate run, after garbage collection, less the result
-and the solver's copy of the inputs.`,
+        paragraph(`For ${title} on one core, ten times the members take ${slowdown} times as long.
+          Working memory grows by ${percent(growth, 2)} of what the inputs and results grow by.`),
         table(["Members", "Seconds", "Inputs and results, MB", "Working memory, MB"], rows),
-      ],
-      targets: [
-        atMost(
-          "Ten times the members: times as long",
-          large.seconds / small.seconds,
-          MOST_TIME_FACTOR,
-        ),
-        atMost(
-          "Ten times the members: growth of working memory, beside that of inputs and results",
-          (100 * (large.working - small.working)) / (large.results - small.results),
-          FLAT,
-          "%",
-        ),
+        paragraph(`Working memory is measured in a separate run. It is the most that is live after
+          garbage collection, at a few points of that run, less the result and the solver's copy of
+          the inputs.`),
       ],
     };
   },

@@ -1,3 +1,4 @@
+import { paragraph } from "../../scripts/paper/section.js";
 import {
   bestOfTurns,
   compile,
@@ -9,45 +10,49 @@ import {
 import { rounded } from "../../src/bench/wording.js";
 import { withOptions } from "../../src/bench/workload.js";
 import type { Adapter } from "../../src/index.js";
+import { formatCount } from "../../src/cli/terminal.js";
+import { onAdapter } from "../harness/wording.js";
 import type { Section } from "../section.js";
-import { atLeast, onAdapter } from "../targets.js";
 
-const LEAST_RATIO = 3;
-/** The share of the span that is solved. The dense path is too slow on a software adapter to take a full batch through all of it. */
+interface Data {
+  readonly title: string;
+  readonly adapter: Adapter;
+  readonly members: number;
+  /** Members a second. */
+  readonly sparse: number;
+  readonly dense: number;
+}
+
+/** The share of the span that is solved. On a software adapter, all of it would take too long. */
 const SPAN_SHARE = 1 / 16;
 /** A full workgroup for each of the batches in flight. */
 const UNIT = { full: 128, quick: 8 };
+/** The share of the budget for one sparse run. The dense runs need most of it. */
+const RUN_SHARE = 1 / 20;
 
-export const sparse: Section<{
-  title: string;
-  adapter: Adapter;
-  members: number;
-  sparse: number;
-  dense: number;
-}> = {
+export const sparse: Section<Data> = {
   name: "sparse",
   title: "Sparse against dense",
   seconds: 25,
 
   async measure(context, budget) {
     const { adapter } = await context.gpu();
-    const problem = await context.onGpu(context.flagship);
+    const problem = await context.onGpu(context.mainProblem);
     const [start, end] = problem.model.spec.span as readonly number[];
     const span = [start, start + SPAN_SHARE * (end - start)];
-    const paths = (["sparse", "dense"] as const).map((linearSolver) =>
-      withOptions(problem, { span, linearSolver, precision: "f32", audit: false }),
-    );
-    await compile(paths[1]);
+    const inF32 = withOptions(problem, { span, precision: "f32", audit: false });
+    const sparsePath = withOptions(inF32, { linearSolver: "sparse" });
+    const densePath = withOptions(inF32, { linearSolver: "dense" });
+    await compile(densePath);
     const unit = UNIT[context.quick ? "quick" : "full"];
-    // The sparse path is the cheaper one to size by, and should leave most of the time to the other.
     const members = await sizeFor(
-      (count) => timed(paths[0], count),
-      budget.left / 20,
+      (count) => timed(sparsePath, count),
+      RUN_SHARE * budget.left,
       unit,
       mostMembers(problem),
     );
     const [fast, slow] = await bestOfTurns(
-      paths.map((path) => () => timed(path, members)),
+      [() => timed(sparsePath, members), () => timed(densePath, members)],
       budget,
     );
     return { title: problem.title, adapter, members, sparse: rateOf(fast), dense: rateOf(slow) };
@@ -55,11 +60,10 @@ export const sparse: Section<{
 
   present: ({ title, adapter, members, sparse, dense }) => ({
     blocks: [
-      `On the first 1/${1 / SPAN_SHARE} of ${title}'s span, ${members.toLocaleString("en-US")} members run at ${rounded(sparse)} a second with the sparse factorisation, and at ${rounded(dense)} with
-the dense one${onAdapter(adapter)}.`,
-    ],
-    targets: [
-      atLeast(`${title}, sparse path over dense${onAdapter(adapter)}`, sparse / dense, LEAST_RATIO),
+      paragraph(`On the GPU${onAdapter(adapter)}, ${title} runs ${rounded(sparse / dense)} times as
+        fast with the sparse factorisation as with the dense one: ${rounded(sparse)} members a
+        second against ${rounded(dense)}. That is for ${formatCount(members)} members, on the first
+        1/${1 / SPAN_SHARE} of the span.`),
     ],
   }),
 };

@@ -1,36 +1,44 @@
 import { availableParallelism } from "node:os";
+import { paragraph } from "../../scripts/paper/section.js";
 import { bestOfTurns, sizeFor, timed } from "../../src/bench/timing.js";
 import { rounded } from "../../src/bench/wording.js";
 import { withOptions } from "../../src/bench/workload.js";
-import { Unavailable, type Section } from "../section.js";
-import { atLeast } from "../targets.js";
+import { formatCount } from "../../src/cli/terminal.js";
+import { Unavailable } from "../harness/unavailable.js";
+import type { Section } from "../section.js";
 
-const LEAST_SPEEDUP = 1.7;
-/** Three turns of both, and the run that sizes them, in units of one worker's time. */
-const LAPS = 5.5;
+interface Data {
+  readonly title: string;
+  readonly members: number;
+  /** The seconds with one worker and with two. */
+  readonly one: number;
+  readonly two: number;
+}
 
-export const workers: Section<{ title: string; members: number; one: number; two: number }> = {
+/** Three turns of both, and the run that finds their size, in units of one worker's time. */
+const RUNS = 5.5;
+
+export const workers: Section<Data> = {
   name: "workers",
   title: "Two workers",
   seconds: 18,
 
-  async measure({ flagship }, budget) {
+  async measure({ mainProblem }, budget) {
     if (availableParallelism() < 2) throw new Unavailable("This machine has one core.");
-    const workloads = [1, 2].map((count) =>
-      withOptions(flagship, { backend: "cpu", workers: count }),
-    );
-    const members = await sizeFor((count) => timed(workloads[0], count), budget.left / LAPS, 2);
-    const [one, two] = await bestOfTurns(
-      workloads.map((workload) => () => timed(workload, members)),
-      budget,
-    );
-    return { title: flagship.title, members, one: one.seconds, two: two.seconds };
+    const alone = withOptions(mainProblem, { backend: "cpu", workers: 1 });
+    const paired = withOptions(mainProblem, { backend: "cpu", workers: 2 });
+    const members = await sizeFor((count) => timed(alone, count), budget.left / RUNS, 2);
+    const runners = [() => timed(alone, members), () => timed(paired, members)];
+    const [one, two] = await bestOfTurns(runners, budget);
+    return { title: mainProblem.title, members, one: one.seconds, two: two.seconds };
   },
 
   present: ({ title, members, one, two }) => ({
     blocks: [
-      `${members.toLocaleString("en-US")} members of ${title} take ${rounded(one)} s with one worker and ${rounded(two)} s with two, the second one's start included.`,
+      paragraph(`On the CPU, ${formatCount(members)} members of ${title} take ${rounded(one)} s with
+        one worker thread and ${rounded(two)} s with two, a speed-up of ${rounded(one / two)}. That
+        includes starting the second.`),
     ],
-    targets: [atLeast(`${title}, two workers over one`, one / two, LEAST_SPEEDUP)],
+    highlights: [[`${title} on the CPU, speed-up from a second core`, rounded(one / two)]],
   }),
 };

@@ -1,21 +1,15 @@
-// Writes docs/paper.md and its figures.
-import { mkdirSync, writeFileSync } from "node:fs";
+// `npm run paper`: writes docs/paper.md and its figures.
+import { fileURLToPath } from "node:url";
 import { introduction } from "./introduction.js";
 import { loci } from "./loci.js";
 import { matrices } from "./matrices.js";
+import { assemblePage, writeFiles } from "./section.js";
 import { tables } from "./tables.js";
-import { workPrecision } from "./work/section.js";
+import { workPrecision } from "./work/diagrams.js";
 
-const docs = new URL("../../docs/", import.meta.url);
-const sections = [introduction(), tables(), matrices(), loci(), await workPrecision()];
+const DOCS = fileURLToPath(new URL("../../docs", import.meta.url));
 
-const page = `${sections.flatMap(({ blocks }) => blocks).join("\n\n")}\n`;
-for (const [path, text] of [
-  ["paper.md", page],
-  ...sections.flatMap(({ files }) => Object.entries(files ?? {})),
-]) {
-  const file = new URL(path, docs);
-  mkdirSync(new URL(".", file), { recursive: true });
-  writeFileSync(file, text);
-  console.log(`wrote docs/${path}`);
-}
+const parts = [introduction(), tables(), matrices(), loci(), await workPrecision()];
+const files = assemblePage("paper.md", parts);
+writeFiles(DOCS, files);
+for (const path of Object.keys(files)) console.log(`wrote docs/${path}`);

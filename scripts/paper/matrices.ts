@@ -1,7 +1,8 @@
+// The three methods whose matrices the paper prints, and the erratum that they reveal.
 import { exactCoefficients, gbdf, type Method, type Rational } from "../../src/method/index.js";
 import { overCommonDenominator } from "../../src/method/rational.js";
 import { MATRIX_DECIMALS, ORDER_3, ORDER_4_CHOICE_1, ORDER_4_CHOICE_2 } from "./printed.js";
-import { code, type Section } from "./section.js";
+import { code, paragraph, type PagePart } from "./section.js";
 
 type Entries = Record<"A" | "U", readonly (readonly (string | number | bigint)[])[]>;
 
@@ -53,20 +54,25 @@ function inDecimals(method: Method, qualifier: string, printed: typeof ORDER_4_C
   return comparison(method, qualifier, method.c.map(text), rounded(method), rounded(printed));
 }
 
-export function matrices(): Section {
+export function matrices(): PagePart {
   return {
     blocks: [
       "## The printed matrices",
-      "A step solves Y = h A f(Y) + U Y_previous for its r stages, at the times t + c h. U has a zero column at each auxiliary point.",
+      paragraph(`A step solves Y = h A f(Y) + U Y_previous for its r stages Y, which lie at the
+        times t + c h. Y_previous holds the stages of the step before. Its auxiliary points are not
+        used again, so U has a zero column for each.`),
       ...inFractions(gbdf(3, 2, 2), "", ORDER_3),
       ...inDecimals(gbdf(4, 4, 3, 1), ", choice 1", ORDER_4_CHOICE_1),
       ...inFractions(gbdf(4, 4, 3, 2), ", choice 2", ORDER_4_CHOICE_2),
       "## An erratum: ν for odd k",
-      `The main formula of order k differentiates through k + 1 nodes, ν of them before the node where it is applied. The paper
-prints ν = ⌈(k + 2)/2⌉, and blendode uses **ν = ⌊k/2⌋ + 1**. The two agree for even k. For odd k the printed value is one too
-many: at k = 3 it makes the main formula the ordinary BDF3, which needs three old points, and the paper's own (3, 2, 2) has two.
-That method's matrices, above, come from ν = 2.`,
-      "Odd k matters to the whole family, because a method of order k estimates its error with the formulae of order k + 1.",
+      paragraph(`The main formula of order k approximates a derivative from k + 1 nodes, of which ν
+        lie before the node where it is applied. The paper prints ν = ⌈(k + 2)/2⌉, and blendode
+        uses **ν = ⌊k/2⌋ + 1**. The two agree for even k. For odd k the printed value is one too
+        many: at k = 3 it makes the main formula the ordinary BDF3, which needs three old points,
+        whereas the paper's own (3, 2, 2) has two. That method's matrices, above, come from
+        ν = 2.`),
+      paragraph(`This matters for the even orders too, because a method of order k estimates its
+        error with the formulae of order k + 1.`),
     ],
   };
 }

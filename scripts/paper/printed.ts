@@ -1,4 +1,5 @@
-// What Brugnano and Magherini print. Only the comparisons read this: the library derives every number itself.
+// What Brugnano and Magherini print. Only the comparisons read this: the library derives every
+// number itself.
 import type { Method } from "../../src/method/index.js";
 
 /** The columns of Tables 1 and 2, in order. */

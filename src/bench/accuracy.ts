@@ -1,6 +1,8 @@
+// The digits that a timed run delivers, against a much tighter run on the CPU.
 import { mixedDigits } from "../accuracy/digits.js";
-import { valueOf } from "../job/inputs.js";
-import { MemberSetup } from "../job/member-setup.js";
+import { valueOf, type Inputs } from "../job/inputs.js";
+import type { Job } from "../job/job.js";
+import { MemberSetup, type Member } from "../job/member-setup.js";
 import { checkOptions } from "../api/options.js";
 import { timed } from "./timing.js";
 import { withRtol, type Workload } from "./workload.js";
@@ -10,7 +12,10 @@ export interface Digits {
   readonly worst: number;
 }
 
-/** The digits of a run's first members, from all its saved values. Undefined if the reference has none of them. */
+/**
+ * Gives the digits of a run's first members, from all its saved values; undefined if the reference
+ * has none of those members.
+ */
 export type Judge = (values: Float64Array) => Digits | undefined;
 
 /** The reference's rtol is this share of the tightest that it judges, as far as f64 allows. */
@@ -19,51 +24,61 @@ const TIGHTEST = 1e-13;
 
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+  const middle = (sorted.length - 1) / 2;
+  return (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2;
 }
 
-/** Each state's atol over rtol, for each member. A model without an atol gets one from each member's own scale. */
+/** One member of the inputs, as `MemberSetup` takes it. */
+export function memberAt(job: Job, inputs: Inputs, index: number): Member {
+  return {
+    member: index,
+    parameters: job.parameters.slice(),
+    spanStart: valueOf(inputs.start, index),
+    spanEnd: valueOf(inputs.end, index),
+  };
+}
+
+/**
+ * Each state's atol over rtol, for each member. A model without an atol gets one from each member's
+ * own scale.
+ */
 function floorsOf({ model, options, members }: Workload, count: number): Float64Array[] {
   const { job, inputs } = checkOptions(model, { ...options, members: members(count) }, "whole");
   const setup = new MemberSetup(job, undefined);
-  return Array.from({ length: inputs.count }, (_, member) => {
-    const who = {
-      member,
-      parameters: job.parameters.slice(),
-      spanStart: valueOf(inputs.start, member),
-      spanEnd: valueOf(inputs.end, member),
-    };
-    setup.setState(who, inputs);
-    setup.setTolerances(who);
+  return Array.from({ length: inputs.count }, (_, index) => {
+    const member = memberAt(job, inputs, index);
+    setup.setState(member, inputs);
+    setup.setTolerances(member);
     return setup.atol.map((atol) => atol / job.rtol);
   });
 }
 
-/** Solves `count` members on the CPU, much more tightly than at `tightest`, to judge other runs of the workload by. */
+/**
+ * Solves `count` members on the CPU as a reference, for runs of the workload at an rtol down to
+ * `tightest`.
+ */
 export async function judgeFor(
   workload: Workload,
   count: number,
   tightest = workload.options.rtol,
 ): Promise<Judge> {
-  const { rtol, atol, span, saveAt, set, breakpoints } = withRtol(
-    workload,
-    Math.max(TIGHTEST, TIGHTER * tightest),
-  ).options;
-  const { result } = await timed(
-    { ...workload, options: { rtol, atol, span, saveAt, set, breakpoints, backend: "cpu" } },
-    count,
-  );
+  const tightened = withRtol(workload, Math.max(TIGHTEST, TIGHTER * tightest));
+  // Only the options that define the problem carry over, and none that says how to solve it.
+  const { rtol, atol, span, saveAt, set, breakpoints } = tightened.options;
+  const options = { rtol, atol, span, saveAt, set, breakpoints, backend: "cpu" } as const;
+  const { result: reference } = await timed({ ...workload, options }, count);
   const floors = floorsOf(workload, count);
-  const width = result.values.length / result.size;
-  const of = (values: Float64Array, member: number): Float64Array =>
+  const width = reference.values.length / reference.size;
+  const rowOf = (values: Float64Array, member: number): Float64Array =>
     values.subarray(member * width, (member + 1) * width);
   return (values) => {
     const judged = [...floors.keys()].filter(
-      (member) => member < values.length / width && !result.failed.includes(member),
+      (member) => member < values.length / width && !reference.failed.includes(member),
     );
-    const digits = judged.map((member) =>
-      Math.max(0, mixedDigits(of(values, member), of(result.values, member), floors[member])),
-    );
+    const digits = judged.map((member) => {
+      const expected = rowOf(reference.values, member);
+      return Math.max(0, mixedDigits(rowOf(values, member), expected, floors[member]));
+    });
     return digits.length > 0 ? { median: median(digits), worst: Math.min(...digits) } : undefined;
   };
 }

@@ -1,3 +1,6 @@
+/** A timer cannot wait for more milliseconds than this. */
+const LONGEST_TIMEOUT = 2 ** 31 - 1;
+
 /** The time that a measurement may still take. */
 export class Budget {
   private readonly end: number;
@@ -6,6 +9,7 @@ export class Budget {
     this.end = performance.now() / 1000 + seconds;
   }
 
+  /** In seconds. */
   get left(): number {
     return Math.max(0, this.end - performance.now() / 1000);
   }
@@ -17,7 +21,7 @@ export class Budget {
 
   /** What `work` gives, or undefined if it had to be stopped for lack of time. */
   async within<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T | undefined> {
-    const signal = AbortSignal.timeout(Math.min(Math.ceil(1000 * this.left), 2 ** 31 - 1));
+    const signal = AbortSignal.timeout(Math.min(Math.ceil(1000 * this.left), LONGEST_TIMEOUT));
     try {
       return await work(signal);
     } catch (error) {

@@ -11,7 +11,7 @@ export interface Point {
   readonly seconds: number;
   readonly digits: Digits | undefined;
   readonly failed: number;
-  /** Where the members ended. One that started on the GPU and ended in f64 was solved by the CPU. */
+  /** Where the members ended. Those in f64 were solved by the CPU, wherever they started. */
   readonly precisions: Readonly<Record<Precision, number>>;
 }
 
@@ -30,26 +30,30 @@ function pointOf({ options }: Workload, { members, seconds, result }: Timed, jud
   };
 }
 
-/** One member, however long that takes, and then more for as long as the next size promises to fit. */
+/** One member, however long that takes, and then more while the next size is likely to fit. */
 export async function bySize(workload: Workload, judge: Judge, budget: Budget): Promise<Point[]> {
   const points: Point[] = [];
   for (let count = 1; count <= mostMembers(workload); count *= SIZE_GROWTH) {
-    const repeat = (signal?: AbortSignal): Promise<Timed[]> =>
-      bestOfTurns([() => timed(workload, count, signal)], budget.share(1 / REPEATS_SHARE));
+    const repeat = async (signal?: AbortSignal): Promise<Timed> => {
+      const run = (): Promise<Timed> => timed(workload, count, signal);
+      const [fastest] = await bestOfTurns([run], budget.share(1 / REPEATS_SHARE));
+      return fastest;
+    };
     const best = await (count === 1 ? repeat() : budget.within(repeat));
     if (!best) break;
+    const lastGrowth = best.seconds / (points.at(-1)?.seconds ?? Infinity);
+    points.push(pointOf(workload, best, judge));
     // Until the hardware is full, time grows more slowly than size.
-    const growth = Math.min(
-      SIZE_GROWTH,
-      (2 * best[0].seconds) / (points.at(-1)?.seconds ?? Infinity),
-    );
-    points.push(pointOf(workload, best[0], judge));
-    if (Math.max(1, growth) * best[0].seconds > budget.left) break;
+    const nextGrowth = Math.max(1, Math.min(SIZE_GROWTH, 2 * lastGrowth));
+    if (nextGrowth * best.seconds > budget.left) break;
   }
   return points;
 }
 
-/** One size at each tolerance, until the time is up. A tolerance that needs other kernels spends the budget on compiling them. */
+/**
+ * One size at each tolerance, until the time is up. If a tolerance needs other kernels, compiling
+ * them comes out of the budget.
+ */
 export async function byTolerance(
   workload: Workload,
   count: number,
@@ -61,7 +65,7 @@ export async function byTolerance(
   for (const rtol of rtols) {
     if (budget.left === 0) break;
     const tightened = withRtol(workload, rtol);
-    // Never cut short: a compiler would go on in the background, and slow down whatever is timed next.
+    // Never cut short: the compiler would go on in the background, and slow the next run down.
     await compile(tightened);
     const run = await budget.within((signal) => timed(tightened, count, signal));
     if (!run) break;
@@ -71,8 +75,9 @@ export async function byTolerance(
 }
 
 /**
- * The least size that was measured on the GPU from which it stays ahead; undefined if it does not end ahead. Past the CPU's
- * largest ensemble its best rate stands in. A run that handed most members to the CPU, or lost more of them, is no win.
+ * The least size that was measured on the GPU from which it stays ahead; undefined if it does not
+ * end ahead. Past the CPU's largest ensemble, its best rate stands in. A run is no win if it handed
+ * most members to the CPU, or if more of its members failed.
  */
 export function gpuWinsFrom(gpu: readonly Point[], cpu: readonly Point[]): number | undefined {
   const wins = (point: Point): boolean => {
@@ -84,5 +89,6 @@ export function gpuWinsFrom(gpu: readonly Point[], cpu: readonly Point[]): numbe
       point.failed / point.members <= rival.failed / rival.members;
     return isFair && rateOf(point) > rateOf(rival);
   };
-  return gpu[gpu.findLastIndex((point) => !wins(point)) + 1]?.members;
+  const lastLoss = gpu.findLastIndex((point) => !wins(point));
+  return gpu[lastLoss + 1]?.members;
 }

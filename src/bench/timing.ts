@@ -1,3 +1,4 @@
+// Timing a run, and finding how large it should be.
 import type { Result } from "../api/types.js";
 import type { Budget } from "./budget.js";
 import type { Workload } from "./workload.js";
@@ -21,10 +22,8 @@ const WARM_AFTER = 1;
 export const rateOf = ({ members, seconds }: Omit<Timed, "result">): number => members / seconds;
 
 export function mostMembers({ model, options }: Workload): number {
-  return Math.max(
-    1,
-    Math.floor(MOST_VALUES / (model.states.length * (options.saveAt?.length ?? 1))),
-  );
+  const valuesPerMember = model.states.length * (options.saveAt?.length ?? 1);
+  return Math.max(1, Math.floor(MOST_VALUES / valuesPerMember));
 }
 
 export async function timed(
@@ -43,8 +42,8 @@ export async function timed(
 }
 
 /**
- * Takes one member through one step, and gives the seconds that this took. A driver may put off part of its compiling
- * until a kernel runs, so on a model's first call this says more than the solver's own figure.
+ * Takes one member through one step, and gives the seconds that this took. A driver may put off
+ * part of its compiling until a kernel runs, which the solver's own figure would miss.
  */
 export async function compile({ solve, model, options, members }: Workload): Promise<number> {
   const start = performance.now();
@@ -59,30 +58,34 @@ export async function sizeFor(
   unit: number,
   most = Infinity,
 ): Promise<number> {
-  for (let count = unit, isFirst = true; ; isFirst = false) {
+  let count = unit;
+  for (let runs = 1; ; runs++) {
     const taken = (await run(count)).seconds;
     const factor = seconds / taken;
-    count =
-      unit * Math.max(1, Math.round(Math.min(most, count * Math.min(factor, MOST_GROWTH)) / unit));
-    const mayBeCold = isFirst && taken < WARM_AFTER;
+    const wanted = Math.min(most, count * Math.min(factor, MOST_GROWTH));
+    count = unit * Math.max(1, Math.round(wanted / unit));
+    const mayBeCold = runs === 1 && taken < WARM_AFTER;
     if ((factor < CLOSE_ENOUGH && !mayBeCold) || count + unit > most) return count;
   }
 }
 
-/** The least time of each runner. They take turns, so that a change in the machine's load meets them all: once, and again while time is left. */
+/**
+ * The fastest run of each runner. They take turns, so that a change in the machine's load meets
+ * them all. There is always one turn, and more while time is left.
+ */
 export async function bestOfTurns<T extends { seconds: number }>(
   runners: readonly (() => Promise<T>)[],
   budget: Budget,
   mostTurns = 5,
 ): Promise<T[]> {
   const best: T[] = [];
-  for (let turn = 0, length = 0; turn === 0 || (turn < mostTurns && length < budget.left); turn++) {
+  for (let turn = 0; ; turn++) {
     const start = performance.now();
     for (const [i, runner] of runners.entries()) {
       const run = await runner();
       if (turn === 0 || run.seconds < best[i].seconds) best[i] = run;
     }
-    length = (performance.now() - start) / 1000;
+    const turnSeconds = (performance.now() - start) / 1000;
+    if (turn + 1 >= mostTurns || turnSeconds >= budget.left) return best;
   }
-  return best;
 }

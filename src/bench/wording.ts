@@ -31,20 +31,19 @@ export const POINT_HEADER = [
   "Ended in",
 ] as const;
 
+/** Where the members ended, with counts only if they did not all end alike. */
+function describeEndings({ precisions, failed }: Point): string {
+  const endings = Object.entries({ ...precisions, failed }).filter(([, count]) => count > 0);
+  if (endings.length === 1) return endings[0][0];
+  return endings.map(([name, count]) => `${count.toLocaleString("en-US")} ${name}`).join(", ");
+}
+
 export function pointCells(point: Point): string[] {
-  const counts = Object.entries({ ...point.precisions, failed: point.failed }).filter(
-    ([, count]) => count > 0,
-  );
-  const ended = counts
-    .map(([name, count]) =>
-      counts.length === 1 ? name : `${count.toLocaleString("en-US")} ${name}`,
-    )
-    .join(", ");
   return [
     point.members.toLocaleString("en-US"),
     rounded(rateOf(point)),
     point.digits?.median.toFixed(1) ?? "-",
     point.digits?.worst.toFixed(1) ?? "-",
-    ended,
+    describeEndings(point),
   ];
 }

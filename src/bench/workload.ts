@@ -27,28 +27,32 @@ export function cycled(columns: Readonly<Record<string, ArrayLike<number>>>): Me
     );
 }
 
-/** The inputs that `spread` varies, with their defaults: the parameters that are not zero, or else such initial states, or else any one. */
-export function variedInputs(model: Model, fixed: readonly string[] = []): [string, number][] {
-  const parameters = Object.entries(model.spec.parameters ?? {});
+/** The name of a parameter or a state, and its default value. */
+type Input = [name: string, value: number];
+
+function initialStates(model: Model): Input[] {
+  const defaults = Object.values(model.spec.parameters ?? {});
   const initial = new Float64Array(model.states.length);
-  evaluatorOf(systemOf(model).initial)(
-    0,
-    [],
-    parameters.map(([, value]) => value),
-    initial,
-  );
-  const groups = [
-    parameters,
-    model.states.map((name, i): [string, number] => [name, initial[i]]),
-  ].map((group) => group.filter(([name]) => !fixed.includes(name)));
-  return (
-    groups
-      .map((group) => group.filter(([, value]) => value !== 0))
-      .find((group) => group.length > 0) ?? groups.flat().slice(0, 1)
-  );
+  evaluatorOf(systemOf(model).initial)(0, [], defaults, initial);
+  return model.states.map((name, i) => [name, initial[i]]);
 }
 
-/** From −1 to 1, by an integer hash, so that every run and every machine gets the same members. */
+/**
+ * The inputs for `spread` to vary. It multiplies, so they are the parameters that are not zero, or
+ * else such initial states. Failing both, any one input serves to give the ensemble its size.
+ */
+export function variedInputs(model: Model, fixed: readonly string[] = []): Input[] {
+  const isFree = ([name]: Input): boolean => !fixed.includes(name);
+  const parameters = Object.entries(model.spec.parameters ?? {}).filter(isFree);
+  const states = initialStates(model).filter(isFree);
+  for (const inputs of [parameters, states]) {
+    const nonzero = inputs.filter(([, value]) => value !== 0);
+    if (nonzero.length > 0) return nonzero;
+  }
+  return [...parameters, ...states].slice(0, 1);
+}
+
+/** From −1 to 1, by an integer hash, so that every run and machine gets the same members. */
 function scatter(member: number, input: number): number {
   let bits = Math.imul(member, 0x9e3779b1) ^ Math.imul(input + 1, 0x85ebca77);
   for (const multiplier of [0x2c1b3c6d, 0x297a2d39])
@@ -56,8 +60,11 @@ function scatter(member: number, input: number): number {
   return (bits ^ (bits >>> 15)) / 2 ** 31;
 }
 
-/** The first member has the defaults. In the others, each input is up to `widest` times larger or smaller. */
-export function spread(inputs: readonly (readonly [string, number])[], widest: number): Members {
+/**
+ * The first member has the defaults. In the others, each input is up to `widest` times larger or
+ * smaller.
+ */
+export function spread(inputs: readonly Readonly<Input>[], widest: number): Members {
   const column = (value: number, input: number, count: number): Float64Array =>
     new Float64Array(count).map((_, member) =>
       member === 0 ? value : value * widest ** scatter(member, input),

@@ -8,14 +8,17 @@ const TIGHT = { rtol: 1e-10, atol: 1e-12 };
 
 test("without a compiler, the CVODE peer says what to install", () => {
   vi.stubEnv("PATH", "");
-  onTestFinished(() => void vi.unstubAllEnvs());
+  onTestFinished(() => {
+    vi.unstubAllEnvs();
+  });
   expect(missingForCvode()).toMatch(
     /apt-get install build-essential libsundials-dev libsuitesparse-dev/,
   );
 });
 
 describe.skipIf(missingForCvode())("the CVODE peer", { timeout: 60_000 }, () => {
-  // With KLU this model also meets a zero pivot, when the second member starts from the first one's factors.
+  // With KLU this model also meets a zero pivot, when the second member starts from the first one's
+  // factors.
   test.each(["klu", "dense"] as const)(
     "reaches Pollution's reference for every member, with %s",
     (linearSolver) => {

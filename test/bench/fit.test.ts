@@ -1,7 +1,10 @@
 import { expect, test } from "vitest";
 import { costRatio, type Sample } from "../../scripts/paper/work/fit.js";
 
-/** A solver that gives `bonus` digits more than it is asked for, at a cost that grows tenfold every `order` digits. */
+/**
+ * A solver that gives `bonus` digits more than it is asked for, at a cost that grows tenfold every
+ * `order` digits.
+ */
 function curve(scale: number, order: number, bonus = 0): Sample[] {
   return [3, 4, 5, 6, 7, 8, 9].map((asked) => ({
     asked,

@@ -1,6 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { curvesOf, LOOSEST, PAPER_PROBLEMS, TIGHTEST } from "../../scripts/paper/work/curves.js";
-import { COST_LIMITS, costRatio } from "../../scripts/paper/work/fit.js";
+import { costRatio } from "../../scripts/paper/work/fit.js";
+
+/** The most that auto may cost, as a multiple of the cheapest fixed order and of BiMD. */
+const COST_LIMITS = { fixed: 1.3, bimd: 1.5 };
 
 describe("at equal digits, auto costs little more than the best fixed order and BiMD", () => {
   test.for(PAPER_PROBLEMS)("on $title", async (problem) => {

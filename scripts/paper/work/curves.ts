@@ -1,4 +1,4 @@
-// The runs behind the work-precision diagrams. They yield counts, which are the same on any machine.
+// The runs behind the work-precision diagrams. They count operations, and time nothing.
 import { readFileSync } from "node:fs";
 import Papa from "papaparse";
 import { solveWithCvode } from "../../../bench/cvode/index.js";
@@ -8,7 +8,10 @@ import { defineModel, solve } from "../../../src/node/index.js";
 import { problems } from "../../../src/problems/index.js";
 import type { Sample } from "./fit.js";
 
-/** Digits scatter from one tolerance to the next, so the problems that are quick to solve get more tolerances in a decade. */
+/**
+ * Digits scatter from one tolerance to the next, so the problems that are quick to solve get more
+ * tolerances in a decade.
+ */
 export const PAPER_PROBLEMS = [
   { name: "pollution", title: "Pollution", perDecade: 4 },
   { name: "beam", title: "Elastic Beam", perDecade: 1 },
@@ -18,7 +21,8 @@ export const PAPER_PROBLEMS = [
 export type PaperProblem = (typeof PAPER_PROBLEMS)[number];
 
 /** −log₁₀ of the loosest and the tightest rtol, which are those of the BiMD runs. */
-export const [LOOSEST, TIGHTEST] = [3, 10];
+export const LOOSEST = 3;
+export const TIGHTEST = 10;
 /** Order 3 has no error estimate. */
 const ORDERS = FAMILY.map(({ k }) => k).filter((k) => k > 3);
 /** Auto's curve enters every ratio, so it is sampled this much more densely. */
@@ -47,8 +51,8 @@ function costOf({ name }: PaperProblem, { factorisations, solves }: Counts): num
   return (factorisations * 2 * m ** 3) / 3 + solves * 2 * m ** 2;
 }
 
-/** A run that fails leaves no sample. */
-async function sweep(
+/** Runs a solver at each tolerance. A run that fails leaves no sample. */
+async function sampleTolerances(
   problem: PaperProblem,
   perDecade: number,
   run: (rtol: number, atol: number) => Outcome | Promise<Outcome>,
@@ -61,12 +65,9 @@ async function sweep(
     const rtol = Number((10 ** -asked).toPrecision(3));
     const atol = typeof spec.atol === "number" ? spec.atol : rtol;
     const { ok, state, work } = await run(rtol, atol);
-    if (ok)
-      samples.push({
-        asked,
-        digits: mixedDigits(state, expected, [atol / rtol]),
-        cost: costOf(problem, work),
-      });
+    if (!ok) continue;
+    const digits = mixedDigits(state, expected, [atol / rtol]);
+    samples.push({ asked, digits, cost: costOf(problem, work) });
   }
   return samples;
 }
@@ -88,7 +89,7 @@ function bimdCurve(problem: PaperProblem): Sample[] {
 
 export function cvodeCurve(problem: PaperProblem): Promise<Sample[]> {
   const model = defineModel(problems[problem.name].spec);
-  return sweep(problem, problem.perDecade, (rtol, atol) => {
+  return sampleTolerances(problem, problem.perDecade, (rtol, atol) => {
     const { ok, members, work } = solveWithCvode(model, { rtol, atol, linearSolver: "dense" });
     return { ok, state: members[0].state, work };
   });
@@ -97,7 +98,7 @@ export function cvodeCurve(problem: PaperProblem): Promise<Sample[]> {
 export async function curvesOf(problem: PaperProblem): Promise<Curves> {
   const model = defineModel(problems[problem.name].spec);
   const ours = (order: number | "auto", perDecade: number): Promise<Sample[]> =>
-    sweep(problem, perDecade, async (rtol, atol) => {
+    sampleTolerances(problem, perDecade, async (rtol, atol) => {
       const { ok, values, work } = await solve(model, { rtol, atol, order, backend: "cpu" });
       return { ok, state: values, work };
     });

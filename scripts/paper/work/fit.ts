@@ -18,9 +18,6 @@ export interface CostRatio {
   readonly worstAt: number;
 }
 
-/** The most that auto may cost, as a multiple of the cheapest fixed order and of BiMD. */
-export const COST_LIMITS = { fixed: 1.3, bimd: 1.5 } as const;
-
 const DEGREE = 2;
 /** Points along a fitted curve, and along the range of a ratio. */
 const POINTS = 1000;
@@ -34,7 +31,10 @@ function leastSquares(xs: number[], ys: number[]): (x: number) => number {
   return (x) => powers(x).reduce((sum, power, n) => sum + coefficients[n] * power, 0);
 }
 
-/** Digits and cost are each fitted against the tolerance. Fitting cost against digits would let their scatter flatten the curve. */
+/**
+ * Digits and cost are each fitted against the tolerance. Fitting cost against digits would let
+ * their scatter flatten the curve.
+ */
 function fitted(samples: readonly Sample[]): Sample[] {
   if (samples.length <= DEGREE) return [];
   const xs = samples.map(({ asked }) => asked);
@@ -53,25 +53,33 @@ function fitted(samples: readonly Sample[]): Sample[] {
   }));
 }
 
-/** The cost of one curve over that of the cheapest rival, each at its cheapest point that has at least the digits in question. */
+/** The cost of the cheapest point that has at least so many digits. */
+function leastCost(points: readonly Sample[], digits: number): number {
+  const costs = points.filter((point) => point.digits >= digits).map(({ cost }) => cost);
+  return Math.min(...costs);
+}
+
+function geometricMean(values: readonly number[]): number {
+  return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+}
+
+/** The cost of one curve over that of the cheapest rival, at equal digits. */
 export function costRatio(
   own: readonly Sample[],
   rivals: readonly (readonly Sample[])[],
 ): CostRatio {
-  const sides = [fitted(own), rivals.flatMap(fitted)];
-  const reached = sides.map((side) => side.map(({ digits }) => digits));
-  const from = Math.max(...reached.map((digits) => Math.min(...digits)));
-  const to = Math.min(...reached.map((digits) => Math.max(...digits)));
+  const ownPoints = fitted(own);
+  const rivalPoints = rivals.flatMap(fitted);
+  const ownDigits = ownPoints.map(({ digits }) => digits);
+  const rivalDigits = rivalPoints.map(({ digits }) => digits);
+  const from = Math.max(Math.min(...ownDigits), Math.min(...rivalDigits));
+  const to = Math.min(Math.max(...ownDigits), Math.max(...rivalDigits));
   if (!(from < to)) throw new RangeError("The curves have no digits in common.");
 
-  const cheapest = (side: Sample[], digits: number): number =>
-    side.reduce(
-      (least, point) => (point.digits >= digits ? Math.min(least, point.cost) : least),
-      Infinity,
-    );
   const range = spaced(from, to);
-  const ratios = range.map((digits) => cheapest(sides[0], digits) / cheapest(sides[1], digits));
+  const ratios = range.map(
+    (digits) => leastCost(ownPoints, digits) / leastCost(rivalPoints, digits),
+  );
   const worst = Math.max(...ratios);
-  const mean = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
-  return { from, to, mean, worst, worstAt: range[ratios.indexOf(worst)] };
+  return { from, to, mean: geometricMean(ratios), worst, worstAt: range[ratios.indexOf(worst)] };
 }

@@ -14,18 +14,16 @@ export function liveBytes(): number {
   return heapUsed + external;
 }
 
-/** Starts counting. The function that it returns gives the bytes allocated since, collected or not. */
+/** Starts counting. The function returned gives the bytes allocated since, collected or not. */
 export function countAllocation(): () => number {
   const profiler = new GCProfiler();
   profiler.start();
   const start = getHeapStatistics().used_heap_size;
   return () => {
     const end = getHeapStatistics().used_heap_size;
-    const { statistics } = profiler.stop();
-    return statistics.reduce(
-      (sum, { beforeGC, afterGC }) =>
-        sum + beforeGC.heapStatistics.usedHeapSize - afterGC.heapStatistics.usedHeapSize,
-      end - start,
-    );
+    let collected = 0;
+    for (const { beforeGC, afterGC } of profiler.stop().statistics)
+      collected += beforeGC.heapStatistics.usedHeapSize - afterGC.heapStatistics.usedHeapSize;
+    return end - start + collected;
   };
 }

@@ -8,7 +8,7 @@ export interface Series {
   readonly label: string;
   /** Joined in this order. A point with a NaN breaks the line. */
   readonly points: readonly Point[];
-  /** An index into the palette, for lines that belong together. By default each takes the next colour. */
+  /** An index into the palette, for lines that belong together. By default each takes the next. */
   readonly colour?: number;
   readonly dashed?: boolean;
   /** Marks each point, as suits measurements. */
@@ -33,7 +33,10 @@ export interface Chart {
   readonly square?: boolean;
 }
 
-/** Okabe and Ito's colours, which colour-blind readers can tell apart, with darker ones in place of their yellow. */
+/**
+ * Okabe and Ito's colours, which colour-blind readers can tell apart, with darker ones in place of
+ * their yellow.
+ */
 const COLOURS = [
   "#0072b2",
   "#d55e00",
@@ -52,7 +55,7 @@ const FONT_SIZE = 14;
 const TICKS = 8;
 const FRAME = { width: 480, height: 380 };
 const MARGIN = { top: 44, bottom: 50, left: 68 };
-const LEGEND = { gap: 16, swatch: 26, rowHeight: 22, letterWidth: 0.6 * FONT_SIZE };
+const LEGEND = { gap: 16, swatch: 26, labelGap: 6, rowHeight: 22, letterWidth: 0.6 * FONT_SIZE };
 
 /** An SVG element, for what lies outside Plot's scales. */
 function element(
@@ -93,7 +96,11 @@ function legend(document: Document, series: readonly Series[]): Element[] {
       "stroke-width": strokeWidth,
       "stroke-dasharray": strokeDasharray,
     };
-    const label = { x: x + LEGEND.swatch + 6, y: y + FONT_SIZE / 3, "text-anchor": "start" };
+    const label = {
+      x: x + LEGEND.swatch + LEGEND.labelGap,
+      y: y + FONT_SIZE / 3,
+      "text-anchor": "start",
+    };
     return [element(document, "line", line), element(document, "text", label, one.label)];
   });
 }
@@ -111,13 +118,20 @@ function scaleOf({ label, log, domain }: Axis): Plot.ScaleOptions {
   };
 }
 
+function legendWidth(series: readonly Series[]): number {
+  const letters = Math.max(...series.map(({ label }) => label.length));
+  return 2 * LEGEND.gap + LEGEND.swatch + Math.ceil(LEGEND.letterWidth * letters);
+}
+
+/** A hundredth of a pixel is finer than any screen. It keeps files small and their diffs quiet. */
+function withShortCoordinates(svg: string): string {
+  return svg.replace(/ d="[^"]*"/g, (path) => path.replace(/(\.\d\d)\d+/g, "$1"));
+}
+
 /** The text of an SVG file. Its background is white, so that it reads the same on a dark page. */
 export function renderChart({ title, x, y, series, square }: Chart): string {
   const { document } = parseHTML("<html></html>");
-  const marginRight =
-    2 * LEGEND.gap +
-    LEGEND.swatch +
-    Math.ceil(LEGEND.letterWidth * Math.max(...series.map(({ label }) => label.length)));
+  const marginRight = legendWidth(series);
   const svg = Plot.plot({
     document,
     width: MARGIN.left + FRAME.width + marginRight,
@@ -157,6 +171,5 @@ export function renderChart({ title, x, y, series, square }: Chart): string {
     "font-weight": "bold",
   };
   svg.append(element(document, "text", heading, title), ...legend(document, series));
-  // A hundredth of a pixel is finer than any screen, and keeps the files small and their diffs quiet.
-  return `${svg.outerHTML.replace(/ d="[^"]*"/g, (path) => path.replace(/(\.\d\d)\d+/g, "$1"))}\n`;
+  return `${withShortCoordinates(svg.outerHTML)}\n`;
 }

@@ -5,18 +5,17 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import type { Page } from "puppeteer";
-import { table } from "../scripts/paper/section.js";
-import { findBrowsers } from "../src/node/browsers.js";
-import { launchChrome } from "../test/support/chrome.js";
-import { missingBrowserAdvice } from "../test/support/install.js";
-import { openTab, serveFolder } from "../test/support/site.js";
-import { Unavailable, type Section } from "./section.js";
-import { atMost } from "./targets.js";
+import { paragraph, table } from "../../scripts/paper/section.js";
+import { findBrowsers } from "../../src/node/browsers.js";
+import { formatCount } from "../../src/cli/terminal.js";
+import { launchChrome } from "../../test/support/chrome.js";
+import { missingBrowserAdvice } from "../../test/support/install.js";
+import { openTab, serveFolder } from "../../test/support/site.js";
+import { Unavailable } from "../harness/unavailable.js";
+import type { Section } from "../section.js";
 
 const MEMBERS = 65_536;
 const QUICK_MEMBERS = 512;
-/** Browsers call a task long from this many milliseconds on. */
-const LONG_TASK = 50;
 
 /** Times are in microseconds; `tdur` is the time for which the thread really ran. */
 interface TraceEvent {
@@ -35,7 +34,10 @@ interface Row {
   readonly thread: number;
 }
 
-/** The page is new, so the trace includes loading the library, compiling, and code that the engine has yet to optimise. */
+/**
+ * The page is new, so the trace includes loading the library, compiling, and code that the engine
+ * has yet to optimise.
+ */
 async function traced(
   page: Page,
   origin: string,
@@ -46,9 +48,10 @@ async function traced(
   await page.tracing.start({
     categories: ["-*", "disabled-by-default-devtools.timeline", "blink.user_timing"],
   });
-  const solved = await page.evaluate(
-    `performance.mark("main thread"), import("/app.js").then(() => run("${backend}", ${members}))`,
-  );
+  // The mark tells which of the traced threads is the main one.
+  const solved = await page.evaluate(`
+    performance.mark("main thread");
+    import("/app.js").then(() => run("${backend}", ${members}));`);
   const { traceEvents } = JSON.parse(new TextDecoder().decode(await page.tracing.stop())) as {
     traceEvents: TraceEvent[];
   };
@@ -96,23 +99,26 @@ export const responsiveness: Section<{ members: number; rows: Row[] }> = {
     }
   },
 
-  present: ({ members, rows }) => ({
-    blocks: [
-      `One \`solve\` of ${members.toLocaleString("en-US")} Robertson members in a new tab of headless Chrome, loading and compiling included. By the clock, a task
-also counts the time for which workers, or a software adapter, kept its thread off the cores.`,
-      table(
-        ["Back end", "Tasks", "Longest, by the clock (ms)", "Longest, in thread time (ms)"],
-        rows.map(({ backend, tasks, wall, thread }) => [
-          backend.toUpperCase(),
-          String(tasks),
-          wall.toFixed(1),
-          thread.toFixed(1),
-        ]),
-        1,
-      ),
-    ],
-    targets: rows.map(({ backend, wall }) =>
-      atMost(`Longest main-thread task, ${backend.toUpperCase()} back end`, wall, LONG_TASK, " ms"),
-    ),
-  }),
+  present({ members, rows }) {
+    const header = ["Back end", "Tasks", "Longest, by the clock (ms)", "Longest, in CPU time (ms)"];
+    const cells = rows.map(({ backend, tasks, wall, thread }) => [
+      backend.toUpperCase(),
+      formatCount(tasks),
+      wall.toFixed(1),
+      thread.toFixed(1),
+    ]);
+    const longest = Math.max(...rows.map(({ wall }) => wall));
+    return {
+      blocks: [
+        paragraph(`A web page cannot respond while a task runs on its main thread, and browsers
+          call a task long from 50 ms on. These are the tasks of one \`solve\` of
+          ${formatCount(members)} Robertson members in a new tab of headless Chrome, loading and
+          compiling included.`),
+        table(header, cells, 1),
+        paragraph(`Time by the clock includes waiting for a core that workers, or a software
+          adapter, were using. CPU time is the main thread's own.`),
+      ],
+      highlights: [["Longest task on a web page's main thread", `${longest.toFixed(1)} ms`]],
+    };
+  },
 };

@@ -1,4 +1,5 @@
-// One EMEP member from the built package, as a user's first script would solve it. It prints what the solver reports.
+// One EMEP member from the built package, as a user's first script would solve it.
+// It prints its times for cold-start.ts, which runs it in a new process.
 import { defineModel, solve } from "blendode";
 import { problems } from "blendode/problems";
 
