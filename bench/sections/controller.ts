@@ -15,9 +15,10 @@ import { replay } from "../gpu/replay.js";
 import { countAllocation } from "../harness/heap.js";
 import { percent } from "../harness/wording.js";
 import type { Problem } from "../problems.js";
-import { profileOf, profileTable, type Classifier, type Profile } from "../profile.js";
+import { profileOf, profileTable, type Profile } from "../profile.js";
 import { BANDWIDTHS, project, READBACK_SECONDS } from "../projection.js";
 import type { Section } from "../section.js";
+import { partOf } from "./controller-parts.js";
 
 interface Cost {
   readonly counts: Counts;
@@ -30,18 +31,6 @@ interface Cost {
 
 /** Enough that every slot is filled twice, for each batch's setup to weigh little. */
 const FILLS = 2;
-
-const PARTS: readonly (readonly [RegExp, string])[] = [
-  [/\/bench\//, ""],
-  [/\/step-choice\./, "Choosing step and order"],
-  [/\/controller\./, "Judging and planning"],
-  [/\/track-store\./, "Moving the track between slots"],
-  [/\/gpu\/batch\./, "Packing plans and unpacking reports"],
-  [/\/(ladder|lockstep|gpu-rung|solver)\./, "The loop, members and pieces"],
-];
-
-const partOf: Classifier = ({ url }, caller) =>
-  PARTS.find(([file]) => file.test(url.replace(/.*(?=\/(src|bench)\/)/, "")))?.[1] ?? caller;
 
 async function costOf(context: Context, problem: Problem, budget: Budget): Promise<Cost> {
   const counts = await countsOf(context, problem);
