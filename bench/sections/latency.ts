@@ -68,13 +68,14 @@ export const latency: Section<Data> = {
     const caveat = adapter.software
       ? "A slow device hides a delay more easily than a fast one: see the projections above."
       : "";
+    const noise = delayed > plain ? "The excess over 100% is noise in the timing." : "";
     return {
       blocks: [
         paragraph(`A browser may be slow to hand results back from the GPU, so several batches are
           kept in flight. ${formatCount(members)} members of ${title} run at ${rounded(plain)} a
           second${onAdapter(adapter)}. With every readback delayed by ${1e3 * READBACK_SECONDS} ms
           they run at ${rounded(delayed)} a second, which is ${percent(delayed / plain)} of that.
-          ${caveat}`),
+          ${noise} ${caveat}`),
       ],
     };
   },

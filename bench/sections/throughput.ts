@@ -131,7 +131,8 @@ export const throughput: Section<Data> = {
     return {
       blocks: [
         paragraph(`The table has each back end's best rate at rtol ${RTOL.toExponential()}, and the
-          size of the ensemble that gave it. ${gpu}`),
+          size of the ensemble that gave it. "Ended in" is the precision in which the members
+          finished. ${gpu}`),
         table(header, data.problems.flatMap(rowsOf), 2),
         paragraph(`Ensembles of 1, 4, 16, … members run until the benchmark's time is up. The
           options are the defaults, so the CPU uses every core, and the GPU's time includes its
