@@ -89,7 +89,6 @@ function describeMethod({ title, recorded, members, filled, accepted }: Counts):
 function describeMemory(counts: Counts, { held, scratch, total }: Footprint): string[] {
   const { title, batches, perMember } = counts;
   const scratchShare = scratch / batches;
-  const restInKilobytes = Math.round((perMember.deviceBytes - held - scratchShare) / 1e3);
   const tenths = (bytes: number): string => (bytes / 1e3).toFixed(1);
   return [
     "### GPU memory for one member",
@@ -99,8 +98,8 @@ function describeMemory(counts: Counts, { held, scratch, total }: Footprint): st
     paragraph(`A large ensemble needs less for each member, because its ${batches} batches take
       turns with one scratch space. The table's ${tenths(perMember.deviceBytes)} kB is the size of
       all buffers, divided by the members on the device at once: the ${tenths(held)} kB that stay,
-      ${tenths(scratchShare)} kB as a share of the scratch space, and about ${restInKilobytes}
-      kB for commands, results and tables. Use this figure to estimate how many members fit.`),
+      ${tenths(scratchShare)} kB as a share of the scratch space, and the rest for commands,
+      results and tables. Use this figure to estimate how many members fit.`),
   ];
 }
 

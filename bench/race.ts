@@ -1,2 +1,0 @@
-// The path from which sections/cvode.ts still imports this.
-export { describeLibrary } from "./equal-digits/wording.js";
