@@ -1,11 +1,5 @@
-import { memoryOf } from "../../src/backends/cpu/wasm/assembler.js";
-import { compileCpu } from "../../src/backends/cpu/compile.js";
 import { timed } from "../../src/bench/timing.js";
 import { withOptions, withRtol } from "../../src/bench/workload.js";
-import { PRECISION_RULES } from "../../src/tuning/precision.js";
-import { schemesFor } from "../../src/method/scheme.js";
-import type { Model } from "../../src/model/spec.js";
-import { systemOf } from "../../src/model/system/system.js";
 import { TURNS, race, tableOf, targetsOf, type Heats } from "../heats.js";
 import { aimingAt, emep, pollution } from "../problems.js";
 import { profileOf, profileTable, type Classifier, type Profile } from "../profile.js";
@@ -20,6 +14,7 @@ const CASES = [
 ];
 const LEAST_RATIO = 4;
 
+/** The part of the profile for each exported kernel. What a kernel calls counts towards it. */
 const KERNELS: readonly (readonly [RegExp, string])[] = [
   [/^solve$/, "Sparse solves"],
   [/^factor$/, "Factorising"],
@@ -32,29 +27,15 @@ const KERNELS: readonly (readonly [RegExp, string])[] = [
 
 const SCRIPT = "The controller, and the rest in JavaScript";
 
-/** The sampler knows WebAssembly functions by number only, and an exported function's own name is that number. */
-async function kernelsOf(model: Model): Promise<Classifier> {
-  const program = await compileCpu(
-    systemOf(model),
-    schemesFor(4, PRECISION_RULES.f64.highestChosenOrder, 2),
-  );
-  const env = { memory: memoryOf(program.bytes) };
-  const ofModel = new WebAssembly.Instance(program.model, {
-    env,
-    Math: Math as unknown as WebAssembly.ModuleImports,
-  }).exports;
-  const ofMethod = new WebAssembly.Instance(program.method, { env, model: ofModel }).exports;
-  let methodUrl = "";
-  return ({ url, functionName }, caller) => {
-    if (!functionName.startsWith("wasm-function")) return url.includes("/src/") ? SCRIPT : caller;
-    if (caller === SCRIPT) methodUrl ||= url;
-    const [name = ""] =
-      Object.entries(url === methodUrl ? ofMethod : ofModel).find(
-        ([, kernel]) => functionName === `wasm-function[${(kernel as () => void).name}]`,
-      ) ?? [];
-    return KERNELS.find(([pattern]) => pattern.test(name))?.[1] ?? caller;
-  };
-}
+const partOf: Classifier = ({ url, functionName }, caller) => {
+  if (!url.startsWith("wasm:")) return url.includes("/src/") ? SCRIPT : caller;
+  // Some versions of the engine put a dollar sign before a WebAssembly function's name.
+  const name = functionName.replace(/^\$/, "");
+  return KERNELS.find(([pattern]) => pattern.test(name))?.[1] ?? caller;
+};
+
+/** The profile runs this many times the members of a timed turn, to gather enough samples. */
+const PROFILED_TURNS = 4;
 
 export const cvode: Section<Heats & { profiled: number; profile: Profile }> = {
   name: "cvode",
@@ -65,38 +46,37 @@ export const cvode: Section<Heats & { profiled: number; profile: Profile }> = {
     const library = context.cvode();
     const cases = context.quick ? CASES.slice(0, 1) : CASES;
     const races = [];
-    for (const [i, { problem, target, sample }] of cases.entries())
+    for (const [i, { problem, target, sample }] of cases.entries()) {
       races.push(await race(problem, target, sample, budget.share(cases.length - i)));
-    const profiled = Math.max(
-      0,
-      cases.findIndex(({ problem }) => problem === emep),
-    );
-    const [{ problem, target }, { rtol, members }] = [cases[profiled], races[profiled].entries[0]];
+    }
+    // EMEP is profiled, except in a quick run, which has only the first case.
+    const profiled = context.quick ? 0 : cases.findIndex(({ problem }) => problem === emep);
+    const { problem, target } = cases[profiled];
+    const { rtol, members } = races[profiled].entries[0];
     const workload = withOptions(withRtol(aimingAt(problem, target), rtol), {
       backend: "cpu",
       workers: 1,
     });
-    return {
-      library,
-      races,
-      profiled,
-      profile: await profileOf(() => timed(workload, 4 * members), await kernelsOf(problem.model)),
-    };
+    const profile = await profileOf(() => timed(workload, PROFILED_TURNS * members), partOf);
+    return { library, races, profiled, profile };
   },
 
   present(heats) {
     const { title, target } = heats.races[heats.profiled];
+    const method =
+      "One core each. Each solver gets the loosest rtol, in quarters of a decade, at which its " +
+      "median digits reach the target. atol keeps\n" +
+      "its ratio to rtol, so both are judged by one measure. They then take turns on the same " +
+      `members, warm, and the best of up to ${TURNS}\n` +
+      "turns counts. Our time is the whole call of `solve`; CVODE's is its solves alone, with " +
+      "[every advantage](../bench/cvode/README.md) and\n" +
+      `the faster of its two linear solvers. ${describeLibrary(heats.library)}`;
+    const aboutProfile =
+      `Our time on ${title} at ${target} digits is spread as follows. A sweep solves twice for ` +
+      "each stage, where an iteration of BDF solves once,\n" +
+      "and WebAssembly's vectors hold two numbers and have no fused multiply-add.";
     return {
-      blocks: [
-        `One core each. Each solver gets the loosest rtol, in quarters of a decade, at which its median digits reach the target. atol keeps
-its ratio to rtol, so both are judged by one measure. They then take turns on the same members, warm, and the best of up to ${TURNS}
-turns counts. Our time is the whole call of \`solve\`; CVODE's is its solves alone, with [every advantage](../bench/cvode/README.md) and
-the faster of its two linear solvers. ${describeLibrary(heats.library)}`,
-        tableOf(heats),
-        `Our time on ${title} at ${target} digits is spread as follows. A sweep solves twice for each stage, where an iteration of BDF solves once,
-and WebAssembly's vectors hold two numbers and have no fused multiply-add.`,
-        profileTable(heats.profile),
-      ],
+      blocks: [method, tableOf(heats), aboutProfile, profileTable(heats.profile)],
       targets: targetsOf(heats, LEAST_RATIO),
     };
   },

@@ -1,4 +1,7 @@
-/** Lays regions of the given sizes end to end, each padded to a multiple of `unit`, and gives the start of each. */
+/**
+ * Lays regions of the given sizes end to end, each padded to a multiple of `unit`. Gives the start
+ * of each, and as `end` the size of the whole.
+ */
 export function offsets<Name extends string>(
   sizes: Record<Name, number>,
   unit = 1,

@@ -1,58 +1,68 @@
+// Generates the CPU back end's two WebAssembly modules: the model's, and the method's.
 import { schemesKey, type Scheme } from "../../method/scheme.js";
 import type { System } from "../../model/system/system.js";
-import { ModuleBuilder } from "./wasm/assembler.js";
-import type { CpuProgram } from "./batch.js";
+import { CPU_LU } from "../../tuning/cpu.js";
 import { defineElementary } from "./kernels/elementary.js";
 import { emitAttempt, importModel } from "./kernels/emit-attempt.js";
 import { emitProgram } from "./kernels/emit-program.js";
-import { VECTOR, layoutOf, type Layout } from "./layout.js";
-import type { SparseLu } from "./linear/lu.js";
+import { VECTOR, layoutOf, type Layout } from "./kernels/layout.js";
 import { tabledLu } from "./linear/lu-tabled.js";
 import { unrolledLu } from "./linear/lu-unrolled.js";
+import type { SparseLu } from "./linear/lu.js";
+import type { CompiledModel, CpuProgram } from "./program.js";
+import { ModuleBuilder } from "./wasm/module-builder.js";
 
-/** A sparse LU with more entries than this runs from its tables: as straight-line code it would outgrow the caches of instructions. */
-const MOST_UNROLLED_ENTRIES = 1200;
-
-type ModelPart = Pick<CpuProgram, "layout" | "model" | "bytes" | "pattern" | "constants">;
-
-function formFor({ elimination }: System): SparseLu {
-  return elimination.column.length <= MOST_UNROLLED_ENTRIES ? unrolledLu : tabledLu;
+/** The form that suits the model's size. A model that is a function has no sparse LU. */
+function sparseLuFor(system: System): SparseLu | undefined {
+  if (system.functions) return undefined;
+  const entries = system.elimination.column.length;
+  return entries <= CPU_LU.mostUnrolledEntries ? unrolledLu : tabledLu;
 }
 
-/** The memory of one member. */
-export function cpuLayout(system: System, form?: SparseLu): Layout {
+function layoutWith(system: System, lu: SparseLu | undefined): Layout {
   const { programs, size, jacobian, functions } = system;
   return layoutOf({
     states: size,
     constants: programs.constants.count,
     timeValues: programs.timeValues,
     jacobianEntries: functions ? size * size : jacobian.length,
-    luBytes: functions ? 0 : (form ?? formFor(system)).bytes(system.elimination),
+    luBytes: lu?.bytes(system.elimination) ?? 0,
   });
 }
 
-/** The model's own kernels, and its sparse LU in the form that suits its size unless one is given. */
-export async function compileModel(system: System, form?: SparseLu): Promise<ModelPart> {
+/** The memory of one member. */
+export function cpuLayout(system: System): Layout {
+  return layoutWith(system, sparseLuFor(system));
+}
+
+/** The model's own kernels, and its sparse LU. */
+export async function compileModel(
+  system: System,
+  lu = sparseLuFor(system),
+): Promise<CompiledModel> {
   const { programs, jacobian, functions } = system;
-  const layout = cpuLayout(system, form);
+  const layout = layoutWith(system, lu);
+  const { block, timeBlock } = layout;
   const module = new ModuleBuilder(layout.end);
   const context = { module, layout, elementary: defineElementary(module) };
-  emitProgram(context, "clock", programs.clock, [VECTOR, layout.timeBlock]);
-  emitProgram(context, "time", programs.time, [0, layout.timeBlock]);
-  emitProgram(context, "rhs", programs.rhs, [layout.block, layout.block]);
+  emitProgram(context, "clock", programs.clock, { inputs: VECTOR, outputs: timeBlock });
+  emitProgram(context, "time", programs.time, { inputs: 0, outputs: timeBlock });
+  emitProgram(context, "rhs", programs.rhs, { inputs: block, outputs: block });
   emitProgram(context, "linearise", programs.linearise);
-  if (!functions) (form ?? formFor(system)).emit(module, layout, system.elimination);
-  const pattern = functions ? undefined : jacobian.map(({ row, column }) => ({ row, column }));
+  lu?.emit(module, layout, system.elimination);
   return {
     layout,
-    constants: programs.constants.count,
-    pattern,
-    model: await module.compile(),
     bytes: module.poolEnd,
+    constantCount: programs.constants.count,
+    pattern: functions ? undefined : jacobian.map(({ row, column }) => ({ row, column })),
+    model: await module.compile(),
   };
 }
 
-/** The WebAssembly for a model and a list of schemes. The model keeps it. `pause` lets other tasks in between the parts. */
+/**
+ * The WebAssembly for a model and a list of schemes, which the model caches. `pause` is awaited
+ * after each scheme, to let other tasks in.
+ */
 export function compileCpu(
   system: System,
   schemes: readonly Scheme[],
@@ -61,10 +71,10 @@ export function compileCpu(
   return system.once(`cpu ${schemesKey(schemes)}`, async () => {
     const model = await system.once("cpu", () => compileModel(system));
     const module = new ModuleBuilder(model.bytes);
-    const calls = importModel(module);
+    const modelCalls = importModel(module);
     const points = schemes.map((scheme) => module.table(scheme.points));
     for (const scheme of schemes) {
-      emitAttempt(module, model.layout, calls, scheme);
+      emitAttempt({ module, layout: model.layout, scheme }, modelCalls);
       await pause();
     }
     return { ...model, points, method: await module.compile(), bytes: module.poolEnd };

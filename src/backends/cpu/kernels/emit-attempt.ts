@@ -1,126 +1,165 @@
-// The three phases of an attempt. Each is one function, because a call from JavaScript costs as much as a small kernel.
-import type { Scheme } from "../../../method/scheme.js";
+// The three phases of an attempt. Each is one exported function that calls several kernels, because
+// a call from JavaScript costs as much as a small kernel.
 import { scalar as s, vector as v } from "../wasm/arithmetic.js";
-import {
-  F64,
-  FIXED,
-  I32,
-  int,
-  until,
-  type Callable,
-  type Code,
-  type FunctionBuilder,
-  type ModuleBuilder,
-} from "../wasm/assembler.js";
-import { emitScheme } from "./emit-scheme.js";
-import { NORMS, NUMBER, VECTOR, type Layout } from "../layout.js";
+import { F64, I32, type ValueType } from "../wasm/codes.js";
+import type { Code } from "../wasm/encoding.js";
+import type { FunctionBuilder } from "../wasm/function-builder.js";
+import { ABSOLUTE, doLoop, i32, type Callable, type Local } from "../wasm/instructions.js";
+import type { ModuleBuilder, Signature } from "../wasm/module-builder.js";
+import type { SchemeContext } from "./cell-loop.js";
+import { defineDifferences, defineError } from "./emit-estimate.js";
+import { definePredict } from "./emit-predict.js";
+import { MODEL_KERNEL_PARAMETERS } from "./emit-program.js";
+import { defineResidual, defineUpdate } from "./emit-sweep.js";
+import { NUMBER, VECTOR, normAddress, pairsFor, stageOffset } from "./layout.js";
+import { range } from "./range.js";
 
-/** `bank` and `spare` are the addresses of the first cell's accepted and other bank, and `points` that of the history's points. */
+/**
+ * What the method's module exports for each scheme, with the scheme's index after the name. `bank`
+ * and `spare` are the addresses of the first cell's accepted and other bank, and `points` is that
+ * of the history's points.
+ */
 export interface Phases {
-  /** Evaluates what depends on time, makes the first guess, and factorises with the Jacobian at the guessed end. */
+  /** Evaluates what depends on time, makes the first guess, and factorises I − hγJ. */
   open(bank: number, points: number, ratio: number, h: number, from: number, to: number): void;
-  /** δ = θ(θ(A − γ)G + γG), W ← W − δ. Gives the norm of δ. */
+  /** Corrects the stages once, and gives the norm of the correction. */
   sweep(bank: number, h: number, rtol: number): number;
   /** Writes the outcome to the spare bank, and gives the norm of the local error. */
   close(bank: number, spare: number, h: number, rtol: number): number;
 }
 
+/** Four of type `ModelKernel`, and the two functions of a `LinearSolver`. */
 export type ModelCalls = Record<
   "clock" | "time" | "rhs" | "linearise" | "factor" | "solve",
   Callable
 >;
 
-/** The model's kernels and the linear solver come in as imports, so that JavaScript can stand in for any of them. */
+type SchemeCalls = Record<"predict" | "residual" | "update" | "differences" | "error", Callable>;
+
+/** These come in as imports, so that JavaScript can stand in for any of them. */
 export function importModel(module: ModuleBuilder): ModelCalls {
-  const kernel = (name: string): Callable =>
-    module.importFunction("model", name, { parameters: [I32, I32, I32, I32] });
+  const imported = (name: keyof ModelCalls, parameters: readonly ValueType[]): Callable =>
+    module.importFunction("model", { name, parameters });
   return {
-    clock: kernel("clock"),
-    time: kernel("time"),
-    rhs: kernel("rhs"),
-    linearise: kernel("linearise"),
-    factor: module.importFunction("model", "factor", { parameters: [F64] }),
-    solve: module.importFunction("model", "solve", { parameters: [I32, I32] }),
+    clock: imported("clock", MODEL_KERNEL_PARAMETERS),
+    time: imported("time", MODEL_KERNEL_PARAMETERS),
+    rhs: imported("rhs", MODEL_KERNEL_PARAMETERS),
+    linearise: imported("linearise", MODEL_KERNEL_PARAMETERS),
+    factor: imported("factor", [F64]),
+    solve: imported("solve", [I32, I32]),
   };
 }
 
-export function emitAttempt(
-  module: ModuleBuilder,
-  layout: Layout,
-  model: ModelCalls,
-  scheme: Scheme,
-): void {
-  const { Y, F, X, G, block, times, timeValues, timeBlock, jacobian, norms } = layout;
-  const { c, advance, stages, evaluated, index } = scheme;
-  const kernels = emitScheme(module, layout, scheme);
-  const number = (value: number): Code => s.constant(module, value);
-  const call = (callable: Callable, ...addresses: number[]): Code =>
-    callable(...addresses.map(int));
-  /** X ← θX, G ← θ(G + X). */
-  const blend = (fn: FunctionBuilder, columns: number): Code => {
-    const [pairs, at] = [Math.ceil(columns / 2), fn.local(I32)];
-    const add = [0, VECTOR].map((state) =>
-      v.store(at.get, G + state, v.add(v.load(at.get, G + state), v.load(at.get, X + state))),
-    );
-    return pairs === 0
-      ? []
-      : [
-          call(model.solve, X, pairs),
-          until(int(pairs * block), [[at, 2 * VECTOR]], add),
-          call(model.solve, G, pairs),
-        ];
+/** Defines one scheme's kernels and its `Phases`. */
+export function emitAttempt(context: SchemeContext, model: ModelCalls): void {
+  const kernels: SchemeCalls = {
+    predict: definePredict(context),
+    residual: defineResidual(context),
+    update: defineUpdate(context),
+    differences: defineDifferences(context),
+    error: defineError(context),
   };
+  defineOpen(context, model, kernels);
+  defineSweep(context, model, kernels);
+  defineClose(context, model, kernels);
+}
 
-  module.define(
-    { parameters: [I32, I32, F64, F64, F64, F64], exportAs: `open${index}` },
-    (_, bank, points, ratio, h, from, to) => {
-      // Counted back from the end, so that the last stage is exactly at the time planned. An odd stage out fills both lanes.
-      const timeOf = (stage: number): Code =>
-        stage === stages ? from.get : s.sub(to.get, s.mul(number(advance - c[stage]), h.get));
-      const setTimes = Array.from({ length: evaluated + (evaluated % 2) }, (_, stage) =>
-        s.store(FIXED, times + stage * NUMBER, timeOf(Math.min(stage, evaluated - 1))),
-      );
-      // A Jacobian from any earlier could be far stiffer than the end, and would then make a wrong end look converged.
-      const [pair, lane] = [(stages - 1) >> 1, ((stages - 1) & 1) * NUMBER];
-      return [
-        setTimes,
-        timeBlock === 0
-          ? []
-          : [model.clock, model.time].map((kernel) =>
-              call(kernel, times, timeValues, timeValues, evaluated),
-            ),
-        kernels.predict(bank.get, points.get, ratio.get),
-        call(
-          model.linearise,
-          Y + pair * block + lane,
-          timeValues + pair * timeBlock + lane,
-          jacobian,
-          1,
-        ),
-        [NORMS.growth, NORMS.cancellation].map((norm) =>
-          s.store(FIXED, norms + norm * NUMBER, number(0)),
-        ),
-        model.factor(s.mul(h.get, number(scheme.gamma))),
-      ];
-    },
-  );
+function defineOpen(context: SchemeContext, model: ModelCalls, kernels: SchemeCalls): void {
+  const { module, layout, scheme } = context;
+  const signature: Signature = {
+    name: `open${scheme.index}`,
+    exported: true,
+    parameters: [I32, I32, F64, F64, F64, F64],
+  };
+  const ofTime = (kernel: Callable): Code =>
+    callWith(kernel, layout.times, layout.timeValues, layout.timeValues, scheme.evaluated);
+  // The Jacobian is taken at the guessed end. One from any earlier could be far stiffer, and would
+  // then make a wrong end look converged.
+  const lastStage = scheme.stages - 1;
+  const endStates = layout.Y + stageOffset(lastStage, layout.block);
+  const endTimeValues = layout.timeValues + stageOffset(lastStage, layout.timeBlock);
 
-  module.define(
-    { parameters: [I32, F64, F64], result: F64, exportAs: `sweep${index}` },
-    (fn, bank, h, rtol) => [
-      call(model.rhs, Y, timeValues, F, evaluated),
-      kernels.residual(h.get),
-      blend(fn, stages),
-      kernels.update(bank.get, rtol.get),
-    ],
-  );
+  module.define(signature, (_, bank, points, ratio, h, from, to) => [
+    storeTimes(context, h, from, to),
+    layout.timeBlock === 0 ? [] : [ofTime(model.clock), ofTime(model.time)],
+    kernels.predict(bank.get, points.get, ratio.get),
+    callWith(model.linearise, endStates, endTimeValues, layout.jacobian, 1),
+    s.store(ABSOLUTE, normAddress(layout, "pivotGrowth"), s.constant(module, 0)),
+    s.store(ABSOLUTE, normAddress(layout, "pivotCancellation"), s.constant(module, 0)),
+    model.factor(s.mul(h.get, s.constant(module, scheme.gamma))),
+  ]);
+}
 
-  module.define(
-    { parameters: [I32, I32, F64, F64], result: F64, exportAs: `close${index}` },
-    (fn, bank, spare, h, rtol) => [
-      kernels.differences(bank.get, spare.get, h.get, rtol.get),
-      blend(fn, scheme.errorOnce[0].length),
-      kernels.error(bank.get, rtol.get),
-    ],
-  );
+function defineSweep(context: SchemeContext, model: ModelCalls, kernels: SchemeCalls): void {
+  const { module, layout, scheme } = context;
+  const signature: Signature = {
+    name: `sweep${scheme.index}`,
+    exported: true,
+    parameters: [I32, F64, F64],
+    result: F64,
+  };
+  module.define(signature, (fn, bank, h, rtol) => [
+    callWith(model.rhs, layout.Y, layout.timeValues, layout.F, scheme.evaluated),
+    kernels.residual(h.get),
+    solveTwice(context, fn, model, scheme.stages),
+    kernels.update(bank.get, rtol.get),
+  ]);
+}
+
+function defineClose(context: SchemeContext, model: ModelCalls, kernels: SchemeCalls): void {
+  const { module, scheme } = context;
+  const signature: Signature = {
+    name: `close${scheme.index}`,
+    exported: true,
+    parameters: [I32, I32, F64, F64],
+    result: F64,
+  };
+  module.define(signature, (fn, bank, spare, h, rtol) => [
+    kernels.differences(bank.get, spare.get, h.get, rtol.get),
+    solveTwice(context, fn, model, scheme.errorOnce[0].length),
+    kernels.error(bank.get, rtol.get),
+  ]);
+}
+
+function callWith(callable: Callable, ...integers: number[]): Code {
+  return callable(...integers.map(i32.constant));
+}
+
+/** Stores the time of each evaluated stage. An odd stage out fills both lanes. */
+function storeTimes(context: SchemeContext, h: Local, from: Local, to: Local): Code {
+  const { module, layout, scheme } = context;
+  const timeOf = (stage: number): Code => {
+    const isStartersExtra = stage === scheme.stages;
+    if (isStartersExtra) return from.get;
+    // Counted back from the end, so that the last stage is exactly at the time planned.
+    const beforeEnd = s.constant(module, scheme.advance - scheme.c[stage]);
+    return s.sub(to.get, s.mul(beforeEnd, h.get));
+  };
+  return range(0, 2 * pairsFor(scheme.evaluated)).map((lane) => {
+    const stage = Math.min(lane, scheme.evaluated - 1);
+    return s.store(ABSOLUTE, layout.times + lane * NUMBER, timeOf(stage));
+  });
+}
+
+/** X ← θX, and then G ← θ(G + X), for so many columns. θ is (I − hγJ)⁻¹. */
+function solveTwice(
+  { layout }: SchemeContext,
+  fn: FunctionBuilder,
+  model: ModelCalls,
+  columns: number,
+): Code {
+  const { X, G, block } = layout;
+  const pairs = pairsFor(columns);
+  const offset = fn.local(I32);
+  if (pairs === 0) return [];
+  const addAt = (state: number): Code => {
+    const sum = v.add(v.load(offset.get, G + state), v.load(offset.get, X + state));
+    return v.store(offset.get, G + state, sum);
+  };
+  const byTwoStates = { local: offset, stride: 2 * VECTOR, end: i32.constant(pairs * block) };
+  return [
+    callWith(model.solve, X, pairs),
+    doLoop(byTwoStates, [addAt(0), addAt(VECTOR)]),
+    callWith(model.solve, G, pairs),
+  ];
 }

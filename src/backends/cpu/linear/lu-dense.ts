@@ -1,23 +1,7 @@
 // The dense factorisation with row exchanges, which stands in for the generated sparse one.
 import type { Pattern } from "../../../model/system/elimination.js";
-import { NORMS, NUMBER, type Layout } from "../layout.js";
-
-export interface LinearSolver {
-  /** Factorises I − scale·J, and raises the growth and the cancellation in `norms` to what it meets. */
-  factor(scale: number): void;
-  /** Multiplies each of `pairs` blocks, from byte address x on, by (I − scale·J)⁻¹. */
-  solve(x: number, pairs: number): void;
-}
-
-function raise(memory: Float64Array, layout: Layout, norm: number, value: number): void {
-  const at = layout.norms / NUMBER + norm;
-  if (value > memory[at]) memory[at] = value;
-}
-
-/** An infinite entry would make a correction of zero look like convergence, so it turns the cancellation into NaN. */
-function checkFinite(memory: Float64Array, layout: Layout, entry: number): void {
-  if (!Number.isFinite(entry)) memory[layout.norms / NUMBER + NORMS.cancellation] = NaN;
-}
+import { NUMBER, normAddress, type Layout } from "../kernels/layout.js";
+import type { LinearSolver } from "./lu.js";
 
 /** Without a pattern, the Jacobian is stored whole, row by row. */
 export function denseSolver(
@@ -27,61 +11,100 @@ export function denseSolver(
 ): LinearSolver {
   const m = layout.states;
   const jacobian = memory.subarray(layout.jacobian / NUMBER);
+  const cancellationAt = normAddress(layout, "pivotCancellation") / NUMBER;
+  // Where each entry of the Jacobian goes in `lu`.
   const places = pattern
     ? Uint32Array.from(pattern, ({ row, column }) => row * m + column)
     : Uint32Array.from({ length: m * m }, (_, i) => i);
+  // L and U, row by row. The diagonal holds the reciprocals of the pivots.
   const lu = new Float64Array(m * m);
-  // Rows stay where they are; `rows` lists them in the order in which they became pivots.
+  // Rows stay where they are. This lists them in the order in which they became pivots.
   const rows = new Uint32Array(m);
+  // One block: two right-hand sides, interleaved.
   const work = new Float64Array(2 * m);
-  const substitute = (i: number, first: number, end: number, scale: number): void => {
+
+  function fillMatrix(scale: number): void {
+    lu.fill(0);
+    for (let entry = 0; entry < places.length; entry++) {
+      const value = -scale * jacobian[entry];
+      lu[places[entry]] = value;
+      // An infinite entry would make a correction of zero look like convergence.
+      if (!Number.isFinite(value)) memory[cancellationAt] = NaN;
+    }
+    for (let i = 0; i < m; i++) {
+      lu[i * m + i] += 1;
+      rows[i] = i;
+    }
+  }
+
+  /** Of the rows from the k-th on, brings forward the one that is largest in column k. */
+  function choosePivot(k: number): void {
+    let best = k;
+    for (let i = k + 1; i < m; i++) {
+      if (Math.abs(lu[rows[i] * m + k]) > Math.abs(lu[rows[best] * m + k])) best = i;
+    }
+    const chosen = rows[best];
+    rows[best] = rows[k];
+    rows[k] = chosen;
+  }
+
+  function invertPivot(k: number): void {
+    const top = rows[k] * m;
+    let eliminated = 0;
+    for (let j = 0; j < k; j++) eliminated += Math.abs(lu[top + j] * lu[rows[j] * m + k]);
+    const reciprocal = 1 / lu[top + k];
+    lu[top + k] = reciprocal;
+    // The entry that the pivot began as was at most |pivot| + eliminated.
+    const cancellation = Number.isFinite(reciprocal)
+      ? 1 + 2 * eliminated * Math.abs(reciprocal)
+      : Infinity;
+    if (cancellation > memory[cancellationAt]) memory[cancellationAt] = cancellation;
+  }
+
+  function eliminateColumn(k: number): void {
+    const top = rows[k] * m;
+    const reciprocal = lu[top + k];
+    for (let i = k + 1; i < m; i++) {
+      const row = rows[i] * m;
+      const multiplier = lu[row + k] * reciprocal;
+      lu[row + k] = multiplier;
+      if (multiplier === 0) continue;
+      for (let j = k + 1; j < m; j++) lu[row + j] -= multiplier * lu[top + j];
+    }
+  }
+
+  /** xᵢ ← (xᵢ − Σ luᵢⱼ xⱼ) · scale, with j from `first` up to `end`, on both sides in `work`. */
+  function substitute(i: number, first: number, end: number, scale: number): void {
     const row = rows[i] * m;
-    let [one, other] = [work[2 * i], work[2 * i + 1]];
+    let one = work[2 * i];
+    let other = work[2 * i + 1];
     for (let j = first; j < end; j++) {
       one -= lu[row + j] * work[2 * j];
       other -= lu[row + j] * work[2 * j + 1];
     }
     work[2 * i] = one * scale;
     work[2 * i + 1] = other * scale;
-  };
+  }
+
   return {
     factor(scale) {
-      lu.fill(0);
-      for (let entry = 0; entry < places.length; entry++)
-        checkFinite(memory, layout, (lu[places[entry]] = -scale * jacobian[entry]));
-      for (let i = 0; i < m; i++) {
-        lu[i * m + i] += 1;
-        rows[i] = i;
-      }
+      fillMatrix(scale);
       for (let k = 0; k < m; k++) {
-        let best = k;
-        for (let i = k + 1; i < m; i++)
-          if (Math.abs(lu[rows[i] * m + k]) > Math.abs(lu[rows[best] * m + k])) best = i;
-        [rows[k], rows[best]] = [rows[best], rows[k]];
-        const top = rows[k] * m;
-        let eliminated = 0;
-        for (let j = 0; j < k; j++) eliminated += Math.abs(lu[top + j] * lu[rows[j] * m + k]);
-        const reciprocal = (lu[top + k] = 1 / lu[top + k]);
-        raise(
-          memory,
-          layout,
-          NORMS.cancellation,
-          Number.isFinite(reciprocal) ? 1 + 2 * eliminated * Math.abs(reciprocal) : Infinity,
-        );
-        for (let i = k + 1; i < m; i++) {
-          const row = rows[i] * m;
-          const multiplier = (lu[row + k] *= reciprocal);
-          if (multiplier !== 0)
-            for (let j = k + 1; j < m; j++) lu[row + j] -= multiplier * lu[top + j];
-        }
+        choosePivot(k);
+        invertPivot(k);
+        eliminateColumn(k);
       }
     },
-    solve(first, pairs) {
-      for (let x = first / NUMBER; pairs-- > 0; x += layout.block / NUMBER) {
-        for (let i = 0; i < 2 * m; i++) work[i] = memory[x + 2 * rows[i >> 1] + (i & 1)];
+    solve(x, pairs) {
+      for (let pair = 0; pair < pairs; pair++) {
+        const block = (x + pair * layout.block) / NUMBER;
+        for (let i = 0; i < m; i++) {
+          work[2 * i] = memory[block + 2 * rows[i]];
+          work[2 * i + 1] = memory[block + 2 * rows[i] + 1];
+        }
         for (let i = 0; i < m; i++) substitute(i, 0, i, 1);
         for (let i = m - 1; i >= 0; i--) substitute(i, i + 1, m, lu[rows[i] * m + i]);
-        memory.set(work, x);
+        memory.set(work, block);
       }
     },
   };

@@ -1,233 +1,207 @@
-// The sparse factorisation and solve as short loops over tables. Here L keeps the pivots and U has a unit diagonal, so
-// that a row's products need nothing in between and make one loop.
+// The sparse factorisation and solve as short loops over the tables of table-format.ts. Here L has
+// the pivots and U a unit diagonal, so a row's products need nothing in between and make one loop.
 import type { Elimination } from "../../../model/system/elimination.js";
-import { offsets } from "../../offsets.js";
+import { CPU_LU } from "../../../tuning/cpu.js";
+import { MOST_PAIRS, type Layout } from "../kernels/layout.js";
+import { range } from "../kernels/range.js";
 import { scalar as s, vector as v } from "../wasm/arithmetic.js";
+import { F64, I32, V128 } from "../wasm/codes.js";
+import type { Code } from "../wasm/encoding.js";
+import { doLoop, i32, ifThen, whileLoop, type Callable, type Local } from "../wasm/instructions.js";
+import type { ModuleBuilder } from "../wasm/module-builder.js";
 import {
-  F64,
-  FIXED,
-  I32,
-  V128,
-  int,
-  loadInt,
-  plus,
-  same,
-  until,
-  walk,
-  when,
-  type Code,
-  type FunctionBuilder,
-  type Local,
-  type ModuleBuilder,
-} from "../wasm/assembler.js";
-import { MOST_PAIRS, NUMBER, VECTOR, type Layout } from "../layout.js";
-import { measuresAt, raised, type SparseLu } from "./lu.js";
+  FACTOR,
+  SOLVE,
+  includePivot,
+  loadPivotNorms,
+  storePivotNorms,
+  type SparseLu,
+} from "./lu.js";
+import { ENTRY, PRODUCT, ROW, fillTables, tableOffsets } from "./table-format.js";
 
-const WORD = 4;
-/** An entry: its value, the place of its column in a block, and the address of its entry of J. They lie in the order in which a solve reads them. */
-const ENTRY = offsets({ value: NUMBER, column: WORD, source: WORD });
-/** The addresses in `target` −= `left` · `right`. */
-const PRODUCT = offsets({ target: WORD, left: WORD, right: WORD });
-/** A row: its place in a block, and the addresses of its pivot, of its entries of U, and of the ends of its products beside and on the diagonal. */
-const ROW = offsets({
-  place: WORD,
-  pivot: WORD,
-  upper: WORD,
-  upperEnd: WORD,
-  besideEnd: WORD,
-  diagonalEnd: WORD,
-});
-/** The most pairs of stages whose sums stay in registers through a row. */
-const PAIRS_AT_ONCE = 4;
+export const tabledLu: SparseLu = {
+  bytes: (plan) => tableOffsets(plan).end,
+  emit(module, layout, plan) {
+    const tables = tableAddresses(layout, plan);
+    module.fill(layout.lu, fillTables(layout, plan));
+    emitFactor(module, layout, tables);
+    emitSolve(module, layout, tables);
+  },
+};
 
-type Regions = Record<"entries" | "zero" | "rows" | "products" | "end", number>;
+type Tables = Record<"entries" | "entriesEnd" | "rows" | "rowsEnd" | "products", number>;
 
-function regionsOf({ column, order, left }: Elimination): Regions {
-  return offsets({
-    entries: column.length * ENTRY.end,
-    zero: NUMBER,
-    rows: order.length * ROW.end,
-    products: left.length * PRODUCT.end,
-  });
-}
-
-function tablesOf(layout: Layout, plan: Elimination, at: Regions): Int32Array {
-  const { order, rowStart, pivot, column, source, productStart, left, right } = plan;
-  const words = new Int32Array(at.end / WORD);
-  const address = new Int32Array(column.length);
-  let next = at.entries;
-  const place = (first: number, end: number): void => {
-    for (let entry = first; entry < end; entry++, next += ENTRY.end) {
-      address[entry] = layout.lu + next;
-      words.set(
-        [
-          column[entry] * VECTOR,
-          source[entry] < 0 ? layout.lu + at.zero : layout.jacobian + source[entry] * NUMBER,
-        ],
-        (next + ENTRY.column) / WORD,
-      );
-    }
+function tableAddresses(layout: Layout, plan: Elimination): Tables {
+  const offset = tableOffsets(plan);
+  const entries = layout.lu + offset.entries;
+  const rows = layout.lu + offset.rows;
+  return {
+    entries,
+    entriesEnd: entries + plan.column.length * ENTRY.end,
+    rows,
+    rowsEnd: rows + plan.order.length * ROW.end,
+    products: layout.lu + offset.products,
   };
-  order.forEach((state, i) => place(rowStart[i], pivot[state] + 1));
-  for (let i = order.length - 1; i >= 0; i--) place(pivot[order[i]] + 1, rowStart[i + 1]);
+}
 
-  next = at.products;
-  order.forEach((state, i) => {
-    // Grouped by their entry of L, neighbouring products have different targets, and none waits for the one before.
-    const groups = Array.from({ length: pivot[state] + 1 - rowStart[i] }, (): number[] => []);
-    for (let entry = rowStart[i]; entry < rowStart[i + 1]; entry++) {
-      for (let n = productStart[entry]; n < productStart[entry + 1]; n++)
-        groups[(entry === pivot[state] ? entry : left[n]) - rowStart[i]].push(
-          address[entry],
-          address[left[n]],
-          address[right[n]],
-        );
-    }
-    const ends = [groups.slice(0, -1), groups.slice(-1)].map((part) => {
-      for (const group of part) {
-        words.set(group, next / WORD);
-        next += group.length * WORD;
-      }
-      return layout.lu + next;
+function loadValue(entry: Code): Code {
+  return s.load(entry, ENTRY.value);
+}
+
+function storeValue(entry: Local, value: Code): Code {
+  return s.store(entry.get, ENTRY.value, value);
+}
+
+function emitFactor(module: ModuleBuilder, layout: Layout, tables: Tables): void {
+  module.define(FACTOR, (fn, scale) => {
+    const entry = fn.local(I32);
+    const row = fn.local(I32);
+    const product = fn.local(I32);
+    const target = fn.local(I32);
+    const end = fn.local(I32);
+    const pivot = fn.local(F64);
+    const size = fn.local(F64);
+    const eliminated = fn.local(F64);
+    const term = fn.local(F64);
+    const one = fn.local(F64);
+
+    // Runs `body` for each record from `local` on, up to the address in a field of the row.
+    const upTo = (field: number, local: Local, stride: number, body: Code): Code => [
+      end.set(i32.load(row.get, field)),
+      whileLoop({ local, stride, end: end.get }, body),
+    ];
+    const leftTimesRight = s.mul(
+      loadValue(i32.load(product.get, PRODUCT.left)),
+      loadValue(i32.load(product.get, PRODUCT.right)),
+    );
+
+    const setUp = [scale.set(s.neg(scale.get)), one.set(s.constant(module, 1))];
+    const jacobianEntry = s.load(i32.load(entry.get, ENTRY.source), 0);
+    const copyScaledJacobian = [
+      entry.set(i32.constant(tables.entries)),
+      doLoop(
+        { local: entry, stride: ENTRY.end, end: i32.constant(tables.entriesEnd) },
+        storeValue(entry, s.mul(scale.get, jacobianEntry)),
+      ),
+    ];
+    const eliminateOffDiagonal = upTo(ROW.offDiagonalEnd, product, PRODUCT.end, [
+      target.set(i32.load(product.get, PRODUCT.target)),
+      storeValue(target, s.sub(loadValue(target.get), leftTimesRight)),
+    ]);
+    const eliminateDiagonal = [
+      target.set(i32.load(row.get, ROW.pivot)),
+      pivot.set(loadValue(target.get)),
+      size.set(s.add(one.get, s.abs(pivot.get))),
+      pivot.set(s.add(one.get, pivot.get)),
+      eliminated.set(s.constant(module, 0)),
+      upTo(ROW.diagonalEnd, product, PRODUCT.end, [
+        term.set(leftTimesRight),
+        pivot.set(s.sub(pivot.get, term.get)),
+        eliminated.set(s.add(eliminated.get, s.abs(term.get))),
+      ]),
+    ];
+    const invertPivot = [pivot.set(s.div(one.get, pivot.get)), storeValue(target, pivot.get)];
+    const reciprocal = pivot.get;
+    const pivotNorms = includePivot(loadPivotNorms(layout), {
+      size: size.get,
+      eliminated: eliminated.get,
+      reciprocal,
     });
-    const uppers = rowStart[i + 1] - pivot[state] - 1;
-    const upper = uppers > 0 ? address[pivot[state] + 1] : 0;
-    words.set(
-      [state * VECTOR, address[pivot[state]], upper, upper + uppers * ENTRY.end, ...ends],
-      (at.rows + i * ROW.end) / WORD,
-    );
-  });
-  return words;
-}
-
-function emit(module: ModuleBuilder, layout: Layout, plan: Elimination): void {
-  const at = regionsOf(plan);
-  module.fill(layout.lu, tablesOf(layout, plan, at));
-  const start = (region: keyof Regions, offset = 0): Code => int(layout.lu + at[region] + offset);
-  const pointers = (fn: FunctionBuilder, count: number): Local[] =>
-    Array.from({ length: count }, () => fn.local(I32));
-
-  module.define({ parameters: [F64], exportAs: "factor" }, (fn, scale) => {
-    const [entry, row, product, target, end] = pointers(fn, 5);
-    const [rest, size, eliminated, term, one] = Array.from({ length: 5 }, () => fn.local(F64));
-    const value = (address: Code): Code => s.load(address, ENTRY.value);
-    const nextTerm = s.mul(
-      value(loadInt(product.get, PRODUCT.left)),
-      value(loadInt(product.get, PRODUCT.right)),
-    );
-    const upTo = (field: number, pointer: Local, stride: number, body: Code): Code => [
-      end.set(loadInt(row.get, field)),
-      walk(pointer, stride, end.get, body),
+    const divided = s.mul(loadValue(entry.get), reciprocal);
+    const divideRowOfU = [
+      entry.set(i32.load(row.get, ROW.upper)),
+      upTo(ROW.upperEnd, entry, ENTRY.end, storeValue(entry, divided)),
     ];
+
     return [
-      scale.set(s.neg(scale.get)),
-      one.set(s.constant(module, 1)),
-      entry.set(start("entries")),
-      until(
-        start("zero"),
-        [[entry, ENTRY.end]],
-        s.store(
-          entry.get,
-          ENTRY.value,
-          s.mul(scale.get, s.load(loadInt(entry.get, ENTRY.source), 0)),
-        ),
-      ),
-      row.set(start("rows")),
-      product.set(start("products")),
-      until(
-        start("products"),
-        [[row, ROW.end]],
-        [
-          upTo(ROW.besideEnd, product, PRODUCT.end, [
-            target.set(loadInt(product.get, PRODUCT.target)),
-            s.store(target.get, ENTRY.value, s.sub(value(target.get), nextTerm)),
-          ]),
-          target.set(loadInt(row.get, ROW.pivot)),
-          rest.set(value(target.get)),
-          size.set(s.add(one.get, s.abs(rest.get))),
-          rest.set(s.add(one.get, rest.get)),
-          eliminated.set(s.constant(module, 0)),
-          upTo(ROW.diagonalEnd, product, PRODUCT.end, [
-            term.set(nextTerm),
-            rest.set(s.sub(rest.get, term.get)),
-            eliminated.set(s.add(eliminated.get, s.abs(term.get))),
-          ]),
-          rest.set(s.div(one.get, rest.get)),
-          s.store(target.get, ENTRY.value, rest.get),
-          v.store(
-            FIXED,
-            measuresAt(layout),
-            raised(v.load(FIXED, measuresAt(layout)), size.get, eliminated.get, rest.get),
-          ),
-          entry.set(loadInt(row.get, ROW.upper)),
-          upTo(
-            ROW.upperEnd,
-            entry,
-            ENTRY.end,
-            s.store(entry.get, ENTRY.value, s.mul(value(entry.get), rest.get)),
-          ),
-        ],
-      ),
+      setUp,
+      copyScaledJacobian,
+      row.set(i32.constant(tables.rows)),
+      product.set(i32.constant(tables.products)),
+      doLoop({ local: row, stride: ROW.end, end: i32.constant(tables.rowsEnd) }, [
+        eliminateOffDiagonal,
+        eliminateDiagonal,
+        invertPivot,
+        storePivotNorms(layout, pivotNorms),
+        divideRowOfU,
+      ]),
     ];
   });
+}
 
-  const solvers = Array.from({ length: PAIRS_AT_ONCE }, (_, last) =>
-    module.define({ parameters: [I32] }, (fn, x) => {
-      const [entry, row, own, other, end] = pointers(fn, 5);
-      const factor = fn.local(V128);
-      const sums = Array.from({ length: last + 1 }, () => fn.local(V128));
-      const eachPair = (code: (sum: Local, offset: number) => Code): Code =>
-        sums.map((sum, pair) => code(sum, pair * layout.block));
-      const subtractUpTo = (field: number): Code => [
-        own.set(plus(x.get, loadInt(row.get, ROW.place))),
-        eachPair((sum, offset) => sum.set(v.load(own.get, offset))),
-        end.set(loadInt(row.get, field)),
-        walk(entry, ENTRY.end, end.get, [
-          other.set(plus(x.get, loadInt(entry.get, ENTRY.column))),
-          factor.set(v.broadcast(entry.get, ENTRY.value)),
-          eachPair((sum, offset) =>
-            sum.set(v.sub(sum.get, v.mul(factor.get, v.load(other.get, offset)))),
-          ),
-        ]),
-      ];
-      return [
-        entry.set(start("entries")),
-        row.set(start("rows")),
-        until(
-          start("products"),
-          [
-            [row, ROW.end],
-            [entry, ENTRY.end],
-          ],
-          [
-            subtractUpTo(ROW.pivot),
-            factor.set(v.broadcast(entry.get, ENTRY.value)),
-            eachPair((sum, offset) => v.store(own.get, offset, v.mul(sum.get, factor.get))),
-          ],
-        ),
-        row.set(start("products", -ROW.end)),
-        until(
-          start("rows", -ROW.end),
-          [[row, -ROW.end]],
-          when(loadInt(row.get, ROW.upper), [
-            subtractUpTo(ROW.upperEnd),
-            eachPair((sum, offset) => v.store(own.get, offset, sum.get)),
-          ]),
-        ),
-      ];
-    }),
+/** Solves in passes over the tables, each for as many pairs of stages as fit in registers. */
+function emitSolve(module: ModuleBuilder, layout: Layout, tables: Tables): void {
+  const { pairsAtOnce } = CPU_LU;
+  const passes = range(1, pairsAtOnce + 1).map((count) =>
+    defineSolvePass(module, layout, tables, count),
   );
-  module.define({ parameters: [I32, I32], exportAs: "solve" }, (_, x, pairs) =>
-    Array.from({ length: MOST_PAIRS }, (_, last) => {
-      const calls = Array.from(
-        { length: Math.floor(last / PAIRS_AT_ONCE) + 1 },
-        (_, group) => group * PAIRS_AT_ONCE,
-      ).map((first) =>
-        solvers[Math.min(last - first, PAIRS_AT_ONCE - 1)](plus(x.get, int(first * layout.block))),
-      );
-      return when(same(pairs.get, int(last + 1)), calls);
+  module.define(SOLVE, (_, x, pairs) =>
+    range(1, MOST_PAIRS + 1).map((count) => {
+      const calls: Code[] = [];
+      for (let first = 0; first < count; first += pairsAtOnce) {
+        const pass = passes[Math.min(count - first, pairsAtOnce) - 1];
+        calls.push(pass(i32.add(x.get, i32.constant(first * layout.block))));
+      }
+      return ifThen(i32.equal(pairs.get, i32.constant(count)), calls);
     }),
   );
 }
 
-export const tabledLu: SparseLu = { bytes: (plan) => regionsOf(plan).end, emit };
+/** Defines the solve of so many blocks, from the address x on. */
+function defineSolvePass(
+  module: ModuleBuilder,
+  layout: Layout,
+  tables: Tables,
+  pairs: number,
+): Callable {
+  return module.define({ name: `solve.pairs${pairs}`, parameters: [I32] }, (fn, x) => {
+    const entry = fn.local(I32);
+    const row = fn.local(I32);
+    const rowUnknown = fn.local(I32);
+    const columnUnknown = fn.local(I32);
+    const end = fn.local(I32);
+    const value = fn.local(V128);
+    const sums = range(0, pairs).map(() => fn.local(V128));
+
+    const eachPair = (statement: (sum: Local, offset: number) => Code): Code =>
+      sums.map((sum, pair) => statement(sum, pair * layout.block));
+    const loadEntry = value.set(v.loadSplat(entry.get, ENTRY.value));
+    // sum = xᵢ − Σ luᵢⱼ xⱼ, over the entries up to the address in a field of the row.
+    const subtractUpTo = (field: number): Code => [
+      rowUnknown.set(i32.add(x.get, i32.load(row.get, ROW.unknown))),
+      eachPair((sum, offset) => sum.set(v.load(rowUnknown.get, offset))),
+      end.set(i32.load(row.get, field)),
+      whileLoop({ local: entry, stride: ENTRY.end, end: end.get }, [
+        columnUnknown.set(i32.add(x.get, i32.load(entry.get, ENTRY.unknown))),
+        loadEntry,
+        eachPair((sum, offset) => {
+          const term = v.mul(value.get, v.load(columnUnknown.get, offset));
+          return sum.set(v.sub(sum.get, term));
+        }),
+      ]),
+    ];
+
+    const pastPivot = [{ local: entry, stride: ENTRY.end }];
+    const rowsEnd = i32.constant(tables.rowsEnd);
+    const forward = [
+      row.set(i32.constant(tables.rows)),
+      doLoop({ local: row, stride: ROW.end, end: rowsEnd, alongside: pastPivot }, [
+        subtractUpTo(ROW.pivot),
+        loadEntry,
+        eachPair((sum, offset) => v.store(rowUnknown.get, offset, v.mul(sum.get, value.get))),
+      ]),
+    ];
+    const hasUpper = i32.load(row.get, ROW.upper);
+    const backward = [
+      row.set(i32.constant(tables.rowsEnd - ROW.end)),
+      doLoop(
+        { local: row, stride: -ROW.end, end: i32.constant(tables.rows - ROW.end) },
+        ifThen(hasUpper, [
+          subtractUpTo(ROW.upperEnd),
+          eachPair((sum, offset) => v.store(rowUnknown.get, offset, sum.get)),
+        ]),
+      ),
+    ];
+    return [entry.set(i32.constant(tables.entries)), forward, backward];
+  });
+}

@@ -1,26 +1,53 @@
-// What the two generated forms of the sparse LU share. Both export the functions of a `LinearSolver`.
+// What the forms of the LU have in common.
 import type { Elimination } from "../../../model/system/elimination.js";
+import { normAddress, type Layout } from "../kernels/layout.js";
 import { scalar as s, vector as v } from "../wasm/arithmetic.js";
-import type { Code, ModuleBuilder } from "../wasm/assembler.js";
-import { NORMS, NUMBER, type Layout } from "../layout.js";
+import { F64, I32 } from "../wasm/codes.js";
+import type { Code } from "../wasm/encoding.js";
+import { ABSOLUTE } from "../wasm/instructions.js";
+import type { ModuleBuilder, Signature } from "../wasm/module-builder.js";
 
+export interface LinearSolver {
+  /** Factorises I − scale·J. Raises the pivots' growth and cancellation in `norms` to its own. */
+  factor(scale: number): void;
+  /** Multiplies each of `pairs` blocks, from byte address x on, by (I − scale·J)⁻¹. */
+  solve(x: number, pairs: number): void;
+}
+
+/** The same two functions, as a module exports them. */
+export const FACTOR: Signature = { name: "factor", exported: true, parameters: [F64] };
+export const SOLVE: Signature = { name: "solve", exported: true, parameters: [I32, I32] };
+
+/** A way to generate a `LinearSolver` for a sparse matrix whose pivots are in a fixed order. */
 export interface SparseLu {
   /** The size of the region `lu`. */
   bytes(plan: Elimination): number;
   emit(module: ModuleBuilder, layout: Layout, plan: Elimination): void;
 }
 
-/** Where the growth and the cancellation lie. The two ride in the lanes of one vector, whose maximum is a single instruction. */
-export const measuresAt = (layout: Layout): number => layout.norms + NORMS.growth * NUMBER;
+/** The growth and the cancellation, as one vector, so that a single instruction raises both. */
+export function loadPivotNorms(layout: Layout): Code {
+  return v.load(ABSOLUTE, normAddress(layout, "pivotGrowth"));
+}
 
-/** The measures, raised to those of one pivot. `size` is 1 + |hγJᵢᵢ|, and `eliminated` the sum of the magnitudes taken from it. */
-export function raised(measures: Code, size: Code, eliminated: Code, reciprocal: Code): Code {
-  // An infinite diagonal would make a correction of zero look like convergence, so it turns the measures into NaN.
-  return v.add(
-    v.quickMax(
-      measures,
-      v.join(s.div(eliminated, size), s.mul(s.add(eliminated, size), s.abs(reciprocal))),
-    ),
-    v.splat(s.sub(size, size)),
-  );
+export function storePivotNorms(layout: Layout, norms: Code): Code {
+  return v.store(ABSOLUTE, normAddress(layout, "pivotGrowth"), norms);
+}
+
+interface Pivot {
+  /** 1 + |hγJᵢᵢ|. */
+  readonly size: Code;
+  /** The sum of the magnitudes of what elimination took from it. */
+  readonly eliminated: Code;
+  readonly reciprocal: Code;
+}
+
+/** The larger of the norms so far and those of one more pivot. */
+export function includePivot(norms: Code, { size, eliminated, reciprocal }: Pivot): Code {
+  const growth = s.div(eliminated, size);
+  const cancellation = s.mul(s.add(eliminated, size), s.abs(reciprocal));
+  // An infinite diagonal would make a correction of zero look like convergence, so it turns the
+  // norms into NaN.
+  const zeroOrNaN = s.sub(size, size);
+  return v.add(v.quickMax(norms, v.fromLanes(growth, cancellation)), v.splat(zeroOrNaN));
 }

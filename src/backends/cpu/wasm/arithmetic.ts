@@ -1,112 +1,114 @@
-import {
-  F64,
-  FIXED,
-  V128,
-  access,
-  simd,
-  type Code,
-  type ModuleBuilder,
-  type ValueType,
-} from "./assembler.js";
+// The f64 instructions, for one number and for a vector of two.
+import { F64, OPCODE, V128, VECTOR_OPCODE, VECTOR_PREFIX, type ValueType } from "./codes.js";
+import { unsigned, type Code } from "./encoding.js";
+import { ABSOLUTE, memoryOffset } from "./instructions.js";
+import type { ModuleBuilder } from "./module-builder.js";
 
 type Unary = (a: Code) => Code;
 type Binary = (a: Code, b: Code) => Code;
+type Load = (base: Code, offset: number) => Code;
 
-/** The f64 instructions, for one value or for a vector of two. */
-export interface Arithmetic
-  extends
-    Record<"neg" | "abs" | "sqrt" | "floor", Unary>,
-    Record<"add" | "sub" | "mul" | "div" | "min" | "max", Binary> {
+/** What `scalar` and `vector` have in common, so that one emitter can write code for either. */
+export interface Arithmetic {
   readonly type: ValueType;
-  /** Comparisons give a condition, which only `choose` reads. */
+  readonly neg: Unary;
+  readonly abs: Unary;
+  readonly sqrt: Unary;
+  readonly floor: Unary;
+  readonly add: Binary;
+  readonly sub: Binary;
+  readonly mul: Binary;
+  readonly div: Binary;
+  readonly min: Binary;
+  readonly max: Binary;
+  /** Comparisons give a condition for `select`, not a number. */
   readonly less: Binary;
   readonly lessEqual: Binary;
   readonly equal: Binary;
-  choose(condition: Code, ifTrue: Code, ifFalse: Code): Code;
-  load(base: Code, offset: number): Code;
+  select(condition: Code, ifTrue: Code, ifFalse: Code): Code;
+  readonly load: Load;
   /** Loads one number into every lane. */
-  broadcast(base: Code, offset: number): Code;
+  readonly loadSplat: Load;
   store(base: Code, offset: number, value: Code): Code;
   constant(module: ModuleBuilder, value: number): Code;
 }
 
-/** The opcodes of each instruction: scalar, vector. */
-const OPCODES = {
-  neg: [0x9a, 0xed],
-  abs: [0x99, 0xec],
-  sqrt: [0x9f, 0xef],
-  floor: [0x9c, 0x75],
-  add: [0xa0, 0xf0],
-  sub: [0xa1, 0xf1],
-  mul: [0xa2, 0xf2],
-  div: [0xa3, 0xf3],
-  min: [0xa4, 0xf4],
-  max: [0xa5, 0xf5],
-  less: [0x63, 0x49],
-  lessEqual: [0x65, 0x4b],
-  equal: [0x61, 0x47],
-  choose: [0x1b, 0x52],
-  load: [0x2b, 0x00],
-  broadcast: [0x2b, 0x0a],
-  store: [0x39, 0x0b],
-} as const;
+function simd(name: keyof typeof VECTOR_OPCODE): Code {
+  return [VECTOR_PREFIX, unsigned(VECTOR_OPCODE[name])];
+}
 
-function arithmetic(type: ValueType): Arithmetic {
-  const opcode = (name: keyof typeof OPCODES): Code =>
-    type === F64 ? OPCODES[name][0] : simd(OPCODES[name][1]);
-  const unary =
-    (name: keyof typeof OPCODES): Unary =>
-    (a) => [a, opcode(name)];
-  const binary =
-    (name: keyof typeof OPCODES): Binary =>
-    (a, b) => [a, b, opcode(name)];
-  const load = (base: Code, offset: number): Code => [base, access(opcode("load"), offset)];
+function unary(opcode: Code): Unary {
+  return (a) => [a, opcode];
+}
+
+function binary(opcode: Code): Binary {
+  return (a, b) => [a, b, opcode];
+}
+
+function load(opcode: Code): Load {
+  return (base, offset) => [base, opcode, memoryOffset(offset)];
+}
+
+function arithmetic(type: typeof F64 | typeof V128): Arithmetic {
+  const either = (forScalar: keyof typeof OPCODE, forVector: keyof typeof VECTOR_OPCODE): Code =>
+    type === F64 ? OPCODE[forScalar] : simd(forVector);
+  const select = either("select", "v128.bitselect");
+  const store = either("f64.store", "v128.store");
+  const loadWhole = load(either("f64.load", "v128.load"));
   return {
     type,
-    neg: unary("neg"),
-    abs: unary("abs"),
-    sqrt: unary("sqrt"),
-    floor: unary("floor"),
-    add: binary("add"),
-    sub: binary("sub"),
-    mul: binary("mul"),
-    div: binary("div"),
-    min: binary("min"),
-    max: binary("max"),
-    less: binary("less"),
-    lessEqual: binary("lessEqual"),
-    equal: binary("equal"),
-    choose: (condition, ifTrue, ifFalse) => [ifTrue, ifFalse, condition, opcode("choose")],
-    load,
-    broadcast: (base, offset) => [base, access(opcode("broadcast"), offset)],
-    store: (base, offset, value) => [base, value, access(opcode("store"), offset)],
-    constant: (module, value) => load(FIXED, module.constant(value)),
+    neg: unary(either("f64.neg", "f64x2.neg")),
+    abs: unary(either("f64.abs", "f64x2.abs")),
+    sqrt: unary(either("f64.sqrt", "f64x2.sqrt")),
+    floor: unary(either("f64.floor", "f64x2.floor")),
+    add: binary(either("f64.add", "f64x2.add")),
+    sub: binary(either("f64.sub", "f64x2.sub")),
+    mul: binary(either("f64.mul", "f64x2.mul")),
+    div: binary(either("f64.div", "f64x2.div")),
+    min: binary(either("f64.min", "f64x2.min")),
+    max: binary(either("f64.max", "f64x2.max")),
+    less: binary(either("f64.lt", "f64x2.lt")),
+    lessEqual: binary(either("f64.le", "f64x2.le")),
+    equal: binary(either("f64.eq", "f64x2.eq")),
+    select: (condition, ifTrue, ifFalse) => [ifTrue, ifFalse, condition, select],
+    load: loadWhole,
+    loadSplat: load(either("f64.load", "v128.load64_splat")),
+    store: (base, offset, value) => [base, value, store, memoryOffset(offset)],
+    constant: (module, value) => loadWhole(ABSOLUTE, module.constant(value)),
   };
 }
 
-export const scalar = arithmetic(F64);
+const LANES = 2;
+const LANE_BYTES = Float64Array.BYTES_PER_ELEMENT;
+const SECOND_LANE = 1;
 
-const bytesOf = (lane: number): number[] => Array.from({ length: 8 }, (_, i) => 8 * lane + i);
+/** A shuffle numbers the bytes of its two operands in one run. These are the bytes of one lane. */
+function bytesOfLane(lane: number): number[] {
+  return Array.from({ length: LANE_BYTES }, (_, i) => LANE_BYTES * lane + i);
+}
+
+const splat = unary(simd("f64x2.splat"));
+
+export const scalar = arithmetic(F64);
 
 export const vector = {
   ...arithmetic(V128),
-  splat: (a: Code): Code => [a, simd(0x14)],
-  lane: (a: Code, lane: number): Code => [a, simd(0x21), lane],
-  join: (first: Code, second: Code): Code => [first, simd(0x14), second, simd(0x22), 1],
-  /** The given lane of each of two vectors. Done for both lanes, that transposes a 2×2 block. */
-  gather: (a: Code, b: Code, lane: number): Code => [
-    a,
-    b,
-    simd(0x0d),
-    bytesOf(lane),
-    bytesOf(2 + lane),
-  ],
+  /** One number in both lanes. */
+  splat,
+  extractLane: (a: Code, lane: number): Code => [a, simd("f64x2.extract_lane"), lane],
+  fromLanes(first: Code, second: Code): Code {
+    return [splat(first), second, simd("f64x2.replace_lane"), SECOND_LANE];
+  },
+  /** (a[lane], b[lane]). Done for both lanes, that transposes a 2×2 block. */
+  laneOfEach(a: Code, b: Code, lane: number): Code {
+    return [a, b, simd("i8x16.shuffle"), bytesOfLane(lane), bytesOfLane(LANES + lane)];
+  },
   /** One machine instruction each, unlike `min` and `max`. A NaN passes through from `a` only. */
-  quickMin: (a: Code, b: Code): Code => [a, b, simd(0xf6)],
-  quickMax: (a: Code, b: Code): Code => [a, b, simd(0xf7)],
-  and: (a: Code, b: Code): Code => [a, b, simd(0x4e)],
-  xor: (a: Code, b: Code): Code => [a, b, simd(0x51)],
-  any: (a: Code): Code => [a, simd(0x53)],
-  shiftLeft: (a: Code, bits: Code): Code => [a, bits, simd(0xcb)],
-  shiftRightSigned: (a: Code, bits: Code): Code => [a, bits, simd(0xcc)],
+  quickMin: binary(simd("f64x2.pmin")),
+  quickMax: binary(simd("f64x2.pmax")),
+  /** The rest work on the bits of each lane. A condition that holds has all of them set. */
+  and: binary(simd("v128.and")),
+  anyTrue: unary(simd("v128.any_true")),
+  shiftLeft: binary(simd("i64x2.shl")),
+  shiftRightSigned: binary(simd("i64x2.shr_s")),
 };

@@ -1,39 +1,49 @@
-import type { Code, FunctionBuilder, ModuleBuilder, Signature } from "./assembler.js";
+// Cuts long straight-line code into several functions, which are called in turn.
+import { CPU_CODE } from "../../../tuning/cpu.js";
+import type { Code } from "./encoding.js";
+import type { FunctionBuilder } from "./function-builder.js";
+import type { ModuleBuilder, Signature } from "./module-builder.js";
 
-/**
- * Long code is cut into parts of this much work. An engine's time to optimise a function grows faster than its length,
- * and a part that is run for several pairs of stages should fit in the processor's cache of instructions.
- */
-const PART_WORK = 1000;
-
-/** The first statement of each part, given the work of each statement, and then their number. */
-export function cutsOf(work: readonly number[]): number[] {
-  const cuts = [0];
-  let sum = 0;
-  work.forEach((amount, i) => {
-    if (sum >= PART_WORK) [sum] = [0, cuts.push(i)];
-    sum += amount;
-  });
-  return [...cuts, work.length];
+/** The statements from `first` up to, but without, `end`. */
+export interface Part {
+  readonly first: number;
+  readonly end: number;
 }
 
-/** Defines a function from many statements, as calls to parts that take the same parameters. */
+/** Cuts a list of statements, given the work of each. There is always at least one part. */
+export function cutIntoParts(work: readonly number[]): Part[] {
+  const parts: Part[] = [];
+  let first = 0;
+  let workSoFar = 0;
+  for (let i = 0; i < work.length; i++) {
+    if (workSoFar >= CPU_CODE.partWork) {
+      parts.push({ first, end: i });
+      first = i;
+      workSoFar = 0;
+    }
+    workSoFar += work[i];
+  }
+  parts.push({ first, end: work.length });
+  return parts;
+}
+
+/** Defines a function that passes its parameters to each of its parts. */
 export function defineInParts(
   module: ModuleBuilder,
   signature: Signature,
-  cuts: readonly number[],
-  build: (fn: FunctionBuilder, from: number, to: number) => Code,
+  parts: readonly Part[],
+  build: (fn: FunctionBuilder, part: Part) => Code,
 ): void {
-  const whole = cuts.length === 2;
-  const parts = cuts
-    .slice(1)
-    .map((to, i) =>
-      module.define(whole ? signature : { parameters: signature.parameters }, (fn) =>
-        build(fn, cuts[i], to),
-      ),
-    );
-  if (!whole)
-    module.define(signature, (_, ...parameters) =>
-      parts.map((part) => part(...parameters.map((parameter) => parameter.get))),
-    );
+  if (parts.length === 1) {
+    module.define(signature, (fn) => build(fn, parts[0]));
+    return;
+  }
+  const calls = parts.map((part, i) => {
+    const name = `${signature.name}.part${i}`;
+    return module.define({ name, parameters: signature.parameters }, (fn) => build(fn, part));
+  });
+  module.define(signature, (fn) => {
+    const args = fn.parameters.map((parameter) => parameter.get);
+    return calls.map((call) => call(...args));
+  });
 }

@@ -1,0 +1,167 @@
+// The method's own kernels are unrolled for one scheme, and each is one loop over the cells of
+// layout.ts. This is that loop, and the vocabulary to write its body in.
+import type { Scheme } from "../../../method/scheme.js";
+import { scalar, vector as v } from "../wasm/arithmetic.js";
+import { I32, V128 } from "../wasm/codes.js";
+import type { Code } from "../wasm/encoding.js";
+import type { FunctionBuilder } from "../wasm/function-builder.js";
+import { doLoop, i32, type Local } from "../wasm/instructions.js";
+import type { ModuleBuilder } from "../wasm/module-builder.js";
+import { CELL, VECTOR, pairsFor, type Layout } from "./layout.js";
+import { range } from "./range.js";
+
+/** What the kernels of one scheme are emitted into, and for. */
+export interface SchemeContext {
+  readonly module: ModuleBuilder;
+  readonly layout: Layout;
+  readonly scheme: Scheme;
+}
+
+/** Collects the statements of one loop. Each value is a vector: the current cell's two states. */
+export class CellLoop {
+  /** The statements that run once, before the loop. */
+  readonly before: Code[] = [];
+  private readonly body: Code[] = [];
+  /** The address of the current cell. */
+  private readonly cell: Local;
+  /** How far its first state lies into a block. */
+  private readonly inBlock: Local;
+
+  /** Each of `banks` holds the address of a bank in the first cell, and moves on with the loop. */
+  constructor(
+    private readonly context: SchemeContext,
+    private readonly fn: FunctionBuilder,
+    private readonly banks: readonly Local[],
+  ) {
+    this.cell = fn.local(I32);
+    this.inBlock = fn.local(I32);
+  }
+
+  constant(value: number): Code {
+    return v.constant(this.context.module, value);
+  }
+
+  /** A value that is computed once for each cell, however often it is used. */
+  share(value: Code): Code {
+    return this.fn.share(V128, value);
+  }
+
+  /** A value that is computed once, before the loop. */
+  hoist(value: Code): Code {
+    return this.fn.assign(this.before, V128, value);
+  }
+
+  /** A scalar parameter in both lanes. */
+  splat(parameter: Local): Code {
+    return this.hoist(v.splat(parameter.get));
+  }
+
+  /** Σ coefficient · value, added to `start`. */
+  combine(coefficients: readonly number[], values: readonly Code[], start?: Code): Code {
+    const terms = coefficients.flatMap((coefficient, j) =>
+      coefficient === 0 ? [] : [v.mul(this.constant(coefficient), values[j])],
+    );
+    if (start !== undefined) terms.unshift(start);
+    return terms.length === 0 ? this.constant(0) : terms.reduce((sum, term) => v.add(sum, term));
+  }
+
+  /** One vector of an item of `CELL`. */
+  load(item: number, index = 0): Code {
+    return v.load(this.cell.get, item + index * VECTOR);
+  }
+
+  store(item: number, values: readonly Code[]): void {
+    this.storeList(this.cell, item, values);
+  }
+
+  /** The state for degree 0, and else the divided difference of that degree. */
+  loadTerm(bank: Local, degree: number): Code {
+    return this.share(v.load(bank.get, degree * VECTOR));
+  }
+
+  storeTerms(bank: Local, terms: readonly Code[]): void {
+    this.storeList(bank, 0, terms);
+  }
+
+  /** This cell's two states at each of `count` stages, transposed from the blocks of a region. */
+  loadStages(region: number, count: number): Code[] {
+    const pairs = range(0, pairsFor(count)).map((pair) => {
+      const start = region + pair * this.context.layout.block;
+      const firstState = this.share(v.load(this.inBlock.get, start));
+      const secondState = this.share(v.load(this.inBlock.get, start + VECTOR));
+      return { firstState, secondState };
+    });
+    return range(0, count).map((stage) => {
+      const { firstState, secondState } = pairs[stage >> 1];
+      return v.laneOfEach(firstState, secondState, stage & 1);
+    });
+  }
+
+  /** The reverse. An odd stage out fills both lanes, so the spare lane computes nothing new. */
+  storeStages(region: number, values: readonly Code[]): void {
+    for (let stage = 0; stage < values.length; stage += 2) {
+      const first = this.share(values[stage]);
+      const second = stage + 1 < values.length ? this.share(values[stage + 1]) : first;
+      const states = [v.laneOfEach(first, second, 0), v.laneOfEach(first, second, 1)];
+      this.storeList(this.inBlock, region + (stage / 2) * this.context.layout.block, states);
+    }
+  }
+
+  /** W, stage by stage. */
+  loadIncrements(): Code[] {
+    const { stages } = this.context.scheme;
+    return range(0, stages).map((stage) => this.share(this.load(CELL.W, stage)));
+  }
+
+  /** Stores W, and Y = y + W for the model to read. A starter's extra stage is y itself. */
+  storeIncrements(y: Code, W: readonly Code[]): void {
+    const { layout, scheme } = this.context;
+    const Y = W.map((increment) => v.add(y, increment));
+    if (scheme.starter) Y.push(y);
+    this.store(CELL.W, W);
+    this.storeStages(layout.Y, Y);
+  }
+
+  /** 1 / tolerance. It takes the smaller end of the step, since a state can collapse within one. */
+  weight(start: Code, end: Code, rtol: Local): Code {
+    const size = v.quickMin(v.abs(end), v.abs(start));
+    const tolerance = v.add(this.load(CELL.atol), v.mul(this.splat(rtol), size));
+    return this.share(v.div(this.constant(1), tolerance));
+  }
+
+  /**
+   * The largest weighted magnitude of `values` over all cells: a scalar, to be read after the loop.
+   * It is NaN if the first of `values` is not finite in some cell.
+   */
+  norm(values: readonly Code[], weight: Code): Code {
+    const largest = this.fn.local(V128);
+    const total = this.fn.local(V128);
+    const magnitude = values.map(v.abs).reduce((a, b) => v.quickMax(a, b));
+    const weighted = this.share(v.mul(weight, magnitude));
+    this.body.push(largest.set(v.quickMax(largest.get, weighted)));
+    // The quick maximum drops a NaN, but a sum keeps it.
+    this.body.push(total.set(v.add(total.get, weighted)));
+    const zeroOrNaN = v.sub(total.get, total.get);
+    const checked = v.add(largest.get, zeroOrNaN);
+    return scalar.max(v.extractLane(checked, 0), v.extractLane(checked, 1));
+  }
+
+  /** The whole loop, once all its statements are in. */
+  finish(): Code {
+    const { cells, cellCount } = this.context.layout;
+    const end = i32.constant(cells + cellCount * CELL.end);
+    const alongside = [
+      ...this.banks.map((bank) => ({ local: bank, stride: CELL.end })),
+      { local: this.inBlock, stride: 2 * VECTOR },
+    ];
+    return [
+      this.before,
+      this.cell.set(i32.constant(cells)),
+      doLoop({ local: this.cell, stride: CELL.end, end, alongside }, this.body),
+    ];
+  }
+
+  private storeList(base: Local, offset: number, values: readonly Code[]): void {
+    values.forEach((value, i) => this.body.push(v.store(base.get, offset + i * VECTOR, value)));
+  }
+}

@@ -1,0 +1,110 @@
+// The kernels that follow an attempt's sweeps. `differences` comes before the two solves of the
+// error estimate, and `error` after them.
+import type { Scheme } from "../../../method/scheme.js";
+import { scalar, vector as v } from "../wasm/arithmetic.js";
+import { F64, I32 } from "../wasm/codes.js";
+import type { Code } from "../wasm/encoding.js";
+import { ABSOLUTE, type Callable, type Local } from "../wasm/instructions.js";
+import { CellLoop, type SchemeContext } from "./cell-loop.js";
+import { CELL, normAddress, type NORMS } from "./layout.js";
+import { range } from "./range.js";
+
+/**
+ * differences(bank, spare, h, rtol) writes the step's Newton form to the spare bank:
+ *
+ *     d₀ = y + W_end,   dⱼ = the divided difference on the newest j + 1 nodes,
+ *     X = (d_{k+1}, d_{k+2}, …),   G = 0,   k the order.
+ *
+ * It leaves in `norms` what the report says of them.
+ */
+export function defineDifferences(context: SchemeContext): Callable {
+  const { module, layout, scheme } = context;
+  const name = `differences${scheme.index}`;
+  return module.define({ name, parameters: [I32, I32, F64, F64] }, (fn, bank, spare, h, rtol) => {
+    const loop = new CellLoop(context, fn, [bank, spare]);
+    const y = loop.loadTerm(bank, 0);
+    const W = loop.loadIncrements();
+    const endIncrement = W[scheme.stages - 1];
+    const past = scheme.past.map((_, i) => loop.load(CELL.past, i));
+    const atNodes = [...[...W].reverse(), loop.constant(0), ...past];
+    const slope = scheme.starter ? startSlope(context, loop, h) : undefined;
+    const d = dividedDifferences(loop, scheme.points, atNodes, slope);
+    d[0] = loop.share(v.add(y, endIncrement));
+    loop.storeTerms(spare, d);
+
+    const pastOrder = d.slice(scheme.order + 1);
+    const zeros = pastOrder.map(() => loop.constant(0));
+    loop.storeStages(layout.X, pastOrder);
+    loop.storeStages(layout.G, zeros);
+
+    const weight = loop.weight(y, d[0], rtol);
+    const storeNorm = (field: keyof typeof NORMS, values: readonly Code[]): Code =>
+      scalar.store(ABSOLUTE, normAddress(layout, field), loop.norm(values, weight));
+    const afterLoop = [storeNorm("highDifference", highDifferences(loop, scheme, d))];
+    if (slope === undefined) {
+      afterLoop.push(storeNorm("lowDifference", [d[scheme.highDegree - 2]]));
+    } else {
+      // Once weighted, this is |h f| / (tolerance + |W_end|).
+      const stiffness = v.div(slope, v.add(loop.constant(1), v.mul(weight, v.abs(endIncrement))));
+      afterLoop.push(storeNorm("lowDifference", [stiffness]));
+      afterLoop.push(storeNorm("startSpeed", [slope]));
+    }
+    return [loop.finish(), afterLoop];
+  });
+}
+
+/** h f(t₀, y₀), which a starter evaluates as one more stage. */
+function startSlope({ layout, scheme }: SchemeContext, loop: CellLoop, h: Local): Code {
+  const spacing = loop.splat(h);
+  const f = loop.loadStages(layout.F, scheme.evaluated)[scheme.stages];
+  return loop.share(v.mul(spacing, f));
+}
+
+/** The divided difference of each degree. With a `slope`, the last point is doubled, and has it. */
+function dividedDifferences(
+  loop: CellLoop,
+  points: readonly number[],
+  values: readonly Code[],
+  slope: Code | undefined,
+): Code[] {
+  const d = [...values];
+  for (let degree = 1; degree < points.length; degree++) {
+    for (let i = points.length - 1; i >= degree; i--) {
+      const gap = points[i] - points[i - degree];
+      if (gap === 0 && slope !== undefined) d[i] = slope;
+      else d[i] = loop.share(v.mul(v.sub(d[i], d[i - 1]), loop.constant(1 / gap)));
+    }
+  }
+  return d;
+}
+
+/** The difference that bounds the error between nodes, and the next one if the scheme counts it. */
+function highDifferences(loop: CellLoop, scheme: Scheme, d: readonly Code[]): Code[] {
+  const { highDegree, nextDifferenceWeight } = scheme;
+  if (nextDifferenceWeight === 0) return [d[highDegree]];
+  return [d[highDegree], v.mul(d[highDegree + 1], loop.constant(nextDifferenceWeight))];
+}
+
+/**
+ * error(bank, rtol) reads θd in X and θ²d in G, and returns the norm of the stages' local errors:
+ *
+ *     errorOnce · θd + errorTwice · θ²d.
+ */
+export function defineError(context: SchemeContext): Callable {
+  const { module, layout, scheme } = context;
+  const { stages, errorOnce, errorTwice } = scheme;
+  const name = `error${scheme.index}`;
+  return module.define({ name, parameters: [I32, F64], result: F64 }, (fn, bank, rtol) => {
+    const loop = new CellLoop(context, fn, [bank]);
+    const y = loop.loadTerm(bank, 0);
+    const loadSolved = (region: number): Code[] =>
+      loop.loadStages(region, errorOnce[0].length).map((value) => loop.share(value));
+    const solved = [...loadSolved(layout.X), ...loadSolved(layout.G)];
+    const errors = range(0, stages).map((stage) =>
+      loop.combine([...errorOnce[stage], ...errorTwice[stage]], solved),
+    );
+    const end = v.add(y, loop.load(CELL.W, stages - 1));
+    const norm = loop.norm(errors, loop.weight(y, end, rtol));
+    return [loop.finish(), norm];
+  });
+}

@@ -1,0 +1,57 @@
+// The kernels of one sweep. With θ = (I − hγJ)⁻¹ and R the residual, the sweep's correction is
+//
+//     δ = θ(θ(A − γ)R + γR).
+//
+// `residual` comes before the two solves, and `update` after them.
+import { vector as v } from "../wasm/arithmetic.js";
+import { F64, I32 } from "../wasm/codes.js";
+import type { Callable } from "../wasm/instructions.js";
+import type { Signature } from "../wasm/module-builder.js";
+import { CellLoop, type SchemeContext } from "./cell-loop.js";
+import { CELL } from "./layout.js";
+
+/**
+ * residual(h) reads the derivatives in F:
+ *
+ *     R = known + D W − hF,   X = (A − γ)R,   G = γR.
+ */
+export function defineResidual(context: SchemeContext): Callable {
+  const { module, layout, scheme } = context;
+  const signature: Signature = { name: `residual${scheme.index}`, parameters: [F64] };
+  return module.define(signature, (fn, spacing) => {
+    const loop = new CellLoop(context, fn, []);
+    const h = loop.splat(spacing);
+    const W = loop.loadIncrements();
+    const R = loop.loadStages(layout.F, scheme.stages).map((f, stage) => {
+      const known = scheme.starter ? undefined : loop.load(CELL.known, stage);
+      return loop.share(v.sub(loop.combine(scheme.D[stage], W, known), v.mul(h, f)));
+    });
+    const G = R.map((residual) => v.mul(loop.constant(scheme.gamma), residual));
+    const X = scheme.blend.map((row) => loop.combine(row, R));
+    loop.storeStages(layout.G, G);
+    loop.storeStages(layout.X, X);
+    return loop.finish();
+  });
+}
+
+/**
+ * update(bank, rtol) reads the correction δ in G, and returns its norm:
+ *
+ *     W ← W − δ,   Y = y + W.
+ */
+export function defineUpdate(context: SchemeContext): Callable {
+  const { module, layout, scheme } = context;
+  const name = `update${scheme.index}`;
+  return module.define({ name, parameters: [I32, F64], result: F64 }, (fn, bank, rtol) => {
+    const loop = new CellLoop(context, fn, [bank]);
+    const y = loop.loadTerm(bank, 0);
+    const corrections = loop.loadStages(layout.G, scheme.stages).map((value) => loop.share(value));
+    const W = corrections.map((correction, stage) =>
+      loop.share(v.sub(loop.load(CELL.W, stage), correction)),
+    );
+    loop.storeIncrements(y, W);
+    const end = v.add(y, W[scheme.stages - 1]);
+    const norm = loop.norm(corrections, loop.weight(y, end, rtol));
+    return [loop.finish(), norm];
+  });
+}

@@ -1,0 +1,61 @@
+// The kernels of a model that is given as JavaScript functions, not as expressions.
+import type { System } from "../../../model/system/system.js";
+import type { ModelKernel } from "./emit-program.js";
+import { CELL, LANES, NUMBER, VECTOR, cellAddress, stageOffset, type Layout } from "./layout.js";
+
+/** The relative size of a finite difference that balances truncation against rounding. */
+const RELATIVE_SHIFT = Math.sqrt(Number.EPSILON);
+/** A state near zero is shifted by this share of its absolute tolerance instead. */
+const LEAST_SHIFT = Math.sqrt(RELATIVE_SHIFT);
+
+/** The functions get copies, so nothing that they write or keep can disturb the solver. */
+export function kernelsCalling(
+  functions: NonNullable<System["functions"]>,
+  memory: Float64Array,
+  layout: Layout,
+  parameterCount: number,
+): Record<"rhs" | "linearise", ModelKernel> {
+  const m = layout.states;
+  const y = new Float64Array(m);
+  const p = new Float64Array(parameterCount);
+  const f = new Float64Array(m);
+  const unshiftedF = new Float64Array(m);
+  const jacobian = new Float64Array(m * m);
+
+  /** Fills y and p for the stage whose first state is at an address in Y, and gives its time. */
+  const loadStage = (address: number): number => {
+    for (let i = 0; i < m; i++) y[i] = memory[address / NUMBER + i * LANES];
+    for (let i = 0; i < parameterCount; i++) p[i] = memory[layout.constants / NUMBER + i];
+    const pair = Math.floor((address - layout.Y) / layout.block);
+    const laneOffset = (address - layout.Y) % layout.block;
+    return memory[(layout.times + pair * VECTOR + laneOffset) / NUMBER];
+  };
+
+  const fillByDifferences = (address: number): void => {
+    functions.rhs(loadStage(address), y, p, unshiftedF.fill(0));
+    for (let j = 0; j < m; j++) {
+      const t = loadStage(address);
+      const unshifted = y[j];
+      const atol = memory[(cellAddress(layout, j) + CELL.atol) / NUMBER];
+      y[j] += Math.max(RELATIVE_SHIFT * Math.abs(unshifted), LEAST_SHIFT * atol);
+      const shift = y[j] - unshifted;
+      functions.rhs(t, y, p, f.fill(0));
+      for (let i = 0; i < m; i++) jacobian[i * m + j] = (f[i] - unshiftedF[i]) / shift;
+    }
+  };
+
+  return {
+    rhs(states, _timeValues, outputs, stages) {
+      for (let stage = 0; stage < stages; stage++) {
+        const offset = stageOffset(stage, layout.block);
+        functions.rhs(loadStage(states + offset), y, p, f.fill(0));
+        for (let i = 0; i < m; i++) memory[(outputs + offset) / NUMBER + i * LANES] = f[i];
+      }
+    },
+    linearise(states, _timeValues, outputs) {
+      if (functions.jacobian) functions.jacobian(loadStage(states), y, p, jacobian.fill(0));
+      else fillByDifferences(states);
+      memory.set(jacobian, outputs / NUMBER);
+    },
+  };
+}
