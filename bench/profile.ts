@@ -1,12 +1,12 @@
 // Where the time of some work goes, from the engine's own sampler.
 import { Session } from "node:inspector/promises";
-import type { Runtime } from "node:inspector";
+import type { Profiler, Runtime } from "node:inspector";
 import { table } from "../scripts/paper/section.js";
 
 /** Each part's share of the time, largest first. */
 export type Profile = readonly (readonly [string, number])[];
 
-/** The part that a frame belongs to, given that of its caller. Time in a part named "" is left out. */
+/** The part that a frame belongs to, given that of its caller. A part named "" is left out. */
 export type Classifier = (frame: Runtime.CallFrame, caller: string) => string;
 
 const SAMPLE_MICROSECONDS = 200;
@@ -15,6 +15,14 @@ export async function profileOf(
   work: () => Promise<unknown>,
   classify: Classifier,
 ): Promise<Profile> {
+  const samples = samplesByPart(await sampleCallTree(work), classify);
+  const total = [...samples.values()].reduce((sum, count) => sum + count, 0);
+  const shares = [...samples].map(([part, count]) => [part, count / total] as const);
+  return shares.sort(([, a], [, b]) => b - a);
+}
+
+/** The nodes of the call tree, root first, each with the samples that fell in it. */
+async function sampleCallTree(work: () => Promise<unknown>): Promise<Profiler.ProfileNode[]> {
   const session = new Session();
   session.connect();
   try {
@@ -22,25 +30,24 @@ export async function profileOf(
     await session.post("Profiler.setSamplingInterval", { interval: SAMPLE_MICROSECONDS });
     await session.post("Profiler.start");
     await work();
-    const { nodes } = (await session.post("Profiler.stop")).profile;
-    const byId = new Map(nodes.map((node) => [node.id, node]));
-    const hits = new Map<string, number>();
-    const visit = (
-      { callFrame, hitCount = 0, children = [] }: (typeof nodes)[number],
-      caller: string,
-    ): void => {
-      const part = classify(callFrame, caller);
-      if (part !== "") hits.set(part, (hits.get(part) ?? 0) + hitCount);
-      for (const child of children) visit(byId.get(child) as (typeof nodes)[number], part);
-    };
-    visit(nodes[0], "");
-    const total = [...hits.values()].reduce((sum, count) => sum + count, 0);
-    return [...hits]
-      .map(([part, count]) => [part, count / total] as const)
-      .sort((a, b) => b[1] - a[1]);
+    const { profile } = await session.post("Profiler.stop");
+    return profile.nodes;
   } finally {
     session.disconnect();
   }
+}
+
+function samplesByPart(nodes: Profiler.ProfileNode[], classify: Classifier): Map<string, number> {
+  const byId = new Map(nodes.map((node) => [node.id, node]));
+  const samples = new Map<string, number>();
+  const visit = (node: Profiler.ProfileNode, caller: string): void => {
+    const { callFrame, hitCount = 0, children = [] } = node;
+    const part = classify(callFrame, caller);
+    if (part !== "") samples.set(part, (samples.get(part) ?? 0) + hitCount);
+    for (const child of children) visit(byId.get(child) as Profiler.ProfileNode, part);
+  };
+  visit(nodes[0], "");
+  return samples;
 }
 
 export function profileTable(profile: Profile): string {
