@@ -98,11 +98,10 @@ export class CpuBatch implements Batch {
     const bank = this.bankAddress(plan.bank);
     const norms = this.layout.norms / NUMBER;
 
+    clear(report, scheme.starter);
     phases.open(bank, this.program.points[plan.history.index], plan.ratio, h, plan.from, plan.to);
     report.pivotGrowth = memory[norms + NORMS.pivotGrowth];
     report.pivotCancellation = memory[norms + NORMS.pivotCancellation];
-    report.roundingError = 0;
-    report.sweeps = 0;
 
     if (report.pivotCancellation === Infinity) report.ending = Ending.Singular;
     else if (Number.isNaN(report.pivotCancellation)) report.ending = Ending.NotFinite;
@@ -112,9 +111,12 @@ export class CpuBatch implements Batch {
     if (report.ending !== Ending.Converged && !scheme.starter) return;
     report.error = phases.close(bank, this.bankAddress(1 - plan.bank), h, this.settings.rtol);
     report.highDifference = memory[norms + NORMS.highDifference];
-    report.lowDifference = memory[norms + NORMS.lowDifference];
-    report.startStiffness = memory[norms + NORMS.lowDifference];
-    report.startSpeed = memory[norms + NORMS.startSpeed];
+    if (scheme.starter) {
+      report.startSpeed = memory[norms + NORMS.startSpeed];
+      report.startStiffness = memory[norms + NORMS.startStiffness];
+    } else {
+      report.lowDifference = memory[norms + NORMS.lowDifference];
+    }
   }
 
   attempt(): void {}
@@ -162,6 +164,18 @@ export class CpuBatch implements Batch {
     }
     return Ending.Diverged;
   }
+}
+
+/** Leaves NaN in what the attempt has yet to measure, and 0 in what does not apply to it. */
+function clear(report: Report, starter: boolean): void {
+  report.sweeps = 0;
+  report.rate = NaN;
+  report.error = NaN;
+  report.highDifference = NaN;
+  report.lowDifference = starter ? 0 : NaN;
+  report.startSpeed = starter ? NaN : 0;
+  report.startStiffness = starter ? NaN : 0;
+  report.roundingError = 0;
 }
 
 /** What all further corrections add up to, as a multiple of the last: rate + rate² + …, bounded. */

@@ -46,7 +46,7 @@ export function defineDifferences(context: SchemeContext): Callable {
     } else {
       // Once weighted, this is |h f| / (tolerance + |W_end|).
       const stiffness = v.div(slope, v.add(loop.constant(1), v.mul(weight, v.abs(endIncrement))));
-      afterLoop.push(storeNorm("lowDifference", [stiffness]));
+      afterLoop.push(storeNorm("startStiffness", [stiffness]));
       afterLoop.push(storeNorm("startSpeed", [slope]));
     }
     return [loop.finish(), afterLoop];

@@ -51,6 +51,7 @@ export const NORMS = {
   highDifference: 2,
   lowDifference: 3,
   startSpeed: 4,
+  startStiffness: 5,
 } as const;
 /** They have a cache line to themselves. */
 const NORMS_BYTES = 64;
