@@ -108,7 +108,9 @@ export class CpuBatch implements Batch {
     else report.ending = this.sweepUntilDone(plan, bank);
 
     // A starter that failed goes on for its speed, which tells the controller how far to shrink it.
-    if (report.ending !== Ending.Converged && !scheme.starter) return;
+    // That needs f(t₀, y₀), which a sweep evaluates.
+    const hasSpeed = scheme.starter && report.sweeps > 0;
+    if (report.ending !== Ending.Converged && !hasSpeed) return;
     report.error = phases.close(bank, this.bankAddress(1 - plan.bank), h, this.settings.rtol);
     report.highDifference = memory[norms + NORMS.highDifference];
     if (scheme.starter) {

@@ -82,4 +82,13 @@ describe("the CPU's report", () => {
       lowDifference: NaN,
     });
   });
+
+  it("has no speed from the attempt before, when a starter cannot be factorised", async () => {
+    const fresh = await newBatch();
+    const used = await newBatch();
+    used(first);
+    const report = used(first, Infinity);
+    expect(report).toMatchObject({ ending: Ending.NotFinite, startSpeed: NaN });
+    expect(report).toEqual(fresh(first, Infinity));
+  });
 });
