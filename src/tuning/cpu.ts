@@ -1,17 +1,43 @@
-/** How the CPU back end cuts up long straight-line code. */
+// The figures are processor time for a step at rtol 1e-6, in Node 20 on a shared AMD EPYC with 32
+// kB of instruction cache. Each is the best of 13 or more turns, and a range covers two such runs.
+// Differences of up to 5% are noise. SAPRC-99 and MCM isoprene are the mechanisms of docs/kpp.md.
+
+/** How the CPU back end cuts up long straight-line code. This changes no result. */
 export const CPU_CODE = {
-  /** The operations in one function. An engine's time to optimise it grows faster than that. */
+  /**
+   * The operations and stores in one function. Shorter functions are compiled sooner, but pass more
+   * values through memory. For 34 fully coupled states, compiling and the first solves took 0.7 to
+   * 0.9 s, against 1.6 to 1.7 s uncut, though the median step was then 17 to 25% slower. With 100,
+   * the beam's step was 13% slower. EMEP and SAPRC-99 ran alike from 100 up.
+   */
   partWork: 1000,
 } as const;
 
-/** How the CPU back end generates a sparse LU. */
+/** How the CPU back end generates a sparse LU. The first two change the last bits of results. */
 export const CPU_LU = {
-  /** An LU with more entries runs from tables, since its code would outgrow the caches. */
+  /**
+   * An LU with more entries runs from tables. Straight-line code reads no indices, but takes longer
+   * to compile and outgrows the caches. Its step took 14% less time at 94 entries (Pollution),
+   * about the same from 1,164 to 1,746 (copies of EMEP), and 10 to 24% more at 7,181 (MCM
+   * isoprene).
+   */
   mostUnrolledEntries: 1200,
-  /** Unrolled, a long sum is taken this many terms at a time, which must fit in registers. */
+  /**
+   * Unrolled, a long sum is taken this many terms at a time. Each cut costs a store, but more terms
+   * need more registers. On EMEP and SAPRC-99, 1 was 10 to 13% slower, 8 the same, and no limit 8
+   * to 10% slower.
+   */
   termsAtOnce: 4,
-  /** Unrolled, this many values stay in registers from one statement to the next. */
+  /**
+   * Unrolled, this many values stay in registers between statements. With fewer, more are loaded
+   * again, and with more, the engine spills them. On EMEP and SAPRC-99, 0 was 5 to 19% slower. No
+   * limit was the same on EMEP, and 3 to 9% slower on SAPRC-99.
+   */
   valuesInRegisters: 10,
-  /** From tables, a solve takes up to this many pairs of stages in one pass. */
+  /**
+   * From tables, one pass of a solve serves up to this many pairs of stages. More pairs share the
+   * reading of the tables, but each needs a register, and each count a function of its own. On MCM
+   * isoprene, 1 was 18 to 28% slower, 2 was 9 to 12% slower, and 6 was 2 to 9% faster.
+   */
   pairsAtOnce: 4,
 } as const;
