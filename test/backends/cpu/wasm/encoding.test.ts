@@ -1,7 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { signed, text, toBytes, unsigned } from "../../../../src/backends/cpu/wasm/encoding.js";
 
-// The integers are in LEB128. The cases lie where it takes another byte, and at the ends of i32.
+// 3 and −2 are the specification's own examples of LEB128. The other cases lie where an integer
+// takes another byte, and at the ends of its range.
 describe("the binary encoding", () => {
   it.each([
     [0, [0x00]],
