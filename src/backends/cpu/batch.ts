@@ -144,7 +144,7 @@ export class CpuBatch implements Batch {
     const phases = this.phases[scheme.index];
     const mostSweeps = persistent ? persistentSweeps : scheme.order + extraSweeps;
     let lastCorrection = 0;
-    for (let sweeps = 1; sweeps <= mostSweeps; sweeps++) {
+    for (let sweeps = 1; ; sweeps++) {
       const correction = phases.sweep(bank, h, rtol);
       const rate = sweeps === 1 ? expectedRate : correction / lastCorrection;
       lastCorrection = correction;
@@ -154,6 +154,7 @@ export class CpuBatch implements Batch {
 
       const remainingError = remainderFactor(rate) * correction;
       if (remainingError <= sweepTolerance) return Ending.Converged;
+      if (sweeps === mostSweeps) return Ending.Diverged;
 
       if (persistent || sweeps < patientSweeps) continue;
       if (rate > wildRate) return Ending.Diverged;
@@ -164,7 +165,6 @@ export class CpuBatch implements Batch {
       if (rate > hopelessRate) return Ending.Diverged;
       if (isTooSlow(remainingError, rate, mostSweeps - sweeps)) return Ending.Diverged;
     }
-    return Ending.Diverged;
   }
 }
 
