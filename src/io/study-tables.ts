@@ -3,6 +3,7 @@ import Papa from "papaparse";
 import { quantile } from "../uq/quantiles.js";
 import type { Sensitivity, StudyResult } from "../uq/types.js";
 import { asText } from "./column-names.js";
+import { csvNumber } from "./csv-number.js";
 
 export interface Table {
   readonly header: readonly string[];
@@ -61,6 +62,11 @@ export function indexTable({ method, indices }: Sensitivity): Table {
   };
 }
 
+function csvCell(cell: string | number): string {
+  return typeof cell === "string" ? asText(cell) : csvNumber(cell);
+}
+
 export function tableCsv({ header, rows }: Table): string {
-  return `${Papa.unparse([header, ...rows.map((row) => row.map((cell) => (typeof cell === "string" ? asText(cell) : String(cell))))], { newline: "\n" })}\n`;
+  const cells = rows.map((row) => row.map(csvCell));
+  return `${Papa.unparse([header, ...cells], { newline: "\n" })}\n`;
 }
