@@ -1,7 +1,7 @@
 // Observable Plot, drawn into SVG text here, so that the page needs no script.
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
-import { Markup, html } from "./html.js";
+import { Markup, leadParagraph, markup } from "./html.js";
 import { extent, formatNumber, formatWithin } from "./numbers.js";
 
 /** From Okabe and Ito's palette, which colour-blind readers can tell apart. */
@@ -89,16 +89,14 @@ function draw(description: string, options: Plot.PlotOptions): Markup {
 }
 
 export function figure(caption: string, options: Plot.PlotOptions): Markup {
-  return html`<figure>
-    <figcaption>${caption}</figcaption>
-    ${draw(caption, options)}
-  </figure> `;
+  return markup`<figure><figcaption>${caption}</figcaption>${draw(caption, options)}</figure>\n`;
 }
 
-export function legend(entries: Readonly<Record<string, string>>): Markup {
-  return html`<p class="legend">
-    ${Object.entries(entries).map(([label, colour]) => html`<span><i style="background:${colour}"></i>${label}</span>`)}
-  </p>`;
+export function legend(colours: Readonly<Record<string, string>>): Markup {
+  const entries = Object.entries(colours).map(
+    ([label, colour]) => markup`<span><i style="background:${colour}"></i>${label}</span>`,
+  );
+  return markup`<p class="legend">${entries}</p>`;
 }
 
 /** More figures of one kind than this are more than anyone looks at. */
@@ -115,14 +113,8 @@ export function gallery(
     const made = figureOf(outputs[seen++]);
     if (made) figures.push(made);
   }
+  if (figures.length === 0) return undefined;
   const rest = outputs.length - seen;
-  const note =
-    rest > 0 &&
-    html`<p class="lead">
-      The other ${rest} outputs are not drawn. Name the outputs that you want to see.
-    </p>`;
-  return figures.length > 0
-    ? html`<div class="gallery">${figures}</div>
-        ${note}`
-    : undefined;
+  const note = `The other ${rest} outputs are not drawn. Name the outputs that you want to see.`;
+  return markup`<div class="gallery">${figures}</div>${rest > 0 && leadParagraph(note)}`;
 }

@@ -8,7 +8,7 @@ import {
   describeStatuses,
 } from "../uq/wording.js";
 import { COLOUR, axis, figure, legend, spansDecades } from "./figure.js";
-import { type Markup, facts, html, section } from "./html.js";
+import { type Markup, facts, leadParagraph, markup, section } from "./html.js";
 import { extent, formatNumber, formatWithin } from "./numbers.js";
 
 type Input = StudyResult["inputs"][number];
@@ -56,23 +56,23 @@ function scatter([across, up]: readonly (Input | undefined)[]): Markup | undefin
       Plot.frame({ stroke: COLOUR.grey }),
     ],
   });
-  return html`${legend({ Failed: COLOUR.alarm, Ok: COLOUR.grey })}${drawn}`;
+  return markup`${legend({ Failed: COLOUR.alarm, Ok: COLOUR.grey })}${drawn}`;
 }
 
 function failurePlaces({ inputs, health }: StudyResult): Markup | undefined {
   if (health.failed === 0 || inputs.length === 0) return undefined;
-  const telling = inputs
+  const ranked = inputs
     .map((input) => ({ input, score: separation(input) }))
     .sort((a, b) => b.score - a.score)
     .map(({ input }) => input);
-  return html`<p class="lead">
-      The inputs that best tell the failed members from the others, in an even sample of
-      ${health.sample.failed.length} that failed and ${health.sample.ok.length} that did not:
-    </p>
-    <ul>
-      ${telling.slice(0, RANGES_SHOWN).map((input) => html`<li>${describeRanges(input)}</li>`)}
-    </ul>
-    ${scatter(telling)}`;
+  const { failed, ok } = health.sample;
+  const lead =
+    "The inputs that best tell the failed members from the others, " +
+    `in an even sample of ${failed.length} that failed and ${ok.length} that did not:`;
+  const ranges = ranked
+    .slice(0, RANGES_SHOWN)
+    .map((input) => markup`<li>${describeRanges(input)}</li>`);
+  return markup`${leadParagraph(lead)}\n<ul>${ranges}</ul>\n${scatter(ranked)}`;
 }
 
 export function healthSection(result: StudyResult): Markup {
@@ -82,7 +82,7 @@ export function healthSection(result: StudyResult): Markup {
     ? "None was made."
     : "None is needed on the CPU, which computes in f64.";
   const lines = (texts: readonly string[]): Markup[] | undefined =>
-    texts.length > 0 ? texts.map((text) => html`<p>${text}</p>`) : undefined;
+    texts.length > 0 ? texts.map((text) => markup`<p>${text}</p>`) : undefined;
   const panel = facts([
     ["Statuses", describeStatuses(health)],
     ["Precisions", describePrecisions(health)],

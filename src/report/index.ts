@@ -2,7 +2,7 @@
 import type { StudyResult } from "../uq/types.js";
 import { AUDIT_CONSEQUENCE } from "../uq/wording.js";
 import { healthSection } from "./health.js";
-import { type Markup, html } from "./html.js";
+import { type Markup, leadParagraph, markup } from "./html.js";
 import { sensitivitySection } from "./indices.js";
 import { mapSection } from "./map.js";
 import { counted } from "./numbers.js";
@@ -40,9 +40,9 @@ function verdicts({
   ];
   const solved =
     failed === 0 && audit?.passed !== false
-      ? [html`<p class="verdict">${counted(members, "member")} solved, and none failed.</p>`]
+      ? [markup`<p class="verdict">${counted(members, "member")} solved, and none failed.</p>`]
       : [];
-  return [...solved, ...alarms.map((alarm) => html`<p class="verdict alarm">${alarm}</p>`)];
+  return [...solved, ...alarms.map((alarm) => markup`<p class="verdict alarm">${alarm}</p>`)];
 }
 
 /** The whole page, as HTML. */
@@ -50,36 +50,30 @@ export function renderReport(
   result: StudyResult,
   { title = result.model.name, version }: ReportOptions = {},
 ): string {
-  const spread =
-    Object.keys(result.summaries).length > 0
-      ? [bandsSection(result), histogramSection(result), summarySection(result)]
-      : [];
-  return html`<!doctype html>
-    <html lang="en">
-      <head>
-        <meta charset="utf-8" />
-        <meta
-          http-equiv="Content-Security-Policy"
-          content="default-src 'none'; style-src 'unsafe-inline'"
-        />
-        <meta name="viewport" content="width=device-width, initial-scale=1" />
-        <title>${title}</title>
-        <style>
-          ${STYLE}
-        </style>
-      </head>
-      <body>
-        <header>
-          <h1>${title}</h1>
-          <p class="lead">${result.model.about}</p>
-          ${verdicts(result)}
-        </header>
-        <main>
-          ${[sensitivitySection(result), mapSection(result), spread, setupSection(result), healthSection(result)]}
-        </main>
-        <footer>
-          Made with blendode${version && ` ${version}`}. The figures are drawn with Observable Plot.
-        </footer>
-      </body>
-    </html> `.text;
+  const hasSummaries = Object.keys(result.summaries).length > 0;
+  const sections = [
+    sensitivitySection(result),
+    mapSection(result),
+    hasSummaries && [bandsSection(result), histogramSection(result), summarySection(result)],
+    setupSection(result),
+    healthSection(result),
+  ];
+  const program = version ? `blendode ${version}` : "blendode";
+  return markup`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${title}</title>
+<style>${STYLE}</style>
+</head>
+<body>
+<header><h1>${title}</h1>${leadParagraph(result.model.about)}${verdicts(result)}</header>
+<main>
+${sections}</main>
+<footer>Made with ${program}. The figures are drawn with Observable Plot.</footer>
+</body>
+</html>
+`.text;
 }

@@ -1,7 +1,7 @@
 // What was studied, in enough detail to do it again.
 import type { Output } from "../api/types.js";
 import type { StudyResult } from "../uq/types.js";
-import { type Markup, facts, html, section } from "./html.js";
+import { type Markup, facts, markup, section } from "./html.js";
 import { counted, extent, formatNumber } from "./numbers.js";
 
 const NAMES_SHOWN = 8;
@@ -52,11 +52,21 @@ function inputLines({ study, inputs }: StudyResult): Markup[] | string {
     return inputs.length > 0
       ? `${names(inputs.map(({ name }) => name))}, listed member by member`
       : "None varies.";
-  return byValue(study.vary).map(([law, all]) => html`<p>${all}: <code>${law}</code></p>`);
+  return byValue(study.vary).map(([law, all]) => markup`<p>${all}: <code>${law}</code></p>`);
+}
+
+/** The states by name, and then each other output with its formula. */
+function outputLines({ study, outputs }: StudyResult): Markup {
+  const defined = Object.entries(study.outputs ?? {}).filter(([name, output]) => name !== output);
+  const states = outputs.filter((name) => !defined.some(([other]) => other === name));
+  const formulas = defined.map(
+    ([name, output]) => markup`<p>${name}: <code>${formula(output)}</code></p>`,
+  );
+  return markup`<p>${names(states)}</p>${formulas}`;
 }
 
 export function setupSection(result: StudyResult): Markup {
-  const { study, times, outputs } = result;
+  const { study, times } = result;
   const pairs = (entries: readonly (readonly [string, unknown])[]): string =>
     entries
       .map(
@@ -68,12 +78,11 @@ export function setupSection(result: StudyResult): Markup {
     ends
       .map((end) => (typeof end === "number" ? formatNumber(end, 15) : "each member's own"))
       .join(" to ");
-  const defined = Object.entries(study.outputs ?? {}).filter(([name, output]) => name !== output);
   const panel = facts([
     ["Inputs", inputLines(result)],
     [
       "Groups",
-      study.groups && byValue(study.groups).map(([group, all]) => html`<p>${group}: ${all}</p>`),
+      study.groups && byValue(study.groups).map(([group, all]) => markup`<p>${group}: ${all}</p>`),
     ],
     [
       "Sampling",
@@ -81,11 +90,7 @@ export function setupSection(result: StudyResult): Markup {
         `${counted(study.samples ?? 0, "sample")}, ${SAMPLERS[study.sampler]}, seed ${study.seed}`,
     ],
     ["Fixed", study.set && pairs(Object.entries(study.set))],
-    [
-      "Outputs",
-      html`<p>${names(outputs.filter((name) => !defined.some(([other]) => other === name)))}</p>
-        ${defined.map(([name, output]) => html`<p>${name}: <code>${formula(output)}</code></p>`)}`,
-    ],
+    ["Outputs", outputLines(result)],
     ["Span", study.span && range(study.span)],
     ["Saved", times.length > 1 && `${counted(times.length, "time")}, from ${range(extent(times))}`],
     [
