@@ -1,6 +1,6 @@
 // What tells one study from another, in terms that the user can act on.
 import { show } from "../model/errors.js";
-import type { Subject } from "./manifest.js";
+import type { StudyDefinition } from "./manifest.js";
 
 export interface Difference {
   /** The keys that lead to it: an option of the study or `model`, and then names. */
@@ -46,7 +46,7 @@ function* compare(there: unknown, here: unknown, path: readonly string[]): Gener
 }
 
 /** The back end is left out: shards may run on unlike machines, and each chunk records its own. */
-function comparable({ plan: { study, model }, others }: Subject): object {
+function comparable({ plan: { study, model }, others }: StudyDefinition): object {
   return {
     model: model.spec,
     ...study,
@@ -55,6 +55,6 @@ function comparable({ plan: { study, model }, others }: Subject): object {
   };
 }
 
-export function differences(stored: Subject, asked: Subject): Difference[] {
+export function differences(stored: StudyDefinition, asked: StudyDefinition): Difference[] {
   return [...compare(comparable(stored), comparable(asked), [])];
 }

@@ -10,13 +10,13 @@ import { createDurably, writeDurably } from "./durable.js";
 import { CHECKPOINT_FORMAT, type Encoded, decode, encode, sha256 } from "./encoding.js";
 
 /** All that determines a study's files. */
-export interface Subject {
+export interface StudyDefinition {
   readonly plan: Plan;
   /** The columns of a members file that are not the model's. */
   readonly others: ReadonlyMap<string, Float64Array>;
 }
 
-export interface Manifest extends Subject {
+export interface Manifest extends StudyDefinition {
   readonly hash: string;
 }
 
@@ -36,10 +36,10 @@ export const manifestPath = (folder: string): string => join(folder, "manifest.j
 const columnsPath = (folder: string, hash: string): string =>
   join(folder, `columns-${hash.slice(0, 16)}.bin`);
 
-function encodeSubject({
+function encodeDefinition({
   plan: { design, chunks, study, model },
   others,
-}: Subject): Encoded & { readonly hash: string } {
+}: StudyDefinition): Encoded & { readonly hash: string } {
   const { json, bytes } = encode({
     members: design.size,
     chunks,
@@ -50,7 +50,7 @@ function encodeSubject({
   return { json, bytes, hash: sha256(json, bytes) };
 }
 
-export const hashOf = (subject: Subject): string => encodeSubject(subject).hash;
+export const hashOf = (definition: StudyDefinition): string => encodeDefinition(definition).hash;
 
 function parseJson(
   text: string,
@@ -96,10 +96,10 @@ export function readManifest(folder: string, place: string): Manifest {
 export function createManifest(
   folder: string,
   place: string,
-  subject: Subject,
+  definition: StudyDefinition,
   version: string,
 ): Manifest {
-  const { json, bytes, hash } = encodeSubject(subject);
+  const { json, bytes, hash } = encodeDefinition(definition);
   if (bytes.length > 0) writeDurably(columnsPath(folder, hash), [bytes]);
   const file = {
     format: CHECKPOINT_FORMAT,

@@ -5,7 +5,7 @@ export interface Shard {
   readonly count: number;
 }
 
-export const WHOLE: Shard = { index: 0, count: 1 };
+export const WHOLE_STUDY: Shard = { index: 0, count: 1 };
 
 export function* chunksOf({ index, count }: Shard, chunks: number): Generator<number> {
   for (let chunk = index; chunk < chunks; chunk += count) yield chunk;

@@ -2,14 +2,14 @@
 import { existsSync, readFileSync, readdirSync, statSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { blameSystem, errorCode } from "../io/system-error.js";
+import { explainSystemError, errorCode } from "../io/system-error.js";
 import { InputError } from "../model/errors.js";
 import type { Chunk } from "../uq/types.js";
 import { formatChunk, parseChunk } from "./chunk-file.js";
 import { removeAbandonedDrafts, writeDurably } from "./durable.js";
 import {
   type Manifest,
-  type Subject,
+  type StudyDefinition,
   createManifest,
   hashOf,
   manifestPath,
@@ -19,16 +19,17 @@ import {
 /** Shared file systems slow down on folders with many more files. */
 const CHUNKS_IN_A_FOLDER = 1000;
 
-export type Found = { readonly chunk: Chunk; readonly version: string } | "missing" | "damaged";
+export type ChunkReading =
+  { readonly chunk: Chunk; readonly version: string } | "missing" | "damaged";
 
 /** Without this, a folder that has lost its manifest would have its chunks replaced by another study's. */
-function holdsOtherChunks(folder: string, subject: Subject): boolean {
+function holdsOtherChunks(folder: string, definition: StudyDefinition): boolean {
   const chunks = join(folder, "chunks");
   for (const name of existsSync(chunks)
     ? readdirSync(chunks, { recursive: true, encoding: "utf8" })
     : []) {
     const found = name.endsWith(".chunk") && parseChunk(readFileSync(join(chunks, name)));
-    if (found) return found.study !== hashOf(subject);
+    if (found) return found.study !== hashOf(definition);
   }
   return false;
 }
@@ -50,21 +51,26 @@ export class Store {
         ? new Store(folder, place, readManifest(folder, place))
         : undefined;
     } catch (error) {
-      throw blameSystem(error, place, "cannot be read");
+      throw explainSystemError(error, place, "cannot be read");
     }
   }
 
   /** Another process may get there first, so the caller must check whose study the store has. */
-  static create(folder: string, place: string, subject: Subject, version: string): Store {
+  static create(
+    folder: string,
+    place: string,
+    definition: StudyDefinition,
+    version: string,
+  ): Store {
     try {
-      if (holdsOtherChunks(folder, subject) && !existsSync(manifestPath(folder)))
+      if (holdsOtherChunks(folder, definition) && !existsSync(manifestPath(folder)))
         throw new InputError(
           place,
           "has no manifest, but holds the chunks of a different study. Choose another folder.",
         );
-      return new Store(folder, place, createManifest(folder, place, subject, version));
+      return new Store(folder, place, createManifest(folder, place, definition, version));
     } catch (error) {
-      throw blameSystem(error, place, "cannot be written");
+      throw explainSystemError(error, place, "cannot be written");
     }
   }
 
@@ -81,7 +87,7 @@ export class Store {
     try {
       action();
     } catch (error) {
-      const blamed = blameSystem(error, this.place, what);
+      const blamed = explainSystemError(error, this.place, what);
       throw blamed instanceof InputError
         ? new InputError(
             blamed.place,
@@ -96,14 +102,14 @@ export class Store {
     return existsSync(this.pathOf(index));
   }
 
-  async read(index: number): Promise<Found> {
+  async read(index: number): Promise<ChunkReading> {
     try {
       const found = parseChunk(await readFile(this.pathOf(index)));
       return found?.study === this.manifest.hash && found.index === index ? found : "damaged";
     } catch (error) {
       if (errorCode(error) === "ENOENT") return "missing";
       if (errorCode(error) === "EIO") return "damaged";
-      throw blameSystem(error, this.place, `chunk ${index} cannot be read`);
+      throw explainSystemError(error, this.place, `chunk ${index} cannot be read`);
     }
   }
 
@@ -144,7 +150,7 @@ export class Store {
       );
   }
 
-  tidy(): void {
+  removeAbandonedDrafts(): void {
     this.attempt("cannot be written", () => {
       removeAbandonedDrafts(this.folder);
       for (let index = 0; index < this.manifest.plan.chunks; index += CHUNKS_IN_A_FOLDER)

@@ -13,7 +13,7 @@ import { InputError } from "../model/errors.js";
 import { findGpu } from "../node/gpu.js";
 import { solve } from "../node/index.js";
 import { ExitStatus } from "./exit-status.js";
-import { blameFlag } from "./flag-names.js";
+import { errorInFlagTerms } from "./flag-names.js";
 import { inputPath, list, number, repeatable } from "./flag-values.js";
 import { MODEL_ARGUMENT, addFactors, offeredNames, openModel } from "./open-model.js";
 import {
@@ -23,8 +23,8 @@ import {
   solveOptions,
   spanColumns,
 } from "./solver-flags.js";
-import { entry } from "./summary.js";
-import { formatNumber, formatSeconds, plural, tell } from "./terminal.js";
+import { labelled } from "./run-summary.js";
+import { formatExact, formatSeconds, plural, printMessage } from "./terminal.js";
 
 interface BenchFlags extends SolverFlags {
   readonly members?: string;
@@ -73,7 +73,7 @@ async function workloadOf(source: string, flags: BenchFlags): Promise<Workload> 
     const { job } = checkOptions(model, { ...options, members: members(1) }, "whole");
     return { solve, model, options: { ...options, rtol: job.rtol }, members };
   } catch (error) {
-    throw blameFlag(error, options);
+    throw errorInFlagTerms(error, options);
   }
 }
 
@@ -89,19 +89,22 @@ function report(comparison: Comparison, { options }: Workload): string[] {
     const { compileSeconds, bySize } = figures;
     const rows = aligned([POINT_HEADER, ...bySize.map(pointCells)]);
     return [
-      entry(name, `${formatSeconds(compileSeconds)} compiling, which the rates leave out`),
+      labelled(name, `${formatSeconds(compileSeconds)} compiling, which the rates leave out`),
       ...rows,
       "",
     ];
   });
   return [
     ...tables,
-    entry(
+    labelled(
       "Digits",
-      `at rtol ${formatNumber(options.rtol)}, of up to ${plural(judged, "member")}, against a much tighter run on the CPU`,
+      `at rtol ${formatExact(options.rtol)}, of up to ${plural(judged, "member")}, against a much tighter run on the CPU`,
     ),
     ...(adapter
-      ? [entry("Adapter", describeAdapter(adapter)), entry("GPU wins", describeWinner(comparison))]
+      ? [
+          labelled("Adapter", describeAdapter(adapter)),
+          labelled("GPU wins", describeWinner(comparison)),
+        ]
       : []),
   ];
 }
@@ -114,13 +117,13 @@ async function bench(source: string, flags: BenchFlags): Promise<void> {
   if (found && "advice" in found) {
     if (flags.backend === "gpu")
       throw new InputError("--backend", `there is no GPU to run on. ${found.advice}`);
-    tell(`warning: only the CPU is measured. ${found.advice}`);
+    printMessage(`warning: only the CPU is measured. ${found.advice}`);
   }
   const gpu = found && "handle" in found ? found.handle : undefined;
   const comparison = await compareBackEnds(workload, {
     gpu,
     seconds,
-    onPhase: flags.quiet ? undefined : (phase) => tell(`${phase}...`),
+    onPhase: flags.quiet ? undefined : (phase) => printMessage(`${phase}...`),
   });
 
   const output = await openOutput(STANDARD_STREAM, []);
@@ -131,7 +134,7 @@ async function bench(source: string, flags: BenchFlags): Promise<void> {
     figures?.bySize.some(({ failed }) => failed > 0),
   );
   if (someFailed)
-    tell(
+    printMessage(
       "warning: some members failed, so the rates are not those of finished work. blendode run says why.",
     );
   process.exitCode = someFailed ? ExitStatus.memberFailed : ExitStatus.ok;

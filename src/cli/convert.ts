@@ -5,7 +5,7 @@ import { STANDARD_STREAM } from "../io/text.js";
 import type { ModelSpec } from "../model/spec.js";
 import { path } from "./flag-values.js";
 import { MODEL_ARGUMENT, openModel } from "./open-model.js";
-import { formatNumber } from "./terminal.js";
+import { formatExact } from "./terminal.js";
 
 const KEY_ORDER = [
   "name",
@@ -23,7 +23,7 @@ const KEY_ORDER = [
 ] as const;
 
 function inline(value: unknown): string {
-  if (typeof value === "number") return formatNumber(value);
+  if (typeof value === "number") return formatExact(value);
   if (Array.isArray(value)) return `[${value.map(inline).join(", ")}]`;
   return typeof value === "object" && value !== null
     ? `{ ${entries(value).join(", ")} }`

@@ -17,7 +17,7 @@ export function inFlagTerms(message: string): string {
 }
 
 /** An error from `solve` with its place, such as `saveAt[2]` or `set.k1`, as a flag. Other errors come back as they are. */
-export function blameFlag(error: unknown, options: object): unknown {
+export function errorInFlagTerms(error: unknown, options: object): unknown {
   if (!(error instanceof InputError)) return error;
   const [, option, index, name] = /^(\w+)(?:\[(\d+)\]|\.(.+))?/.exec(error.place) ?? [];
   if (option === undefined || !Object.hasOwn(options, option))

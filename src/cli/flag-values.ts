@@ -1,6 +1,6 @@
 // Turns the text after a flag into values. Whether a value makes sense is for `solve` to say.
 import { InvalidArgumentError } from "commander";
-import { parseNumber } from "../io/number.js";
+import { parseNumber } from "../io/parse-number.js";
 import { show } from "../model/errors.js";
 
 /** A slip in a range's step must not fill the memory. */

@@ -9,8 +9,8 @@ import { evaluatorOf } from "../model/expressions/program.js";
 import type { Model } from "../model/spec.js";
 import { type System, systemOf } from "../model/system/system.js";
 import { MODEL_ARGUMENT, openModel } from "./open-model.js";
-import { entry } from "./summary.js";
-import { formatCount, formatNumber, plural } from "./terminal.js";
+import { labelled } from "./run-summary.js";
+import { formatCount, formatExact, plural } from "./terminal.js";
 
 const LINE_WIDTH = 100;
 const DIGITS_SHOWN = 6;
@@ -25,7 +25,7 @@ function formatBytes(bytes: number): string {
 /** A heading, and below it names with their values in as many columns as fit. */
 function listing(heading: string, names: readonly string[], values: ArrayLike<number>): string[] {
   const cells = names.map(
-    (name, i) => `${name} = ${formatNumber(Number(values[i].toPrecision(DIGITS_SHOWN)))}`,
+    (name, i) => `${name} = ${formatExact(Number(values[i].toPrecision(DIGITS_SHOWN)))}`,
   );
   const width = cells.reduce((most, cell) => Math.max(most, cell.length + 3), 0);
   const columns = Math.max(1, Math.floor(LINE_WIDTH / width));
@@ -48,11 +48,11 @@ function sparsity({ size, jacobian, elimination }: System, fixed: readonly strin
   const entries = (count: number): string =>
     `${formatCount(count)} of ${formatCount(size * size)} entries (${((100 * count) / size ** 2).toFixed(1)}%)`;
   return [
-    entry(
+    labelled(
       "Jacobian",
       entries(jacobian.length) + (fixed.length > 0 ? `, with ${fixed.join(", ")} held fixed` : ""),
     ),
-    entry(
+    labelled(
       "LU",
       `${entries(elimination.column.length)}, ${plural(elimination.left.length, "multiply-add")} to factorise`,
     ),
@@ -62,11 +62,11 @@ function sparsity({ size, jacobian, elimination }: System, fixed: readonly strin
 function memory(system: System): string[] {
   const { held, total } = gpuFootprint(system, "f32");
   return [
-    entry(
+    labelled(
       "Memory",
       `GPU, f32: ${formatBytes(total)} per member, of which ${formatBytes(held)} stay between steps`,
     ),
-    " ".repeat(entry("", "").length) +
+    " ".repeat(labelled("", "").length) +
       `CPU, f64: ${formatBytes(cpuLayout(system).end)} per member being solved, one for each thread`,
   ];
 }
@@ -89,19 +89,19 @@ export function describeModel(model: Model): string[] {
       ? [...factors.slice(0, FACTORS_SHOWN - 1), "...", factors[factors.length - 1]]
       : factors;
   return [
-    entry("Model", name.replace(/\p{Cc}/gu, " ")),
-    entry(
+    labelled("Model", name.replace(/\p{Cc}/gu, " ")),
+    labelled(
       "Size",
       Object.entries(counts)
         .flatMap(([noun, count]) => (count > 0 ? [plural(count, noun)] : []))
         .join(", "),
     ),
-    entry("Span", spec.span ? spec.span.join(" to ") : "none; a run needs --span"),
+    labelled("Span", spec.span ? spec.span.join(" to ") : "none; a run needs --span"),
     ...sparsity(system, spec.fixedInJacobian ?? []),
     ...memory(system),
     ...(factors.length > 0
       ? [
-          entry(
+          labelled(
             "Factors",
             `${plural(factors.length, "multiplier")} can be varied: ${someFactors.join(", ")}`,
           ),

@@ -9,7 +9,7 @@ import { addMergeCommand } from "./merge.js";
 import { addRunCommand } from "./run.js";
 import { addSensitivityCommand } from "./sensitivity.js";
 import { addStatusCommand } from "./status.js";
-import { tell } from "./terminal.js";
+import { printMessage } from "./terminal.js";
 import { version } from "./version.js";
 
 function exitStatusOf(error: unknown): number {
@@ -17,10 +17,10 @@ function exitStatusOf(error: unknown): number {
   if (error instanceof CommanderError)
     return error.exitCode === 0 ? ExitStatus.ok : ExitStatus.badInput;
   if (error instanceof InputError) {
-    tell(`error: ${error.message}`);
+    printMessage(`error: ${error.message}`);
     return ExitStatus.badInput;
   }
-  tell(
+  printMessage(
     `blendode stopped on an unexpected error:\n${error instanceof Error ? error.stack : String(error)}`,
   );
   return ExitStatus.crashed;

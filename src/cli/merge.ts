@@ -1,19 +1,19 @@
 // `blendode merge`: writes the files of a study from its checkpoint folder.
 import type { Command } from "commander";
 import { manifestPath } from "../checkpoint/manifest.js";
-import { WHOLE, ownersOf } from "../checkpoint/shards.js";
+import { WHOLE_STUDY, ownersOf } from "../checkpoint/shards.js";
 import type { Store } from "../checkpoint/store.js";
-import { type Survey, survey } from "../checkpoint/survey.js";
+import { type Inventory, checkChunks } from "../checkpoint/inventory.js";
 import { STANDARD_STREAM } from "../io/text.js";
 import { InputError } from "../model/errors.js";
 import { MOST_SUMMARIES, planStudy } from "../uq/plan.js";
 import type { Chunk } from "../uq/types.js";
-import { giveAccount } from "./account.js";
-import { NO_ROWS, openStore } from "./checkpoints.js";
-import { type Delivery, deliver } from "./deliver.js";
+import { concludeRun } from "./account.js";
+import { NO_ROWS, openStore } from "./open-checkpoint.js";
+import { type WrittenResults, writeResults } from "./write-results.js";
 import { type Destinations, neededFor, openDestinations } from "./destinations.js";
 import { path } from "./flag-values.js";
-import { otherReleases } from "./resume.js";
+import { otherReleaseNotes } from "./resume.js";
 import { formatCount, formatRanges, plural } from "./terminal.js";
 
 interface MergeFlags {
@@ -24,7 +24,7 @@ interface MergeFlags {
 }
 
 /** Writes from a complete folder. The plan is that of a single run for these files, which may need less than is stored. */
-export function deliverStored(store: Store, to: Destinations): Promise<Delivery> {
+export function deliverStored(store: Store, to: Destinations): Promise<WrittenResults> {
   const {
     plan: { model, study },
     others,
@@ -34,17 +34,20 @@ export function deliverStored(store: Store, to: Destinations): Promise<Delivery>
     for await (const chunk of store.chunks())
       yield plan.study.summaries ? chunk : { ...chunk, summaries: undefined };
   }
-  return deliver(plan, chunks(), to, others);
+  return writeResults(plan, chunks(), to, others);
 }
 
-function incomplete({ place, shards }: Store, { stored, left, damaged }: Survey): InputError {
+function incomplete(
+  { place, shards }: Store,
+  { stored, unsolved, damaged }: Inventory,
+): InputError {
   const lines = [
-    `the study is not complete: ${formatCount(stored)} of ${plural(stored + left.length, "chunk")} stored.`,
+    `the study is not complete: ${formatCount(stored)} of ${plural(stored + unsolved.length, "chunk")} stored.`,
   ];
   if (damaged.length > 0) lines.push(`Damaged chunks: ${formatRanges(damaged)}.`);
   if (shards === 1) lines.push("Run the study's command again to solve the rest.");
   else {
-    const owners = ownersOf(left, shards);
+    const owners = ownersOf(unsolved, shards);
     lines.push(
       `Missing shards, of ${shards}: ${formatRanges(owners)}.`,
       `Unless they are still running, run the study's command again for each, as with --shard ${owners[0]}/${shards}.`,
@@ -69,9 +72,9 @@ async function merge(folder: string, { out, summary, report, quiet }: MergeFlags
     );
   const to = await openDestinations({ ...paths, summary, report }, [manifestPath(folder)]);
   // Every chunk is checked before a row is written, since a pipe cannot take one back.
-  const found = await survey(store, WHOLE);
-  if (found.left.length > 0) throw incomplete(store, found);
-  giveAccount(await deliverStored(store, to), otherReleases(found.versions), quiet);
+  const found = await checkChunks(store, WHOLE_STUDY);
+  if (found.unsolved.length > 0) throw incomplete(store, found);
+  concludeRun(await deliverStored(store, to), otherReleaseNotes(found.versions), quiet);
 }
 
 export function addMergeCommand(program: Command): void {

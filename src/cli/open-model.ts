@@ -5,7 +5,7 @@ import { factorNames, withFactors } from "../model/factors.js";
 import type { Model } from "../model/spec.js";
 import { defineModel } from "../model/system/system.js";
 import { problems } from "../problems/index.js";
-import { tell } from "./terminal.js";
+import { printMessage } from "./terminal.js";
 
 export const MODEL_ARGUMENT = `a JSON model, a KPP mechanism, - for standard input, or one of: ${Object.keys(problems).join(", ")}`;
 
@@ -14,7 +14,7 @@ export async function openModel(source: string): Promise<{ model: Model; files: 
   const files = [source];
   const model = await loadModel(source, {
     onFile: (path) => files.push(path),
-    onWarning: (warning) => tell(`warning: ${warning}`),
+    onWarning: (warning) => printMessage(`warning: ${warning}`),
   });
   return { model, files };
 }

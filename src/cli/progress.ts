@@ -1,6 +1,6 @@
 import { SingleBar } from "cli-progress";
 import type { Progress } from "../api/types.js";
-import { formatCount, formatSeconds, plural, tell } from "./terminal.js";
+import { formatCount, formatSeconds, plural, printMessage } from "./terminal.js";
 
 export interface ProgressDisplay {
   update(progress: Progress): void;
@@ -64,7 +64,7 @@ function logDisplay(): ProgressDisplay {
         progress.phase === "solving" ? Math.floor(LOG_STEPS * progress.fraction) : progress.phase;
       if (logged.has(milestone) || milestone === LOG_STEPS || elapsed() < LOG_AFTER_SECONDS) return;
       logged.add(milestone);
-      tell(`${formatSeconds(elapsed(), 0)}: ${describe(progress)}`);
+      printMessage(`${formatSeconds(elapsed(), 0)}: ${describe(progress)}`);
     },
     stop() {},
   };

@@ -1,14 +1,14 @@
 // Solves the chunks that a folder lacks, and stores each as it is finished.
 import type { Shard } from "../checkpoint/shards.js";
 import type { Store } from "../checkpoint/store.js";
-import { addHealth, survey } from "../checkpoint/survey.js";
+import { addHealth, checkChunks } from "../checkpoint/inventory.js";
 import { beforeStopping } from "../io/replace-file.js";
 import type { Chunk, Health } from "../uq/types.js";
-import { entry } from "./summary.js";
-import { formatCount, formatRanges, plural, tell } from "./terminal.js";
+import { labelled } from "./run-summary.js";
+import { formatCount, formatRanges, plural, printMessage } from "./terminal.js";
 import { version } from "./version.js";
 
-export interface Share {
+export interface SolvedShard {
   readonly chunks: number;
   /** Of all of them, whenever they were solved. */
   readonly health: Health | undefined;
@@ -16,7 +16,7 @@ export interface Share {
 }
 
 /** A note, if some chunks came from another release, whose last digits may differ. */
-export function otherReleases(versions: readonly string[]): string[] {
+export function otherReleaseNotes(versions: readonly string[]): string[] {
   const others = versions.filter((other) => other !== version);
   return others.length > 0
     ? [`Stored chunks were solved by blendode ${others.join(" and ")}, and this is ${version}.`]
@@ -28,23 +28,23 @@ export async function resume(
   shard: Shard,
   solve: (indices: readonly number[]) => AsyncIterable<Chunk>,
   quiet = false,
-): Promise<Share> {
-  store.tidy();
-  const found = await survey(store, shard);
+): Promise<SolvedShard> {
+  store.removeAbandonedDrafts();
+  const found = await checkChunks(store, shard);
   let { stored, health } = found;
-  const chunks = stored + found.left.length;
+  const chunks = stored + found.unsolved.length;
   const progress = (): string => `${formatCount(stored)} of ${plural(chunks, "chunk")}`;
   if (found.damaged.length > 0)
-    tell(
+    printMessage(
       `warning: ${plural(found.damaged.length, "damaged chunk")} will be solved again: ${formatRanges(found.damaged)}.`,
     );
-  if (stored > 0 && !quiet) tell(entry("Resuming", `${progress()} already stored`));
+  if (stored > 0 && !quiet) printMessage(labelled("Resuming", `${progress()} already stored`));
 
   const cancel = beforeStopping(() =>
-    tell(`\nStopped with ${progress()} stored. The same command goes on from there.`),
+    printMessage(`\nStopped with ${progress()} stored. The same command goes on from there.`),
   );
   try {
-    for await (const chunk of solve(found.left)) {
+    for await (const chunk of solve(found.unsolved)) {
       store.write(chunk, version);
       stored++;
       health = addHealth(health, chunk.health);
@@ -52,5 +52,5 @@ export async function resume(
   } finally {
     cancel();
   }
-  return { chunks, health, notes: otherReleases(found.versions) };
+  return { chunks, health, notes: otherReleaseNotes(found.versions) };
 }

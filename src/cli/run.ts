@@ -2,7 +2,7 @@
 import type { Command } from "commander";
 import { readMembers } from "../io/members-file.js";
 import { STANDARD_STREAM } from "../io/text.js";
-import { conduct } from "./conduct.js";
+import { runRequestedStudy } from "./run-study.js";
 import { openDestinations } from "./destinations.js";
 import { inputPath, list, path, repeatable } from "./flag-values.js";
 import { type LongRunFlags, addLongRunFlags } from "./long-run-flags.js";
@@ -66,7 +66,7 @@ async function run(source: string, flags: RunFlags, command: Command): Promise<v
     file?.columns ?? new Map(),
   );
   const members = file && Object.fromEntries(file.inputs);
-  await conduct({
+  await runRequestedStudy({
     model,
     study: { ...options, ...study, members },
     to,

@@ -2,7 +2,7 @@
 import { type Command, Option } from "commander";
 import { STANDARD_STREAM } from "../io/text.js";
 import type { Study } from "../uq/types.js";
-import { conduct } from "./conduct.js";
+import { runRequestedStudy } from "./run-study.js";
 import { openDestinations } from "./destinations.js";
 import { path } from "./flag-values.js";
 import { type LongRunFlags, addLongRunFlags } from "./long-run-flags.js";
@@ -46,7 +46,7 @@ async function sensitivity(
   );
   const { study, notes } = await studyOptions(flags, model);
   const options = solveOptions(flags, addFactors(model, setNames(flags)), new Map());
-  await conduct({
+  await runRequestedStudy({
     model,
     study: { ...options, ...study, sensitivity: flags.method ?? "sobol" },
     to,

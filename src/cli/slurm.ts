@@ -2,17 +2,17 @@
 import { spawnSync } from "node:child_process";
 import { statSync } from "node:fs";
 import { join } from "node:path";
-import type { Subject } from "../checkpoint/manifest.js";
+import type { StudyDefinition } from "../checkpoint/manifest.js";
 import type { Store } from "../checkpoint/store.js";
-import { blameSystem, errorCode } from "../io/system-error.js";
+import { explainSystemError, errorCode } from "../io/system-error.js";
 import { STANDARD_STREAM } from "../io/text.js";
 import { InputError, show } from "../model/errors.js";
-import { checkSameStudy, claimStore, idleShards } from "./checkpoints.js";
-import type { Errand } from "./conduct.js";
+import { checkSameStudy, openOrCreateStore, idleShardNotes } from "./open-checkpoint.js";
+import type { StudyRequest } from "./run-study.js";
 import { taskArguments } from "./long-run-flags.js";
 import { type Submission, arrayScript, mergeScript, quote } from "./slurm-script.js";
-import { entry } from "./summary.js";
-import { plural, tell } from "./terminal.js";
+import { labelled } from "./run-summary.js";
+import { plural, printMessage } from "./terminal.js";
 
 /** Returns the job's number. */
 function sbatch(script: string, options: readonly string[]): string {
@@ -27,16 +27,16 @@ function sbatch(script: string, options: readonly string[]): string {
     );
   // An sbatch that refuses at once has not read its input, and its own words say more.
   if (error && errorCode(error) !== "EPIPE")
-    throw blameSystem(error, "--slurm", "sbatch cannot be run");
+    throw explainSystemError(error, "--slurm", "sbatch cannot be run");
   const job = status === 0 ? /^(\d+)(;.*)?$/m.exec(stdout)?.[1] : undefined;
   if (job === undefined)
     throw new InputError("--slurm", `sbatch gave no job:\n${(stderr + stdout).trim()}`);
-  if (stderr.trim() !== "") tell(stderr.trim());
+  if (stderr.trim() !== "") printMessage(stderr.trim());
   return job;
 }
 
 /** Each task reads the inputs again, on another machine. */
-function checkInputs(inputs: Errand["inputs"]): void {
+function checkInputs(inputs: StudyRequest["inputs"]): void {
   for (const path of inputs) {
     if (path === undefined) continue;
     if (
@@ -53,7 +53,7 @@ function checkInputs(inputs: Errand["inputs"]): void {
 }
 
 /** What would go to standard output goes to a file in the folder, and not into the merge's log. */
-function mergeArguments({ to, flags: { quiet } }: Errand, folder: string): string[] {
+function mergeArguments({ to, flags: { quiet } }: StudyRequest, folder: string): string[] {
   const files = [
     ["--out", (to.rows ?? to.indices)?.output, "result.csv"],
     ["--summary", to.summary?.output, "summary.csv"],
@@ -69,28 +69,29 @@ function mergeArguments({ to, flags: { quiet } }: Errand, folder: string): strin
   ];
 }
 
-export function submit(
-  errand: Errand,
-  subject: Subject,
+export function submitToSlurm(
+  request: StudyRequest,
+  definition: StudyDefinition,
   folder: string,
   existing: Store | undefined,
   tasks: number,
 ): void {
-  const { sbatch: options = [], sbatchMerge = options, dryRun } = errand.flags;
-  checkInputs(errand.inputs);
+  const { sbatch: options = [], sbatchMerge = options, dryRun } = request.flags;
+  checkInputs(request.inputs);
   const program = [process.execPath, ...process.execArgv, process.argv[1]];
   const submission: Submission = {
     tasks,
     cwd: process.cwd(),
     program,
-    task: taskArguments(errand.command),
-    merge: mergeArguments(errand, folder),
+    task: taskArguments(request.command),
+    merge: mergeArguments(request, folder),
     sbatch: options,
     sbatchMerge,
   };
-  for (const note of [...errand.notes, ...idleShards(subject, tasks)]) tell(entry("Note", note));
+  for (const note of [...request.notes, ...idleShardNotes(definition, tasks)])
+    printMessage(labelled("Note", note));
   if (dryRun) {
-    if (existing) checkSameStudy(existing, subject);
+    if (existing) checkSameStudy(existing, definition);
     process.stdout.write(
       `${arrayScript(submission)}\n# A second job, submitted with --dependency=afterany:ARRAY, where ARRAY is the first one's number:\n${mergeScript(submission)}`,
     );
@@ -98,22 +99,22 @@ export function submit(
   }
 
   // The manifest comes first, so that a task whose input file has changed in the meantime is refused.
-  claimStore(folder, existing, subject).shards = tasks;
+  openOrCreateStore(folder, existing, definition).shards = tasks;
   const array = sbatch(arrayScript(submission), []);
-  tell(entry("Submitted", `job ${array}, an array of ${plural(tasks, "task")}`));
+  printMessage(labelled("Submitted", `job ${array}, an array of ${plural(tasks, "task")}`));
   try {
     // Not afterok: a shard with a failed member has status 1, and the merge should name a shard that died, not wait for ever.
-    tell(
-      entry(
+    printMessage(
+      labelled(
         "Submitted",
         `job ${sbatch(mergeScript(submission), [`--dependency=afterany:${array}`])}, the merge`,
       ),
     );
   } catch (error) {
-    tell(
+    printMessage(
       `The array goes on, but has no merge. When it is done, run: blendode merge ${submission.merge.map(quote).join(" ")}`,
     );
     throw error;
   }
-  tell(entry("Progress", `blendode status ${quote(folder)}`));
+  printMessage(labelled("Progress", `blendode status ${quote(folder)}`));
 }

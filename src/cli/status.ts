@@ -1,11 +1,11 @@
 // `blendode status`: how far the study in a checkpoint folder has come.
 import type { Command } from "commander";
-import { WHOLE, ownersOf } from "../checkpoint/shards.js";
-import { glance, survey } from "../checkpoint/survey.js";
+import { WHOLE_STUDY, ownersOf } from "../checkpoint/shards.js";
+import { countChunkFiles, checkChunks } from "../checkpoint/inventory.js";
 import { describeBackends, describeStatuses } from "../uq/wording.js";
-import { openStore } from "./checkpoints.js";
+import { openStore } from "./open-checkpoint.js";
 import { quote } from "./slurm-script.js";
-import { entry, warnings } from "./summary.js";
+import { labelled, describeFailures } from "./run-summary.js";
 import { formatCount, formatRanges, plural, printable } from "./terminal.js";
 
 async function status(folder: string, { quick }: { readonly quick?: boolean }): Promise<void> {
@@ -16,42 +16,42 @@ async function status(folder: string, { quick }: { readonly quick?: boolean }): 
       plan: { model, study, design, chunks },
     },
   } = store;
-  const { stored, left, damaged, health } = quick
-    ? glance(store, WHOLE)
-    : await survey(store, WHOLE);
-  const unfinished = ownersOf(left, shards);
+  const { stored, unsolved, damaged, health } = quick
+    ? countChunkFiles(store, WHOLE_STUDY)
+    : await checkChunks(store, WHOLE_STUDY);
+  const unfinished = ownersOf(unsolved, shards);
   const lines = [
-    entry(
+    labelled(
       "Study",
       `${model.name}, ${plural(design.size, "member")}${study.sensitivity ? `, ${study.sensitivity} indices` : ""}`,
     ),
-    entry(
+    labelled(
       "Keeps",
       [study.rows && "members", study.summaries && "summaries"].filter(Boolean).join(" and "),
     ),
-    entry(
+    labelled(
       "Stored",
       `${formatCount(stored)} of ${plural(chunks, "chunk")} (${Math.floor((100 * stored) / chunks)}%)`,
     ),
-    ...(damaged.length > 0 ? [entry("Damaged", `chunk ${formatRanges(damaged)}`)] : []),
+    ...(damaged.length > 0 ? [labelled("Damaged", `chunk ${formatRanges(damaged)}`)] : []),
     ...(shards > 1
       ? [
-          entry(
+          labelled(
             "Shards",
-            `${shards - unfinished.length} of ${shards} complete${left.length > 0 ? `; unfinished: ${formatRanges(unfinished)}` : ""}`,
+            `${shards - unfinished.length} of ${shards} complete${unsolved.length > 0 ? `; unfinished: ${formatRanges(unfinished)}` : ""}`,
           ),
         ]
       : []),
     ...(health
       ? [
-          entry("Back end", describeBackends(health)),
-          entry("Members", describeStatuses(health)),
-          ...warnings(health),
+          labelled("Back end", describeBackends(health)),
+          labelled("Members", describeStatuses(health)),
+          ...describeFailures(health),
         ]
       : []),
-    ...(left.length === 0
+    ...(unsolved.length === 0
       ? [
-          entry(
+          labelled(
             "Complete",
             `blendode merge ${quote(folder)} ${study.rows ? "--out" : "--summary"} FILE writes the result`,
           ),

@@ -37,7 +37,7 @@ function varied(item: string): Named<string> {
 }
 
 /** `max` and `min` of one argument run over time. With two, they are the functions of expressions. */
-export function output(item: string): Named<Output> {
+export function parseOutput(item: string): Named<Output> {
   const [, name = item, text = item] = /^([^=<>!()]+)=(?!=)(.*)$/s.exec(item) ?? [];
   if (/\.(csv|arrows?|feather|ipc)$/i.test(item))
     throw new InvalidArgumentError("This flag says what to report. The file is given by --out.");
@@ -75,7 +75,7 @@ export function addStudyFlags(command: Command, samples: string): Command {
     .option(
       "--output <[name=]expr>",
       "a state, an expression, or its max(...), min(...) or average(...) over time; repeat it (default: every state)",
-      repeatable((text) => items(text).map(output)),
+      repeatable((text) => items(text).map(parseOutput)),
     );
 }
 

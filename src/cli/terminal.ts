@@ -4,7 +4,7 @@ export function printable(text: string): string {
 }
 
 /** Writes lines for the user, on standard error. */
-export function tell(text: string): void {
+export function printMessage(text: string): void {
   process.stderr.write(`${printable(text)}\n`);
 }
 
@@ -13,7 +13,7 @@ export function formatCount(count: number): string {
 }
 
 /** At full precision, and with an exponent where a row of zeros would be hard to count. */
-export function formatNumber(value: number): string {
+export function formatExact(value: number): string {
   return value !== 0 && (Math.abs(value) >= 1e7 || Math.abs(value) < 1e-3)
     ? value.toExponential().replace("+", "")
     : String(value);

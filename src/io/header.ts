@@ -1,7 +1,7 @@
 // Finds a table's header below whatever a person or a program put above it, and with it the delimiter.
 import Papa from "papaparse";
 import { InputError } from "../model/errors.js";
-import { parseLocalNumber } from "./number.js";
+import { parseLocalNumber } from "./parse-number.js";
 
 /** In order of precedence: a comma beside semicolons is a decimal mark, and a blank beside either is padding. */
 const DELIMITERS = [";", ",", "\t", " "] as const;

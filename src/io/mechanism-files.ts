@@ -3,7 +3,7 @@ import { readFileSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { InputError } from "../model/errors.js";
 import { LIMITS } from "../model/limits.js";
-import { blameSystem, errorCode } from "./system-error.js";
+import { explainSystemError, errorCode } from "./system-error.js";
 import { decodeText } from "./text.js";
 
 const KPP_EXTENSION = /\.(def|kpp|spc|eqn)$/i;
@@ -33,6 +33,6 @@ export function readMechanismFile(folder: string, name: string): string | undefi
       )
     )
       return undefined;
-    throw blameSystem(error, name, "cannot be read");
+    throw explainSystemError(error, name, "cannot be read");
   }
 }

@@ -3,7 +3,7 @@ import { InputError, show, suggestion } from "../model/errors.js";
 import { type ModelNames, inputAliases } from "./column-names.js";
 import type { DecimalMark } from "./decimal-mark.js";
 import { findHeader, piecesOf } from "./header.js";
-import { type Role, readColumns } from "./table.js";
+import { type Role, readColumns } from "./read-columns.js";
 import { MEGABYTE, encodingAdvice, fileLabel, readText } from "./text.js";
 
 /** Under the longest string that V8 can hold. */

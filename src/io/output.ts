@@ -4,7 +4,7 @@ import { open } from "node:fs/promises";
 import type { Writable } from "node:stream";
 import { InputError } from "../model/errors.js";
 import { type Pieces, checkReplaceable, replaceFile } from "./replace-file.js";
-import { blameSystem, errorCode } from "./system-error.js";
+import { explainSystemError, errorCode } from "./system-error.js";
 import { STANDARD_STREAM, fileLabel } from "./text.js";
 
 export interface Output {
@@ -81,7 +81,7 @@ export async function openOutput(
   const blame = (error: unknown): never => {
     if (errorCode(error) === "ENOENT")
       throw new InputError(place, "cannot be written: its folder does not exist.");
-    throw blameSystem(error, place, "cannot be written");
+    throw explainSystemError(error, place, "cannot be written");
   };
   const output = await choose(path, place, inputs).catch(blame);
   return { file: output.file, write: (pieces) => output.write(pieces).catch(blame) };

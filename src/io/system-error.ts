@@ -7,7 +7,7 @@ export function errorCode(error: unknown): string | undefined {
 }
 
 /** A failed system call as a fault at `place`, in the system's words. Any other error comes back as it is. */
-export function blameSystem(error: unknown, place: string, attempt: string): unknown {
+export function explainSystemError(error: unknown, place: string, attempt: string): unknown {
   const errno = error instanceof Error ? (error as NodeJS.ErrnoException).errno : undefined;
   const words = errno === undefined ? undefined : getSystemErrorMap().get(errno)?.[1];
   if (words === undefined) return error;

@@ -3,7 +3,7 @@ import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import type { Readable } from "node:stream";
 import { InputError } from "../model/errors.js";
-import { blameSystem } from "./system-error.js";
+import { explainSystemError } from "./system-error.js";
 
 /** The path that stands for standard input or output. */
 export const STANDARD_STREAM = "-";
@@ -76,7 +76,7 @@ export async function readText(path: string, maxBytes: number): Promise<string> 
       pieces.push(piece);
     }
   } catch (error) {
-    throw blameSystem(error, file, "cannot be read");
+    throw explainSystemError(error, file, "cannot be read");
   }
   return decodeText(Buffer.concat(pieces), file);
 }

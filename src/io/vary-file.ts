@@ -4,7 +4,7 @@ import { FAMILIES } from "../uq/distributions.js";
 import { parseLaw } from "../uq/vary.js";
 import { type DecimalMark, DecimalMarkCheck } from "./decimal-mark.js";
 import { splitLine } from "./header.js";
-import { parseLocalNumber } from "./number.js";
+import { parseLocalNumber } from "./parse-number.js";
 import { MEGABYTE, encodingAdvice, fileLabel, readText } from "./text.js";
 
 const MAX_BYTES = 10 * MEGABYTE;

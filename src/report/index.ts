@@ -4,8 +4,8 @@ import { AUDIT_CONSEQUENCE } from "../uq/wording.js";
 import { healthSection } from "./health.js";
 import { type Markup, leadParagraph, markup } from "./html.js";
 import { sensitivitySection } from "./indices.js";
-import { mapSection } from "./map.js";
-import { counted } from "./numbers.js";
+import { surfaceSection } from "./surface.js";
+import { plural } from "./numbers.js";
 import { setupSection } from "./setup.js";
 import { bandsSection, histogramSection, summarySection } from "./spread.js";
 import { STYLE } from "./style.js";
@@ -30,7 +30,7 @@ function verdicts({
     ...(audit?.passed === false ? [`The audit failed. ${AUDIT_CONSEQUENCE}`] : []),
     ...(failed > 0
       ? [
-          `${failed.toLocaleString("en-US")} of ${counted(members, "member")} failed. The figures leave them out, and so describe only the inputs that could be solved. See Health, below.`,
+          `${failed.toLocaleString("en-US")} of ${plural(members, "member")} failed. The figures leave them out, and so describe only the inputs that could be solved. See Health, below.`,
         ]
       : []),
     ...(gaps.length > 0
@@ -40,7 +40,7 @@ function verdicts({
   ];
   const solved =
     failed === 0 && audit?.passed !== false
-      ? [markup`<p class="verdict">${counted(members, "member")} solved, and none failed.</p>`]
+      ? [markup`<p class="verdict">${plural(members, "member")} solved, and none failed.</p>`]
       : [];
   return [...solved, ...alarms.map((alarm) => markup`<p class="verdict alarm">${alarm}</p>`)];
 }
@@ -53,7 +53,7 @@ export function renderReport(
   const hasSummaries = Object.keys(result.summaries).length > 0;
   const sections = [
     sensitivitySection(result),
-    mapSection(result),
+    surfaceSection(result),
     hasSummaries && [bandsSection(result), histogramSection(result), summarySection(result)],
     setupSection(result),
     healthSection(result),

@@ -19,7 +19,7 @@ export function formatWithin(low: number, high: number, digits = 3): (value: num
     );
 }
 
-export function counted(count: number, noun: string): string {
+export function plural(count: number, noun: string): string {
   return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
 }
 

@@ -2,7 +2,7 @@
 import type { Output } from "../api/types.js";
 import type { StudyResult } from "../uq/types.js";
 import { type Markup, facts, markup, section } from "./html.js";
-import { counted, extent, formatNumber } from "./numbers.js";
+import { plural, extent, formatNumber } from "./numbers.js";
 
 const NAMES_SHOWN = 8;
 const SAMPLERS = {
@@ -87,12 +87,12 @@ export function setupSection(result: StudyResult): Markup {
     [
       "Sampling",
       study.sampler &&
-        `${counted(study.samples ?? 0, "sample")}, ${SAMPLERS[study.sampler]}, seed ${study.seed}`,
+        `${plural(study.samples ?? 0, "sample")}, ${SAMPLERS[study.sampler]}, seed ${study.seed}`,
     ],
     ["Fixed", study.set && pairs(Object.entries(study.set))],
     ["Outputs", outputLines(result)],
     ["Span", study.span && range(study.span)],
-    ["Saved", times.length > 1 && `${counted(times.length, "time")}, from ${range(extent(times))}`],
+    ["Saved", times.length > 1 && `${plural(times.length, "time")}, from ${range(extent(times))}`],
     [
       "Solver",
       pairs(

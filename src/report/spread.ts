@@ -4,7 +4,7 @@ import { histogram, quantile } from "../uq/quantiles.js";
 import type { StudyResult, Summary } from "../uq/types.js";
 import { COLOUR, axis, figure, gallery, legend, spansDecades } from "./figure.js";
 import { type Markup, section, table } from "./html.js";
-import { atTime, counted, formatNumber, formatWithin } from "./numbers.js";
+import { atTime, plural, formatNumber, formatWithin } from "./numbers.js";
 
 const MOST_BARS = 40;
 /** A median this many times below the greatest value calls for a logarithmic axis, however few the bars. */
@@ -126,7 +126,7 @@ function bars(output: string, summary: Summary): Markup | undefined {
     members,
     from: edges[i],
     to: edges[i + 1],
-    tip: `${format(edges[i])} to ${format(edges[i + 1])}: ${counted(members, "member")}`,
+    tip: `${format(edges[i])} to ${format(edges[i + 1])}: ${plural(members, "member")}`,
   }));
   return figure(output, {
     height: 240,

@@ -92,7 +92,7 @@ export async function solveChunk(
   const count = Math.min(study.chunkSize, design.size - first);
   const start = performance.now();
   const members = Object.fromEntries(
-    design.inputs.map(({ name, of }) => [
+    design.inputs.map(({ name, valueFor: of }) => [
       name,
       new Float64Array(count).map((_, i) => of(first + i)),
     ]),

@@ -56,7 +56,7 @@ export class Collector {
       times,
       lastTime,
       outputs,
-      inputs: design.inputs.map(({ name, log, of }) => ({
+      inputs: design.inputs.map(({ name, log, valueFor: of }) => ({
         name,
         log,
         failed: health.sample.failed.map(of),

@@ -11,7 +11,7 @@ export interface Input {
   readonly log: boolean;
   /** The number of its values, if it is an axis of a grid. */
   readonly points?: number;
-  readonly of: (member: number) => number;
+  readonly valueFor: (member: number) => number;
 }
 
 /** Inputs that a sensitivity study moves together. Most are one input. */
@@ -48,7 +48,7 @@ export function listedDesign({ parameters, states }: Model, { count, columns }: 
   const inputs = columns.map(({ kind, index, values }): Input => ({
     name: (kind === "parameter" ? parameters : states)[index],
     log: false,
-    of: (member) => values[member],
+    valueFor: (member) => values[member],
   }));
   return { size: count, block: 1, inputs };
 }
@@ -69,10 +69,10 @@ export function productDesign(
   const inputs = varied.map(({ name, log, points, at }): Input => {
     if (points === undefined) {
       const coordinate = coordinates[dimension++];
-      return { name, log, of: (member) => at(coordinate(member % samples)) };
+      return { name, log, valueFor: (member) => at(coordinate(member % samples)) };
     }
     const stride = (run /= points);
-    return { name, log, points, of: (member) => at(Math.floor(member / stride) % points) };
+    return { name, log, points, valueFor: (member) => at(Math.floor(member / stride) % points) };
   });
   return { size, block: 1, inputs };
 }
@@ -116,7 +116,7 @@ export function radialDesign(
       if (sample !== lastSample) [lastSample, shared] = [sample, at(A[i](sample))];
       return shared;
     };
-    return { name, log, of };
+    return { name, log, valueFor: of };
   });
   const factors = names.map((name): Factor => {
     const i = factorOf.indexOf(name);

@@ -10,10 +10,10 @@ import type { Rows, Sensitivity } from "./types.js";
 const RESAMPLES = 200;
 
 /** A 95% interval reaches this many standard errors each way. */
-const Z = 1.959963984540054;
+const STANDARD_ERRORS = 1.959963984540054;
 
 /** An output that varies by less than this many times the tolerance may vary by the solver's error alone. */
-const NOISE = 10;
+const NOISE_TOLERANCES = 10;
 
 const NAMES_SHOWN = 3;
 
@@ -43,7 +43,8 @@ function halfWidth(estimates: readonly number[]): number {
   const mean = finite.reduce((sum, x) => sum + x, 0) / finite.length;
   return finite.length < 2
     ? NaN
-    : Z * Math.sqrt(finite.reduce((sum, x) => sum + (x - mean) ** 2, 0) / (finite.length - 1));
+    : STANDARD_ERRORS *
+        Math.sqrt(finite.reduce((sum, x) => sum + (x - mean) ** 2, 0) / (finite.length - 1));
 }
 
 function listed(cells: readonly Cell[]): string {
@@ -142,7 +143,7 @@ export class SensitivitySums {
     const noisy = cells.filter(
       ({ sums, origin = 0 }) =>
         this.estimator.spread(sums) > 0 &&
-        this.estimator.spread(sums) < NOISE * this.plan.rtol * Math.abs(origin),
+        this.estimator.spread(sums) < NOISE_TOLERANCES * this.plan.rtol * Math.abs(origin),
     );
     const warnings: string[] = [];
     if (lost > 0) {
@@ -157,7 +158,7 @@ export class SensitivitySums {
       );
     if (noisy.length > 0)
       warnings.push(
-        `The variation of ${listed(noisy)} is under ${NOISE} times the tolerance, so those indices may describe the solver's error. Tighten rtol.`,
+        `The variation of ${listed(noisy)} is under ${NOISE_TOLERANCES} times the tolerance, so those indices may describe the solver's error. Tighten rtol.`,
       );
     return warnings;
   }

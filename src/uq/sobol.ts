@@ -24,7 +24,7 @@ export function directionNumbers(dimension: number): Uint32Array {
 }
 
 /** The product, modulo 2, of a matrix given by its columns and the vector whose entry k is bit k of `bits`. */
-function times(columns: Uint32Array, bits: number): number {
+function multiply(columns: Uint32Array, bits: number): number {
   let sum = 0;
   for (let rest = bits | 0; rest !== 0; rest &= rest - 1)
     sum ^= columns[BITS - 1 - Math.clz32(rest & -rest)];
@@ -38,7 +38,7 @@ export function sobolCoordinate(dimension: number, words: Words): (index: number
     { length: BITS },
     (_, bit) => (1 << bit) | (words() & (2 ** bit - 1)),
   );
-  const columns = directionNumbers(dimension).map((column) => times(scramble, column));
+  const columns = directionNumbers(dimension).map((column) => multiply(scramble, column));
   const shift = words();
-  return (index) => (((times(columns, index) ^ shift) >>> 0) + 0.5) / WORD;
+  return (index) => (((multiply(columns, index) ^ shift) >>> 0) + 0.5) / WORD;
 }

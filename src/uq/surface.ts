@@ -20,7 +20,7 @@ export class SurfaceValues {
 
   constructor(private readonly plan: Plan) {
     let run = plan.design.size;
-    const axes = plan.design.inputs.map(({ name, log, points = 1, of }) => {
+    const axes = plan.design.inputs.map(({ name, log, points = 1, valueFor: of }) => {
       const stride = (run /= points);
       const every = Math.ceil(points / MOST_POINTS);
       const offsets = Array.from(

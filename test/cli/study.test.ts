@@ -4,7 +4,7 @@ import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { tableFromIPC } from "apache-arrow";
 import { expect, test } from "vitest";
-import { output } from "../../src/cli/study-flags.js";
+import { parseOutput } from "../../src/cli/study-flags.js";
 import { rowsOf, useCommand } from "./command.js";
 import { folderWith } from "../io/folder.js";
 
@@ -31,7 +31,7 @@ async function blendode(args: string, folder = folderWith(FILES)) {
 }
 
 test("--output tells a maximum over time from the function of two arguments", () => {
-  expect(["peak = max(y)", "max(y,0)", "max(y)+min(y)", "y>=1", "y==1"].map(output)).toEqual([
+  expect(["peak = max(y)", "max(y,0)", "max(y)+min(y)", "y>=1", "y==1"].map(parseOutput)).toEqual([
     ["peak", { max: "y" }],
     ...["max(y,0)", "max(y)+min(y)", "y>=1", "y==1"].map((text) => [text, text]),
   ]);

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { csvNumber } from "../../src/io/csv-number.js";
-import { parseNumber } from "../../src/io/number.js";
+import { parseNumber } from "../../src/io/parse-number.js";
 
 test.each([
   [0.1 + 0.2, "0.30000000000000004"],

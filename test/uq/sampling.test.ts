@@ -93,7 +93,7 @@ describe("designs", () => {
   });
   const members = (study: Study): number[][] => {
     const { size, inputs } = planStudy(model, study).design;
-    return range(size).map((member) => inputs.map(({ of }) => of(member)));
+    return range(size).map((member) => inputs.map(({ valueFor }) => valueFor(member)));
   };
 
   test("grids form a product, with the same samples at each point", () => {

@@ -1,26 +1,26 @@
 // Runs a study as a command does: straight through, by way of a checkpoint folder, or as jobs of a cluster.
 import type { Command } from "commander";
-import { WHOLE } from "../checkpoint/shards.js";
+import { WHOLE_STUDY } from "../checkpoint/shards.js";
 import type { Model } from "../model/spec.js";
 import { createSolver } from "../node/index.js";
 import { solveChunks } from "../uq/chunks.js";
 import { type Plan, planStudy } from "../uq/plan.js";
 import type { Chunk, Controls, Study } from "../uq/types.js";
-import { giveAccount } from "./account.js";
-import { claimStore, findStore, idleShards, planToStore } from "./checkpoints.js";
-import { deliver } from "./deliver.js";
+import { concludeRun } from "./account.js";
+import { openOrCreateStore, findStore, idleShardNotes, planToStore } from "./open-checkpoint.js";
+import { writeResults } from "./write-results.js";
 import { type Destinations, neededFor } from "./destinations.js";
-import { blameFlag } from "./flag-names.js";
+import { errorInFlagTerms } from "./flag-names.js";
 import type { LongRunFlags } from "./long-run-flags.js";
 import { deliverStored } from "./merge.js";
 import { progressDisplay } from "./progress.js";
 import { resume } from "./resume.js";
 import { quote } from "./slurm-script.js";
-import { submit } from "./slurm.js";
-import { entry } from "./summary.js";
-import { plural, tell } from "./terminal.js";
+import { submitToSlurm } from "./slurm.js";
+import { labelled } from "./run-summary.js";
+import { plural, printMessage } from "./terminal.js";
 
-export interface Errand {
+export interface StudyRequest {
   readonly model: Model;
   /** As the flags give it, with the number of workers. What it must keep follows from `to`. */
   readonly study: Study & Pick<Controls, "workers">;
@@ -35,17 +35,17 @@ export interface Errand {
   readonly command: Command;
 }
 
-function planOf({ model, study: { workers, ...study }, to }: Errand): Plan {
+function planOf({ model, study: { workers, ...study }, to }: StudyRequest): Plan {
   try {
     return planStudy(model, { ...study, ...neededFor(to) });
   } catch (error) {
-    throw blameFlag(error, { ...study, workers });
+    throw errorInFlagTerms(error, { ...study, workers });
   }
 }
 
 /** With its progress on show, and errors that name flags. */
-async function* solveInView(
-  { study, flags }: Errand,
+async function* solveWithProgress(
+  { study, flags }: StudyRequest,
   plan: Plan,
   only?: readonly number[],
 ): AsyncGenerator<Chunk> {
@@ -58,47 +58,55 @@ async function* solveInView(
       only,
     );
   } catch (error) {
-    throw blameFlag(error, study);
+    throw errorInFlagTerms(error, study);
   } finally {
     display?.stop();
   }
 }
 
 /** The files are written only from a complete folder, so a resumed run and a merge are one and the same. */
-async function conductInFolder(errand: Errand, asked: Plan, folder: string): Promise<void> {
-  const { shard, slurm, quiet } = errand.flags;
+async function runWithCheckpoints(
+  request: StudyRequest,
+  asked: Plan,
+  folder: string,
+): Promise<void> {
+  const { shard, slurm, quiet } = request.flags;
   const existing = findStore(folder);
-  const subject = {
+  const definition = {
     plan: planToStore(asked, existing),
-    others: errand.others ?? new Map<string, Float64Array>(),
+    others: request.others ?? new Map<string, Float64Array>(),
   };
-  if (slurm) return submit(errand, subject, folder, existing, slurm);
+  if (slurm) return submitToSlurm(request, definition, folder, existing, slurm);
 
-  const store = claimStore(folder, existing, subject);
+  const store = openOrCreateStore(folder, existing, definition);
   if (shard) store.shards = shard.count;
   const { chunks, health, notes } = await resume(
     store,
-    shard ?? WHOLE,
-    (only) => solveInView(errand, subject.plan, only),
+    shard ?? WHOLE_STUDY,
+    (only) => solveWithProgress(request, definition.plan, only),
     quiet,
   );
   if (!shard)
-    return giveAccount(await deliverStored(store, errand.to), [...errand.notes, ...notes], quiet);
+    return concludeRun(await deliverStored(store, request.to), [...request.notes, ...notes], quiet);
 
-  if (health) giveAccount({ result: { health }, written: [] }, [...errand.notes, ...notes], quiet);
+  if (health) concludeRun({ result: { health }, written: [] }, [...request.notes, ...notes], quiet);
   if (quiet) return;
-  for (const note of idleShards(subject, shard.count)) tell(entry("Note", note));
-  tell(
-    entry(
+  for (const note of idleShardNotes(definition, shard.count)) printMessage(labelled("Note", note));
+  printMessage(
+    labelled(
       "Shard",
       `${shard.index}/${shard.count} is complete, with ${plural(chunks, "chunk")}. When all are, blendode merge ${quote(folder)} writes the files.`,
     ),
   );
 }
 
-export async function conduct(errand: Errand): Promise<void> {
-  const { to, others, notes, flags } = errand;
-  const plan = planOf(errand);
-  if (flags.checkpoint !== undefined) return conductInFolder(errand, plan, flags.checkpoint);
-  giveAccount(await deliver(plan, solveInView(errand, plan), to, others), notes, flags.quiet);
+export async function runRequestedStudy(request: StudyRequest): Promise<void> {
+  const { to, others, notes, flags } = request;
+  const plan = planOf(request);
+  if (flags.checkpoint !== undefined) return runWithCheckpoints(request, plan, flags.checkpoint);
+  concludeRun(
+    await writeResults(plan, solveWithProgress(request, plan), to, others),
+    notes,
+    flags.quiet,
+  );
 }

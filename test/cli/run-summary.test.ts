@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { summary, warnings } from "../../src/cli/summary.js";
+import { describeRun, describeFailures } from "../../src/cli/run-summary.js";
 import type { Health } from "../../src/uq/types.js";
 
 /** No real run can be made to fail its audit from the command line. */
@@ -17,7 +17,7 @@ const health: Health = {
 };
 
 test("the summary counts members, labels a software adapter, and speaks of flags", () => {
-  expect(summary(health, [])).toEqual([
+  expect(describeRun(health, [])).toEqual([
     expect.stringMatching(/GPU, SwiftShader \(a software adapter/),
     "Members:   1,993 ok, 2 audit, 5 max-steps",
     "Precision: 1,500 in f32, 500 in f64",
@@ -27,7 +27,7 @@ test("the summary counts members, labels a software adapter, and speaks of flags
 });
 
 test("the warnings give the first failures, and a failed audit", () => {
-  const text = warnings(health).join("\n");
+  const text = describeFailures(health).join("\n");
   expect(text).toMatch(/Member 5 stopped\.\n {2}\.\.\. and 2 more/);
   expect(text).toMatch(/THE AUDIT FAILED: 2 members .* 0\.5 digits/);
 });

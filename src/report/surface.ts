@@ -168,7 +168,7 @@ function curve({ name, log, values: x }: Axis, values: Float64Array): Plot.PlotO
   };
 }
 
-export function mapSection({ surface, outputs }: StudyResult): Markup | undefined {
+export function surfaceSection({ surface, outputs }: StudyResult): Markup | undefined {
   if (!surface) return undefined;
   const { axes, t, values } = surface;
   const figures = gallery(outputs, (output) => {

@@ -3,7 +3,7 @@ import Papa from "papaparse";
 import { InputError, show } from "../model/errors.js";
 import { type DecimalMark, DecimalMarkCheck } from "./decimal-mark.js";
 import { type Header, cleanCell, collapseBlanks } from "./header.js";
-import { parseLocalNumber } from "./number.js";
+import { parseLocalNumber } from "./parse-number.js";
 import { encodingAdvice, positionOf } from "./text.js";
 
 /** What a column holds: numbers to read; anything, to pass over; the rows' labels; or nothing. */

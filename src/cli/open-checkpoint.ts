@@ -1,6 +1,6 @@
 // A command's way into a checkpoint folder: which study it stores there, and whether the folder is that study's.
 import { type Difference, differences } from "../checkpoint/differences.js";
-import type { Subject } from "../checkpoint/manifest.js";
+import type { StudyDefinition } from "../checkpoint/manifest.js";
 import { Store } from "../checkpoint/store.js";
 import { InputError } from "../model/errors.js";
 import { MOST_SUMMARIES, type Plan, planStudy } from "../uq/plan.js";
@@ -39,14 +39,14 @@ export function planToStore({ model, study, width }: Plan, existing: Store | und
 
 function describe({ path: [option, ...names], text }: Difference): string {
   if (option === "rows") return `the folder ${NO_ROWS}`;
-  const subject =
+  const definition =
     { model: "the model", sensitivity: "the sensitivity method", groups: "the groups" }[option] ??
     flagOf(option);
-  return `${[subject, ...names].join(", ")}: ${text}`;
+  return `${[definition, ...names].join(", ")}: ${text}`;
 }
 
-export function checkSameStudy({ manifest, place }: Store, subject: Subject): void {
-  const lines = differences(manifest, subject).map(describe);
+export function checkSameStudy({ manifest, place }: Store, definition: StudyDefinition): void {
+  const lines = differences(manifest, definition).map(describe);
   if (lines.length === 0) return;
   const more =
     lines.length > DIFFERENCES_SHOWN ? [`... and ${lines.length - DIFFERENCES_SHOWN} more`] : [];
@@ -56,14 +56,18 @@ export function checkSameStudy({ manifest, place }: Store, subject: Subject): vo
   );
 }
 
-export function claimStore(folder: string, existing: Store | undefined, subject: Subject): Store {
-  const store = existing ?? Store.create(folder, placeOf(folder), subject, version);
-  checkSameStudy(store, subject);
+export function openOrCreateStore(
+  folder: string,
+  existing: Store | undefined,
+  definition: StudyDefinition,
+): Store {
+  const store = existing ?? Store.create(folder, placeOf(folder), definition, version);
+  checkSameStudy(store, definition);
   return store;
 }
 
 /** A note, if there are more shards than work. */
-export function idleShards({ plan: { chunks } }: Subject, shards: number): string[] {
+export function idleShardNotes({ plan: { chunks } }: StudyDefinition, shards: number): string[] {
   return shards > chunks
     ? [
         `The study has ${plural(chunks, "chunk")}, which leaves ${plural(shards - chunks, "shard")} of ${shards} with nothing to do. A smaller --chunk-size makes more.`,

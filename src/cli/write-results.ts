@@ -11,19 +11,19 @@ import type { Destination, Destinations } from "./destinations.js";
 import { plural } from "./terminal.js";
 import { version } from "./version.js";
 
-export interface Delivery {
+export interface WrittenResults {
   readonly result: StudyResult;
   /** The files that stay, each with its size in words. */
   readonly written: readonly string[];
 }
 
 /** `others` are the columns of a members file that are not the model's. */
-export async function deliver(
+export async function writeResults(
   plan: Plan,
   source: AsyncGenerator<Chunk>,
   to: Destinations,
   others?: ReadonlyMap<string, Float64Array>,
-): Promise<Delivery> {
+): Promise<WrittenResults> {
   const collector = new Collector(plan);
   const next = async (): Promise<IteratorResult<Chunk>> => {
     const step = await source.next();

@@ -15,7 +15,7 @@ const NOTICEABLE = 0.05;
 
 const LABEL_WIDTH = 11;
 
-export function entry(label: string, text: string): string {
+export function labelled(label: string, text: string): string {
   return `${label}:`.padEnd(LABEL_WIDTH) + text;
 }
 
@@ -31,19 +31,21 @@ function describeTime({ seconds, audit }: Health): string {
 }
 
 /** What ran, where, and how it went. `notes` are the command's own, to go with the solver's. */
-export function summary(health: Health, notes: readonly string[]): string[] {
+export function describeRun(health: Health, notes: readonly string[]): string[] {
   return [
-    entry("Back end", describeBackends(health)),
-    entry("Members", describeStatuses(health)),
-    entry("Precision", describePrecisions(health)),
-    ...(health.audit?.passed ? [entry("Audit", `passed: ${describeAgreement(health.audit)}`)] : []),
-    entry("Time", describeTime(health)),
-    ...[...notes, ...health.notes.map(inFlagTerms)].map((note) => entry("Note", note)),
+    labelled("Back end", describeBackends(health)),
+    labelled("Members", describeStatuses(health)),
+    labelled("Precision", describePrecisions(health)),
+    ...(health.audit?.passed
+      ? [labelled("Audit", `passed: ${describeAgreement(health.audit)}`)]
+      : []),
+    labelled("Time", describeTime(health)),
+    ...[...notes, ...health.notes.map(inFlagTerms)].map((note) => labelled("Note", note)),
   ];
 }
 
 /** What went wrong, if anything did. Even `--quiet` prints this. */
-export function warnings({ members, failed, failures, audit }: Health): string[] {
+export function describeFailures({ members, failed, failures, audit }: Health): string[] {
   const lines: string[] = [];
   if (failed > 0) {
     lines.push(
