@@ -1,21 +1,22 @@
 // `blendode bench`: the GPU against the CPU, on the user's own model and machine.
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
+import { checkOptions } from "../api/options.js";
+import type { GpuHandle } from "../backends/gpu/runtime/device.js";
 import { compareBackEnds, type Comparison } from "../bench/compare.js";
 import { describeAdapter, describeWinner, POINT_HEADER, pointCells } from "../bench/wording.js";
 import { cycled, spread, variedInputs, type Workload } from "../bench/workload.js";
-import { checkOptions } from "../api/options.js";
-import type { DecimalMark } from "../io/decimal-mark.js";
-import { readMembers } from "../io/members-file.js";
 import { openOutput } from "../io/output.js";
 import { STANDARD_STREAM } from "../io/text.js";
 import { checkPositive } from "../model/check.js";
 import { InputError } from "../model/errors.js";
 import { findGpu } from "../node/gpu.js";
 import { solve } from "../node/index.js";
+import { plural } from "../uq/wording.js";
 import { ExitStatus } from "./exit-status.js";
+import { type MembersFlags, readMembersFlag, addMembersFlags, decimalFlag } from "./file-flags.js";
 import { errorInFlagTerms } from "./flag-names.js";
-import { inputPath, list, number, repeatable } from "./flag-values.js";
-import { MODEL_ARGUMENT, addFactors, offeredNames, openModel } from "./open-model.js";
+import { number } from "./flag-values.js";
+import { MODEL_ARGUMENT, addFactors, openModel } from "./open-model.js";
 import {
   type SolverFlags,
   addSolverFlags,
@@ -23,25 +24,25 @@ import {
   solveOptions,
   spanColumns,
 } from "./solver-flags.js";
-import { labelled } from "./run-summary.js";
-import { formatExact, formatSeconds, plural, printMessage } from "./terminal.js";
+import { labelled, formatExact, formatSeconds, printMessage } from "./terminal.js";
 
-interface BenchFlags extends SolverFlags {
-  readonly members?: string;
-  readonly ignoreColumns?: readonly string[];
-  readonly decimal?: DecimalMark;
+interface BenchFlags extends SolverFlags, MembersFlags {
   readonly seconds?: number;
   readonly json?: boolean;
   readonly quiet?: boolean;
 }
 
 const DEFAULT_SECONDS = 30;
-/** Enough that members take different steps, and little enough that the model stays the one that the user meant. */
+/**
+ * Enough that members take different steps, and little enough that the model stays the one that the
+ * user meant.
+ */
 const WIDEST_FACTOR = 1.1;
+const WIDEST_PERCENT = Math.round(100 * (WIDEST_FACTOR - 1));
 
 const HELP = `
 Ensembles of 1, 4, 16, ... members run on each back end for as long as the time
-lasts. Without --members, each parameter varies by up to ${Math.round(100 * (WIDEST_FACTOR - 1))}%.
+lasts. Without --members, each parameter varies by up to ${WIDEST_PERCENT}%.
 With --backend cpu, the GPU is left out.
 
 Examples:
@@ -52,15 +53,9 @@ async function workloadOf(source: string, flags: BenchFlags): Promise<Workload> 
   if (spanColumns(flags).length > 0)
     throw new InputError("--span", "a benchmark needs two numbers, the same for all members.");
   const { model: plain } = await openModel(source);
-  const file =
-    flags.members === undefined
-      ? undefined
-      : await readMembers(flags.members, offeredNames(plain), {
-          ignored: flags.ignoreColumns,
-          decimal: flags.decimal,
-        });
+  const file = await readMembersFlag(flags, plain);
   const model = addFactors(plain, [...(file?.inputs.keys() ?? []), ...setNames(flags)]);
-  const options = solveOptions(flags, model, new Map());
+  const options = solveOptions(flags, model);
   const members = file
     ? cycled(Object.fromEntries(file.inputs))
     : spread(variedInputs(model, Object.keys(options.set ?? {})), WIDEST_FACTOR);
@@ -82,60 +77,63 @@ function aligned(rows: readonly (readonly string[])[]): string[] {
   return rows.map((row) => row.map((cell, column) => cell.padStart(widths[column] + 2)).join(""));
 }
 
-function report(comparison: Comparison, { options }: Workload): string[] {
+function describeBackEnd(name: string, figures: Comparison["gpu"]): string[] {
+  if (!figures) return [];
+  const compiling = `${formatSeconds(figures.compileSeconds)} compiling, which the rates leave out`;
+  const table = aligned([POINT_HEADER, ...figures.bySize.map(pointCells)]);
+  return [labelled(name, compiling), ...table, ""];
+}
+
+function describeComparison(comparison: Comparison, { options }: Workload): string {
   const { adapter, judged, cpu, gpu } = comparison;
-  const tables = Object.entries({ CPU: cpu, GPU: gpu }).flatMap(([name, figures]) => {
-    if (!figures) return [];
-    const { compileSeconds, bySize } = figures;
-    const rows = aligned([POINT_HEADER, ...bySize.map(pointCells)]);
-    return [
-      labelled(name, `${formatSeconds(compileSeconds)} compiling, which the rates leave out`),
-      ...rows,
-      "",
-    ];
-  });
-  return [
-    ...tables,
-    labelled(
-      "Digits",
-      `at rtol ${formatExact(options.rtol)}, of up to ${plural(judged, "member")}, against a much tighter run on the CPU`,
-    ),
-    ...(adapter
-      ? [
-          labelled("Adapter", describeAdapter(adapter)),
-          labelled("GPU wins", describeWinner(comparison)),
-        ]
-      : []),
+  const digits =
+    `at rtol ${formatExact(options.rtol)}, of up to ${plural(judged, "member")}, ` +
+    "against a much tighter run on the CPU";
+  const lines = [
+    ...describeBackEnd("CPU", cpu),
+    ...describeBackEnd("GPU", gpu),
+    labelled("Digits", digits),
   ];
+  if (adapter) {
+    lines.push(labelled("Adapter", describeAdapter(adapter)));
+    lines.push(labelled("GPU wins", describeWinner(comparison)));
+  }
+  return lines.join("\n");
+}
+
+/** Undefined if only the CPU is to be measured. */
+async function gpuToMeasure({ backend, precision }: BenchFlags): Promise<GpuHandle | undefined> {
+  if (backend === "cpu" || precision === "f64") return undefined;
+  const found = await findGpu(true);
+  if ("handle" in found) return found.handle;
+  if (backend === "gpu")
+    throw new InputError("--backend", `there is no GPU to run on. ${found.advice}`);
+  printMessage(`warning: only the CPU is measured. ${found.advice}`);
+  return undefined;
 }
 
 async function bench(source: string, flags: BenchFlags): Promise<void> {
   const seconds = checkPositive(flags.seconds ?? DEFAULT_SECONDS, "--seconds");
   const workload = await workloadOf(source, flags);
-  const found =
-    flags.backend === "cpu" || flags.precision === "f64" ? undefined : await findGpu(true);
-  if (found && "advice" in found) {
-    if (flags.backend === "gpu")
-      throw new InputError("--backend", `there is no GPU to run on. ${found.advice}`);
-    printMessage(`warning: only the CPU is measured. ${found.advice}`);
-  }
-  const gpu = found && "handle" in found ? found.handle : undefined;
   const comparison = await compareBackEnds(workload, {
-    gpu,
+    gpu: await gpuToMeasure(flags),
     seconds,
     onPhase: flags.quiet ? undefined : (phase) => printMessage(`${phase}...`),
   });
 
+  const text = flags.json
+    ? JSON.stringify(comparison, null, 2)
+    : describeComparison(comparison, workload);
   const output = await openOutput(STANDARD_STREAM, []);
-  await output.write([
-    `${flags.json ? JSON.stringify(comparison, null, 2) : report(comparison, workload).join("\n")}\n`,
-  ]);
+  await output.write([`${text}\n`]);
+
   const someFailed = [comparison.cpu, comparison.gpu].some((figures) =>
     figures?.bySize.some(({ failed }) => failed > 0),
   );
   if (someFailed)
     printMessage(
-      "warning: some members failed, so the rates are not those of finished work. blendode run says why.",
+      "warning: some members failed, so the rates are not those of finished work. " +
+        "blendode run says why.",
     );
   process.exitCode = someFailed ? ExitStatus.memberFailed : ExitStatus.ok;
 }
@@ -153,20 +151,12 @@ export function addBenchCommand(program: Command): void {
       "--seconds <s>",
       `time for the measurements, besides compiling (default: ${DEFAULT_SECONDS})`,
       number,
-    )
-    .option("--members <file>", "CSV of members, repeated to fill each ensemble", inputPath)
-    .option(
-      "--ignore-columns <names>",
-      "columns of the members file to pass over",
-      repeatable(list),
-    )
-    .addOption(
-      new Option(
-        "--decimal <mark>",
-        "decimal mark, for a members file that leaves it in doubt",
-      ).choices(["point", "comma"]),
-    )
+    );
+  addMembersFlags(command, "CSV of members, repeated to fill each ensemble");
+  command
+    .addOption(decimalFlag("a members file"))
     .option("--json", "print the figures as JSON")
     .option("-q, --quiet", "print no progress");
-  addSolverFlags(command).addHelpText("after", HELP).action(bench);
+  addSolverFlags(command);
+  command.addHelpText("after", HELP).action(bench);
 }

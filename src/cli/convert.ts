@@ -1,4 +1,4 @@
-// `blendode convert`: any model in, a JSON model that stands alone out.
+// `blendode convert`: writes any model as one JSON file that needs no other.
 import type { Command } from "commander";
 import { openOutput } from "../io/output.js";
 import { STANDARD_STREAM } from "../io/text.js";
@@ -34,20 +34,23 @@ function entries(table: object): string[] {
   return Object.entries(table).map(([name, value]) => `${JSON.stringify(name)}: ${inline(value)}`);
 }
 
+/** A list or an object, with a line for each item. */
+function block(open: string, items: readonly string[], close: string): string {
+  if (items.length === 0) return open + close;
+  return `${open}\n    ${items.join(",\n    ")}\n  ${close}`;
+}
+
+function formatSection(key: keyof ModelSpec, value: unknown): string {
+  if (Array.isArray(value))
+    return key === "reactions" ? block("[", value.map(inline), "]") : inline(value);
+  if (typeof value === "object" && value !== null) return block("{", entries(value), "}");
+  return inline(value);
+}
+
 /** A line for each name and each reaction. */
 export function formatModel(spec: ModelSpec): string {
-  const sections = KEY_ORDER.flatMap((key) => {
-    const value = spec[key];
-    if (value === undefined) return [];
-    if (typeof value !== "object" || (Array.isArray(value) && key !== "reactions"))
-      return [`  "${key}": ${inline(value)}`];
-    const [open, lines, close] = Array.isArray(value)
-      ? ["[", value.map(inline), "]"]
-      : ["{", entries(value), "}"];
-    return [
-      `  "${key}": ${open}${lines.map((line) => `\n    ${line}`).join(",")}${lines.length > 0 ? "\n  " : ""}${close}`,
-    ];
-  });
+  const keys = KEY_ORDER.filter((key) => spec[key] !== undefined);
+  const sections = keys.map((key) => `  "${key}": ${formatSection(key, spec[key])}`);
   return `{\n${sections.join(",\n")}\n}\n`;
 }
 

@@ -46,12 +46,15 @@ export async function openDestinations(
       "standard input",
       "only one of the model and the other files can be read from it.",
     );
-  const users = new Map<string, string>();
+  const flagByPath = new Map<string, string>();
   const open = (path: string, flag: string): Promise<Output> => {
-    const user = users.get(resolve(path));
-    if (user !== undefined)
-      throw new InputError(`${flag} ${path}`, `${user} already writes there. Choose another name.`);
-    users.set(resolve(path), flag);
+    const earlier = flagByPath.get(resolve(path));
+    if (earlier !== undefined)
+      throw new InputError(
+        `${flag} ${path}`,
+        `${earlier} already writes there. Choose another name.`,
+      );
+    flagByPath.set(resolve(path), flag);
     return openOutput(path, read, flag);
   };
   const openRecord = async (path: string, flag: string): Promise<Output> => {
@@ -60,12 +63,14 @@ export async function openDestinations(
     if (await holdsOtherFile(record))
       throw new InputError(
         `${flag} ${path}`,
-        `its record would replace ${record}, which is not a record. Choose another name, or move that file.`,
+        `its record would replace ${record}, which is not a record. ` +
+          "Choose another name, or move that file.",
       );
     return output;
   };
-  const table = async (content: keyof Destinations): Promise<Destination | undefined> => {
-    const [path, flag] = [paths[content], FLAGS[content]];
+  const openTable = async (content: keyof Destinations): Promise<Destination | undefined> => {
+    const path = paths[content];
+    const flag = FLAGS[content];
     if (path === undefined) return undefined;
     const output = await open(path, flag);
     return {
@@ -76,9 +81,9 @@ export async function openDestinations(
   };
   if (paths.report !== undefined) checkReportName(paths.report, FLAGS.report);
   return {
-    rows: await table("rows"),
-    indices: await table("indices"),
-    summary: await table("summary"),
+    rows: await openTable("rows"),
+    indices: await openTable("indices"),
+    summary: await openTable("summary"),
     report: paths.report === undefined ? undefined : await open(paths.report, FLAGS.report),
   };
 }

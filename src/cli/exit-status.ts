@@ -3,6 +3,8 @@ export const ExitStatus = {
   /** The results were written, but some member is not ok. */
   memberFailed: 1,
   badInput: 2,
-  /** A fault of ours or of the machine. Node's own status for it is 1, which would promise results. */
+  /**
+   * A fault of ours or of the machine. Node's own status for it is 1, which would promise results.
+   */
   crashed: 3,
 } as const;

@@ -6,7 +6,10 @@ import { show } from "../model/errors.js";
 /** A slip in a range's step must not fill the memory. */
 const MAX_RANGE_LENGTH = 10_000_000;
 
-/** Rounding to this many digits of a range's larger end makes 3 × 0.1 the 0.3 that was meant, and −0.3 + 3 × 0.1 zero. */
+/**
+ * Rounding to this many digits of a range's larger end makes 3 × 0.1 the 0.3 that was meant, and
+ * −0.3 + 3 × 0.1 zero.
+ */
 const RANGE_DIGITS = 15;
 
 /** The most that `toFixed` takes. */
@@ -19,7 +22,10 @@ export function list(text: string): string[] {
   return text.split(",").map((item) => item.trim());
 }
 
-/** A flag takes the next word whatever it is, so one whose path was left out would swallow the flag after it. */
+/**
+ * A flag takes the next word whatever it is, so one whose path was left out would swallow the flag
+ * after it.
+ */
 export function path(text: string): string {
   if (/^(--[a-z][a-z-]*(=|$)|-[oq]$)/.test(text))
     throw new InvalidArgumentError(`The path is missing. For one of that name, write ./${text}.`);
@@ -55,7 +61,8 @@ function range(text: string): number[] {
   // NumPy's order, START:END:STEP, would give the start alone.
   if (steps > 0 && steps + RANGE_SLACK < 1)
     throw new InvalidArgumentError(
-      `A step of ${step} is longer than the range from ${start} to ${end}. Write START:STEP:END, with the step in the middle.`,
+      `A step of ${step} is longer than the range from ${start} to ${end}. ` +
+        "Write START:STEP:END, with the step in the middle.",
     );
   if (steps >= MAX_RANGE_LENGTH)
     throw new InvalidArgumentError(`The range ${text} has more than ${MAX_RANGE_LENGTH} times.`);

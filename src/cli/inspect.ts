@@ -4,71 +4,89 @@ import { cpuLayout } from "../backends/cpu/compile.js";
 import { gpuFootprint } from "../backends/gpu/code/footprint.js";
 import { openOutput } from "../io/output.js";
 import { STANDARD_STREAM } from "../io/text.js";
-import { factorNames } from "../model/factors.js";
 import { evaluatorOf } from "../model/expressions/program.js";
+import { factorNames } from "../model/factors.js";
 import type { Model } from "../model/spec.js";
 import { type System, systemOf } from "../model/system/system.js";
+import { formatCount, plural } from "../uq/wording.js";
 import { MODEL_ARGUMENT, openModel } from "./open-model.js";
-import { labelled } from "./run-summary.js";
-import { formatCount, formatExact, plural } from "./terminal.js";
+import { labelled, formatExact, unlabelled } from "./terminal.js";
 
 const LINE_WIDTH = 100;
 const DIGITS_SHOWN = 6;
 const FACTORS_SHOWN = 4;
 
+const COLUMN_GAP = 3;
+
+const KIBIBYTE = 2 ** 10;
+const MEBIBYTE = 2 ** 20;
+
 function formatBytes(bytes: number): string {
-  return bytes < 2 ** 20
-    ? `${(bytes / 2 ** 10).toFixed(1)} KiB`
-    : `${(bytes / 2 ** 20).toFixed(1)} MiB`;
+  return bytes < MEBIBYTE
+    ? `${(bytes / KIBIBYTE).toFixed(1)} KiB`
+    : `${(bytes / MEBIBYTE).toFixed(1)} MiB`;
 }
 
 /** A heading, and below it names with their values in as many columns as fit. */
 function listing(heading: string, names: readonly string[], values: ArrayLike<number>): string[] {
+  if (names.length === 0) return [];
   const cells = names.map(
     (name, i) => `${name} = ${formatExact(Number(values[i].toPrecision(DIGITS_SHOWN)))}`,
   );
-  const width = cells.reduce((most, cell) => Math.max(most, cell.length + 3), 0);
+  const width = cells.reduce((most, cell) => Math.max(most, cell.length + COLUMN_GAP), 0);
   const columns = Math.max(1, Math.floor(LINE_WIDTH / width));
-  const row = (i: number): string =>
-    cells
-      .slice(i * columns, (i + 1) * columns)
-      .map((cell) => cell.padEnd(width))
-      .join("")
-      .trimEnd();
-  return names.length === 0
-    ? []
-    : [
-        "",
-        heading,
-        ...Array.from({ length: Math.ceil(cells.length / columns) }, (_, i) => `  ${row(i)}`),
-      ];
+  const lines = ["", heading];
+  for (let first = 0; first < cells.length; first += columns) {
+    const row = cells.slice(first, first + columns).map((cell) => cell.padEnd(width));
+    lines.push(`  ${row.join("").trimEnd()}`);
+  }
+  return lines;
 }
 
-function sparsity({ size, jacobian, elimination }: System, fixed: readonly string[]): string[] {
-  const entries = (count: number): string =>
-    `${formatCount(count)} of ${formatCount(size * size)} entries (${((100 * count) / size ** 2).toFixed(1)}%)`;
+function describeSize({ states, parameters, spec }: Model): string {
+  const counts = {
+    state: states.length,
+    parameter: parameters.length,
+    definition: Object.keys(spec.definitions ?? {}).length,
+    reaction: spec.reactions?.length ?? 0,
+  };
+  return Object.entries(counts)
+    .filter(([, count]) => count > 0)
+    .map(([noun, count]) => plural(count, noun))
+    .join(", ");
+}
+
+function sparsityLines(
+  { size, jacobian, elimination }: System,
+  fixed: readonly string[],
+): string[] {
+  const entries = (count: number): string => {
+    const percent = ((100 * count) / size ** 2).toFixed(1);
+    return `${formatCount(count)} of ${formatCount(size ** 2)} entries (${percent}%)`;
+  };
+  const held = fixed.length > 0 ? `, with ${fixed.join(", ")} held fixed` : "";
+  const work = plural(elimination.left.length, "multiply-add");
   return [
-    labelled(
-      "Jacobian",
-      entries(jacobian.length) + (fixed.length > 0 ? `, with ${fixed.join(", ")} held fixed` : ""),
-    ),
-    labelled(
-      "LU",
-      `${entries(elimination.column.length)}, ${plural(elimination.left.length, "multiply-add")} to factorise`,
-    ),
+    labelled("Jacobian", entries(jacobian.length) + held),
+    labelled("LU", `${entries(elimination.column.length)}, ${work} to factorise`),
   ];
 }
 
-function memory(system: System): string[] {
+function memoryLines(system: System): string[] {
   const { held, total } = gpuFootprint(system, "f32");
-  return [
-    labelled(
-      "Memory",
-      `GPU, f32: ${formatBytes(total)} per member, of which ${formatBytes(held)} stay between steps`,
-    ),
-    " ".repeat(labelled("", "").length) +
-      `CPU, f64: ${formatBytes(cpuLayout(system).end)} per member being solved, one for each thread`,
-  ];
+  const gpu = `${formatBytes(total)} per member, of which ${formatBytes(held)} stay between steps`;
+  const cpu = `${formatBytes(cpuLayout(system).end)} per member being solved, one for each thread`;
+  return [labelled("Memory", `GPU, f32: ${gpu}`), unlabelled(`CPU, f64: ${cpu}`)];
+}
+
+function factorLines(factors: readonly string[]): string[] {
+  if (factors.length === 0) return [];
+  const shown =
+    factors.length > FACTORS_SHOWN
+      ? [...factors.slice(0, FACTORS_SHOWN - 1), "...", factors[factors.length - 1]]
+      : factors;
+  const count = plural(factors.length, "multiplier");
+  return [labelled("Factors", `${count} can be varied: ${shown.join(", ")}`)];
 }
 
 export function describeModel(model: Model): string[] {
@@ -77,36 +95,13 @@ export function describeModel(model: Model): string[] {
   const defaults = Object.values(spec.parameters ?? {});
   const initial = new Float64Array(states.length);
   evaluatorOf(system.initial)(0, [], defaults, initial);
-  const counts = {
-    state: states.length,
-    parameter: parameters.length,
-    definition: Object.keys(spec.definitions ?? {}).length,
-    reaction: spec.reactions?.length ?? 0,
-  };
-  const factors = factorNames(spec);
-  const someFactors =
-    factors.length > FACTORS_SHOWN
-      ? [...factors.slice(0, FACTORS_SHOWN - 1), "...", factors[factors.length - 1]]
-      : factors;
   return [
     labelled("Model", name.replace(/\p{Cc}/gu, " ")),
-    labelled(
-      "Size",
-      Object.entries(counts)
-        .flatMap(([noun, count]) => (count > 0 ? [plural(count, noun)] : []))
-        .join(", "),
-    ),
+    labelled("Size", describeSize(model)),
     labelled("Span", spec.span ? spec.span.join(" to ") : "none; a run needs --span"),
-    ...sparsity(system, spec.fixedInJacobian ?? []),
-    ...memory(system),
-    ...(factors.length > 0
-      ? [
-          labelled(
-            "Factors",
-            `${plural(factors.length, "multiplier")} can be varied: ${someFactors.join(", ")}`,
-          ),
-        ]
-      : []),
+    ...sparsityLines(system, spec.fixedInJacobian ?? []),
+    ...memoryLines(system),
+    ...factorLines(factorNames(spec)),
     ...listing("Parameters, with their defaults:", parameters, defaults),
     ...listing("States, with their initial values:", states, initial),
   ];
@@ -123,7 +118,8 @@ export function addInspectCommand(program: Command): void {
     .command("inspect")
     .summary("print a model's states, parameters, sparsity and memory")
     .description(
-      "Print a model's states and parameters, the sparsity of its matrices, and its memory per member.",
+      "Print a model's states and parameters, the sparsity of its matrices, " +
+        "and its memory per member.",
     )
     .argument("<model>", MODEL_ARGUMENT)
     .action(inspect);

@@ -2,6 +2,7 @@
 import { type Command, InvalidArgumentError, type Option } from "commander";
 import type { Shard } from "../checkpoint/shards.js";
 import { InputError } from "../model/errors.js";
+import { flagOf } from "./flag-names.js";
 import { path, repeatable } from "./flag-values.js";
 
 export interface LongRunFlags {
@@ -14,24 +15,34 @@ export interface LongRunFlags {
 }
 
 /** Each flag, and the one without which it means nothing. */
-const NEEDS = [
-  ["shard", "--shard", "checkpoint"],
-  ["slurm", "--slurm", "checkpoint"],
-  ["sbatch", "--sbatch", "slurm"],
-  ["sbatchMerge", "--sbatch-merge", "slurm"],
-  ["dryRun", "--dry-run", "slurm"],
+const DEPENDENT_FLAGS = [
+  { key: "shard", needs: "checkpoint" },
+  { key: "slurm", needs: "checkpoint" },
+  { key: "sbatch", needs: "slurm" },
+  { key: "sbatchMerge", needs: "slurm" },
+  { key: "dryRun", needs: "slurm" },
 ] as const;
 
 /** What submits a study, and so must not reach its tasks. */
 const SUBMITTING = ["--slurm", "--sbatch", "--sbatch-merge", "--dry-run"];
 
+function checkCombination(flags: LongRunFlags): void {
+  for (const { key, needs } of DEPENDENT_FLAGS) {
+    if (flags[key] !== undefined && flags[needs] === undefined)
+      throw new InputError(flagOf(key), `needs ${flagOf(needs)}.`);
+  }
+  if (flags.shard && flags.slurm)
+    throw new InputError("--shard", "cannot be combined with --slurm, which runs every shard.");
+}
+
 function shard(text: string): Shard {
-  const [index, count] = (/^(\d{1,9})\/(\d{1,9})$/.exec(text) ?? []).slice(1).map(Number);
-  if (!(index < count))
+  const match = /^(\d{1,9})\/(\d{1,9})$/.exec(text);
+  const parsed = match && { index: Number(match[1]), count: Number(match[2]) };
+  if (!parsed || parsed.index >= parsed.count)
     throw new InvalidArgumentError(
       "Write I/N, with I from 0 to N − 1: the three shards of a study are 0/3, 1/3 and 2/3.",
     );
-  return { index, count };
+  return parsed;
 }
 
 function tasks(text: string): number {
@@ -76,15 +87,7 @@ export function addLongRunFlags(command: Command): Command {
       repeatable(directive),
     )
     .option("--dry-run", "print the scripts of --slurm, and neither submit nor write anything")
-    .hook("preAction", () => {
-      const flags = command.opts<LongRunFlags>();
-      for (const [key, flag, needed] of NEEDS) {
-        if (flags[key] !== undefined && flags[needed] === undefined)
-          throw new InputError(flag, `needs --${needed}.`);
-      }
-      if (flags.shard && flags.slurm)
-        throw new InputError("--shard", "cannot be combined with --slurm, which runs every shard.");
-    });
+    .hook("preAction", () => checkCombination(command.opts<LongRunFlags>()));
 }
 
 /** The command as it was typed, for a task to repeat. */
@@ -97,8 +100,10 @@ export function taskArguments(command: Command): {
   const optionOf = (word: string): Option | undefined =>
     command.options.find(({ long, short }) => word === long || word === short);
   while (typed.length > 0 && typed[0] !== "--") {
-    const item = typed.splice(0, optionOf(typed[0])?.required ? 2 : 1);
-    if (!SUBMITTING.includes(item[0].split("=")[0])) words.push(...item);
+    const [flag] = typed[0].split("=");
+    const valueFollows = optionOf(typed[0])?.required;
+    const item = typed.splice(0, valueFollows ? 2 : 1);
+    if (!SUBMITTING.includes(flag)) words.push(...item);
   }
   return { name, words: [...words, ...typed] };
 }

@@ -20,9 +20,8 @@ function exitStatusOf(error: unknown): number {
     printMessage(`error: ${error.message}`);
     return ExitStatus.badInput;
   }
-  printMessage(
-    `blendode stopped on an unexpected error:\n${error instanceof Error ? error.stack : String(error)}`,
-  );
+  const details = error instanceof Error ? error.stack : String(error);
+  printMessage(`blendode stopped on an unexpected error:\n${details}`);
   return ExitStatus.crashed;
 }
 
@@ -34,9 +33,11 @@ function refuseSpareWords(command: Command): void {
   const advice = hasLists
     ? " A file needs its flag before it, and a list needs commas and no blanks."
     : "";
+  const argument = command.registeredArguments[0].name();
   throw new InputError(
     command.name(),
-    `${show(spare)} follows no flag, and the <${command.registeredArguments[0].name()}> is already ${show(command.args[0])}.${advice}`,
+    `${show(spare)} follows no flag, and the <${argument}> is already ${show(command.args[0])}.` +
+      `${advice}`,
   );
 }
 

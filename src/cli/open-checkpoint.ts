@@ -1,11 +1,11 @@
-// A command's way into a checkpoint folder: which study it stores there, and whether the folder is that study's.
+// Opens a checkpoint folder for a command, and checks that it holds the study that was asked for.
 import { type Difference, differences } from "../checkpoint/differences.js";
 import type { StudyDefinition } from "../checkpoint/manifest.js";
 import { Store } from "../checkpoint/store.js";
 import { InputError } from "../model/errors.js";
 import { MOST_SUMMARIES, type Plan, planStudy } from "../uq/plan.js";
+import { plural } from "../uq/wording.js";
 import { flagOf } from "./flag-names.js";
-import { plural } from "./terminal.js";
 import { version } from "./version.js";
 
 const DIFFERENCES_SHOWN = 10;
@@ -23,12 +23,16 @@ export function openStore(folder: string): Store {
   if (!store)
     throw new InputError(
       folder,
-      "is not a checkpoint folder: it has no manifest.json. Give the folder that --checkpoint named.",
+      "is not a checkpoint folder: it has no manifest.json. " +
+        "Give the folder that --checkpoint named.",
     );
   return store;
 }
 
-/** Summaries are stored wherever they can be, so that a report can be asked for later. A folder that has members goes on with them. */
+/**
+ * Summaries are stored wherever they can be, so that a report can be asked for later. A folder that
+ * has members goes on with them.
+ */
 export function planToStore({ model, study, width }: Plan, existing: Store | undefined): Plan {
   return planStudy(model, {
     ...study,
@@ -37,22 +41,29 @@ export function planToStore({ model, study, width }: Plan, existing: Store | und
   });
 }
 
-function describe({ path: [option, ...names], text }: Difference): string {
+/** The parts of a study that have no flag of the same name. */
+const PART_NAMES: Readonly<Record<string, string | undefined>> = {
+  model: "the model",
+  sensitivity: "the sensitivity method",
+  groups: "the groups",
+};
+
+function describeDifference({ path, text }: Difference): string {
+  const [option, ...names] = path;
   if (option === "rows") return `the folder ${NO_ROWS}`;
-  const definition =
-    { model: "the model", sensitivity: "the sensitivity method", groups: "the groups" }[option] ??
-    flagOf(option);
-  return `${[definition, ...names].join(", ")}: ${text}`;
+  const part = PART_NAMES[option] ?? flagOf(option);
+  return `${[part, ...names].join(", ")}: ${text}`;
 }
 
 export function checkSameStudy({ manifest, place }: Store, definition: StudyDefinition): void {
-  const lines = differences(manifest, definition).map(describe);
-  if (lines.length === 0) return;
-  const more =
-    lines.length > DIFFERENCES_SHOWN ? [`... and ${lines.length - DIFFERENCES_SHOWN} more`] : [];
+  const all = differences(manifest, definition);
+  if (all.length === 0) return;
+  const lines = all.slice(0, DIFFERENCES_SHOWN).map(describeDifference);
+  if (all.length > lines.length) lines.push(`... and ${all.length - lines.length} more`);
   throw new InputError(
     place,
-    `holds a different study:\n  ${[...lines.slice(0, DIFFERENCES_SHOWN), ...more].join("\n  ")}\nRepeat the first command to go on with that one, or choose another folder.`,
+    `holds a different study:\n  ${lines.join("\n  ")}\n` +
+      "Repeat the first command to go on with that one, or choose another folder.",
   );
 }
 
@@ -67,10 +78,11 @@ export function openOrCreateStore(
 }
 
 /** A note, if there are more shards than work. */
-export function idleShardNotes({ plan: { chunks } }: StudyDefinition, shards: number): string[] {
-  return shards > chunks
-    ? [
-        `The study has ${plural(chunks, "chunk")}, which leaves ${plural(shards - chunks, "shard")} of ${shards} with nothing to do. A smaller --chunk-size makes more.`,
-      ]
-    : [];
+export function idleShardNotes({ plan }: StudyDefinition, shards: number): string[] {
+  if (shards <= plan.chunks) return [];
+  const note =
+    `The study has ${plural(plan.chunks, "chunk")}, ` +
+    `which leaves ${plural(shards - plan.chunks, "shard")} of ${shards} with nothing to do. ` +
+    "A smaller --chunk-size makes more.";
+  return [note];
 }

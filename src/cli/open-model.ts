@@ -7,9 +7,15 @@ import { defineModel } from "../model/system/system.js";
 import { problems } from "../problems/index.js";
 import { printMessage } from "./terminal.js";
 
-export const MODEL_ARGUMENT = `a JSON model, a KPP mechanism, - for standard input, or one of: ${Object.keys(problems).join(", ")}`;
+const BUILT_IN_NAMES = Object.keys(problems).join(", ");
 
-/** Loads a model and prints its warnings. `files` are those that it was read from, which no output may replace. */
+export const MODEL_ARGUMENT =
+  "a JSON model, a KPP mechanism, - for standard input, " + `or one of: ${BUILT_IN_NAMES}`;
+
+/**
+ * Loads a model and prints its warnings. `files` are those that it was read from, which no output
+ * may replace.
+ */
 export async function openModel(source: string): Promise<{ model: Model; files: string[] }> {
   const files = [source];
   const model = await loadModel(source, {
@@ -19,7 +25,10 @@ export async function openModel(source: string): Promise<{ model: Model; files: 
   return { model, files };
 }
 
-/** The names that a user may give values for: the model's own, and every multiplier that could be added. */
+/**
+ * The names that a user may give values for: the model's own, and every multiplier that could be
+ * added.
+ */
 export function offeredNames({ parameters, states, spec }: Model): ModelNames {
   return { parameters: [...parameters, ...factorNames(spec)], states };
 }

@@ -1,6 +1,8 @@
+// Shows the progress of a run on standard error.
 import { SingleBar } from "cli-progress";
 import type { Progress } from "../api/types.js";
-import { formatCount, formatSeconds, plural, printMessage } from "./terminal.js";
+import { formatCount, plural } from "../uq/wording.js";
+import { formatSeconds, printMessage } from "./terminal.js";
 
 export interface ProgressDisplay {
   update(progress: Progress): void;
@@ -23,11 +25,13 @@ function stopwatch(): () => number {
 
 function describe({ phase, finished, total, fraction }: Progress): string {
   if (phase !== "solving") return phase;
-  return `solving ${Math.floor(100 * fraction)}%, ${formatCount(finished)} of ${plural(total, "member")} done`;
+  const percent = Math.floor(100 * fraction);
+  return `solving ${percent}%, ${formatCount(finished)} of ${plural(total, "member")} done`;
 }
 
 function barDisplay(): ProgressDisplay {
-  // With the cursor shown and wrapping left on, Ctrl-C has nothing to restore, so it needs no handler and never waits.
+  // With the cursor shown and wrapping left on, Ctrl-C has nothing to restore, so it needs no
+  // handler and never waits.
   const bar = new SingleBar({
     format: "[{bar}] {text}",
     barsize: 20,
@@ -36,12 +40,13 @@ function barDisplay(): ProgressDisplay {
     clearOnComplete: true,
   });
   let phase: Progress["phase"] | undefined;
-  let solving: (() => number) | undefined;
+  let secondsSolving: (() => number) | undefined;
   return {
     update(progress) {
       let text = describe(progress);
       if (progress.phase === "solving") {
-        const seconds = (solving ??= stopwatch())();
+        secondsSolving ??= stopwatch();
+        const seconds = secondsSolving();
         if (seconds > ESTIMATE_AFTER_SECONDS && progress.fraction > 0)
           text += `, ${formatSeconds(seconds / progress.fraction - seconds, 0)} left`;
       }

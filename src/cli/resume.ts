@@ -1,11 +1,11 @@
 // Solves the chunks that a folder lacks, and stores each as it is finished.
+import { addHealth, checkChunks } from "../checkpoint/inventory.js";
 import type { Shard } from "../checkpoint/shards.js";
 import type { Store } from "../checkpoint/store.js";
-import { addHealth, checkChunks } from "../checkpoint/inventory.js";
 import { beforeStopping } from "../io/replace-file.js";
 import type { Chunk, Health } from "../uq/types.js";
-import { labelled } from "./run-summary.js";
-import { formatCount, formatRanges, plural, printMessage } from "./terminal.js";
+import { formatCount, plural } from "../uq/wording.js";
+import { labelled, formatRanges, printMessage } from "./terminal.js";
 import { version } from "./version.js";
 
 export interface SolvedShard {
@@ -34,10 +34,10 @@ export async function resume(
   let { stored, health } = found;
   const chunks = stored + found.unsolved.length;
   const progress = (): string => `${formatCount(stored)} of ${plural(chunks, "chunk")}`;
-  if (found.damaged.length > 0)
-    printMessage(
-      `warning: ${plural(found.damaged.length, "damaged chunk")} will be solved again: ${formatRanges(found.damaged)}.`,
-    );
+  if (found.damaged.length > 0) {
+    const count = plural(found.damaged.length, "damaged chunk");
+    printMessage(`warning: ${count} will be solved again: ${formatRanges(found.damaged)}.`);
+  }
   if (stored > 0 && !quiet) printMessage(labelled("Resuming", `${progress()} already stored`));
 
   const cancel = beforeStopping(() =>

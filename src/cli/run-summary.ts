@@ -1,23 +1,20 @@
-// What a run says about itself on standard error.
-import type { Health } from "../uq/types.js";
+// What a run says about itself on standard error when it ends.
+import type { Health, StudyResult } from "../uq/types.js";
 import {
   AUDIT_CONSEQUENCE,
   describeAgreement,
   describeBackends,
   describePrecisions,
   describeStatuses,
+  formatCount,
+  plural,
 } from "../uq/wording.js";
+import { ExitStatus } from "./exit-status.js";
 import { inFlagTerms } from "./flag-names.js";
-import { formatCount, formatSeconds, plural } from "./terminal.js";
+import { formatSeconds, labelled, printMessage } from "./terminal.js";
 
 /** The study's own work is mentioned from this many seconds on. */
-const NOTICEABLE = 0.05;
-
-const LABEL_WIDTH = 11;
-
-export function labelled(label: string, text: string): string {
-  return `${label}:`.padEnd(LABEL_WIDTH) + text;
-}
+const NOTICEABLE_SECONDS = 0.05;
 
 function describeTime({ seconds, audit }: Health): string {
   const parts = [
@@ -26,22 +23,23 @@ function describeTime({ seconds, audit }: Health): string {
   ];
   if (audit) parts.push(`${formatSeconds(seconds.audit)} auditing`);
   const own = seconds.sample + seconds.summarise;
-  if (own >= NOTICEABLE) parts.push(`${formatSeconds(own)} sampling and summarising`);
+  if (own >= NOTICEABLE_SECONDS) parts.push(`${formatSeconds(own)} sampling and summarising`);
   return parts.join(", ");
 }
 
 /** What ran, where, and how it went. `notes` are the command's own, to go with the solver's. */
 export function describeRun(health: Health, notes: readonly string[]): string[] {
-  return [
+  const lines = [
     labelled("Back end", describeBackends(health)),
     labelled("Members", describeStatuses(health)),
     labelled("Precision", describePrecisions(health)),
-    ...(health.audit?.passed
-      ? [labelled("Audit", `passed: ${describeAgreement(health.audit)}`)]
-      : []),
-    labelled("Time", describeTime(health)),
-    ...[...notes, ...health.notes.map(inFlagTerms)].map((note) => labelled("Note", note)),
   ];
+  if (health.audit?.passed)
+    lines.push(labelled("Audit", `passed: ${describeAgreement(health.audit)}`));
+  lines.push(labelled("Time", describeTime(health)));
+  for (const note of [...notes, ...health.notes.map(inFlagTerms)])
+    lines.push(labelled("Note", note));
+  return lines;
 }
 
 /** What went wrong, if anything did. Even `--quiet` prints this. */
@@ -61,4 +59,26 @@ export function describeFailures({ members, failed, failures, audit }: Health): 
       `*** ${AUDIT_CONSEQUENCE} ***`,
     );
   return lines;
+}
+
+interface FinishedRun {
+  readonly result: Pick<StudyResult, "health" | "sensitivity">;
+  readonly written: readonly string[];
+}
+
+/** Prints the summary of a run, and sets the exit status. */
+export function concludeRun(
+  { result, written }: FinishedRun,
+  notes: readonly string[],
+  quiet = false,
+): void {
+  const { health, sensitivity } = result;
+  if (!quiet) {
+    for (const line of describeRun(health, notes)) printMessage(line);
+    for (const file of written) printMessage(labelled("Wrote", file));
+  }
+  for (const line of describeFailures(health)) printMessage(line);
+  for (const warning of sensitivity?.warnings ?? [])
+    printMessage(`warning: ${inFlagTerms(warning)}`);
+  process.exitCode = health.failed === 0 ? ExitStatus.ok : ExitStatus.memberFailed;
 }

@@ -1,12 +1,17 @@
 // `blendode run`: solves an ensemble, and writes its members, its summaries or its report.
 import type { Command } from "commander";
-import { readMembers } from "../io/members-file.js";
-import { STANDARD_STREAM } from "../io/text.js";
-import { runRequestedStudy } from "./run-study.js";
 import { openDestinations } from "./destinations.js";
-import { inputPath, list, path, repeatable } from "./flag-values.js";
+import {
+  type MembersFlags,
+  type ResultFlags,
+  membersPath,
+  readMembersFlag,
+  addMembersFlags,
+  addResultFlags,
+} from "./file-flags.js";
 import { type LongRunFlags, addLongRunFlags } from "./long-run-flags.js";
-import { MODEL_ARGUMENT, addFactors, offeredNames, openModel } from "./open-model.js";
+import { MODEL_ARGUMENT, addFactors, openModel } from "./open-model.js";
+import { runRequestedStudy } from "./run-study.js";
 import {
   type SolverFlags,
   addSolverFlags,
@@ -16,14 +21,7 @@ import {
 } from "./solver-flags.js";
 import { LAWS_HELP, type StudyFlags, addStudyFlags, studyOptions } from "./study-flags.js";
 
-interface RunFlags extends SolverFlags, StudyFlags, LongRunFlags {
-  readonly members?: string;
-  readonly ignoreColumns?: readonly string[];
-  readonly out?: string;
-  readonly summary?: string;
-  readonly report?: string;
-  readonly quiet?: boolean;
-}
+type RunFlags = SolverFlags & StudyFlags & LongRunFlags & MembersFlags & ResultFlags;
 
 const HELP = `
 The members file has a header of parameter or state names, and a row for each
@@ -45,26 +43,15 @@ Examples:
     --output 'peak=max(O3)' --report ozone.html`;
 
 async function run(source: string, flags: RunFlags, command: Command): Promise<void> {
-  const { summary, report } = flags;
   const { model, files } = await openModel(source);
-  const rows = flags.out ?? ((summary ?? report) === undefined ? STANDARD_STREAM : undefined);
-  const inputs = [...files, flags.members, flags.varyFile];
-  const to = await openDestinations({ rows, summary, report }, inputs);
-  const { study, notes } = await studyOptions(flags, model);
-  const reading = {
-    required: spanColumns(flags),
-    ignored: flags.ignoreColumns,
-    decimal: flags.decimal,
-  };
-  const file =
-    flags.members === undefined
-      ? undefined
-      : await readMembers(flags.members, offeredNames(model), reading);
-  const options = solveOptions(
-    flags,
-    addFactors(model, setNames(flags)),
-    file?.columns ?? new Map(),
+  const inputFiles = [...files, flags.members, flags.varyFile];
+  const to = await openDestinations(
+    { rows: membersPath(flags), summary: flags.summary, report: flags.report },
+    inputFiles,
   );
+  const { study, notes } = await studyOptions(flags, model);
+  const file = await readMembersFlag(flags, model, spanColumns(flags));
+  const options = solveOptions(flags, addFactors(model, setNames(flags)), file?.columns);
   const members = file && Object.fromEntries(file.inputs);
   await runRequestedStudy({
     model,
@@ -72,7 +59,7 @@ async function run(source: string, flags: RunFlags, command: Command): Promise<v
     to,
     others: file?.others,
     notes: [...notes, ...(file?.notes ?? [])],
-    inputs,
+    inputFiles,
     flags,
     command,
   });
@@ -83,34 +70,18 @@ export function addRunCommand(program: Command): void {
     .command("run")
     .summary("solve an ensemble, and write its members, summaries or report")
     .description(
-      "Solve a model for each member of an ensemble that is listed in a file, sampled, or laid on a grid.",
+      "Solve a model for each member of an ensemble that is listed in a file, sampled, " +
+        "or laid on a grid.",
     )
     .argument("<model>", MODEL_ARGUMENT)
-    .optionsGroup("Files:")
-    .option(
-      "--members <file>",
-      "CSV with a row for each member, or - for standard input (default: one member)",
-      inputPath,
-    )
-    .option(
-      "--ignore-columns <names>",
-      "columns of the members file to pass over",
-      repeatable(list),
-    )
-    .option(
-      "-o, --out <file>",
-      "where to write the members, as .csv or .arrow (default: standard output)",
-      path,
-    )
-    .option(
-      "--summary <file>",
-      "mean, variance and quantiles of each output at each saved time",
-      path,
-    )
-    .option("--report <file>", "a self-contained HTML page", path)
-    .option("-q, --quiet", "print only failures and warnings");
+    .optionsGroup("Files:");
+  addMembersFlags(
+    command,
+    "CSV with a row for each member, or - for standard input (default: one member)",
+  );
+  addResultFlags(command, "the members");
   addStudyFlags(command, "points to draw from the distributions (default: 1024)");
-  addLongRunFlags(addSolverFlags(command, { spanByMember: true }))
-    .addHelpText("after", HELP)
-    .action(run);
+  addSolverFlags(command, { spanByMember: true });
+  addLongRunFlags(command);
+  command.addHelpText("after", HELP).action(run);
 }

@@ -2,20 +2,16 @@
 import { type Command, Option } from "commander";
 import { STANDARD_STREAM } from "../io/text.js";
 import type { Study } from "../uq/types.js";
-import { runRequestedStudy } from "./run-study.js";
 import { openDestinations } from "./destinations.js";
-import { path } from "./flag-values.js";
+import { type ResultFlags, addResultFlags } from "./file-flags.js";
 import { type LongRunFlags, addLongRunFlags } from "./long-run-flags.js";
 import { MODEL_ARGUMENT, addFactors, openModel } from "./open-model.js";
+import { runRequestedStudy } from "./run-study.js";
 import { type SolverFlags, addSolverFlags, setNames, solveOptions } from "./solver-flags.js";
 import { LAWS_HELP, type StudyFlags, addStudyFlags, studyOptions } from "./study-flags.js";
 
-interface SensitivityFlags extends SolverFlags, StudyFlags, LongRunFlags {
+interface SensitivityFlags extends SolverFlags, StudyFlags, LongRunFlags, ResultFlags {
   readonly method?: Study["sensitivity"];
-  readonly out?: string;
-  readonly summary?: string;
-  readonly report?: string;
-  readonly quiet?: boolean;
 }
 
 const HELP = `
@@ -39,19 +35,19 @@ async function sensitivity(
   command: Command,
 ): Promise<void> {
   const { model, files } = await openModel(source);
-  const inputs = [...files, flags.varyFile];
+  const inputFiles = [...files, flags.varyFile];
   const to = await openDestinations(
     { indices: flags.out ?? STANDARD_STREAM, summary: flags.summary, report: flags.report },
-    inputs,
+    inputFiles,
   );
   const { study, notes } = await studyOptions(flags, model);
-  const options = solveOptions(flags, addFactors(model, setNames(flags)), new Map());
+  const options = solveOptions(flags, addFactors(model, setNames(flags)));
   await runRequestedStudy({
     model,
     study: { ...options, ...study, sensitivity: flags.method ?? "sobol" },
     to,
     notes,
-    inputs,
+    inputFiles,
     flags,
     command,
   });
@@ -65,24 +61,16 @@ export function addSensitivityCommand(program: Command): void {
       "Estimate Sobol's first-order and total indices, or screen many inputs by Morris's method.",
     )
     .argument("<model>", MODEL_ARGUMENT)
-    .optionsGroup("Files:")
-    .option(
-      "-o, --out <file>",
-      "where to write the indices, as .csv or .arrow (default: standard output)",
-      path,
-    )
-    .option(
-      "--summary <file>",
-      "mean, variance and quantiles of each output at each saved time",
-      path,
-    )
-    .option("--report <file>", "a self-contained HTML page", path)
-    .option("-q, --quiet", "print only failures and warnings");
-  addStudyFlags(command, "base samples N (default: 1024, or 32 for morris)").addOption(
+    .optionsGroup("Files:");
+  addResultFlags(command, "the indices");
+  addStudyFlags(command, "base samples N (default: 1024, or 32 for morris)");
+  command.addOption(
     new Option(
       "--method <name>",
       "sobol for shares of the variance, or morris for a cheap ranking (default: sobol)",
     ).choices(["sobol", "morris"]),
   );
-  addLongRunFlags(addSolverFlags(command)).addHelpText("after", HELP).action(sensitivity);
+  addSolverFlags(command);
+  addLongRunFlags(command);
+  command.addHelpText("after", HELP).action(sensitivity);
 }

@@ -1,4 +1,5 @@
-// The batch scripts of a study. No path or name goes into a directive or a comment, and each is quoted where it is used.
+// The batch scripts of a study. No path or name goes into a directive or a comment, and each is
+// quoted where it is used.
 
 export interface Submission {
   readonly tasks: number;

@@ -4,15 +4,16 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import type { StudyDefinition } from "../checkpoint/manifest.js";
 import type { Store } from "../checkpoint/store.js";
+import type { Output } from "../io/output.js";
 import { explainSystemError, errorCode } from "../io/system-error.js";
 import { STANDARD_STREAM } from "../io/text.js";
 import { InputError, show } from "../model/errors.js";
-import { checkSameStudy, openOrCreateStore, idleShardNotes } from "./open-checkpoint.js";
-import type { StudyRequest } from "./run-study.js";
+import { plural } from "../uq/wording.js";
 import { taskArguments } from "./long-run-flags.js";
+import { checkSameStudy, openOrCreateStore, idleShardNotes } from "./open-checkpoint.js";
 import { type Submission, arrayScript, mergeScript, quote } from "./slurm-script.js";
-import { labelled } from "./run-summary.js";
-import { plural, printMessage } from "./terminal.js";
+import type { StudyRequest } from "./study-request.js";
+import { labelled, printMessage } from "./terminal.js";
 
 /** Returns the job's number. */
 function sbatch(script: string, options: readonly string[]): string {
@@ -23,7 +24,8 @@ function sbatch(script: string, options: readonly string[]): string {
   if (errorCode(error) === "ENOENT")
     throw new InputError(
       "--slurm",
-      "sbatch is not on the PATH. Run this on a login node of the cluster, or see the scripts with --dry-run.",
+      "sbatch is not on the PATH. " +
+        "Run this on a login node of the cluster, or see the scripts with --dry-run.",
     );
   // An sbatch that refuses at once has not read its input, and its own words say more.
   if (error && errorCode(error) !== "EPIPE")
@@ -35,38 +37,57 @@ function sbatch(script: string, options: readonly string[]): string {
   return job;
 }
 
+/** Whether a path leads to a stream, which only this process can read. */
+function isStream(path: string): boolean {
+  if (path === STANDARD_STREAM || /^\/(dev\/(stdin|fd\/)|proc\/)/.test(path)) return true;
+  return statSync(path, { throwIfNoEntry: false })?.isFIFO() ?? false;
+}
+
 /** Each task reads the inputs again, on another machine. */
-function checkInputs(inputs: StudyRequest["inputs"]): void {
-  for (const path of inputs) {
-    if (path === undefined) continue;
-    if (
-      path === STANDARD_STREAM ||
-      /^\/(dev\/(stdin|fd\/)|proc\/)/.test(path) ||
-      statSync(path, { throwIfNoEntry: false })?.isFIFO()
-    ) {
-      throw new InputError(
-        "--slurm",
-        `the tasks cannot read ${path === STANDARD_STREAM ? "standard input" : show(path)}. Save it as a file that the nodes share.`,
-      );
-    }
-  }
+function checkInputFiles(paths: StudyRequest["inputFiles"]): void {
+  const stream = paths.find((path) => path !== undefined && isStream(path));
+  if (stream === undefined) return;
+  const name = stream === STANDARD_STREAM ? "standard input" : show(stream);
+  throw new InputError(
+    "--slurm",
+    `the tasks cannot read ${name}. Save it as a file that the nodes share.`,
+  );
 }
 
 /** What would go to standard output goes to a file in the folder, and not into the merge's log. */
-function mergeArguments({ to, flags: { quiet } }: StudyRequest, folder: string): string[] {
-  const files = [
-    ["--out", (to.rows ?? to.indices)?.output, "result.csv"],
-    ["--summary", to.summary?.output, "summary.csv"],
-    ["--report", to.report, "report.html"],
-  ] as const;
-  return [
-    ...files.flatMap(([flag, output, name]) =>
-      output ? [flag, output.file ?? join(folder, name)] : [],
-    ),
-    ...(quiet ? ["--quiet"] : []),
-    "--",
-    folder,
-  ];
+function mergeArguments({ to, flags }: StudyRequest, folder: string): string[] {
+  const words: string[] = [];
+  const addFile = (flag: string, output: Output | undefined, fallback: string): void => {
+    if (output) words.push(flag, output.file ?? join(folder, fallback));
+  };
+  addFile("--out", (to.rows ?? to.indices)?.output, "result.csv");
+  addFile("--summary", to.summary?.output, "summary.csv");
+  addFile("--report", to.report, "report.html");
+  if (flags.quiet) words.push("--quiet");
+  return [...words, "--", folder];
+}
+
+function printScripts(submission: Submission): void {
+  const divider =
+    "# A second job, submitted with --dependency=afterany:ARRAY, " +
+    "where ARRAY is the first one's number:";
+  process.stdout.write(`${arrayScript(submission)}\n${divider}\n${mergeScript(submission)}`);
+}
+
+function submitJobs(submission: Submission): void {
+  const array = sbatch(arrayScript(submission), []);
+  const tasks = plural(submission.tasks, "task");
+  printMessage(labelled("Submitted", `job ${array}, an array of ${tasks}`));
+  try {
+    // Not afterok: a shard with a failed member has status 1, and the merge should name a shard
+    // that died, not wait for ever.
+    const merge = sbatch(mergeScript(submission), [`--dependency=afterany:${array}`]);
+    printMessage(labelled("Submitted", `job ${merge}, the merge`));
+  } catch (error) {
+    const command = `blendode merge ${submission.merge.map(quote).join(" ")}`;
+    printMessage(`The array goes on, but has no merge. When it is done, run: ${command}`);
+    throw error;
+  }
 }
 
 export function submitToSlurm(
@@ -77,12 +98,11 @@ export function submitToSlurm(
   tasks: number,
 ): void {
   const { sbatch: options = [], sbatchMerge = options, dryRun } = request.flags;
-  checkInputs(request.inputs);
-  const program = [process.execPath, ...process.execArgv, process.argv[1]];
+  checkInputFiles(request.inputFiles);
   const submission: Submission = {
     tasks,
     cwd: process.cwd(),
-    program,
+    program: [process.execPath, ...process.execArgv, process.argv[1]],
     task: taskArguments(request.command),
     merge: mergeArguments(request, folder),
     sbatch: options,
@@ -92,29 +112,14 @@ export function submitToSlurm(
     printMessage(labelled("Note", note));
   if (dryRun) {
     if (existing) checkSameStudy(existing, definition);
-    process.stdout.write(
-      `${arrayScript(submission)}\n# A second job, submitted with --dependency=afterany:ARRAY, where ARRAY is the first one's number:\n${mergeScript(submission)}`,
-    );
+    printScripts(submission);
     return;
   }
 
-  // The manifest comes first, so that a task whose input file has changed in the meantime is refused.
-  openOrCreateStore(folder, existing, definition).shards = tasks;
-  const array = sbatch(arrayScript(submission), []);
-  printMessage(labelled("Submitted", `job ${array}, an array of ${plural(tasks, "task")}`));
-  try {
-    // Not afterok: a shard with a failed member has status 1, and the merge should name a shard that died, not wait for ever.
-    printMessage(
-      labelled(
-        "Submitted",
-        `job ${sbatch(mergeScript(submission), [`--dependency=afterany:${array}`])}, the merge`,
-      ),
-    );
-  } catch (error) {
-    printMessage(
-      `The array goes on, but has no merge. When it is done, run: blendode merge ${submission.merge.map(quote).join(" ")}`,
-    );
-    throw error;
-  }
+  // The manifest comes first, so that a task whose input file has changed in the meantime is
+  // refused.
+  const store = openOrCreateStore(folder, existing, definition);
+  store.shards = tasks;
+  submitJobs(submission);
   printMessage(labelled("Progress", `blendode status ${quote(folder)}`));
 }

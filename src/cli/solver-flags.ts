@@ -1,4 +1,5 @@
-// The flags of every command that solves an ensemble. Each is named after the option of `solve` that it sets.
+// The flags of every command that solves an ensemble. Each is named after the option of `solve`
+// that it sets.
 import type { Command } from "commander";
 import type { SolveOptions } from "../api/types.js";
 import { inputAliases } from "../io/column-names.js";
@@ -42,13 +43,10 @@ export interface SolverFlags extends Pick<SolveOptions, (typeof PLAIN)[number]> 
 }
 
 export function addSolverFlags(command: Command, { spanByMember = false } = {}): Command {
+  const byMember = spanByMember ? "; either end may name a column of the members file" : "";
   return command
     .optionsGroup("Problem:")
-    .option(
-      "--span <start,end>",
-      `time span${spanByMember ? "; either end may name a column of the members file" : ""} (default: the model's)`,
-      span,
-    )
+    .option("--span <start,end>", `time span${byMember} (default: the model's)`, span)
     .option(
       "--save-at <times>",
       "times to report, as T,T,... or START:STEP:END (default: the end)",
@@ -68,7 +66,8 @@ export function addSolverFlags(command: Command, { spanByMember = false } = {}):
     .option("--rtol <x>", "relative tolerance (default: 1e-4)", number)
     .option(
       "--atol <x>",
-      "absolute tolerance; X,NAME=X,... sets single states apart (default: the model's, or scaled to each member)",
+      "absolute tolerance; X,NAME=X,... " +
+        "sets single states apart (default: the model's, or scaled to each member)",
       repeatable(settings),
     )
     .option(
@@ -91,7 +90,8 @@ export function addSolverFlags(command: Command, { spanByMember = false } = {}):
     .optionsGroup("Hardware:")
     .option(
       "--backend <name>",
-      "auto, gpu or cpu; auto takes a hardware GPU or else the CPU, and gpu takes a software adapter too (default: auto)",
+      "auto, gpu or cpu; auto takes a hardware GPU or else the CPU, " +
+        "and gpu takes a software adapter too (default: auto)",
     )
     .option(
       "--chunk-size <n>",
@@ -101,7 +101,7 @@ export function addSolverFlags(command: Command, { spanByMember = false } = {}):
     .option("--workers <n>", "threads of the CPU back end (default: the cores)", number);
 }
 
-/** The named settings, by what `names` says that each name means. */
+/** The values by parameter or state. `names` takes each name that may be typed to one of those. */
 function byName(
   given: readonly Setting[],
   flag: string,
@@ -135,17 +135,16 @@ function absoluteTolerance(given: readonly Setting[], { states, spec }: Model): 
 
   const named = given.filter(({ name }) => name !== undefined);
   const own = byName(named, "--atol", new Map(states.map((state) => [state, state])), "a state");
-  const rest =
-    bare.length > 0
-      ? states.map(() => bare[0])
-      : spec.atol === undefined
-        ? []
-        : checkAtol(spec.atol, states);
+  // States that are not named get the bare number, or else the model's own tolerance.
+  let rest: ArrayLike<number> = [];
+  if (bare.length > 0) rest = states.map(() => bare[0]);
+  else if (spec.atol !== undefined) rest = checkAtol(spec.atol, states);
   const missing = states.find((state, index) => !own.has(state) && rest[index] === undefined);
   if (missing !== undefined)
     throw new InputError(
       "--atol",
-      `${show(missing)} has no value. Add a number for the states that are not named, as in 1e-8,${named[0].name}=${named[0].value}.`,
+      `${show(missing)} has no value. Add a number for the states that are not named, ` +
+        `as in 1e-8,${named[0].name}=${named[0].value}.`,
     );
   return Object.fromEntries(states.map((state, index) => [state, own.get(state) ?? rest[index]]));
 }
@@ -164,10 +163,10 @@ export function setNames(flags: SolverFlags): string[] {
 export function solveOptions(
   flags: SolverFlags,
   model: Model,
-  columns: ReadonlyMap<string, ArrayLike<number>>,
+  columns?: ReadonlyMap<string, ArrayLike<number>>,
 ): SolveOptions {
   const spanEnd = (end: number | string): number | ArrayLike<number> => {
-    const value = typeof end === "number" ? end : columns.get(end);
+    const value = typeof end === "number" ? end : columns?.get(end);
     if (value === undefined)
       throw new InputError(
         "--span",

@@ -1,5 +1,5 @@
 // The flags that say what varies and what to report, for every command that runs a study.
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
 import type { Output } from "../api/types.js";
 import { inputAliases } from "../io/column-names.js";
 import type { DecimalMark } from "../io/decimal-mark.js";
@@ -9,6 +9,7 @@ import type { Model } from "../model/spec.js";
 import { parseCall, splitArguments } from "../uq/calls.js";
 import { FAMILIES } from "../uq/distributions.js";
 import type { Study } from "../uq/types.js";
+import { decimalFlag } from "./file-flags.js";
 import { inputPath, number, repeatable } from "./flag-values.js";
 import { offeredNames } from "./open-model.js";
 
@@ -23,22 +24,30 @@ export interface StudyFlags extends Pick<Study, "samples" | "sampler" | "seed"> 
 
 const STATISTICS = ["max", "min", "average"];
 
-export const LAWS_HELP = `Distributions and grids for --vary:\n${[...FAMILIES].map(([name, { parameters }]) => `  ${name}(${parameters.join(",")})`).join("\n")}`;
+export const LAWS_HELP = [
+  "Distributions and grids for --vary:",
+  ...Array.from(FAMILIES, ([name, { parameters }]) => `  ${name}(${parameters.join(",")})`),
+].join("\n");
+
+/** `NAME=EXPRESSION`, where the `=` is not part of a comparison such as `y>=1` or `y==1`. */
+const NAMED_OUTPUT = /^([^=<>!()]+)=(?!=)(.*)$/s;
 
 function items(text: string): string[] {
   return splitArguments(text) ?? [text];
 }
 
-function varied(item: string): Named<string> {
+function parseVaried(item: string): Named<string> {
   const equals = item.indexOf("=");
   if (equals < 1)
     throw new InvalidArgumentError("Write NAME=DISTRIBUTION, in quotes, such as 'k=uniform(1,2)'.");
   return [item.slice(0, equals).trim(), item.slice(equals + 1).trim()];
 }
 
-/** `max` and `min` of one argument run over time. With two, they are the functions of expressions. */
+/**
+ * `max` and `min` of one argument run over time. With two, they are the functions of expressions.
+ */
 export function parseOutput(item: string): Named<Output> {
-  const [, name = item, text = item] = /^([^=<>!()]+)=(?!=)(.*)$/s.exec(item) ?? [];
+  const [, name = item, text = item] = NAMED_OUTPUT.exec(item) ?? [];
   if (/\.(csv|arrows?|feather|ipc)$/i.test(item))
     throw new InvalidArgumentError("This flag says what to report. The file is given by --out.");
   const call = parseCall(text);
@@ -50,31 +59,27 @@ export function parseOutput(item: string): Named<Output> {
   return [name.trim(), overTime ? ({ [call.name]: call.args[0] } as Output) : text.trim()];
 }
 
-export function addStudyFlags(command: Command, samples: string): Command {
+export function addStudyFlags(command: Command, samplesHelp: string): Command {
   return command
     .optionsGroup("Study:")
     .option(
       "--vary <name=law>",
       "an input, or a pattern with *, and its distribution or grid; repeat it",
-      repeatable((text) => items(text).map(varied)),
+      repeatable((text) => items(text).map(parseVaried)),
     )
     .option(
       "--vary-file <file>",
       "inputs and their distributions, as SALib's parameter file",
       inputPath,
     )
-    .addOption(
-      new Option("--decimal <mark>", "decimal mark, for a file that leaves it in doubt").choices([
-        "point",
-        "comma",
-      ]),
-    )
-    .option("--samples <n>", samples, number)
+    .addOption(decimalFlag("a file"))
+    .option("--samples <n>", samplesHelp, number)
     .option("--sampler <name>", "sobol, lhs or random (default: sobol)")
     .option("--seed <n>", "seed of the sampler (default: 0)", number)
     .option(
       "--output <[name=]expr>",
-      "a state, an expression, or its max(...), min(...) or average(...) over time; repeat it (default: every state)",
+      "a state, an expression, or its max(...), min(...) or average(...) over time; " +
+        "repeat it (default: every state)",
       repeatable((text) => items(text).map(parseOutput)),
     );
 }
@@ -88,7 +93,10 @@ function unique<T>(entries: readonly Named<T>[], flag: string): Record<string, T
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
 
-/** The part of a study that these flags give, and what the user should know about how their file was read. */
+/**
+ * The part of a study that these flags give, and what the user should know about how their file was
+ * read.
+ */
 export async function studyOptions(
   flags: StudyFlags,
   model: Model,
@@ -99,8 +107,11 @@ export async function studyOptions(
     varyFile === undefined
       ? { lines: [], notes: [] }
       : await readVaryFile(varyFile, aliases, flags.decimal);
-  const given = (flags.vary ?? []).map(([name, law]) => [aliases.get(name) ?? name, law] as const);
-  const vary = unique([...lines.map(({ name, law }) => [name, law] as const), ...given], "--vary");
+  const fromFile = lines.map(({ name, law }) => [name, law] as const);
+  const fromFlags = (flags.vary ?? []).map(
+    ([name, law]) => [aliases.get(name) ?? name, law] as const,
+  );
+  const vary = unique([...fromFile, ...fromFlags], "--vary");
   const groups = unique(
     lines.flatMap(({ name, group }) => (group === undefined ? [] : [[name, group] as const])),
     "--vary-file",

@@ -1,3 +1,8 @@
+// Writes messages for the user, and formats what goes into them.
+import { formatCount } from "../uq/wording.js";
+
+const LABEL_WIDTH = 11;
+
 /** Lines may quote a file, whose control characters must not reach the terminal. */
 export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, "\uFFFD");
@@ -8,20 +13,21 @@ export function printMessage(text: string): void {
   process.stderr.write(`${printable(text)}\n`);
 }
 
-export function formatCount(count: number): string {
-  return count.toLocaleString("en-US");
+/** A line whose text is aligned with that of other labelled lines. */
+export function labelled(label: string, text: string): string {
+  return `${label}:`.padEnd(LABEL_WIDTH) + text;
+}
+
+/** A further line under a labelled one. */
+export function unlabelled(text: string): string {
+  return " ".repeat(LABEL_WIDTH) + text;
 }
 
 /** At full precision, and with an exponent where a row of zeros would be hard to count. */
 export function formatExact(value: number): string {
-  return value !== 0 && (Math.abs(value) >= 1e7 || Math.abs(value) < 1e-3)
-    ? value.toExponential().replace("+", "")
-    : String(value);
-}
-
-/** "1 member", "2,048 members". */
-export function plural(count: number, noun: string): string {
-  return `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
+  const size = Math.abs(value);
+  const needsExponent = size !== 0 && (size >= 1e7 || size < 1e-3);
+  return needsExponent ? value.toExponential().replace("+", "") : String(value);
 }
 
 const RANGES_SHOWN = 40;
@@ -33,10 +39,8 @@ export function formatRanges(numbers: readonly number[]): string {
   const ranges = starts
     .slice(0, RANGES_SHOWN)
     .map((start, i) => (start === ends[i] ? `${start}` : `${start}-${ends[i]}`));
-  return (
-    ranges.join(", ") +
-    (starts.length > RANGES_SHOWN ? `, ... (${formatCount(numbers.length)} in all)` : "")
-  );
+  if (starts.length > RANGES_SHOWN) ranges.push(`... (${formatCount(numbers.length)} in all)`);
+  return ranges.join(", ");
 }
 
 export function formatSeconds(seconds: number, decimals = 2): string {

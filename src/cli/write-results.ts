@@ -1,20 +1,72 @@
 // Turns a study's chunks, from wherever they come, into its files.
 import { encodeResult, encodeTable } from "../io/formats.js";
+import type { Output } from "../io/output.js";
 import { Digest, formatRecord } from "../io/record.js";
 import type { Pieces } from "../io/replace-file.js";
 import { resultTable } from "../io/result-table.js";
-import { indexTable, summaryTable } from "../io/study-tables.js";
+import { indexTable, summaryTable, type Table } from "../io/study-tables.js";
 import { Collector } from "../uq/collect.js";
 import type { Plan } from "../uq/plan.js";
 import type { Chunk, StudyResult } from "../uq/types.js";
+import { plural } from "../uq/wording.js";
 import type { Destination, Destinations } from "./destinations.js";
-import { plural } from "./terminal.js";
 import { version } from "./version.js";
 
 export interface WrittenResults {
   readonly result: StudyResult;
   /** The files that stay, each with its size in words. */
   readonly written: readonly string[];
+}
+
+/** A table that has been written, with what its record and the run's summary say of it. */
+interface WrittenTable {
+  readonly destination: Destination;
+  readonly content: "members" | "indices" | "summary";
+  readonly rows: number;
+  readonly digest: Digest;
+}
+
+async function writePieces({ output, record }: Destination, pieces: Pieces): Promise<Digest> {
+  const digest = new Digest();
+  await output.write(record ? digest.watch(pieces) : pieces);
+  return digest;
+}
+
+async function writeTable(
+  destination: Destination,
+  content: WrittenTable["content"],
+  table: Table,
+): Promise<WrittenTable> {
+  const digest = await writePieces(destination, await encodeTable(destination.format, table));
+  return { destination, content, rows: table.rows.length, digest };
+}
+
+async function writeMembers(
+  destination: Destination,
+  plan: Plan,
+  chunks: AsyncIterable<Chunk>,
+  others?: ReadonlyMap<string, Float64Array>,
+): Promise<WrittenTable> {
+  const pieces = await encodeResult(destination.format, resultTable(plan, others), chunks);
+  const digest = await writePieces(destination, pieces);
+  return { destination, content: "members", rows: plan.design.size * plan.times.length, digest };
+}
+
+async function writeReport(output: Output, result: StudyResult): Promise<void> {
+  // The plotting library is large, so it is loaded only for a report.
+  const { renderReport } = await import("../report/index.js");
+  await output.write([renderReport(result, { version })]);
+}
+
+function describeFiles(tables: readonly WrittenTable[], report: Output | undefined): string[] {
+  const files: string[] = [];
+  for (const { destination, rows } of tables) {
+    const { output, record } = destination;
+    if (record)
+      files.push(`${output.file} (${plural(rows, "row")}), and its record ${record.file}`);
+  }
+  if (report?.file !== undefined) files.push(report.file);
+  return files;
 }
 
 /** `others` are the columns of a members file that are not the model's. */
@@ -26,64 +78,33 @@ export async function writeResults(
 ): Promise<WrittenResults> {
   const collector = new Collector(plan);
   const next = async (): Promise<IteratorResult<Chunk>> => {
-    const step = await source.next();
-    if (!step.done) collector.add(step.value);
-    return step;
+    const item = await source.next();
+    if (!item.done) collector.add(item.value);
+    return item;
   };
   // With no `return`, a writer that stops early leaves the remaining chunks for the other files.
   const chunks = { [Symbol.asyncIterator]: () => ({ next }) };
 
-  const files: { destination: Destination; content: string; rows: number; digest: Digest }[] = [];
-  const write = async (
-    destination: Destination,
-    content: string,
-    rows: number,
-    pieces: Pieces,
-  ): Promise<void> => {
-    const digest = new Digest();
-    await destination.output.write(destination.record ? digest.watch(pieces) : pieces);
-    files.push({ destination, content, rows, digest });
-  };
-
+  const tables: WrittenTable[] = [];
   try {
-    if (to.rows)
-      await write(
-        to.rows,
-        "members",
-        plan.design.size * plan.times.length,
-        await encodeResult(to.rows.format, resultTable(plan, others), chunks),
-      );
-    if (to.indices || to.summary || to.report) while (!(await next()).done);
+    if (to.rows) tables.push(await writeMembers(to.rows, plan, chunks, others));
+    if (to.indices || to.summary || to.report) {
+      // These files need every chunk, and `next` collects each.
+      let item = await next();
+      while (!item.done) item = await next();
+    }
   } finally {
     await source.return(undefined);
   }
-  const result = collector.finish();
-  for (const content of ["indices", "summary"] as const) {
-    const destination = to[content];
-    const table =
-      destination &&
-      (content === "summary"
-        ? summaryTable(result)
-        : result.sensitivity && indexTable(result.sensitivity));
-    if (table)
-      await write(
-        destination,
-        content,
-        table.rows.length,
-        await encodeTable(destination.format, table),
-      );
-  }
-  for (const { destination, content, digest } of files)
-    await destination.record?.write([
-      formatRecord(version, plan, result, { content, format: destination.format, digest }),
-    ]);
-  await to.report?.write([(await import("../report/index.js")).renderReport(result, { version })]);
 
-  const tables = files.flatMap(({ destination: { output, record }, rows }) =>
-    record ? [`${output.file} (${plural(rows, "row")}), and its record ${record.file}`] : [],
-  );
-  return {
-    result,
-    written: [...tables, ...(to.report?.file === undefined ? [] : [to.report.file])],
-  };
+  const result = collector.finish();
+  if (to.indices && result.sensitivity)
+    tables.push(await writeTable(to.indices, "indices", indexTable(result.sensitivity)));
+  if (to.summary) tables.push(await writeTable(to.summary, "summary", summaryTable(result)));
+  for (const { destination, content, digest } of tables) {
+    const { format, record } = destination;
+    await record?.write([formatRecord(version, plan, result, { content, format, digest })]);
+  }
+  if (to.report) await writeReport(to.report, result);
+  return { result, written: describeFiles(tables, to.report) };
 }

@@ -1,14 +1,13 @@
 // `blendode/report`: a study as one page, with no script and nothing to fetch.
 import type { StudyResult } from "../uq/types.js";
-import { AUDIT_CONSEQUENCE } from "../uq/wording.js";
+import { AUDIT_CONSEQUENCE, plural } from "../uq/wording.js";
 import { healthSection } from "./health.js";
 import { type Markup, leadParagraph, markup } from "./html.js";
 import { sensitivitySection } from "./indices.js";
-import { surfaceSection } from "./surface.js";
-import { plural } from "./numbers.js";
 import { setupSection } from "./setup.js";
 import { bandsSection, histogramSection, summarySection } from "./spread.js";
 import { STYLE } from "./style.js";
+import { surfaceSection } from "./surface.js";
 
 export interface ReportOptions {
   /** Default: the model's name. */

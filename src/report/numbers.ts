@@ -19,10 +19,6 @@ export function formatWithin(low: number, high: number, digits = 3): (value: num
     );
 }
 
-export function plural(count: number, noun: string): string {
-  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
-}
-
 export function atTime(t: number): string {
   return Number.isNaN(t)
     ? "at the end of each member's span"

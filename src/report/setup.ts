@@ -1,8 +1,9 @@
 // What was studied, in enough detail to do it again.
 import type { Output } from "../api/types.js";
 import type { StudyResult } from "../uq/types.js";
+import { plural } from "../uq/wording.js";
 import { type Markup, facts, markup, section } from "./html.js";
-import { plural, extent, formatNumber } from "./numbers.js";
+import { extent, formatNumber } from "./numbers.js";
 
 const NAMES_SHOWN = 8;
 const SAMPLERS = {

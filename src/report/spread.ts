@@ -2,9 +2,10 @@
 import * as Plot from "@observablehq/plot";
 import { histogram, quantile } from "../uq/quantiles.js";
 import type { StudyResult, Summary } from "../uq/types.js";
+import { plural } from "../uq/wording.js";
 import { COLOUR, axis, figure, gallery, legend, spansDecades } from "./figure.js";
 import { type Markup, section, table } from "./html.js";
-import { atTime, plural, formatNumber, formatWithin } from "./numbers.js";
+import { atTime, formatNumber, formatWithin } from "./numbers.js";
 
 const MOST_BARS = 40;
 /** A median this many times below the greatest value calls for a logarithmic axis, however few the bars. */

@@ -1,8 +1,8 @@
 // Solves a study chunk by chunk. A chunk's content depends on the plan and its index, and on nothing solved before it.
-import { allIndices } from "../job/indices.js";
-import { PRECISION_RULES } from "../tuning/precision.js";
 import type { CreateSolver, Progress, Result, SolveOptions, Solver } from "../api/types.js";
+import { allIndices } from "../job/indices.js";
 import { InputError } from "../model/errors.js";
+import { PRECISION_RULES } from "../tuning/precision.js";
 import { healthOf, okMembers } from "./health.js";
 import type { Plan } from "./plan.js";
 import { WORDS_READ, reduceOnDevice } from "./reduce.js";

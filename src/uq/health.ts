@@ -1,6 +1,6 @@
 // How the solver fared, in a form that merges across chunks.
-import { allIndices } from "../job/indices.js";
 import type { Audit, Result, Status } from "../api/types.js";
+import { allIndices } from "../job/indices.js";
 import { mix } from "./random.js";
 import type { Health } from "./types.js";
 

@@ -1,8 +1,8 @@
 // Checks a study, and works out what follows from it alone: its members, its columns and its chunks.
-import type { Inputs } from "../job/inputs.js";
-import type { Job } from "../job/job.js";
 import { KEYS, checkCount, checkOptions, oneOf } from "../api/options.js";
 import type { SolveOptions } from "../api/types.js";
+import type { Inputs } from "../job/inputs.js";
+import type { Job } from "../job/job.js";
 import { checkObject, isList } from "../model/check.js";
 import { InputError, rejectUnknownKeys, show } from "../model/errors.js";
 import { factorNames, withFactors } from "../model/factors.js";

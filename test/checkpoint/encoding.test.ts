@@ -2,7 +2,6 @@ import { expect, test } from "vitest";
 import { formatChunk, parseChunk } from "../../src/checkpoint/chunk-file.js";
 import { differences } from "../../src/checkpoint/differences.js";
 import { decode, encode } from "../../src/checkpoint/encoding.js";
-import { formatRanges } from "../../src/cli/terminal.js";
 import { defineModel } from "../../src/model/system/system.js";
 import { planStudy } from "../../src/uq/plan.js";
 import type { Chunk, Study } from "../../src/uq/types.js";
@@ -83,8 +82,4 @@ test("an edited equation is a difference", () => {
   expect(differences(subject({}), subject({}, "-a*x"))).toEqual([
     { path: ["model", "derivatives", "x"], text: '"-a*b*x" in the folder, "-a*x" now' },
   ]);
-});
-
-test("shards are listed as ranges", () => {
-  expect(formatRanges([0, 2, 3, 4, 9])).toBe("0, 2-4, 9");
 });

@@ -26,7 +26,10 @@ export interface Setting {
   readonly under?: readonly string[];
 }
 
-/** Builds the command from its sources for the tests of one file, and returns the way to start it in a folder. */
+/**
+ * Builds the command from its sources for the tests of one file, and returns the way to start it in
+ * a folder.
+ */
 export function useCommand(): (
   folder: string,
   args: string | readonly string[],

@@ -130,7 +130,8 @@ describe("bad input gets status 2, a message that names its place, and no file",
     ["decay.json --save-at 0.5 1", /^error: run: "1" follows no flag.*commas/],
     ["decay.json --output result.csv", /The file is given by --out\./],
     ["decay.json --output mean(y)", /The mean over time is average/],
-    // The tolerance is bad too, so this message shows that the path was checked before the solver was called.
+    // The tolerance is bad too, so this message shows that the path was checked before the solver
+    // was called.
     [
       "decay.json --rtol 0 --out nowhere/out.csv",
       /^error: --out nowhere\/out\.csv: cannot be written/,
