@@ -1,7 +1,9 @@
-// One stored chunk: a line with the SHA-256 of the rest, a line of JSON, and the bytes of its arrays.
+// One stored chunk: a line with the SHA-256 of the rest, a line of JSON, and the bytes of its
+// arrays.
 import type { Precision, Status } from "../api/types.js";
+import { sha256 } from "../io/sha256.js";
 import type { Chunk, Rows } from "../uq/types.js";
-import { CHECKPOINT_FORMAT, decode, encode, sha256 } from "./encoding.js";
+import { CHECKPOINT_FORMAT, decode, encode } from "./encoding.js";
 
 /** What ties a chunk to its place, so that a file that was copied or renamed is not believed. */
 export interface Label {
@@ -12,6 +14,10 @@ export interface Label {
   readonly version: string;
 }
 
+/**
+ * Most members share a status and a precision, so each is stored once with the number in a row that
+ * have it.
+ */
 type Runs<T> = [value: T, length: number][];
 
 interface Stored extends Label, Omit<Chunk, "rows"> {
@@ -48,13 +54,15 @@ export function formatChunk(label: Label, { rows, ...chunk }: Chunk): (string | 
 
 /** Undefined if the file is damaged. */
 export function parseChunk(file: Buffer): (Label & { readonly chunk: Chunk }) | undefined {
-  const start = file.indexOf(NEWLINE) + 1;
-  if (start === 0 || file.toString("latin1", 0, start - 1) !== sha256(file.subarray(start)))
-    return undefined;
-  const end = file.indexOf(NEWLINE, start);
+  const checksumEnd = file.indexOf(NEWLINE);
+  if (checksumEnd === -1) return undefined;
+  const content = file.subarray(checksumEnd + 1);
+  if (file.toString("latin1", 0, checksumEnd) !== sha256(content)) return undefined;
+
+  const jsonEnd = content.indexOf(NEWLINE);
   const { study, index, version, first, count, health, summaries, rows } = decode<Stored>({
-    json: file.toString("utf8", start, end),
-    bytes: file.subarray(end + 1),
+    json: content.toString("utf8", 0, jsonEnd),
+    bytes: content.subarray(jsonEnd + 1),
   });
   return {
     study,

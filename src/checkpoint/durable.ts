@@ -1,5 +1,6 @@
 // Writes files that are whole or absent after a crash or a power cut.
-// The calls are synchronous so that a signal's handler runs after a finished chunk is stored, and never in between.
+// The calls are synchronous so that a signal's handler runs after a finished chunk is stored, and
+// never in between.
 import {
   closeSync,
   existsSync,
@@ -71,7 +72,10 @@ export function writeDurably(path: string, content: Content): void {
   publish(path, content, renameSync);
 }
 
-/** Leaves a file that is already there alone. Of several processes that race, one wins, since a link never replaces. */
+/**
+ * Leaves a file that is already there alone. Of several processes that race, one wins, since a link
+ * never replaces.
+ */
 export function createDurably(path: string, content: Content): void {
   publish(path, content, (draft) => {
     try {
@@ -86,9 +90,10 @@ export function createDurably(path: string, content: Content): void {
 
 /** A process that is killed while it writes leaves its draft behind. */
 export function removeAbandonedDrafts(folder: string): void {
-  for (const name of existsSync(folder) ? readdirSync(folder).filter(isDraft) : []) {
-    const found = statSync(join(folder, name), { throwIfNoEntry: false });
-    if (found && Date.now() - found.mtimeMs > ABANDONED_AFTER_MS)
-      rmSync(join(folder, name), { force: true });
+  if (!existsSync(folder)) return;
+  for (const name of readdirSync(folder).filter(isDraft)) {
+    const draft = join(folder, name);
+    const found = statSync(draft, { throwIfNoEntry: false });
+    if (found && Date.now() - found.mtimeMs > ABANDONED_AFTER_MS) rmSync(draft, { force: true });
   }
 }

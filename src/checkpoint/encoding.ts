@@ -1,7 +1,9 @@
-// Plain data as JSON, with its typed arrays set aside as bytes. Every number comes back bit for bit.
-import { createHash } from "node:crypto";
+// Plain data as JSON, with its typed arrays set aside as bytes. Every number comes back bit for
+// bit.
 
-/** Of the folder and every file in it. It rises when a reader of the old ones would misread the new. */
+/**
+ * Of the folder and every file in it. It rises when a reader of the old ones would misread the new.
+ */
 export const CHECKPOINT_FORMAT = 1;
 
 /** No name of a user's starts with `=`, so these keys are never taken for one. */
@@ -16,25 +18,23 @@ export interface Encoded {
   readonly bytes: Uint8Array;
 }
 
-export function sha256(...parts: readonly (string | Uint8Array)[]): string {
-  return parts.reduce((hash, part) => hash.update(part), createHash("sha256")).digest("hex");
+/** JSON has no -0, NaN or infinity, so those are written as tagged text. */
+function encodeNumber(value: number): unknown {
+  if (Object.is(value, -0)) return { [NUMBER]: "-0" };
+  return Number.isFinite(value) ? value : { [NUMBER]: String(value) };
 }
 
 export function encode(data: unknown): Encoded {
   const parts: Uint8Array[] = [];
-  let offset = 0;
+  let byteCount = 0;
   const json = JSON.stringify(data, (_, value: unknown) => {
-    if (typeof value === "number")
-      return Object.is(value, -0)
-        ? { [NUMBER]: "-0" }
-        : Number.isFinite(value)
-          ? value
-          : { [NUMBER]: String(value) };
+    if (typeof value === "number") return encodeNumber(value);
     for (const [tag, Kind] of ARRAYS) {
       if (!(value instanceof Kind)) continue;
+      const offset = byteCount;
       parts.push(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
-      offset += value.byteLength;
-      return { [tag]: [offset - value.byteLength, value.length] };
+      byteCount += value.byteLength;
+      return { [tag]: [offset, value.length] };
     }
     return value;
   });

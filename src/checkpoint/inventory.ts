@@ -21,11 +21,9 @@ export const addHealth = (sum: Health | undefined, next: Health): Health =>
 
 /** Reads and checks each chunk. */
 export async function checkChunks(store: Store, shard: Shard): Promise<Inventory> {
-  const [unsolved, damaged, versions] = [
-    new Array<number>(),
-    new Array<number>(),
-    new Set<string>(),
-  ];
+  const unsolved: number[] = [];
+  const damaged: number[] = [];
+  const versions = new Set<string>();
   let stored = 0;
   let health: Health | undefined;
   for (const index of chunksOf(shard, store.manifest.plan.chunks)) {

@@ -1,4 +1,5 @@
-// Which chunks a shard solves. They are dealt out in turn, so that a slow region of a grid is shared by all.
+// Which chunks a shard solves. They are dealt out in turn, so that a slow region of a grid is
+// shared by all.
 
 export interface Shard {
   readonly index: number;

@@ -1,4 +1,5 @@
-// A checkpoint folder. Processes share it without locks: a chunk's content follows from its index, and appears at once.
+// A checkpoint folder. Processes share it without locks: a chunk's content follows from its index,
+// and appears at once.
 import { existsSync, readFileSync, readdirSync, statSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
@@ -22,13 +23,16 @@ const CHUNKS_IN_A_FOLDER = 1000;
 export type ChunkReading =
   { readonly chunk: Chunk; readonly version: string } | "missing" | "damaged";
 
-/** Without this, a folder that has lost its manifest would have its chunks replaced by another study's. */
+/**
+ * Without this, a folder that has lost its manifest would have its chunks replaced by another
+ * study's.
+ */
 function holdsOtherChunks(folder: string, definition: StudyDefinition): boolean {
   const chunks = join(folder, "chunks");
-  for (const name of existsSync(chunks)
-    ? readdirSync(chunks, { recursive: true, encoding: "utf8" })
-    : []) {
-    const found = name.endsWith(".chunk") && parseChunk(readFileSync(join(chunks, name)));
+  if (!existsSync(chunks)) return false;
+  for (const name of readdirSync(chunks, { recursive: true, encoding: "utf8" })) {
+    if (!name.endsWith(".chunk")) continue;
+    const found = parseChunk(readFileSync(join(chunks, name)));
     if (found) return found.study !== hashOf(definition);
   }
   return false;
@@ -75,25 +79,25 @@ export class Store {
   }
 
   private pathOf(index: number): string {
-    return join(
-      this.folder,
-      "chunks",
-      String(Math.floor(index / CHUNKS_IN_A_FOLDER)),
-      `${index}.chunk`,
-    );
+    const subfolder = String(Math.floor(index / CHUNKS_IN_A_FOLDER));
+    return join(this.folder, "chunks", subfolder, `${index}.chunk`);
   }
 
-  private attempt(what: string, action: () => void): void {
+  /**
+   * Changes the folder. If the system refuses, the message says `failure`, and that no work is
+   * lost.
+   */
+  private change(failure: string, action: () => void): void {
     try {
       action();
     } catch (error) {
-      const blamed = explainSystemError(error, this.place, what);
-      throw blamed instanceof InputError
-        ? new InputError(
-            blamed.place,
-            `${blamed.reason} The chunks that were stored are safe. Once that is put right, the same command goes on from them.`,
-          )
-        : blamed;
+      const explained = explainSystemError(error, this.place, failure);
+      if (!(explained instanceof InputError)) throw explained;
+      throw new InputError(
+        explained.place,
+        `${explained.reason} The chunks that were stored are safe. ` +
+          "Once that is put right, the same command goes on from them.",
+      );
     }
   }
 
@@ -115,12 +119,8 @@ export class Store {
 
   write(chunk: Chunk, version: string): void {
     const index = chunk.first / this.manifest.plan.study.chunkSize;
-    this.attempt(`chunk ${index} cannot be stored`, () =>
-      writeDurably(
-        this.pathOf(index),
-        formatChunk({ study: this.manifest.hash, index, version }, chunk),
-      ),
-    );
+    const content = formatChunk({ study: this.manifest.hash, index, version }, chunk);
+    this.change(`chunk ${index} cannot be stored`, () => writeDurably(this.pathOf(index), content));
   }
 
   /** Every chunk, in order and one at a time. */
@@ -145,13 +145,13 @@ export class Store {
 
   set shards(count: number) {
     if (count !== this.shards)
-      this.attempt("cannot be written", () =>
+      this.change("cannot be written", () =>
         writeDurably(join(this.folder, "shards"), [`${count}\n`]),
       );
   }
 
   removeAbandonedDrafts(): void {
-    this.attempt("cannot be written", () => {
+    this.change("cannot be written", () => {
       removeAbandonedDrafts(this.folder);
       for (let index = 0; index < this.manifest.plan.chunks; index += CHUNKS_IN_A_FOLDER)
         removeAbandonedDrafts(dirname(this.pathOf(index)));

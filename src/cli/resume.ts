@@ -2,7 +2,7 @@
 import { addHealth, checkChunks } from "../checkpoint/inventory.js";
 import type { Shard } from "../checkpoint/shards.js";
 import type { Store } from "../checkpoint/store.js";
-import { beforeStopping } from "../io/replace-file.js";
+import { beforeStopping } from "../io/signals.js";
 import type { Chunk, Health } from "../uq/types.js";
 import { formatCount, plural } from "../uq/wording.js";
 import { labelled, formatRanges, printMessage } from "./terminal.js";

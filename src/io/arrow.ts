@@ -1,4 +1,5 @@
-// Arrow IPC, written batch by batch. The package is large, so import this module only when it is needed.
+// Arrow IPC, written batch by batch. The package is large, so import this module only when it is
+// needed.
 import {
   AsyncByteQueue,
   Field,
@@ -28,11 +29,15 @@ type Column = Float64Array | Uint32Array | readonly string[];
 const BATCH_VALUES = 2 ** 20;
 
 /** Holds what the writer has written until it is taken. */
-class Pending extends AsyncByteQueue {
-  readonly pieces: Uint8Array[] = [];
+class WrittenBytes extends AsyncByteQueue {
+  private readonly pieces: Uint8Array[] = [];
 
   override write(piece: Uint8Array): void {
     this.pieces.push(piece);
+  }
+
+  take(): Uint8Array {
+    return Buffer.concat(this.pieces.splice(0));
   }
 }
 
@@ -51,28 +56,22 @@ async function* encode(
   header: readonly string[],
   batches: AsyncIterable<readonly Column[]> | Iterable<readonly Column[]>,
 ): AsyncGenerator<Uint8Array> {
-  const pending = new Pending();
+  const written = new WrittenBytes();
   const writer = format === "arrow" ? new RecordBatchFileWriter() : new RecordBatchStreamWriter();
   let schema: Schema | undefined;
   for await (const columns of batches) {
     const children = columns.map(dataOf);
     if (!schema) {
-      schema = new Schema(
-        children.map(({ type }, i) => new Field(header[i], type)),
-        new Map([["blendode.format", String(FORMAT_VERSION)]]),
-      );
-      writer.reset(pending, schema);
+      const fields = children.map(({ type }, i) => new Field(header[i], type));
+      schema = new Schema(fields, new Map([["blendode.format", String(FORMAT_VERSION)]]));
+      writer.reset(written, schema);
     }
-    writer.write(
-      new RecordBatch(
-        schema,
-        makeData({ type: new Struct(schema.fields), length: columns[0].length, children }),
-      ),
-    );
-    yield Buffer.concat(pending.pieces.splice(0));
+    const data = makeData({ type: new Struct(schema.fields), length: columns[0].length, children });
+    writer.write(new RecordBatch(schema, data));
+    yield written.take();
   }
   writer.finish();
-  yield Buffer.concat(pending.pieces);
+  yield written.take();
 }
 
 async function* batchesOf(
@@ -88,11 +87,12 @@ async function* batchesOf(
       const memberAt = (row: number): number => start + Math.floor(row / times);
       const numbers = (valueAt: (row: number) => number): Float64Array =>
         new Float64Array(length).map((_, row) => valueAt(row));
+      const words = (byMember: readonly string[]): string[] =>
+        Array.from({ length }, (_, row) => byMember[memberAt(row)]);
       yield [
         new Uint32Array(length).map((_, row) => chunk.first + memberAt(row)),
-        ...[statuses, precisions].map((words) =>
-          Array.from({ length }, (_, row) => words[memberAt(row)]),
-        ),
+        words(statuses),
+        words(precisions),
         numbers((row) => table.timeOf(chunk.first + memberAt(row), row % times)),
         ...inputs.map((column) => numbers((row) => column[memberAt(row)])),
         ...Array.from({ length: outputs }, (_, output) =>
@@ -115,10 +115,11 @@ export function tableArrow(
   format: ArrowFormat,
   { header, rows }: Table,
 ): AsyncGenerator<Uint8Array> {
-  const columns = header.map((_, i) => rows.map((row) => row[i]));
-  return encode(format, header, [
-    columns.map((cells) =>
-      typeof cells[0] === "string" ? (cells as string[]) : Float64Array.from(cells as number[]),
-    ),
-  ]);
+  const columns = header.map((_, i): Column => {
+    const cells = rows.map((row) => row[i]);
+    return typeof cells[0] === "string"
+      ? (cells as string[])
+      : Float64Array.from(cells as number[]);
+  });
+  return encode(format, header, [columns]);
 }

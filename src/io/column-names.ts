@@ -1,3 +1,4 @@
+// The names of a result's columns, which a members file may use too.
 import type { Model } from "../model/spec.js";
 
 export type ModelNames = Pick<Model, "parameters" | "states">;
@@ -5,7 +6,9 @@ export type ModelNames = Pick<Model, "parameters" | "states">;
 /** The columns that every result starts with. */
 export const LEADING_COLUMNS = ["member", "status", "precision", "t"] as const;
 
-/** A spreadsheet runs a cell that starts with one of these; an apostrophe before it makes it text. */
+/**
+ * A spreadsheet runs a cell that starts with one of these; an apostrophe before it makes it text.
+ */
 const FORMULA = /^\s*[=+\-@]/;
 
 export function asText(name: string): string {
@@ -22,8 +25,9 @@ export interface ColumnNames {
 }
 
 /**
- * What a result calls its columns: all different, and none a formula. A name that is taken gets underscores after it.
- * The model's columns depend on the model alone, so they mean the same in every run, and in a members file.
+ * What a result calls its columns: all different, and none a formula. A name that is taken gets
+ * underscores after it. The model's columns depend on the model alone, so they mean the same in
+ * every run, and in a members file.
  */
 export function columnNames(model: ModelNames, others: readonly string[] = []): ColumnNames {
   const declared = new Set([...model.parameters, ...model.states]);
@@ -44,11 +48,14 @@ export function columnNames(model: ModelNames, others: readonly string[] = []): 
   };
 }
 
-/** From each name that a user may give an input by (its own, or the one in a result) to the parameter or state. */
+/**
+ * From each name that a user may give an input by (its own, or the one in a result) to the
+ * parameter or state.
+ */
 export function inputAliases(model: ModelNames): Map<string, string> {
-  const inputs = [...columnNames(model).inputs];
-  return new Map([
-    ...inputs.map(([name]) => [name, name] as const),
-    ...inputs.map(([name, column]) => [column, name] as const),
-  ]);
+  const { inputs } = columnNames(model);
+  const aliases = new Map<string, string>();
+  for (const name of inputs.keys()) aliases.set(name, name);
+  for (const [name, column] of inputs) aliases.set(column, name);
+  return aliases;
 }

@@ -1,3 +1,4 @@
+// Refuses a number such as 1,234 unless the rest of its file shows what the mark means.
 import { InputError, show } from "../model/errors.js";
 import type { Delimiter } from "./header.js";
 
@@ -17,7 +18,15 @@ interface Evidence {
   doubt?: { readonly cell: string; readonly place: string; readonly other: string };
 }
 
-/** Checks that the points and commas in a table's numbers are decimal marks, and cannot be anything else. */
+function markIn(cell: string): DecimalMark | undefined {
+  if (cell.includes(".")) return "point";
+  return cell.includes(",") ? "comma" : undefined;
+}
+
+/**
+ * Checks that the points and commas in a table's numbers are decimal marks, and cannot be anything
+ * else.
+ */
 export class DecimalMarkCheck {
   private readonly evidence: Record<DecimalMark, Evidence> = {
     point: { clear: false },
@@ -29,9 +38,12 @@ export class DecimalMarkCheck {
     private readonly declared: DecimalMark | undefined,
   ) {}
 
-  /** Takes a cell that holds a number. `place` is a function because finding a row's number takes a pass over the text. */
+  /**
+   * Takes a cell that holds a number. `place` is a function because finding a row's number takes a
+   * pass over the text.
+   */
   see(cell: string, place: () => string): void {
-    const mark = cell.includes(".") ? "point" : cell.includes(",") ? "comma" : undefined;
+    const mark = markIn(cell);
     if (mark === undefined) return;
     const evidence = this.evidence[mark];
     if (evidence.clear && evidence.doubt) return;
@@ -63,13 +75,13 @@ export class DecimalMarkCheck {
     const customary = mark === (this.delimiter === ";" ? "comma" : "point");
     const { clear } = this.evidence[mark];
     const rival = this.evidence[mark === "point" ? "comma" : "point"];
-    return rival.clear || rival.doubt ? customary && clear : customary || clear;
+    const hasBothMarks = rival.clear || rival.doubt !== undefined;
+    return hasBothMarks ? customary && clear : customary || clear;
   }
 
   private otherReading(cell: string, mark: DecimalMark): string | undefined {
     if (MAY_BE_GROUPED.test(cell)) return cell.replace(/[.,]/, "");
-    return mark === "comma" && this.delimiter === undefined && !SURELY_ONE_CELL.test(cell)
-      ? "two cells"
-      : undefined;
+    const mayBeDelimiter = mark === "comma" && this.delimiter === undefined;
+    return mayBeDelimiter && !SURELY_ONE_CELL.test(cell) ? "two cells" : undefined;
   }
 }

@@ -48,13 +48,13 @@ export async function encodeResult(
   table: ResultTable,
   chunks: AsyncIterable<Chunk>,
 ): Promise<Pieces> {
-  return format === "csv"
-    ? resultCsv(table, chunks)
-    : (await import("./arrow.js")).resultArrow(format, table, chunks);
+  if (format === "csv") return resultCsv(table, chunks);
+  const { resultArrow } = await import("./arrow.js");
+  return resultArrow(format, table, chunks);
 }
 
 export async function encodeTable(format: Format, table: Table): Promise<Pieces> {
-  return format === "csv"
-    ? [tableCsv(table)]
-    : (await import("./arrow.js")).tableArrow(format, table);
+  if (format === "csv") return [tableCsv(table)];
+  const { tableArrow } = await import("./arrow.js");
+  return tableArrow(format, table);
 }

@@ -1,9 +1,13 @@
-// Finds a table's header below whatever a person or a program put above it, and with it the delimiter.
+// Finds a table's header below whatever a person or a program put above it, and with it the
+// delimiter.
 import Papa from "papaparse";
 import { InputError } from "../model/errors.js";
 import { parseLocalNumber } from "./parse-number.js";
 
-/** In order of precedence: a comma beside semicolons is a decimal mark, and a blank beside either is padding. */
+/**
+ * In order of precedence: a comma beside semicolons is a decimal mark, and a blank beside either is
+ * padding.
+ */
 const DELIMITERS = [";", ",", "\t", " "] as const;
 export type Delimiter = (typeof DELIMITERS)[number];
 
@@ -25,7 +29,10 @@ export function collapseBlanks(text: string): string {
   return text.replace(/[ \t]+/g, " ").replace(/^ | $/gm, "");
 }
 
-/** A cell without padding, and without the quotes that the CSV parser leaves on when a blank comes before them. */
+/**
+ * A cell without padding, and without the quotes that the CSV parser leaves on when a blank comes
+ * before them.
+ */
 export function cleanCell(cell: string): string {
   const text = cell.trim();
   return text.length > 1 && text.startsWith('"') && text.endsWith('"')
@@ -50,45 +57,59 @@ export function piecesOf(line: string): string[] {
   return line.match(/[^\s,;|"]+/g) ?? [line];
 }
 
-/**
- * The first line that holds only known names. Failing that, the line that was most likely meant, so that the caller
- * can say which name is wrong. The search ends at the first row of numbers: data are never passed over as a title.
- */
-export function findHeader(text: string, file: string, isKnown: (name: string) => boolean): Header {
-  let likeliest: Header | undefined;
-  let bestShare = 0;
-  for (let row = 1, start = 0; start < text.length && row <= MAX_HEADER_ROW; row++) {
+/** The first lines of a text. `end` is the offset of the line after each. */
+function* firstLines(text: string): Generator<{ line: string; row: number; end: number }> {
+  let start = 0;
+  for (let row = 1; row <= MAX_HEADER_ROW && start < text.length; row++) {
     const lineEnd = text.indexOf("\n", start);
     const line = text.slice(start, lineEnd === -1 ? undefined : lineEnd);
     start += line.length + 1;
+    yield { line, row, end: start };
+  }
+}
 
+const isNumber = (text: string): boolean => parseLocalNumber(text) !== undefined;
+
+/**
+ * The first line that holds only known names. Failing that, the line that was most likely meant, so
+ * that the caller can say which name is wrong. The search ends at the first row of numbers: data
+ * are never passed over as a title.
+ */
+export function findHeader(text: string, file: string, isKnown: (name: string) => boolean): Header {
+  let likeliest: Header | undefined;
+  let bestScore = 0;
+  for (const { line, row, end } of firstLines(text)) {
     // NumPy writes its header as a comment.
     const commented = line.startsWith("#") && !isKnown("#");
-    const header = { row, end: start, ...splitLine(commented ? line.slice(1) : line) };
+    const header = { row, end, ...splitLine(commented ? line.slice(1) : line) };
     const filled = header.names.filter((name) => name !== "");
     if (filled.length === 0) continue;
 
-    const share = filled.filter(isKnown).length / filled.length;
-    if (share === 1 && !commented) return header;
-    const numbers = filled.filter((name) => parseLocalNumber(name) !== undefined).length;
-    if (numbers === filled.length && !commented) {
-      if (likeliest) break;
-      throw new InputError(
-        `${file}, row ${row}`,
-        "these numbers have no header above them. Add a row that names each column's parameter or state.",
-      );
+    const knownShare = filled.filter(isKnown).length / filled.length;
+    if (!commented) {
+      if (knownShare === 1) return header;
+      const isData = filled.every(isNumber);
+      if (isData && !likeliest)
+        throw new InputError(
+          `${file}, row ${row}`,
+          "these numbers have no header above them. " +
+            "Add a row that names each column's parameter or state.",
+        );
+      // A row of numbers may also have a delimiter that is not one of ours, or be quoted as a
+      // whole.
+      if (likeliest && (isData || piecesOf(line).every(isNumber))) break;
     }
-    // Nor is a row of numbers the header when its delimiter is not one of ours, or it is quoted as a whole.
-    if (
-      likeliest &&
-      !commented &&
-      piecesOf(line).every((piece) => parseLocalNumber(piece) !== undefined)
-    )
-      break;
-    // A title may mention a name, so a few known words count for nothing, and the line nearest to the data wins.
-    const weight = share > 0.5 || (share === 0.5 && numbers === 0) ? share : 0;
-    if (weight >= bestShare && (weight > 0 || numbers === 0 || !likeliest))
-      [likeliest, bestShare] = [header, weight];
+
+    // A title may mention a name, so a few known words count for nothing, and the line nearest to
+    // the data wins.
+    const hasNumbers = filled.some(isNumber);
+    const mostlyKnown = knownShare > 0.5 || (knownShare === 0.5 && !hasNumbers);
+    const score = mostlyKnown ? knownShare : 0;
+    const mayBeHeader = mostlyKnown || !hasNumbers || !likeliest;
+    if (mayBeHeader && score >= bestScore) {
+      likeliest = header;
+      bestScore = score;
+    }
   }
   if (likeliest) return likeliest;
   const fault = /[^\s,;]/.test(text)

@@ -8,27 +8,29 @@ const MAX_DEPTH = 32;
 
 const SYNTAX = { allowTrailingComma: true };
 
-const FAULTS: Readonly<Record<ReturnType<typeof printParseErrorCode>, (found: string) => string>> =
-  {
-    InvalidSymbol: (found) =>
-      `${found} is not JSON. Names and expressions go in straight double quotes, and numbers look like 0.5 or 1e-3.`,
-    InvalidNumberFormat: (found) => `${found} is not a number.`,
-    UnexpectedEndOfNumber: (found) => `the number ${found} needs a digit at its end.`,
-    PropertyNameExpected: (found) => `expected a name in double quotes, but found ${found}.`,
-    ValueExpected: (found) => `expected a value, but found ${found}.`,
-    ColonExpected: (found) => `expected a colon, but found ${found}.`,
-    CommaExpected: (found) => `expected a comma or a closing bracket before ${found}.`,
-    CloseBraceExpected: (found) => `expected }, but found ${found}.`,
-    CloseBracketExpected: (found) => `expected ], but found ${found}.`,
-    EndOfFileExpected: (found) => `expected the end of the file, but found ${found}.`,
-    InvalidCommentToken: () => "a comment cannot stand here.",
-    UnexpectedEndOfComment: () => "this comment is never closed.",
-    UnexpectedEndOfString: () => "this text has no closing quote on its line.",
-    InvalidUnicode: () => "this text has a \\u without four hexadecimal digits after it.",
-    InvalidEscapeCharacter: () => "this text has a stray backslash. Write a backslash as \\\\.",
-    InvalidCharacter: () => "this text holds a tab or another control character. Use a space.",
-    "<unknown ParseErrorCode>": (found) => `${found} cannot stand here.`,
-  };
+type SyntaxFault = ReturnType<typeof printParseErrorCode>;
+
+const FAULTS: Readonly<Record<SyntaxFault, (found: string) => string>> = {
+  InvalidSymbol: (found) =>
+    `${found} is not JSON. ` +
+    "Names and expressions go in straight double quotes, and numbers look like 0.5 or 1e-3.",
+  InvalidNumberFormat: (found) => `${found} is not a number.`,
+  UnexpectedEndOfNumber: (found) => `the number ${found} needs a digit at its end.`,
+  PropertyNameExpected: (found) => `expected a name in double quotes, but found ${found}.`,
+  ValueExpected: (found) => `expected a value, but found ${found}.`,
+  ColonExpected: (found) => `expected a colon, but found ${found}.`,
+  CommaExpected: (found) => `expected a comma or a closing bracket before ${found}.`,
+  CloseBraceExpected: (found) => `expected }, but found ${found}.`,
+  CloseBracketExpected: (found) => `expected ], but found ${found}.`,
+  EndOfFileExpected: (found) => `expected the end of the file, but found ${found}.`,
+  InvalidCommentToken: () => "a comment cannot stand here.",
+  UnexpectedEndOfComment: () => "this comment is never closed.",
+  UnexpectedEndOfString: () => "this text has no closing quote on its line.",
+  InvalidUnicode: () => "this text has a \\u without four hexadecimal digits after it.",
+  InvalidEscapeCharacter: () => "this text has a stray backslash. Write a backslash as \\\\.",
+  InvalidCharacter: () => "this text holds a tab or another control character. Use a space.",
+  "<unknown ParseErrorCode>": (found) => `${found} cannot stand here.`,
+};
 
 /** Stops at the first fault, where the tree's own parser would recover and go on. */
 function check(text: string, file: string): void {
@@ -39,10 +41,12 @@ function check(text: string, file: string): void {
   /** For each open bracket, the offsets of the keys that it has had. */
   const open: Map<string, number>[] = [];
   const enter = (offset: number): void => {
-    if (open.push(new Map()) > MAX_DEPTH)
-      fail(offset, `brackets are nested more than ${MAX_DEPTH} deep.`);
+    open.push(new Map());
+    if (open.length > MAX_DEPTH) fail(offset, `brackets are nested more than ${MAX_DEPTH} deep.`);
   };
-  const leave = (): void => void open.pop();
+  const leave = (): void => {
+    open.pop();
+  };
   visit(
     text,
     {

@@ -10,11 +10,17 @@ const KPP_EXTENSION = /\.(def|kpp|spc|eqn)$/i;
 /** No line of JSON starts like this. */
 const KPP_DIRECTIVE = /^[ \t]*#(include|model|defvar|equations)\b/im;
 
+/** The system's ways to say that a name leads to no file. */
+const NO_SUCH_FILE = ["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ERR_INVALID_ARG_VALUE"];
+
 export function isMechanism(file: string, text: string): boolean {
   return KPP_EXTENSION.test(file) || (!/\.json$/i.test(file) && KPP_DIRECTIVE.test(text));
 }
 
-/** The text of a file that a mechanism names, or nothing if there is none. Devices and pipes, which may never end, do not count. */
+/**
+ * The text of a file that a mechanism names, or nothing if there is none. Devices and pipes, which
+ * may never end, do not count.
+ */
 export function readMechanismFile(folder: string, name: string): string | undefined {
   const path = resolve(folder, name);
   try {
@@ -27,12 +33,7 @@ export function readMechanismFile(folder: string, name: string): string | undefi
       );
     return decodeText(readFileSync(path), name);
   } catch (error) {
-    if (
-      ["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ERR_INVALID_ARG_VALUE"].includes(
-        errorCode(error) ?? "",
-      )
-    )
-      return undefined;
+    if (NO_SUCH_FILE.includes(errorCode(error) ?? "")) return undefined;
     throw explainSystemError(error, name, "cannot be read");
   }
 }

@@ -1,3 +1,4 @@
+// Loads a model: a JSON file, a KPP mechanism or a built-in name. A fault is given its line.
 import { stat } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
 import { type Node, getNodeValue } from "jsonc-parser";
@@ -21,35 +22,48 @@ import {
 /** Room for tens of thousands of reactions. */
 const MAX_BYTES = 10 * MEGABYTE;
 
-/** The entries of an object or a list, each with the step that leads to it in a place such as `.reactions[3].rate`. */
-function entriesOf(node: Node): { step: string; key?: string; offset: number; value: Node }[] {
+/** An entry of an object or a list. */
+interface Entry {
+  /** Its part of a place such as `.reactions[3].rate`. */
+  readonly segment: string;
+  readonly key?: string;
+  readonly offset: number;
+  readonly value: Node;
+}
+
+/** What may follow a whole segment, so that `.k` is not taken for the start of `.k1`. */
+const SEGMENT_END = /^($|[.[,\s])/;
+
+function entriesOf(node: Node): Entry[] {
   return (node.children ?? []).map((child, index) => {
-    if (node.type === "array") return { step: `[${index}]`, offset: child.offset, value: child };
+    if (node.type === "array") return { segment: `[${index}]`, offset: child.offset, value: child };
     const [name, value] = child.children as [Node, Node];
     const key = name.value as string;
-    return { step: `.${key}`, key, offset: name.offset, value };
+    return { segment: `.${key}`, key, offset: name.offset, value };
   });
 }
 
 /** The offset of the deepest entry on the way to an error's place. */
 function locate(tree: Node, { place, reason }: InputError): number {
-  let [node, offset, rest] = [tree, tree.offset, `.${place}`];
+  let entries = entriesOf(tree);
+  let offset = tree.offset;
+  let rest = `.${place}`;
   for (;;) {
-    const entries = entriesOf(node);
     const next = entries.find(
-      ({ step }) => rest.startsWith(step) && /^($|[.[,\s])/.test(rest.slice(step.length)),
+      ({ segment }) => rest.startsWith(segment) && SEGMENT_END.test(rest.slice(segment.length)),
     );
-    // An unknown key has its object as the place, and opens the reason.
-    if (!next)
-      return (
-        entries.find(({ key }) => key !== undefined && reason.startsWith(show(key)))?.offset ??
-        offset
-      );
-    [node, offset, rest] = [next.value, next.offset, rest.slice(next.step.length)];
+    if (!next) break;
+    entries = entriesOf(next.value);
+    offset = next.offset;
+    rest = rest.slice(next.segment.length);
   }
+  // The error for an unknown key has the object as its place, and the key at the start of its
+  // reason.
+  const unknown = entries.find(({ key }) => key !== undefined && reason.startsWith(show(key)));
+  return unknown?.offset ?? offset;
 }
 
-/** Hears of what reading a mechanism meets. */
+/** Is told of each file that a mechanism names, and of the reader's warnings. */
 export interface ModelListener {
   readonly onFile?: (path: string) => void;
   readonly onWarning?: (warning: string) => void;
@@ -70,8 +84,10 @@ function specOfMechanism(
 }
 
 export function parseModel(text: string, file: string, listener: ModelListener = {}): Model {
-  if (isMechanism(file, text))
-    return defineModel(specOfMechanism(file, ".", listener, new Map([[resolve(file), text]])));
+  if (isMechanism(file, text)) {
+    const alreadyRead = new Map([[resolve(file), text]]);
+    return defineModel(specOfMechanism(file, ".", listener, alreadyRead));
+  }
   if (text.trim() === "")
     throw new InputError(
       file,
@@ -104,7 +120,8 @@ export async function loadModel(source: string, listener?: ModelListener): Promi
     const names = Object.keys(problems);
     throw new InputError(
       fileLabel(source),
-      `there is no such file or built-in model.${suggestion(source, names)} The built-in models are ${names.join(", ")}.`,
+      "there is no such file or built-in model." +
+        `${suggestion(source, names)} The built-in models are ${names.join(", ")}.`,
     );
   }
   return parseModel(await readText(source, MAX_BYTES), fileLabel(source), listener);

@@ -10,11 +10,16 @@ import { STANDARD_STREAM, fileLabel } from "./text.js";
 export interface Output {
   /** The path, if the output is a file that stays. */
   readonly file: string | undefined;
-  /** Takes the next piece only when the last is written. It ends early, with no error, if a pipe's reader leaves. */
+  /**
+   * Takes the next piece only when the last is written. It ends early, with no error, if a pipe's
+   * reader leaves.
+   */
   write(pieces: Pieces): Promise<void>;
 }
 
-/** A descriptor that the shell opened. It may lead to a file, but one to add to and not to replace. */
+/**
+ * A descriptor that the shell opened. It may lead to a file, but one to add to and not to replace.
+ */
 const DESCRIPTOR = /^\/(dev|proc\/self)\/fd\/\d+$/;
 
 /** Inode numbers can be too large for a double. */
@@ -46,7 +51,7 @@ const toStream = (stream: Writable): Output => ({
   write: (pieces) => writeStream(stream, pieces),
 });
 
-async function choose(path: string, place: string, inputs: readonly string[]): Promise<Output> {
+async function outputAt(path: string, place: string, inputs: readonly string[]): Promise<Output> {
   if (path === STANDARD_STREAM) return toStream(process.stdout);
   const found = statOf(path);
   if (found?.isDirectory() || /(^|[/\\])$/.test(path))
@@ -71,18 +76,21 @@ async function choose(path: string, place: string, inputs: readonly string[]): P
   return { file: path, write: (pieces) => replaceFile(path, pieces) };
 }
 
-/** Call it before the work: it refuses a path that cannot be written, or that leads to one of the files in `inputs`. */
+/**
+ * Call it before the work: it refuses a path that cannot be written, or that leads to one of the
+ * files in `inputs`.
+ */
 export async function openOutput(
   path: string,
   inputs: readonly string[],
   flag = "--out",
 ): Promise<Output> {
   const place = path === STANDARD_STREAM ? "standard output" : `${flag} ${fileLabel(path)}`;
-  const blame = (error: unknown): never => {
+  const fail = (error: unknown): never => {
     if (errorCode(error) === "ENOENT")
       throw new InputError(place, "cannot be written: its folder does not exist.");
     throw explainSystemError(error, place, "cannot be written");
   };
-  const output = await choose(path, place, inputs).catch(blame);
-  return { file: output.file, write: (pieces) => output.write(pieces).catch(blame) };
+  const output = await outputAt(path, place, inputs).catch(fail);
+  return { file: output.file, write: (pieces) => output.write(pieces).catch(fail) };
 }

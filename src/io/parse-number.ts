@@ -1,4 +1,5 @@
-// `Number` alone would take "" for 0 and "0x10" for 16, and it knows neither Fortran's exponent nor "inf".
+// `Number` alone would take "" for 0 and "0x10" for 16, and it knows neither Fortran's exponent nor
+// "inf".
 const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const INFINITE = /^[+-]?(?:inf|infinity|∞)$/i;
 const NOT_A_NUMBER = /^[+-]?nan$/i;

@@ -9,10 +9,18 @@ import { encodingAdvice, positionOf } from "./text.js";
 /** What a column holds: numbers to read; anything, to pass over; the rows' labels; or nothing. */
 export type Role = "numbers" | "ignored" | "index" | "blank";
 
-/** The blank after the mark tells a comment from a spreadsheet's `#N/A`, which must not drop a member silently. */
+/**
+ * The blank after the mark tells a comment from a spreadsheet's `#N/A`, which must not drop a
+ * member silently.
+ */
 const COMMENT = /^#(\s|$)/;
 
-/** The values of each column, in the header's order. Those whose role is not `numbers` are empty. */
+/** A number such as `1,234,567.8` or `1 234`. */
+const GROUPED_DIGITS = /^[+-]?\d{1,3}([.,' \u00a0\u202f]\d{3})+([.,]\d+)?$/;
+
+/**
+ * The values of each column, in the header's order. Those whose role is not `numbers` are empty.
+ */
 export function readColumns(
   text: string,
   file: string,
@@ -25,21 +33,27 @@ export function readColumns(
   const marks = new DecimalMarkCheck(header.delimiter, decimal);
   const columns = roles.map((): number[] => []);
   const width = roles.findLastIndex((role) => role !== "blank") + 1;
-  let [rowStart, rowEnd, column] = [0, 0, 0];
+  // Where the reader is. It is put into words only for a message.
+  let rowStart = 0;
+  let rowEnd = 0;
+  let column = 0;
 
   const rowPlace = (): string => `${file}, row ${header.row + positionOf(body, rowStart).line}`;
-  const cellPlace = (): string =>
-    `${rowPlace()}, column ${column + 1}${header.names[column] ? ` (${header.names[column]})` : ""}`;
+  const cellPlace = (): string => {
+    const name = header.names[column];
+    return `${rowPlace()}, column ${column + 1}${name ? ` (${name})` : ""}`;
+  };
   const rowText = (): string => body.slice(rowStart, rowEnd).trim();
 
-  function ragged(count: number): InputError {
+  function cellCountError(count: number): InputError {
     const advice =
       header.delimiter === "," && count > width
         ? " With decimal commas, separate the cells by semicolons."
         : "";
     return new InputError(
       rowPlace(),
-      `${show(rowText())} has ${count} ${count === 1 ? "cell" : "cells"}, but the header has ${width}.${advice}`,
+      `${show(rowText())} has ${count} ${count === 1 ? "cell" : "cells"}, ` +
+        `but the header has ${width}.${advice}`,
     );
   }
 
@@ -51,7 +65,7 @@ export function readColumns(
     }
     if (cell === "")
       throw new InputError(cellPlace(), "the cell is empty. Give it a number, or remove the row.");
-    const advice = /^[+-]?\d{1,3}([.,' \u00a0\u202f]\d{3})+([.,]\d+)?$/.test(cell)
+    const advice = GROUPED_DIGITS.test(cell)
       ? " Write numbers without grouping their digits."
       : encodingAdvice(cell);
     throw new InputError(cellPlace(), `${show(cell)} is not a number.${advice}`);
@@ -72,7 +86,7 @@ export function readColumns(
     const filled = cells.findLastIndex((cell) => cell !== "") + 1;
     // A lone "" is how programs write the empty cell of a table with one column.
     if (filled === 0 && rowText() !== '""') return;
-    if (cells.length < width || filled > roles.length) throw ragged(cells.length);
+    if (cells.length < width || filled > roles.length) throw cellCountError(cells.length);
     for (column = 0; column < roles.length && column < cells.length; column++) {
       const role = roles[column];
       if (role === "numbers") columns[column].push(readNumber(cells[column]));
@@ -87,7 +101,8 @@ export function readColumns(
     // The fast mode would first make a string of every line.
     fastMode: false,
     step({ data, errors, meta }) {
-      [rowStart, rowEnd] = [rowEnd, meta.cursor];
+      rowStart = rowEnd;
+      rowEnd = meta.cursor;
       if (errors.length > 0)
         throw new InputError(
           rowPlace(),

@@ -7,8 +7,12 @@ import { isList } from "../model/check.js";
 import type { Plan } from "../uq/plan.js";
 import type { StudyResult } from "../uq/types.js";
 import type { Pieces } from "./replace-file.js";
+import { sha256 } from "./sha256.js";
 
-/** Of the record, and of the files that it describes. It rises when a reader of the old ones would misread the new. */
+/**
+ * Of the record, and of the files that it describes. It rises when a reader of the old ones would
+ * misread the new.
+ */
 export const FORMAT_VERSION = 1;
 
 export const recordPath = (path: string): string => `${path}.json`;
@@ -17,15 +21,16 @@ export const recordPath = (path: string): string => `${path}.json`;
 const OPENING_BYTES = 1024;
 const OPENING = /"program":\s*\{[^}]*"blendode"[^}]*\},\s*"written":/;
 
-/** Whether a record at this path would replace something else. The user did not name the path, and may not expect that. */
+/**
+ * Whether a record at this path would replace something else. The user did not name the path, and
+ * may not expect that.
+ */
 export async function holdsOtherFile(path: string): Promise<boolean> {
   const found = await stat(path).catch(() => undefined);
   if (!found?.isFile() || found.size === 0) return false;
-  return !OPENING.test(await text(createReadStream(path, { end: OPENING_BYTES })).catch(() => ""));
+  const opening = await text(createReadStream(path, { end: OPENING_BYTES })).catch(() => "");
+  return !OPENING.test(opening);
 }
-
-const sha256 = (data: string | Float64Array): string =>
-  createHash("sha256").update(data).digest("hex");
 
 /** A file's size and hash, taken as its pieces pass. */
 export class Digest {
@@ -46,20 +51,23 @@ export class Digest {
   }
 }
 
-/** The model and the study, as small data. A column with a value for each member is replaced by its hash. */
-export function identityOf({ model, study }: Plan): object {
-  const brief = (column: unknown): unknown =>
-    isList(column)
-      ? { length: column.length, sha256: sha256(Float64Array.from(column as ArrayLike<number>)) }
-      : column;
+/** A column with a value for each member is replaced by its hash. One value stays as it is. */
+function abridged(column: unknown): unknown {
+  if (!isList(column)) return column;
+  const values = Float64Array.from(column as ArrayLike<number>);
+  return { length: values.length, sha256: sha256(values) };
+}
+
+/** The model and the study, small enough for a record. */
+function identityOf({ model, study }: Plan): object {
   const members =
     study.members &&
     Object.fromEntries(
-      Object.entries(study.members).map(([name, column]) => [name, brief(column)]),
+      Object.entries(study.members).map(([name, column]) => [name, abridged(column)]),
     );
   return {
     model: { name: model.name, sha256: sha256(JSON.stringify(model.spec)) },
-    study: { ...study, members, span: study.span?.map(brief) },
+    study: { ...study, members, span: study.span?.map(abridged) },
   };
 }
 

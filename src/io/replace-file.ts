@@ -3,18 +3,23 @@ import { randomUUID } from "node:crypto";
 import { closeSync, constants, openSync, rmSync } from "node:fs";
 import { access, open, readlink, realpath, rename, stat } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
+import { beforeStopping } from "./signals.js";
 
 export type Pieces = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 
-const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-
-/** The file that a path leads to, though it may not exist yet. Renaming onto a link would replace the link. */
+/**
+ * The file that a path leads to, though it may not exist yet. Renaming onto a link would replace
+ * the link.
+ */
 async function followLinks(path: string): Promise<string> {
   const link = await readlink(path).catch(() => undefined);
   return link === undefined ? path : followLinks(resolve(await realpath(dirname(path)), link));
 }
 
-/** Beside the target, since a rename cannot leave its file system. */
+/**
+ * An empty file to write into. It lies beside the target, since a rename cannot leave its file
+ * system.
+ */
 export function createDraft(target: string): string {
   const draft = join(dirname(target), `.blendode-${randomUUID()}.tmp`);
   closeSync(openSync(draft, "wx"));
@@ -22,18 +27,6 @@ export function createDraft(target: string): string {
 }
 
 export const isDraft = (name: string): boolean => /^\.blendode-.*\.tmp$/.test(name);
-
-/** Runs `cleanUp` if a signal ends the process, which still ends by that signal. Returns the function that cancels this. */
-export function beforeStopping(cleanUp: () => void): () => void {
-  const cancel = (): void => STOP_SIGNALS.forEach((signal) => process.off(signal, stop));
-  const stop = (signal: NodeJS.Signals): void => {
-    cleanUp();
-    cancel();
-    process.kill(process.pid, signal);
-  };
-  STOP_SIGNALS.forEach((signal) => process.on(signal, stop));
-  return cancel;
-}
 
 /** Fails as `replaceFile` would, but leaves nothing behind. */
 export async function checkReplaceable(path: string, exists: boolean): Promise<void> {
@@ -46,7 +39,9 @@ export async function replaceFile(path: string, pieces: Pieces): Promise<void> {
   const target = await followLinks(path);
   const old = await stat(target).catch(() => undefined);
   let draft: string | undefined;
-  const discard = (): void => (draft === undefined ? undefined : rmSync(draft, { force: true }));
+  const discard = (): void => {
+    if (draft !== undefined) rmSync(draft, { force: true });
+  };
   const cancel = beforeStopping(discard);
   try {
     draft = createDraft(target);

@@ -1,9 +1,13 @@
+// The members of a study as CSV, written chunk by chunk.
 import Papa from "papaparse";
 import type { Chunk } from "../uq/types.js";
 import { csvNumber } from "./csv-number.js";
 import type { ResultTable } from "./result-table.js";
 
-/** Characters in a piece: enough that a write is worth its cost, and few enough that memory stays flat. */
+/**
+ * Characters in a piece: enough that a write is worth its cost, and few enough that memory stays
+ * flat.
+ */
 const PIECE_LENGTH = 1 << 16;
 
 /** Nothing is yielded, not even the header, before the first chunk has been solved. */

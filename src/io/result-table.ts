@@ -14,41 +14,45 @@ export interface ResultTable {
   open(chunk: Chunk): Omit<Rows, "inputs"> & { readonly inputs: readonly Float64Array[] };
 }
 
-/** `others` are columns of a members file that are not the model's, such as the end of each member's span. */
-export function resultTable(
-  { model, study, design, times, outputs, span }: Plan,
-  others: ReadonlyMap<string, Float64Array> = new Map(),
-): ResultTable {
+/**
+ * `others` are columns of a members file that are not the model's, such as the end of each member's
+ * span.
+ */
+function headerOf({ model, study, design, outputs }: Plan, others: readonly string[]): string[] {
   const isState = (output: string): boolean =>
     model.states.includes(output) && (study.outputs?.[output] ?? output) === output;
-  const names = columnNames(model, [
-    ...others.keys(),
-    ...outputs.filter((output) => !isState(output)),
-  ]);
-  const outputNames = names.others.slice(others.size).values();
+  const computed = outputs.filter((output) => !isState(output));
+  const names = columnNames(model, [...others, ...computed]);
+  const inputNames = design.inputs.map(({ name }) => names.inputs.get(name) ?? name);
+  const otherNames = names.others.slice(0, others.length);
+  const computedNames = names.others.slice(others.length);
+  const outputNames = outputs.map((output) =>
+    isState(output)
+      ? names.states[model.states.indexOf(output)]
+      : computedNames[computed.indexOf(output)],
+  );
+  return [...LEADING_COLUMNS, ...inputNames, ...otherNames, ...outputNames];
+}
+
+/**
+ * `others` are columns of a members file that are not the model's, such as the end of each member's
+ * span.
+ */
+export function resultTable(
+  plan: Plan,
+  others: ReadonlyMap<string, Float64Array> = new Map(),
+): ResultTable {
+  const { study, design, times, outputs, span } = plan;
   return {
-    header: [
-      ...LEADING_COLUMNS,
-      ...design.inputs.map(({ name }) => names.inputs.get(name) ?? name),
-      ...names.others.slice(0, others.size),
-      ...outputs.map((output) =>
-        isState(output)
-          ? names.states[model.states.indexOf(output)]
-          : (outputNames.next().value ?? output),
-      ),
-    ],
+    header: headerOf(plan, [...others.keys()]),
     times: times.length,
     outputs: outputs.length,
     timeOf: (member, time) => (study.saveAt ? times[time] : valueOf(span.end, member)),
     open({ first, count, rows }) {
       if (!rows) throw new Error("The study kept no rows to write.");
-      return {
-        ...rows,
-        inputs: [
-          ...design.inputs.map(({ name }) => rows.inputs[name]),
-          ...[...others.values()].map((column) => column.subarray(first, first + count)),
-        ],
-      };
+      const inputs = design.inputs.map(({ name }) => rows.inputs[name]);
+      for (const column of others.values()) inputs.push(column.subarray(first, first + count));
+      return { ...rows, inputs };
     },
   };
 }

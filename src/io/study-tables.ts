@@ -1,7 +1,7 @@
 // A study's summaries and indices as tables.
 import Papa from "papaparse";
 import { quantile } from "../uq/quantiles.js";
-import type { Sensitivity, StudyResult } from "../uq/types.js";
+import type { Sensitivity, StudyResult, Summary } from "../uq/types.js";
 import { asText } from "./column-names.js";
 import { csvNumber } from "./csv-number.js";
 
@@ -17,41 +17,31 @@ const INDEX_COLUMNS = {
   morris: ["mu", "mu_star", "sigma", "mu_star_conf"],
 };
 
+const SUMMARY_COLUMNS = [
+  "count",
+  "missing",
+  "mean",
+  "variance",
+  "min",
+  ...PERCENTILES.map((percent) => `q${String(percent).padStart(2, "0")}`),
+  "max",
+  "q_error",
+];
+
+/** In the order of `SUMMARY_COLUMNS`. */
+function summaryCells(summary: Summary): number[] {
+  const { count, missing, mean, variance, min, max } = summary;
+  const quantiles = PERCENTILES.map((percent) => quantile(summary, percent / 100));
+  const values = quantiles.map(({ value }) => value);
+  const largestError = Math.max(...quantiles.map(({ error }) => error));
+  return [count, missing, mean, variance, min, ...values, max, largestError];
+}
+
 export function summaryTable({ outputs, times, summaries }: StudyResult): Table {
   const rows = outputs.flatMap((output) =>
-    summaries[output].map((summary, i) => {
-      const { count, missing, mean, variance, min, max } = summary;
-      const quantiles = PERCENTILES.map((percent) => quantile(summary, percent / 100));
-      return [
-        output,
-        times[i],
-        count,
-        missing,
-        mean,
-        variance,
-        min,
-        ...quantiles.map(({ value }) => value),
-        max,
-        Math.max(...quantiles.map(({ error }) => error)),
-      ];
-    }),
+    summaries[output].map((summary, i) => [output, times[i], ...summaryCells(summary)]),
   );
-  const names = PERCENTILES.map((percent) => `q${String(percent).padStart(2, "0")}`);
-  return {
-    header: [
-      "output",
-      "t",
-      "count",
-      "missing",
-      "mean",
-      "variance",
-      "min",
-      ...names,
-      "max",
-      "q_error",
-    ],
-    rows,
-  };
+  return { header: ["output", "t", ...SUMMARY_COLUMNS], rows };
 }
 
 export function indexTable({ method, indices }: Sensitivity): Table {

@@ -15,7 +15,9 @@ const FEW_CHUNKS = 23;
 const STUDY = studyOf(FEW_CHUNKS);
 const files = (name: string) => `--out ${name}.csv --summary ${name}-summary.csv`;
 
-/** Chunks are merged in order however they were solved, so even the summaries' rounding is the same. */
+/**
+ * Chunks are merged in order however they were solved, so even the summaries' rounding is the same.
+ */
 function expectSame(a: string, b: string): void {
   for (const ending of [".csv", "-summary.csv"])
     expect(text(a + ending) === text(b + ending), `${a}${ending} equals ${b}${ending}`).toBe(true);
@@ -30,7 +32,8 @@ test("a study that is killed at twenty random points gives the bytes of one that
     const { child, outcome } = start(command);
     let ended = false;
     void outcome.then(() => (ended = true));
-    // Points are set by progress, so that they fall inside the run on a machine of any speed. The delay spreads them over a chunk's life.
+    // Points are set by progress, so that they fall inside the run on a machine of any speed. The
+    // delay spreads them over a chunk's life.
     const target = Math.min(CHUNKS, before.length + 1 + (mix(2 * kill + 1) % 5));
     await until("the next point", () => ended || stored("d").length >= target);
     await setTimeout(mix(2 * kill + 2) % 12);

@@ -1,4 +1,5 @@
-// The files in format-1/ were written by release 0.1.0. Never write them again: every later release must still open them.
+// The files in format-1/ were written by release 0.1.0. Never write them again: every later release
+// must still open them.
 import { createHash } from "node:crypto";
 import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tableFromIPC } from "apache-arrow";

@@ -1,4 +1,5 @@
-// Runs a study on a real Slurm: Debian's slurmctld, slurmd, slurm-client and munge, in namespaces of its own.
+// Runs a study on a real Slurm: Debian's slurmctld, slurmd, slurm-client and munge, in namespaces
+// of its own.
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdirSync } from "node:fs";
@@ -60,7 +61,8 @@ test.skipIf(!canUnshare || !installed)(
     const { setting, log, ask, waitFor, stop } = await startCluster();
     const folder = "a $study's folder";
     try {
-      // Until this file exists, the namespaces may not, and a client would speak to the machine's own network.
+      // Until this file exists, the namespaces may not, and a client would speak to the machine's
+      // own network.
       await waitFor("its start", () => existsSync(path("cluster/started")));
       await waitFor(
         "an idle node",
