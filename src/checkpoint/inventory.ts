@@ -16,9 +16,6 @@ export interface Inventory {
   readonly versions: readonly string[];
 }
 
-export const addHealth = (sum: Health | undefined, next: Health): Health =>
-  sum ? mergeHealth(sum, next) : next;
-
 /** Reads and checks each chunk. */
 export async function checkChunks(store: Store, shard: Shard): Promise<Inventory> {
   const unsolved: number[] = [];
@@ -34,7 +31,7 @@ export async function checkChunks(store: Store, shard: Shard): Promise<Inventory
       continue;
     }
     stored++;
-    health = addHealth(health, found.chunk.health);
+    health = mergeHealth(health, found.chunk.health);
     versions.add(found.version);
   }
   return { stored, unsolved, damaged, health, versions: [...versions] };

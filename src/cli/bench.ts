@@ -11,12 +11,13 @@ import { checkPositive } from "../model/check.js";
 import { InputError } from "../model/errors.js";
 import { findGpu } from "../node/gpu.js";
 import { solve } from "../node/index.js";
+import { addFactors } from "../uq/plan.js";
 import { plural } from "../uq/wording.js";
 import { ExitStatus } from "./exit-status.js";
 import { type MembersFlags, readMembersFlag, addMembersFlags, decimalFlag } from "./file-flags.js";
 import { errorInFlagTerms } from "./flag-names.js";
 import { number } from "./flag-values.js";
-import { MODEL_ARGUMENT, addFactors, openModel } from "./open-model.js";
+import { MODEL_ARGUMENT, openModel } from "./open-model.js";
 import {
   type SolverFlags,
   addSolverFlags,

@@ -1,9 +1,8 @@
 // The model of a command, with the multipliers that its flags and columns ask for.
 import type { ModelNames } from "../io/column-names.js";
 import { loadModel } from "../io/model-file.js";
-import { factorNames, withFactors } from "../model/factors.js";
+import { factorNames } from "../model/factors.js";
 import type { Model } from "../model/spec.js";
-import { defineModel } from "../model/system/system.js";
 import { problems } from "../problems/index.js";
 import { printMessage } from "./terminal.js";
 
@@ -31,10 +30,4 @@ export async function openModel(source: string): Promise<{ model: Model; files: 
  */
 export function offeredNames({ parameters, states, spec }: Model): ModelNames {
   return { parameters: [...parameters, ...factorNames(spec)], states };
-}
-
-/** The model with a parameter for each of `names` that is a multiplier. */
-export function addFactors(model: Model, names: Iterable<string>): Model {
-  const spec = withFactors(model.spec, names);
-  return spec === model.spec ? model : defineModel(spec);
 }

@@ -1,8 +1,9 @@
 // Solves the chunks that a folder lacks, and stores each as it is finished.
-import { addHealth, checkChunks } from "../checkpoint/inventory.js";
+import { checkChunks } from "../checkpoint/inventory.js";
 import type { Shard } from "../checkpoint/shards.js";
 import type { Store } from "../checkpoint/store.js";
 import { beforeStopping } from "../io/signals.js";
+import { mergeHealth } from "../uq/health.js";
 import type { Chunk, Health } from "../uq/types.js";
 import { formatCount, plural } from "../uq/wording.js";
 import { labelled, formatRanges, printMessage } from "./terminal.js";
@@ -47,7 +48,7 @@ export async function resume(
     for await (const chunk of solve(found.unsolved)) {
       store.write(chunk, version);
       stored++;
-      health = addHealth(health, chunk.health);
+      health = mergeHealth(health, chunk.health);
     }
   } finally {
     cancel();

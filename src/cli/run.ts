@@ -1,5 +1,6 @@
 // `blendode run`: solves an ensemble, and writes its members, its summaries or its report.
 import type { Command } from "commander";
+import { addFactors } from "../uq/plan.js";
 import { openDestinations } from "./destinations.js";
 import {
   type MembersFlags,
@@ -10,7 +11,7 @@ import {
   addResultFlags,
 } from "./file-flags.js";
 import { type LongRunFlags, addLongRunFlags } from "./long-run-flags.js";
-import { MODEL_ARGUMENT, addFactors, openModel } from "./open-model.js";
+import { MODEL_ARGUMENT, openModel } from "./open-model.js";
 import { runRequestedStudy } from "./run-study.js";
 import {
   type SolverFlags,

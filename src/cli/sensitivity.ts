@@ -1,11 +1,12 @@
 // `blendode sensitivity`: which inputs cause the variation of the outputs.
 import { type Command, Option } from "commander";
 import { STANDARD_STREAM } from "../io/text.js";
+import { addFactors } from "../uq/plan.js";
 import type { Study } from "../uq/types.js";
 import { openDestinations } from "./destinations.js";
 import { type ResultFlags, addResultFlags } from "./file-flags.js";
 import { type LongRunFlags, addLongRunFlags } from "./long-run-flags.js";
-import { MODEL_ARGUMENT, addFactors, openModel } from "./open-model.js";
+import { MODEL_ARGUMENT, openModel } from "./open-model.js";
 import { runRequestedStudy } from "./run-study.js";
 import { type SolverFlags, addSolverFlags, setNames, solveOptions } from "./solver-flags.js";
 import { LAWS_HELP, type StudyFlags, addStudyFlags, studyOptions } from "./study-flags.js";

@@ -23,21 +23,29 @@ export function spansDecades(values: Iterable<number>): boolean {
 }
 
 /** 1, 2 and 5 times the powers of ten, or fewer where those would crowd. */
+const MOST_LOG_TICKS = 7;
+
+/** An axis of up to so many decades has room for ticks at 2 and 5. */
+const FEW_DECADES = 3;
+
+/** 1, 2 and 5 times the powers of ten, or fewer where those would crowd. */
 function logTicks(low: number, high: number): number[] | undefined {
   const decades = Math.log10(high / low);
   if (!(decades >= 1)) return undefined;
-  const [first, every] = [Math.floor(Math.log10(low)), Math.ceil(decades / 7)];
-  const powers = Array.from({ length: Math.ceil(decades) + 2 }, (_, i) => first + i).filter(
-    (power) => power % every === 0,
-  );
+  const first = Math.floor(Math.log10(low));
+  const every = Math.ceil(decades / MOST_LOG_TICKS);
+  const digits = decades <= FEW_DECADES ? [1, 2, 5] : [1];
+  const powers = Array.from({ length: Math.ceil(decades) + 2 }, (_, i) => first + i);
   return powers
-    .flatMap((power) =>
-      (decades <= 3 ? [1, 2, 5] : [1]).map((digit) => Number(`${digit}e${power}`)),
-    )
+    .filter((power) => power % every === 0)
+    .flatMap((power) => digits.map((digit) => Number(`${digit}e${power}`)))
     .filter((tick) => tick >= low && tick <= high);
 }
 
-/** A scale, with the length of its longest tick label. Plot cannot measure text, so the margins are set from that. */
+/**
+ * A scale, with the length of its longest tick label. Plot cannot measure text, so the margins are
+ * set from that.
+ */
 type Axis = Plot.ScaleOptions & { readonly letters?: number };
 
 export const LETTER_WIDTH = 8;
@@ -48,6 +56,8 @@ const LONG_LABEL = 7;
 export function axis(label: string | null, values: Iterable<number>, log = false): Axis {
   const [low, high] = extent(values);
   const ticks = log ? logTicks(low, high) : undefined;
+  // Plot chooses linear ticks itself, so their length is judged by the ends and by a value between
+  // them that is not round.
   const samples =
     ticks?.map((tick) => formatNumber(tick)) ??
     [low, low + (high - low) / Math.E, high].map(formatWithin(low, high, 2));
@@ -58,33 +68,39 @@ export function axis(label: string | null, values: Iterable<number>, log = false
     : { ...common, ticks: letters > LONG_LABEL ? 3 : 5, tickFormat: formatWithin(low, high, 4) };
 }
 
+/** In pixels. */
+const FRAME = { width: 480, height: 300, marginTop: 14, marginBottom: 44 };
+const LEAST_MARGIN = 12;
+const MARGIN_FOR_LABEL = 28;
+
+function tickWidth(scale: Axis | undefined): number {
+  return LETTER_WIDTH * (1 + (scale?.letters ?? LONG_LABEL));
+}
+
+function sideMargins({ x, y }: Plot.PlotOptions): { marginLeft: number; marginRight: number } {
+  // The labels of the first and the last tick below the figure stick out by half.
+  const overhang = tickWidth(x) / 2;
+  const yAxisWidth = tickWidth(y) + (y?.label ? MARGIN_FOR_LABEL : LEAST_MARGIN);
+  return {
+    marginLeft: Math.max(overhang, yAxisWidth),
+    marginRight: Math.max(overhang, LEAST_MARGIN),
+  };
+}
+
 function draw(description: string, options: Plot.PlotOptions): Markup {
   const { document } = parseHTML("<!doctype html><html><body></body></html>");
-  const [across, up] = [options.x, options.y].map(
-    (scale?: Axis) => LETTER_WIDTH * (1 + (scale?.letters ?? LONG_LABEL)),
-  );
-  const [marginLeft, marginRight] = [
-    Math.max(across / 2, up + (options.y?.label ? 28 : 12)),
-    Math.max(12, across / 2),
-  ];
   const svg = Plot.plot({
     document,
-    width: 480,
-    height: 300,
-    marginLeft,
-    marginRight,
-    marginTop: 14,
-    marginBottom: 44,
+    ...FRAME,
+    ...sideMargins(options),
     style: { fontSize: "12px" },
     ...options,
   });
   svg.setAttribute("role", "img");
   // As text and not as an attribute, which the serialiser escapes less thoroughly.
-  svg.prepend(
-    Object.assign(document.createElementNS("http://www.w3.org/2000/svg", "desc"), {
-      textContent: description,
-    }),
-  );
+  const desc = document.createElementNS("http://www.w3.org/2000/svg", "desc");
+  desc.textContent = description;
+  svg.prepend(desc);
   return new Markup(svg.outerHTML);
 }
 

@@ -1,6 +1,6 @@
 // How the solver fared, and where in the input space members failed.
 import * as Plot from "@observablehq/plot";
-import type { StudyResult } from "../uq/types.js";
+import type { StudyResult, Health } from "../uq/types.js";
 import {
   describeAgreement,
   describeBackends,
@@ -15,19 +15,24 @@ type Input = StudyResult["inputs"][number];
 
 const RANGES_SHOWN = 4;
 
-/** The Kolmogorov–Smirnov distance between an input's values in the members that failed and in the others. */
+/**
+ * The Kolmogorov–Smirnov distance between an input's values in the members that failed and in the
+ * others.
+ */
 function separation({ failed, ok }: Input): number {
-  const steps = [
-    ...failed.map((x) => [x, 1 / failed.length]),
-    ...ok.map((x) => [x, -1 / ok.length]),
+  // The difference of the two distribution functions jumps at each value.
+  const jumps = [
+    ...failed.map((x) => ({ x, size: 1 / failed.length })),
+    ...ok.map((x) => ({ x, size: -1 / ok.length })),
   ]
-    .filter(([x]) => !Number.isNaN(x))
-    .sort((a, b) => a[0] - b[0]);
-  let [gap, widest] = [0, 0];
-  steps.forEach(([x, step], i) => {
-    gap += step;
-    if (x !== steps[i + 1]?.[0]) widest = Math.max(widest, Math.abs(gap));
-  });
+    .filter(({ x }) => !Number.isNaN(x))
+    .sort((a, b) => a.x - b.x);
+  let gap = 0;
+  let widest = 0;
+  for (const [i, { x, size }] of jumps.entries()) {
+    gap += size;
+    if (x !== jumps[i + 1]?.x) widest = Math.max(widest, Math.abs(gap));
+  }
   return widest;
 }
 
@@ -35,7 +40,8 @@ function describeRanges({ name, failed, ok }: Input): string {
   const format = formatWithin(...extent([...failed, ...ok]));
   const range = (values: readonly number[]): string =>
     values.some(Number.isFinite) ? extent(values).map(format).join(" to ") : "no finite value";
-  return `${name}: ${range(failed)} where they failed${ok.length > 0 ? `, and ${range(ok)} where they did not` : ""}`;
+  const whereFailed = `${name}: ${range(failed)} where they failed`;
+  return ok.length > 0 ? `${whereFailed}, and ${range(ok)} where they did not` : whereFailed;
 }
 
 function scatter([across, up]: readonly (Input | undefined)[]): Markup | undefined {
@@ -75,31 +81,28 @@ function failurePlaces({ inputs, health }: StudyResult): Markup | undefined {
   return markup`${leadParagraph(lead)}\n<ul>${ranges}</ul>\n${scatter(ranked)}`;
 }
 
-export function healthSection(result: StudyResult): Markup {
-  const { health } = result;
-  const { audit, backends, seconds, notes, failures } = health;
-  const unaudited = backends.some(({ backend }) => backend === "gpu")
+function describeAudit({ audit, backends }: Health): string {
+  if (audit) return `${audit.passed ? "Passed" : "FAILED"}: ${describeAgreement(audit)}.`;
+  return backends.some(({ backend }) => backend === "gpu")
     ? "None was made."
     : "None is needed on the CPU, which computes in f64.";
-  const lines = (texts: readonly string[]): Markup[] | undefined =>
-    texts.length > 0 ? texts.map((text) => markup`<p>${text}</p>`) : undefined;
+}
+
+function paragraphs(texts: readonly string[]): Markup[] | undefined {
+  return texts.length > 0 ? texts.map((text) => markup`<p>${text}</p>`) : undefined;
+}
+
+export function healthSection(result: StudyResult): Markup {
+  const { health } = result;
+  const seconds = Object.values(health.seconds).reduce((sum, part) => sum + part);
   const panel = facts([
     ["Statuses", describeStatuses(health)],
     ["Precisions", describePrecisions(health)],
     ["Back end", describeBackends(health)],
-    [
-      "Audit",
-      audit ? `${audit.passed ? "Passed" : "FAILED"}: ${describeAgreement(audit)}.` : unaudited,
-    ],
-    [
-      "Time",
-      `${formatNumber(
-        Object.values(seconds).reduce((sum, part) => sum + part),
-        3,
-      )} s`,
-    ],
-    ["Notes", lines(notes)],
-    ["First failures", lines(failures)],
+    ["Audit", describeAudit(health)],
+    ["Time", `${formatNumber(seconds, 3)} s`],
+    ["Notes", paragraphs(health.notes)],
+    ["First failures", paragraphs(health.failures)],
   ]);
   return section("Health", undefined, panel, failurePlaces(result));
 }

@@ -1,6 +1,6 @@
 // `blendode/report`: a study as one page, with no script and nothing to fetch.
 import type { StudyResult } from "../uq/types.js";
-import { AUDIT_CONSEQUENCE, plural } from "../uq/wording.js";
+import { AUDIT_CONSEQUENCE, plural, formatCount } from "../uq/wording.js";
 import { healthSection } from "./health.js";
 import { type Markup, leadParagraph, markup } from "./html.js";
 import { sensitivitySection } from "./indices.js";
@@ -17,31 +17,31 @@ export interface ReportOptions {
 }
 
 /** What a reader must know before believing any figure. */
-function verdicts({
-  health: { members, failed, audit },
-  sensitivity,
-  summaries,
-}: StudyResult): Markup[] {
-  const gaps = Object.keys(summaries).filter((output) =>
+function verdicts({ health, sensitivity, summaries }: StudyResult): Markup[] {
+  const { members, failed, audit } = health;
+  const auditFailed = audit?.passed === false;
+  const outputsWithGaps = Object.keys(summaries).filter((output) =>
     summaries[output].some(({ missing }) => missing > failed),
   );
-  const alarms = [
-    ...(audit?.passed === false ? [`The audit failed. ${AUDIT_CONSEQUENCE}`] : []),
-    ...(failed > 0
-      ? [
-          `${failed.toLocaleString("en-US")} of ${plural(members, "member")} failed. The figures leave them out, and so describe only the inputs that could be solved. See Health, below.`,
-        ]
-      : []),
-    ...(gaps.length > 0
-      ? [`Some members gave no finite value of ${gaps.join(", ")}, and are left out there.`]
-      : []),
-    ...(sensitivity?.warnings ?? []),
-  ];
-  const solved =
-    failed === 0 && audit?.passed !== false
-      ? [markup`<p class="verdict">${plural(members, "member")} solved, and none failed.</p>`]
-      : [];
-  return [...solved, ...alarms.map((alarm) => markup`<p class="verdict alarm">${alarm}</p>`)];
+
+  const alarms: string[] = [];
+  if (auditFailed) alarms.push(`The audit failed. ${AUDIT_CONSEQUENCE}`);
+  if (failed > 0)
+    alarms.push(
+      `${formatCount(failed)} of ${plural(members, "member")} failed. ` +
+        "The figures leave them out, and so describe only the inputs that could be solved. " +
+        "See Health, below.",
+    );
+  if (outputsWithGaps.length > 0)
+    alarms.push(
+      `Some members gave no finite value of ${outputsWithGaps.join(", ")}, and are left out there.`,
+    );
+  alarms.push(...(sensitivity?.warnings ?? []));
+
+  const banners = alarms.map((alarm) => markup`<p class="verdict alarm">${alarm}</p>`);
+  if (failed > 0 || auditFailed) return banners;
+  const solved = `${plural(members, "member")} solved, and none failed.`;
+  return [markup`<p class="verdict">${solved}</p>`, ...banners];
 }
 
 /** The whole page, as HTML. */

@@ -1,9 +1,9 @@
 // What was studied, in enough detail to do it again.
 import type { Output } from "../api/types.js";
-import type { StudyResult } from "../uq/types.js";
-import { plural } from "../uq/wording.js";
+import type { StudyResult, Study } from "../uq/types.js";
+import { plural, listFirst } from "../uq/wording.js";
 import { type Markup, facts, markup, section } from "./html.js";
-import { extent, formatNumber } from "./numbers.js";
+import { extent, formatNumber, MOST_DIGITS } from "./numbers.js";
 
 const NAMES_SHOWN = 8;
 const SAMPLERS = {
@@ -25,10 +25,7 @@ const SETTINGS = [
 ] as const;
 
 function names(all: readonly string[]): string {
-  return (
-    all.slice(0, NAMES_SHOWN).join(", ") +
-    (all.length > NAMES_SHOWN ? ` and ${all.length - NAMES_SHOWN} more` : "")
-  );
+  return listFirst(all, NAMES_SHOWN);
 }
 
 /** Each value of a table, with the names that have it. */
@@ -66,40 +63,46 @@ function outputLines({ study, outputs }: StudyResult): Markup {
   return markup`<p>${names(states)}</p>${formulas}`;
 }
 
+function formatSetting(value: unknown): string {
+  if (typeof value === "number") return formatNumber(value, MOST_DIGITS);
+  return typeof value === "string" ? value : "by state";
+}
+
+function describeSettings(entries: readonly (readonly [string, unknown])[]): string {
+  return entries.map(([name, value]) => `${name} = ${formatSetting(value)}`).join(", ");
+}
+
+function describeRange(ends: readonly unknown[]): string {
+  return ends
+    .map((end) => (typeof end === "number" ? formatNumber(end, MOST_DIGITS) : "each member's own"))
+    .join(" to ");
+}
+
+function describeSampling({ sampler, samples = 0, seed }: Study): string | undefined {
+  return sampler && `${plural(samples, "sample")}, ${SAMPLERS[sampler]}, seed ${seed}`;
+}
+
+function describeTimes(times: readonly number[]): string | undefined {
+  if (times.length < 2) return undefined;
+  return `${plural(times.length, "time")}, from ${describeRange(extent(times))}`;
+}
+
+function groupLines({ groups }: Study): Markup[] | undefined {
+  return groups && byValue(groups).map(([group, inputs]) => markup`<p>${group}: ${inputs}</p>`);
+}
+
 export function setupSection(result: StudyResult): Markup {
   const { study, times } = result;
-  const pairs = (entries: readonly (readonly [string, unknown])[]): string =>
-    entries
-      .map(
-        ([name, value]) =>
-          `${name} = ${typeof value === "number" ? formatNumber(value, 15) : typeof value === "string" ? value : "by state"}`,
-      )
-      .join(", ");
-  const range = (ends: readonly unknown[]): string =>
-    ends
-      .map((end) => (typeof end === "number" ? formatNumber(end, 15) : "each member's own"))
-      .join(" to ");
+  const givenSettings = SETTINGS.filter((key) => study[key] !== undefined);
   const panel = facts([
     ["Inputs", inputLines(result)],
-    [
-      "Groups",
-      study.groups && byValue(study.groups).map(([group, all]) => markup`<p>${group}: ${all}</p>`),
-    ],
-    [
-      "Sampling",
-      study.sampler &&
-        `${plural(study.samples ?? 0, "sample")}, ${SAMPLERS[study.sampler]}, seed ${study.seed}`,
-    ],
-    ["Fixed", study.set && pairs(Object.entries(study.set))],
+    ["Groups", groupLines(study)],
+    ["Sampling", describeSampling(study)],
+    ["Fixed", study.set && describeSettings(Object.entries(study.set))],
     ["Outputs", outputLines(result)],
-    ["Span", study.span && range(study.span)],
-    ["Saved", times.length > 1 && `${plural(times.length, "time")}, from ${range(extent(times))}`],
-    [
-      "Solver",
-      pairs(
-        SETTINGS.flatMap((key) => (study[key] === undefined ? [] : [[key, study[key]] as const])),
-      ),
-    ],
+    ["Span", study.span && describeRange(study.span)],
+    ["Saved", describeTimes(times)],
+    ["Solver", describeSettings(givenSettings.map((key) => [key, study[key]]))],
   ]);
   return section("The study", undefined, panel);
 }

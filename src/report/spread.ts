@@ -2,62 +2,60 @@
 import * as Plot from "@observablehq/plot";
 import { histogram, quantile } from "../uq/quantiles.js";
 import type { StudyResult, Summary } from "../uq/types.js";
-import { plural } from "../uq/wording.js";
+import { plural, formatCount } from "../uq/wording.js";
 import { COLOUR, axis, figure, gallery, legend, spansDecades } from "./figure.js";
 import { type Markup, section, table } from "./html.js";
 import { atTime, formatNumber, formatWithin } from "./numbers.js";
 
 const MOST_BARS = 40;
-/** A median this many times below the greatest value calls for a logarithmic axis, however few the bars. */
+/**
+ * A median this many times below the greatest value calls for a logarithmic axis, however few the
+ * bars.
+ */
 const SKEWED = 15;
 const MOST_TIMES = 500;
 
 /** With up to this many times, each is marked, since the lines between them are not data. */
 const FEW_TIMES = 12;
 
-export function summarySection({
-  study,
-  outputs,
-  summaries,
-  times,
-  lastTime,
-}: StudyResult): Markup {
-  const rows = outputs.map((output) => {
-    const summary = summaries[output][lastTime];
-    const { mean, variance, min, max, missing } = summary;
-    const format = formatWithin(min, max, 4);
-    const quantiles = [0.05, 0.5, 0.95].map((p) => quantile(summary, p));
-    const error = Math.max(...quantiles.map(({ error }) => error));
-    const levels = [min, ...quantiles.map(({ value }) => value), max].map(format);
-    return [
-      output,
-      format(mean),
-      formatNumber(Math.sqrt(variance), 3),
-      ...levels,
-      error === 0 ? "exact" : formatNumber(error, 2),
-      missing.toLocaleString("en-US"),
-    ];
-  });
-  const lead = `Over the ${study.sensitivity ? "base points of the samples" : "members"} that are ok, ${atTime(times[lastTime])}. The percentile error bounds what binning changed; it is not the sampling error.`;
-  return section(
-    "Summary",
-    lead,
-    table(
-      [
-        "Output",
-        "Mean",
-        "Std. dev.",
-        "Min",
-        "5%",
-        "Median",
-        "95%",
-        "Max",
-        "Percentile error",
-        "Members left out",
-      ],
-      rows,
-    ),
-  );
+const SUMMARY_HEADER = [
+  "Output",
+  "Mean",
+  "Std. dev.",
+  "Min",
+  "5%",
+  "Median",
+  "95%",
+  "Max",
+  "Percentile error",
+  "Members left out",
+];
+
+function summaryRow(output: string, summary: Summary): string[] {
+  const { mean, variance, min, max, missing } = summary;
+  const format = formatWithin(min, max, 4);
+  const quantiles = [0.05, 0.5, 0.95].map((p) => quantile(summary, p));
+  const error = Math.max(...quantiles.map(({ error }) => error));
+  return [
+    output,
+    format(mean),
+    formatNumber(Math.sqrt(variance), 3),
+    format(min),
+    ...quantiles.map(({ value }) => format(value)),
+    format(max),
+    error === 0 ? "exact" : formatNumber(error, 2),
+    formatCount(missing),
+  ];
+}
+
+export function summarySection(result: StudyResult): Markup {
+  const { study, outputs, summaries, times, lastTime } = result;
+  const rows = outputs.map((output) => summaryRow(output, summaries[output][lastTime]));
+  const population = study.sensitivity ? "base points of the samples" : "members";
+  const lead =
+    `Over the ${population} that are ok, ${atTime(times[lastTime])}. ` +
+    "The percentile error bounds what binning changed; it is not the sampling error.";
+  return section("Summary", lead, table(SUMMARY_HEADER, rows));
 }
 
 function bands(
@@ -74,17 +72,18 @@ function bands(
   const points = reached
     .filter((_, i) => i % every === 0 || i === reached.length - 1)
     .map(({ t, summary }) => {
-      const [q5, q25, median, q75, q95] = [0.05, 0.25, 0.5, 0.75, 0.95].map(
-        (p) => quantile(summary, p).value,
-      );
-      return { t, q5, q25, median, q75, q95 };
+      const at = (p: number): number => quantile(summary, p).value;
+      return { t, q5: at(0.05), q25: at(0.25), median: at(0.5), q75: at(0.75), q95: at(0.95) };
     });
-  const [t, levels] = [points.map((point) => point.t), points.flatMap(({ q5, q95 }) => [q5, q95])];
+  const t = points.map((point) => point.t);
+  const levels = points.flatMap(({ q5, q95 }) => [q5, q95]);
   // Times that crowd towards the start were chosen for a logarithmic axis.
-  const logTime = spansDecades(t) && t[(t.length - 1) >> 1] < t[t.length - 1] / 10;
+  const middleTime = t[Math.floor((t.length - 1) / 2)];
+  const logTime = spansDecades(t) && middleTime < t[t.length - 1] / 10;
+  const logValues = spansDecades(levels);
   return figure(output, {
     x: axis("t", t, logTime),
-    y: { ...axis(null, levels, spansDecades(levels)), nice: !spansDecades(levels), grid: true },
+    y: { ...axis(null, levels, logValues), nice: !logValues, grid: true },
     marks: [
       Plot.areaY(points, { x: "t", y1: "q5", y2: "q95", fill: COLOUR.faint }),
       Plot.areaY(points, { x: "t", y1: "q25", y2: "q75", fill: COLOUR.light }),
@@ -111,17 +110,19 @@ export function bandsSection({ outputs, times, summaries }: StudyResult): Markup
   );
 }
 
+function logEdges(min: number, max: number, bins: number): number[] {
+  const edges = [min];
+  for (let i = 1; i < bins; i++) edges.push(min ** (1 - i / bins) * max ** (i / bins));
+  return [...edges, max];
+}
+
 function bars(output: string, summary: Summary): Markup | undefined {
   const { count, min, max } = summary;
   if (!(max > min)) return undefined;
   const bins = Math.min(MOST_BARS, Math.ceil(2 * Math.cbrt(count)));
   // On a linear axis, most members would then share the first bar.
   const log = min > 0 && quantile(summary, 0.5).value < max / Math.max(bins, SKEWED);
-  const logEdges = (): number[] =>
-    Array.from({ length: bins + 1 }, (_, i) =>
-      i === 0 ? min : i === bins ? max : min ** (1 - i / bins) * max ** (i / bins),
-    );
-  const { edges, counts } = histogram(summary, log ? logEdges() : bins);
+  const { edges, counts } = histogram(summary, log ? logEdges(min, max, bins) : bins);
   const format = formatWithin(min, max);
   const data = counts.map((members, i) => ({
     members,
@@ -153,15 +154,9 @@ function bars(output: string, summary: Summary): Markup | undefined {
   });
 }
 
-export function histogramSection({
-  outputs,
-  times,
-  summaries,
-  lastTime,
-}: StudyResult): Markup | undefined {
+export function histogramSection(result: StudyResult): Markup | undefined {
+  const { outputs, times, summaries, lastTime } = result;
   const figures = gallery(outputs, (output) => bars(output, summaries[output][lastTime]));
-  return (
-    figures &&
-    section("Histograms", `Each output that varies, ${atTime(times[lastTime])}.`, figures)
-  );
+  const lead = `Each output that varies, ${atTime(times[lastTime])}.`;
+  return figures && section("Histograms", lead, figures);
 }

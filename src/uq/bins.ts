@@ -1,8 +1,9 @@
 // A histogram that needs no range in advance, and merges without loss of its error bound.
 //
-// Its bins are those of a short floating-point number: each octave above a floor is cut into 2^bits equal parts. They are
-// numbered outwards from the bin of zero, negative values below it. The scale depends only on the least and the
-// greatest value, and a wider range only ever joins whole bins, so the order of merging does not change the counts.
+// Its bins are those of a short floating-point number: each octave above a floor is cut into 2^bits
+// equal parts. They are numbered outwards from the bin of zero, negative values below it. The scale
+// depends only on the least and the greatest value, and a wider range only ever joins whole bins,
+// so the order of merging does not change the counts.
 import type { Bins } from "./types.js";
 
 export type Scale = Pick<Bins, "bits" | "floor">;
@@ -19,40 +20,61 @@ const OCTAVES = 32;
 /** With these, a bin's number stays an exact integer. */
 const MOST_BITS = 46;
 
+/** A floating-point format, as far as it limits the bins. */
 export interface Format {
   readonly fractionBits: number;
   readonly leastExponent: number;
 }
 const F64: Format = { fractionBits: MOST_BITS, leastExponent: -1022 };
 
-const BIAS = 1023;
-const HIGH_FRACTION = 2 ** 20;
-const number = new Float64Array(1);
-const halves = new Int32Array(number.buffer);
+const EXPONENT_BIAS = 1023;
+const FRACTION_BITS = 52;
+/** The high word of a double has its sign, its exponent, and this many bits of its fraction. */
+const HIGH_FRACTION_BITS = 20;
+const WITHOUT_SIGN = 0x7fffffff;
 
-/** How many octaves a magnitude lies above 2^floor, counted linearly within each; from the two words of a double. */
+/** The high word grows by this much from one octave to the next. */
+const HIGH_PER_OCTAVE = 2 ** HIGH_FRACTION_BITS;
+/**
+ * The bits of the low word that no bin tells apart, and what the last of the others is worth in the
+ * high word.
+ */
+const UNUSED_BITS = FRACTION_BITS - MOST_BITS;
+const LOW_WEIGHT = 2 ** (HIGH_FRACTION_BITS - MOST_BITS);
+
+/** One double, and its low and high words. */
+const double = new Float64Array(1);
+const doubleWords = new Int32Array(double.buffer);
+
+/**
+ * How many octaves a magnitude lies above 2^floor, counted linearly within each; from the two words
+ * of a double.
+ */
 function octavesAbove(floor: number, low: number, high: number): number {
-  return (
-    ((high & 0x7fffffff) -
-      (floor + BIAS) * HIGH_FRACTION +
-      (low >>> (52 - MOST_BITS)) * 2 ** (20 - MOST_BITS)) /
-    HIGH_FRACTION
-  );
+  const highAboveFloor = (high & WITHOUT_SIGN) - (floor + EXPONENT_BIAS) * HIGH_PER_OCTAVE;
+  return (highAboveFloor + (low >>> UNUSED_BITS) * LOW_WEIGHT) / HIGH_PER_OCTAVE;
 }
 
 function octavesOf(value: number, floor: number): number {
-  number[0] = value;
-  return octavesAbove(floor, halves[0], halves[1]);
+  double[0] = value;
+  return octavesAbove(floor, doubleWords[0], doubleWords[1]);
+}
+
+function exponentOf(value: number): number {
+  double[0] = value;
+  return ((doubleWords[1] & WITHOUT_SIGN) >>> HIGH_FRACTION_BITS) - EXPONENT_BIAS;
 }
 
 function binOf(value: number, { bits, floor }: Scale): number {
-  return Math.sign(value) * Math.max(0, Math.floor(octavesOf(value, floor) * 2 ** bits) + 1) + 0;
+  const outwards = Math.max(0, Math.floor(octavesOf(value, floor) * 2 ** bits) + 1);
+  // Adding zero turns -0 into 0.
+  return Math.sign(value) * outwards + 0;
 }
 
 /** The finest scale for values between `min` and `max` that a number format can tell apart. */
 export function scaleFor(min: number, max: number, { fractionBits, leastExponent } = F64): Scale {
-  number[0] = Math.max(-min, max);
-  const floor = Math.max(((halves[1] & 0x7fffffff) >>> 20) - BIAS + 1 - OCTAVES, leastExponent);
+  const top = exponentOf(Math.max(-min, max)) + 1;
+  const floor = Math.max(top - OCTAVES, leastExponent);
   const octaves =
     min < 0 && max > 0
       ? 2 * OCTAVES
@@ -77,17 +99,20 @@ export function addValues({ bits, floor, first, counts }: Bins, values: Float64A
   for (let i = 0; i < words.length; i += 2) {
     const octaves = octavesAbove(floor, words[i], words[i + 1]);
     const outwards = octaves < 0 ? 0 : Math.floor(octaves * perOctave) + 1;
-    counts[((words[i + 1] < 0 ? -outwards : outwards) - first) | 0]++;
+    const bin = words[i + 1] < 0 ? -outwards : outwards;
+    counts[(bin - first) | 0]++;
   }
 }
 
 /** Adds bins of the same scale or a finer one. */
 export function addBins(target: Bins, { bits, floor, first, counts }: Bins): void {
-  const [shrink, drop] = [2 ** (target.bits - bits), (target.floor - floor) * 2 ** target.bits];
+  const widthRatio = 2 ** (target.bits - bits);
+  const binsBelowFloor = (target.floor - floor) * 2 ** target.bits;
   for (let i = 0; i < counts.length; i++) {
     const bin = first + i;
-    const outwards = Math.max(0, Math.floor((Math.abs(bin) - 1) * shrink) - drop + 1);
-    target.counts[((bin < 0 ? -outwards : outwards) - target.first) | 0] += counts[i];
+    const outwards = Math.max(0, Math.floor((Math.abs(bin) - 1) * widthRatio) - binsBelowFloor + 1);
+    const targetBin = bin < 0 ? -outwards : outwards;
+    target.counts[(targetBin - target.first) | 0] += counts[i];
   }
 }
 
@@ -95,9 +120,11 @@ export function addBins(target: Bins, { bits, floor, first, counts }: Bins): voi
 export function edgesOf({ bits, floor, first }: Bins, index: number): [number, number] {
   const bin = first + index;
   if (bin === 0) return [-(2 ** floor), 2 ** floor];
-  const [near, far] = [Math.abs(bin) - 1, Math.abs(bin)].map((steps) => {
-    const octaves = steps / 2 ** bits;
+  const edgeAfter = (binsAboveFloor: number): number => {
+    const octaves = binsAboveFloor / 2 ** bits;
     return (1 + (octaves % 1)) * 2 ** (floor + Math.floor(octaves));
-  });
+  };
+  const near = edgeAfter(Math.abs(bin) - 1);
+  const far = edgeAfter(Math.abs(bin));
   return bin > 0 ? [near, far] : [-far, -near];
 }

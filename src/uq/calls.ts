@@ -1,13 +1,18 @@
 // Text of the form `name(a, b)`.
 
-/** Splits at the commas that are outside all brackets. Undefined if a bracket closes before it opens. */
+/**
+ * Splits at the commas that are outside all brackets. Undefined if a bracket closes before it
+ * opens.
+ */
 export function splitArguments(text: string): string[] | undefined {
   const parts: string[] = [];
-  let [depth, start] = [0, 0];
+  let depth = 0;
+  let start = 0;
   for (let i = 0; i < text.length; i++) {
     if (text[i] === "(") depth++;
-    else if (text[i] === ")" && --depth < 0) return undefined;
-    else if (text[i] === "," && depth === 0) {
+    if (text[i] === ")") depth--;
+    if (depth < 0) return undefined;
+    if (text[i] === "," && depth === 0) {
       parts.push(text.slice(start, i).trim());
       start = i + 1;
     }

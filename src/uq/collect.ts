@@ -1,9 +1,11 @@
-// Folds a study's chunks into its result. It does not care whether they were just solved or were stored.
+// Folds a study's chunks into its result. It does not care whether they were just solved or were
+// stored.
+import { isSurface } from "./design.js";
 import { mergeHealth } from "./health.js";
 import type { Plan } from "./plan.js";
 import { SensitivitySums } from "./sensitivity.js";
 import { mergeSummaries } from "./summary.js";
-import { SurfaceValues, isSurface } from "./surface.js";
+import { SurfaceValues } from "./surface.js";
 import type { Chunk, Health, StudyResult, Summary } from "./types.js";
 
 export class Collector {
@@ -27,19 +29,15 @@ export class Collector {
     if (first !== expected)
       throw new Error(`A chunk starts at member ${first}, but member ${expected} comes next.`);
     const start = performance.now();
-    summaries.forEach(
-      (summary, i) =>
-        (this.summaries[i] = first === 0 ? summary : mergeSummaries(this.summaries[i], summary)),
-    );
-    if (rows) for (const part of [this.sensitivity, this.surface]) part?.add(first, rows);
-    const merged = this.health ? mergeHealth(this.health, health) : health;
-    this.health = {
-      ...merged,
-      seconds: {
-        ...merged.seconds,
-        summarise: merged.seconds.summarise + (performance.now() - start) / 1000,
-      },
-    };
+    for (const [i, summary] of summaries.entries())
+      this.summaries[i] = first === 0 ? summary : mergeSummaries(this.summaries[i], summary);
+    if (rows) {
+      this.sensitivity?.add(first, rows);
+      this.surface?.add(first, rows);
+    }
+    const merged = mergeHealth(this.health, health);
+    const summarise = merged.seconds.summarise + (performance.now() - start) / 1000;
+    this.health = { ...merged, seconds: { ...merged.seconds, summarise } };
   }
 
   /** The result of the chunks so far. */
@@ -56,11 +54,11 @@ export class Collector {
       times,
       lastTime,
       outputs,
-      inputs: design.inputs.map(({ name, log, valueFor: of }) => ({
+      inputs: design.inputs.map(({ name, log, valueFor }) => ({
         name,
         log,
-        failed: health.sample.failed.map(of),
-        ok: health.sample.ok.map(of),
+        failed: health.sample.failed.map(valueFor),
+        ok: health.sample.ok.map(valueFor),
       })),
       health,
       summaries: study.summaries ? Object.fromEntries(byOutput) : {},

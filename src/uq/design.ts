@@ -17,7 +17,10 @@ export interface Input {
 /** Inputs that a sensitivity study moves together. Most are one input. */
 export interface Factor {
   readonly name: string;
-  /** How far a sample's move takes it, in probability. Only for a single input under Morris's method. */
+  /**
+   * How far a sample's move takes it, in probability. Only for a single input under Morris's
+   * method.
+   */
   readonly step?: (sample: number) => number;
 }
 
@@ -27,7 +30,10 @@ export interface Design {
   readonly block: number;
   readonly inputs: readonly Input[];
   readonly factors?: readonly Factor[];
-  /** Whether a member is a sample of its own, and not a near copy of one. Only those are summarised. Default: all. */
+  /**
+   * Whether a member is a sample of its own, and not a near copy of one. Only those are summarised.
+   * Default: all.
+   */
   readonly isSample?: (member: number) => boolean;
 }
 
@@ -39,7 +45,10 @@ export interface Sampling {
 
 const UNSAMPLED: Sampling = { samples: 1, sampler: "random", seed: 0 };
 
-/** Morris's moves cover from a quarter to three quarters of an input's range: a shorter one would magnify the solver's error. */
+/**
+ * Morris's moves cover from a quarter to three quarters of an input's range: a shorter one would
+ * magnify the solver's error.
+ */
 const LEAST_MOVE = 0.25;
 
 /** Members that are given one by one. */
@@ -53,28 +62,36 @@ export function listedDesign({ parameters, states }: Model, { count, columns }: 
   return { size: count, block: 1, inputs };
 }
 
-/** The product of the grids, the first running slowest, with the same samples of the distributions at each of its points. */
+/**
+ * The product of the grids, the first running slowest, with the same samples of the distributions
+ * at each of its points.
+ */
 export function productDesign(
   varied: readonly Varied[],
   { samples, sampler, seed }: Sampling = UNSAMPLED,
 ): Design {
-  const coordinates = sampleCube(
-    sampler,
-    varied.filter(({ points }) => points === undefined).length,
-    samples,
-    seed,
-  );
+  const distributions = varied.filter(({ points }) => points === undefined);
+  const coordinates = sampleCube(sampler, distributions.length, samples, seed);
   const size = varied.reduce((product, { points = 1 }) => product * points, samples);
-  let [run, dimension] = [size, 0];
+  let dimension = 0;
+  let lastStride = size;
   const inputs = varied.map(({ name, log, points, at }): Input => {
     if (points === undefined) {
       const coordinate = coordinates[dimension++];
       return { name, log, valueFor: (member) => at(coordinate(member % samples)) };
     }
-    const stride = (run /= points);
+    // The number of consecutive members that share a point of this grid.
+    const stride = lastStride / points;
+    lastStride = stride;
     return { name, log, points, valueFor: (member) => at(Math.floor(member / stride) % points) };
   });
   return { size, block: 1, inputs };
+}
+
+/** Whether the members are a grid of one or two inputs, which a curve or a map can show. */
+export function isSurface({ inputs }: Design): boolean {
+  const allGrids = inputs.every(({ points }) => points !== undefined);
+  return allGrids && (inputs.length === 1 || inputs.length === 2);
 }
 
 function morrisMove(from: Coordinate, other: Coordinate): Coordinate {
@@ -82,8 +99,8 @@ function morrisMove(from: Coordinate, other: Coordinate): Coordinate {
 }
 
 /**
- * Each sample has two points, A and B. Its block is A, then A with each factor in turn taken from B, and last, for
- * Sobol's indices, B itself.
+ * Each sample has two points, A and B. Its block is A, then A with each factor in turn taken from
+ * B, and last, for Sobol's indices, B itself.
  */
 export function radialDesign(
   varied: readonly Varied[],
@@ -105,22 +122,30 @@ export function radialDesign(
   const factorOf = varied.map(({ name }) => groups.get(name) ?? name);
   const names = [...new Set(factorOf)];
   const block = names.length + (method === "morris" ? 1 : 2);
+  // Morris's blocks end before this place.
+  const placeOfB = names.length + 1;
 
   const inputs = varied.map(({ name, log, at }, i): Input => {
-    const own = 1 + names.indexOf(factorOf[i]);
+    const movedPlace = 1 + names.indexOf(factorOf[i]);
     // All but one or two members of a block share the value, and a quantile function can be slow.
-    let [lastSample, shared] = [-1, NaN];
-    const of = (member: number): number => {
-      const [sample, place] = [Math.floor(member / block), member % block];
-      if (place === own || place > names.length) return at(B[i](sample));
-      if (sample !== lastSample) [lastSample, shared] = [sample, at(A[i](sample))];
-      return shared;
+    let lastSample = -1;
+    let valueAtA = NaN;
+    const valueFor = (member: number): number => {
+      const sample = Math.floor(member / block);
+      const place = member % block;
+      if (place === movedPlace || place === placeOfB) return at(B[i](sample));
+      if (sample !== lastSample) {
+        lastSample = sample;
+        valueAtA = at(A[i](sample));
+      }
+      return valueAtA;
     };
-    return { name, log, valueFor: of };
+    return { name, log, valueFor };
   });
   const factors = names.map((name): Factor => {
     const i = factorOf.indexOf(name);
-    return method === "morris" && factorOf.lastIndexOf(name) === i
+    const isOneInput = factorOf.lastIndexOf(name) === i;
+    return method === "morris" && isOneInput
       ? { name, step: (sample) => B[i](sample) - A[i](sample) }
       : { name };
   });
@@ -129,6 +154,6 @@ export function radialDesign(
     block,
     inputs,
     factors,
-    isSample: (member) => member % block === 0 || member % block > names.length,
+    isSample: (member) => member % block === 0 || member % block === placeOfB,
   };
 }

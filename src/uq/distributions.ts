@@ -19,14 +19,17 @@ interface Family {
   make(...args: number[]): Law | string;
 }
 
-/** The normal distribution function is good to about 1e-16, so this much probability keeps eight digits. */
+/**
+ * The normal distribution function is good to about 1e-16, so this much probability keeps eight
+ * digits.
+ */
 const LEAST_MASS = 1e-8;
 
 /** Rounding to these makes the middle of `logspace(0.1,10,3)` the 1 that was meant. */
 const GRID_DIGITS = 15;
 
-const ORDER = "low must be below high";
-const SPREAD = "the standard deviation must be positive";
+const ENDS_OUT_OF_ORDER = "low must be below high";
+const NO_SPREAD = "the standard deviation must be positive";
 
 const normalQuantile = (p: number): number =>
   p > 0.5 ? -jStat.normal.inv(1 - p, 0, 1) : jStat.normal.inv(p, 0, 1);
@@ -35,12 +38,37 @@ const between = (a: number, b: number, share: number): number => a * (1 - share)
 const logBetween = (a: number, b: number, share: number): number =>
   10 ** between(Math.log10(a), Math.log10(b), share);
 
+function uniform(low: number, high: number): Law | string {
+  if (!(low < high)) return ENDS_OUT_OF_ORDER;
+  return { at: (p) => between(low, high, p), log: false };
+}
+
+function logUniform(low: number, high: number): Law | string {
+  if (!(low > 0))
+    return "low must be positive: the ends are the values themselves, not their exponents";
+  if (!(low < high)) return ENDS_OUT_OF_ORDER;
+  return { at: (p) => logBetween(low, high, p), log: true };
+}
+
+function normal(mean: number, sd: number): Law | string {
+  if (!(sd > 0)) return NO_SPREAD;
+  return { at: (p) => mean + sd * normalQuantile(p), log: false };
+}
+
+function logNormal(mu: number, sigma: number): Law | string {
+  if (!(sigma > 0)) return "sigma must be positive";
+  return { at: (p) => Math.exp(mu + sigma * normalQuantile(p)), log: true };
+}
+
 function truncatedNormal(mean: number, sd: number, low: number, high: number): Law | string {
-  if (!(sd > 0)) return SPREAD;
-  if (!(low < high)) return ORDER;
-  const [from, to] = [low, high].map((end) =>
-    Number.isFinite(end) ? jStat.normal.cdf(end, mean, sd) : Number(end > 0),
-  );
+  if (!(sd > 0)) return NO_SPREAD;
+  if (!(low < high)) return ENDS_OUT_OF_ORDER;
+  const massBelow = (end: number): number => {
+    if (Number.isFinite(end)) return jStat.normal.cdf(end, mean, sd);
+    return end > 0 ? 1 : 0;
+  };
+  const from = massBelow(low);
+  const to = massBelow(high);
   if (!(to - from >= LEAST_MASS))
     return `less than ${LEAST_MASS} of the normal distribution lies between low and high`;
   const inside = (p: number): number =>
@@ -49,14 +77,12 @@ function truncatedNormal(mean: number, sd: number, low: number, high: number): L
 }
 
 function triangular(low: number, mode: number, high: number): Law | string {
-  if (!(low < high)) return ORDER;
+  if (!(low < high)) return ENDS_OUT_OF_ORDER;
   if (!(low <= mode && mode <= high)) return "the mode must lie between low and high";
   const peak = (mode - low) / (high - low);
-  return {
-    at: (p) =>
-      between(low, high, p < peak ? Math.sqrt(p * peak) : 1 - Math.sqrt((1 - p) * (1 - peak))),
-    log: false,
-  };
+  const shareAt = (p: number): number =>
+    p < peak ? Math.sqrt(p * peak) : 1 - Math.sqrt((1 - p) * (1 - peak));
+  return { at: (p) => between(low, high, shareAt(p)), log: false };
 }
 
 function grid(first: number, last: number, points: number, log: boolean): Law | string {
@@ -64,43 +90,33 @@ function grid(first: number, last: number, points: number, log: boolean): Law | 
   if (first === last) return "the ends must differ";
   if (log && !(first > 0 && last > 0))
     return "the ends must be positive: they are the values themselves, not their exponents";
-  const inner = (share: number): number =>
-    Number((log ? logBetween : between)(first, last, share).toPrecision(GRID_DIGITS));
-  return {
-    points,
-    log,
-    at: (index) =>
-      index === 0 ? first : index === points - 1 ? last : inner(index / (points - 1)),
+  const interpolate = log ? logBetween : between;
+  const at = (index: number): number => {
+    if (index === 0) return first;
+    if (index === points - 1) return last;
+    return Number(interpolate(first, last, index / (points - 1)).toPrecision(GRID_DIGITS));
   };
+  return { points, log, at };
 }
 
-const family = (parameters: string, make: Family["make"], unbounded?: string[]): Family => ({
-  parameters: parameters.split(","),
-  make,
-  unbounded,
-});
+const linspace = (first: number, last: number, n: number): Law | string =>
+  grid(first, last, n, false);
+const logspace = (first: number, last: number, n: number): Law | string =>
+  grid(first, last, n, true);
 
 export const FAMILIES: ReadonlyMap<string, Family> = new Map(
-  Object.entries({
-    uniform: family("low,high", (low, high) =>
-      low < high ? { at: (p) => between(low, high, p), log: false } : ORDER,
-    ),
-    loguniform: family("low,high", (low, high) => {
-      if (!(low > 0))
-        return "low must be positive: the ends are the values themselves, not their exponents";
-      return low < high ? { at: (p) => logBetween(low, high, p), log: true } : ORDER;
-    }),
-    normal: family("mean,sd", (mean, sd) =>
-      sd > 0 ? { at: (p) => mean + sd * normalQuantile(p), log: false } : SPREAD,
-    ),
-    truncnormal: family("mean,sd,low,high", truncatedNormal, ["low", "high"]),
-    lognormal: family("mu,sigma", (mu, sigma) =>
-      sigma > 0
-        ? { at: (p) => Math.exp(mu + sigma * normalQuantile(p)), log: true }
-        : "sigma must be positive",
-    ),
-    triangular: family("low,mode,high", triangular),
-    linspace: family("first,last,n", (first, last, n) => grid(first, last, n, false)),
-    logspace: family("first,last,n", (first, last, n) => grid(first, last, n, true)),
+  Object.entries<Family>({
+    uniform: { parameters: ["low", "high"], make: uniform },
+    loguniform: { parameters: ["low", "high"], make: logUniform },
+    normal: { parameters: ["mean", "sd"], make: normal },
+    truncnormal: {
+      parameters: ["mean", "sd", "low", "high"],
+      unbounded: ["low", "high"],
+      make: truncatedNormal,
+    },
+    lognormal: { parameters: ["mu", "sigma"], make: logNormal },
+    triangular: { parameters: ["low", "mode", "high"], make: triangular },
+    linspace: { parameters: ["first", "last", "n"], make: linspace },
+    logspace: { parameters: ["first", "last", "n"], make: logspace },
   }),
 );

@@ -1,20 +1,25 @@
 // How the solver fared, in a form that merges across chunks.
 import type { Audit, Result, Status } from "../api/types.js";
 import { allIndices } from "../job/indices.js";
-import { mix } from "./random.js";
+import { mix, WORD } from "./random.js";
 import type { Health } from "./types.js";
+import { plural } from "./wording.js";
 
 const FAILURES_KEPT = 5;
 const NOTES_KEPT = 12;
 const SAMPLE_SIZE = 400;
 
-/** The members whose hashes are least: an even sample, and the same one however the members were cut into chunks. */
+/**
+ * The members whose hashes are least: an even sample, and the same one however the members were cut
+ * into chunks.
+ */
 function evenSample(members: readonly number[]): number[] {
   // Sorting all of a large chunk would cost more than summarising it, so most are ruled out first.
-  const likely = members.filter((member) => mix(member) < (2 ** 33 * SAMPLE_SIZE) / members.length);
-  return (likely.length >= SAMPLE_SIZE ? likely : [...members])
-    .sort((a, b) => mix(a) - mix(b))
-    .slice(0, SAMPLE_SIZE);
+  // About twice the sample lies below this threshold.
+  const threshold = (2 * SAMPLE_SIZE * WORD) / members.length;
+  const likely = members.filter((member) => mix(member) < threshold);
+  const candidates = likely.length >= SAMPLE_SIZE ? likely : [...members];
+  return candidates.sort((a, b) => mix(a) - mix(b)).slice(0, SAMPLE_SIZE);
 }
 
 function addCounts<T extends Readonly<Partial<Record<string, number>>>>(a: T, b: T): T {
@@ -57,16 +62,18 @@ export function healthOf(
 }
 
 function mergeAudits(a: Audit | undefined, b: Audit | undefined): Audit | undefined {
-  return a && b
-    ? {
-        members: [...a.members, ...b.members],
-        digits: Math.min(a.digits, b.digits),
-        passed: a.passed && b.passed,
-      }
-    : (a ?? b);
+  if (!a || !b) return a ?? b;
+  return {
+    members: [...a.members, ...b.members],
+    digits: Math.min(a.digits, b.digits),
+    passed: a.passed && b.passed,
+  };
 }
 
-/** A note that starts with a number of members speaks of one chunk, so those that go on alike are added up. */
+/**
+ * A note that starts with a number of members speaks of one chunk, so those that go on alike are
+ * added up.
+ */
 function mergeNotes(notes: readonly string[]): string[] {
   const counts = new Map<string, number>();
   for (const note of notes) {
@@ -75,15 +82,12 @@ function mergeNotes(notes: readonly string[]): string[] {
   }
   return [...counts]
     .slice(0, NOTES_KEPT)
-    .map(([rest, count]) =>
-      count === 0
-        ? rest
-        : `${count.toLocaleString("en-US")} member${count === 1 ? "" : "s"} ${rest}`,
-    );
+    .map(([rest, count]) => (count === 0 ? rest : `${plural(count, "member")} ${rest}`));
 }
 
-/** `a` is for the earlier members. */
-export function mergeHealth(a: Health, b: Health): Health {
+/** `a` is for the earlier members, if there are any. */
+export function mergeHealth(a: Health | undefined, b: Health): Health {
+  if (!a) return b;
   const backends = new Map(
     [...a.backends, ...b.backends].map((entry) => [
       `${entry.backend} ${entry.adapter?.name}`,

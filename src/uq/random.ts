@@ -1,9 +1,14 @@
-// Randomness that can be read at any index, so that a member's inputs never depend on the members before it.
+// Randomness that can be read at any index, so that a member's inputs never depend on the members
+// before it.
 import { mersenne } from "pure-rand/generator/mersenne";
 
+/** The number of different 32-bit words. */
 export const WORD = 2 ** 32;
 
-/** Four rounds make a Feistel network pseudorandom only if its halves are wide. Ours can be two bits. */
+/**
+ * Four rounds make a Feistel network pseudorandom only if its halves are wide. Ours can be two
+ * bits.
+ */
 const FEISTEL_ROUNDS = 8;
 const LEAST_HALF_BITS = 2;
 
@@ -24,15 +29,21 @@ export function mix(word: number): number {
 
 /** A uniform number for each index below 2^32, strictly between 0 and 1. */
 export function uniformStream(words: Words): (index: number) => number {
-  const [a, b, c] = [words(), words(), words()];
+  const a = words();
+  const b = words();
+  const c = words();
   return (index) => {
     const inner = mix(index ^ a);
-    // Without the second use of `inner`, the stream would be a bijection, and would never repeat a value as chance does.
+    // Without the second use of `inner`, the stream would be a bijection, and would never repeat a
+    // value as chance does.
     return (((mix(inner ^ b) ^ mix(inner + c)) >>> 0) + 0.5) / WORD;
   };
 }
 
-/** A random permutation of 0 … size − 1 that takes no memory: a Feistel network, applied again until it lands in range. */
+/**
+ * A random permutation of 0 … size − 1 that takes no memory: a Feistel network, applied again until
+ * it lands in range.
+ */
 export function permutation(size: number, words: Words): (index: number) => number {
   const half = Math.max(LEAST_HALF_BITS, Math.ceil(Math.log2(size) / 2));
   const mask = 2 ** half - 1;

@@ -1,18 +1,22 @@
-// Sensitivity indices from a stream of chunks. Samples are dealt at random into a fixed number of batches, and only each
-// batch's sums are kept. The bootstrap draws whole batches, so memory does not grow with the samples.
+// Sensitivity indices from a stream of chunks. Samples are dealt at random into a fixed number of
+// batches, and only each batch's sums are kept. The bootstrap draws whole batches, so memory does
+// not grow with the samples.
 import { show } from "../model/errors.js";
+import { BOOTSTRAP } from "../tuning/studies.js";
 import type { Factor } from "./design.js";
-import { ESTIMATORS, FACTOR_SUMS, SHARED_SUMS, type Estimator } from "./estimators.js";
-import { MOST_BATCHES, type Plan } from "./plan.js";
-import { permutation, wordsFrom } from "./random.js";
+import { ESTIMATORS, type Estimator, sumsLength, COUNT, sumsOffset } from "./estimators.js";
+import type { Plan } from "./plan.js";
+import { permutation, wordsFrom, type Words } from "./random.js";
 import type { Rows, Sensitivity } from "./types.js";
-
-const RESAMPLES = 200;
+import { listFirst } from "./wording.js";
 
 /** A 95% interval reaches this many standard errors each way. */
 const STANDARD_ERRORS = 1.959963984540054;
 
-/** An output that varies by less than this many times the tolerance may vary by the solver's error alone. */
+/**
+ * An output that varies by less than this many times the tolerance may vary by the solver's error
+ * alone.
+ */
 const NOISE_TOLERANCES = 10;
 
 const NAMES_SHOWN = 3;
@@ -40,18 +44,22 @@ function weightedSum(batches: readonly Float64Array[], weights?: Uint8Array): Fl
 /** A resample in which the output happens not to vary has no estimate. */
 function halfWidth(estimates: readonly number[]): number {
   const finite = estimates.filter(Number.isFinite);
+  if (finite.length < 2) return NaN;
   const mean = finite.reduce((sum, x) => sum + x, 0) / finite.length;
-  return finite.length < 2
-    ? NaN
-    : STANDARD_ERRORS *
-        Math.sqrt(finite.reduce((sum, x) => sum + (x - mean) ** 2, 0) / (finite.length - 1));
+  const squares = finite.reduce((sum, x) => sum + (x - mean) ** 2, 0);
+  return STANDARD_ERRORS * Math.sqrt(squares / (finite.length - 1));
 }
 
-function listed(cells: readonly Cell[]): string {
-  const names = cells.slice(0, NAMES_SHOWN).map(({ output, t }) => `${show(output)} at t = ${t}`);
-  return (
-    names.join(", ") + (cells.length > NAMES_SHOWN ? ` and ${cells.length - NAMES_SHOWN} more` : "")
-  );
+/** How often each batch is drawn in one resample. */
+function drawWeights(batchCount: number, words: Words): Uint8Array {
+  const weights = new Uint8Array(batchCount);
+  for (let i = 0; i < batchCount; i++) weights[words() % batchCount]++;
+  return weights;
+}
+
+function listCells(cells: readonly Cell[]): string {
+  const names = cells.map(({ output, t }) => `${show(output)} at t = ${t}`);
+  return listFirst(names, NAMES_SHOWN);
 }
 
 export class SensitivitySums {
@@ -70,10 +78,9 @@ export class SensitivitySums {
     const { design, times, outputs, study } = plan;
     this.estimator = ESTIMATORS[method];
     this.samples = design.size / design.block;
-    const batchCount = (this.batchCount = Math.min(this.samples, MOST_BATCHES));
-    const length = SHARED_SUMS + FACTOR_SUMS * factors.length;
+    this.batchCount = Math.min(this.samples, BOOTSTRAP.mostBatches);
     const batches = (): Float64Array[] =>
-      Array.from({ length: batchCount }, () => new Float64Array(length));
+      Array.from({ length: this.batchCount }, () => new Float64Array(sumsLength(factors.length)));
     this.cells = outputs.flatMap((output, o) =>
       times.map((t, i) => ({ output, t, place: i * outputs.length + o, batches: batches() })),
     );
@@ -81,19 +88,15 @@ export class SensitivitySums {
     // The complement, so that these words are not the sampler's.
     const words = wordsFrom(~(study.seed ?? 0));
     this.shuffled = permutation(this.samples, words);
-    this.draws = Array.from({ length: RESAMPLES }, () => {
-      const weights = new Uint8Array(batchCount);
-      for (let i = 0; i < batchCount; i++) weights[words() % batchCount]++;
-      return weights;
-    });
+    this.draws = Array.from({ length: BOOTSTRAP.resamples }, () =>
+      drawWeights(this.batchCount, words),
+    );
   }
 
   /** A sample counts only if all its members do: its terms are differences between them. */
   add(first: number, { statuses, values }: Rows): void {
-    const {
-      width,
-      design: { block },
-    } = this.plan;
+    const { width } = this.plan;
+    const { block } = this.plan.design;
     const f = new Float64Array(block);
     for (let start = 0; start < statuses.length; start += block) {
       if (statuses.slice(start, start + block).some((status) => status !== "ok")) continue;
@@ -110,55 +113,54 @@ export class SensitivitySums {
   }
 
   finish(): Sensitivity {
-    const { estimator } = this;
-    const indices = this.cells.flatMap(({ output, t, batches }) => {
-      const total = weightedSum(batches);
-      const resamples = this.draws.map((weights) => weightedSum(batches, weights));
-      return this.factors.map((factor, i) => {
-        const at = SHARED_SUMS + FACTOR_SUMS * i;
-        const conf = Object.entries(estimator.estimates).map(
-          ([name, estimate]) =>
-            [
-              name,
-              total[0] > 1 ? halfWidth(resamples.map((sums) => estimate(sums, at))) : NaN,
-            ] as const,
-        );
-        return {
-          output,
-          t,
-          parameter: factor.name,
-          ...estimator.row(total, at, factor, Object.fromEntries(conf)),
-          samples: total[0],
-        };
-      });
+    const indices = this.cells.flatMap((cell) => this.indicesOf(cell));
+    return { method: this.method, indices, warnings: this.warnings() } as Sensitivity;
+  }
+
+  /** A row for each factor. Its columns are the estimator's. */
+  private indicesOf({ output, t, batches }: Cell): object[] {
+    const total = weightedSum(batches);
+    const samples = total[COUNT];
+    const resamples = this.draws.map((weights) => weightedSum(batches, weights));
+    return this.factors.map((factor, i) => {
+      const at = sumsOffset(i);
+      const conf: Record<string, number> = {};
+      for (const [name, estimate] of Object.entries(this.estimator.estimates))
+        conf[name] = samples > 1 ? halfWidth(resamples.map((sums) => estimate(sums, at))) : NaN;
+      const estimates = this.estimator.row(total, at, factor, conf);
+      return { output, t, parameter: factor.name, ...estimates, samples };
     });
-    return { method: this.method, indices, warnings: this.warnings() } as unknown as Sensitivity;
   }
 
   private warnings(): string[] {
-    const cells = this.cells.map((cell) => ({ ...cell, sums: weightedSum(cell.batches) }));
-    const lost =
-      this.samples - cells.reduce((least, { sums }) => Math.min(least, sums[0]), Infinity);
-    const constant = cells.filter(({ sums }) => this.estimator.spread(sums) === 0);
-    const noisy = cells.filter(
-      ({ sums, origin = 0 }) =>
-        this.estimator.spread(sums) > 0 &&
-        this.estimator.spread(sums) < NOISE_TOLERANCES * this.plan.rtol * Math.abs(origin),
-    );
-    const warnings: string[] = [];
-    if (lost > 0) {
-      warnings.push(
-        `${lost} of ${this.samples} samples were left out, because one of their members failed or gave no finite value. ` +
-          "The indices describe only the inputs for which the model could be solved, and are biased if the failures cluster. The intervals do not show that bias.",
-      );
+    let lost = 0;
+    const constant: Cell[] = [];
+    const noisy: Cell[] = [];
+    for (const cell of this.cells) {
+      const total = weightedSum(cell.batches);
+      const spread = this.estimator.spread(total);
+      const noise = NOISE_TOLERANCES * this.plan.rtol * Math.abs(cell.origin ?? 0);
+      lost = Math.max(lost, this.samples - total[COUNT]);
+      if (spread === 0) constant.push(cell);
+      else if (spread < noise) noisy.push(cell);
     }
+
+    const warnings: string[] = [];
+    if (lost > 0)
+      warnings.push(
+        `${lost} of ${this.samples} samples were left out, ` +
+          "because one of their members failed or gave no finite value. " +
+          "The indices describe only the inputs for which the model could be solved, " +
+          "and are biased if the failures cluster. The intervals do not show that bias.",
+      );
     if (constant.length > 0 && this.method === "sobol")
       warnings.push(
-        `There is no variance to share out in ${listed(constant)}, so those indices are NaN.`,
+        `There is no variance to share out in ${listCells(constant)}, so those indices are NaN.`,
       );
     if (noisy.length > 0)
       warnings.push(
-        `The variation of ${listed(noisy)} is under ${NOISE_TOLERANCES} times the tolerance, so those indices may describe the solver's error. Tighten rtol.`,
+        `The variation of ${listCells(noisy)} is under ${NOISE_TOLERANCES} times the tolerance, ` +
+          "so those indices may describe the solver's error. Tighten rtol.",
       );
     return warnings;
   }

@@ -1,18 +1,26 @@
+// `runStudy`: plans a study, solves its chunks in turn, and collects them into a result.
 import type { CreateSolver } from "../api/types.js";
 import { checkObject } from "../model/check.js";
 import { InputError, rejectUnknownKeys, show } from "../model/errors.js";
 import type { Model } from "../model/spec.js";
+import { CONTROLS } from "./check-study.js";
 import { solveChunks } from "./chunks.js";
 import { Collector } from "./collect.js";
-import { CONTROLS, planStudy } from "./plan.js";
+import { planStudy } from "./plan.js";
 import type { Chunk, Controls, Study, StudyResult } from "./types.js";
 
 export interface RunOptions extends Controls {
-  /** Gets each chunk in order. The next is not solved until its promise, if it returns one, has settled. */
+  /**
+   * Gets each chunk in order. The next is not solved until its promise, if it returns one, has
+   * settled.
+   */
   readonly onChunk?: (chunk: Chunk) => unknown;
 }
 
-/** Samples, solves and summarises, with memory that does not grow with the members. It rejects as `solve` does. */
+/**
+ * Samples, solves and summarises, with memory that does not grow with the members. It rejects as
+ * `solve` does.
+ */
 export type RunStudy = (model: Model, study: Study, options?: RunOptions) => Promise<StudyResult>;
 
 export function studiesWith(createSolver: CreateSolver): RunStudy {

@@ -1,12 +1,10 @@
 // Makes summaries of values, and merges them.
+import { SUMMARISING } from "../tuning/studies.js";
 import { addBins, addValues, emptyBins, scaleFor } from "./bins.js";
 import type { Bins, Summary } from "./types.js";
 
 /** Up to here the values themselves take no more room than their bins. */
 export const MOST_EXACT = 1024;
-
-/** Columns that are gathered in one pass over the members, so that each cache line is fetched once. */
-const TILE = 8;
 
 export type Moments = Pick<Summary, "count" | "mean" | "variance">;
 
@@ -22,7 +20,10 @@ export function emptySummary(missing: number): Summary {
   };
 }
 
-/** Chan, Golub and LeVeque's update, which never subtracts two large sums. Neither side may be empty. */
+/**
+ * Chan, Golub and LeVeque's update, which never subtracts two large sums. Neither side may be
+ * empty.
+ */
 export function mergeMoments(a: Moments, b: Moments): Moments {
   const count = a.count + b.count;
   const gap = b.mean - a.mean;
@@ -33,7 +34,10 @@ export function mergeMoments(a: Moments, b: Moments): Moments {
   return { count, mean: a.mean + gap * (b.count / count), variance: squares / (count - 1) };
 }
 
-/** The summary of a column with a value for each of `members` members, or fewer. The column is overwritten. */
+/**
+ * The summary of a column with a value for each of `members` members, or fewer. The column is
+ * overwritten.
+ */
 export function summarise(column: Float64Array, members: number): Summary {
   let count = 0;
   let sum = 0;
@@ -67,7 +71,10 @@ export function summarise(column: Float64Array, members: number): Summary {
   };
 }
 
-/** A summary of each column of `values[member * width + column]`, over the members in `ok`, which are those left of `members`. */
+/**
+ * A summary of each column of `values[member * width + column]`, over the members in `ok`. The rest
+ * of the `members` count as missing.
+ */
 export function summariseColumns(
   values: Float64Array,
   width: number,
@@ -75,10 +82,11 @@ export function summariseColumns(
   members: number,
 ): Summary[] {
   const count = ok.length;
-  const tile = new Float64Array(TILE * count);
+  const { columnsPerPass } = SUMMARISING;
+  const tile = new Float64Array(columnsPerPass * count);
   const summaries: Summary[] = [];
-  for (let start = 0; start < width; start += TILE) {
-    const columns = Math.min(TILE, width - start);
+  for (let start = 0; start < width; start += columnsPerPass) {
+    const columns = Math.min(columnsPerPass, width - start);
     for (let i = 0; i < count; i++) {
       const row = ok[i] * width + start;
       for (let column = 0; column < columns; column++)
@@ -112,12 +120,16 @@ function mergeSketches(
   return bins;
 }
 
-/** The summary of the members of both. The order of merging changes the moments only by rounding, and the quantiles not at all. */
+/**
+ * The summary of the members of both. The order of merging changes the moments only by rounding,
+ * and the quantiles not at all.
+ */
 export function mergeSummaries(a: Summary, b: Summary): Summary {
   const missing = a.missing + b.missing;
   if (a.count === 0 || b.count === 0) return { ...(a.count === 0 ? b : a), missing };
   const moments = mergeMoments(a, b);
-  const [min, max] = [Math.min(a.min, b.min), Math.max(a.max, b.max)];
+  const min = Math.min(a.min, b.min);
+  const max = Math.max(a.max, b.max);
   return {
     ...moments,
     missing,

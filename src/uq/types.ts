@@ -1,15 +1,24 @@
 import type { Adapter, Audit, Precision, Result, SolveOptions, Status } from "../api/types.js";
 import type { Sampler } from "./samplers.js";
 
-/** The options of `solve` that belong to a run of a study, and not to the study: none is data, or changes a result. */
+/**
+ * The options of `solve` that belong to a run of a study, and not to the study: none is data, or
+ * changes a result.
+ */
 export type Controls = Pick<SolveOptions, "device" | "workers" | "onProgress" | "signal">;
 
-/** What to solve and what to learn from it, as plain data. With the model, it determines every member. */
+/**
+ * What to solve and what to learn from it, as plain data. With the model, it determines every
+ * member.
+ */
 export interface Study extends Omit<
   SolveOptions,
   keyof Controls | "firstMember" | "keep" | "cancelPrevious"
 > {
-  /** From an input, or a pattern with `*`, to a distribution or a grid: `{ nox: "loguniform(0.1,10)" }`. In place of `members`. */
+  /**
+   * From an input, or a pattern with `*`, to a distribution or a grid: `{ nox: "loguniform(0.1,10)"
+   * }`. In place of `members`.
+   */
   readonly vary?: Readonly<Record<string, string>>;
   /** Points drawn from the distributions. Default 1024; for Morris's method, 32. */
   readonly samples?: number;
@@ -23,7 +32,9 @@ export interface Study extends Omit<
   readonly groups?: Readonly<Record<string, string>>;
   /** Whether to summarise each output at each saved time. Default true. */
   readonly summaries?: boolean;
-  /** Whether each chunk brings its members' own values. Default: only where the study needs them. */
+  /**
+   * Whether each chunk brings its members' own values. Default: only where the study needs them.
+   */
   readonly rows?: boolean;
   /** Members in a chunk. The default depends on the size of the model and of a member's results. */
   readonly chunkSize?: number;
@@ -40,10 +51,14 @@ export interface Bins {
   readonly counts: Uint32Array;
 }
 
-/** One output at one time, over the members that are ok. With no value at all, its numbers are NaN. */
+/**
+ * One output at one time, over the members that are ok. With no value at all, its numbers are NaN.
+ */
 export interface Summary {
   readonly count: number;
-  /** Members that are left out: those that failed, and those for which this output is not finite. */
+  /**
+   * Members that are left out: those that failed, and those for which this output is not finite.
+   */
   readonly missing: number;
   readonly mean: number;
   /** With the divisor count − 1; zero for one value. */
@@ -78,7 +93,10 @@ export interface Rows {
   readonly inputs: Readonly<Record<string, Float64Array>>;
   readonly statuses: readonly Status[];
   readonly precisions: readonly Precision[];
-  /** `values[(member * times + time) * outputs + output]`, with members counted from the chunk's first. NaN where not reached. */
+  /**
+   * `values[(member * times + time) * outputs + output]`, with members counted from the chunk's
+   * first. NaN where not reached.
+   */
   readonly values: Float64Array;
 }
 
@@ -101,7 +119,10 @@ interface IndexRow {
   readonly samples: number;
 }
 
-/** Each `_conf` is half the width of a 95% bootstrap interval. All are NaN for an output that does not vary. */
+/**
+ * Each `_conf` is half the width of a 95% bootstrap interval. All are NaN for an output that does
+ * not vary.
+ */
 export interface SobolIndex extends IndexRow {
   readonly S1: number;
   readonly S1_conf: number;
@@ -109,7 +130,10 @@ export interface SobolIndex extends IndexRow {
   readonly ST_conf: number;
 }
 
-/** Elementary effects: the change of the output per unit of the input's probability. A group has only `mu_star`. */
+/**
+ * Elementary effects: the change of the output per unit of the input's probability. A group has
+ * only `mu_star`.
+ */
 export interface MorrisIndex extends IndexRow {
   readonly mu: number;
   readonly mu_star: number;
@@ -147,7 +171,9 @@ export interface StudyResult {
   /** The place in `times` of the one that members reach last. */
   readonly lastTime: number;
   readonly outputs: readonly string[];
-  /** The inputs that differ between members, with their values for the members of `health.sample`. */
+  /**
+   * The inputs that differ between members, with their values for the members of `health.sample`.
+   */
   readonly inputs: readonly {
     readonly name: string;
     readonly log: boolean;

@@ -1,4 +1,5 @@
-// Reads a study's `vary`: which inputs each name or pattern stands for, and the law that they follow.
+// Reads a study's `vary`: which inputs each name or pattern stands for, and the law that they
+// follow.
 import { checkObject } from "../model/check.js";
 import { InputError, show, suggestion } from "../model/errors.js";
 import { evaluatorOf } from "../model/expressions/program.js";
@@ -12,17 +13,17 @@ export interface Varied extends Law {
   readonly text: string;
 }
 
-/** An argument is a constant expression, such as `-pi` or `log(2)`, so it is read as a model's initial value would be. */
-function valueOf(argument: string): number {
+/**
+ * An argument is a constant expression, such as `-pi` or `log(2)`, so it is read as a model's
+ * initial value would be.
+ */
+function evaluateArgument(argument: string): number {
   if (/^[+-]?inf(inity)?$/i.test(argument)) return argument.startsWith("-") ? -Infinity : Infinity;
   const value = new Float64Array(1);
   try {
-    evaluatorOf(new System({ states: { x: argument }, derivatives: { x: 0 } }).initial)(
-      0,
-      [],
-      [],
-      value,
-    );
+    const system = new System({ states: { x: argument }, derivatives: { x: 0 } });
+    const evaluate = evaluatorOf(system.initial);
+    evaluate(0, [], [], value);
   } catch (error) {
     if (error instanceof InputError) return NaN;
     throw error;
@@ -35,14 +36,17 @@ export function parseLaw(text: unknown, place: string): Law {
   if (!call)
     throw new InputError(
       place,
-      `must be a distribution or a grid, such as "uniform(0,1)" or "linspace(0,1,11)", but is ${show(text)}.`,
+      `must be a distribution or a grid, such as "uniform(0,1)" or "linspace(0,1,11)", ` +
+        `but is ${show(text)}.`,
     );
   const family = FAMILIES.get(call.name);
-  if (!family)
+  if (!family) {
+    const names = [...FAMILIES.keys()];
     throw new InputError(
       place,
-      `${show(call.name)} is not one of ${[...FAMILIES.keys()].join(", ")}.${suggestion(call.name, FAMILIES.keys())}`,
+      `${show(call.name)} is not one of ${names.join(", ")}.${suggestion(call.name, names)}`,
     );
+  }
   const { parameters, unbounded = [] } = family;
   const form = `${call.name}(${parameters.join(",")})`;
   if (call.args.length !== parameters.length)
@@ -50,7 +54,7 @@ export function parseLaw(text: unknown, place: string): Law {
       place,
       `${form} takes ${parameters.length} numbers, but ${show(text)} has ${call.args.length}.`,
     );
-  const values = call.args.map(valueOf);
+  const values = call.args.map(evaluateArgument);
   const bad = values.findIndex((value, i) =>
     unbounded.includes(parameters[i]) ? Number.isNaN(value) : !Number.isFinite(value),
   );
@@ -77,7 +81,10 @@ function fits(name: string, pieces: readonly string[]): boolean {
   return name.startsWith(pieces[0]) && name.endsWith(last) && from <= name.length - last.length;
 }
 
-/** A `*` stands for any text. A pattern passes over the inputs that are named on their own, or are among the `fixed`. */
+/**
+ * A `*` stands for any text. A pattern passes over the inputs that are named on their own, or are
+ * among the `fixed`.
+ */
 export function variedInputs(
   vary: unknown,
   offered: readonly string[],
@@ -100,12 +107,14 @@ export function variedInputs(
     if (known.has(`${key}_factor`))
       throw new InputError(
         "vary",
-        `${show(key)} is a definition or a reaction. Vary its multiplier, ${show(`${key}_factor`)}.`,
+        `${show(key)} is a definition or a reaction. ` +
+          `Vary its multiplier, ${show(`${key}_factor`)}.`,
       );
     if (!key.includes("*"))
       throw new InputError(
         "vary",
-        `${show(key)} is not a parameter, a state or a multiplier of the model.${suggestion(key, offered)}`,
+        `${show(key)} is not a parameter, a state or a multiplier of the model.` +
+          `${suggestion(key, offered)}`,
       );
     const pieces = key.split("*");
     const names = offered.filter(

@@ -52,4 +52,5 @@ export function describeAgreement({ members, digits }: Audit): string {
 }
 
 export const AUDIT_CONSEQUENCE =
-  "The GPU was found wrong. Where a chunk failed, its members were solved again in a higher precision, or have the status audit. Distrust the other chunks too.";
+  "The GPU was found wrong. Where a chunk failed, its members were solved again in " +
+  "a higher precision, or have the status audit. Distrust the other chunks too.";

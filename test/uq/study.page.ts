@@ -28,7 +28,9 @@ export async function reduce(
 
 let watched: GPUDevice | undefined;
 
-/** Runs a study on the GPU, and counts the kernels that reduced. With `fault`, each of those fails. */
+/**
+ * Runs a study on the GPU, and counts the kernels that reduced. With `fault`, each of those fails.
+ */
 export async function studyOnGpu(
   spec: ModelSpec,
   study: Study,
