@@ -1,5 +1,5 @@
-// Plain data as JSON, with its typed arrays set aside as bytes. Every number comes back bit for
-// bit.
+// Plain data as JSON, with its typed arrays set aside as bytes.
+// Every number comes back bit for bit.
 
 /**
  * Of the folder and every file in it. It rises when a reader of the old ones would misread the new.

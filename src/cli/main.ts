@@ -34,10 +34,10 @@ function refuseSpareWords(command: Command): void {
     ? " A file needs its flag before it, and a list needs commas and no blanks."
     : "";
   const argument = command.registeredArguments[0].name();
+  const given = show(command.args[0]);
   throw new InputError(
     command.name(),
-    `${show(spare)} follows no flag, and the <${argument}> is already ${show(command.args[0])}.` +
-      `${advice}`,
+    `${show(spare)} follows no flag, and the <${argument}> is already ${given}.${advice}`,
   );
 }
 

@@ -66,8 +66,8 @@ export function addSolverFlags(command: Command, { spanByMember = false } = {}):
     .option("--rtol <x>", "relative tolerance (default: 1e-4)", number)
     .option(
       "--atol <x>",
-      "absolute tolerance; X,NAME=X,... " +
-        "sets single states apart (default: the model's, or scaled to each member)",
+      "absolute tolerance; X,NAME=X,... sets single states apart " +
+        "(default: the model's, or scaled to each member)",
       repeatable(settings),
     )
     .option(

@@ -121,7 +121,8 @@ export async function loadModel(source: string, listener?: ModelListener): Promi
     throw new InputError(
       fileLabel(source),
       "there is no such file or built-in model." +
-        `${suggestion(source, names)} The built-in models are ${names.join(", ")}.`,
+        suggestion(source, names) +
+        ` The built-in models are ${names.join(", ")}.`,
     );
   }
   return parseModel(await readText(source, MAX_BYTES), fileLabel(source), listener);

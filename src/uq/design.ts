@@ -11,6 +11,7 @@ export interface Input {
   readonly log: boolean;
   /** The number of its values, if it is an axis of a grid. */
   readonly points?: number;
+  /** Its value for a member of the study. */
   readonly valueFor: (member: number) => number;
 }
 

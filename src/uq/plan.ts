@@ -106,7 +106,7 @@ function speltOut(varied: readonly Varied[]): Study["vary"] {
 
 /** Throws an `InputError` for any fault of the study, before anything is solved. */
 export function planStudy(givenModel: Model, study: Study): Plan {
-  // This refuses anything that `defineModel` did not make.
+  // Refuses a model that `defineModel` did not make.
   systemOf(givenModel);
   checkKeys(study);
   const fixed = Object.keys(checkObject(study.set ?? {}, "set"));

@@ -114,7 +114,7 @@ export function variedInputs(
       throw new InputError(
         "vary",
         `${show(key)} is not a parameter, a state or a multiplier of the model.` +
-          `${suggestion(key, offered)}`,
+          suggestion(key, offered),
       );
     const pieces = key.split("*");
     const names = offered.filter(

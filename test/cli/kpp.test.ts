@@ -11,7 +11,8 @@ const start = useCommand();
 
 test("run varies the temperature, a fixed species, an initial value and multipliers, and prints warnings", async () => {
   const decay =
-    "#DEFVAR A = IGNORE;\n#DEFFIX M = IGNORE;\n#EQUATIONS <1> A + M = PROD : k;\n#INLINE F90_INIT\nTEMP = 1; TEND = 1\nk = TEMP/100\nCALL more\n#ENDINLINE";
+    "#DEFVAR A = IGNORE;\n#DEFFIX M = IGNORE;\n#EQUATIONS <1> A + M = PROD : k;\n" +
+    "#INLINE F90_INIT\nTEMP = 1; TEND = 1\nk = TEMP/100\nCALL more\n#ENDINLINE";
   const folder = folderWith({
     "decay.def": decay,
     "members.csv": "TEMP,M,A,R1_factor\n200,1,5,1\n300,0.5,7,0.1\n",

@@ -79,7 +79,8 @@ test("members that fail are written and explained, and the exit status is 1", as
 
 test("--span takes each member's end from a column, and --set gives shared values", async () => {
   const { stdout } = await blendode(
-    "run decay.json --members - --span 0,stop --set k=2,y_0=3 --rtol 1e-8 --backend cpu --out /dev/stdout",
+    "run decay.json --members - --span 0,stop --set k=2,y_0=3 --rtol 1e-8 " +
+      "--backend cpu --out /dev/stdout",
     "stop\n1\n-1\n",
   );
   const rows = rowsOf(stdout);

@@ -39,7 +39,8 @@ test("--output tells a maximum over time from the function of two arguments", ()
 
 test("CSV and Arrow hold the same members, whatever the chunks, and each has its record", async () => {
   const study =
-    "run m.json --vary rate_factor=uniform(1,2),y_0=linspace(0,1,2) --samples 5 --seed 3 --save-at 3,1 --rtol 1e-8 --output y,peak=max(y),-y";
+    "run m.json --vary rate_factor=uniform(1,2),y_0=linspace(0,1,2) --samples 5 --seed 3 " +
+    "--save-at 3,1 --rtol 1e-8 --output y,peak=max(y),-y";
   const csv = await blendode(`${study} --out r.csv`);
   const arrow = await blendode(`${study} --out r.arrow --chunk-size 3`);
   const rows = rowsOf(String(csv.read("r.csv")));
@@ -91,7 +92,8 @@ test("a reader that leaves early does not cut the summary short", async () => {
   const folder = folderWith(FILES);
   const { child, outcome } = start(
     folder,
-    "run m.json --backend cpu --vary a=uniform(0,1) --samples 5000 --chunk-size 500 --out - --summary s.csv",
+    "run m.json --backend cpu --vary a=uniform(0,1) --samples 5000 --chunk-size 500 " +
+      "--out - --summary s.csv",
   );
   await once(child.stdout, "data");
   child.stdout.destroy();
