@@ -12,7 +12,7 @@ import { problems } from "../../src/problems/index.js";
 import { solveChunks } from "../../src/uq/chunks.js";
 import { type Plan, planStudy } from "../../src/uq/plan.js";
 import type { Chunk } from "../../src/uq/types.js";
-import { formatCount } from "../../src/cli/terminal.js";
+import { formatCount } from "../../src/uq/wording.js";
 import { liveBytes } from "../harness/heap.js";
 import { percent } from "../harness/wording.js";
 import type { Section } from "../section.js";

@@ -2,7 +2,7 @@ import { bullets, paragraph, table } from "../../scripts/paper/section.js";
 import type { Budget } from "../../src/bench/budget.js";
 import { bestOfTurns } from "../../src/bench/timing.js";
 import { rounded } from "../../src/bench/wording.js";
-import { formatCount } from "../../src/cli/terminal.js";
+import { formatCount } from "../../src/uq/wording.js";
 import type { Context } from "../context.js";
 import {
   countedProblems,

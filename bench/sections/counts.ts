@@ -2,7 +2,7 @@ import { bullets, paragraph, table } from "../../scripts/paper/section.js";
 import { gpuFootprint } from "../../src/backends/gpu/code/footprint.js";
 import { rounded } from "../../src/bench/wording.js";
 import { systemOf } from "../../src/model/system/system.js";
-import { formatCount } from "../../src/cli/terminal.js";
+import { formatCount } from "../../src/uq/wording.js";
 import {
   countedProblems,
   countsOf,

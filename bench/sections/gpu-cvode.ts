@@ -11,7 +11,7 @@ import {
 } from "../../src/bench/timing.js";
 import { rounded } from "../../src/bench/wording.js";
 import type { Adapter } from "../../src/index.js";
-import { formatCount } from "../../src/cli/terminal.js";
+import { formatCount } from "../../src/uq/wording.js";
 import type { CvodeLibrary } from "../cvode/index.js";
 import { fasterCvode } from "../equal-digits/solvers.js";
 import { loosestTolerance } from "../equal-digits/tolerance.js";

@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import { paragraph, table } from "../../scripts/paper/section.js";
 import { describeAdapter, rounded } from "../../src/bench/wording.js";
 import { findBrowsers } from "../../src/node/browsers.js";
-import { formatCount } from "../../src/cli/terminal.js";
+import { formatCount } from "../../src/uq/wording.js";
 import type { Outcome } from "../../test/support/call.page.js";
 import { startServer } from "../../test/support/server.js";
 import { decode, encode } from "../../test/support/wire.js";

@@ -7,7 +7,7 @@ import { bestOfTurns, sizeFor, timed } from "../../src/bench/timing.js";
 import { rounded } from "../../src/bench/wording.js";
 import { spread, withOptions } from "../../src/bench/workload.js";
 import { systemOf } from "../../src/model/system/system.js";
-import { formatCount } from "../../src/cli/terminal.js";
+import { formatCount } from "../../src/uq/wording.js";
 import { race, type Races } from "../equal-digits/race.js";
 import { highlightsOf, tableOf } from "../equal-digits/wording.js";
 import { Unavailable } from "../harness/unavailable.js";

@@ -4,7 +4,7 @@ import { bestOfTurns, mostMembers, rateOf, sizeFor, timed } from "../../src/benc
 import { rounded } from "../../src/bench/wording.js";
 import { withOptions } from "../../src/bench/workload.js";
 import type { Adapter } from "../../src/index.js";
-import { formatCount } from "../../src/cli/terminal.js";
+import { formatCount } from "../../src/uq/wording.js";
 import { override, withOverrides } from "../gpu/override.js";
 import { onAdapter, percent } from "../harness/wording.js";
 import { pollution } from "../problems.js";

@@ -7,7 +7,7 @@ import { build } from "esbuild";
 import type { Page } from "puppeteer";
 import { paragraph, table } from "../../scripts/paper/section.js";
 import { findBrowsers } from "../../src/node/browsers.js";
-import { formatCount } from "../../src/cli/terminal.js";
+import { formatCount } from "../../src/uq/wording.js";
 import { launchChrome } from "../../test/support/chrome.js";
 import { missingBrowserAdvice } from "../../test/support/install.js";
 import { openTab, serveFolder } from "../../test/support/site.js";

@@ -4,7 +4,7 @@ import { rounded } from "../../src/bench/wording.js";
 import { withOptions, type Workload } from "../../src/bench/workload.js";
 import { RECORD } from "../../src/job/results.js";
 import type { Progress } from "../../src/index.js";
-import { formatCount } from "../../src/cli/terminal.js";
+import { formatCount } from "../../src/uq/wording.js";
 import { liveBytes } from "../harness/heap.js";
 import { percent } from "../harness/wording.js";
 import { pollution } from "../problems.js";

@@ -10,7 +10,7 @@ import {
 import { rounded } from "../../src/bench/wording.js";
 import { withOptions } from "../../src/bench/workload.js";
 import type { Adapter } from "../../src/index.js";
-import { formatCount } from "../../src/cli/terminal.js";
+import { formatCount } from "../../src/uq/wording.js";
 import { onAdapter } from "../harness/wording.js";
 import type { Section } from "../section.js";
 

@@ -3,7 +3,7 @@ import { paragraph } from "../../scripts/paper/section.js";
 import { bestOfTurns, sizeFor, timed } from "../../src/bench/timing.js";
 import { rounded } from "../../src/bench/wording.js";
 import { withOptions } from "../../src/bench/workload.js";
-import { formatCount } from "../../src/cli/terminal.js";
+import { formatCount } from "../../src/uq/wording.js";
 import { Unavailable } from "../harness/unavailable.js";
 import type { Section } from "../section.js";
 

@@ -1,11 +1,12 @@
-// Which chunks a shard solves. They are dealt out in turn, so that a slow region of a grid is shared by all.
+// Which chunks a shard solves. They are dealt out in turn, so that a slow region of a grid is
+// shared by all.
 
 export interface Shard {
   readonly index: number;
   readonly count: number;
 }
 
-export const WHOLE: Shard = { index: 0, count: 1 };
+export const WHOLE_STUDY: Shard = { index: 0, count: 1 };
 
 export function* chunksOf({ index, count }: Shard, chunks: number): Generator<number> {
   for (let chunk = index; chunk < chunks; chunk += count) yield chunk;

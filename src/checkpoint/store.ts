@@ -1,15 +1,16 @@
-// A checkpoint folder. Processes share it without locks: a chunk's content follows from its index, and appears at once.
+// A checkpoint folder. Processes share it without locks: a chunk's content follows from its index,
+// and appears at once.
 import { existsSync, readFileSync, readdirSync, statSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { blameSystem, errorCode } from "../io/system-error.js";
+import { explainSystemError, errorCode } from "../io/system-error.js";
 import { InputError } from "../model/errors.js";
 import type { Chunk } from "../uq/types.js";
 import { formatChunk, parseChunk } from "./chunk-file.js";
 import { removeAbandonedDrafts, writeDurably } from "./durable.js";
 import {
   type Manifest,
-  type Subject,
+  type StudyDefinition,
   createManifest,
   hashOf,
   manifestPath,
@@ -19,16 +20,20 @@ import {
 /** Shared file systems slow down on folders with many more files. */
 const CHUNKS_IN_A_FOLDER = 1000;
 
-export type Found = { readonly chunk: Chunk; readonly version: string } | "missing" | "damaged";
+export type ChunkReading =
+  { readonly chunk: Chunk; readonly version: string } | "missing" | "damaged";
 
-/** Without this, a folder that has lost its manifest would have its chunks replaced by another study's. */
-function holdsOtherChunks(folder: string, subject: Subject): boolean {
+/**
+ * Without this, a folder that has lost its manifest would have its chunks replaced by another
+ * study's.
+ */
+function holdsOtherChunks(folder: string, definition: StudyDefinition): boolean {
   const chunks = join(folder, "chunks");
-  for (const name of existsSync(chunks)
-    ? readdirSync(chunks, { recursive: true, encoding: "utf8" })
-    : []) {
-    const found = name.endsWith(".chunk") && parseChunk(readFileSync(join(chunks, name)));
-    if (found) return found.study !== hashOf(subject);
+  if (!existsSync(chunks)) return false;
+  for (const name of readdirSync(chunks, { recursive: true, encoding: "utf8" })) {
+    if (!name.endsWith(".chunk")) continue;
+    const found = parseChunk(readFileSync(join(chunks, name)));
+    if (found) return found.study !== hashOf(definition);
   }
   return false;
 }
@@ -50,44 +55,49 @@ export class Store {
         ? new Store(folder, place, readManifest(folder, place))
         : undefined;
     } catch (error) {
-      throw blameSystem(error, place, "cannot be read");
+      throw explainSystemError(error, place, "cannot be read");
     }
   }
 
   /** Another process may get there first, so the caller must check whose study the store has. */
-  static create(folder: string, place: string, subject: Subject, version: string): Store {
+  static create(
+    folder: string,
+    place: string,
+    definition: StudyDefinition,
+    version: string,
+  ): Store {
     try {
-      if (holdsOtherChunks(folder, subject) && !existsSync(manifestPath(folder)))
+      if (holdsOtherChunks(folder, definition) && !existsSync(manifestPath(folder)))
         throw new InputError(
           place,
           "has no manifest, but holds the chunks of a different study. Choose another folder.",
         );
-      return new Store(folder, place, createManifest(folder, place, subject, version));
+      return new Store(folder, place, createManifest(folder, place, definition, version));
     } catch (error) {
-      throw blameSystem(error, place, "cannot be written");
+      throw explainSystemError(error, place, "cannot be written");
     }
   }
 
   private pathOf(index: number): string {
-    return join(
-      this.folder,
-      "chunks",
-      String(Math.floor(index / CHUNKS_IN_A_FOLDER)),
-      `${index}.chunk`,
-    );
+    const subfolder = String(Math.floor(index / CHUNKS_IN_A_FOLDER));
+    return join(this.folder, "chunks", subfolder, `${index}.chunk`);
   }
 
-  private attempt(what: string, action: () => void): void {
+  /**
+   * Changes the folder. If the system refuses, the message says `failure`, and that no work is
+   * lost.
+   */
+  private change(failure: string, action: () => void): void {
     try {
       action();
     } catch (error) {
-      const blamed = blameSystem(error, this.place, what);
-      throw blamed instanceof InputError
-        ? new InputError(
-            blamed.place,
-            `${blamed.reason} The chunks that were stored are safe. Once that is put right, the same command goes on from them.`,
-          )
-        : blamed;
+      const explained = explainSystemError(error, this.place, failure);
+      if (!(explained instanceof InputError)) throw explained;
+      throw new InputError(
+        explained.place,
+        `${explained.reason} The chunks that were stored are safe. ` +
+          "Once that is put right, the same command goes on from them.",
+      );
     }
   }
 
@@ -96,25 +106,21 @@ export class Store {
     return existsSync(this.pathOf(index));
   }
 
-  async read(index: number): Promise<Found> {
+  async read(index: number): Promise<ChunkReading> {
     try {
       const found = parseChunk(await readFile(this.pathOf(index)));
       return found?.study === this.manifest.hash && found.index === index ? found : "damaged";
     } catch (error) {
       if (errorCode(error) === "ENOENT") return "missing";
       if (errorCode(error) === "EIO") return "damaged";
-      throw blameSystem(error, this.place, `chunk ${index} cannot be read`);
+      throw explainSystemError(error, this.place, `chunk ${index} cannot be read`);
     }
   }
 
   write(chunk: Chunk, version: string): void {
     const index = chunk.first / this.manifest.plan.study.chunkSize;
-    this.attempt(`chunk ${index} cannot be stored`, () =>
-      writeDurably(
-        this.pathOf(index),
-        formatChunk({ study: this.manifest.hash, index, version }, chunk),
-      ),
-    );
+    const content = formatChunk({ study: this.manifest.hash, index, version }, chunk);
+    this.change(`chunk ${index} cannot be stored`, () => writeDurably(this.pathOf(index), content));
   }
 
   /** Every chunk, in order and one at a time. */
@@ -139,13 +145,13 @@ export class Store {
 
   set shards(count: number) {
     if (count !== this.shards)
-      this.attempt("cannot be written", () =>
+      this.change("cannot be written", () =>
         writeDurably(join(this.folder, "shards"), [`${count}\n`]),
       );
   }
 
-  tidy(): void {
-    this.attempt("cannot be written", () => {
+  removeAbandonedDrafts(): void {
+    this.change("cannot be written", () => {
       removeAbandonedDrafts(this.folder);
       for (let index = 0; index < this.manifest.plan.chunks; index += CHUNKS_IN_A_FOLDER)
         removeAbandonedDrafts(dirname(this.pathOf(index)));

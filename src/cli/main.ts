@@ -9,7 +9,7 @@ import { addMergeCommand } from "./merge.js";
 import { addRunCommand } from "./run.js";
 import { addSensitivityCommand } from "./sensitivity.js";
 import { addStatusCommand } from "./status.js";
-import { tell } from "./terminal.js";
+import { printMessage } from "./terminal.js";
 import { version } from "./version.js";
 
 function exitStatusOf(error: unknown): number {
@@ -17,12 +17,11 @@ function exitStatusOf(error: unknown): number {
   if (error instanceof CommanderError)
     return error.exitCode === 0 ? ExitStatus.ok : ExitStatus.badInput;
   if (error instanceof InputError) {
-    tell(`error: ${error.message}`);
+    printMessage(`error: ${error.message}`);
     return ExitStatus.badInput;
   }
-  tell(
-    `blendode stopped on an unexpected error:\n${error instanceof Error ? error.stack : String(error)}`,
-  );
+  const details = error instanceof Error ? error.stack : String(error);
+  printMessage(`blendode stopped on an unexpected error:\n${details}`);
   return ExitStatus.crashed;
 }
 
@@ -34,9 +33,11 @@ function refuseSpareWords(command: Command): void {
   const advice = hasLists
     ? " A file needs its flag before it, and a list needs commas and no blanks."
     : "";
+  const argument = command.registeredArguments[0].name();
+  const given = show(command.args[0]);
   throw new InputError(
     command.name(),
-    `${show(spare)} follows no flag, and the <${command.registeredArguments[0].name()}> is already ${show(command.args[0])}.${advice}`,
+    `${show(spare)} follows no flag, and the <${argument}> is already ${given}.${advice}`,
   );
 }
 

@@ -1,14 +1,15 @@
 // Solves the chunks that a folder lacks, and stores each as it is finished.
+import { checkChunks } from "../checkpoint/inventory.js";
 import type { Shard } from "../checkpoint/shards.js";
 import type { Store } from "../checkpoint/store.js";
-import { addHealth, survey } from "../checkpoint/survey.js";
-import { beforeStopping } from "../io/replace-file.js";
+import { beforeStopping } from "../io/signals.js";
+import { mergeHealth } from "../uq/health.js";
 import type { Chunk, Health } from "../uq/types.js";
-import { entry } from "./summary.js";
-import { formatCount, formatRanges, plural, tell } from "./terminal.js";
+import { formatCount, plural } from "../uq/wording.js";
+import { labelled, formatRanges, printMessage } from "./terminal.js";
 import { version } from "./version.js";
 
-export interface Share {
+export interface SolvedShard {
   readonly chunks: number;
   /** Of all of them, whenever they were solved. */
   readonly health: Health | undefined;
@@ -16,7 +17,7 @@ export interface Share {
 }
 
 /** A note, if some chunks came from another release, whose last digits may differ. */
-export function otherReleases(versions: readonly string[]): string[] {
+export function otherReleaseNotes(versions: readonly string[]): string[] {
   const others = versions.filter((other) => other !== version);
   return others.length > 0
     ? [`Stored chunks were solved by blendode ${others.join(" and ")}, and this is ${version}.`]
@@ -28,29 +29,29 @@ export async function resume(
   shard: Shard,
   solve: (indices: readonly number[]) => AsyncIterable<Chunk>,
   quiet = false,
-): Promise<Share> {
-  store.tidy();
-  const found = await survey(store, shard);
+): Promise<SolvedShard> {
+  store.removeAbandonedDrafts();
+  const found = await checkChunks(store, shard);
   let { stored, health } = found;
-  const chunks = stored + found.left.length;
+  const chunks = stored + found.unsolved.length;
   const progress = (): string => `${formatCount(stored)} of ${plural(chunks, "chunk")}`;
-  if (found.damaged.length > 0)
-    tell(
-      `warning: ${plural(found.damaged.length, "damaged chunk")} will be solved again: ${formatRanges(found.damaged)}.`,
-    );
-  if (stored > 0 && !quiet) tell(entry("Resuming", `${progress()} already stored`));
+  if (found.damaged.length > 0) {
+    const count = plural(found.damaged.length, "damaged chunk");
+    printMessage(`warning: ${count} will be solved again: ${formatRanges(found.damaged)}.`);
+  }
+  if (stored > 0 && !quiet) printMessage(labelled("Resuming", `${progress()} already stored`));
 
   const cancel = beforeStopping(() =>
-    tell(`\nStopped with ${progress()} stored. The same command goes on from there.`),
+    printMessage(`\nStopped with ${progress()} stored. The same command goes on from there.`),
   );
   try {
-    for await (const chunk of solve(found.left)) {
+    for await (const chunk of solve(found.unsolved)) {
       store.write(chunk, version);
       stored++;
-      health = addHealth(health, chunk.health);
+      health = mergeHealth(health, chunk.health);
     }
   } finally {
     cancel();
   }
-  return { chunks, health, notes: otherReleases(found.versions) };
+  return { chunks, health, notes: otherReleaseNotes(found.versions) };
 }

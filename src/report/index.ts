@@ -1,14 +1,13 @@
 // `blendode/report`: a study as one page, with no script and nothing to fetch.
 import type { StudyResult } from "../uq/types.js";
-import { AUDIT_CONSEQUENCE } from "../uq/wording.js";
+import { AUDIT_CONSEQUENCE, plural, formatCount } from "../uq/wording.js";
 import { healthSection } from "./health.js";
-import { type Markup, html } from "./html.js";
+import { type Markup, leadParagraph, markup } from "./html.js";
 import { sensitivitySection } from "./indices.js";
-import { mapSection } from "./map.js";
-import { counted } from "./numbers.js";
 import { setupSection } from "./setup.js";
 import { bandsSection, histogramSection, summarySection } from "./spread.js";
 import { STYLE } from "./style.js";
+import { surfaceSection } from "./surface.js";
 
 export interface ReportOptions {
   /** Default: the model's name. */
@@ -18,31 +17,31 @@ export interface ReportOptions {
 }
 
 /** What a reader must know before believing any figure. */
-function verdicts({
-  health: { members, failed, audit },
-  sensitivity,
-  summaries,
-}: StudyResult): Markup[] {
-  const gaps = Object.keys(summaries).filter((output) =>
+function verdicts({ health, sensitivity, summaries }: StudyResult): Markup[] {
+  const { members, failed, audit } = health;
+  const auditFailed = audit?.passed === false;
+  const outputsWithGaps = Object.keys(summaries).filter((output) =>
     summaries[output].some(({ missing }) => missing > failed),
   );
-  const alarms = [
-    ...(audit?.passed === false ? [`The audit failed. ${AUDIT_CONSEQUENCE}`] : []),
-    ...(failed > 0
-      ? [
-          `${failed.toLocaleString("en-US")} of ${counted(members, "member")} failed. The figures leave them out, and so describe only the inputs that could be solved. See Health, below.`,
-        ]
-      : []),
-    ...(gaps.length > 0
-      ? [`Some members gave no finite value of ${gaps.join(", ")}, and are left out there.`]
-      : []),
-    ...(sensitivity?.warnings ?? []),
-  ];
-  const solved =
-    failed === 0 && audit?.passed !== false
-      ? [html`<p class="verdict">${counted(members, "member")} solved, and none failed.</p>`]
-      : [];
-  return [...solved, ...alarms.map((alarm) => html`<p class="verdict alarm">${alarm}</p>`)];
+
+  const alarms: string[] = [];
+  if (auditFailed) alarms.push(`The audit failed. ${AUDIT_CONSEQUENCE}`);
+  if (failed > 0)
+    alarms.push(
+      `${formatCount(failed)} of ${plural(members, "member")} failed. ` +
+        "The figures leave them out, and so describe only the inputs that could be solved. " +
+        "See Health, below.",
+    );
+  if (outputsWithGaps.length > 0)
+    alarms.push(
+      `Some members gave no finite value of ${outputsWithGaps.join(", ")}, and are left out there.`,
+    );
+  alarms.push(...(sensitivity?.warnings ?? []));
+
+  const banners = alarms.map((alarm) => markup`<p class="verdict alarm">${alarm}</p>`);
+  if (failed > 0 || auditFailed) return banners;
+  const solved = `${plural(members, "member")} solved, and none failed.`;
+  return [markup`<p class="verdict">${solved}</p>`, ...banners];
 }
 
 /** The whole page, as HTML. */
@@ -50,36 +49,30 @@ export function renderReport(
   result: StudyResult,
   { title = result.model.name, version }: ReportOptions = {},
 ): string {
-  const spread =
-    Object.keys(result.summaries).length > 0
-      ? [bandsSection(result), histogramSection(result), summarySection(result)]
-      : [];
-  return html`<!doctype html>
-    <html lang="en">
-      <head>
-        <meta charset="utf-8" />
-        <meta
-          http-equiv="Content-Security-Policy"
-          content="default-src 'none'; style-src 'unsafe-inline'"
-        />
-        <meta name="viewport" content="width=device-width, initial-scale=1" />
-        <title>${title}</title>
-        <style>
-          ${STYLE}
-        </style>
-      </head>
-      <body>
-        <header>
-          <h1>${title}</h1>
-          <p class="lead">${result.model.about}</p>
-          ${verdicts(result)}
-        </header>
-        <main>
-          ${[sensitivitySection(result), mapSection(result), spread, setupSection(result), healthSection(result)]}
-        </main>
-        <footer>
-          Made with blendode${version && ` ${version}`}. The figures are drawn with Observable Plot.
-        </footer>
-      </body>
-    </html> `.text;
+  const hasSummaries = Object.keys(result.summaries).length > 0;
+  const sections = [
+    sensitivitySection(result),
+    surfaceSection(result),
+    hasSummaries && [bandsSection(result), histogramSection(result), summarySection(result)],
+    setupSection(result),
+    healthSection(result),
+  ];
+  const program = version ? `blendode ${version}` : "blendode";
+  return markup`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${title}</title>
+<style>${STYLE}</style>
+</head>
+<body>
+<header><h1>${title}</h1>${leadParagraph(result.model.about)}${verdicts(result)}</header>
+<main>
+${sections}</main>
+<footer>Made with ${program}. The figures are drawn with Observable Plot.</footer>
+</body>
+</html>
+`.text;
 }

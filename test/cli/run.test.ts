@@ -79,7 +79,8 @@ test("members that fail are written and explained, and the exit status is 1", as
 
 test("--span takes each member's end from a column, and --set gives shared values", async () => {
   const { stdout } = await blendode(
-    "run decay.json --members - --span 0,stop --set k=2,y_0=3 --rtol 1e-8 --backend cpu --out /dev/stdout",
+    "run decay.json --members - --span 0,stop --set k=2,y_0=3 --rtol 1e-8 " +
+      "--backend cpu --out /dev/stdout",
     "stop\n1\n-1\n",
   );
   const rows = rowsOf(stdout);
@@ -130,7 +131,8 @@ describe("bad input gets status 2, a message that names its place, and no file",
     ["decay.json --save-at 0.5 1", /^error: run: "1" follows no flag.*commas/],
     ["decay.json --output result.csv", /The file is given by --out\./],
     ["decay.json --output mean(y)", /The mean over time is average/],
-    // The tolerance is bad too, so this message shows that the path was checked before the solver was called.
+    // The tolerance is bad too, so this message shows that the path was checked before the solver
+    // was called.
     [
       "decay.json --rtol 0 --out nowhere/out.csv",
       /^error: --out nowhere\/out\.csv: cannot be written/,

@@ -4,7 +4,7 @@ import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { tableFromIPC } from "apache-arrow";
 import { expect, test } from "vitest";
-import { output } from "../../src/cli/study-flags.js";
+import { parseOutput } from "../../src/cli/study-flags.js";
 import { rowsOf, useCommand } from "./command.js";
 import { folderWith } from "../io/folder.js";
 
@@ -31,7 +31,7 @@ async function blendode(args: string, folder = folderWith(FILES)) {
 }
 
 test("--output tells a maximum over time from the function of two arguments", () => {
-  expect(["peak = max(y)", "max(y,0)", "max(y)+min(y)", "y>=1", "y==1"].map(output)).toEqual([
+  expect(["peak = max(y)", "max(y,0)", "max(y)+min(y)", "y>=1", "y==1"].map(parseOutput)).toEqual([
     ["peak", { max: "y" }],
     ...["max(y,0)", "max(y)+min(y)", "y>=1", "y==1"].map((text) => [text, text]),
   ]);
@@ -39,7 +39,8 @@ test("--output tells a maximum over time from the function of two arguments", ()
 
 test("CSV and Arrow hold the same members, whatever the chunks, and each has its record", async () => {
   const study =
-    "run m.json --vary rate_factor=uniform(1,2),y_0=linspace(0,1,2) --samples 5 --seed 3 --save-at 3,1 --rtol 1e-8 --output y,peak=max(y),-y";
+    "run m.json --vary rate_factor=uniform(1,2),y_0=linspace(0,1,2) --samples 5 --seed 3 " +
+    "--save-at 3,1 --rtol 1e-8 --output y,peak=max(y),-y";
   const csv = await blendode(`${study} --out r.csv`);
   const arrow = await blendode(`${study} --out r.arrow --chunk-size 3`);
   const rows = rowsOf(String(csv.read("r.csv")));
@@ -91,7 +92,8 @@ test("a reader that leaves early does not cut the summary short", async () => {
   const folder = folderWith(FILES);
   const { child, outcome } = start(
     folder,
-    "run m.json --backend cpu --vary a=uniform(0,1) --samples 5000 --chunk-size 500 --out - --summary s.csv",
+    "run m.json --backend cpu --vary a=uniform(0,1) --samples 5000 --chunk-size 500 " +
+      "--out - --summary s.csv",
   );
   await once(child.stdout, "data");
   child.stdout.destroy();
