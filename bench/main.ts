@@ -2,13 +2,13 @@
 import { join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Command, InvalidArgumentError, Option } from "commander";
-import { writeFiles } from "../scripts/paper/section.js";
+import { writeFiles } from "../scripts/pages/markdown.js";
 import { Budget } from "../src/bench/budget.js";
 import { list, number, repeatable } from "../src/cli/flag-values.js";
-import { Context } from "./context.js";
+import { Context } from "./harness/context.js";
 import { Unavailable } from "./harness/unavailable.js";
 import { renderPage } from "./page.js";
-import type { Section } from "./section.js";
+import type { Section } from "./harness/section.js";
 import { SECTIONS } from "./sections/index.js";
 import { describeMachine, load, save, type Saved } from "./store.js";
 

@@ -6,8 +6,8 @@ import {
   paragraph,
   table,
   type Files,
-} from "../scripts/paper/section.js";
-import type { Highlight, Presentation, Section } from "./section.js";
+} from "../scripts/pages/markdown.js";
+import type { Highlight, Presentation, Section } from "./harness/section.js";
 import { SECTIONS } from "./sections/index.js";
 import type { Saved } from "./store.js";
 

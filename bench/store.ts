@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { availableParallelism, cpus, totalmem, type } from "node:os";
 import { join } from "node:path";
-import { writeFiles } from "../scripts/paper/section.js";
+import { writeFiles } from "../scripts/pages/markdown.js";
 
 export interface Saved {
   readonly machine: string;

@@ -4,7 +4,7 @@ import type { Budget } from "../../src/bench/budget.js";
 import { bestOfTurns, sizeFor } from "../../src/bench/timing.js";
 import { cycled, withOptions } from "../../src/bench/workload.js";
 import type { CvodeLibrary } from "../cvode/index.js";
-import { aimingAt, type Titled } from "../problems.js";
+import { aimingAt, type Titled } from "../harness/problems.js";
 import { blendodeSolver, fasterCvode } from "./solvers.js";
 import { loosestTolerance } from "./tolerance.js";
 

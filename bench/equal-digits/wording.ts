@@ -1,9 +1,9 @@
 // The races against CVODE, as the page shows them.
-import { bullets, paragraph, table } from "../../scripts/paper/section.js";
+import { bullets, paragraph, table } from "../../scripts/pages/markdown.js";
 import { rateOf } from "../../src/bench/timing.js";
 import { rounded } from "../../src/bench/wording.js";
 import type { CvodeLibrary } from "../cvode/index.js";
-import type { Highlight } from "../section.js";
+import type { Highlight } from "../harness/section.js";
 import { MOST_TURNS, type Entry, type Race, type Races } from "./race.js";
 
 const HEADER = [

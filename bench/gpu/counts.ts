@@ -5,8 +5,8 @@ import { workingForm } from "../../src/backends/gpu/runtime/selftest.js";
 import { PRECISION_RULES } from "../../src/tuning/precision.js";
 import { schemesFor } from "../../src/method/scheme.js";
 import { systemOf } from "../../src/model/system/system.js";
-import type { Context } from "../context.js";
-import { beam, type Problem } from "../problems.js";
+import type { Context } from "../harness/context.js";
+import { beam, type Problem } from "../harness/problems.js";
 import { record, type Recording } from "./record.js";
 import { replay } from "./replay.js";
 

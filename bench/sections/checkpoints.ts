@@ -1,10 +1,10 @@
 import { mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { paragraph, table } from "../../scripts/paper/section.js";
+import { paragraph, table } from "../../scripts/pages/markdown.js";
 import { rounded } from "../../src/bench/wording.js";
 import { Store } from "../../src/checkpoint/store.js";
-import { deliverStored } from "../../src/cli/merge.js";
+import { writeStoredResults } from "../../src/cli/merge.js";
 import { version } from "../../src/cli/version.js";
 import type { Output } from "../../src/io/output.js";
 import { createSolver, defineModel } from "../../src/node/index.js";
@@ -15,7 +15,7 @@ import type { Chunk } from "../../src/uq/types.js";
 import { formatCount } from "../../src/uq/wording.js";
 import { liveBytes } from "../harness/heap.js";
 import { percent } from "../harness/wording.js";
-import type { Section } from "../section.js";
+import type { Section } from "../harness/section.js";
 
 /** One chunk: the size of its file, and the seconds to solve it and to checkpoint it. */
 interface Cost {
@@ -92,7 +92,7 @@ async function merge(folder: string, plan: Plan, chunk: Chunk): Promise<Merge> {
     },
   };
   const destination = { output, format: "csv", record: undefined } as const;
-  await deliverStored(store, { rows: destination, summary: destination });
+  await writeStoredResults(store, { rows: destination, summary: destination });
   if (samples < SAMPLES) throw new Error("The merge lost rows.");
   return { members, bytes };
 }

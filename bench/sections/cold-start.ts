@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
-import { paragraph } from "../../scripts/paper/section.js";
+import { paragraph } from "../../scripts/pages/markdown.js";
 import { rounded } from "../../src/bench/wording.js";
-import type { Section } from "../section.js";
+import type { Section } from "../harness/section.js";
 
 /** In seconds. */
 interface Start {

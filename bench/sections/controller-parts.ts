@@ -1,5 +1,5 @@
 // Which part of the controller's work each source file does, for the profile in controller.ts.
-import type { Classifier } from "../profile.js";
+import type { Classifier } from "../harness/profile.js";
 
 /** The first pattern that matches a file's path counts. The benchmark's own time is left out. */
 export const PARTS: readonly (readonly [RegExp, string])[] = [

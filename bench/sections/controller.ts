@@ -1,9 +1,9 @@
-import { bullets, paragraph, table } from "../../scripts/paper/section.js";
+import { bullets, paragraph, table } from "../../scripts/pages/markdown.js";
 import type { Budget } from "../../src/bench/budget.js";
 import { bestOfTurns } from "../../src/bench/timing.js";
 import { rounded } from "../../src/bench/wording.js";
 import { formatCount } from "../../src/uq/wording.js";
-import type { Context } from "../context.js";
+import type { Context } from "../harness/context.js";
 import {
   countedProblems,
   countsOf,
@@ -14,10 +14,10 @@ import {
 import { replay } from "../gpu/replay.js";
 import { countAllocation } from "../harness/heap.js";
 import { percent } from "../harness/wording.js";
-import type { Problem } from "../problems.js";
-import { profileOf, profileTable, type Profile } from "../profile.js";
-import { BANDWIDTHS, project, READBACK_SECONDS } from "../projection.js";
-import type { Section } from "../section.js";
+import type { Problem } from "../harness/problems.js";
+import { profileOf, profileTable, type Profile } from "../harness/profile.js";
+import { BANDWIDTHS, project, READBACK_SECONDS } from "../gpu/projection.js";
+import type { Section } from "../harness/section.js";
 import { partOf } from "./controller-parts.js";
 
 interface Cost {

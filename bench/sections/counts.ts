@@ -1,4 +1,4 @@
-import { bullets, paragraph, table } from "../../scripts/paper/section.js";
+import { bullets, paragraph, table } from "../../scripts/pages/markdown.js";
 import { gpuFootprint } from "../../src/backends/gpu/code/footprint.js";
 import { rounded } from "../../src/bench/wording.js";
 import { systemOf } from "../../src/model/system/system.js";
@@ -11,8 +11,8 @@ import {
   type Counts,
 } from "../gpu/counts.js";
 import { percent } from "../harness/wording.js";
-import { RTOL } from "../problems.js";
-import type { Section } from "../section.js";
+import { RTOL } from "../harness/problems.js";
+import type { Section } from "../harness/section.js";
 
 type Footprint = ReturnType<typeof gpuFootprint>;
 

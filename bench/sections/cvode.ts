@@ -1,11 +1,11 @@
-import { paragraph } from "../../scripts/paper/section.js";
+import { paragraph } from "../../scripts/pages/markdown.js";
 import { timed } from "../../src/bench/timing.js";
 import { withOptions, withRtol } from "../../src/bench/workload.js";
 import { race, type Races } from "../equal-digits/race.js";
 import { describeRaces, highlightsOf } from "../equal-digits/wording.js";
-import { aimingAt, emep, pollution } from "../problems.js";
-import { profileOf, profileTable, type Classifier, type Profile } from "../profile.js";
-import type { Section } from "../section.js";
+import { aimingAt, emep, pollution } from "../harness/problems.js";
+import { profileOf, profileTable, type Classifier, type Profile } from "../harness/profile.js";
+import type { Section } from "../harness/section.js";
 
 const CASES = [
   { problem: pollution, target: 5, sample: 64 },

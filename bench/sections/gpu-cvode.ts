@@ -1,5 +1,5 @@
 import { availableParallelism } from "node:os";
-import { paragraph } from "../../scripts/paper/section.js";
+import { paragraph } from "../../scripts/pages/markdown.js";
 import { judgeFor } from "../../src/bench/accuracy.js";
 import {
   bestOfTurns,
@@ -17,7 +17,7 @@ import { fasterCvode } from "../equal-digits/solvers.js";
 import { loosestTolerance } from "../equal-digits/tolerance.js";
 import { describeLibrary } from "../equal-digits/wording.js";
 import { onAdapter } from "../harness/wording.js";
-import type { Section } from "../section.js";
+import type { Section } from "../harness/section.js";
 
 interface Data {
   readonly title: string;

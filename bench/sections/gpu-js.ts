@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import { paragraph, table } from "../../scripts/paper/section.js";
+import { paragraph, table } from "../../scripts/pages/markdown.js";
 import { describeAdapter, rounded } from "../../src/bench/wording.js";
 import { findBrowsers } from "../../src/node/browsers.js";
 import { formatCount } from "../../src/uq/wording.js";
@@ -9,7 +9,7 @@ import { decode, encode } from "../../test/support/wire.js";
 import type { Race } from "../gpu-js/race.page.js";
 import { SIDES } from "../gpu-js/systems.js";
 import { Unavailable } from "../harness/unavailable.js";
-import type { Section } from "../section.js";
+import type { Section } from "../harness/section.js";
 
 /** The sizes of Pollution and EMEP, in batches so large that gpu.js's many passes cost little. */
 const BATCHES = {

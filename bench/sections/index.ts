@@ -1,4 +1,4 @@
-import type { Section } from "../section.js";
+import type { Section } from "../harness/section.js";
 import { checkpoints } from "./checkpoints.js";
 import { coldStart } from "./cold-start.js";
 import { controller } from "./controller.js";

@@ -1,5 +1,5 @@
 import { loadMechanism } from "../../scripts/kpp/mechanisms.js";
-import { paragraph, table } from "../../scripts/paper/section.js";
+import { paragraph, table } from "../../scripts/pages/markdown.js";
 import { cpuLayout } from "../../src/backends/cpu/compile.js";
 import { gpuFootprint } from "../../src/backends/gpu/code/footprint.js";
 import type { Budget } from "../../src/bench/budget.js";
@@ -12,8 +12,8 @@ import { race, type Races } from "../equal-digits/race.js";
 import { highlightsOf, tableOf } from "../equal-digits/wording.js";
 import { Unavailable } from "../harness/unavailable.js";
 import { percent } from "../harness/wording.js";
-import { emep, type Titled } from "../problems.js";
-import type { Section } from "../section.js";
+import { emep, type Titled } from "../harness/problems.js";
+import type { Section } from "../harness/section.js";
 
 interface Cost {
   readonly title: string;

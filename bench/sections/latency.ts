@@ -1,5 +1,5 @@
 import { setTimeout } from "node:timers/promises";
-import { paragraph } from "../../scripts/paper/section.js";
+import { paragraph } from "../../scripts/pages/markdown.js";
 import { bestOfTurns, mostMembers, rateOf, sizeFor, timed } from "../../src/bench/timing.js";
 import { rounded } from "../../src/bench/wording.js";
 import { withOptions } from "../../src/bench/workload.js";
@@ -7,9 +7,9 @@ import type { Adapter } from "../../src/index.js";
 import { formatCount } from "../../src/uq/wording.js";
 import { override, withOverrides } from "../gpu/override.js";
 import { onAdapter, percent } from "../harness/wording.js";
-import { pollution } from "../problems.js";
-import { READBACK_SECONDS } from "../projection.js";
-import type { Section } from "../section.js";
+import { pollution } from "../harness/problems.js";
+import { READBACK_SECONDS } from "../gpu/projection.js";
+import type { Section } from "../harness/section.js";
 
 interface Data {
   readonly title: string;

@@ -5,14 +5,14 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import type { Page } from "puppeteer";
-import { paragraph, table } from "../../scripts/paper/section.js";
+import { paragraph, table } from "../../scripts/pages/markdown.js";
 import { findBrowsers } from "../../src/node/browsers.js";
 import { formatCount } from "../../src/uq/wording.js";
 import { launchChrome } from "../../test/support/chrome.js";
 import { missingBrowserAdvice } from "../../test/support/install.js";
 import { openTab, serveFolder } from "../../test/support/site.js";
 import { Unavailable } from "../harness/unavailable.js";
-import type { Section } from "../section.js";
+import type { Section } from "../harness/section.js";
 
 const MEMBERS = 65_536;
 const QUICK_MEMBERS = 512;

@@ -1,4 +1,4 @@
-import { paragraph, table } from "../../scripts/paper/section.js";
+import { paragraph, table } from "../../scripts/pages/markdown.js";
 import { bestOfTurns, mostMembers, sizeFor, timed } from "../../src/bench/timing.js";
 import { rounded } from "../../src/bench/wording.js";
 import { withOptions, type Workload } from "../../src/bench/workload.js";
@@ -7,8 +7,8 @@ import type { Progress } from "../../src/index.js";
 import { formatCount } from "../../src/uq/wording.js";
 import { liveBytes } from "../harness/heap.js";
 import { percent } from "../harness/wording.js";
-import { pollution } from "../problems.js";
-import type { Section } from "../section.js";
+import { pollution } from "../harness/problems.js";
+import type { Section } from "../harness/section.js";
 
 /** In bytes. */
 interface Memory {

@@ -1,4 +1,4 @@
-import { paragraph } from "../../scripts/paper/section.js";
+import { paragraph } from "../../scripts/pages/markdown.js";
 import {
   bestOfTurns,
   compile,
@@ -12,7 +12,7 @@ import { withOptions } from "../../src/bench/workload.js";
 import type { Adapter } from "../../src/index.js";
 import { formatCount } from "../../src/uq/wording.js";
 import { onAdapter } from "../harness/wording.js";
-import type { Section } from "../section.js";
+import type { Section } from "../harness/section.js";
 
 interface Data {
   readonly title: string;

@@ -1,4 +1,4 @@
-import { bullets, paragraph, table } from "../../scripts/paper/section.js";
+import { bullets, paragraph, table } from "../../scripts/pages/markdown.js";
 import { renderChart, type Chart, type Series } from "../../scripts/pages/plot.js";
 import { compareBackEnds, type BackEndFigures, type Comparison } from "../../src/bench/compare.js";
 import type { Point } from "../../src/bench/throughput.js";
@@ -11,8 +11,8 @@ import {
   rounded,
 } from "../../src/bench/wording.js";
 import { findGpu } from "../../src/node/gpu.js";
-import { RTOL, type Problem } from "../problems.js";
-import type { Highlight, Section } from "../section.js";
+import { RTOL, type Problem } from "../harness/problems.js";
+import type { Highlight, Section } from "../harness/section.js";
 
 type Measured = Comparison & Pick<Problem, "name" | "title" | "about">;
 

@@ -1,11 +1,11 @@
 import { availableParallelism } from "node:os";
-import { paragraph } from "../../scripts/paper/section.js";
+import { paragraph } from "../../scripts/pages/markdown.js";
 import { bestOfTurns, sizeFor, timed } from "../../src/bench/timing.js";
 import { rounded } from "../../src/bench/wording.js";
 import { withOptions } from "../../src/bench/workload.js";
 import { formatCount } from "../../src/uq/wording.js";
 import { Unavailable } from "../harness/unavailable.js";
-import type { Section } from "../section.js";
+import type { Section } from "../harness/section.js";
 
 interface Data {
   readonly title: string;

@@ -1,4 +1,4 @@
-import { code, paragraph, type PagePart } from "./section.js";
+import { code, paragraph, type PagePart } from "../pages/markdown.js";
 
 const EXAMPLE = `\
 import { boundaryLocus, exactCoefficients, gbdf, stabilityFunction } from "blendode/method";

@@ -1,7 +1,7 @@
 // The paper's Figures 1 to 4: the boundaries of the methods' stability regions.
 import { boundaryLocus, FAMILY, gbdf, type Triple } from "../../src/method/index.js";
 import { renderChart, type Point, type Series } from "../pages/plot.js";
-import { paragraph, type PagePart } from "./section.js";
+import { paragraph, type PagePart } from "../pages/markdown.js";
 
 /** The paper draws the orders up to this one in one figure, and the rest in another. */
 const LAST_LOW_ORDER = 10;

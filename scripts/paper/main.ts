@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import { introduction } from "./introduction.js";
 import { loci } from "./loci.js";
 import { matrices } from "./matrices.js";
-import { assemblePage, writeFiles } from "./section.js";
+import { assemblePage, writeFiles } from "../pages/markdown.js";
 import { tables } from "./tables.js";
 import { workPrecision } from "./work/diagrams.js";
 

@@ -2,7 +2,7 @@
 import { exactCoefficients, gbdf, type Method, type Rational } from "../../src/method/index.js";
 import { overCommonDenominator } from "../../src/method/rational.js";
 import { MATRIX_DECIMALS, ORDER_3, ORDER_4_CHOICE_1, ORDER_4_CHOICE_2 } from "./printed.js";
-import { code, paragraph, type PagePart } from "./section.js";
+import { code, paragraph, type PagePart } from "../pages/markdown.js";
 
 type Entries = Record<"A" | "U", readonly (readonly (string | number | bigint)[])[]>;
 

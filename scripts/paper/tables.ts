@@ -1,7 +1,7 @@
 // The paper's Tables 1 and 2: how fast the blended iteration converges.
 import { blockStarter, FAMILY, gbdf, type Method } from "../../src/method/index.js";
 import { COLUMNS, TABLE_DECIMALS, TABLES } from "./printed.js";
-import { paragraph, table, type PagePart } from "./section.js";
+import { paragraph, table, type PagePart } from "../pages/markdown.js";
 
 /** Enough to show why a value rounds otherwise than the printed one. */
 const DECIMALS_OF_A_DIFFERENCE = 7;

@@ -42,7 +42,7 @@ export type Ending = (typeof Ending)[keyof typeof Ending];
 export class Report {
   ending: Ending = Ending.Converged;
   sweeps = 0;
-  /** The last sweep's correction over the one before, or 1 if that is more. */
+  /** The last sweep's correction over the one before, up to 1. After one sweep, as expected. */
   rate = NaN;
   /** The norm of the local error at the nodes, by deferred correction. */
   error = NaN;

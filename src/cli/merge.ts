@@ -21,7 +21,7 @@ import { type WrittenResults, writeResults } from "./write-results.js";
  * Writes from a complete folder. The plan is that of a single run for these files, which may need
  * less than is stored.
  */
-export function deliverStored(store: Store, to: Destinations): Promise<WrittenResults> {
+export function writeStoredResults(store: Store, to: Destinations): Promise<WrittenResults> {
   const { model, study } = store.manifest.plan;
   const plan = planStudy(model, { ...study, ...neededFor(to) });
   async function* chunks(): AsyncGenerator<Chunk> {
@@ -69,7 +69,7 @@ async function merge(folder: string, flags: ResultFlags): Promise<void> {
   // Every chunk is checked before a row is written, since a pipe cannot take one back.
   const inventory = await checkChunks(store, WHOLE_STUDY);
   if (inventory.unsolved.length > 0) throw incompleteError(store, inventory);
-  concludeRun(await deliverStored(store, to), otherReleaseNotes(inventory.versions), quiet);
+  concludeRun(await writeStoredResults(store, to), otherReleaseNotes(inventory.versions), quiet);
 }
 
 export function addMergeCommand(program: Command): void {

@@ -9,7 +9,7 @@ import type { Chunk } from "../uq/types.js";
 import { plural } from "../uq/wording.js";
 import { neededFor } from "./destinations.js";
 import { errorInFlagTerms } from "./flag-names.js";
-import { deliverStored } from "./merge.js";
+import { writeStoredResults } from "./merge.js";
 import { openOrCreateStore, findStore, idleShardNotes, planToStore } from "./open-checkpoint.js";
 import { progressDisplay } from "./progress.js";
 import { resume } from "./resume.js";
@@ -75,7 +75,7 @@ async function runWithCheckpoints(
     quiet,
   );
   const notes = [...request.notes, ...solved.notes];
-  if (!shard) return concludeRun(await deliverStored(store, request.to), notes, quiet);
+  if (!shard) return concludeRun(await writeStoredResults(store, request.to), notes, quiet);
 
   if (solved.health) concludeRun({ result: { health: solved.health }, written: [] }, notes, quiet);
   if (quiet) return;

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { bullets, paragraph } from "../../scripts/paper/section.js";
+import { bullets, paragraph } from "../../scripts/pages/markdown.js";
 
 test("a paragraph is wrapped afresh, whatever the layout of its source", () => {
   expect(paragraph("one\n      two three  four ", 9)).toBe("one two\nthree\nfour");

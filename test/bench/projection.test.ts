@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import type { Counts } from "../../bench/gpu/counts.js";
-import { project } from "../../bench/projection.js";
+import { project } from "../../bench/gpu/projection.js";
 
 test("a projection is bound by the slower of device and controller, and by readbacks when few members are in flight", () => {
   const counts = { perMember: { bytes: 3e6, steps: 100 }, batches: 2, slots: 1000 } as Counts;

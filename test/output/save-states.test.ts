@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import type { ModelSpec } from "../../src/index.js";
 import { solve as solveModel } from "../../src/node/index.js";
 import { BACK_ENDS, onCpu, onGpu } from "../support/back-ends.js";
-import { ADAPTIVE_ORDERS, decay, followsCosine, rotor, rotorAt } from "../support/models.js";
+import { ADAPTIVE_ORDERS, decay, rotor, rotorAt } from "../support/models.js";
 import { spaced, worstError } from "../support/numbers.js";
 import { modelOf } from "../support/solved.js";
 

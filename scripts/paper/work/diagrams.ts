@@ -1,7 +1,7 @@
 // The paper's Figures 5 to 8: work against precision, and the cost of choosing the order freely.
 import { missingForCvode } from "../../../bench/cvode/index.js";
 import { renderChart, type Series } from "../../pages/plot.js";
-import { bullets, paragraph, table, type PagePart } from "../section.js";
+import { bullets, paragraph, table, type PagePart } from "../../pages/markdown.js";
 import {
   curvesOf,
   cvodeCurve,

@@ -4,8 +4,6 @@ import type { Phases } from "./kernels/emit-attempt.js";
 import { BANK, CELL, LANES, NORMS, NUMBER, cellAddress, type Layout } from "./kernels/layout.js";
 import { instantiate, type CpuProgram, type StandIns } from "./program.js";
 
-export type { CpuProgram };
-
 const { sweepTolerance, leastRemainder, mostRemainder } = CONVERGENCE;
 const { extraSweeps, persistentSweeps, patientSweeps, wildRate, hopelessRate } = DIVERGENCE;
 
@@ -149,7 +147,7 @@ export class CpuBatch implements Batch {
       const rate = sweeps === 1 ? expectedRate : correction / lastCorrection;
       lastCorrection = correction;
       report.sweeps = sweeps;
-      report.rate = rate;
+      report.rate = Math.min(rate, 1);
       if (!Number.isFinite(correction)) return Ending.NotFinite;
 
       const remainingError = remainderFactor(rate) * correction;

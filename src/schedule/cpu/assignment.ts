@@ -1,4 +1,5 @@
-import { CpuBatch, type CpuProgram } from "../../backends/cpu/batch.js";
+import { CpuBatch } from "../../backends/cpu/batch.js";
+import type { CpuProgram } from "../../backends/cpu/program.js";
 import { batchSettingsOf } from "../../job/job.js";
 import type { System } from "../../model/system/system.js";
 import type { Assignment } from "../assignment.js";

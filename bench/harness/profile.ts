@@ -1,7 +1,7 @@
 // Where the time of some work goes, from the engine's own sampler.
 import { Session } from "node:inspector/promises";
 import type { Profiler, Runtime } from "node:inspector";
-import { table } from "../scripts/paper/section.js";
+import { table } from "../../scripts/pages/markdown.js";
 
 /** Each part's share of the time, largest first. */
 export type Profile = readonly (readonly [string, number])[];

@@ -1,5 +1,5 @@
-import type { PagePart } from "../scripts/paper/section.js";
-import type { Budget } from "../src/bench/budget.js";
+import type { PagePart } from "../../scripts/pages/markdown.js";
+import type { Budget } from "../../src/bench/budget.js";
 import type { Context } from "./context.js";
 
 export type Highlight = readonly [quantity: string, measured: string];

@@ -1,10 +1,10 @@
-import type { GpuHandle } from "../src/backends/gpu/runtime/device.js";
-import { onGpu } from "../src/bench/compare.js";
-import { compile } from "../src/bench/timing.js";
-import { findGpu } from "../src/node/gpu.js";
-import { cvodeLibrary, missingForCvode, type CvodeLibrary } from "./cvode/index.js";
-import { buildOptimised } from "./cvode/optimised.js";
-import { Unavailable } from "./harness/unavailable.js";
+import type { GpuHandle } from "../../src/backends/gpu/runtime/device.js";
+import { onGpu } from "../../src/bench/compare.js";
+import { compile } from "../../src/bench/timing.js";
+import { findGpu } from "../../src/node/gpu.js";
+import { cvodeLibrary, missingForCvode, type CvodeLibrary } from "../cvode/index.js";
+import { buildOptimised } from "../cvode/optimised.js";
+import { Unavailable } from "./unavailable.js";
 import { beam, emep, pollution, robertson, type Problem } from "./problems.js";
 
 /** What the sections of one run share. */

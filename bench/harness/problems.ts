@@ -7,9 +7,9 @@ import {
   variedInputs,
   type Members,
   type Workload,
-} from "../src/bench/workload.js";
-import { defineModel, solve, type SolveOptions } from "../src/node/index.js";
-import { problems, type ProblemName } from "../src/problems/index.js";
+} from "../../src/bench/workload.js";
+import { defineModel, solve, type SolveOptions } from "../../src/node/index.js";
+import { problems, type ProblemName } from "../../src/problems/index.js";
 
 export const RTOL = 1e-4;
 
@@ -24,7 +24,7 @@ export interface Problem extends Titled {
 }
 
 function emepMembers(): Members {
-  const text = readFileSync(new URL("../test/data/emep-members.csv", import.meta.url), "utf8");
+  const text = readFileSync(new URL("../../test/data/emep-members.csv", import.meta.url), "utf8");
   const { data } = Papa.parse<Record<string, number>>(text, {
     header: true,
     dynamicTyping: true,

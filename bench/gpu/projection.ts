@@ -1,5 +1,5 @@
 // Throughput on a GPU that was not measured, from the counts and the controller's measured time.
-import type { Counts } from "./gpu/counts.js";
+import type { Counts } from "./counts.js";
 
 export const BANDWIDTHS = [
   { label: "300 GB/s", bytesPerSecond: 300e9 },
