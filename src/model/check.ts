@@ -52,7 +52,8 @@ export function checkAtol(value: unknown, states: readonly string[]): number[] {
     if (value.length !== states.length)
       throw new InputError(
         "atol",
-        `has ${value.length} values, but the model has ${states.length} states.`,
+        `has ${value.length} values, but the model has ${states.length} states. ` +
+          "Give one for each, or one number for all.",
       );
     return checkList(value, "atol", checkPositive);
   }
@@ -62,7 +63,10 @@ export function checkAtol(value: unknown, states: readonly string[]): number[] {
   rejectUnknownKeys(byName, states, "atol", "a state");
   return states.map((state) => {
     if (!Object.hasOwn(byName, state))
-      throw new InputError("atol", `has no value for the state ${show(state)}.`);
+      throw new InputError(
+        "atol",
+        `has no value for the state ${show(state)}. Give one for each, or one number for all.`,
+      );
     return checkPositive(byName[state], `atol.${state}`);
   });
 }

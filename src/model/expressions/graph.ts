@@ -195,7 +195,9 @@ export class Graph {
     if (this.count >= LIMITS.operations) {
       throw new InputError(
         "model",
-        `the equations and their Jacobian need more than ${LIMITS.operations} operations, which is the limit.`,
+        `the equations and their Jacobian need more than ${LIMITS.operations} operations, ` +
+          "which is the limit. If many equations share a sum of many states, " +
+          'make it a definition and list that in "fixedInJacobian".',
       );
     }
     return { id: this.count++, op, args, value, level };

@@ -44,7 +44,8 @@ export function tokenize(text: string, place: string): Source {
   if (text.length > LIMITS.expressionLength) {
     throw new InputError(
       place,
-      `the expression has ${text.length} characters, and the limit is ${LIMITS.expressionLength}.`,
+      `the expression has ${text.length} characters, and the limit is ` +
+        `${LIMITS.expressionLength}. Name its parts in definitions.`,
     );
   }
   const tokens: Token[] = [];

@@ -80,7 +80,7 @@ export function checkAgainstSpecies(additions: Additions, table: SpeciesTable): 
       const species = table.find(name);
       const fault = (reason: string): InputError => new InputError(`${section}.${name}`, reason);
       if (species && species.name !== name)
-        throw fault(`the mechanism spells this species ${show(species.name)}.`);
+        throw fault(`the mechanism spells this species ${show(species.name)}. Do the same here.`);
       if (section !== "states") continue;
       if (species?.fixed)
         throw fault(

@@ -38,7 +38,8 @@ export function directivesOf({ file, text }: Excerpt, warn: Warn): Directive[] {
       throw new MechanismError(place, "this } closes no comment. Comments cannot be nested.");
     if (match[0] === "{") {
       const end = text.indexOf("}", done);
-      if (end === -1) throw new MechanismError(place, "this comment is never closed.");
+      if (end === -1)
+        throw new MechanismError(place, "this comment is never closed. End it with }.");
       if (text.lastIndexOf("{", end) > done)
         warn(
           place,

@@ -41,7 +41,8 @@ export class Shelf {
     if ((this.characters += text.length) > LIMITS.mechanismLength) {
       throw new MechanismError(
         { file, line: 1 },
-        `with this file the mechanism has more than ${LIMITS.mechanismLength} characters, which is the limit.`,
+        `with this file the mechanism has more than ${LIMITS.mechanismLength} characters, ` +
+          "which is the limit. Export a subset of it.",
       );
     }
     return { file, line: 1, text: text.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n") };
@@ -52,7 +53,8 @@ export class Shelf {
     if (++this.includes > LIMITS.includes)
       throw new MechanismError(
         from,
-        `the mechanism includes files more than ${LIMITS.includes} times, which is the limit.`,
+        `the mechanism includes files more than ${LIMITS.includes} times, which is the limit. ` +
+          "Join some of them.",
       );
     for (const path of new Set(
       [from.file, this.first ?? from.file].flatMap((file) =>

@@ -109,7 +109,8 @@ export class Names {
     if ((this.characters += text.length) > LIMITS.mechanismLength) {
       throw new MechanismError(
         source,
-        `here the mechanism's expressions grow past ${LIMITS.mechanismLength} characters, which is the limit.`,
+        `here the mechanism's expressions grow past ${LIMITS.mechanismLength} characters, ` +
+          "which is the limit. Assign the rate laws that recur to variables in an #INLINE block.",
       );
     }
     return text;

@@ -34,7 +34,8 @@ export class SpeciesTable {
     if (earlier)
       throw new MechanismError(
         place,
-        `the species ${show(text)} is already declared (${label(earlier.place)}).`,
+        `the species ${show(text)} is already declared (${label(earlier.place)}). ` +
+          "Remove or rename one of the two: letter case does not count.",
       );
     // Light never is a species, though some mechanisms declare it. Capitals keep a species apart from a model's own t and pi.
     if (text.toLowerCase() !== "hv")

@@ -84,7 +84,8 @@ export function buildEquations(spec: ModelSpec): Equations {
     if (node.level > Level.Member)
       throw new InputError(
         `states.${name}`,
-        "an initial value may use parameters, but not t or states.",
+        "an initial value may use parameters, but not t or states. " +
+          "To start two states alike, give both the same parameter.",
       );
     return node;
   });

@@ -22,7 +22,11 @@ function filling(given: ModelFunction, place: string): ModelFunction {
         ? [returned]
         : undefined;
     if (values && !out.some(Boolean) && Array.from(values).some(Boolean)) {
-      throw new InputError(place, "returns its values, but must fill its fourth argument.");
+      throw new InputError(
+        place,
+        "returns its values, but must write them to its fourth argument: " +
+          "(t, y, p, out) => { out[0] = ... }.",
+      );
     }
   };
 }
@@ -51,7 +55,8 @@ export class System {
     if (this.functions && this.size > LIMITS.denseStates) {
       throw new InputError(
         "states",
-        `there are ${this.size}, and the limit for derivatives that are a function is ${LIMITS.denseStates}.`,
+        `there are ${this.size}, and the limit for derivatives that are a function is ` +
+          `${LIMITS.denseStates}. Write them as expressions, whose Jacobian is stored sparsely.`,
       );
     }
   }

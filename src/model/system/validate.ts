@@ -76,9 +76,12 @@ function checkNames(spec: ModelSpec): void {
       const place = `${section}.${name}`;
       checkName(name, place);
       if (RESERVED.includes(name))
-        throw new InputError(place, `the name ${show(name)} is reserved.`);
+        throw new InputError(place, `the name ${show(name)} is reserved. Choose another.`);
       if (sectionOf.has(name))
-        throw new InputError(place, `${show(name)} is already one of the ${sectionOf.get(name)}.`);
+        throw new InputError(
+          place,
+          `${show(name)} is already one of the ${sectionOf.get(name)}. Rename one of the two.`,
+        );
       sectionOf.set(name, section);
     }
   }
@@ -99,7 +102,11 @@ function checkEquationsPresent({ states, derivatives, reactions, jacobian }: Mod
     throw new InputError("model", 'needs "derivatives" or "reactions".');
   if (typeof derivatives === "function") {
     if (reactions)
-      throw new InputError("reactions", "cannot be combined with derivatives that are a function.");
+      throw new InputError(
+        "reactions",
+        "cannot be combined with derivatives that are a function. " +
+          "Add their terms in the function, or write the derivatives as expressions.",
+      );
     return;
   }
   if (jacobian)
@@ -126,14 +133,20 @@ export function validateSpec(input: unknown): ModelSpec {
       "mechanism",
       'a model that names a mechanism must first go through readKpp, from "blendode/kpp".',
     );
-  if ("rtol" in given) throw new InputError("model", '"rtol" is an option, not a key of a model.');
+  if ("rtol" in given)
+    throw new InputError("model", '"rtol" is not a key of a model. It is an option of each run.');
   rejectUnknownKeys(given, KEYS, "model", "a key of a model");
-  if (given.states === undefined) throw new InputError("model", 'needs "states".');
+  if (given.states === undefined)
+    throw new InputError("model", 'needs "states", with their initial values: { "y": 1 }.');
   const states = checkTable(given.states, "states", checkExpression);
   const names = Object.keys(states);
   if (names.length === 0) throw new InputError("states", "must name at least one state.");
   if (names.length > LIMITS.states)
-    throw new InputError("states", `there are ${names.length}, and the limit is ${LIMITS.states}.`);
+    throw new InputError(
+      "states",
+      `there are ${names.length}, and the limit is ${LIMITS.states}. ` +
+        "If they are copies of one system, solve those as the members of an ensemble.",
+    );
   const nameSet = new Set(names);
 
   const checks: Record<string, (value: unknown, key: string) => unknown> = {
