@@ -9,6 +9,11 @@ export const LIMITS = {
   operations: 2_000_000,
   /** Multiply-adds in one sparse factorisation. */
   eliminationWork: 20_000_000,
+  /**
+   * States of a model that is past that limit. Only the GPU's dense LU does without the sparse
+   * plan, and a larger one takes longer than the GPU's watchdog allows for a step.
+   */
+  tightlyCoupledStates: 843,
   /** States of a model whose matrix is stored densely. */
   denseStates: 2_000,
   /** Characters in all files of a KPP mechanism, and again in its expressions once the rate laws are written out. */

@@ -68,11 +68,38 @@ export function partial(graph: Graph, node: Node, argument: number): Node {
   }
 }
 
-/** The sparse Jacobian, column by column, by carrying each node's gradient forward through the graph. */
-export function jacobianOf(graph: Graph, rhs: readonly Node[]): JacobianEntry[] {
+/** The value of `partial` where that is a literal. It adds nothing to the graph. */
+export function literalPartial({ op, args }: Node, argument: number): number | undefined {
+  const other = args.at(1 - argument);
+  const literal = other?.op === "literal" ? other.value : undefined;
+  switch (op) {
+    case "add":
+      return 1;
+    case "sub":
+      return argument === 0 ? 1 : -1;
+    case "neg":
+      return -1;
+    case "mul":
+      return literal;
+    case "div":
+      return argument === 0 && literal !== undefined ? 1 / literal : undefined;
+    case "pow":
+      return argument === 1 && literal === 0 ? 0 : undefined;
+    default:
+      return undefined;
+  }
+}
+
+/** The nodes through which `rhs` has derivatives by the states, each after its arguments. */
+export function differentiableNodes(rhs: readonly Node[]): Node[] {
   const isConstant = (node: Node): boolean =>
     node.level < Level.State || isHeld(node) || isStepwise(node.op);
-  const nodes = schedule(rhs, isConstant).filter((node) => !isConstant(node));
+  return schedule(rhs, isConstant).filter((node) => !isConstant(node));
+}
+
+/** The sparse Jacobian, column by column, by carrying each node's gradient through the graph. */
+export function jacobianOf(graph: Graph, rhs: readonly Node[]): JacobianEntry[] {
+  const nodes = differentiableNodes(rhs);
   const usesLeft = new Int32Array(tableSize(rhs));
   for (const { args } of [...nodes, { args: rhs }]) for (const { id } of args) usesLeft[id]++;
   const gradients = new Map<Node, Gradient>();

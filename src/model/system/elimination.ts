@@ -1,5 +1,5 @@
-import { InputError } from "../errors.js";
-import { LIMITS } from "../limits.js";
+import { BitMatrix } from "../expressions/bit-matrix.js";
+import { choosePivots } from "./pivot-order.js";
 
 /** Where a matrix's entries are. */
 export type Pattern = readonly { readonly row: number; readonly column: number }[];
@@ -28,48 +28,15 @@ export interface Elimination {
   readonly right: Uint32Array;
 }
 
-/** Markowitz's rule on the diagonal: next comes the pivot that can cause the least fill. Also gives each row's columns in L + U. */
-function markowitz(size: number, pattern: Pattern): { order: number[]; filled: number[][] } {
-  const rows = Array.from({ length: size }, () => new Set<number>());
-  const columns = Array.from({ length: size }, () => new Set<number>());
-  const filled = Array.from({ length: size }, (_, i) => [i]);
-  const add = (i: number, j: number): void => {
-    if (i === j || rows[i].has(j)) return;
-    rows[i].add(j);
-    columns[j].add(i);
-    filled[i].push(j);
-  };
-  for (const { row, column } of pattern) add(row, column);
-  const cost = Float64Array.from(rows, (row, i) => row.size * columns[i].size);
-  const order: number[] = [];
-  let work = 0;
-  while (order.length < size) {
-    let pivot = 0;
-    for (let i = 1; i < size; i++) if (cost[i] < cost[pivot]) pivot = i;
-    work += cost[pivot];
-    if (work > LIMITS.eliminationWork) {
-      throw new InputError(
-        "model",
-        `its states are so tightly coupled that a factorisation takes more than ${LIMITS.eliminationWork} multiply-adds, which is the limit.`,
-      );
-    }
-    for (const i of columns[pivot]) {
-      rows[i].delete(pivot);
-      for (const j of rows[pivot]) add(i, j);
-    }
-    for (const j of rows[pivot]) columns[j].delete(pivot);
-    for (const i of [...rows[pivot], ...columns[pivot]]) cost[i] = rows[i].size * columns[i].size;
-    cost[pivot] = Infinity;
-    order.push(pivot);
-  }
-  return { order, filled };
-}
-
 export function planElimination(size: number, pattern: Pattern): Elimination {
-  const { order, filled } = markowitz(size, pattern);
+  const couplings = new BitMatrix(size);
+  for (const { row, column } of pattern) if (row !== column) couplings.add(row, column);
+  const order = choosePivots(couplings);
   const position = new Uint32Array(size);
   order.forEach((state, i) => (position[state] = i));
-  const rows = order.map((state) => filled[state].sort((a, b) => position[a] - position[b]));
+  const rows = order.map((state) =>
+    [state, ...couplings.columnsIn(state)].sort((a, b) => position[a] - position[b]),
+  );
   const column = Uint32Array.from(rows.flat());
   const rowStart = new Uint32Array(size + 1);
   rows.forEach((row, i) => (rowStart[i + 1] = rowStart[i] + row.length));

@@ -1,4 +1,6 @@
 import { isList } from "../check.js";
+import { couplingsOf } from "../expressions/couplings.js";
+import { canExceedWorkLimit, choosePivots } from "./pivot-order.js";
 import { jacobianOf, type JacobianEntry } from "../expressions/derivative.js";
 import { planElimination, type Elimination } from "./elimination.js";
 import { buildEquations, type Equations } from "./equations.js";
@@ -67,12 +69,27 @@ export class System {
     return this.derived.get(key) as T;
   }
 
+  /**
+   * Refuses a model that `planElimination` would refuse, but from the graph alone. Building the
+   * Jacobian of such a model first can take minutes, and more memory than there is.
+   */
+  private checkCoupling(): void {
+    if (this.functions || !canExceedWorkLimit(this.size)) return;
+    this.once("pivots", () => choosePivots(couplingsOf(this.equations.rhs)));
+  }
+
   get jacobian(): readonly JacobianEntry[] {
-    return this.once("jacobian", () => jacobianOf(this.equations.graph, this.equations.rhs));
+    return this.once("jacobian", () => {
+      if (this.size > LIMITS.tightlyCoupledStates) this.checkCoupling();
+      return jacobianOf(this.equations.graph, this.equations.rhs);
+    });
   }
 
   get elimination(): Elimination {
-    return this.once("elimination", () => planElimination(this.size, this.jacobian));
+    return this.once("elimination", () => {
+      this.checkCoupling();
+      return planElimination(this.size, this.jacobian);
+    });
   }
 
   get initial(): Program {
@@ -103,6 +120,8 @@ export class System {
   /** Programs whose `linearise` gives the Jacobian's entries. For a model that is a function, the constants are its parameters. */
   get programs(): Programs {
     return this.once("programs", () => {
+      // These are the CPU's programs, and it always compiles the sparse LU beside them.
+      this.checkCoupling();
       const programs = cutPrograms(
         this.equations.rhs,
         this.jacobian.map((entry) => entry.node),
