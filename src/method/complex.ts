@@ -12,6 +12,10 @@ export const minus = (a: Complex, b: Complex): Complex => complex(a.re - b.re, a
 export const times = (a: Complex, b: Complex): Complex =>
   complex(a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re);
 
+/** Each part divided by a real number. Scaling by its reciprocal would round twice. */
+export const overReal = (z: Complex, divisor: number): Complex =>
+  complex(z.re / divisor, z.im / divisor);
+
 /** Scales twice by |b|, because |b|² may overflow. */
 export function over(a: Complex, b: Complex): Complex {
   const inverse = 1 / modulus(b);
@@ -19,6 +23,7 @@ export function over(a: Complex, b: Complex): Complex {
 }
 
 export function squareRoot(z: Complex): Complex {
-  const [length, angle] = [Math.sqrt(modulus(z)), Math.atan2(z.im, z.re) / 2];
+  const length = Math.sqrt(modulus(z));
+  const angle = Math.atan2(z.im, z.re) / 2;
   return complex(length * Math.cos(angle), length * Math.sin(angle));
 }

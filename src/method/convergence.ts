@@ -1,15 +1,23 @@
 import { complex, modulus, type Complex } from "./complex.js";
 import { eigenvalues, type Matrix } from "./eigenvalues.js";
 
-/** How fast the blended iteration converges on y' = λy, where a sweep multiplies the error by ρ(q), with q = hλ. */
+/**
+ * How fast the blended iteration converges on y' = λy, where a sweep multiplies the error by ρ(q),
+ * with q = hλ.
+ */
 export interface Convergence {
-  /** γ in the matrix I − hγJ that a step factorises: the value that minimises `maxAmplification`. */
+  /**
+   * γ in the matrix I − hγJ that a step factorises: the value that minimises `maxAmplification`.
+   */
   readonly gamma: number;
   /** ρ̃: for small q, ρ(q) ≈ ρ̃ |q|. */
   readonly nonstiffAmplification: number;
   /** ρ̃∞: for large q, ρ(q) ≈ ρ̃∞ / |q|. */
   readonly stiffConvergence: number;
-  /** ρ*: the largest ρ(q) in the left half-plane. The iteration is L-convergent if this is at most 1. */
+  /**
+   * ρ*: the largest ρ(q) in the left half-plane. The iteration is L-convergent if this is at most
+   * 1.
+   */
   readonly maxAmplification: number;
 }
 
@@ -23,7 +31,8 @@ export function optimalConvergence(A: Matrix): Convergence {
   const slowest = (gamma: number): Complex =>
     spectrum.reduce((a, b) => (amplification(b, gamma) > amplification(a, gamma) ? b : a));
 
-  // Each eigenvalue's share of ρ* is convex in γ and least at γ = |μ|, so the slowest one always points to the minimum.
+  // Each eigenvalue's share of ρ* is convex in γ and least at γ = |μ|, so the slowest one always
+  // points to the minimum.
   let low = Math.min(...spectrum.map(modulus));
   let high = Math.max(...spectrum.map(modulus));
   for (let middle = (low + high) / 2; low < middle && middle < high; middle = (low + high) / 2) {

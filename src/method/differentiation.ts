@@ -1,7 +1,11 @@
 import { fraction, overCommonDenominator, ZERO, type Rational } from "./rational.js";
 
-/** The weights that give, from values at the points x / unit, their interpolating polynomial's derivative at point p. */
+/**
+ * The weights that give, from values at the points x / unit, their interpolating polynomial's
+ * derivative at point p.
+ */
 function derivativeWeights(x: readonly bigint[], unit: bigint, p: number): Rational[] {
+  // Lagrange's form: products[j] is the product of x[j] − x[m] over all the other points.
   const products = x.map((xj) =>
     x.reduce((product, xm) => (xm === xj ? product : product * (xj - xm)), 1n),
   );
@@ -15,7 +19,8 @@ function derivativeWeights(x: readonly bigint[], unit: bigint, p: number): Ratio
 
 /**
  * D: one row for each node after the l old ones, holding the order-k formula for h y' at that node.
- * A row uses k + 1 consecutive nodes, ν of them before its own, except where the ends of the block force a shift.
+ * A row uses k + 1 consecutive nodes, ν of them before its own, except where the ends of the block
+ * force a shift.
  */
 export function differentiationMatrix(
   nodes: readonly Rational[],
@@ -26,12 +31,10 @@ export function differentiationMatrix(
   const nu = Math.floor(k / 2) + 1;
   const { numerators, denominator } = overCommonDenominator(nodes);
   return nodes.slice(l).map((_, i) => {
-    const start = Math.max(0, Math.min(l + i - nu, nodes.length - k - 1));
-    const weights = derivativeWeights(
-      numerators.slice(start, start + k + 1),
-      denominator,
-      l + i - start,
-    );
+    const own = l + i;
+    const start = Math.max(0, Math.min(own - nu, nodes.length - k - 1));
+    const stencil = numerators.slice(start, start + k + 1);
+    const weights = derivativeWeights(stencil, denominator, own - start);
     return nodes.map((_, j) => weights[j - start] ?? ZERO);
   });
 }

@@ -1,11 +1,13 @@
-// The solver needs the spectrum of A at every cold start. A general matrix library would add 17 kB to its gzipped
-// bundle for that one call, and the stability matrices are complex, which such libraries do not take.
+// The solver needs the spectrum of A at every cold start. A general matrix library would add 17 kB
+// to its gzipped bundle for that one call, and the stability matrices are complex, which such
+// libraries do not take.
 import {
   complex,
   conjugate,
   minus,
   modulus,
   over,
+  overReal,
   plus,
   scale,
   squareRoot,
@@ -16,10 +18,13 @@ import {
 /** A list of rows. */
 export type Matrix = readonly (readonly number[])[];
 
-/** QR steps allowed for one eigenvalue. It usually takes two or three. */
-const MAX_STEPS = 300;
-/** Every so many steps the shift is displaced, since on a matrix such as a cyclic permutation it makes no progress. */
-const STALL_STEPS = 10;
+/** QR iterations allowed for one eigenvalue. It usually takes two or three. */
+const MOST_ITERATIONS = 300;
+/**
+ * Every so many iterations the shift is displaced, since on a matrix such as a cyclic permutation
+ * it makes no progress.
+ */
+const STALL_ITERATIONS = 10;
 
 /** The unitary matrix [c̄ s̄; −s c], acting on indices i and i + 1. */
 interface Rotation {
@@ -30,10 +35,12 @@ interface Rotation {
 
 /** Rotates rows i and i + 1 so that the lower one has a zero in the given column. */
 function annihilate(H: Complex[][], i: number, column: number): Rotation {
-  const [upper, lower] = [H[i], H[i + 1]];
+  const upper = H[i];
+  const lower = H[i + 1];
   const length = Math.hypot(modulus(upper[column]), modulus(lower[column]));
   if (length === 0) return { i, c: complex(1), s: complex(0) };
-  const [c, s] = [upper[column], lower[column]].map((z) => complex(z.re / length, z.im / length));
+  const c = overReal(upper[column], length);
+  const s = overReal(lower[column], length);
   for (let j = column; j < H.length; j++) {
     const a = upper[j];
     upper[j] = plus(times(conjugate(c), a), times(conjugate(s), lower[j]));
@@ -61,17 +68,19 @@ function trailingEigenvalue(H: Complex[][]): Complex {
   return modulus(larger) === 0 ? H[n][n] : minus(H[n][n], over(product, larger));
 }
 
-function qrStep(H: Complex[][], shift: Complex): void {
-  H.forEach((row, i) => (row[i] = minus(row[i], shift)));
+function qrIteration(H: Complex[][], shift: Complex): void {
+  for (let i = 0; i < H.length; i++) H[i][i] = minus(H[i][i], shift);
   const rotations = H.slice(1).map((_, i) => annihilate(H, i, i));
   for (const rotation of rotations) rotateColumns(H, rotation);
-  H.forEach((row, i) => (row[i] = plus(row[i], shift)));
+  for (let i = 0; i < H.length; i++) H[i][i] = plus(H[i][i], shift);
 }
 
-/** The eigenvalues of a small square matrix, in no particular order, by the shifted QR algorithm. */
+/**
+ * The eigenvalues of a small square matrix, in no particular order, by the shifted QR algorithm.
+ */
 export function eigenvalues(matrix: readonly (readonly Complex[])[]): Complex[] {
   const norm = Math.max(...matrix.flat().map(modulus)) || 1;
-  const H = matrix.map((row) => row.map((z) => complex(z.re / norm, z.im / norm)));
+  const H = matrix.map((row) => row.map((z) => overReal(z, norm)));
   for (let column = 0; column < H.length - 2; column++) {
     for (let i = H.length - 2; i > column; i--) rotateColumns(H, annihilate(H, i, column));
   }
@@ -79,10 +88,11 @@ export function eigenvalues(matrix: readonly (readonly Complex[])[]): Complex[] 
   // H is now Hessenberg. Each pass isolates its last diagonal entry and drops that row.
   const found: Complex[] = [];
   for (let n = H.length - 1; n >= 0; n--) {
-    for (let step = 1; n > 0 && modulus(H[n][n - 1]) > Number.EPSILON; step++) {
-      if (step > MAX_STEPS) throw new Error("The QR algorithm did not converge.");
+    for (let iteration = 1; n > 0 && modulus(H[n][n - 1]) > Number.EPSILON; iteration++) {
+      if (iteration > MOST_ITERATIONS) throw new Error("The QR algorithm did not converge.");
       const shift = trailingEigenvalue(H);
-      qrStep(H, step % STALL_STEPS === 0 ? plus(shift, times(H[n][n - 1], complex(1, 1))) : shift);
+      const mayHaveStalled = iteration % STALL_ITERATIONS === 0;
+      qrIteration(H, mayHaveStalled ? plus(shift, times(H[n][n - 1], complex(1, 1))) : shift);
     }
     found.push(scale(H[n][n], norm));
     H.pop();

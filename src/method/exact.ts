@@ -24,9 +24,7 @@ export function exactCoefficients(method: Method): ExactCoefficients {
       `With choice 1 the coefficients of (${k}, ${r}, ${l}) are irrational. Choice 2 has exact ones.`,
     );
   }
-  const unrounded = construct(nodes, l, k, choice);
-  const [D, A, U] = [unrounded.D, unrounded.A, unrounded.U].map((rows) =>
-    rows.map((row) => row.map(lowestTerms)),
-  );
-  return { c: nodes.slice(l).map(lowestTerms), D, A, U };
+  const { D, A, U } = construct(nodes, l, k, choice);
+  const reduced = (row: readonly Rational[]): Rational[] => row.map(lowestTerms);
+  return { c: reduced(nodes.slice(l)), D: D.map(reduced), A: A.map(reduced), U: U.map(reduced) };
 }

@@ -10,13 +10,13 @@ export interface Triple {
 /** The paper's eight L-stable methods, by rising order. */
 export const FAMILY: readonly Triple[] = Object.freeze(
   [
-    [3, 2, 2],
-    [4, 4, 3],
-    [6, 5, 4],
-    [8, 6, 5],
-    [10, 7, 6],
-    [12, 9, 7],
-    [14, 10, 8],
-    [16, 11, 9],
-  ].map(([k, r, l]) => Object.freeze({ k, r, l })),
+    { k: 3, r: 2, l: 2 },
+    { k: 4, r: 4, l: 3 },
+    { k: 6, r: 5, l: 4 },
+    { k: 8, r: 6, l: 5 },
+    { k: 10, r: 7, l: 6 },
+    { k: 12, r: 9, l: 7 },
+    { k: 14, r: 10, l: 8 },
+    { k: 16, r: 11, l: 9 },
+  ].map((triple) => Object.freeze(triple)),
 );

@@ -6,7 +6,10 @@ import type { Triple } from "./family.js";
 import { stepNodes, uniformNodes, type Choice } from "./nodes.js";
 import { subtract, toNumber, type Rational } from "./rational.js";
 
-/** A step solves Y = h A f(Y) + U Y_previous, or equally D (y_old, Y) = h f(Y), and advances t by h times the last c. */
+/**
+ * A step solves Y = h A f(Y) + U Y_previous, or equally D (y_old, Y) = h f(Y), and advances t by h
+ * times the last c.
+ */
 export interface Method extends Triple, Convergence {
   readonly choice: Choice;
   /** The r abscissae, in units of h. */
@@ -29,6 +32,7 @@ const roundRow = (row: readonly Rational[]): readonly number[] => Object.freeze(
 const roundRows = (rows: readonly (readonly Rational[])[]): Matrix =>
   Object.freeze(rows.map(roundRow));
 
+/** The method of order k on the nodes that `makeNodes` gives, derived once for each key. */
 function memoised(
   key: string,
   k: number,
@@ -41,7 +45,7 @@ function memoised(
   const nodes = makeNodes();
   const exact = construct(nodes, l, k, choice);
   const c = roundRow(nodes.slice(l));
-  const [D, A, U] = [exact.D, exact.A, exact.U].map(roundRows);
+  const A = roundRows(exact.A);
   const method = Object.freeze({
     k,
     r: c.length,
@@ -49,9 +53,9 @@ function memoised(
     choice,
     c,
     nodes: roundRow(nodes),
-    D,
+    D: roundRows(exact.D),
     A,
-    U,
+    U: roundRows(exact.U),
     ...optimalConvergence(A),
   });
   methods.set(key, method);
@@ -71,8 +75,9 @@ function checkTriple(k: number, r: number, l: number): void {
 }
 
 /**
- * The GBDF method of order k with r stages, of which r − l are auxiliary points. A step advances l h.
- * Every coefficient is derived in integer arithmetic and rounded once. Not every triple is stable; those in FAMILY are.
+ * The GBDF method of order k with r stages, of which r − l are auxiliary points. A step advances l
+ * h. Every coefficient is derived in integer arithmetic and rounded once. Not every triple is
+ * stable; those in FAMILY are.
  *
  * @throws RangeError unless k, r and l are positive integers with l ≤ r and k < l + r.
  */
@@ -83,7 +88,9 @@ export function gbdf(k: number, r: number, l: number, choice: Choice = 2): Metho
   return memoised(`${k} ${r} ${l} ${choice}`, k, l, choice, () => stepNodes(r, l, choice));
 }
 
-/** The block GBDF of order k, which needs only y₀. It has k stages at c = 1 … k, so it advances k h. */
+/**
+ * The block GBDF of order k, which needs only y₀. It has k stages at c = 1 … k, so it advances k h.
+ */
 export function blockStarter(k: number): Method {
   if (!Number.isInteger(k) || k < 1)
     throw new RangeError(`A starter's order must be a positive integer, not ${k}.`);
@@ -105,8 +112,8 @@ export function unroundedNodes(method: Method): readonly Rational[] {
 export function estimateWeights(method: Method): Matrix | undefined {
   const { k, r, l } = method;
   if (l + r < k + 2) return undefined;
-  const [own, higher] = [k, k + 1].map((order) =>
-    differentiationMatrix(unroundedNodes(method), l, order),
-  );
+  const nodes = unroundedNodes(method);
+  const own = differentiationMatrix(nodes, l, k);
+  const higher = differentiationMatrix(nodes, l, k + 1);
   return roundRows(higher.map((row, i) => row.map((weight, j) => subtract(weight, own[i][j]))));
 }

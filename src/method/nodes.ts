@@ -1,9 +1,15 @@
 import { fraction, type Rational } from "./rational.js";
 
-/** How the auxiliary points are spaced: 1 for a geometric sequence, 2 for halving gaps and rational coefficients. */
+/**
+ * How the auxiliary points are spaced: 1 for a geometric sequence, 2 for halving gaps and rational
+ * coefficients.
+ */
 export type Choice = 1 | 2;
 
-/** Choice 1 is irrational. It is carried to this many binary places, far more than a rounding to f64 can see. */
+/**
+ * Choice 1 is irrational. It is carried to this many binary places, far more than a rounding to f64
+ * can see.
+ */
 export const WORKING_BITS = 192n;
 
 /** Without auxiliary points the two choices are the same method. */
@@ -40,9 +46,11 @@ export function uniformNodes(first: number, last: number): Rational[] {
 export function stepNodes(r: number, l: number, choice: Choice): Rational[] {
   const sizes = gaps(r - l + 1, choice);
   const unit = sizes.reduce((sum, size) => sum + size);
+  const nodes = uniformNodes(1 - l, l - 1);
   let position = BigInt(l - 1) * unit;
-  return [
-    ...uniformNodes(1 - l, l - 1),
-    ...sizes.map((size) => fraction((position += size), unit)),
-  ];
+  for (const size of sizes) {
+    position += size;
+    nodes.push(fraction(position, unit));
+  }
+  return nodes;
 }

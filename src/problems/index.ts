@@ -1,5 +1,5 @@
-// Six stiff problems, with their published solutions, from the Test Set for IVP Solvers, release 2.4
-// (F. Mazzia, C. Magherini, University of Bari).
+// Six stiff problems, with their published solutions, from the Test Set for IVP Solvers, release
+// 2.4 (F. Mazzia, C. Magherini, University of Bari).
 import type { ModelSpec } from "../model/spec.js";
 import { data } from "./data.generated.js";
 
@@ -7,7 +7,9 @@ export type ProblemName =
   "beam" | "emep" | "pollution" | "ring-modulator" | "robertson" | "van-der-pol";
 
 export interface Problem {
-  /** The model, for `defineModel`. Where it has no `atol`, the Test Set runs it with atol = rtol. */
+  /**
+   * The model, for `defineModel`. Where it has no `atol`, the Test Set runs it with atol = rtol.
+   */
   readonly spec: ModelSpec;
   /** The published state at the end of the model's span. */
   readonly reference: Readonly<Record<string, number>>;
@@ -15,9 +17,12 @@ export interface Problem {
 
 const references = JSON.parse(data.references) as Record<ProblemName, Problem["reference"]>;
 
+const names = Object.keys(references) as ProblemName[];
+
+function problemCalled(name: ProblemName): Problem {
+  return { spec: JSON.parse(data[name]) as ModelSpec, reference: references[name] };
+}
+
 export const problems = Object.fromEntries(
-  (Object.keys(references) as ProblemName[]).map((name) => [
-    name,
-    { spec: JSON.parse(data[name]) as ModelSpec, reference: references[name] },
-  ]),
+  names.map((name) => [name, problemCalled(name)]),
 ) as Readonly<Record<ProblemName, Problem>>;

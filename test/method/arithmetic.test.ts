@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { complex, minus, modulus, times, type Complex } from "../../src/method/complex.js";
 import { eigenvalues } from "../../src/method/eigenvalues.js";
-import { solveExactly } from "../../src/method/elimination.js";
+import { solveExactly } from "../../src/method/solve-exactly.js";
 import { fraction, toNumber } from "../../src/method/rational.js";
 
 describe("rounding a fraction", () => {

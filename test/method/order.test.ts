@@ -14,7 +14,10 @@ import { EVERY_METHOD, familyOf } from "./methods.js";
 
 type Rows = readonly (readonly Rational[])[];
 
-/** The largest error in a stage of Y = A f + U Y_previous when y = t^degree and h = 1, computed in integers. */
+/**
+ * The largest error in a stage of Y = A f + U Y_previous when y = t^degree and h = 1, computed in
+ * integers.
+ */
 function defect(abscissae: readonly Rational[], A: Rows, U: Rows, degree: number): number {
   const { numerators: c, denominator: unit } = overCommonDenominator(abscissae);
   const p = BigInt(degree);
@@ -31,7 +34,10 @@ function defect(abscissae: readonly Rational[], A: Rows, U: Rows, degree: number
 
 const degreesUpTo = (k: number): number[] => Array.from({ length: k + 1 }, (_, degree) => degree);
 
-/** How far a row of D is from differentiating t^degree at t = at, relative to the size of the terms it sums. */
+/**
+ * How far a row of D is from differentiating t^degree at t = at, relative to the size of the terms
+ * it sums.
+ */
 function slopeError(
   weights: readonly number[],
   nodes: readonly number[],

@@ -10,10 +10,14 @@ import {
 } from "../../src/method/index.js";
 import { EVERY_METHOD } from "./methods.js";
 
-// The checks use ml-matrix and the paper's own formulae, so that they share no linear algebra with the library.
+// The checks use ml-matrix and the paper's own formulae, so that they share no linear algebra with
+// the library.
 const asMatrix = (rows: Method["A"]): Matrix => new Matrix(rows.map((row) => [...row]));
 
-/** The real matrix that acts as z M does on (real part, imaginary part). It has z M's eigenvalues and their conjugates. */
+/**
+ * The real matrix that acts as z M does on (real part, imaginary part). It has z M's eigenvalues
+ * and their conjugates.
+ */
 const realForm = (z: Complex, M: Matrix): Matrix =>
   new Matrix([
     [z.re, -z.im],
@@ -34,7 +38,10 @@ function stabilityMatrix({ r, A, U }: Method, q: Complex): Matrix {
   );
 }
 
-/** ρ(q) of Z = I − N⁻¹M, from the definition of the blend and not from the closed form that the library minimises. */
+/**
+ * ρ(q) of Z = I − N⁻¹M, from the definition of the blend and not from the closed form that the
+ * library minimises.
+ */
 function sweepFactor(method: Method, q: Complex, gamma = method.gamma): number {
   const [I, A] = [Matrix.eye(method.r), asMatrix(method.A)];
   const one = Matrix.eye(2 * method.r);
@@ -57,7 +64,8 @@ function peakAmplification(method: Method): number {
 const ROUNDING = 1e-12;
 
 describe.each(EVERY_METHOD)("($k, $r, $l), choice $choice", (method) => {
-  // With no pole in the left half-plane, the maximum principle leaves only the imaginary axis to look at.
+  // With no pole in the left half-plane, the maximum principle leaves only the imaginary axis to
+  // look at.
   test("is L-stable", () => {
     expect(Math.min(...spectrum(asMatrix(method.A)).map((mu) => mu.re))).toBeGreaterThan(0);
     expect(peakAmplification(method)).toBeLessThan(1 + ROUNDING);

@@ -3,7 +3,8 @@ import { fraction, overCommonDenominator, type Rational } from "./rational.js";
 /**
  * Solves M X = B exactly, given the rows of [M | B]. Returns undefined if M is singular.
  *
- * This is Bareiss's fraction-free elimination: each division is exact, which keeps the integers short without a gcd.
+ * This is Bareiss's fraction-free elimination: each division is exact, which keeps the integers
+ * short without a gcd.
  */
 export function solveExactly(
   augmented: readonly (readonly Rational[])[],
