@@ -1,5 +1,5 @@
 // Checks of the shape of values that come from users, for models and for options alike.
-import { InputError, rejectUnknownKeys, show } from "./errors.js";
+import { InputError, counted, rejectUnknownKeys, show } from "./errors.js";
 
 export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value);
@@ -7,10 +7,8 @@ export function isList(value: unknown): value is ArrayLike<unknown> {
 
 export function checkObject(value: unknown, place: string): Readonly<Record<string, unknown>> {
   if (typeof value !== "object" || value === null || isList(value) || value instanceof Map) {
-    throw new InputError(
-      place,
-      `must be a plain object with names as keys, but is ${value instanceof Map ? "a Map" : show(value)}.`,
-    );
+    const found = value instanceof Map ? "a Map" : show(value);
+    throw new InputError(place, `must be a plain object with names as keys, but is ${found}.`);
   }
   return value as Record<string, unknown>;
 }
@@ -41,7 +39,7 @@ export function checkSpan<T>(value: unknown, checkEnd: (item: unknown, place: st
   if (ends.length !== 2)
     throw new InputError(
       "span",
-      `must be a start and an end, but has ${ends.length} value${ends.length === 1 ? "" : "s"}.`,
+      `must be a start and an end, but has ${counted(ends.length, "value")}.`,
     );
   return ends;
 }

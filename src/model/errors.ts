@@ -14,23 +14,38 @@ export class InputError extends Error {
   }
 }
 
+const LONGEST_SHOWN = 60;
+const ELLIPSIS = "...";
+
 /** A user's value as it should appear in a message: quoted if it is text, and never long. */
 export function show(value: unknown): string {
-  if (typeof value === "string")
-    return JSON.stringify(value.length > 60 ? `${value.slice(0, 57)}...` : value);
+  if (typeof value === "string") {
+    if (value.length <= LONGEST_SHOWN) return JSON.stringify(value);
+    return JSON.stringify(value.slice(0, LONGEST_SHOWN - ELLIPSIS.length) + ELLIPSIS);
+  }
   if (Array.isArray(value) || ArrayBuffer.isView(value)) return "a list";
   if (typeof value === "function") return "a function";
   return typeof value === "object" && value !== null ? "an object" : String(value);
 }
 
-/** ` Did you mean "x"?` for the known name nearest to a misspelt one, or nothing when none is near. */
+/** Such as "1 value" or "2 values". */
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/**
+ * ` Did you mean "x"?` for the known name nearest to a misspelt one, or nothing when none is near.
+ */
 export function suggestion(name: string, known: Iterable<string>): string {
   let nearest: string | undefined;
-  let least = Math.min(Math.max(2, Math.floor(name.length / 3)) + 1, name.length);
+  // A third of the letters may be wrong, or two in a short name, but never all of them.
+  let mostEdits = Math.min(Math.max(2, Math.floor(name.length / 3)), name.length - 1);
   for (const candidate of known) {
-    if (Math.abs(candidate.length - name.length) >= least) continue;
+    if (Math.abs(candidate.length - name.length) > mostEdits) continue;
     const edits = distance(name.toLowerCase(), candidate.toLowerCase());
-    if (edits < least) [nearest, least] = [candidate, edits];
+    if (edits > mostEdits) continue;
+    nearest = candidate;
+    mostEdits = edits - 1;
   }
   return nearest === undefined ? "" : ` Did you mean ${show(nearest)}?`;
 }

@@ -11,7 +11,10 @@ export function nameByPosition(index: number): string {
 /** A definition by its name, or reactions by their positions. */
 type Target = string | number[];
 
-/** What each multiplier would scale. A name that was given wins over one by position, and a reaction's over a definition's. */
+/**
+ * What each multiplier would scale. A name that was given wins over one by position, and a
+ * reaction's over a definition's.
+ */
 function targetsOf({
   parameters = {},
   states,
@@ -25,7 +28,8 @@ function targetsOf({
   reactions.forEach(({ name }, i) => {
     const factor = (name ?? nameByPosition(i)) + SUFFIX;
     const earlier = targets.get(factor);
-    if (name === undefined && (earlier !== undefined || named.has(nameByPosition(i)))) return;
+    const isTaken = earlier !== undefined || named.has(nameByPosition(i));
+    if (name === undefined && isTaken) return;
     if (Array.isArray(earlier)) earlier.push(i);
     else targets.set(factor, [i]);
   });
@@ -40,8 +44,9 @@ export function factorNames(spec: ModelSpec): string[] {
 }
 
 /**
- * For each name of the form `NAME_factor`, where `NAME` is a definition or a reaction, adds a parameter of that name
- * which multiplies it, with default 1. Other names, and those that the model already has, are left alone.
+ * For each name of the form `NAME_factor`, where `NAME` is a definition or a reaction, adds a
+ * parameter of that name which multiplies it, with default 1. Other names, and those that the model
+ * already has, are left alone.
  */
 export function withFactors<
   P extends string = never,
@@ -56,16 +61,16 @@ export function withFactors<
   for (const factor of factors) {
     const scaled = (expression: Expression = 0): string => `${factor}*(${expression})`;
     const target = targets.get(factor) ?? [];
-    if (typeof target === "string") definitions.set(target, scaled(definitions.get(target)));
-    else
+    if (typeof target === "string") {
+      definitions.set(target, scaled(definitions.get(target)));
+    } else {
       for (const i of target) reactions[i] = { ...reactions[i], rate: scaled(reactions[i].rate) };
+    }
   }
+  const defaults = Object.fromEntries(factors.map((name) => [name, 1]));
   return {
     ...spec,
-    parameters: {
-      ...spec.parameters,
-      ...Object.fromEntries(factors.map((name) => [name, 1])),
-    } as Record<P | N, number>,
+    parameters: { ...spec.parameters, ...defaults } as Record<P | N, number>,
     ...(spec.definitions && { definitions: Object.fromEntries(definitions) }),
     ...(spec.reactions && { reactions }),
   };

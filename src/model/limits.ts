@@ -1,4 +1,7 @@
-/** Sizes past which a model is refused, each far above real use. docs/models.md lists them for users. */
+/**
+ * Sizes past which a model is refused, each far above real use. docs/models.md lists them for
+ * users.
+ */
 export const LIMITS = {
   states: 10_000,
   /** Characters in one expression. */
@@ -16,7 +19,10 @@ export const LIMITS = {
   tightlyCoupledStates: 843,
   /** States of a model whose matrix is stored densely. */
   denseStates: 2_000,
-  /** Characters in all files of a KPP mechanism, and again in its expressions once the rate laws are written out. */
+  /**
+   * Characters in all files of a KPP mechanism, and again in its expressions once the rate laws are
+   * written out.
+   */
   mechanismLength: 20_000_000,
   /** Times that a KPP mechanism includes a file. */
   includes: 500,

@@ -3,13 +3,18 @@ export type Expression = number | string;
 
 /** Adds `change[state] * rate` to the derivative of each state that it names. */
 export interface Reaction<S extends string = string> {
-  /** What its multiplier is called after. Default: R1, R2, … by position. Reactions may share a name. */
+  /**
+   * What its multiplier is called after. Default: R1, R2, … by position. Reactions may share a
+   * name.
+   */
   readonly name?: string;
   readonly rate: Expression;
   readonly change: Readonly<Partial<Record<S, number>>>;
 }
 
-/** Fills `out` from the time, the states and the parameters, both in the order of their declaration. */
+/**
+ * Fills `out` from the time, the states and the parameters, both in the order of their declaration.
+ */
 export type ModelFunction = (
   t: number,
   y: Float64Array,
@@ -32,11 +37,20 @@ export interface ModelSpec<P extends string = string, S extends string = string>
   readonly states: Readonly<Record<S, Expression>>;
   /** Named expressions, for use in others. */
   readonly definitions?: Readonly<Record<string, Expression>>;
-  /** Definitions that the Jacobian treats as constants, to keep it sparse. The equations themselves use their true values. */
+  /**
+   * Definitions that the Jacobian treats as constants, to keep it sparse. The equations themselves
+   * use their true values.
+   */
   readonly fixedInJacobian?: readonly string[];
-  /** An expression for each state, or one function that fills all derivatives (which runs on the CPU only). */
+  /**
+   * An expression for each state, or one function that fills all derivatives (which runs on the CPU
+   * only).
+   */
   readonly derivatives?: Readonly<Partial<Record<NoInfer<S>, Expression>>> | ModelFunction;
-  /** With a function as `derivatives`: fills `out[i * m + j]` with ∂f_i/∂y_j. Differences stand in when it is missing. */
+  /**
+   * With a function as `derivatives`: fills `out[i * m + j]` with ∂f_i/∂y_j. Differences stand in
+   * when it is missing.
+   */
   readonly jacobian?: ModelFunction;
   readonly reactions?: readonly Reaction<NoInfer<S>>[];
   /** The default start and end of a run. */
@@ -47,7 +61,10 @@ export interface ModelSpec<P extends string = string, S extends string = string>
   readonly atol?: AbsoluteTolerance<NoInfer<S>>;
 }
 
-/** A checked model, made by `defineModel`. It keeps what is compiled for it, so define it once and solve it often. */
+/**
+ * A checked model, made by `defineModel`. It keeps what is compiled for it, so define it once and
+ * solve it often.
+ */
 export interface Model<P extends string = string, S extends string = string> {
   readonly name: string;
   readonly parameters: readonly P[];

@@ -4,7 +4,7 @@
 // `x - x` or `0*x`. Only literals fold, so it is enough to know which derivatives are literals, and
 // to work out the few of those that might be zero.
 import { BitMatrix, bitOf, blockOf, forEachColumn } from "./bit-matrix.js";
-import { differentiableNodes, literalPartial } from "./derivative.js";
+import { differentiableNodes, isBranch, literalPartial } from "./derivative.js";
 import { tableSize, type Node } from "./graph.js";
 
 /** The position that stands for every node without a derivative, and for a missing argument. */
@@ -22,7 +22,7 @@ interface Link {
   readonly firstSlope: number;
   readonly secondSlope: number;
   /** Whether the node picks one of the two, and does not combine them. */
-  readonly isBranch: boolean;
+  readonly picksOne: boolean;
   /** The smallest size of a product of literal slopes on the way from a state to here. */
   readonly leastProduct: number;
 }
@@ -33,7 +33,7 @@ const UNLINKED: Link = {
   second: CONSTANT,
   firstSlope: NaN,
   secondSlope: NaN,
-  isBranch: false,
+  picksOne: false,
   leastProduct: Infinity,
 };
 
@@ -48,18 +48,18 @@ function linksOf(rhs: readonly Node[]): { links: Link[]; roots: number[] } {
 
   for (const node of differentiableNodes(rhs)) {
     const { op, args } = node;
-    const isBranch = op === "select" || op === "min" || op === "max";
+    const picksOne = isBranch(op);
     const operands = op === "select" ? args.slice(1) : args;
     const [first = CONSTANT, second = CONSTANT] = operands.map(({ id }) => positions[id]);
-    const firstSlope = isBranch ? 1 : (literalPartial(node, 0) ?? NaN);
-    const secondSlope = isBranch ? 1 : (literalPartial(node, 1) ?? NaN);
+    const firstSlope = picksOne ? 1 : (literalPartial(node, 0) ?? NaN);
+    const secondSlope = picksOne ? 1 : (literalPartial(node, 1) ?? NaN);
     const state = op === "state" ? node.value : NO_STATE;
     const leastProduct =
       op === "state"
         ? 1
         : Math.min(productThrough(first, firstSlope), productThrough(second, secondSlope));
     positions[node.id] = links.length;
-    links.push({ state, first, second, firstSlope, secondSlope, isBranch, leastProduct });
+    links.push({ state, first, second, firstSlope, secondSlope, picksOne, leastProduct });
   }
   return { links, roots: rhs.map(({ id }) => positions[id]) };
 }
@@ -130,7 +130,7 @@ class Dependence {
       const a = all[link.first] & bit ? link.firstSlope * derivatives[link.first] : 0;
       const b = all[link.second] & bit ? link.secondSlope * derivatives[link.second] : 0;
       if (link.state === state) derivatives[at] = 1;
-      else if (link.isBranch) derivatives[at] = a === b ? a : NaN;
+      else if (link.picksOne) derivatives[at] = a === b ? a : NaN;
       else derivatives[at] = a + b;
     }
     return derivatives;

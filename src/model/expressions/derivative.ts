@@ -1,3 +1,4 @@
+// Symbolic differentiation of the graph.
 import { Level, isHeld, schedule, tableSize, type Graph, type Node } from "./graph.js";
 import { isStepwise } from "./operations.js";
 
@@ -11,23 +12,38 @@ export interface JacobianEntry {
 /** State index → derivative. */
 type Gradient = Map<number, Node>;
 
-/** For an operation that picks one of two arguments: the condition for the first, and the two. */
-export function branches(graph: Graph, { op, args }: Node): readonly Node[] | undefined {
-  if (op === "select") return args;
-  if (op === "min") return [graph.apply("lessEqual", args[0], args[1]), ...args];
-  return op === "max" ? [graph.apply("lessEqual", args[1], args[0]), ...args] : undefined;
+const NO_GRADIENT: ReadonlyMap<number, Node> = new Map();
+
+/** An operation that picks one of two values. */
+interface Branch {
+  readonly condition: Node;
+  readonly ifTrue: Node;
+  readonly ifFalse: Node;
+}
+
+export function isBranch(op: Node["op"]): boolean {
+  return op === "select" || op === "min" || op === "max";
+}
+
+/** The parts of a node for which `isBranch` holds. */
+export function branchOf(graph: Graph, { op, args: [a, b, c] }: Node): Branch {
+  if (op === "select") return { condition: a, ifTrue: b, ifFalse: c };
+  const condition = op === "min" ? graph.apply("lessEqual", a, b) : graph.apply("lessEqual", b, a);
+  return { condition, ifTrue: a, ifFalse: b };
 }
 
 /**
- * The derivative of a smooth operation by one of its arguments. Where that is infinite at a point of the domain, as
- * for sqrt at 0, it is taken as zero: the iteration tolerates an approximate Jacobian, but not an infinite one.
+ * The derivative of a smooth operation by one of its arguments. Where that is infinite at a point
+ * of the domain, as for sqrt at 0, it is taken as zero: the iteration tolerates an approximate
+ * Jacobian, but not an infinite one.
  */
 export function partial(graph: Graph, node: Node, argument: number): Node {
   const [a, b] = node.args;
-  const [zero, one] = [graph.literal(0), graph.literal(1)];
-  const g = graph.apply.bind(graph);
+  const zero = graph.literal(0);
+  const one = graph.literal(1);
+  const apply = graph.apply.bind(graph);
   const unlessZero = (base: Node, value: Node, atZero = zero): Node =>
-    g("select", g("equal", base, zero), atZero, value);
+    apply("select", apply("equal", base, zero), atZero, value);
   switch (node.op) {
     case "add":
       return one;
@@ -38,31 +54,31 @@ export function partial(graph: Graph, node: Node, argument: number): Node {
     case "mul":
       return argument === 0 ? b : a;
     case "div":
-      return argument === 0 ? g("div", one, b) : g("neg", g("div", node, b));
+      return argument === 0 ? apply("div", one, b) : apply("neg", apply("div", node, b));
     case "pow":
       return argument === 0
-        ? unlessZero(a, g("mul", b, g("div", node, a)), g("equal", b, one))
-        : unlessZero(a, g("mul", node, g("log", a)));
+        ? unlessZero(a, apply("mul", b, apply("div", node, a)), apply("equal", b, one))
+        : unlessZero(a, apply("mul", node, apply("log", a)));
     case "exp":
       return node;
     case "log":
-      return g("div", one, a);
+      return apply("div", one, a);
     case "log10":
-      return g("div", graph.literal(Math.LOG10E), a);
+      return apply("div", graph.literal(Math.LOG10E), a);
     case "sqrt":
-      return unlessZero(a, g("div", graph.literal(0.5), node));
+      return unlessZero(a, apply("div", graph.literal(0.5), node));
     case "abs":
-      return g("select", g("less", a, zero), graph.literal(-1), one);
+      return apply("select", apply("less", a, zero), graph.literal(-1), one);
     case "sin":
-      return g("cos", a);
+      return apply("cos", a);
     case "cos":
-      return g("neg", g("sin", a));
+      return apply("neg", apply("sin", a));
     case "tan":
-      return g("add", one, g("mul", node, node));
+      return apply("add", one, apply("mul", node, node));
     case "tanh":
-      return g("sub", one, g("mul", node, node));
+      return apply("sub", one, apply("mul", node, node));
     case "atan":
-      return g("div", one, g("add", one, g("mul", a, a)));
+      return apply("div", one, apply("add", one, apply("mul", a, a)));
     default:
       throw new Error(`${node.op} has no partial derivative`);
   }
@@ -101,34 +117,42 @@ export function differentiableNodes(rhs: readonly Node[]): Node[] {
 export function jacobianOf(graph: Graph, rhs: readonly Node[]): JacobianEntry[] {
   const nodes = differentiableNodes(rhs);
   const usesLeft = new Int32Array(tableSize(rhs));
-  for (const { args } of [...nodes, { args: rhs }]) for (const { id } of args) usesLeft[id]++;
+  for (const { args } of nodes) for (const { id } of args) usesLeft[id]++;
+  for (const { id } of rhs) usesLeft[id]++;
   const gradients = new Map<Node, Gradient>();
-  const none: Gradient = new Map();
   const zero = graph.literal(0);
 
-  const branchGradient = ([condition, ...sides]: readonly Node[]): Gradient => {
-    const [first, second] = sides.map((side) => gradients.get(side) ?? none);
-    const columns = [...first.keys(), ...second.keys()];
-    return new Map(
-      columns.map((j) => [
+  const branchGradient = ({ condition, ifTrue, ifFalse }: Branch): Gradient => {
+    const first = gradients.get(ifTrue) ?? NO_GRADIENT;
+    const second = gradients.get(ifFalse) ?? NO_GRADIENT;
+    const gradient: Gradient = new Map();
+    for (const j of [...first.keys(), ...second.keys()])
+      gradient.set(
         j,
         graph.apply("select", condition, first.get(j) ?? zero, second.get(j) ?? zero),
-      ]),
-    );
+      );
+    return gradient;
+  };
+
+  /**
+   * The argument whose gradient a sum takes over, because nothing else needs it. That keeps the
+   * cost of a long sum linear in its length.
+   */
+  const argumentToReuse = ({ op, args }: Node): number | undefined => {
+    if (op !== "add" && op !== "sub") return undefined;
+    const reusableSize = (arg: Node): number =>
+      usesLeft[arg.id] === 1 ? (gradients.get(arg)?.size ?? 0) : 0;
+    const larger = op === "add" && reusableSize(args[1]) > reusableSize(args[0]) ? 1 : 0;
+    return reusableSize(args[larger]) > 0 ? larger : undefined;
   };
 
   const chainRule = (node: Node): Gradient => {
-    // A long sum takes over the gradient of its partial sum, which keeps the whole linear in its length.
-    const size = (arg: Node): number =>
-      usesLeft[arg.id] === 1 ? (gradients.get(arg)?.size ?? 0) : 0;
-    const candidate = node.op === "add" && size(node.args[1]) > size(node.args[0]) ? 1 : 0;
-    const inherited =
-      (node.op === "add" || node.op === "sub") && size(node.args[candidate]) > 0 ? candidate : -1;
-    const gradient =
-      inherited < 0 ? new Map<number, Node>() : (gradients.get(node.args[inherited]) as Gradient);
+    const reused = argumentToReuse(node);
+    const gradient: Gradient =
+      reused === undefined ? new Map() : (gradients.get(node.args[reused]) as Gradient);
     node.args.forEach((arg, i) => {
       const inner = gradients.get(arg);
-      if (i === inherited || !inner?.size) return;
+      if (i === reused || !inner?.size) return;
       const outer = partial(graph, node, i);
       inner.forEach((derivative, j) => {
         const term = graph.apply("mul", outer, derivative);
@@ -139,18 +163,23 @@ export function jacobianOf(graph: Graph, rhs: readonly Node[]): JacobianEntry[] 
     return gradient;
   };
 
+  const gradientOf = (node: Node): Gradient => {
+    if (node.op === "state") return new Map([[node.value, graph.literal(1)]]);
+    return isBranch(node.op) ? branchGradient(branchOf(graph, node)) : chainRule(node);
+  };
+
   for (const node of nodes) {
-    if (node.op === "state") gradients.set(node, new Map([[node.value, graph.literal(1)]]));
-    else {
-      const sides = branches(graph, node);
-      gradients.set(node, sides ? branchGradient(sides) : chainRule(node));
+    gradients.set(node, gradientOf(node));
+    for (const arg of node.args) {
+      usesLeft[arg.id]--;
+      if (usesLeft[arg.id] === 0) gradients.delete(arg);
     }
-    for (const arg of node.args) if (--usesLeft[arg.id] === 0) gradients.delete(arg);
   }
-  return rhs
-    .flatMap((root, row) =>
-      [...(gradients.get(root) ?? none)].map(([column, node]) => ({ row, column, node })),
-    )
-    .filter((entry) => entry.node !== zero)
-    .sort((a, b) => a.column - b.column || a.row - b.row);
+
+  const entries: JacobianEntry[] = [];
+  rhs.forEach((root, row) => {
+    for (const [column, node] of gradients.get(root) ?? NO_GRADIENT)
+      if (node !== zero) entries.push({ row, column, node });
+  });
+  return entries.sort((a, b) => a.column - b.column || a.row - b.row);
 }

@@ -1,3 +1,4 @@
+// The graph that holds all of a model's expressions, and the order in which to evaluate it.
 import { InputError } from "../errors.js";
 import { LIMITS } from "../limits.js";
 import { OPERATIONS, isStepwise, type Operation } from "./operations.js";
@@ -9,7 +10,10 @@ export const Level = {
   Member: 1,
   /** Time, but only through conditions and `floor`: once a smooth piece, in f64. */
   Piece: 2,
-  /** Plain arithmetic on `t`, and the sine or cosine of that: once a stage, in extra precision on the GPU. */
+  /**
+   * Plain arithmetic on `t`, and the sine or cosine of that: once a stage, in extra precision on
+   * the GPU.
+   */
   Clock: 3,
   /** Any other function of time: once a stage. */
   Time: 4,
@@ -44,25 +48,36 @@ function levelOf(op: Operation, args: readonly Node[]): Level {
   if (highest !== Level.Clock && highest !== Level.Time) return highest;
   if (isStepwise(op)) return Level.Piece;
   const onClock = args.every((arg) => arg.level < Level.Clock || isWide(arg));
-  return onClock && (CLOCK_ARITHMETIC.has(op) || op === "sin" || op === "cos")
-    ? Level.Clock
-    : Level.Time;
+  const suitsClock = CLOCK_ARITHMETIC.has(op) || op === "sin" || op === "cos";
+  return onClock && suitsClock ? Level.Clock : Level.Time;
 }
+
+/** 2³² over the golden ratio, which scatters neighbouring numbers. */
+const HASH_MULTIPLIER = 0x9e3779b1;
 
 /** Below 2²⁹, where engines keep integers unboxed. */
 function hashOf(args: readonly Node[]): number {
   let hash = 0;
-  for (const { id } of args) hash = Math.imul(hash ^ (hash >>> 15) ^ id, 0x9e3779b1) + 1;
+  for (const { id } of args) hash = Math.imul(hash ^ (hash >>> 15) ^ id, HASH_MULTIPLIER) + 1;
   return hash >>> 3;
 }
 
-function is(node: Node, value: number): boolean {
+function isLiteral(node: Node, value: number): boolean {
   return node.op === "literal" && node.value === value;
+}
+
+function isApplication(node: Node, op: Operation, args: readonly Node[]): boolean {
+  return (
+    node.op === op &&
+    node.args[0] === args[0] &&
+    node.args[1] === args[1] &&
+    node.args[2] === args[2]
+  );
 }
 
 /** Whether a node comes from `Graph.held`. */
 export function isHeld({ op, args }: Node): boolean {
-  return op === "add" && is(args[1], 0);
+  return op === "add" && isLiteral(args[1], 0);
 }
 
 /** All expressions of one model. Equal subexpressions are one node, and literal ones are folded. */
@@ -73,7 +88,10 @@ export class Graph {
     state: new Map<number, Node>(),
     time: new Map<number, Node>(),
   };
-  /** By the hash of the arguments, or the next free key after it. Building a string for a key would cost more than all the rest. */
+  /**
+   * By the hash of the arguments, or the next free key after it. Building a string for a key would
+   * cost more than all the rest.
+   */
   private readonly operations = new Map<number, Node>();
   private count = 0;
 
@@ -103,33 +121,40 @@ export class Graph {
     }
     const simpler = this.simplify(op, args[0], args[1], args[2]);
     if (simpler) return simpler;
+    // One order for both a + b and b + a makes them one node.
     if ((op === "add" || op === "mul") && args[0].id > args[1].id) args.reverse();
     return this.intern(op, args);
   }
 
   /**
-   * The same value, as a node that has no derivative. It is a sum with zero, which `apply` never leaves standing. So it
-   * is distinct from any other use of the same expression, and no back end needs an operation for it.
+   * The same value, as a node that has no derivative. It is a sum with zero, which `apply` never
+   * leaves standing. So it is distinct from any other use of the same expression, and no back end
+   * needs an operation for it.
    */
   held(node: Node): Node {
     return node.level === Level.State ? this.intern("add", [node, this.literal(0)]) : node;
   }
 
+  /** A simpler node with the same value, if there is one. */
   private simplify(op: Operation, a: Node, b: Node, c: Node): Node | undefined {
     switch (op) {
       case "add":
-        if (is(a, 0) || is(b, 0)) return is(a, 0) ? b : a;
+        if (isLiteral(a, 0)) return b;
+        if (isLiteral(b, 0)) return a;
         if (b.op === "neg") return this.apply("sub", a, b.args[0]);
         return a.op === "neg" ? this.apply("sub", b, a.args[0]) : undefined;
       case "sub":
-        if (is(a, 0) || is(b, 0)) return is(b, 0) ? a : this.apply("neg", b);
+        if (isLiteral(b, 0)) return a;
+        if (isLiteral(a, 0)) return this.apply("neg", b);
         return b.op === "neg" ? this.apply("add", a, b.args[0]) : undefined;
       case "mul":
-        if (is(a, 1) || is(b, 1)) return is(a, 1) ? b : a;
-        if (is(a, -1) || is(b, -1)) return this.apply("neg", is(a, -1) ? b : a);
+        if (isLiteral(a, 1)) return b;
+        if (isLiteral(b, 1)) return a;
+        if (isLiteral(a, -1)) return this.apply("neg", b);
+        if (isLiteral(b, -1)) return this.apply("neg", a);
         return this.withSignOutside(a, b);
       case "div":
-        return is(b, 1) ? a : undefined;
+        return isLiteral(b, 1) ? a : undefined;
       case "neg":
         return a.op === "neg" ? a.args[0] : undefined;
       case "abs":
@@ -138,7 +163,8 @@ export class Graph {
         return b.op === "literal" && a.level > Level.Piece
           ? this.literalPower(a, b.value)
           : undefined;
-      // Ranges cannot tell that both sides are one value, so the search for switches would bisect in vain.
+      // Ranges cannot tell that both sides are one value, so the search for switches would bisect
+      // in vain.
       case "less":
         return a === b ? this.literal(0) : undefined;
       case "min":
@@ -163,6 +189,7 @@ export class Graph {
     if (exponent === 0.5) return this.apply("sqrt", base);
     if (!Number.isInteger(exponent) || Math.abs(exponent) > LARGEST_EXPANDED_POWER)
       return undefined;
+    // Square and multiply, from the exponent's highest bit.
     let product = this.literal(1);
     for (const bit of Math.abs(exponent).toString(2)) {
       product = this.apply("mul", product, product);
@@ -172,23 +199,22 @@ export class Graph {
   }
 
   private leaf(op: keyof Graph["leaves"], value: number, level: Level): Node {
-    let node = this.leaves[op].get(value);
-    if (!node) this.leaves[op].set(value, (node = this.create(op, [], value, level)));
+    const known = this.leaves[op].get(value);
+    if (known) return known;
+    const node = this.create(op, [], value, level);
+    this.leaves[op].set(value, node);
     return node;
   }
 
+  /** The one node of this operation on these arguments. */
   private intern(op: Operation, args: Node[]): Node {
-    for (let key = hashOf(args); ; key++) {
-      let node = this.operations.get(key);
-      if (!node) this.operations.set(key, (node = this.create(op, args, 0, levelOf(op, args))));
-      if (
-        node.op === op &&
-        node.args[0] === args[0] &&
-        node.args[1] === args[1] &&
-        node.args[2] === args[2]
-      )
-        return node;
+    let key = hashOf(args);
+    for (let known = this.operations.get(key); known; known = this.operations.get(++key)) {
+      if (isApplication(known, op, args)) return known;
     }
+    const node = this.create(op, args, 0, levelOf(op, args));
+    this.operations.set(key, node);
+    return node;
   }
 
   private create(op: Node["op"], args: Node[], value: number, level: Level): Node {
@@ -210,8 +236,8 @@ export function tableSize(roots: readonly Node[]): number {
 }
 
 /**
- * The nodes that `roots` need, each after its arguments and as late as possible, so that few values are live at once.
- * It does not look behind a node for which `isLeaf` holds.
+ * The nodes that `roots` need, each after its arguments and as late as possible, so that few values
+ * are live at once. It does not look behind a node for which `isLeaf` holds.
  */
 export function schedule(
   roots: readonly Node[],
@@ -235,7 +261,9 @@ export function schedule(
   return order;
 }
 
-/** Continuing a chain of sums before starting its next term keeps one term live and not all of them. */
+/**
+ * Continuing a chain of sums before starting its next term keeps one term live and not all of them.
+ */
 function deepestOpenArgument(node: Node, done: Uint8Array): Node | undefined {
   let first: Node | undefined;
   for (const arg of node.args) {

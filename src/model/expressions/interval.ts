@@ -1,8 +1,10 @@
+// Interval arithmetic, with which the jumps of a model in time are found.
 import { OPERATIONS, type Operation } from "./operations.js";
 
 /**
- * The least and greatest value of an expression while time runs through a range. No outward rounding is needed: the
- * ranges describe the f64 evaluation itself, and rounding is monotonic. NaN at both ends is a value that is NaN throughout.
+ * The least and greatest value of an expression while time runs through a range. No outward
+ * rounding is needed: the ranges describe the f64 evaluation itself, and rounding is monotonic. NaN
+ * at both ends is a value that is NaN throughout.
  */
 export type Range = readonly [number, number];
 
@@ -33,6 +35,7 @@ function meets([low, high]: Range, phase: number, period: number): boolean {
   return Math.ceil((low - phase) / period) <= Math.floor((high - phase) / period);
 }
 
+/** The range of a sine or cosine, which is 1 at `crest`. */
 function wave(operation: (a: number) => number, a: Range, crest: number): Range {
   const [low, high] = hull(operation(a[0]), operation(a[1]));
   return [
@@ -41,6 +44,7 @@ function wave(operation: (a: number) => number, a: Range, crest: number): Range 
   ];
 }
 
+/** The range of an operation, given those of its arguments. */
 export function rangeOf(op: Operation, [a, b = a, c = a]: readonly Range[]): Range {
   const operation = OPERATIONS[op] as (a: number, b: number, c?: number) => number;
   if (isPoint(a) && isPoint(b) && isPoint(c)) return hull(operation(a[0], b[0], c[0]));

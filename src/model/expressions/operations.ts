@@ -1,4 +1,7 @@
-/** The meaning of every operation, in f64. Each back end's generated code must agree with this table. */
+/**
+ * The meaning of every operation, in f64. Each back end's generated code must agree with this
+ * table.
+ */
 export const OPERATIONS = {
   add: (a: number, b: number): number => a + b,
   sub: (a: number, b: number): number => a - b,

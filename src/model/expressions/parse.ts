@@ -1,17 +1,35 @@
-import { show, suggestion, type InputError } from "../errors.js";
+import { counted, show, suggestion, type InputError } from "../errors.js";
 import { Level, type Graph, type Node } from "./graph.js";
 import { LIMITS } from "../limits.js";
 import { isComparison, type Operation } from "./operations.js";
 import { faultAt, type Source, type Token } from "./tokens.js";
 
-/** The functions that expressions may call, with the fewest and the most arguments of each. */
-export const FUNCTIONS = new Map<string, readonly [number, number]>([
-  ...["exp", "log", "log10", "sqrt", "abs", "floor", "sin", "cos", "tan", "tanh", "atan"].map(
-    (name) => [name, [1, 1]] as const,
-  ),
-  ["pow", [2, 2]],
-  ["min", [2, Infinity]],
-  ["max", [2, Infinity]],
+/** How many arguments a function takes. */
+interface Arity {
+  readonly fewest: number;
+  readonly most: number;
+}
+
+const ONE: Arity = { fewest: 1, most: 1 };
+const TWO: Arity = { fewest: 2, most: 2 };
+const TWO_OR_MORE: Arity = { fewest: 2, most: Infinity };
+
+/** The functions that expressions may call. Each is the operation of the same name. */
+export const FUNCTIONS: ReadonlyMap<string, Arity> = new Map<Operation, Arity>([
+  ["exp", ONE],
+  ["log", ONE],
+  ["log10", ONE],
+  ["sqrt", ONE],
+  ["abs", ONE],
+  ["floor", ONE],
+  ["sin", ONE],
+  ["cos", ONE],
+  ["tan", ONE],
+  ["tanh", ONE],
+  ["atan", ONE],
+  ["pow", TWO],
+  ["min", TWO_OR_MORE],
+  ["max", TWO_OR_MORE],
 ]);
 
 const COMPARISONS = ["<", "<=", ">", ">=", "==", "!="];
@@ -58,25 +76,22 @@ class Parser {
 
   private disjunction(): Node {
     let node = this.conjunction();
-    while (this.take("||"))
-      node = this.graph.apply(
-        "select",
-        this.truth(node),
-        this.graph.literal(1),
-        this.truth(this.conjunction()),
-      );
+    while (this.take("||")) {
+      const left = this.truth(node);
+      const one = this.graph.literal(1);
+      const right = this.truth(this.conjunction());
+      node = this.graph.apply("select", left, one, right);
+    }
     return node;
   }
 
   private conjunction(): Node {
     let node = this.comparison();
-    while (this.take("&&"))
-      node = this.graph.apply(
-        "select",
-        this.truth(node),
-        this.truth(this.comparison()),
-        this.graph.literal(0),
-      );
+    while (this.take("&&")) {
+      const left = this.truth(node);
+      const right = this.truth(this.comparison());
+      node = this.graph.apply("select", left, right, this.graph.literal(0));
+    }
     return node;
   }
 
@@ -85,7 +100,7 @@ class Parser {
     const symbol = this.take(...COMPARISONS);
     if (!symbol) return left;
     const right = this.sum();
-    if (COMPARISONS.includes(this.next.text)) {
+    if (this.nextIs(...COMPARISONS)) {
       throw this.fault(this.next, "comparisons cannot be chained", " Write a < b && b < c.");
     }
     if (symbol === "==") return this.graph.apply("equal", left, right);
@@ -98,44 +113,45 @@ class Parser {
 
   private sum(): Node {
     let node = this.product();
-    for (let symbol; (symbol = this.take("+", "-"));)
-      node = this.graph.apply(symbol === "+" ? "add" : "sub", node, this.product());
+    while (this.nextIs("+", "-")) {
+      const op = this.take("+", "-") === "+" ? "add" : "sub";
+      node = this.graph.apply(op, node, this.product());
+    }
     return node;
   }
 
-  /** Multiplies from the factors that change least, so that `A*1e-54*air^2` folds its constants in f64. */
+  /**
+   * Multiplies from the factors that change least, so that `A*1e-54*air^2` folds its constants in
+   * f64.
+   */
   private product(): Node {
     const factors: Factor[] = [{ node: this.signed(), divides: false }];
-    for (let symbol; (symbol = this.take("*", "/"));)
-      factors.push({ node: this.signed(), divides: symbol === "/" });
+    while (this.nextIs("*", "/")) {
+      const divides = this.take("*", "/") === "/";
+      factors.push({ node: this.signed(), divides });
+    }
     const rank = ({ node }: Factor): number => Math.max(node.level, Level.Member);
     factors.sort((a, b) => rank(a) - rank(b));
-    const [first] = factors.splice(
-      factors.findIndex((factor) => !factor.divides),
-      1,
-    );
-    return factors.reduce(
-      (node, factor) => this.graph.apply(factor.divides ? "div" : "mul", node, factor.node),
-      first.node,
-    );
+    const firstMultiplier = factors.findIndex((factor) => !factor.divides);
+    let product = factors.splice(firstMultiplier, 1)[0].node;
+    for (const { node, divides } of factors)
+      product = this.graph.apply(divides ? "div" : "mul", product, node);
+    return product;
   }
 
   private signed(): Node {
     const symbol = this.take("-", "+", "!");
     if (!symbol) return this.power();
     const node = this.nested(() => this.signed());
-    return symbol === "+" ? node : symbol === "-" ? this.graph.apply("neg", node) : this.not(node);
+    if (symbol === "+") return node;
+    return symbol === "-" ? this.graph.apply("neg", node) : this.not(node);
   }
 
   private power(): Node {
     const base = this.atom();
-    return this.take("^", "**")
-      ? this.graph.apply(
-          "pow",
-          base,
-          this.nested(() => this.signed()),
-        )
-      : base;
+    if (!this.take("^", "**")) return base;
+    const exponent = this.nested(() => this.signed());
+    return this.graph.apply("pow", base, exponent);
   }
 
   private atom(): Node {
@@ -148,37 +164,37 @@ class Parser {
     if (token.kind !== "number" && token.kind !== "name")
       throw this.unexpected('a number, a name or "("');
     this.position++;
-    if (token.kind === "number") {
-      if (!Number.isFinite(Number(token.text)))
-        throw this.fault(token, `the number ${show(token.text)} is too large`);
-      return this.graph.literal(Number(token.text));
-    }
-    if (this.take("(")) return this.call(token);
-    const node = this.scope.get(token.text);
-    if (!node)
-      throw this.fault(
-        token,
-        `unknown name ${show(token.text)}`,
-        suggestion(token.text, this.scope.keys()),
-      );
-    return node;
+    if (token.kind === "number") return this.number(token);
+    return this.take("(") ? this.call(token) : this.variable(token);
+  }
+
+  private number(token: Token): Node {
+    const value = Number(token.text);
+    if (!Number.isFinite(value))
+      throw this.fault(token, `the number ${show(token.text)} is too large`);
+    return this.graph.literal(value);
+  }
+
+  private variable(name: Token): Node {
+    const node = this.scope.get(name.text);
+    if (node) return node;
+    const advice = suggestion(name.text, this.scope.keys());
+    throw this.fault(name, `unknown name ${show(name.text)}`, advice);
   }
 
   private call(name: Token): Node {
     const arity = FUNCTIONS.get(name.text);
-    if (!arity)
-      throw this.fault(
-        name,
-        `unknown function ${show(name.text)}`,
-        ` The functions are ${[...FUNCTIONS.keys()].join(", ")}.`,
-      );
+    if (!arity) {
+      const advice = ` The functions are ${[...FUNCTIONS.keys()].join(", ")}.`;
+      throw this.fault(name, `unknown function ${show(name.text)}`, advice);
+    }
     const args: Node[] = [];
     do args.push(this.nested(() => this.conditional()));
     while (this.take(","));
     this.expect(")");
-    const [fewest, most] = arity;
+    const { fewest, most } = arity;
     if (args.length < fewest || args.length > most) {
-      const wanted = `${most > fewest ? "at least " : ""}${fewest} argument${fewest > 1 ? "s" : ""}`;
+      const wanted = (most > fewest ? "at least " : "") + counted(fewest, "argument");
       throw this.fault(name, `${name.text} takes ${wanted}, but has ${args.length}`);
     }
     const op = name.text as Operation;
@@ -197,7 +213,8 @@ class Parser {
   }
 
   private nested(parse: () => Node): Node {
-    if (++this.depth > LIMITS.expressionDepth) {
+    this.depth++;
+    if (this.depth > LIMITS.expressionDepth) {
       throw this.fault(
         this.next,
         `the expression is nested more than ${LIMITS.expressionDepth} deep`,
@@ -213,8 +230,16 @@ class Parser {
     return this.source.tokens[this.position];
   }
 
+  private nextIs(...symbols: string[]): boolean {
+    return symbols.includes(this.next.text);
+  }
+
+  /** Moves past the next token if it is one of `symbols`, and gives it. */
   private take(...symbols: string[]): string | undefined {
-    return symbols.includes(this.next.text) ? this.source.tokens[this.position++].text : undefined;
+    const { text } = this.next;
+    if (!symbols.includes(text)) return undefined;
+    this.position++;
+    return text;
   }
 
   private expect(symbol: string): void {
@@ -222,10 +247,8 @@ class Parser {
   }
 
   private unexpected(wanted: string): InputError {
-    return this.fault(
-      this.next,
-      `expected ${wanted} but found ${this.next.kind === "end" ? "the end" : show(this.next.text)}`,
-    );
+    const found = this.next.kind === "end" ? "the end" : show(this.next.text);
+    return this.fault(this.next, `expected ${wanted} but found ${found}`);
   }
 
   private fault(token: Token, fault: string, advice?: string): InputError {

@@ -1,13 +1,18 @@
+// Straight-line programs: the form in which back ends get expressions, and an evaluator for them.
 import { isWide, schedule, tableSize, type Node } from "./graph.js";
 import { OPERATIONS, type Operation } from "./operations.js";
 
-/** Where a value comes from when a program does not compute it. `value` is the number, or an index. */
+/**
+ * Where a value comes from when a program does not compute it. `value` is the number, or an index.
+ */
 export interface Input {
   readonly op: "literal" | "parameter" | "state" | "time" | "constant" | "timeValue";
   readonly value: number;
 }
 
-/** One value of a straight-line program. Its arguments are the positions of earlier instructions. */
+/**
+ * One value of a straight-line program. Its arguments are the positions of earlier instructions.
+ */
 export interface Instruction {
   readonly op: Operation | Input["op"];
   readonly args: readonly number[];
@@ -21,8 +26,8 @@ export interface Instruction {
 export type Program = readonly Instruction[];
 
 /**
- * The program that stores each node of `outputs` to its target. `inputFor` gives the source of the nodes that are
- * computed elsewhere.
+ * The program that stores each node of `outputs` to its target. `inputFor` gives the source of the
+ * nodes that are computed elsewhere.
  */
 export function compileProgram(
   outputs: readonly (readonly [Node, number])[],
@@ -41,7 +46,9 @@ export function compileProgram(
   });
 }
 
-/** The program whose outputs are `nodes`, in their order, from parameters, states and time alone. */
+/**
+ * The program whose outputs are `nodes`, in their order, from parameters, states and time alone.
+ */
 export function programFor(nodes: readonly Node[]): Program {
   return compileProgram(nodes.map((node, i) => [node, i]));
 }
@@ -61,10 +68,11 @@ export type Evaluator = (
 ) => void;
 
 /**
- * What the evaluator does without a call, since one whose target varies puts each number on the heap. It takes the
- * names from here, because the engine compares literals by their address.
+ * The operations that the evaluator does in line, since a call whose target varies puts each number
+ * on the heap. It takes their names from this list, because the engine compares string literals by
+ * their address, which is faster than comparing their text.
  */
-const DIRECT = [
+const IN_LINE = [
   "mul",
   "div",
   "add",
@@ -82,45 +90,47 @@ const DIRECT = [
   "pow",
 ] as const;
 
-/** Runs, in f64, a program that reads only parameters, states and time. For work done once a member or piece. */
+/**
+ * Runs, in f64, a program that reads only parameters, states and time. For work done once a member
+ * or piece.
+ */
 export function evaluatorOf(program: Program): Evaluator {
   const values = Float64Array.from(program, (instruction) => instruction.value);
-  const steps = program.flatMap(({ op, value, args: [a = 0, b = a, c = a] }, at) =>
-    op === "literal"
-      ? []
-      : {
-          op: DIRECT.find((name) => name === op) ?? "other",
-          run: OPERATIONS[op as Operation],
-          at,
-          index: value | 0,
-          a,
-          b,
-          c,
-        },
-  );
+  const computations = program.flatMap(({ op, value, args: [a = 0, b = a, c = a] }, at) => {
+    if (op === "literal") return [];
+    return {
+      op: IN_LINE.find((name) => name === op) ?? "other",
+      run: OPERATIONS[op as Operation],
+      at,
+      index: value | 0,
+      a,
+      b,
+      c,
+    };
+  });
   const stores = program.flatMap(({ targets }, at) => targets.map((target) => ({ at, target })));
   return (t, y, p, out, offset = 0) => {
-    for (let i = 0; i < steps.length; i++) {
-      const step = steps[i];
-      const { op, at } = step;
-      const a = values[step.a];
-      const b = values[step.b];
+    for (let i = 0; i < computations.length; i++) {
+      const next = computations[i];
+      const { op, at } = next;
+      const a = values[next.a];
+      const b = values[next.b];
       if (op === "mul") values[at] = a * b;
       else if (op === "div") values[at] = a / b;
       else if (op === "add") values[at] = a + b;
       else if (op === "sub") values[at] = a - b;
       else if (op === "exp") values[at] = Math.exp(a);
-      else if (op === "parameter") values[at] = p[step.index];
-      else if (op === "state") values[at] = y[step.index];
+      else if (op === "parameter") values[at] = p[next.index];
+      else if (op === "state") values[at] = y[next.index];
       else if (op === "time") values[at] = t;
-      else if (op === "select") values[at] = a !== 0 ? b : values[step.c];
+      else if (op === "select") values[at] = a !== 0 ? b : values[next.c];
       else if (op === "less") values[at] = a < b ? 1 : 0;
       else if (op === "lessEqual") values[at] = a <= b ? 1 : 0;
       else if (op === "neg") values[at] = -a;
       else if (op === "floor") values[at] = Math.floor(a);
       else if (op === "abs") values[at] = Math.abs(a);
       else if (op === "pow") values[at] = Math.pow(a, b);
-      else values[at] = step.run(a, b, values[step.c]);
+      else values[at] = next.run(a, b, values[next.c]);
     }
     for (let i = 0; i < stores.length; i++) out[offset + stores[i].target] = values[stores[i].at];
   };

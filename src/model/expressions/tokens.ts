@@ -17,10 +17,9 @@ export interface Source {
 
 const NAME = String.raw`[\p{L}_][\p{L}\p{M}\p{N}_]*`;
 const WHOLE_NAME = new RegExp(`^${NAME}$`, "u");
-const TOKEN = new RegExp(
-  String.raw`\s+|((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)|(${NAME})|(\*\*|[<>=!]=|&&|\|\||[-+*/^()<>!?:,])`,
-  "uy",
-);
+const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`;
+const SYMBOL = String.raw`\*\*|[<>=!]=|&&|\|\||[-+*/^()<>!?:,]`;
+const TOKEN = new RegExp(String.raw`\s+|(${NUMBER})|(${NAME})|(${SYMBOL})`, "uy");
 
 /** Characters of context on each side of a fault. */
 const CONTEXT = 25;
@@ -36,7 +35,11 @@ export function faultAt(
   fault: string,
   advice = "",
 ): InputError {
-  const excerpt = `${at > CONTEXT ? "..." : ""}${text.slice(Math.max(0, at - CONTEXT), at + CONTEXT)}${at + CONTEXT < text.length ? "..." : ""}`;
+  const start = Math.max(0, at - CONTEXT);
+  const end = at + CONTEXT;
+  const before = start > 0 ? "..." : "";
+  const after = end < text.length ? "..." : "";
+  const excerpt = before + text.slice(start, end) + after;
   return new InputError(place, `${fault} at character ${at + 1} of ${show(excerpt)}.${advice}`);
 }
 
@@ -52,14 +55,14 @@ export function tokenize(text: string, place: string): Source {
   for (let at = 0; at < text.length; at = TOKEN.lastIndex) {
     TOKEN.lastIndex = at;
     const match = TOKEN.exec(text);
-    if (!match)
-      throw faultAt(
-        { place, text },
-        at,
-        `unexpected ${show(String.fromCodePoint(text.codePointAt(at) ?? 0))}`,
-      );
-    const kind = match[1] ? "number" : match[2] ? "name" : match[3] ? "symbol" : undefined;
-    if (kind) tokens.push({ kind, text: match[0], at });
+    if (!match) {
+      const character = String.fromCodePoint(text.codePointAt(at) ?? 0);
+      throw faultAt({ place, text }, at, `unexpected ${show(character)}`);
+    }
+    const [, number, name, symbol] = match;
+    if (number) tokens.push({ kind: "number", text: number, at });
+    else if (name) tokens.push({ kind: "name", text: name, at });
+    else if (symbol) tokens.push({ kind: "symbol", text: symbol, at });
   }
   tokens.push({ kind: "end", text: "", at: text.length });
   return { place, text, tokens };

@@ -25,10 +25,8 @@ function inDependencyOrder(definitions: ReadonlyMap<string, Source>): string[] {
     const source = definitions.get(name);
     if (!source || ordered.has(name)) return;
     if (chain.has(name)) {
-      throw new InputError(
-        source.place,
-        `the definitions form a cycle: ${[...path.slice(path.indexOf(name)), name].join(" -> ")}.`,
-      );
+      const cycle = [...path.slice(path.indexOf(name)), name].join(" -> ");
+      throw new InputError(source.place, `the definitions form a cycle: ${cycle}.`);
     }
     chain.set(name, namesUsed(source));
     path.push(name);
@@ -50,48 +48,50 @@ function inDependencyOrder(definitions: ReadonlyMap<string, Source>): string[] {
   return [...ordered];
 }
 
-/** Parses a validated model. */
-export function buildEquations(spec: ModelSpec): Equations {
-  const graph = new Graph();
-  const states = Object.keys(spec.states);
-  const definitions = new Map(
-    Object.entries(spec.definitions ?? {}).map(([name, text]) => [
-      name,
-      tokenize(String(text), `definitions.${name}`),
-    ]),
-  );
+/** The node of every name, with the definitions parsed. */
+function scopeOf(spec: ModelSpec, graph: Graph): Map<string, Node> {
+  const definitions = new Map<string, Source>();
+  for (const [name, text] of Object.entries(spec.definitions ?? {}))
+    definitions.set(name, tokenize(String(text), `definitions.${name}`));
+
   const zero = graph.literal(0);
-  const scope = new Map<string, Node>([
-    ["t", graph.time()],
-    ["pi", graph.literal(Math.PI)],
-    ...Object.keys(spec.parameters ?? {}).map((name, i) => [name, graph.parameter(i)] as const),
-    ...states.map((name, i) => [name, graph.state(i)] as const),
-    // Each is replaced before its first use; until then the name serves as a suggestion for misspellings.
-    ...[...definitions.keys()].map((name) => [name, zero] as const),
-  ]);
+  const scope = new Map<string, Node>();
+  scope.set("t", graph.time());
+  scope.set("pi", graph.literal(Math.PI));
+  Object.keys(spec.parameters ?? {}).forEach((name, i) => scope.set(name, graph.parameter(i)));
+  Object.keys(spec.states).forEach((name, i) => scope.set(name, graph.state(i)));
+  // Each is replaced before its first use; until then the name serves as a suggestion for
+  // misspellings.
+  for (const name of definitions.keys()) scope.set(name, zero);
+
   const fixed = new Set(spec.fixedInJacobian);
   for (const name of inDependencyOrder(definitions)) {
     const node = parseExpression(definitions.get(name) as Source, graph, scope);
     scope.set(name, fixed.has(name) ? graph.held(node) : node);
   }
-  const parse = (expression: Expression, place: string): Node =>
-    typeof expression === "number"
-      ? graph.literal(expression)
-      : parseExpression(tokenize(expression, place), graph, scope);
+  return scope;
+}
 
-  const initial = states.map((name) => {
-    const node = parse(spec.states[name], `states.${name}`);
-    if (node.level > Level.Member)
-      throw new InputError(
-        `states.${name}`,
-        "an initial value may use parameters, but not t or states. " +
-          "To start two states alike, give both the same parameter.",
-      );
-    return node;
+type Parse = (expression: Expression, place: string) => Node;
+
+function initialValuesOf(spec: ModelSpec, parse: Parse): Node[] {
+  return Object.entries(spec.states).map(([name, expression]) => {
+    const place = `states.${name}`;
+    const node = parse(expression, place);
+    if (node.level <= Level.Member) return node;
+    throw new InputError(
+      place,
+      "an initial value may use parameters, but not t or states. " +
+        "To start two states alike, give both the same parameter.",
+    );
   });
-  if (typeof spec.derivatives === "function") return { graph, scope, initial, rhs: [] };
+}
 
-  const rhs = new Map(states.map((name) => [name, zero]));
+/** Each state's own derivative, plus what the reactions add to it. */
+function derivativesOf(spec: ModelSpec, graph: Graph, parse: Parse): Node[] {
+  if (typeof spec.derivatives === "function") return [];
+  const zero = graph.literal(0);
+  const rhs = new Map(Object.keys(spec.states).map((name) => [name, zero]));
   for (const [name, text] of Object.entries(spec.derivatives ?? {}))
     rhs.set(name, parse(text ?? 0, `derivatives.${name}`));
   spec.reactions?.forEach((reaction, i) => {
@@ -102,5 +102,18 @@ export function buildEquations(spec: ModelSpec): Equations {
       rhs.set(name, graph.apply(change > 0 ? "add" : "sub", rhs.get(name) ?? zero, term));
     }
   });
-  return { graph, scope, initial, rhs: [...rhs.values()] };
+  return [...rhs.values()];
+}
+
+/** Parses a validated model. */
+export function buildEquations(spec: ModelSpec): Equations {
+  const graph = new Graph();
+  const scope = scopeOf(spec, graph);
+  const parse: Parse = (expression, place) =>
+    typeof expression === "number"
+      ? graph.literal(expression)
+      : parseExpression(tokenize(expression, place), graph, scope);
+  const initial = initialValuesOf(spec, parse);
+  const rhs = derivativesOf(spec, graph, parse);
+  return { graph, scope, initial, rhs };
 }

@@ -1,7 +1,10 @@
 import { Level, type Node } from "../expressions/graph.js";
 import { compileProgram, type Input, type Program } from "../expressions/program.js";
 
-/** The values that stay the same through a smooth piece. They are computed in f64, whatever the back end. */
+/**
+ * The values that stay the same through a smooth piece. They are computed in f64, whatever the back
+ * end.
+ */
 export interface Constants {
   readonly count: number;
   /** From the parameters. */
@@ -10,7 +13,10 @@ export interface Constants {
   readonly ofPiece: Program;
 }
 
-/** A model's equations, cut by what each part depends on, so that each is evaluated no more often than it changes. */
+/**
+ * A model's equations, cut by what each part depends on, so that each is evaluated no more often
+ * than it changes.
+ */
 export interface Programs {
   readonly constants: Constants;
   readonly timeValues: number;
@@ -24,23 +30,30 @@ export interface Programs {
   readonly linearise: Program;
 }
 
-/** Literals outside this range become constants, so that a back end meets every number that it cannot hold in one place. */
-const [LEAST_LITERAL, GREATEST_LITERAL] = [1e-30, 1e30];
+/**
+ * Literals outside this range become constants, so that a back end meets every number that it
+ * cannot hold in one place.
+ */
+const LEAST_LITERAL = 1e-30;
+const GREATEST_LITERAL = 1e30;
 
 function isPlainLiteral({ op, value }: Node): boolean {
-  return (
-    op === "literal" &&
-    (value === 0 || (Math.abs(value) >= LEAST_LITERAL && Math.abs(value) <= GREATEST_LITERAL))
-  );
+  if (op !== "literal") return false;
+  const size = Math.abs(value);
+  return size === 0 || (size >= LEAST_LITERAL && size <= GREATEST_LITERAL);
 }
 
+/** A node's index in a table, to which it is added if it is new. */
+function indexIn(table: Map<Node, number>, node: Node): number {
+  if (!table.has(node)) table.set(node, table.size);
+  return table.get(node) as number;
+}
+
+/** `linearisation` is what is evaluated once an attempt: the Jacobian's entries, and any more. */
 export function cutPrograms(rhs: readonly Node[], linearisation: readonly Node[]): Programs {
   const constants = new Map<Node, number>();
   const timeValues = new Map<Node, number>();
-  const indexIn = (table: Map<Node, number>, node: Node): number => {
-    if (!table.has(node)) table.set(node, table.size);
-    return table.get(node) as number;
-  };
+  // A program of one level reads the nodes of lower levels from these two tables.
   const inputBelow =
     (level: Level) =>
     (node: Node): Input | undefined => {

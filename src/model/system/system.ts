@@ -1,37 +1,18 @@
-import { isList } from "../check.js";
 import { couplingsOf } from "../expressions/couplings.js";
 import { canExceedWorkLimit, choosePivots } from "./pivot-order.js";
 import { jacobianOf, type JacobianEntry } from "../expressions/derivative.js";
 import { planElimination, type Elimination } from "./elimination.js";
 import { buildEquations, type Equations } from "./equations.js";
 import { InputError } from "../errors.js";
-import { Level, schedule } from "../expressions/graph.js";
+import { Level, schedule, type Node } from "../expressions/graph.js";
 import { LIMITS } from "../limits.js";
 import { programFor, type Program } from "../expressions/program.js";
 import { cutPrograms, type Programs } from "./programs.js";
 import { roundingOf } from "../expressions/rounding.js";
-import type { Model, ModelFunction, ModelSpec } from "../spec.js";
+import type { Model, ModelSpec } from "../spec.js";
+import { modelFunctionsOf, type ModelFunctions } from "./functions.js";
 import { switchesOf } from "./switches.js";
 import { validateSpec } from "./validate.js";
-
-/** A function that returns its values, as other solvers ask, would leave every state constant. */
-function filling(given: ModelFunction, place: string): ModelFunction {
-  return (t, y, p, out) => {
-    const returned: unknown = given(t, y, p, out);
-    const values = isList(returned)
-      ? returned
-      : typeof returned === "number" && given.length < 4
-        ? [returned]
-        : undefined;
-    if (values && !out.some(Boolean) && Array.from(values).some(Boolean)) {
-      throw new InputError(
-        place,
-        "returns its values, but must write them to its fourth argument: " +
-          "(t, y, p, out) => { out[0] = ... }.",
-      );
-    }
-  };
-}
 
 /** Everything that is derived from a model for the back ends, each part when it is first needed. */
 export class System {
@@ -39,28 +20,14 @@ export class System {
   readonly parameterCount: number;
   readonly equations: Equations;
   /** The user's own functions, for a model that is not made of expressions. */
-  readonly functions:
-    { readonly rhs: ModelFunction; readonly jacobian?: ModelFunction } | undefined;
+  readonly functions: ModelFunctions | undefined;
   private readonly derived = new Map<string, unknown>();
 
   constructor(spec: ModelSpec) {
     this.size = Object.keys(spec.states).length;
     this.parameterCount = Object.keys(spec.parameters ?? {}).length;
     this.equations = buildEquations(spec);
-    this.functions =
-      typeof spec.derivatives === "function"
-        ? {
-            rhs: filling(spec.derivatives, "derivatives"),
-            jacobian: spec.jacobian && filling(spec.jacobian, "jacobian"),
-          }
-        : undefined;
-    if (this.functions && this.size > LIMITS.denseStates) {
-      throw new InputError(
-        "states",
-        `there are ${this.size}, and the limit for derivatives that are a function is ` +
-          `${LIMITS.denseStates}. Write them as expressions, whose Jacobian is stored sparsely.`,
-      );
-    }
+    this.functions = modelFunctionsOf(spec);
   }
 
   /** Keeps what `make` derives for as long as the model lives. */
@@ -85,6 +52,10 @@ export class System {
     });
   }
 
+  private get jacobianNodes(): Node[] {
+    return this.jacobian.map((entry) => entry.node);
+  }
+
   get elimination(): Elimination {
     return this.once("elimination", () => {
       this.checkCoupling();
@@ -103,29 +74,26 @@ export class System {
 
   /** Whether the derivatives may vary with time between their jumps. */
   get isForced(): boolean {
-    return this.once(
-      "isForced",
-      () =>
-        !!this.functions ||
-        schedule(this.equations.rhs, (node) => node.level <= Level.Piece).some(
-          ({ op }) => op === "time",
-        ),
-    );
+    return this.once("isForced", () => {
+      if (this.functions) return true;
+      const withinPiece = schedule(this.equations.rhs, (node) => node.level <= Level.Piece);
+      return withinPiece.some(({ op }) => op === "time");
+    });
   }
 
   get switches(): Program {
     return this.once("switches", () => switchesOf(this.equations.graph, this.equations.rhs));
   }
 
-  /** Programs whose `linearise` gives the Jacobian's entries. For a model that is a function, the constants are its parameters. */
+  /**
+   * Programs whose `linearise` gives the Jacobian's entries. For a model that is a function, the
+   * constants are its parameters.
+   */
   get programs(): Programs {
     return this.once("programs", () => {
       // These are the CPU's programs, and it always compiles the sparse LU beside them.
       this.checkCoupling();
-      const programs = cutPrograms(
-        this.equations.rhs,
-        this.jacobian.map((entry) => entry.node),
-      );
+      const programs = cutPrograms(this.equations.rhs, this.jacobianNodes);
       if (!this.functions) return programs;
       const parameters = Array.from({ length: this.parameterCount }, (_, i) =>
         this.equations.graph.parameter(i),
@@ -137,18 +105,24 @@ export class System {
     });
   }
 
-  /** Programs whose `linearise` gives the Jacobian's entries, and then the rounding error of each derivative. */
+  /**
+   * Programs whose `linearise` gives the Jacobian's entries, and then the rounding error of each
+   * derivative.
+   */
   get guardedPrograms(): Programs {
     const { graph, rhs } = this.equations;
     return this.once("guardedPrograms", () =>
-      cutPrograms(rhs, [...this.jacobian.map((entry) => entry.node), ...roundingOf(graph, rhs)]),
+      cutPrograms(rhs, [...this.jacobianNodes, ...roundingOf(graph, rhs)]),
     );
   }
 }
 
 const systems = new WeakMap<object, System>();
 
-/** Checks a model and parses its equations. Throws an `InputError` that names the place of any fault. */
+/**
+ * Checks a model and parses its equations. Throws an `InputError` that names the place of any
+ * fault.
+ */
 export function defineModel<const P extends string = never, const S extends string = string>(
   input: ModelSpec<P, S>,
 ): Model<P, S> {

@@ -19,6 +19,8 @@ const KEYS = [
   "breakpoints",
   "atol",
 ];
+
+/** The names that every model has. */
 export const RESERVED = ["t", "pi"];
 
 export function checkExpression(value: unknown, place: string): Expression {
@@ -50,11 +52,9 @@ export function checkTable<T>(
   place: string,
   checkEntry: (entry: unknown, place: string) => T,
 ): Record<string, T> {
+  const entries = Object.entries(checkObject(value, place));
   return Object.fromEntries(
-    Object.entries(checkObject(value, place)).map(([name, entry]) => [
-      name,
-      checkEntry(entry, `${place}.${name}`),
-    ]),
+    entries.map(([name, entry]) => [name, checkEntry(entry, `${place}.${name}`)]),
   );
 }
 
@@ -115,9 +115,8 @@ function checkEquationsPresent({ states, derivatives, reactions, jacobian }: Mod
       "goes only with derivatives that are a function. For expressions it is derived.",
     );
   rejectUnknownKeys(derivatives ?? {}, Object.keys(states), "derivatives", "a state");
-  const missing = reactions
-    ? undefined
-    : Object.keys(states).find((state) => !Object.hasOwn(derivatives ?? {}, state));
+  if (reactions) return;
+  const missing = Object.keys(states).find((state) => !Object.hasOwn(derivatives ?? {}, state));
   if (missing !== undefined)
     throw new InputError(
       "derivatives",
@@ -125,9 +124,7 @@ function checkEquationsPresent({ states, derivatives, reactions, jacobian }: Mod
     );
 }
 
-/** A copy of a model's description whose shape and names are known to be right. Expressions are not yet parsed. */
-export function validateSpec(input: unknown): ModelSpec {
-  const given = checkObject(input, "model");
+function checkKeys(given: Readonly<Record<string, unknown>>): void {
   if (given.mechanism !== undefined)
     throw new InputError(
       "mechanism",
@@ -136,9 +133,12 @@ export function validateSpec(input: unknown): ModelSpec {
   if ("rtol" in given)
     throw new InputError("model", '"rtol" is not a key of a model. It is an option of each run.');
   rejectUnknownKeys(given, KEYS, "model", "a key of a model");
-  if (given.states === undefined)
+}
+
+function checkStates(value: unknown): Record<string, Expression> {
+  if (value === undefined)
     throw new InputError("model", 'needs "states", with their initial values: { "y": 1 }.');
-  const states = checkTable(given.states, "states", checkExpression);
+  const states = checkTable(value, "states", checkExpression);
   const names = Object.keys(states);
   if (names.length === 0) throw new InputError("states", "must name at least one state.");
   if (names.length > LIMITS.states)
@@ -147,9 +147,17 @@ export function validateSpec(input: unknown): ModelSpec {
       `there are ${names.length}, and the limit is ${LIMITS.states}. ` +
         "If they are copies of one system, solve those as the members of an ensemble.",
     );
+  return states;
+}
+
+type Check = (value: unknown, key: string) => unknown;
+
+/** The check of each key of a model that has these states. It gives the value to keep. */
+function checksFor(states: Record<string, Expression>): Record<string, Check> {
+  const names = Object.keys(states);
   const nameSet = new Set(names);
 
-  const checks: Record<string, (value: unknown, key: string) => unknown> = {
+  return {
     name: checkText,
     about: checkText,
     source: checkText,
@@ -171,6 +179,16 @@ export function validateSpec(input: unknown): ModelSpec {
     atol: (value) =>
       typeof value === "number" ? checkAtol(value, names)[0] : checkAtol(value, names),
   };
+}
+
+/**
+ * A copy of a model's description whose shape and names are known to be right. Expressions are not
+ * yet parsed.
+ */
+export function validateSpec(input: unknown): ModelSpec {
+  const given = checkObject(input, "model");
+  checkKeys(given);
+  const checks = checksFor(checkStates(given.states));
   const present = Object.entries(given).filter(([, value]) => value !== undefined);
   const spec = Object.fromEntries(
     present.map(([key, value]) => [key, checks[key](value, key)]),
