@@ -21,7 +21,8 @@ export function exactCoefficients(method: Method): ExactCoefficients {
   const { k, r, l, choice } = method;
   if (isIrrational(r, l, choice)) {
     throw new RangeError(
-      `With choice 1 the coefficients of (${k}, ${r}, ${l}) are irrational. Choice 2 has exact ones.`,
+      `With choice 1 the coefficients of (${k}, ${r}, ${l}) are irrational. ` +
+        "Choice 2 has exact ones.",
     );
   }
   const { D, A, U } = construct(nodes, l, k, choice);

@@ -12,9 +12,21 @@ import { conversionOf, initialValues } from "./initial.js";
 import type { Mechanism } from "./mechanism.js";
 import { Names, constantIn } from "./names.js";
 import { reactionOf } from "./reaction.js";
+import type { Species } from "./species.js";
 import { namesBehind, sumsOfSpecies } from "./sums.js";
 
 type Section = "parameters" | "states" | "definitions";
+
+/** A path's file name, without its folder and its extension. */
+function baseName(path: string): string {
+  return path.replace(/^.*[/\\]|\.\w+$/g, "");
+}
+
+/** A variable species is a state. A fixed one is a parameter, unless it has to be computed. */
+function sectionFor({ fixed }: Species, value: Expression): Section {
+  if (!fixed) return "states";
+  return typeof value === "number" ? "parameters" : "definitions";
+}
 
 export class Assembly {
   private readonly tables: Record<Section, Map<string, Expression>> = {
@@ -45,16 +57,16 @@ export class Assembly {
       this.origins.set(`reactions[${i}]`, equation.coefficient);
       return reactionOf(equation, coefficients[i], this.tables.states);
     });
-    for (const [place, text] of expressionsOf(additions)) names.useFromModel(text, place);
+    for (const { text, place } of expressionsOf(additions)) names.useFromModel(text, place);
     // Kept even if no rate uses it, so that one members file serves several mechanisms.
     if (names.constant("TEMP", Infinity) !== undefined)
       names.translate({ ...mechanism.equations[0].coefficient, text: "TEMP" });
     this.addVariables();
 
-    const name = additions.paths[0].replace(/^.*[/\\]|\.\w+$/g, "");
+    const name = baseName(additions.paths[0]);
     const derivatives =
       Object.keys(additions.derivatives).length > 0 ? additions.derivatives : undefined;
-    const [spec, equations] = this.checked({
+    const { spec, equations } = this.checked({
       name,
       ...additions.others,
       derivatives,
@@ -80,23 +92,19 @@ export class Assembly {
     const { parameters, states, definitions } = this.additions;
     const initial = initialValues(this.mechanism, this.assignments, this.names);
     for (const species of this.mechanism.species.all) {
-      const { name, fixed } = species;
-      if (Object.hasOwn(states, name)) this.tables.states.set(name, states[name]);
-      else if (!Object.hasOwn(parameters, name) && !Object.hasOwn(definitions, name)) {
+      const { name } = species;
+      if (Object.hasOwn(states, name)) {
+        this.tables.states.set(name, states[name]);
+      } else if (!Object.hasOwn(parameters, name) && !Object.hasOwn(definitions, name)) {
         const { value, place } = initial(species);
-        this.add(
-          !fixed ? "states" : typeof value === "number" ? "parameters" : "definitions",
-          name,
-          value,
-          place,
-        );
+        this.add(sectionFor(species, value), name, value, place);
       }
     }
   }
 
   /** Numbers that are set at the start are the mechanism's inputs. So is the temperature, wherever it is set. */
   private addVariables(): void {
-    for (const [{ modelName, atStart, value }, text] of this.names.settle()) {
+    for (const [{ modelName, atStart, value }, text] of this.names.translateUsed()) {
       const number = constantIn(text, value);
       const isInput = number !== undefined && (atStart || modelName.toUpperCase() === "TEMP");
       this.add(isInput ? "parameters" : "definitions", modelName, number ?? text, value);
@@ -104,7 +112,7 @@ export class Assembly {
   }
 
   /** The tables so far, with `rest`, as a model. A fault is traced back to where it was written. */
-  private checked(rest: Record<string, unknown>): [ModelSpec, Equations] {
+  private checked(rest: Record<string, unknown>): { spec: ModelSpec; equations: Equations } {
     const table = (section: Section): object =>
       Object.fromEntries([...this.tables[section], ...Object.entries(this.additions[section])]);
     try {
@@ -114,23 +122,29 @@ export class Assembly {
         states: table("states"),
         definitions: table("definitions"),
       });
-      return [spec, buildEquations(spec)];
+      return { spec, equations: buildEquations(spec) };
     } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      const origin = this.origins.get(error.place.replace(/\].*/, "]"));
-      if (origin) throw new MechanismError(origin, error.reason);
-      const ownReaction = (_: string, i: string): string =>
-        `reactions[${Number(i) - this.mechanism.equations.length}]`;
-      throw new InputError(error.place.replace(/^reactions\[(\d+)\]/, ownReaction), error.reason);
+      throw error instanceof InputError ? this.atOrigin(error) : error;
     }
   }
 
+  /** A fault of the joined model, at its place in the mechanism or in the additions. */
+  private atOrigin({ place, reason }: InputError): InputError {
+    const entry = place.replace(/\].*/, "]");
+    const origin = this.origins.get(entry);
+    if (origin) return new MechanismError(origin, reason);
+    // The added reactions come after the mechanism's, but their author counts them from 0.
+    const renumbered = (_: string, i: string): string =>
+      `reactions[${Number(i) - this.mechanism.equations.length}]`;
+    return new InputError(place.replace(/^reactions\[(\d+)\]/, renumbered), reason);
+  }
+
   private warnOfVaryingStarts({ scope }: Equations): void {
-    for (const { modelName, atStart, value } of this.names.settle().keys()) {
+    for (const { modelName, atStart, value } of this.names.translateUsed().keys()) {
       if (atStart && (scope.get(modelName) as Node).level > Level.Member)
         this.warn(
           value,
-          `${modelName} follows the time and the concentrations here, where KPP would keep its first value.`,
+          `${modelName} follows the time and the concentrations here, ` + "where KPP would keep its first value.",
         );
     }
   }
@@ -147,13 +161,14 @@ export class Assembly {
         names.has(text) ? names.translate({ ...place, text }) : undefined,
       );
       this.addVariables();
-      const [{ parameters = {} }, { graph, scope }] = this.checked({ reactions: [] });
+      const { spec, equations } = this.checked({ reactions: [] });
+const { graph, scope } = equations;
       const nodes = ends.map((name) =>
         name === undefined ? graph.literal(0) : (scope.get(name) as Node),
       );
       const span = new Float64Array(2).fill(NaN);
       if (nodes.every(({ level }) => level <= Level.Member))
-        evaluatorOf(programFor(nodes))(0, [], Object.values(parameters), span);
+        evaluatorOf(programFor(nodes))(0, [], Object.values(spec.parameters ?? {}), span);
       if (!span.every(Number.isFinite))
         throw new MechanismError(place, "they are not numbers that are known at the start.");
       return [...span];
