@@ -5,9 +5,15 @@ import type { Expression, ModelSpec } from "../spec.js";
 import { checkExpression, checkTable } from "../system/validate.js";
 import type { SpeciesTable } from "./species.js";
 
-/** A model that starts from a mechanism. Its entries are added to the mechanism's, and replace those of the same name. */
+/**
+ * A model that starts from a mechanism. Its entries are added to the mechanism's, and replace those
+ * of the same name.
+ */
 export interface MechanismModel extends Partial<Omit<ModelSpec, "derivatives" | "jacobian">> {
-  /** The path of a KPP file, or the paths of several, among which may be Fortran files of rate coefficients. */
+  /**
+   * The path of a KPP file, or the paths of several, among which may be Fortran files of rate
+   * coefficients.
+   */
   readonly mechanism: string | readonly string[];
   readonly derivatives?: Readonly<Record<string, Expression>>;
 }
@@ -57,24 +63,25 @@ export function checkAdditions(model: unknown): Additions {
   };
 }
 
-/** Every expression, with its place. */
-export function expressionsOf(additions: Additions): [string, string][] {
-  const tables = (["states", "definitions", "derivatives"] as const).flatMap((key) =>
-    Object.entries(additions[key]).map(([name, value]) => [`${key}.${name}`, value]),
-  );
-  const rates = additions.reactions.map(({ rate }, i) => [`reactions[${i}].rate`, rate]);
-  return [...tables, ...rates].filter(
-    (entry): entry is [string, string] => typeof entry[1] === "string",
-  );
+/** Every expression that is text, with its place. */
+export function expressionsOf(additions: Additions): { text: string; place: string }[] {
+  const expressions: { text: string; place: string }[] = [];
+  const add = (text: unknown, place: string): void => {
+    if (typeof text === "string") expressions.push({ text, place });
+  };
+  for (const section of ["states", "definitions", "derivatives"] as const)
+    for (const [name, value] of Object.entries(additions[section]))
+      add(value, `${section}.${name}`);
+  additions.reactions.forEach(({ rate }, i) => add(rate, `reactions[${i}].rate`));
+  return expressions;
 }
 
 /** Refuses the entries that were probably meant for a species, and would silently miss it. */
 export function checkAgainstSpecies(additions: Additions, table: SpeciesTable): void {
-  const changed = new Set(
-    [additions.derivatives, ...additions.reactions.map(({ change }) => change ?? {})].flatMap(
-      (entry) => Object.keys(entry),
-    ),
-  );
+  const changed = new Set([
+    ...Object.keys(additions.derivatives),
+    ...additions.reactions.flatMap(({ change }) => Object.keys(change ?? {})),
+  ]);
   for (const section of ["parameters", "states", "definitions"] as const) {
     for (const name of Object.keys(additions[section])) {
       const species = table.find(name);
@@ -84,14 +91,13 @@ export function checkAgainstSpecies(additions: Additions, table: SpeciesTable): 
       if (section !== "states") continue;
       if (species?.fixed)
         throw fault(
-          `${show(name)} is a fixed species. Give its value in "parameters", or make it variable with #SETVAR.`,
+          `${show(name)} is a fixed species. ` +
+            'Give its value in "parameters", or make it variable with #SETVAR.',
         );
       if (!species && !changed.has(name)) {
         throw fault(
-          `${show(name)} is not a species of the mechanism, and has no derivative or reaction here.${suggestion(
-            name,
-            table.all.map((known) => known.name),
-          )}`,
+          `${show(name)} is not a species of the mechanism, ` +
+            `and has no derivative or reaction here.${suggestion(name, table.names)}`,
         );
       }
     }

@@ -102,7 +102,10 @@ export class Assembly {
     }
   }
 
-  /** Numbers that are set at the start are the mechanism's inputs. So is the temperature, wherever it is set. */
+  /**
+   * Numbers that are set at the start are the mechanism's inputs. So is the temperature, wherever
+   * it is set.
+   */
   private addVariables(): void {
     for (const [{ modelName, atStart, value }, text] of this.names.translateUsed()) {
       const number = constantIn(text, value);
@@ -144,7 +147,8 @@ export class Assembly {
       if (atStart && (scope.get(modelName) as Node).level > Level.Member)
         this.warn(
           value,
-          `${modelName} follows the time and the concentrations here, ` + "where KPP would keep its first value.",
+          `${modelName} follows the time and the concentrations here, ` +
+            "where KPP would keep its first value.",
         );
     }
   }
@@ -162,7 +166,7 @@ export class Assembly {
       );
       this.addVariables();
       const { spec, equations } = this.checked({ reactions: [] });
-const { graph, scope } = equations;
+      const { graph, scope } = equations;
       const nodes = ends.map((name) =>
         name === undefined ? graph.literal(0) : (scope.get(name) as Node),
       );

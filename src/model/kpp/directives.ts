@@ -7,6 +7,7 @@ import {
   lineBreaks,
   part,
   type Excerpt,
+  type Place,
   type Warn,
 } from "./excerpt.js";
 
@@ -19,45 +20,56 @@ export interface Directive extends Excerpt {
 /** An equals sign that is not part of a comparison. */
 export const LONE_EQUALS = /(?<![=<>!/~])=(?!=)/;
 
+/** A message quotes this many characters before a missing semicolon. */
+const LONGEST_ENDING = 50;
+
+/** The index past the end of the comment whose { is at `start`. */
+function endOfComment(text: string, start: number, place: Place, warn: Warn): number {
+  const end = text.indexOf("}", start);
+  if (end === -1) throw new MechanismError(place, "this comment is never closed. End it with }.");
+  if (text.lastIndexOf("{", end) > start)
+    warn(
+      place,
+      "this comment holds another {. If it lacks its }, the text up to the next one was lost.",
+    );
+  return end + 1;
+}
+
+/** The index of the #ENDINLINE that ends the code from `start` on. */
+function endOfCode(text: string, start: number, place: Place): number {
+  const mark = /#ENDINLINE\b/gi;
+  mark.lastIndex = start;
+  const end = mark.exec(text)?.index;
+  if (end === undefined || /^[ \t]*#INLINE\b/im.test(text.slice(start, end)))
+    throw new MechanismError(place, "this #INLINE has no #ENDINLINE.");
+  return end;
+}
+
 export function directivesOf({ file, text }: Excerpt, warn: Warn): Directive[] {
   const directives = [{ name: "", file, line: 1, text: "" }];
+  /** A brace, a comment to the end of the line, or a directive. */
   const mark = /[{}]|\/\/.*|(?<!<)#([a-z]\w*)/gi;
-  const endOfCode = /#ENDINLINE\b/gi;
-  let [line, done] = [1, 0];
-  const advance = (to: number, keep: (text: string) => string = (same) => same): void => {
+  let line = 1;
+  let done = 0;
+  /** Moves on to `to`, and adds what `keep` makes of the text between to the last directive. */
+  const advance = (to: number, keep = (same: string): string => same): void => {
     const passed = text.slice(done, to);
     directives[directives.length - 1].text += keep(passed);
     line += lineBreaks(passed);
     done = to;
   };
-  for (let match; (match = mark.exec(text)); mark.lastIndex = done) {
+  for (let match = mark.exec(text); match; match = mark.exec(text)) {
     advance(match.index);
     const place = { file, line };
     const name = match[1]?.toUpperCase();
     if (match[0] === "}")
       throw new MechanismError(place, "this } closes no comment. Comments cannot be nested.");
-    if (match[0] === "{") {
-      const end = text.indexOf("}", done);
-      if (end === -1)
-        throw new MechanismError(place, "this comment is never closed. End it with }.");
-      if (text.lastIndexOf("{", end) > done)
-        warn(
-          place,
-          "this comment holds another {. If it lacks its }, the text up to the next one was lost.",
-        );
-      advance(end + 1, blank);
-      continue;
-    }
-    advance(mark.lastIndex, () => "");
-    if (name === undefined) continue;
-    directives.push({ name, ...place, text: "" });
-    if (name !== "INLINE") continue;
+    if (match[0] === "{") advance(endOfComment(text, done, place, warn), blank);
+    else advance(mark.lastIndex, () => "");
+    if (name !== undefined) directives.push({ name, ...place, text: "" });
     // Braces and slashes mean something else in code.
-    endOfCode.lastIndex = done;
-    const end = endOfCode.exec(text)?.index;
-    if (end === undefined || /^[ \t]*#INLINE\b/im.test(text.slice(done, end)))
-      throw new MechanismError(place, "this #INLINE has no #ENDINLINE.");
-    advance(end);
+    if (name === "INLINE") advance(endOfCode(text, done, place));
+    mark.lastIndex = done;
   }
   advance(text.length);
   return directives;
@@ -69,29 +81,31 @@ export function splitArgument(directive: Directive): [string, Excerpt] {
   return [word, { ...directive, text: directive.text.slice(taken.length) }];
 }
 
-/** The fault of an item that runs on into the next, whose text reaches `at`. The semicolon belongs on the line before that. */
+/**
+ * The fault of an item that runs on into the next, whose text reaches `at`. The semicolon belongs
+ * on the line before that.
+ */
 export function missingSemicolon(item: Excerpt, at: number): MechanismError {
-  const lineStart = item.text.lastIndexOf("\n", at - 1);
-  const before = item.text
-    .slice(0, lineStart === -1 || at === item.text.length ? at : lineStart)
-    .trimEnd();
-  const ending = before
-    .slice(before.lastIndexOf("\n") + 1)
-    .trim()
-    .replace(/\s+/g, " ");
-  const where = lineStart === -1 && at < item.text.length ? "in" : "after";
+  const { file, line, text } = item;
+  const lineStart = text.lastIndexOf("\n", at - 1);
+  const isOnFirstLine = lineStart === -1;
+  const isAtEnd = at === text.length;
+  const before = text.slice(0, isOnFirstLine || isAtEnd ? at : lineStart).trimEnd();
+  const lastLine = before.slice(before.lastIndexOf("\n") + 1);
+  const ending = lastLine.trim().replace(/\s+/g, " ");
+  const shown =
+    ending.length > LONGEST_ENDING ? `...${ending.slice("...".length - LONGEST_ENDING)}` : ending;
+  const where = isOnFirstLine && !isAtEnd ? "in" : "after";
   return new MechanismError(
-    { file: item.file, line: item.line + lineBreaks(before) },
-    `a semicolon is missing ${where} ${show(ending.length > 50 ? `...${ending.slice(-47)}` : ending)}.`,
+    { file, line: line + lineBreaks(before) },
+    `a semicolon is missing ${where} ${show(shown)}.`,
   );
 }
 
 /** The items of a section, each of which ends in a semicolon. */
 export function* itemsOf(section: Excerpt): Generator<Excerpt> {
-  const items = cutAt(
-    section,
-    Array.from(section.text.matchAll(/;/g), (match) => match.index),
-  );
+  const semicolons = Array.from(section.text.matchAll(/;/g), (match) => match.index);
+  const items = cutAt(section, semicolons);
   const last = items.pop() as Excerpt;
   yield* items.filter((item) => item.text !== "");
   if (last.text !== "") throw missingSemicolon(last, last.text.length);

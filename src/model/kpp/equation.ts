@@ -23,39 +23,53 @@ const termWith = (count: string): RegExp =>
 const PLAIN_TERM = termWith(DECIMAL);
 const SCIENTIFIC_TERM = termWith(`(?:${DECIMAL})[ed][+-]?\\d+`);
 
-function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
-  pattern.lastIndex = at;
-  return pattern.exec(text);
+/** A term as it is written, such as `- 0.5 NO2`. */
+interface WrittenTerm {
+  readonly text: string;
+  readonly hasSign: boolean;
+  readonly count: number;
+  readonly name: string;
 }
 
-/** `2E2O` is two of E2O if there is such a species, and else two hundred of O. `2E-3O` is never two of E. */
-function nextTerm(text: string, at: number, table: SpeciesTable): RegExpExecArray | null {
-  const plain = matchAt(PLAIN_TERM, text, at);
-  if (plain && plain[4].length > 1 && table.find(plain[4])) return plain;
-  const scientific = matchAt(SCIENTIFIC_TERM, text, at);
-  return scientific && (table.find(scientific[4]) || plain?.[4].length === 1) ? scientific : plain;
+function termAt(pattern: RegExp, side: string, at: number): WrittenTerm | undefined {
+  pattern.lastIndex = at;
+  const match = pattern.exec(side);
+  if (!match) return undefined;
+  const [text, sign, secondSign, digits = "1", name] = match;
+  let count = Number(digits.replace(/d/i, "e"));
+  if (sign === "-") count = -count;
+  if (secondSign) count = -count;
+  return { text, hasSign: Boolean(sign || secondSign), count, name };
+}
+
+/**
+ * `2E2O` is two of E2O if there is such a species, and else two hundred of O. `2E-3O` is never two
+ * of E.
+ */
+function nextTerm(side: string, at: number, table: SpeciesTable): WrittenTerm | undefined {
+  const plain = termAt(PLAIN_TERM, side, at);
+  if (plain && plain.name.length > 1 && table.find(plain.name)) return plain;
+  const scientific = termAt(SCIENTIFIC_TERM, side, at);
+  if (scientific && (table.find(scientific.name) || plain?.name.length === 1)) return scientific;
+  return plain;
 }
 
 function termsOf(side: Excerpt, table: SpeciesTable): Term[] {
   const terms: Term[] = [];
-  for (let at = 0; at < side.text.length;) {
-    const match = nextTerm(side.text, at, table);
-    if (!match || (at > 0 && !match[1] && !match[2])) {
-      throw new MechanismError(
-        part(side, at),
-        `expected ${at > 0 ? "+ or - and " : ""}a species, but found ${show(side.text.slice(at).split("\n")[0])}.`,
-      );
+  let at = 0;
+  while (at < side.text.length) {
+    const term = nextTerm(side.text, at, table);
+    if (!term || (at > 0 && !term.hasSign)) {
+      const wanted = at > 0 ? "+ or - and a species" : "a species";
+      const [found] = side.text.slice(at).split("\n");
+      throw new MechanismError(part(side, at), `expected ${wanted}, but found ${show(found)}.`);
     }
-    const [whole, sign, secondSign, digits = "1", name] = match;
-    const count =
-      Number(digits.replace(/d/i, "e")) * (sign === "-" ? -1 : 1) * (secondSign ? -1 : 1);
-    const species =
-      table.find(name) ??
-      (PLACEHOLDERS.includes(name.toLowerCase())
-        ? undefined
-        : table.require(name, part(side, at + whole.lastIndexOf(name))));
+    const { text, count, name } = term;
+    const species = table.find(name);
     if (species) terms.push({ species, count });
-    at += whole.length;
+    else if (!PLACEHOLDERS.includes(name.toLowerCase()))
+      throw table.undeclared(name, part(side, at + text.lastIndexOf(name)));
+    at += text.length;
   }
   return terms;
 }
@@ -70,12 +84,14 @@ function checkOrders(reactants: readonly Term[], place: Place, warn: Warn): void
     if (count < 0)
       throw new MechanismError(
         place,
-        `the reactant ${show(species.name)} has a minus sign. To consume a species that the rate does not depend on, subtract it from the products.`,
+        `the reactant ${show(species.name)} has a minus sign. To consume a species that ` +
+          "the rate does not depend on, subtract it from the products.",
       );
     if (!Number.isInteger(count))
       warn(
         place,
-        `the reactant ${show(species.name)} has the factor ${count}, which was also taken as its power in the rate.`,
+        `the reactant ${show(species.name)} has the factor ${count}, ` +
+          "which was also taken as its power in the rate.",
       );
   }
 }

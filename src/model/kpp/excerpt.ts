@@ -1,3 +1,4 @@
+// Pieces of a mechanism's files that remember their line, and the faults that are reported there.
 import { InputError } from "../errors.js";
 
 export interface Place {
@@ -17,7 +18,9 @@ export function label({ file, line }: Place): string {
   return `${file}, line ${line}`;
 }
 
-/** A fault in one of a mechanism's files, as opposed to one in the model that names the mechanism. */
+/**
+ * A fault in one of a mechanism's files, as opposed to one in the model that names the mechanism.
+ */
 export class MechanismError extends InputError {
   constructor(place: Place, reason: string) {
     super(label(place), reason);

@@ -1,17 +1,23 @@
-// Rewrites an expression in Fortran, C or Matlab as one of a model's. The model's parser then checks its grammar.
-import { show } from "../errors.js";
+// Rewrites an expression in Fortran, C or Matlab as one of a model's. The model's parser then
+// checks its grammar.
+import { counted, show } from "../errors.js";
 import { LIMITS } from "../limits.js";
 import { FUNCTIONS } from "../expressions/parse.js";
 import { MechanismError, type Excerpt, type Warn } from "./excerpt.js";
-import { ALIASES, formulaOf } from "./functions.js";
+import { ALIASES, formulaOf, type Formula } from "./functions.js";
 import { outsideBrackets } from "./statements.js";
 
-export interface Reference {
-  readonly kind: "variable" | "species" | "function";
+export interface ValueReference {
+  readonly kind: "variable" | "species";
   readonly name: string;
 }
 
-/** Gives the model's name for what an expression refers to. It is asked for a function only if that is not known. */
+export type Reference = ValueReference | { readonly kind: "function"; readonly name: string };
+
+/**
+ * Gives the model's name for what an expression refers to. It is asked for a function only if that
+ * is not known.
+ */
 export type Resolve = (reference: Reference) => string;
 
 interface Token {
@@ -21,34 +27,41 @@ interface Token {
   readonly afterBlank: boolean;
 }
 
-const NUMBER = String.raw`((?:\d+(?:\.(?![a-z]{2,3}\.)\d*)?|\.\d+)(?:[edq][+-]?\d+)?)(?:_\w+|[fl]\b)?`;
-const TOKEN = new RegExp(
-  String.raw`(\s*)(?:${NUMBER}|(\$?[a-z_]\w*)|(\.[a-z]{2,5}\.|\.[*/^]|\*\*|[<>=!/~]=|&&|\|\||[-+*/^()[\]<>!?:,]))`,
-  "iy",
-);
+/** The dot in `1.eq.x` belongs to the operator. */
+const MANTISSA = String.raw`\d+(?:\.(?![a-z]{2,3}\.)\d*)?|\.\d+`;
+/** A suffix such as `_dp` or `f` is matched, but not captured. */
+const NUMBER = String.raw`((?:${MANTISSA})(?:[edq][+-]?\d+)?)(?:_\w+|[fl]\b)?`;
+const NAME = String.raw`\$?[a-z_]\w*`;
+const SYMBOL = String.raw`\.[a-z]{2,5}\.|\.[*/^]|\*\*|[<>=!/~]=|&&|\|\||[-+*/^()[\]<>!?:,]`;
+const TOKEN = new RegExp(String.raw`(\s*)(?:${NUMBER}|(${NAME})|(${SYMBOL}))`, "iy");
 
+/** How a model spells the operators of Fortran and Matlab. */
 const SPELLINGS = new Map(
   Object.entries({
-    ...{
-      ".lt.": "<",
-      ".le.": "<=",
-      ".gt.": ">",
-      ".ge.": ">=",
-      ".eq.": "==",
-      ".ne.": "!=",
-      "/=": "!=",
-      "~=": "!=",
-    },
-    ...{ ".and.": "&&", ".or.": "||", ".not.": "!", ".true.": "1", ".false.": "0" },
-    ...{ "**": "^", ".^": "^", ".*": "*", "./": "/" },
+    ".lt.": "<",
+    ".le.": "<=",
+    ".gt.": ">",
+    ".ge.": ">=",
+    ".eq.": "==",
+    ".ne.": "!=",
+    "/=": "!=",
+    "~=": "!=",
+    ".and.": "&&",
+    ".or.": "||",
+    ".not.": "!",
+    ".true.": "1",
+    ".false.": "0",
+    "**": "^",
+    ".^": "^",
+    ".*": "*",
+    "./": "/",
   }),
 );
 
+const ENDS_OF_ITEM = [",", ")", "]"];
+
 /** What a name or an element of an array stands for, or nothing if it is neither. */
-export function referenceTo(
-  name: string,
-  index?: string,
-): (Reference & { kind: "variable" | "species" }) | undefined {
+export function referenceTo(name: string, index?: string): ValueReference | undefined {
   if (index === undefined) return { kind: "variable", name };
   if (!/^\w+$/.test(index)) return undefined;
   if (/^(c|var|fix)$/i.test(name))
@@ -61,7 +74,10 @@ export function referenceTo(
   return /^\d+$|_/.test(index) ? { kind: "variable", name: `${name}_${index}` } : undefined;
 }
 
-/** C's comments and casts, and Fortran's marks of a continued line and of a kind of number, as in REAL(x, dp). */
+/**
+ * C's comments and casts, and Fortran's marks of a continued line and of a kind of number, as in
+ * REAL(x, dp).
+ */
 const WITHOUT_MEANING =
   /\/\*[^*]*\*\/|\((?:double|float)\)|(?<!&)&(?=[ \t]*\n)|,\s*(?:kind\s*=\s*\w+|dp)(?=\s*\))/gi;
 
@@ -76,33 +92,35 @@ function tokensOf(source: Excerpt): Token[] {
         source,
         `unexpected ${show([...text.slice(at).trim()][0])} in ${show(text)}.`,
       );
-    const spelt =
-      number?.replace(/[dq]/i, "e") ?? name ?? SPELLINGS.get(symbol.toLowerCase()) ?? symbol;
     // Fortran's .not. takes a whole comparison, and a model's ! only the next value.
     if (/^\.not\.$/i.test(symbol) && !/^\s*\(/.test(text.slice(TOKEN.lastIndex)))
       throw new MechanismError(source, "put what follows .NOT. in brackets.");
-    tokens.push({
-      kind: number ? "number" : name ? "name" : "symbol",
-      text: spelt,
-      isInteger: /^\d+$/.test(number),
-      afterBlank: blanks !== "",
-    });
+    const afterBlank = blanks !== "";
+    const isInteger = /^\d+$/.test(number);
+    const add = (kind: Token["kind"], spelt: string): number =>
+      tokens.push({ kind, text: spelt, isInteger, afterBlank });
+    if (number) add("number", number.replace(/[dq]/i, "e"));
+    else if (name) add("name", name);
+    else add("symbol", SPELLINGS.get(symbol.toLowerCase()) ?? symbol);
   }
   return tokens;
 }
 
 /** In brackets, unless it is a single value. */
 function enclosed(text: string): string {
-  return outsideBrackets(text, "+-*/^<>=!?&| ").length === 0 || /^[\d.]+e[+-]\d+$/i.test(text)
-    ? text
-    : `(${text})`;
+  const hasOperator = outsideBrackets(text, "+-*/^<>=!?&| ").length > 0;
+  const isNumberWithSignedExponent = /^[\d.]+e[+-]\d+$/i.test(text);
+  return hasOperator && !isNumberWithSignedExponent ? `(${text})` : text;
 }
 
-/** In brackets, unless it is a product already. Further factors then join that product, whose constants fold in f64. */
+/**
+ * In brackets, unless it is a product already. Further factors then join that product, whose
+ * constants fold in f64.
+ */
 export function asFactor(text: string): string {
-  return outsideBrackets(text.replace(/(?<![\w.])[\d.]+e[+-]/gi, "0"), "+-<>=!?&|").length === 0
-    ? text
-    : `(${text})`;
+  const withoutExponentSigns = text.replace(/(?<![\w.])[\d.]+e[+-]/gi, "0");
+  const isProduct = outsideBrackets(withoutExponentSigns, "+-<>=!?&|").length === 0;
+  return isProduct ? text : `(${text})`;
 }
 
 class Translator {
@@ -129,26 +147,23 @@ class Translator {
   private sequence(): string {
     let text = "";
     let afterValue = false;
-    for (
-      let token;
-      (token = this.tokens[this.position]) && ![",", ")", "]"].includes(token.text);
-    ) {
+    while (this.position < this.tokens.length) {
+      const token = this.tokens[this.position];
+      if (ENDS_OF_ITEM.includes(token.text)) break;
       this.checkDivision();
       this.position++;
       const isValue = token.kind !== "symbol" || token.text === "(";
       if (isValue && afterValue)
         throw this.fault(`an operator is missing before ${show(token.text)}`);
       if (text !== "" && token.afterBlank) text += " ";
-      text +=
-        token.kind === "name"
-          ? this.named(token.text)
-          : token.text === "("
-            ? enclosed(this.list(")", 1)[0])
-            : token.text;
+      if (token.kind === "name") text += this.named(token.text);
+      else if (token.text === "(") text += enclosed(this.list(")", 1)[0]);
+      else text += token.text;
       afterValue = isValue;
       if (text.length > LIMITS.expressionLength)
         throw this.fault(
-          `more than ${LIMITS.expressionLength} characters, which is the limit, are needed for the rate laws`,
+          `more than ${LIMITS.expressionLength} characters, which is the limit, ` +
+            "are needed for the rate laws",
         );
     }
     if (text === "") throw this.fault("a value is missing");
@@ -157,7 +172,8 @@ class Translator {
 
   /** The items up to the bracket that closes the one just passed. */
   private list(closing: string, most = Infinity): string[] {
-    if (++this.depth > LIMITS.expressionDepth)
+    this.depth++;
+    if (this.depth > LIMITS.expressionDepth)
       throw this.fault(`brackets are nested more than ${LIMITS.expressionDepth} deep`);
     const items: string[] = [];
     do items.push(this.sequence());
@@ -167,52 +183,60 @@ class Translator {
     return items;
   }
 
+  /** A variable, a call, or an element of an array. */
   private named(name: string): string {
-    const closing = this.take("(") ? ")" : this.take("[") ? "]" : undefined;
+    const closing = this.takeOpeningBracket();
     if (!closing) return this.resolve({ kind: "variable", name });
     const own = ALIASES.get(name.toLowerCase()) ?? name.toLowerCase();
     if (FUNCTIONS.has(own)) return `${own}(${this.list(closing).join(", ")})`;
     const formula = formulaOf(name);
-    if (formula) {
-      const args = this.list(closing);
-      const { parameters, body } = formula;
-      if (args.length !== parameters.length)
-        throw this.fault(
-          `${name} takes ${parameters.length} argument${parameters.length > 1 ? "s" : ""}, but has ${args.length}`,
-        );
-      const bound: Resolve = (reference) =>
-        parameters.includes(reference.name)
-          ? enclosed(args[parameters.indexOf(reference.name)])
-          : this.resolve(reference);
-      return enclosed(
-        new Translator({ ...this.source, text: body }, bound, this.warn, this.depth).whole(),
-      );
-    }
+    if (formula) return this.writtenOut(name, formula, this.list(closing));
+
     const [index, next] = this.tokens.slice(this.position, this.position + 2);
     const element = next?.text === closing ? referenceTo(name, index.text) : undefined;
-    if (element) this.position += 2;
-    else if (!this.take(closing)) this.list(closing);
-    return this.resolve(element ?? { kind: "function", name });
+    if (element) {
+      this.position += 2;
+      return this.resolve(element);
+    }
+    // The arguments of an unknown function are read too, so that their unknown names are listed.
+    if (!this.take(closing)) this.list(closing);
+    return this.resolve({ kind: "function", name });
+  }
+
+  /** A formula's body, with `args` in place of its parameters. */
+  private writtenOut(name: string, { parameters, body }: Formula, args: readonly string[]): string {
+    if (args.length !== parameters.length) {
+      const wanted = counted(parameters.length, "argument");
+      throw this.fault(`${name} takes ${wanted}, but has ${args.length}`);
+    }
+    const resolve: Resolve = (reference) => {
+      const index = parameters.indexOf(reference.name);
+      return index === -1 ? this.resolve(reference) : enclosed(args[index]);
+    };
+    const source = { ...this.source, text: body };
+    return enclosed(new Translator(source, resolve, this.warn, this.depth).whole());
   }
 
   /** Fortran and C round 1/2 down to 0, which its author hardly meant. */
   private checkDivision(): void {
-    const [before, a, slash, b, after] = [-1, 0, 1, 2, 3].map(
-      (offset): Token | undefined => this.tokens[this.position + offset],
+    const peek = (offset: number): Token | undefined => this.tokens[this.position + offset];
+    const dividend = peek(0);
+    const divisor = peek(2);
+    if (!dividend?.isInteger || peek(1)?.text !== "/" || !divisor?.isInteger) return;
+    // In `x*1/2` and `1/2^x`, one of the two integers has met another value first.
+    const bindsElsewhere = ["*", "/", "^"].includes(peek(-1)?.text ?? "") || peek(3)?.text === "^";
+    if (bindsElsewhere || Number(dividend.text) % Number(divisor.text) === 0) return;
+    this.warn(
+      this.source,
+      `${dividend.text}/${divisor.text} was taken as a fraction. ` +
+        "Fortran and C would drop the remainder.",
     );
-    if (
-      !a?.isInteger ||
-      slash?.text !== "/" ||
-      !b?.isInteger ||
-      after?.text === "^" ||
-      ["*", "/", "^"].includes(before?.text ?? "")
-    )
-      return;
-    if (Number(a.text) % Number(b.text) !== 0)
-      this.warn(
-        this.source,
-        `${a.text}/${b.text} was taken as a fraction. Fortran and C would drop the remainder.`,
-      );
+  }
+
+  /** Moves past an opening bracket if one is next, and gives the bracket that closes it. */
+  private takeOpeningBracket(): string | undefined {
+    if (this.take("(")) return ")";
+    return this.take("[") ? "]" : undefined;
   }
 
   private take(symbol: string): boolean {

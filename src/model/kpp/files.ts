@@ -1,20 +1,24 @@
 import { LIMITS } from "../limits.js";
 import { MechanismError, type Excerpt, type Place } from "./excerpt.js";
 
-/** The text of each file by its path, or a function that gives it, and `undefined` for a file that is not there. */
+/**
+ * The text of each file by its path, or a function that gives it, and `undefined` for a file that
+ * is not there.
+ */
 export type KppFiles = Readonly<Record<string, string>> | ((path: string) => string | undefined);
 
 const ABSOLUTE = /^([a-z]:)?[/\\]/i;
 
 /** One spelling for each file, so that a cycle of includes shows. */
 function normalise(path: string): string {
-  const steps: string[] = [];
-  for (const step of path.split(/[/\\]/)) {
-    if (step === ".." && steps.length > 0 && steps.at(-1) !== ".." && steps.at(-1) !== "")
-      steps.pop();
-    else if (step !== ".") steps.push(step);
+  const segments: string[] = [];
+  for (const segment of path.split(/[/\\]/)) {
+    const last = segments.at(-1);
+    const canGoUp = last !== undefined && last !== ".." && last !== "";
+    if (segment === ".." && canGoUp) segments.pop();
+    else if (segment !== ".") segments.push(segment);
   }
-  return steps.join("/");
+  return segments.join("/");
 }
 
 export function besideFile(file: string, name: string): string {
@@ -22,7 +26,7 @@ export function besideFile(file: string, name: string): string {
 }
 
 /** Finds the files of one mechanism. */
-export class Shelf {
+export class FileFinder {
   private characters = 0;
   private includes = 0;
   private first: string | undefined;
@@ -30,15 +34,12 @@ export class Shelf {
   constructor(private readonly files: KppFiles) {}
 
   open(path: string): Excerpt | undefined {
-    const { files } = this;
     const file = normalise(path);
-    const text =
-      typeof files === "function"
-        ? files(file)
-        : files[[file, path].find((key) => Object.hasOwn(files, key)) ?? ""];
+    const text = this.textOf(file, path);
     if (typeof text !== "string") return undefined;
     this.first ??= file;
-    if ((this.characters += text.length) > LIMITS.mechanismLength) {
+    this.characters += text.length;
+    if (this.characters > LIMITS.mechanismLength) {
       throw new MechanismError(
         { file, line: 1 },
         `with this file the mechanism has more than ${LIMITS.mechanismLength} characters, ` +
@@ -48,22 +49,32 @@ export class Shelf {
     return { file, line: 1, text: text.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n") };
   }
 
-  /** The first of `names` that is beside the file that asks for it, or else beside the first file, where KPP would be run. */
+  /**
+   * The first of `names` that is beside the file that asks for it, or else beside the first file,
+   * where KPP would be run.
+   */
   find(names: readonly string[], from: Place): Excerpt | undefined {
-    if (++this.includes > LIMITS.includes)
+    this.includes++;
+    if (this.includes > LIMITS.includes)
       throw new MechanismError(
         from,
         `the mechanism includes files more than ${LIMITS.includes} times, which is the limit. ` +
           "Join some of them.",
       );
-    for (const path of new Set(
-      [from.file, this.first ?? from.file].flatMap((file) =>
-        names.map((name) => besideFile(file, name)),
-      ),
-    )) {
+    const neighbours = [from.file, this.first ?? from.file];
+    const paths = neighbours.flatMap((file) => names.map((name) => besideFile(file, name)));
+    for (const path of new Set(paths)) {
       const found = this.open(path);
       if (found) return found;
     }
     return undefined;
+  }
+
+  /** A table may have a file under its path as it was written. */
+  private textOf(normalised: string, written: string): string | undefined {
+    const { files } = this;
+    if (typeof files === "function") return files(normalised);
+    const key = [normalised, written].find((path) => Object.hasOwn(files, path));
+    return key === undefined ? undefined : files[key];
   }
 }

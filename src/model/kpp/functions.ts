@@ -63,7 +63,9 @@ const RATE_LAWS = formulas({
   "k_arr(k298, b, T)": "k298*exp(b*(1/T - 3.3540e-3))",
 });
 
-/** Parts of the laws above. The $ before their names keeps them apart from any function of a user's. */
+/**
+ * Parts of the laws above. The $ before their names keeps them apart from any function of a user's.
+ */
 const PARTS = formulas({
   "saturating(low, high)": "low/(1 + low/high)",
   "falloff(low, high, f, width)": "$saturating(low, high)*f**(1/(1 + (log10(low/high)/width)**2))",

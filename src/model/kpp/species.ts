@@ -24,11 +24,16 @@ export class SpeciesTable {
     return [...this.byKey.values()];
   }
 
+  get names(): string[] {
+    return this.all.map(({ name }) => name);
+  }
+
   declare({ text, ...place }: Excerpt, fixed: boolean): void {
     if (!/^[a-z_]\w*$/i.test(text))
       throw new MechanismError(
         place,
-        `${show(text)} is not a valid name of a species. Use letters, digits and _, and do not start with a digit.`,
+        `${show(text)} is not a valid name of a species. ` +
+          "Use letters, digits and _, and do not start with a digit.",
       );
     const earlier = this.find(text);
     if (earlier)
@@ -37,13 +42,11 @@ export class SpeciesTable {
         `the species ${show(text)} is already declared (${label(earlier.place)}). ` +
           "Remove or rename one of the two: letter case does not count.",
       );
-    // Light never is a species, though some mechanisms declare it. Capitals keep a species apart from a model's own t and pi.
-    if (text.toLowerCase() !== "hv")
-      this.byKey.set(text.toLowerCase(), {
-        name: RESERVED.includes(text) ? text.toUpperCase() : text,
-        place,
-        fixed,
-      });
+    // Light never is a species, though some mechanisms declare it.
+    if (text.toLowerCase() === "hv") return;
+    // Capitals keep a species apart from a model's own t and pi.
+    const name = RESERVED.includes(text) ? text.toUpperCase() : text;
+    this.byKey.set(text.toLowerCase(), { name, place, fixed });
   }
 
   find(name: string): Species | undefined {
@@ -52,15 +55,16 @@ export class SpeciesTable {
 
   require(name: string, place: Place): Species {
     const species = this.find(name);
-    if (species) return species;
+    if (!species) throw this.undeclared(name, place);
+    return species;
+  }
+
+  undeclared(name: string, place: Place): MechanismError {
     const advice =
       this.byKey.size === 0
         ? " No species is: start from the file that includes the declarations too."
-        : suggestion(
-            name,
-            this.all.map((known) => known.name),
-          );
-    throw new MechanismError(
+        : suggestion(name, this.names);
+    return new MechanismError(
       place,
       `the species ${show(name)} is not declared in #DEFVAR or #DEFFIX.${advice}`,
     );

@@ -43,7 +43,8 @@ const LINE_READERS: Record<Exclude<Language, "C">, (line: string) => Line> = {
 /** Where any of the characters in `marks` stands outside all brackets. */
 export function outsideBrackets(text: string, marks: string): number[] {
   const found: number[] = [];
-  for (let at = 0, depth = 0; at < text.length; at++) {
+  let depth = 0;
+  for (let at = 0; at < text.length; at++) {
     if ("([".includes(text[at])) depth++;
     else if (")]".includes(text[at])) depth = Math.max(0, depth - 1);
     if (depth === 0 && marks.includes(text[at])) found.push(at);
@@ -64,17 +65,18 @@ function byLines({ file, line, text }: Excerpt, read: (line: string) => Line): E
   return joined.flatMap((statement) => cutAt(statement, outsideBrackets(statement.text, ";")));
 }
 
+const C_COMMENT_OR_STRING = /\/\*[^]*?(?:\*\/|$)|\/\/.*|"(?:[^"\\\n]|\\.)*"?/g;
+
 /** Each brace becomes a statement of its own, and so does each line for the preprocessor. */
 function bySemicolons(code: Excerpt): Excerpt[] {
   const text = code.text
-    .replace(/\/\*[^]*?(?:\*\/|$)|\/\/.*|"(?:[^"\\\n]|\\.)*"?/g, blank)
+    .replace(C_COMMENT_OR_STRING, blank)
     .replace(/^[ \t]*#.*/gm, "$&;")
     .replace(/[{}]/g, ";$&;");
   return cutAt({ ...code, text }, outsideBrackets(text, ";"));
 }
 
 export function statementsOf(code: Excerpt, language: Language): Excerpt[] {
-  return (language === "C" ? bySemicolons(code) : byLines(code, LINE_READERS[language])).filter(
-    ({ text }) => text !== "",
-  );
+  const statements = language === "C" ? bySemicolons(code) : byLines(code, LINE_READERS[language]);
+  return statements.filter(({ text }) => text !== "");
 }

@@ -6,7 +6,8 @@ import { SMOG, inline, readWith, source } from "./samples.js";
 
 test("a model supplies names in any letter case, replaces the mechanism's, and adds equations", () => {
   const { spec } = readWith(
-    `#INITVALUES CFACTOR = 10;\n${inline("F90_INIT", "k = broken(1, 2)\nTEND = 5")}${source("K*M + J(J_X) + J(4)")}`,
+    `#INITVALUES CFACTOR = 10;\n${inline("F90_INIT", "k = broken(1, 2)\nTEND = 5")}` +
+      `${source("K*M + J(J_X) + J(4)")}`,
     {
       span: [0, 1],
       parameters: { k: 2, M: 100 },

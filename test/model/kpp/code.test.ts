@@ -5,15 +5,21 @@ import { inline, readWith, source } from "./samples.js";
 test.each([
   [
     "F90",
-    "IMPLICIT NONE\nREAL(kind=dp), PARAMETER :: half = 0.5_dp, unit = MAX(1, 0) ! k = 9\nk = half * &\n ! between\n  & 2&\n&4; TEND = 60*unit\nPRINT *, 'k = 1; !'",
+    "IMPLICIT NONE\n" +
+      "REAL(kind=dp), PARAMETER :: half = 0.5_dp, unit = MAX(1, 0) ! k = 9\n" +
+      "k = half * &\n ! between\n  & 2&\n&4; TEND = 60*unit\nPRINT *, 'k = 1; !'",
   ],
   [
     "F77",
-    "C     k = 9\n      REAL*8 half\n      PARAMETER (half = 0.5D0)\n      DO 10 i=1,NVAR\n        RTOL(i) = 1.0D-3\n 10   CONTINUE\n      k = half*\n     &  24\n      TEND = 60",
+    "C     k = 9\n      REAL*8 half\n      PARAMETER (half = 0.5D0)\n" +
+      "      DO 10 i=1,NVAR\n        RTOL(i) = 1.0D-3\n 10   CONTINUE\n" +
+      "      k = half*\n     &  24\n      TEND = 60",
   ],
   [
     "C",
-    '#include <math.h>\nconst double half = 0.5; /* k = 9;\n */ k = half; // k = 8;\nfor (i = 0; i < NVAR; i++) { ATOL[i] = 1; }\nk *=\n 20 + 4; printf("}"); TEND = 60;',
+    "#include <math.h>\nconst double half = 0.5; /* k = 9;\n */ k = half; // k = 8;\n" +
+      "for (i = 0; i < NVAR; i++) { ATOL[i] = 1; }\nk *=\n" +
+      ' 20 + 4; printf("}"); TEND = 60;',
   ],
   ["MATLAB", "global k TEND\nhalf = 0.5; % k = 9\nk = half * ...\n 24;\nTEND = 60"],
 ])("plain assignments are read from %s", (language, code) => {
@@ -45,7 +51,8 @@ test("a variable may share the name of a species", () => {
 
 test("numbers set at the start are parameters, and initial values follow them", () => {
   const code =
-    "TEMP = 280\nTSTART = 5\nTIME = TSTART\nTEND = 9\nair = 100\nC(ind_B) = 0.2*air\nC(ind_M) = air";
+    "TEMP = 280\nTSTART = 5\nTIME = TSTART\nTEND = 9\nair = 100\nC(ind_B) = 0.2*air\n" +
+    "C(ind_M) = air";
   const { spec } = readWith(
     `#INITVALUES CFACTOR = 1000;\n${inline("F90_INIT", code)}${source("B + M + TIME")}`,
   );
@@ -61,7 +68,8 @@ test.each([
   ],
   [
     "F90_RCONST",
-    "IF (TIME > 5) THEN\n  idle = 2\nELSE IF (TIME > 2) THEN\nELSE\nENDIF\nk = 1\nif (x(1) == 2) k = 3",
+    "IF (TIME > 5) THEN\n  idle = 2\nELSE IF (TIME > 2) THEN\nELSE\nENDIF\nk = 1\n" +
+      "if (x(1) == 2) k = 3",
     /line 9: this assignment to k/,
   ],
   [

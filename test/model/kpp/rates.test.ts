@@ -57,7 +57,8 @@ test("SUN follows the hour, day after day", () => {
 
 test("a coefficient too small for f32 reaches a back end only together with the fixed species that lift it", () => {
   const { spec } = readWith(
-    `${setting}#INITVALUES M = 1e5; #EQUATIONS A + A + M = B : EP3(0, 0, 4e-55, -100); B + M + M = C : 7e-48*SUN;`,
+    `${setting}#INITVALUES M = 1e5; ` +
+      `#EQUATIONS A + A + M = B : EP3(0, 0, 4e-55, -100); B + M + M = C : 7e-48*SUN;`,
   );
   const { constants, rhs } = systemFor(spec).programs;
   const values = new Float64Array(constants.count);

@@ -39,14 +39,18 @@ export const SMOG = {
 `,
 };
 
-/** Reads `text` after the declarations of A, B and C, which start at 2, 3 and 5, and of M, which is fixed at 7. `text` starts on line 2. */
+/**
+ * Reads `text` after the declarations of A, B and C, which start at 2, 3 and 5, and of M, which is
+ * fixed at 7. `text` starts on line 2.
+ */
 export function readWith(
   text: string,
   model: Partial<MechanismModel> = {},
   files: Record<string, string> = {},
 ): KppResult {
   const head =
-    "#DEFVAR A = IGNORE; B = IGNORE; C = IGNORE; #DEFFIX M = IGNORE; #INITVALUES A = 2; B = 3; C = 5; M = 7;\n";
+    "#DEFVAR A = IGNORE; B = IGNORE; C = IGNORE; #DEFFIX M = IGNORE; " +
+    "#INITVALUES A = 2; B = 3; C = 5; M = 7;\n";
   return readKpp({ mechanism: "m.def", ...model }, { "m.def": head + text, ...files });
 }
 

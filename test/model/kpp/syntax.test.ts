@@ -66,7 +66,8 @@ test.each([
 
 test("a species whose name looks like an exponent, or is a model's own word, stays a species", () => {
   const { spec } = readWith(
-    "#DEFVAR D2B = IGNORE; t = IGNORE; __proto__ = IGNORE; #EQUATIONS A = 3D2B + t + __proto__ : TIME;",
+    "#DEFVAR D2B = IGNORE; t = IGNORE; __proto__ = IGNORE; " +
+      "#EQUATIONS A = 3D2B + t + __proto__ : TIME;",
   );
   expect(Object.entries(slopes(spec, { t: 10 })).slice(3)).toEqual([
     ["D2B", 60],
@@ -90,7 +91,9 @@ test("#SETFIX and #SETVAR move species, singly or all at once", () => {
 
 test("defaults for groups never replace a species' own value, and CFACTOR scales all, wherever it stands", () => {
   const { spec } = readWith(
-    `#DEFVAR V = IGNORE; #DEFFIX F = IGNORE; #INITVALUES ALL_SPEC = 1; FIX_SPEC = 4; CFACTOR = 0.1;${source("1")}`,
+    "#DEFVAR V = IGNORE; #DEFFIX F = IGNORE; " +
+      "#INITVALUES ALL_SPEC = 1; FIX_SPEC = 4; CFACTOR = 0.1;" +
+      `${source("1")}`,
   );
   expect([spec.states, spec.parameters]).toEqual([
     { A: 0.2, B: 0.3, C: 0.5, V: 0.1 },
