@@ -1,6 +1,6 @@
 // What a large ensemble asks of a GPU, in counts that hold on any device.
 import { attemptCost } from "../../src/backends/gpu/code/footprint.js";
-import { REPORT } from "../../src/backends/gpu/code/layout.js";
+import { REPORT } from "../../src/backends/gpu/code/round-format.js";
 import { workingForm } from "../../src/backends/gpu/runtime/selftest.js";
 import { PRECISION_RULES } from "../../src/tuning/precision.js";
 import { schemesFor } from "../../src/method/scheme.js";
@@ -85,15 +85,15 @@ async function count(context: Context, problem: Problem): Promise<Counts> {
     recording,
     device,
     members,
-    (orders, reports) => {
-      const { attempts } = orders;
+    (commands, reports) => {
+      const { attempts } = commands;
       if (attempts > 0) sum.rounds++;
       sum.slots = Math.max(sum.slots, attempts);
       for (let first = 0; first < attempts; first += SUBGROUP) {
         mostSweeps.fill(-1);
         let [bytes, operations] = [0, 0];
         for (let position = first; position < Math.min(attempts, first + SUBGROUP); position++) {
-          const scheme = orders.scheme(position);
+          const scheme = commands.scheme(position);
           const { once, sweep } = costs[scheme];
           const sweeps = reports[position * REPORT.end + REPORT.sweeps];
           bytes += once.bytes + sweeps * sweep.bytes;

@@ -1,9 +1,9 @@
 // Watches a run on a real device: counts its calls, and keeps every member's reports.
 import { BufferUsage } from "../../src/backends/gpu/runtime/flags.js";
-import { REPORT } from "../../src/backends/gpu/code/layout.js";
+import { REPORT } from "../../src/backends/gpu/code/round-format.js";
 import { timed } from "../../src/bench/timing.js";
 import { cycled, withOptions, type Workload } from "../../src/bench/workload.js";
-import { Followers, Orders } from "./orders.js";
+import { Followers, Commands } from "./commands.js";
 import { override, withOverrides } from "./override.js";
 
 /** For each attempt of one member: the bits of its step size, and then its report. */
@@ -27,7 +27,7 @@ export async function record(base: Workload, device: GPUDevice, count: number): 
     { precision: "f32", linearSolver: "sparse", audit: false },
   );
   const calls = { rounds: 0, dispatches: 0, readbacks: 0 };
-  const orders = new Orders();
+  const commands = new Commands();
   const traces = new Map<number, number[]>();
   const followers = new Followers(
     (member) => traces.get(member) ?? (traces.set(member, []).get(member) as number[]),
@@ -41,12 +41,12 @@ export async function record(base: Workload, device: GPUDevice, count: number): 
     let awaited: { trace: number[]; step: number; size: number }[] = [];
     override(buffer, {
       mapAsync(...args: Parameters<GPUBuffer["mapAsync"]>) {
-        if (orders.attempts > 0) calls.readbacks++;
-        orders.readLoads();
-        awaited = Array.from({ length: orders.attempts }, (_, i) => ({
-          trace: followers.at(orders, i),
-          step: orders.step(i),
-          size: orders.size(i),
+        if (commands.attempts > 0) calls.readbacks++;
+        commands.readLoads();
+        awaited = Array.from({ length: commands.attempts }, (_, i) => ({
+          trace: followers.at(commands, i),
+          step: commands.step(i),
+          size: commands.size(i),
         }));
         return mapAsync(...args);
       },
@@ -70,7 +70,7 @@ export async function record(base: Workload, device: GPUDevice, count: number): 
     const dispatch = pass.dispatchWorkgroups.bind(pass);
     override(pass, {
       dispatchWorkgroups(...args: Parameters<typeof dispatch>) {
-        if (orders.attempts > 0) calls.dispatches++;
+        if (commands.attempts > 0) calls.dispatches++;
         dispatch(...args);
       },
     });
@@ -85,7 +85,7 @@ export async function record(base: Workload, device: GPUDevice, count: number): 
   const watching = {
     createBuffer(descriptor: GPUBufferDescriptor) {
       const buffer = createBuffer(descriptor);
-      if (Orders.isBuffer(descriptor)) orders.allocate(descriptor.size);
+      if (Commands.isBuffer(descriptor)) commands.allocate(descriptor.size);
       if (descriptor.usage & BufferUsage.MAP_READ) watchReadback(buffer);
       return buffer;
     },
@@ -105,11 +105,11 @@ export async function record(base: Workload, device: GPUDevice, count: number): 
         first = 0,
         length = data.length - first,
       ) {
-        if (Orders.isBuffer(buffer)) orders.write(offset, data, first, length);
+        if (Commands.isBuffer(buffer)) commands.write(offset, data, first, length);
         queue.writeBuffer(buffer, offset, data, first, length);
       },
       submit(commands: GPUCommandBuffer[]) {
-        if (orders.attempts > 0) calls.rounds++;
+        if (commands.attempts > 0) calls.rounds++;
         queue.submit(commands);
       },
     },

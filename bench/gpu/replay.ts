@@ -2,9 +2,9 @@
 // A member's steps do not depend on its neighbours, so the controller does just what it would on a GPU of that size.
 import { setImmediate } from "node:timers/promises";
 import { BufferUsage } from "../../src/backends/gpu/runtime/flags.js";
-import { REPORT, WORD } from "../../src/backends/gpu/code/layout.js";
+import { REPORT, WORD } from "../../src/backends/gpu/code/round-format.js";
 import { timed, type Timed } from "../../src/bench/timing.js";
-import { Followers, Orders } from "./orders.js";
+import { Followers, Commands } from "./commands.js";
 import { withOverrides } from "./override.js";
 import { TRACE_WORDS, type Recording } from "./record.js";
 
@@ -15,8 +15,8 @@ export interface Replay extends Timed {
   readonly batches: number;
 }
 
-/** Sees each round's orders, and its reports. Its time counts as the device's. */
-export type Observer = (orders: Orders, reports: Uint32Array) => void;
+/** Sees each round's commands, and its reports. Its time counts as the device's. */
+export type Observer = (commands: Commands, reports: Uint32Array) => void;
 
 const nothing = (): void => {};
 const PASS = {
@@ -33,7 +33,7 @@ export async function replay(
   count: number,
   observe: Observer,
 ): Promise<Replay> {
-  const orders = new Orders();
+  const commands = new Commands();
   const followers = new Followers((member) => traces.get(member));
   const account = { deviceBytes: 0, batches: 0 };
   let deviceTime = 0;
@@ -41,20 +41,20 @@ export async function replay(
   let strayed = false;
 
   function answer(reports: Uint32Array, stampAt: number): void {
-    const { attempts } = orders;
-    orders.readLoads();
+    const { attempts } = commands;
+    commands.readLoads();
     for (let position = 0; position < attempts; position++) {
-      const trace = followers.at(orders, position);
-      const at = orders.step(position) * TRACE_WORDS;
-      if (trace === undefined || trace[at] !== orders.size(position)) {
+      const trace = followers.at(commands, position);
+      const at = commands.step(position) * TRACE_WORDS;
+      if (trace === undefined || trace[at] !== commands.size(position)) {
         strayed = true;
         throw new Error("not recorded");
       }
       for (let word = 0; word < REPORT.end; word++)
         reports[position * REPORT.end + word] = trace[at + 1 + word];
     }
-    reports.fill(0, attempts * REPORT.end, stampAt)[stampAt] = orders.stamp;
-    observe(orders, reports);
+    reports.fill(0, attempts * REPORT.end, stampAt)[stampAt] = commands.stamp;
+    observe(commands, reports);
   }
 
   function readback(size: number): object {
@@ -77,7 +77,7 @@ export async function replay(
     adapterInfo: { description: "replay", isFallbackAdapter: false },
     createBuffer({ label, size, usage }: GPUBufferDescriptor) {
       account.deviceBytes += size;
-      if (Orders.isBuffer({ label })) orders.allocate(size);
+      if (Commands.isBuffer({ label })) commands.allocate(size);
       return {
         label,
         size,
@@ -95,7 +95,7 @@ export async function replay(
         data: Uint32Array,
         first: number,
         length: number,
-      ) => Orders.isBuffer(buffer) && orders.write(offset, data, first, length),
+      ) => Commands.isBuffer(buffer) && commands.write(offset, data, first, length),
       submit: nothing,
     },
   };

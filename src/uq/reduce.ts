@@ -1,96 +1,47 @@
-// The host's side of shaders/reduce.wgsl: summaries of values that stay on the device.
-import { BufferUsage, MapMode } from "../backends/gpu/runtime/flags.js";
-import { shaders } from "../backends/gpu/code/shaders.generated.js";
+// The host's side of shaders/output/reduce.wgsl: summaries of values that stay on the device.
 import type { DeviceResults } from "../api/types.js";
+import { WORD } from "../backends/gpu/code/round-format.js";
+import { declareConstants, declareOffsets } from "../backends/gpu/code/wgsl-text.js";
+import { BufferUsage, MapMode } from "../backends/gpu/runtime/flags.js";
+import { STATUS_WORD } from "../backends/gpu/runtime/kept.js";
+import { submitOnce, TemporaryBuffers } from "../backends/gpu/runtime/run-once.js";
+import { offsets } from "../backends/offsets.js";
 import { MOST_BINS, emptyBins, scaleFor, type Format } from "./bins.js";
+import { reduceShader } from "./reduce.generated.js";
 import { emptySummary, mergeMoments, type Moments } from "./summary.js";
 import type { Bins, Summary } from "./types.js";
 
+const LABEL = "blendode reduce";
+
+/** The invocations that share a column. */
 const LANES = 128;
+
 const F32: Format = { fractionBits: 23, leastExponent: -126 };
 const F32_BIAS = 127;
-
-/** Words that are read back for each column, however many members there are. */
-export const WORDS_READ = 3 * LANES + MOST_BINS;
-
-/** Words in a `Column` of the shader. */
-const COLUMN_WORDS = 5;
+const SIGN_BIT = 0x80000000;
 
 /** Differences below this are near the subnormal numbers, which a device may flush to zero. */
 const LEAST_SPREAD = 2 ** -100;
 
-type DeviceValues = Omit<DeviceResults, "destroy">;
+/** The shader's `Shape`, padded as some implementations want a uniform, and its `Column`. */
+const SHAPE = offsets({ members: 1, width: 1, padding: 2 });
+const COLUMN = offsets({ floorBits: 1, shift: 1, firstBin: 1, centre: 1, unit: 1 });
 
-type Kernels = Readonly<Record<"extremes" | "tally", GPUComputePipeline>>;
+/** What each kernel writes for a column, in words. */
+const EXTREMES = offsets({ least: 1, greatest: 1, outOfRange: 1 });
+const MOMENTS = offsets({ count: 1, mean: 1, squares: 1 });
+const TALLY = offsets({ moments: LANES * MOMENTS.end, bins: MOST_BINS });
 
-const compiled = new WeakMap<GPUDevice, Promise<Kernels>>();
+/** Words that are read back for each column, however many members there are. */
+export const WORDS_READ = TALLY.end;
 
-async function compile(device: GPUDevice): Promise<Kernels> {
-  const module = device.createShaderModule({
-    label: "blendode reduce",
-    code: `const LANES = ${LANES}u;\nconst MOST_BINS = ${MOST_BINS}u;\n${shaders.reduce}`,
-  });
-  const kernel = (entryPoint: string): Promise<GPUComputePipeline> =>
-    device.createComputePipelineAsync({ layout: "auto", compute: { module, entryPoint } });
-  const [extremes, tally] = await Promise.all([kernel("extremes"), kernel("tally")]);
-  return { extremes, tally };
+/** `members` rows of `width` columns. */
+interface Table extends Omit<DeviceResults, "destroy"> {
+  readonly members: number;
+  readonly width: number;
 }
 
-/** Runs a kernel over all columns, and reads `words` words for each. It rejects on any fault, which would otherwise read as zeros. */
-async function launch(
-  { device, values, statuses }: DeviceValues,
-  kernel: GPUComputePipeline,
-  members: number,
-  width: number,
-  words: number,
-  columns?: ArrayBuffer,
-): Promise<Uint32Array> {
-  const own: GPUBuffer[] = [];
-  const buffer = (size: number, usage: number): GPUBuffer =>
-    own[own.push(device.createBuffer({ label: "blendode reduce", size, usage })) - 1];
-  const filled = (data: ArrayBuffer, usage: number): GPUBuffer => {
-    const made = buffer(data.byteLength, usage | BufferUsage.COPY_DST);
-    device.queue.writeBuffer(made, 0, data);
-    return made;
-  };
-  const scopes = ["validation", "out-of-memory", "internal"] as const;
-  for (const scope of scopes) device.pushErrorScope(scope);
-  try {
-    const results = buffer(4 * words * width, BufferUsage.STORAGE | BufferUsage.COPY_SRC);
-    const staging = buffer(results.size, BufferUsage.MAP_READ | BufferUsage.COPY_DST);
-    const bound = [
-      filled(Uint32Array.of(members, width, 0, 0).buffer, BufferUsage.UNIFORM),
-      values,
-      statuses,
-      results,
-      ...(columns ? [filled(columns, BufferUsage.STORAGE)] : []),
-    ];
-    const encoder = device.createCommandEncoder();
-    const pass = encoder.beginComputePass();
-    pass.setPipeline(kernel);
-    pass.setBindGroup(
-      0,
-      device.createBindGroup({
-        layout: kernel.getBindGroupLayout(0),
-        entries: bound.map((buffer, binding) => ({ binding, resource: { buffer } })),
-      }),
-    );
-    pass.dispatchWorkgroups(width);
-    pass.end();
-    encoder.copyBufferToBuffer(results, 0, staging, 0, results.size);
-    device.queue.submit([encoder.finish()]);
-    const error = (await Promise.all(scopes.map(() => device.popErrorScope()))).find(Boolean);
-    if (error) throw new Error(error.message);
-    await staging.mapAsync(MapMode.READ);
-    return new Uint32Array(staging.getMappedRange().slice(0));
-  } finally {
-    for (const made of own) made.destroy();
-  }
-}
-
-const floatOf = (bits: number): number => new Float32Array(Uint32Array.of(bits).buffer)[0];
-const valueOfKey = (key: number): number => floatOf(key >>> 31 ? key & 0x7fffffff : ~key);
-
+/** A column's range, and the scales that are chosen for it. */
 interface Column {
   readonly min: number;
   readonly max: number;
@@ -99,45 +50,121 @@ interface Column {
   readonly bins: Bins;
 }
 
-function columnFor(min: number, max: number): Column {
-  // The point of the range that is nearest to zero: the mean is then rounded relative to itself, however long the tail.
+type Kernels = Readonly<Record<"extremes" | "tally", GPUComputePipeline>>;
+
+const compiled = new WeakMap<GPUDevice, Promise<Kernels>>();
+
+async function compileKernels(device: GPUDevice): Promise<Kernels> {
+  const constants = { lanes: LANES, mostBins: MOST_BINS, statusMask: STATUS_WORD.statusMask };
+  const code =
+    declareConstants("u32", "", constants) +
+    declareOffsets({ EXTREMES, MOMENTS, TALLY }) +
+    reduceShader;
+  const module = device.createShaderModule({ label: LABEL, code });
+  const kernel = (entryPoint: string): Promise<GPUComputePipeline> =>
+    device.createComputePipelineAsync({ layout: "auto", compute: { module, entryPoint } });
+  const [extremes, tally] = await Promise.all([kernel("extremes"), kernel("tally")]);
+  return { extremes, tally };
+}
+
+function kernelsOn(device: GPUDevice): Promise<Kernels> {
+  const kernels = compiled.get(device) ?? compileKernels(device);
+  compiled.set(device, kernels);
+  return kernels;
+}
+
+/**
+ * Runs a kernel over all columns, and gives the words that it wrote for each. It rejects on any
+ * fault, which would otherwise read as zeros.
+ */
+async function runKernel(
+  { device, values, statuses, members, width }: Table,
+  pipeline: GPUComputePipeline,
+  wordsEach: number,
+  columns?: ArrayBuffer,
+): Promise<Uint32Array[]> {
+  const shape = new Uint32Array(SHAPE.end);
+  shape[SHAPE.members] = members;
+  shape[SHAPE.width] = width;
+  const temporary = new TemporaryBuffers(device, LABEL);
+  const scopes = ["validation", "out-of-memory", "internal"] as const;
+  for (const scope of scopes) device.pushErrorScope(scope);
+  try {
+    const bytes = width * wordsEach * WORD;
+    const results = temporary.empty(bytes, BufferUsage.STORAGE | BufferUsage.COPY_SRC);
+    const buffers = [
+      temporary.filled(shape.buffer, BufferUsage.UNIFORM),
+      values,
+      statuses,
+      results,
+    ];
+    if (columns) buffers.push(temporary.filled(columns, BufferUsage.STORAGE));
+    const dispatch = { pipeline, buffers, workgroups: width, results };
+    const readback = submitOnce(device, temporary, dispatch);
+    const error = (await Promise.all(scopes.map(() => device.popErrorScope()))).find(Boolean);
+    if (error) throw new Error(error.message);
+    await readback.mapAsync(MapMode.READ);
+    const words = new Uint32Array(readback.getMappedRange());
+    return Array.from({ length: width }, (_, i) => words.slice(i * wordsEach, (i + 1) * wordsEach));
+  } finally {
+    temporary.destroy();
+  }
+}
+
+/** The inverse of the shader's `keyOf`. */
+function valueOfKey(key: number): number {
+  const bits = key & SIGN_BIT ? key & ~SIGN_BIT : ~key;
+  return new Float32Array(Uint32Array.of(bits).buffer)[0];
+}
+
+/** Undefined for a column with no finite value. */
+function columnFor(extremes: Uint32Array): Column | undefined {
+  if (extremes[EXTREMES.greatest] === 0) return undefined;
+  const min = valueOfKey(~extremes[EXTREMES.least]);
+  const max = valueOfKey(extremes[EXTREMES.greatest]);
+  // The point of the range that is nearest to zero: the mean is then rounded relative to itself,
+  // however long the tail.
   const centre = Math.min(Math.max(0, min), max);
   const reach = Math.max(max - centre, centre - min);
   const unit = reach > 0 ? 2 ** Math.max(-Math.ceil(Math.log2(reach)), F32.leastExponent) : 1;
   return { min, max, centre, unit, bins: emptyBins(min, max, scaleFor(min, max, F32)) };
 }
 
-function pack(columns: readonly (Column | undefined)[]): ArrayBuffer {
-  const words = new Int32Array(COLUMN_WORDS * columns.length);
-  const floats = new Float32Array(words.buffer);
-  columns.forEach((column, i) => {
-    if (!column) return;
+function isTooNarrow({ min, max }: Column): boolean {
+  return max > min && max - min < LEAST_SPREAD;
+}
+
+function encodeColumns(columns: readonly (Column | undefined)[]): ArrayBuffer {
+  const words = new Int32Array(COLUMN.end * columns.length);
+  const numbers = new Float32Array(words.buffer);
+  for (const [i, column] of columns.entries()) {
+    if (!column) continue;
+    const at = i * COLUMN.end;
     const { floor, bits, first } = column.bins;
-    words.set(
-      [(floor + F32_BIAS) << F32.fractionBits, F32.fractionBits - bits, first],
-      COLUMN_WORDS * i,
-    );
-    floats.set([column.centre, column.unit], COLUMN_WORDS * i + 3);
-  });
+    words[at + COLUMN.floorBits] = (floor + F32_BIAS) << F32.fractionBits;
+    words[at + COLUMN.shift] = F32.fractionBits - bits;
+    words[at + COLUMN.firstBin] = first;
+    numbers[at + COLUMN.centre] = column.centre;
+    numbers[at + COLUMN.unit] = column.unit;
+  }
   return words.buffer;
 }
 
-function unpack(
-  { min, max, centre, unit, bins }: Column,
-  words: Uint32Array,
-  members: number,
-): Summary {
-  const floats = new Float32Array(words.buffer, words.byteOffset, 3 * LANES);
+function momentsOf(tally: Uint32Array): Moments {
+  const numbers = new Float32Array(tally.buffer, tally.byteOffset, tally.length);
   const lanes = Array.from({ length: LANES }, (_, lane): Moments => {
-    const count = words[3 * lane];
-    return {
-      count,
-      mean: floats[3 * lane + 1],
-      variance: Math.max(0, floats[3 * lane + 2]) / Math.max(1, count - 1),
-    };
+    const at = TALLY.moments + lane * MOMENTS.end;
+    const count = tally[at + MOMENTS.count];
+    const squares = Math.max(0, numbers[at + MOMENTS.squares]);
+    return { count, mean: numbers[at + MOMENTS.mean], variance: squares / Math.max(1, count - 1) };
   });
-  const { count, mean, variance } = lanes.filter((lane) => lane.count > 0).reduce(mergeMoments);
-  bins.counts.set(words.subarray(3 * LANES, 3 * LANES + bins.counts.length));
+  return lanes.filter((lane) => lane.count > 0).reduce(mergeMoments);
+}
+
+function summaryOf(column: Column, tally: Uint32Array, members: number): Summary {
+  const { min, max, centre, unit, bins } = column;
+  const { count, mean, variance } = momentsOf(tally);
+  bins.counts.set(tally.subarray(TALLY.bins, TALLY.bins + bins.counts.length));
   if (bins.counts.reduce((sum, inBin) => sum + inBin) !== count)
     throw new Error("The device's bins do not add up to its count.");
   return {
@@ -152,35 +179,24 @@ function unpack(
 }
 
 /**
- * A summary of each column, or undefined if f32 is too narrow for them. `rescued` says that some members were solved in
- * f64, where a value that now reads as zero or infinity may have been neither.
+ * A summary of each column, or undefined if f32 is too narrow for them. `someInF64` says that some
+ * members were solved in f64, where a value that reads as zero or infinity here may have been
+ * neither.
  */
 export async function reduceOnDevice(
-  source: DeviceValues,
+  { device, values, statuses }: Omit<DeviceResults, "destroy">,
   members: number,
   width: number,
-  rescued: boolean,
+  someInF64: boolean,
 ): Promise<Summary[] | undefined> {
-  const kernels = compiled.get(source.device) ?? compile(source.device);
-  compiled.set(source.device, kernels);
-  const { extremes, tally } = await kernels;
-  const found = await launch(source, extremes, members, width, 3);
-  if (rescued && found.some((word, i) => i % 3 === 2 && word !== 0)) return undefined;
-  const columns = Array.from({ length: width }, (_, i) =>
-    found[3 * i + 1] === 0
-      ? undefined
-      : columnFor(valueOfKey(~found[3 * i]), valueOfKey(found[3 * i + 1])),
-  );
-  if (
-    columns.some(
-      (column) => column && column.max > column.min && column.max - column.min < LEAST_SPREAD,
-    )
-  )
-    return undefined;
-  const words = await launch(source, tally, members, width, WORDS_READ, pack(columns));
+  const table = { device, values, statuses, members, width };
+  const kernels = await kernelsOn(device);
+  const extremes = await runKernel(table, kernels.extremes, EXTREMES.end);
+  if (someInF64 && extremes.some((words) => words[EXTREMES.outOfRange] !== 0)) return undefined;
+  const columns = extremes.map(columnFor);
+  if (columns.some((column) => column && isTooNarrow(column))) return undefined;
+  const tallies = await runKernel(table, kernels.tally, TALLY.end, encodeColumns(columns));
   return columns.map((column, i) =>
-    column
-      ? unpack(column, words.subarray(i * WORDS_READ, (i + 1) * WORDS_READ), members)
-      : emptySummary(members),
+    column ? summaryOf(column, tallies[i], members) : emptySummary(members),
   );
 }

@@ -1,20 +1,26 @@
-/** What optimising or broken compilers do to the shaders, as rewrites of their source, which has no spare spaces and one-letter locals. */
+/** What optimising or broken compilers do to the shaders, as rewrites of their source. */
 const FAULTS = {
-  /** Simplifies (a + b) − a to b, unless an integer operation is in the way. The guarded form survives it. */
-  reassociates: (code: string) => code.replace(/(?<!opaque4?)\([cd]-a\)/g, "(b)"),
+  /**
+   * Simplifies pair.wgsl's (a + b) − a to b, unless an integer operation is in the way. The guarded
+   * form survives it.
+   */
+  reassociates: (code: string) => code.replace(/(?<!opaque4?)\(sum - a\)/g, "(b)"),
   /** Does so through the guards as well. No form survives it. */
-  seesThroughGuards: (code: string) => code.replace(/\([cd]-a\)/g, "(b)"),
+  seesThroughGuards: (code: string) => code.replaceAll("(sum - a)", "(b)"),
   /** Takes every value to be finite. No form survives it. */
   assumesFinite: (code: string) =>
-    code.replace(/(fn isFinite(4?)\(.*?\{).*?\}/g, "$1 return mask$2(true); }"),
+    code.replace(/(fn isFinite(4?)\([^{]*\{)[^}]*\}/g, "$1 return mask$2(true); }"),
   /** Makes every derivative 2% too large. The self-test cannot see that; only the audit can. */
   miscompilesSweep: (code: string) =>
-    code.replace(/(?<=GROUP_KNOWN\+i\),)mul4\(h,/, "mul4(mul4(h, splat(toReal(1.02))),"),
+    code.replace("mul4(h, derivative)", "mul4(mul4(h, splat(toReal(1.02))), derivative)"),
 };
 
 export type Fault = keyof typeof FAULTS;
 
-/** The same WebGPU object with some of its members replaced. Caches by device take such a device for another one. */
+/**
+ * The same WebGPU object with some of its members replaced. Caches by device take such a device for
+ * another one.
+ */
 export function overriding<T extends object>(original: T, overrides: Partial<T>): T {
   // Native methods and accessors refuse a proxy as their `this`.
   return new Proxy(original, {

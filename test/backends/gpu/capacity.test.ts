@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
 import { capacityFor } from "../../../src/backends/gpu/runtime/capacity.js";
 import type { GpuHandle } from "../../../src/backends/gpu/runtime/device.js";
-import { WORKGROUP } from "../../../src/backends/gpu/code/layout.js";
 import { sourcesOf } from "../../../src/backends/gpu/code/source.js";
 import { bufferBytes } from "../../../src/backends/gpu/runtime/workspace.js";
 import { schemesFor } from "../../../src/method/scheme.js";
 import { systemOf } from "../../../src/model/system/system.js";
 import { problems } from "../../../src/problems/index.js";
+import { KERNEL_SHAPE } from "../../../src/tuning/gpu.js";
 import { modelOf } from "../../support/solved.js";
 
 const DEFAULT_LIMITS = {
@@ -43,15 +43,16 @@ test.each([
       memoryBudget: Infinity,
     })!;
     const sources = sourcesOf(system, variant);
-    expect(capacity.slots).toBeGreaterThanOrEqual(WORKGROUP);
+    expect(capacity.slots).toBeGreaterThanOrEqual(KERNEL_SHAPE.workgroup);
     expect(Math.max(...Object.values(bufferBytes(sources, capacity)))).toBeLessThanOrEqual(
       DEFAULT_LIMITS.maxStorageBufferBindingSize,
     );
     expect(
-      Math.max(capacity.slots * sources.layout.team, capacity.outputs) / WORKGROUP,
+      Math.max(capacity.slots * sources.layout.team, capacity.outputs) / KERNEL_SHAPE.workgroup,
     ).toBeLessThanOrEqual(DEFAULT_LIMITS.maxComputeWorkgroupsPerDimension);
 
-    // The linear algebra alone, of ten sweeps with two solves for each of six stages. An operation on pairs is at least ten.
+    // The linear algebra alone, of ten sweeps with two solves for each of six stages. An operation
+    // on pairs is at least ten.
     const [products, entries] = pivoted
       ? [system.size ** 3 / 3, system.size ** 2]
       : [system.elimination.left.length, system.elimination.column.length];

@@ -1,6 +1,6 @@
 // Runs the GPU's factorisations and solves on matrices of a test's choosing.
 import { BufferUsage, MapMode } from "../../../src/backends/gpu/runtime/flags.js";
-import { PLAN, REPORT, ROUND, WORKGROUP } from "../../../src/backends/gpu/code/layout.js";
+import { PLAN, REPORT, ROUND } from "../../../src/backends/gpu/code/round-format.js";
 import { pipelineFor, type Pipelines } from "../../../src/backends/gpu/runtime/pipelines.js";
 import type { GpuPrecision } from "../../../src/backends/gpu/code/prelude.js";
 import { workingForm } from "../../../src/backends/gpu/runtime/selftest.js";
@@ -8,6 +8,7 @@ import { sourcesOf } from "../../../src/backends/gpu/code/source.js";
 import { Workspace } from "../../../src/backends/gpu/runtime/workspace.js";
 import { Ending } from "../../../src/backends/interface.js";
 import { schemesFor } from "../../../src/method/scheme.js";
+import { KERNEL_SHAPE } from "../../../src/tuning/gpu.js";
 import { sharedDevice } from "../../support/device.page.js";
 import { range } from "../../support/numbers.js";
 import {
@@ -42,7 +43,7 @@ async function contentOf(device: GPUDevice, buffer: GPUBuffer): Promise<ArrayBuf
   return content;
 }
 
-/** All members in one dispatch of the real `factor` kernel, and one of the `solve` that the sweeps call. */
+/** All members in one dispatch of the real `factor` kernel, and one of the sweeps' `solve`. */
 export async function solveOnGpu(
   precision: GpuPrecision,
   pivoted: boolean,
@@ -75,19 +76,19 @@ export async function solveOnGpu(
   const sideAt = (member: number, i: number) =>
     4 * realWords * tiled(member, stages.end, stages.groups + group.W + i);
 
-  const [orders, entries, sides] = [buffers.orders, buffers.scalars, buffers.stages].map(
+  const [commands, entries, sides] = [buffers.commands, buffers.scalars, buffers.stages].map(
     ({ size }) => new Float32Array(size / 4),
   );
-  new Uint32Array(orders.buffer)[ROUND.attempts] = members.length;
+  new Uint32Array(commands.buffer)[ROUND.attempts] = members.length;
   members.forEach((equations, member) => {
-    orders[ROUND.end + member * PLAN.end + PLAN.h] = SCALE;
+    commands[ROUND.end + member * PLAN.end + PLAN.h] = SCALE;
     jacobianOf(system, equations).forEach(
       (value, n) => (entries[realWords * tiled(member, scalars.end, scalars.jacobian + n)] = value),
     );
     equations.sides.forEach((row, i) => sides.set(row, sideAt(member, i)));
   });
   for (const [buffer, words] of [
-    [buffers.orders, orders],
+    [buffers.commands, commands],
     [buffers.scalars, entries],
     [buffers.stages, sides],
   ] as const)
@@ -101,7 +102,7 @@ export async function solveOnGpu(
     [solve, members.length],
   ] as const) {
     pass.setPipeline(pipeline);
-    pass.dispatchWorkgroups(Math.ceil(invocations / WORKGROUP));
+    pass.dispatchWorkgroups(Math.ceil(invocations / KERNEL_SHAPE.workgroup));
   }
   pass.end();
   device.queue.submit([encoder.finish()]);

@@ -1,20 +1,23 @@
 import type { Elimination } from "../../../model/system/elimination.js";
+import { functionText } from "./wgsl-text.js";
 
-/** shaders/solve-sparse.wgsl with its table unrolled, so that the unknowns stay in registers. */
+/** shaders/linear/solve-sparse.wgsl with its table unrolled, so that X stays in registers. */
 export function unrolledSolve({ order, rowStart, pivot, column }: Elimination): string {
-  const products = (name: string, first: number, end: number, from: string): string[] =>
-    Array.from(
-      column.subarray(first, end),
-      (state, n) => `${name} = minusProduct(${name}, ${first + n}u, ${from}${state});`,
-    );
-  const forward = Array.from(order, (state, i) => [
-    `var x${state} = X(${state}u);`,
-    ...products(`x${state}`, rowStart[i], pivot[state], "x"),
-  ]);
-  const backward = Array.from(order, (state, i) => [
-    ...products(`x${state}`, pivot[state] + 1, rowStart[i + 1], "x"),
-    `x${state} = mul4(x${state}, splat(factorAt(${pivot[state]}u)));`,
-    `setX(${state}u, x${state});`,
-  ]);
-  return `fn solve() {\n${[...forward, ...backward.reverse()].flat().join("\n")}\n}\n`;
+  const lines: string[] = [];
+  function subtractProducts(state: number, first: number, end: number): void {
+    for (let entry = first; entry < end; entry++)
+      lines.push(`x${state} = minusProduct(x${state}, ${entry}u, x${column[entry]});`);
+  }
+
+  for (const [position, state] of order.entries()) {
+    lines.push(`var x${state} = X(${state}u);`);
+    subtractProducts(state, rowStart[position], pivot[state]);
+  }
+  for (let position = order.length - 1; position >= 0; position--) {
+    const state = order[position];
+    subtractProducts(state, pivot[state] + 1, rowStart[position + 1]);
+    lines.push(`x${state} = mul4(x${state}, splat(factorAt(${pivot[state]}u)));`);
+    lines.push(`setX(${state}u, x${state});`);
+  }
+  return functionText("solve()", lines);
 }

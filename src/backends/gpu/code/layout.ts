@@ -1,72 +1,15 @@
-// Where everything lies in the buffers of shaders/memory.wgsl. Each offset reaches WGSL as a constant of the same name.
+// Where a member's data lies in the buffers of shaders/memory.wgsl. Each offset reaches WGSL as a
+// constant of the same name, such as BANK_DRIFT.
 import type { Scheme } from "../../../method/scheme.js";
 import { targetsOf } from "../../../model/expressions/program.js";
 import type { Programs } from "../../../model/system/programs.js";
+import { KERNEL_SHAPE } from "../../../tuning/gpu.js";
 import type { ConstantsPart } from "../../interface.js";
 import { offsets } from "../../offsets.js";
 import type { GpuPrecision } from "./prelude.js";
+import { WORD } from "./round-format.js";
 
-export const WORD = 4;
-export const WORKGROUP = 32;
-
-/** The head of `orders`. Plans follow it; requests for output, the headers of loads, their words and the sampled states lie where it says. */
-export const ROUND = offsets({
-  zero: 1,
-  stamp: 1,
-  rtol: 1,
-  persistent: 1,
-  attempts: 1,
-  outputs: 1,
-  outputsAt: 1,
-  loads: 1,
-  loadsAt: 1,
-  wordsAt: 1,
-  sampled: 1,
-  sampledAt: 1,
-  keeps: 1,
-});
-export const PLAN = offsets({
-  slot: 1,
-  packed: 1,
-  h: 2,
-  ratio: 2,
-  from: 2,
-  to: 2,
-  expectedRate: 1,
-  seed: 1,
-});
-export const REQUEST = offsets({ slot: 1, packed: 1, x: 2, term: 1, offset: 1 });
-/** A request's `term` when it is for the value at x. */
-export const INTERPOLATED = 0xff;
-export const LOAD = offsets({ slot: 1, first: 1, length: 1, words: 1 });
-/** A slot gets at most one load of each kind in a round. */
-export const LOAD_KIND = offsets({ start: 1, ofMember: 1, ofPiece: 1 });
-/** `results` has a report for each attempt, and then the outputs. */
-export const REPORT = offsets({
-  ending: 1,
-  sweeps: 1,
-  rate: 1,
-  error: 1,
-  rough: 1,
-  lower: 1,
-  speed: 1,
-  growth: 1,
-  cancellation: 1,
-  noise: 1,
-});
-
-/** WebGPU promises 8 KiB of private variables; the working vectors and the row in hand each keep within this part of it. */
-const PRIVATE_BYTES = 4096;
-/** From this size on, a whole workgroup shares one dense factorisation. */
-const TEAM_STATES = 24;
-/**
- * From this size on, the kernels take more branches to move fewer bytes. A smaller model waits for the controller and
- * not for memory, and a software adapter pays for both sides of every branch.
- */
-const FRUGAL_STATES = 32;
-/** A tile narrows until it takes no more than this, so that a few large members need not pay for a full one. */
-const TILE_BYTES = 8 << 20;
-
+/** The sizes that a layout follows from. */
 export interface Shape {
   readonly states: number;
   readonly precision: GpuPrecision;
@@ -84,8 +27,9 @@ export interface Shape {
 
 type Offsets<Name extends string> = Readonly<Record<Name | "end", number>>;
 
-/** Constants that are loaded together, in the order in which they lie in a slot: from its word `first` on, `length` words. */
+/** Constants that are loaded together. They fill `length` words of a slot, from `first` on. */
 export interface ConstantRun {
+  /** In the order in which they lie there. */
   readonly indices: Uint32Array;
   readonly first: number;
   readonly length: number;
@@ -95,12 +39,12 @@ export interface Layout {
   readonly states: number;
   /** Words in a real. */
   readonly realWords: number;
-  /** Groups of four stages, and the most past points, nodes and differences that any scheme has. */
+  /** The most groups of four stages, past points, nodes and differences that any scheme has. */
   readonly groups: number;
   readonly mostPast: number;
   readonly mostNodes: number;
   readonly highestOrder: number;
-  /** The first word of each constant in a slot, and its count of words. One of two words is a pair. */
+  /** The first word of each constant in a slot, and its count of words. Two words are a pair. */
   readonly constantAt: Uint32Array;
   readonly constantWords: Uint8Array;
   readonly constantRuns: Readonly<Record<ConstantsPart, ConstantRun>>;
@@ -109,8 +53,12 @@ export interface Layout {
   readonly state: Offsets<"constants" | "atol" | "banks">;
   /** The items of one group of stages. */
   readonly group: Offsets<"W" | "known">;
-  readonly frugal: boolean;
-  /** In a frugal layout, the last group if no scheme has more than one stage in it; otherwise `groups`. Its items are among the scalars. */
+  /** Whether the kernels take more branches to load and store fewer bytes. */
+  readonly savesTraffic: boolean;
+  /**
+   * The group whose items are among the scalars, or `groups` for none. Where traffic is saved, that
+   * is the last group, if no scheme has more than one stage in it.
+   */
   readonly loneGroup: number;
   /** In real4. */
   readonly stages: Offsets<"groups" | "timeValues" | "work" | "registers">;
@@ -121,7 +69,9 @@ export interface Layout {
   readonly factorCount: number;
   /** Length of the private working vectors; 1 when they are in `stages`. */
   readonly privateWork: number;
+  /** How much of a row of L is private while it is factorised. */
   readonly longestRow: number;
+  /** Members whose items are interleaved. */
   readonly tile: number;
   /** Invocations that share one factorisation. */
   readonly team: number;
@@ -129,41 +79,52 @@ export interface Layout {
   readonly bytes: Readonly<Record<"state" | "stages" | "scalars" | "factors", number>>;
 }
 
+/** The constants that the clock reads are pairs even in f32, as time is. */
 function constantOffsets(
   { constants, clock }: Programs,
   realWords: number,
 ): Pick<Layout, "constantAt" | "constantWords" | "constantRuns"> {
-  const ofClock = new Set(clock.filter(({ op }) => op === "constant").map(({ value }) => value));
+  const constantWords = new Uint8Array(constants.count).fill(realWords);
+  for (const { op, value } of clock) if (op === "constant") constantWords[value] = 2;
+
   const constantAt = new Uint32Array(constants.count);
-  const constantWords = new Uint8Array(constants.count).map((_, i) =>
-    ofClock.has(i) ? 2 : realWords,
-  );
-  let end = 0;
-  const [ofMember, ofPiece] = [constants.ofMember, constants.ofPiece]
-    .map(targetsOf)
-    .map((indices) => {
-      const first = end;
-      for (const i of indices) [constantAt[i], end] = [end, end + constantWords[i]];
-      return { indices, first, length: end - first };
-    });
+  function placeRun(indices: Uint32Array, first: number): ConstantRun {
+    let length = 0;
+    for (const i of indices) {
+      constantAt[i] = first + length;
+      length += constantWords[i];
+    }
+    return { indices, first, length };
+  }
+  const ofMember = placeRun(targetsOf(constants.ofMember), 0);
+  const ofPiece = placeRun(targetsOf(constants.ofPiece), ofMember.length);
   return { constantAt, constantWords, constantRuns: { ofMember, ofPiece } };
+}
+
+function tileFor(bytes: Layout["bytes"]): number {
+  const largest = Math.max(...Object.values(bytes));
+  let tile: number = KERNEL_SHAPE.workgroup;
+  while (tile > 1 && tile * largest > KERNEL_SHAPE.tileBytes) tile /= 2;
+  return tile;
 }
 
 export function layoutOf(shape: Shape): Layout {
   const { states: m, schemes, pivoted } = shape;
   const most = (measure: (scheme: Scheme) => number): number => Math.max(...schemes.map(measure));
+  const mostEvaluated = most((scheme) => scheme.evaluated);
+  const mostPast = most((scheme) => scheme.past.length);
+  const mostNodes = most((scheme) => scheme.points.length);
+  const highestOrder = most((scheme) => scheme.order);
+  const groups = Math.ceil(mostEvaluated / 4);
+  const savesTraffic = m >= KERNEL_SHAPE.statesToSaveTraffic;
+  const loneGroup = savesTraffic ? Math.ceil((mostEvaluated - 1) / 4) : groups;
+
   const realWords = shape.precision === "df64" ? 2 : 1;
-  const real = realWords * WORD;
-  const groups = Math.ceil(most((scheme) => scheme.evaluated) / 4);
-  const [mostPast, mostNodes, highestOrder] = [
-    most((scheme) => scheme.past.length),
-    most((scheme) => scheme.points.length),
-    most((scheme) => scheme.order),
-  ];
+  const realBytes = realWords * WORD;
+  const workItems = (groups + 1) * m;
+  const workIsPrivate = 4 * realBytes * workItems <= KERNEL_SHAPE.privateBytes;
   const constants = constantOffsets(shape.programs, realWords);
   const { ofMember, ofPiece } = constants.constantRuns;
-  const work = (groups + 1) * m;
-  const workIsPrivate = 4 * real * work <= PRIVATE_BYTES;
 
   const bank = offsets({
     y: 2 * m,
@@ -177,12 +138,10 @@ export function layoutOf(shape: Shape): Layout {
     banks: 2 * bank.end,
   });
   const group = offsets({ W: m, known: m });
-  const frugal = m >= FRUGAL_STATES;
-  const loneGroup = frugal ? Math.ceil((most((scheme) => scheme.evaluated) - 1) / 4) : groups;
   const stages = offsets({
     groups: loneGroup * group.end,
     timeValues: groups * shape.programs.timeValues,
-    work: workIsPrivate ? 0 : work,
+    work: workIsPrivate ? 0 : workItems,
     registers: shape.stageRegisters,
   });
   const scalars = offsets({
@@ -197,12 +156,10 @@ export function layoutOf(shape: Shape): Layout {
   const factorCount = pivoted ? m * m : shape.luEntries;
   const bytes = {
     state: state.end * WORD,
-    stages: stages.end * 4 * real,
-    scalars: scalars.end * real,
-    factors: factorCount * real,
+    stages: stages.end * 4 * realBytes,
+    scalars: scalars.end * realBytes,
+    factors: factorCount * realBytes,
   };
-  let tile = WORKGROUP;
-  while (tile > 1 && tile * Math.max(...Object.values(bytes)) > TILE_BYTES) tile /= 2;
   return {
     states: m,
     realWords,
@@ -214,15 +171,15 @@ export function layoutOf(shape: Shape): Layout {
     bank,
     state,
     group,
-    frugal,
+    savesTraffic,
     loneGroup,
     stages,
     scalars,
     factorCount,
     bytes,
-    tile,
-    privateWork: workIsPrivate ? work : 1,
-    longestRow: Math.max(1, Math.min(shape.longestRow, PRIVATE_BYTES / real)),
-    team: pivoted && m >= TEAM_STATES ? WORKGROUP : 1,
+    tile: tileFor(bytes),
+    privateWork: workIsPrivate ? workItems : 1,
+    longestRow: Math.max(1, Math.min(shape.longestRow, KERNEL_SHAPE.privateBytes / realBytes)),
+    team: pivoted && m >= KERNEL_SHAPE.teamStates ? KERNEL_SHAPE.workgroup : 1,
   };
 }

@@ -1,3 +1,6 @@
+// The Taylor series behind exp, log, sin, cos and atan, with the terms that a precision needs.
+import { functionText, pairOf } from "./wgsl-text.js";
+
 /** A Taylor series Σ coefficient(n) zⁿ, needed for |z| up to a radius. */
 interface Series {
   readonly name: string;
@@ -30,34 +33,45 @@ const SERIES: readonly Series[] = [
 ];
 
 /** The coefficients that matter at this roundoff, from the highest power down. */
-function coefficients({ radius, coefficient }: Series, roundoff: number): number[] {
-  const kept: number[] = [];
-  for (let n = 0; Math.abs(coefficient(n) / coefficient(0)) * radius ** n > roundoff / 2; n++)
-    kept.unshift(coefficient(n));
-  return kept;
+function coefficientsOf({ radius, coefficient }: Series, roundoff: number): number[] {
+  const relativeSize = (n: number): number =>
+    Math.abs(coefficient(n) / coefficient(0)) * radius ** n;
+  const coefficients: number[] = [];
+  for (let n = 0; relativeSize(n) > roundoff / 2; n++) coefficients.unshift(coefficient(n));
+  return coefficients;
 }
 
+/** Nine digits tell any f32 from its neighbours. */
 const literal = (x: number): string => Math.fround(x).toExponential(8);
 
-function unrolled([first, ...rest]: number[]): string {
-  return `return ${rest.reduce((sum, term) => `(${sum}) * z + ${literal(term)}`, `lane(${literal(first)})`)};`;
+function unrolledSum([first, ...rest]: number[]): string[] {
+  return [
+    `var sum = lane(${literal(first)});`,
+    ...rest.map((coefficient) => `sum = sum * z + ${literal(coefficient)};`),
+    "return sum;",
+  ];
 }
 
-/** A product and a sum of pairs are some forty operations, too many to repeat for each term at each call. */
-function looped(terms: number[]): string {
-  const pairs = terms.map(
-    (term) => `vec2f(${literal(term)}, ${literal(term - Math.fround(term))})`,
-  );
-  return `const terms = array(${pairs.join(", ")});
-var sum = makeReal(lane(terms[0].x), lane(terms[0].y));
-for (var n = 1u; n < ${terms.length}u; n++) { let term = terms[n]; sum = add(mul(sum, z), makeReal(lane(term.x), lane(term.y))); }
-return sum;`;
+/** A product and a sum of pairs are some forty operations, too many to repeat for each term. */
+function loopedSum(coefficients: number[]): string[] {
+  return [
+    "const terms = array(",
+    ...coefficients.map((value) => `  vec2f(${pairOf(value).map(literal).join(", ")}),`),
+    ");",
+    "var sum = makeReal(lane(terms[0].x), lane(terms[0].y));",
+    `for (var n = 1u; n < ${coefficients.length}u; n++) {`,
+    "  let term = terms[n];",
+    "  sum = add(mul(sum, z), makeReal(lane(term.x), lane(term.y)));",
+    "}",
+    "return sum;",
+  ];
 }
 
 /** WGSL, for one lane, that sums each series by Horner's rule. */
 export function seriesFunctions(roundoff: number, inPairs: boolean): string {
-  const body = inPairs ? looped : unrolled;
-  return SERIES.map(
-    (series) => `fn ${series.name}(z: real) -> real {\n${body(coefficients(series, roundoff))}\n}`,
-  ).join("\n");
+  const sum = inPairs ? loopedSum : unrolledSum;
+  const functions = SERIES.map((series) =>
+    functionText(`${series.name}(z: real) -> real`, sum(coefficientsOf(series, roundoff))),
+  );
+  return functions.join("\n");
 }

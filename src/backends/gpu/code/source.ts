@@ -1,32 +1,21 @@
-// Puts each kernel together: the arithmetic, the layout's constants, the hand-written shaders, and the model's code.
+// Puts each kernel together: the arithmetic, the constants, the hand-written shaders, and the
+// model's code.
 import { schemesKey, type Scheme } from "../../../method/scheme.js";
+import type { Elimination } from "../../../model/system/elimination.js";
+import type { Programs } from "../../../model/system/programs.js";
 import type { System } from "../../../model/system/system.js";
-import { ROUNDING_MODEL } from "../../../tuning/rounding.js";
-import { CONVERGENCE, DIVERGENCE, FIRST_GUESS } from "../../../tuning/sweeps.js";
-import { Ending, TERM } from "../../interface.js";
-import {
-  interpreter,
-  straightLine,
-  tableOf,
-  weightOf,
-  type Lanes,
-  type ProgramTable,
-} from "./emit-program.js";
+import { UNROLLING } from "../../../tuning/gpu.js";
+import { constantsOf } from "./constants.js";
+import { interpreter, tableOf, type ProgramTable } from "./emit-interpreter.js";
+import { weightOf } from "./emit-operation.js";
 import { unrolledSolve } from "./emit-solve.js";
-import {
-  INTERPOLATED,
-  PLAN,
-  REPORT,
-  REQUEST,
-  ROUND,
-  WORKGROUP,
-  layoutOf,
-  type Layout,
-} from "./layout.js";
+import { straightLine } from "./emit-straight-line.js";
+import { layoutOf, type Layout } from "./layout.js";
 import { prelude, type Form, type GpuPrecision } from "./prelude.js";
 import { shaders } from "./shaders.generated.js";
-import { buildTables, denseRegions, sparseRegions, type Tables } from "./tables.js";
+import { buildTables, denseRegions, sparseRegions, type Regions, type Tables } from "./tables.js";
 
+/** Besides the model, everything that the kernels' code depends on. */
 export interface Variant {
   readonly precision: GpuPrecision;
   readonly form: Form;
@@ -38,17 +27,10 @@ export interface Variant {
 export const KERNELS = ["output", "load", "predict", "linearise", "factor", "step"] as const;
 export type Kernel = (typeof KERNELS)[number];
 
-const PROGRAM_LANES = { clock: "4", time: "4", rhs: "4", linearise: "" } as const satisfies Record<
-  string,
-  Lanes
->;
+/** The model's programs that run on the GPU, and the lanes of each. */
+const PROGRAM_LANES = { clock: "4", time: "4", rhs: "4", linearise: "" } as const;
 export type ProgramName = keyof typeof PROGRAM_LANES;
-
-/** Shader compilers take more than linear time. Past this weight, counting each lane, code gives way to a table. */
-const MOST_UNROLLED = 16_000;
-/** How much longer an operation on pairs is, and a guarded one again. */
-const PAIR_WEIGHT = 16;
-const GUARD_WEIGHT = 4;
+const PROGRAM_NAMES = Object.keys(PROGRAM_LANES) as ProgramName[];
 
 export interface Sources {
   readonly layout: Layout;
@@ -56,172 +38,143 @@ export interface Sources {
   /** The programs that run from a table. */
   readonly tabled: Partial<Record<ProgramName, ProgramTable>>;
   readonly solveIsUnrolled: boolean;
-  /** What every kernel begins with, and the definition of `solve()`. */
+  /** What every kernel begins with. */
   readonly common: string;
+  /** The definition of `solve()`, and of the vectors that it works on. */
   readonly solve: string;
   readonly kernels: Readonly<Record<Kernel, string>>;
 }
 
-function declare(
-  type: "u32" | "f32",
-  prefix: string,
-  values: Readonly<Record<string, number>>,
-): string {
-  const constantCase = (name: string): string =>
-    name.replace(/(?<=[a-z])[A-Z]/g, "_$&").toUpperCase();
-  return Object.entries(values)
-    .map(([name, value]) => `const ${prefix}${constantCase(name)}: ${type} = ${value};\n`)
-    .join("");
+/** Whether code of this weight in f32 compiles soon enough as straight-line code. */
+function canUnroll(weight: number, { precision, form }: Variant): boolean {
+  const { mostWeight, pairWeight, guardWeight } = UNROLLING;
+  if (precision === "f32") return weight <= mostWeight;
+  return weight * pairWeight * (form === "guarded" ? guardWeight : 1) <= mostWeight;
 }
 
-function constantsOf(layout: Layout, tables: Tables): string {
-  const {
-    states,
-    realWords,
-    groups,
-    loneGroup,
-    mostNodes,
-    highestOrder,
-    factorCount,
-    privateWork,
-    longestRow,
-    tile,
-    team,
-  } = layout;
-  const { extraSweeps, persistentSweeps, patientSweeps, ...fractions } = {
-    ...FIRST_GUESS,
-    ...CONVERGENCE,
-    ...DIVERGENCE,
-  };
-  const sizes = {
-    m: states,
-    workgroup: WORKGROUP,
-    interpolated: INTERPOLATED,
-    realWords,
-    groups,
-    loneGroup,
-    mostNodes,
-    highestOrder,
-    factorCount,
-    privateWork,
-    longestRow,
-    tile,
-    team,
-  };
-  const prefixed = {
-    ROUND,
-    PLAN,
-    REQUEST,
-    REPORT,
-    TERM,
-    BANK: layout.bank,
-    STATE: layout.state,
-    GROUP: layout.group,
-    STAGES: layout.stages,
-    SCALARS: layout.scalars,
-    SCHEME: tables.scheme,
-    TABLE: tables.regions,
-  };
-  return [
-    declare("u32", "", {
-      ...sizes,
-      frugal: Number(layout.frugal),
-      factorTile: team > 1 ? 1 : tile,
-      ...Ending,
-      extraSweeps,
-      persistentSweeps,
-      patientSweeps,
-    }),
-    declare("f32", "", fractions),
-    declare("f32", "ROUNDING_", ROUNDING_MODEL),
-    ...Object.entries(prefixed).map(([prefix, values]) => declare("u32", `${prefix}_`, values)),
-  ].join("");
-}
-
-function generate(system: System, { precision, form, pivoted, schemes }: Variant): Sources {
-  const { size, jacobian, guardedPrograms: programs } = system;
-  const elimination = pivoted ? undefined : system.elimination;
-  const unrolls = (weight: number): boolean =>
-    weight * (precision === "f32" ? 1 : PAIR_WEIGHT * (form === "guarded" ? GUARD_WEIGHT : 1)) <=
-    MOST_UNROLLED;
+function tabledPrograms(programs: Programs, variant: Variant): Sources["tabled"] {
   const tabled: Sources["tabled"] = {};
-  for (const [name, lanes] of Object.entries(PROGRAM_LANES) as [ProgramName, Lanes][]) {
+  for (const name of PROGRAM_NAMES) {
     // In f32 the registers of a table could not hold the clock's pairs.
-    const mustUnroll = name === "clock" && precision === "f32";
-    if (!mustUnroll && !unrolls(weightOf(programs[name]) * (lanes ? 4 : 2)))
-      tabled[name] = tableOf(programs[name]);
+    if (name === "clock" && variant.precision === "f32") continue;
+    const lanes = PROGRAM_LANES[name] ? 4 : UNROLLING.oneLaneWeight;
+    if (canUnroll(lanes * weightOf(programs[name]), variant)) continue;
+    tabled[name] = tableOf(programs[name]);
   }
-  const layout = layoutOf({
-    states: size,
+  return tabled;
+}
+
+function longestRowOf({ order, pivot, rowStart }: Elimination): number {
+  return order.reduce((most, state, i) => Math.max(most, pivot[state] - rowStart[i]), 0);
+}
+
+function layoutFor(system: System, variant: Variant, tabled: Sources["tabled"]): Layout {
+  const { precision, pivoted, schemes } = variant;
+  const registersOf = (name: ProgramName): number => tabled[name]?.registers ?? 0;
+  return layoutOf({
+    states: system.size,
     precision,
     pivoted,
     schemes,
-    programs,
-    jacobianEntries: jacobian.length,
-    luEntries: elimination?.column.length ?? 0,
-    longestRow:
-      elimination?.order.reduce(
-        (most, state, i) => Math.max(most, elimination.pivot[state] - elimination.rowStart[i]),
-        0,
-      ) ?? 0,
-    stageRegisters: Math.max(
-      ...[tabled.clock, tabled.time, tabled.rhs].map((table) => table?.registers ?? 0),
-    ),
-    scalarRegisters: tabled.linearise?.registers ?? 0,
+    programs: system.guardedPrograms,
+    jacobianEntries: system.jacobian.length,
+    luEntries: pivoted ? 0 : system.elimination.column.length,
+    longestRow: pivoted ? 0 : longestRowOf(system.elimination),
+    stageRegisters: Math.max(registersOf("clock"), registersOf("time"), registersOf("rhs")),
+    scalarRegisters: registersOf("linearise"),
   });
-  const programWords = Object.fromEntries(
-    Object.entries(tabled).map(([name, table]) => [name, table.words(layout.constantAt)]),
-  );
-  const tables = buildTables(schemes, layout, {
-    ...(elimination ? sparseRegions(elimination) : denseRegions(size, jacobian)),
-    ...programWords,
-  });
-  const code = (name: ProgramName): string => {
-    const [table, first] = [tabled[name], tables.regions[name]];
-    if (table)
-      return interpreter(
-        name,
-        table,
-        PROGRAM_LANES[name],
-        first,
-        first + programWords[name].length,
-      );
-    return straightLine(name, programs[name], PROGRAM_LANES[name], layout.constantAt);
-  };
+}
 
-  const solveIsUnrolled = elimination !== undefined && unrolls(16 * elimination.column.length);
-  const solve =
-    shaders.work +
-    (solveIsUnrolled
-      ? unrolledSolve(elimination)
-      : shaders[pivoted ? "solve-dense" : "solve-sparse"]);
-  const common = prelude(precision, form) + constantsOf(layout, tables) + shaders.memory;
-  const kernel = (...parts: string[]): string => [common, ...parts].join("\n");
-  const kernels = {
-    output: kernel(shaders.history, shaders.output),
-    load: kernel(shaders.load),
-    predict: kernel(shaders.history, shaders.predict, code("clock"), code("time")),
-    linearise: kernel(shaders.scatter, shaders.linearise, code("linearise")),
-    factor: kernel(shaders.pivots, shaders[pivoted ? "lu-dense" : "lu-sparse"]),
-    step: kernel(
+function solveFor(system: System, variant: Variant): { code: string; isUnrolled: boolean } {
+  if (variant.pivoted) return { code: shaders["linear/solve-dense"], isUnrolled: false };
+  const { elimination } = system;
+  const isUnrolled = canUnroll(UNROLLING.solveEntryWeight * elimination.column.length, variant);
+  const code = isUnrolled ? unrolledSolve(elimination) : shaders["linear/solve-sparse"];
+  return { code, isUnrolled };
+}
+
+const joined = (...parts: string[]): string => parts.join("\n");
+
+function kernelsOf(
+  common: string,
+  solve: string,
+  pivoted: boolean,
+  programCode: (name: ProgramName) => string,
+): Sources["kernels"] {
+  return {
+    output: joined(common, shaders["step/history"], shaders["output/saved-values"]),
+    load: joined(common, shaders["step/load"]),
+    predict: joined(
+      common,
+      shaders["step/history"],
+      shaders["step/predict"],
+      programCode("clock"),
+      programCode("time"),
+    ),
+    linearise: joined(
+      common,
+      shaders["step/random-factors"],
+      shaders["step/linearise"],
+      programCode("linearise"),
+    ),
+    factor: joined(
+      common,
+      shaders["linear/pivots"],
+      shaders[pivoted ? "linear/lu-dense" : "linear/lu-sparse"],
+    ),
+    step: joined(
+      common,
       solve,
-      shaders.norm,
-      shaders.sweep,
-      shaders.five,
-      shaders.scatter,
-      shaders.commit,
-      shaders.estimate,
-      shaders.step,
-      code("rhs"),
+      shaders["step/norm"],
+      shaders["step/sweep"],
+      shaders["step/sweep-five-stages"],
+      shaders["step/convergence"],
+      shaders["step/random-factors"],
+      shaders["step/commit"],
+      shaders["step/estimate"],
+      shaders["step/step"],
+      programCode("rhs"),
     ),
   };
+}
+
+function generate(system: System, variant: Variant): Sources {
+  const { precision, form, pivoted, schemes } = variant;
+  const programs = system.guardedPrograms;
+  const tabled = tabledPrograms(programs, variant);
+  const layout = layoutFor(system, variant, tabled);
+
+  const regions: Regions = pivoted
+    ? denseRegions(system.size, system.jacobian)
+    : sparseRegions(system.elimination);
+  for (const [name, table] of Object.entries(tabled))
+    regions[name] = table.words(layout.constantAt);
+  const tables = buildTables(schemes, layout, regions);
+
+  function programCode(name: ProgramName): string {
+    const table = tabled[name];
+    const lanes = PROGRAM_LANES[name];
+    if (!table) return straightLine(name, programs[name], lanes, layout.constantAt);
+    const first = tables.regions[name];
+    return interpreter(name, table, lanes, first, first + regions[name].length);
+  }
+
+  const common = joined(
+    prelude(precision, form),
+    constantsOf(layout, tables),
+    shaders.memory,
+    shaders.commands,
+    shaders["step/scheme"],
+  );
+  const { code: solveCode, isUnrolled: solveIsUnrolled } = solveFor(system, variant);
+  const solve = joined(shaders["linear/working-vectors"], solveCode);
+  const kernels = kernelsOf(common, solve, pivoted, programCode);
   return { layout, tables, tabled, solveIsUnrolled, common, solve, kernels };
 }
 
-/** The WGSL and tables for a model in one variant. The model keeps them. */
+/** The WGSL and tables for a model in one variant. They are made once, and held by the model. */
 export function sourcesOf(system: System, variant: Variant): Sources {
-  return system.once(
-    `gpu ${variant.precision} ${variant.form} ${variant.pivoted} ${schemesKey(variant.schemes)}`,
-    () => generate(system, variant),
-  );
+  const { precision, form, pivoted, schemes } = variant;
+  const key = `gpu ${precision} ${form} ${pivoted} ${schemesKey(schemes)}`;
+  return system.once(key, () => generate(system, variant));
 }

@@ -1,4 +1,5 @@
-// WebGPU's flag values. In Node the globals that hold them exist only if the application has installed them.
+// WebGPU's flag values. In Node the globals that hold them exist only if the application has
+// installed them.
 
 export const BufferUsage = {
   MAP_READ: 0x1,

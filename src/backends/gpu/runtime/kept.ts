@@ -1,6 +1,9 @@
-import { BufferUsage, MapMode } from "./flags.js";
-import { WORD } from "../code/layout.js";
+import { WORD } from "../code/round-format.js";
 import { allocated, type Allocation } from "./faults.js";
+import { BufferUsage, MapMode } from "./flags.js";
+
+/** A member's status word has its status in the low bits, and its precision above them. */
+export const STATUS_WORD = { statusMask: 0xff, precisionShift: 8 } as const;
 
 const USAGE =
   BufferUsage.STORAGE | BufferUsage.VERTEX | BufferUsage.COPY_SRC | BufferUsage.COPY_DST;
@@ -15,9 +18,9 @@ export class KeptResults implements Allocation {
     readonly device: GPUDevice,
     count: number,
     readonly width: number,
-    sampled: number,
+    audited: number,
   ) {
-    this.bytes = KeptResults.bytesFor(count, width, sampled);
+    this.bytes = KeptResults.bytesFor(count, width, audited);
     const create = (name: string, words: number): GPUBuffer =>
       device.createBuffer({
         label: `blendode kept ${name}`,
@@ -28,18 +31,18 @@ export class KeptResults implements Allocation {
     this.statuses = create("statuses", count);
   }
 
-  /** With the room to `read` so many members, or to `finish`. */
-  static bytesFor(count: number, width: number, sampled: number): number {
-    return (count * (width + 1) + Math.max(1, sampled * width)) * WORD;
+  /** With the room to `read` the audited members, or to `finish`. */
+  static bytesFor(count: number, width: number, audited: number): number {
+    return (count * (width + 1) + Math.max(1, audited * width)) * WORD;
   }
 
   static allocate(
     device: GPUDevice,
     count: number,
     width: number,
-    sampled: number,
+    audited: number,
   ): Promise<KeptResults> {
-    return allocated(device, () => new KeptResults(device, count, width, sampled));
+    return allocated(device, () => new KeptResults(device, count, width, audited));
   }
 
   write(offset: number, values: Float64Array): void {
@@ -48,11 +51,8 @@ export class KeptResults implements Allocation {
 
   /** The values of a few members, in their order. */
   read(members: Uint32Array): Promise<Float64Array> {
-    return this.readBack(
-      this.values,
-      Array.from(members, (member) => member * this.width),
-      this.width,
-    );
+    const starts = Array.from(members, (member) => member * this.width);
+    return this.readBack(this.values, starts, this.width);
   }
 
   /** Writes the statuses, and rejects if the device, and so every result, has been lost. */

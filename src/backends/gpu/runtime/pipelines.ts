@@ -1,10 +1,12 @@
-import { ShaderStage } from "./flags.js";
+// The compiled kernels of a round, cached for each device.
+import { PIPELINE_CACHE } from "../../../tuning/gpu.js";
 import { KERNELS, type Kernel, type Sources } from "../code/source.js";
+import { ShaderStage } from "./flags.js";
 
-/** The buffers of shaders/memory.wgsl, by binding. The first two are read-only. */
+/** The buffers of shaders/memory.wgsl, by binding. */
 export const BINDINGS = [
   "tables",
-  "orders",
+  "commands",
   "state",
   "stages",
   "scalars",
@@ -13,8 +15,9 @@ export const BINDINGS = [
   "kept",
 ] as const;
 
-/** Pipelines kept for each device. The least recently used goes first. */
-const MOST_KEPT = 16 * KERNELS.length;
+const READ_ONLY: readonly (typeof BINDINGS)[number][] = ["tables", "commands"];
+
+const MOST_PIPELINES = PIPELINE_CACHE.mostVariants * KERNELS.length;
 
 export interface Pipelines extends Readonly<Record<Kernel, GPUComputePipeline>> {
   readonly bindings: GPUBindGroupLayout;
@@ -23,7 +26,10 @@ export interface Pipelines extends Readonly<Record<Kernel, GPUComputePipeline>> 
 interface DeviceCache {
   readonly bindings: GPUBindGroupLayout;
   readonly layout: GPUPipelineLayout;
-  /** By source text, so that models that differ only in their parameters' values share them. */
+  /**
+   * By source text, so that models that differ only in their parameters' values share them. The
+   * least recently used comes first.
+   */
   readonly pipelines: Map<string, Promise<GPUComputePipeline>>;
 }
 
@@ -32,10 +38,10 @@ const caches = new WeakMap<GPUDevice, DeviceCache>();
 function cacheOf(device: GPUDevice): DeviceCache {
   let cache = caches.get(device);
   if (!cache) {
-    const entries = BINDINGS.map((_, binding): GPUBindGroupLayoutEntry => ({
+    const entries = BINDINGS.map((name, binding): GPUBindGroupLayoutEntry => ({
       binding,
       visibility: ShaderStage.COMPUTE,
-      buffer: { type: binding < 2 ? "read-only-storage" : "storage" },
+      buffer: { type: READ_ONLY.includes(name) ? "read-only-storage" : "storage" },
     }));
     const bindings = device.createBindGroupLayout({ label: "blendode bindings", entries });
     cache = {
@@ -75,7 +81,10 @@ export function pipelineFor(
   pipelines.delete(code);
   pipelines.set(code, pipeline);
   pipeline.catch(() => pipelines.delete(code));
-  for (const oldest of pipelines.keys()) if (pipelines.size > MOST_KEPT) pipelines.delete(oldest);
+  if (pipelines.size > MOST_PIPELINES) {
+    const [oldest] = pipelines.keys();
+    pipelines.delete(oldest);
+  }
   return pipeline;
 }
 

@@ -1,87 +1,93 @@
-import { BufferUsage, MapMode } from "./flags.js";
+// The host's side of shaders/arithmetic/selftest.wgsl: which form of the arithmetic, if any, a
+// device's compiler leaves intact.
+import { offsets } from "../../offsets.js";
 import { prelude, type Form } from "../code/prelude.js";
 import { shaders } from "../code/shaders.generated.js";
+import { pairOf } from "../code/wgsl-text.js";
+import { BufferUsage, MapMode } from "./flags.js";
+import { submitOnce, TemporaryBuffers } from "./run-once.js";
 
 const PROBES = 32;
 
-/** The layout of `Probe` in selftest.wgsl, in words. */
-const PROBE = { a: 0, b: 2, results: 4, faithful: 16, size: 18 };
+/** The shader's `Probe`, in words. */
+const PROBE = offsets({
+  a: 2,
+  b: 2,
+  sum: 2,
+  product: 2,
+  quotient: 2,
+  successor: 2,
+  sumInLanes: 2,
+  productInLanes: 2,
+  seesNonFinite: 1,
+});
 
-/** Above the worst that the specification allows a quotient of pairs, and far below the 2⁻²⁴ of a lost correction. */
+/** The uniform is one word, padded as some implementations want. */
+const UNIFORM_BYTES = 16;
+
+/**
+ * Above the worst that the specification allows a quotient of pairs, and far below the 2⁻²⁴ of a
+ * lost correction.
+ */
 const TOLERANCE = 2 ** -42;
 
 const verdicts = new WeakMap<GPUDevice, Promise<Form | undefined>>();
 
 /** Operands with all their bits in use, of either sign, and each in turn the larger. */
-function operands(): Float32Array<ArrayBuffer> {
-  const words = new Float32Array(PROBES * PROBE.size);
-  const pair = (x: number): number[] => [x, x - Math.fround(x)];
+function operands(): ArrayBuffer {
+  const words = new Float32Array(PROBES * PROBE.end);
   for (let i = 0; i < PROBES; i++) {
-    words.set(
-      [...pair(Math.sin(i + 1) * 2 ** (i % 13)), ...pair(Math.cos(3 * i + 1) * 2 ** (i % 7))],
-      i * PROBE.size,
-    );
+    const a = Math.sin(i + 1) * 2 ** (i % 13);
+    const b = Math.cos(3 * i + 1) * 2 ** (i % 7);
+    words.set(pairOf(a), i * PROBE.end + PROBE.a);
+    words.set(pairOf(b), i * PROBE.end + PROBE.b);
   }
-  return words;
+  return words.buffer;
 }
 
 function isRight(probe: Float32Array): boolean {
-  const value = (at: number): number => probe[at] + probe[at + 1];
-  const [a, b] = [value(PROBE.a), value(PROBE.b)];
-  const [sum, successor] = [b, 1].map((term) => ({
-    exact: a + term,
-    scale: Math.abs(a) + Math.abs(term),
-  }));
-  const [product, quotient] = [a * b, a / b].map((exact) => ({ exact, scale: Math.abs(exact) }));
-  const accurate = [sum, product, quotient, successor, sum, product].every(
-    ({ exact, scale }, i) => Math.abs(value(PROBE.results + 2 * i) - exact) <= TOLERANCE * scale,
+  const pairAt = (at: number): number => probe[at] + probe[at + 1];
+  const isNear = (at: number, exact: number, scale = Math.abs(exact)): boolean =>
+    Math.abs(pairAt(at) - exact) <= TOLERANCE * scale;
+  const isSum = (at: number, x: number, y: number): boolean =>
+    isNear(at, x + y, Math.abs(x) + Math.abs(y));
+  const a = pairAt(PROBE.a);
+  const b = pairAt(PROBE.b);
+  return (
+    isSum(PROBE.sum, a, b) &&
+    isNear(PROBE.product, a * b) &&
+    isNear(PROBE.quotient, a / b) &&
+    isSum(PROBE.successor, a, 1) &&
+    isSum(PROBE.sumInLanes, a, b) &&
+    isNear(PROBE.productInLanes, a * b) &&
+    probe[PROBE.seesNonFinite] !== 0
   );
-  return accurate && probe[PROBE.faithful] !== 0;
 }
 
 async function passes(device: GPUDevice, form: Form): Promise<boolean> {
   const label = `blendode self-test, ${form}`;
-  const module = device.createShaderModule({
-    label,
-    code: prelude("f32", form) + shaders.selftest,
-  });
+  const code = `${prelude("f32", form)}\n${shaders["arithmetic/selftest"]}`;
+  const module = device.createShaderModule({ label, code });
   const pipeline = await device.createComputePipelineAsync({
     label,
     layout: "auto",
     compute: { module, entryPoint: "main" },
   });
-  const input = operands();
-  const size = input.byteLength;
-  const zero = device.createBuffer({ label, size: 16, usage: BufferUsage.UNIFORM });
-  const probes = device.createBuffer({
-    label,
-    size,
-    usage: BufferUsage.STORAGE | BufferUsage.COPY_DST | BufferUsage.COPY_SRC,
-  });
-  const readback = device.createBuffer({
-    label,
-    size,
-    usage: BufferUsage.MAP_READ | BufferUsage.COPY_DST,
-  });
+  const temporary = new TemporaryBuffers(device, label);
   try {
-    device.queue.writeBuffer(probes, 0, input);
-    const entries = [zero, probes].map((buffer, binding) => ({ binding, resource: { buffer } }));
-    const encoder = device.createCommandEncoder({ label });
-    const pass = encoder.beginComputePass({ label });
-    pass.setPipeline(pipeline);
-    pass.setBindGroup(
-      0,
-      device.createBindGroup({ label, layout: pipeline.getBindGroupLayout(0), entries }),
-    );
-    pass.dispatchWorkgroups(PROBES);
-    pass.end();
-    encoder.copyBufferToBuffer(probes, 0, readback, 0, size);
-    device.queue.submit([encoder.finish({ label })]);
+    const zero = temporary.empty(UNIFORM_BYTES, BufferUsage.UNIFORM);
+    const probes = temporary.filled(operands(), BufferUsage.STORAGE | BufferUsage.COPY_SRC);
+    const readback = submitOnce(device, temporary, {
+      pipeline,
+      buffers: [zero, probes],
+      workgroups: PROBES,
+      results: probes,
+    });
     await readback.mapAsync(MapMode.READ);
-    const output = new Float32Array(readback.getMappedRange());
-    return Array.from({ length: PROBES }, (_, i) => output.subarray(i * PROBE.size)).every(isRight);
+    const words = new Float32Array(readback.getMappedRange());
+    return Array.from({ length: PROBES }, (_, i) => words.subarray(i * PROBE.end)).every(isRight);
   } finally {
-    for (const buffer of [zero, probes, readback]) buffer.destroy();
+    temporary.destroy();
   }
 }
 

@@ -1,17 +1,12 @@
+// The buffers of a run, and their sizes.
+import { offsets } from "../../offsets.js";
+import type { Layout } from "../code/layout.js";
+import { LOAD, LOAD_KIND, PLAN, REPORT, REQUEST, ROUND, WORD } from "../code/round-format.js";
+import type { Sources } from "../code/source.js";
 import { allocated } from "./faults.js";
 import { BufferUsage } from "./flags.js";
-import {
-  LOAD,
-  LOAD_KIND,
-  PLAN,
-  REPORT,
-  REQUEST,
-  ROUND,
-  WORD,
-  type Layout,
-} from "../code/layout.js";
 import { BINDINGS, type Pipelines } from "./pipelines.js";
-import type { Sources } from "../code/source.js";
+import { Reports } from "./reports.js";
 
 /** How much is on the device at once. */
 export interface Capacity {
@@ -27,47 +22,53 @@ export interface Capacity {
 
 type BufferName = (typeof BINDINGS)[number];
 
-/** The words of a member's first load: its tolerances, and bank 0, which follows them, with or without its differences. */
+/** Where each part of `commands` begins, in words. */
+export type CommandRegions = Record<
+  "sampledAt" | "outputsAt" | "loadsAt" | "wordsAt" | "end",
+  number
+>;
+
+/** The words of a member's first load: its tolerances and bank 0, with or without differences. */
 export function startWords({ states, bank }: Layout, resumes: boolean): number {
   return states + (resumes ? bank.end : bank.differences);
 }
 
-/** Where each part of `orders` begins, in words. */
-export function ordersLayout(
+export function commandRegions(
   layout: Layout,
   { slots, outputs, sampled, resumes }: Capacity,
-): Record<"sampledAt" | "outputsAt" | "loadsAt" | "wordsAt" | "end", number> {
-  const outputsAt = ROUND.end + slots * PLAN.end;
-  const sampledAt = outputsAt + outputs * REQUEST.end;
-  const loadsAt = sampledAt + sampled;
-  const wordsAt = loadsAt + LOAD_KIND.end * slots * LOAD.end;
-  return {
-    outputsAt,
-    sampledAt,
-    loadsAt,
-    wordsAt,
-    end: wordsAt + slots * (startWords(layout, resumes) + layout.state.atol),
-  };
+): CommandRegions {
+  const constantWords = layout.state.atol - layout.state.constants;
+  return offsets({
+    roundAt: ROUND.end,
+    plansAt: slots * PLAN.end,
+    outputsAt: outputs * REQUEST.end,
+    sampledAt: sampled,
+    loadsAt: slots * LOAD_KIND.end * LOAD.end,
+    wordsAt: slots * (startWords(layout, resumes) + constantWords),
+  });
 }
 
-/** The size of each buffer. Only the state, and a readback buffer, are needed for each batch: the queue runs one round at a time. */
+/**
+ * The size of each buffer. The queue runs one round at a time, so only the state and a readback
+ * buffer are needed for each batch.
+ */
 export function bufferBytes(
   { layout, tables }: Sources,
   capacity: Capacity,
 ): Record<BufferName | "readback", number> {
-  const inTiles = (members: number): number => Math.ceil(members / layout.tile) * layout.tile;
-  const attempts = inTiles(capacity.slots);
+  const slotsInWholeTiles = Math.ceil(capacity.slots / layout.tile) * layout.tile;
   const results = (capacity.slots * REPORT.end + capacity.outputs * 2 * capacity.sampled) * WORD;
   return {
     tables: tables.words.byteLength,
-    orders: ordersLayout(layout, capacity).end * WORD,
-    state: capacity.batches * attempts * layout.bytes.state,
-    stages: attempts * layout.bytes.stages,
-    scalars: attempts * layout.bytes.scalars,
-    factors: attempts * layout.bytes.factors,
+    commands: commandRegions(layout, capacity).end * WORD,
+    state: capacity.batches * slotsInWholeTiles * layout.bytes.state,
+    stages: slotsInWholeTiles * layout.bytes.stages,
+    scalars: slotsInWholeTiles * layout.bytes.scalars,
+    factors: slotsInWholeTiles * layout.bytes.factors,
     results,
     // A stand-in, since a binding cannot be left empty.
     kept: WORD,
+    // The results, and the round's stamp.
     readback: results + WORD,
   };
 }
@@ -81,11 +82,8 @@ export function totalBytes(sources: Sources, capacity: Capacity): number {
 export class Workspace {
   readonly buffers: Readonly<Record<BufferName, GPUBuffer>>;
   readonly readbacks: readonly GPUBuffer[];
-  /** Numbers the submissions. */
-  stamp = 0;
-  /** The last reports of every batch, and where each slot's lies. They are in common so that a slot can change batches. */
-  readonly reports: Uint32Array;
-  readonly reportAt: Int32Array;
+  readonly reports: Reports;
+  private stamp = 0;
 
   private constructor(
     readonly device: GPUDevice,
@@ -93,8 +91,7 @@ export class Workspace {
     readonly pipelines: Pipelines,
     readonly capacity: Capacity,
   ) {
-    this.reportAt = new Int32Array(capacity.batches * capacity.slots);
-    this.reports = new Uint32Array(this.reportAt.length * REPORT.end);
+    this.reports = new Reports(capacity.batches * capacity.slots);
     const bytes = bufferBytes(sources, capacity);
     const create = (name: keyof typeof bytes, usage: number): GPUBuffer =>
       device.createBuffer({
@@ -119,6 +116,12 @@ export class Workspace {
     capacity: Capacity,
   ): Promise<Workspace> {
     return allocated(device, () => new Workspace(device, sources, pipelines, capacity));
+  }
+
+  /** A number for a submission, which fits in a word and differs from those before it. */
+  nextStamp(): number {
+    this.stamp = (this.stamp + 1) >>> 0;
+    return this.stamp;
   }
 
   /** The buffers, with the one for results that stay on the device if there is one. */

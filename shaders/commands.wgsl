@@ -1,0 +1,36 @@
+// Reads what the controller asks for in a round from `commands`, and writes an attempt's report to
+// `results`. round-format.ts defines both.
+
+// The first words of this invocation's plan and report.
+var<private> plan: u32;
+var<private> report: u32;
+
+// Points the invocation at the slot, banks and schemes that a plan or a request for output names.
+fn enterSlot(at: u32) {
+  opaqueZero = commands[ROUND_ZERO];
+  stateBase = tiled(commands[at + SUBJECT_SLOT], STATE_END, TILE);
+  let selection = commands[at + SUBJECT_SELECTION];
+  let accepted = (selection >> SELECTION_BANK_SHIFT) & SELECTION_MASK;
+  bank = STATE_BANKS + accepted * BANK_END;
+  spare = STATE_BANKS + (1u - accepted) * BANK_END;
+  history = ((selection >> SELECTION_HISTORY_SHIFT) & SELECTION_MASK) * SCHEME_END;
+  scheme = ((selection >> SELECTION_SCHEME_SHIFT) & SELECTION_MASK) * SCHEME_END;
+}
+
+// Points it at one attempt. False for the invocations that only fill up the last workgroup.
+fn enterAttempt(attempt: u32) -> bool {
+  if (attempt >= commands[ROUND_ATTEMPTS]) { return false; }
+  plan = ROUND_END + attempt * PLAN_END;
+  report = attempt * REPORT_END;
+  stagesBase = tiled(attempt, STAGES_END, TILE);
+  scalarsBase = tiled(attempt, SCALARS_END, TILE);
+  factorsBase = tiled(attempt, FACTOR_COUNT, FACTOR_TILE);
+  enterSlot(plan + PLAN_SUBJECT);
+  return true;
+}
+
+fn commandNumber(at: u32) -> f32 { return bitcast<f32>(commands[at]); }
+fn commandWide(at: u32) -> wide { return wide(commandNumber(at), commandNumber(at + 1u)); }
+fn commandReal(at: u32) -> real { return makeReal(commandNumber(at), commandNumber(at + 1u)); }
+
+fn reportNumber(field: u32, value: f32) { results[report + field] = bitcast<u32>(value); }

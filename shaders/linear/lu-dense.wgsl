@@ -1,0 +1,102 @@
+// The kernel `factor` for a dense matrix. With partial pivoting, it computes
+//   LU = P (I − hγJ).
+// It reads J from `scalars`, and writes L and U row by row to `factors`. The diagonal holds
+// 1 / u_kk, and SCALARS_EXCHANGES the row that was exchanged with each row k.
+//
+// A team of TEAM invocations works on one attempt. For a small matrix that is one invocation; for a
+// large one it is the whole workgroup, with the matrix contiguous. The team's leader prepares
+// column k, and then each takes every TEAM-th column.
+
+// For each team, whether any of it met an entry that is not finite.
+var<workgroup> notFinite: array<atomic<u32>, WORKGROUP / TEAM>;
+
+fn entryAt(i: u32, j: u32) -> real { return factorAt(i * M + j); }
+fn setEntryAt(i: u32, j: u32, value: real) { setFactorAt(i * M + j, value); }
+
+// Writes one invocation's share of I − hγJ.
+fn fillMatrix(rank: u32) {
+  let scale = minusHGamma();
+  for (var entry = rank; entry < M * M; entry += TEAM) {
+    let identity = toReal(select(0.0, 1.0, entry % (M + 1u) == 0u));
+    setFactorAt(entry, add(scaledEntry(scale, tables[TABLE_SOURCE + entry]), identity));
+  }
+}
+
+// Exchanges two rows in column j.
+fn exchange(k: u32, other: u32, j: u32) {
+  let top = entryAt(k, j);
+  setEntryAt(k, j, entryAt(other, j));
+  setEntryAt(other, j, top);
+}
+
+// Chooses the pivot of column k, and divides the entries below by it.
+fn prepareColumn(k: u32) {
+  var best = k;
+  var largest = 0.0;
+  for (var i = k; i < M; i++) {
+    let size = magnitude(entryAt(i, k));
+    if (size > largest) {
+      best = i;
+      largest = size;
+    }
+  }
+  setScalarAt(SCALARS_EXCHANGES + k, toReal(f32(best)));
+  exchange(k, best, k);
+
+  var eliminated = 0.0;
+  for (var j = 0u; j < k; j++) {
+    eliminated += magnitude(entryAt(best, j)) * magnitude(entryAt(j, k));
+  }
+  let reciprocal = invertPivot(entryAt(k, k), largest + 2.0 * eliminated);
+  setEntryAt(k, k, reciprocal);
+  for (var i = k + 1u; i < M; i++) {
+    setEntryAt(i, k, mul(entryAt(i, k), reciprocal));
+  }
+}
+
+// Applies column k's exchange and elimination to column j.
+fn eliminate(k: u32, j: u32) {
+  let other = u32(toLane(scalarAt(SCALARS_EXCHANGES + k)));
+  exchange(k, other, j);
+  if (j < k) { return; }
+  let top = entryAt(k, j);
+  for (var i = k + 1u; i < M; i++) {
+    setEntryAt(i, j, sub(entryAt(i, j), mul(entryAt(i, k), top)));
+  }
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn main(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) local: u32) {
+  // No early return: every invocation must reach the barriers.
+  let working = enterAttempt(id.x / TEAM);
+  let team = local / TEAM;
+  let rank = local % TEAM;
+  let leads = working && rank == 0u;
+  if (working) {
+    fillMatrix(rank);
+    if (ending == NOT_FINITE) {
+      atomicStore(&notFinite[team], 1u);
+    }
+  }
+  workgroupBarrier();
+
+  for (var k = 0u; k < M; k++) {
+    storageBarrier();
+    if (leads) {
+      prepareColumn(k);
+    }
+    storageBarrier();
+    for (var j = rank; working && j < M; j += TEAM) {
+      if (j != k) {
+        eliminate(k, j);
+      }
+    }
+  }
+
+  if (leads) {
+    if (atomicLoad(&notFinite[team]) != 0u) {
+      ending = NOT_FINITE;
+    }
+    reportPivots();
+  }
+}

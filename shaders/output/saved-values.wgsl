@@ -1,0 +1,44 @@
+// The kernel `output`, an invocation for each request. For every sampled state it gives
+//   y + P(x),   the value at a saved time, from the polynomial of history.wgsl,
+// or else one term of the step as it is stored. It reads the request from `commands`, and the
+// slot's accepted bank. The answers go to `results` as pairs, after the reports. Saved values that
+// are to stay on the device go to `kept`, in f32.
+
+fn termOf(i: u32, term: u32, x: real) -> wide {
+  if (term == TERM_DRIFT) {
+    return wide(stateWord(bank + BANK_DRIFT + i), 0.0);
+  }
+  if (term != INTERPOLATED && term != TERM_STATE) {
+    let degree = term - TERM_DIFFERENCES + 1u;
+    return widen(stateReal(bank + differenceAt(i, degree)));
+  }
+  // At x = 0 the differences are not read, since a member that has taken no step has none.
+  let degree = select(tables[history + SCHEME_ORDER], 0u, isZero(toLane(x)));
+  loadDifferences(i, degree);
+  let increment = laneOf(polynomial(splat(x), degree), 0u);
+  return wideAdd(stateWide(bank + valueAt(i)), widen(increment));
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x >= commands[ROUND_OUTPUTS]) { return; }
+  let request = commands[ROUND_OUTPUTS_AT] + id.x * REQUEST_END;
+  enterSlot(request + REQUEST_SUBJECT);
+  let term = commands[request + REQUEST_TERM];
+  let x = commandReal(request + REQUEST_X);
+  let offset = commands[request + REQUEST_OFFSET];
+  let staysOnDevice = term == INTERPOLATED && commands[ROUND_KEEPS] != 0u;
+  let afterReports = commands[ROUND_ATTEMPTS] * REPORT_END;
+  let count = commands[ROUND_SAMPLED];
+  for (var n = 0u; n < count; n++) {
+    let i = commands[commands[ROUND_SAMPLED_AT] + n];
+    let value = termOf(i, term, x);
+    if (staysOnDevice) {
+      kept[offset + n] = value.hi + value.lo;
+    } else {
+      let at = afterReports + 2u * (offset + n);
+      results[at] = bitcast<u32>(value.hi);
+      results[at + 1u] = bitcast<u32>(value.lo);
+    }
+  }
+}

@@ -1,0 +1,74 @@
+// What passes between the host and the kernels in a round, in words: `commands` go to the device,
+// and `results` come back. Each offset reaches WGSL as a constant, such as PLAN_EXPECTED_RATE. A
+// field of two words is a pair of f32.
+import { offsets } from "../../offsets.js";
+
+/** Bytes in a word. */
+export const WORD = 4;
+
+/** The head of `commands`. The plans follow it, and the other parts lie where it says. */
+export const ROUND = offsets({
+  /** Always zero, which the compiler cannot know. */
+  zero: 1,
+  /** Numbers the submission. It is copied to the readback, to show that the round was run. */
+  stamp: 1,
+  rtol: 1,
+  persistent: 1,
+  attempts: 1,
+  /** The count of requests for output, and their place. */
+  outputs: 1,
+  outputsAt: 1,
+  /** The count of loads, the place of their headers, and that of the words that they copy. */
+  loads: 1,
+  loadsAt: 1,
+  wordsAt: 1,
+  /** The count of states in an output, and the place of their indices. */
+  sampled: 1,
+  sampledAt: 1,
+  /** Whether saved values stay on the device. */
+  keeps: 1,
+});
+
+/** What a plan or a request is about. */
+export const SUBJECT = offsets({ slot: 1, selection: 1 });
+
+/** The bytes of a subject's `selection`: the accepted bank, and the indices of two schemes. */
+export const SELECTION = { bankShift: 0, historyShift: 8, schemeShift: 16, mask: 0xff } as const;
+
+/** One attempt. The fields are those of Plan. */
+export const PLAN = offsets({
+  subject: SUBJECT.end,
+  h: 2,
+  ratio: 2,
+  from: 2,
+  to: 2,
+  expectedRate: 1,
+  attempts: 1,
+});
+
+/** A request for one TERM of a step, or for its value at x. The answer goes to `offset`. */
+export const REQUEST = offsets({ subject: SUBJECT.end, x: 2, term: 1, offset: 1 });
+
+/** A request's `term` when it is for the value at x. */
+export const INTERPOLATED = 0xff;
+
+/** The header of a load: `length` words, from `words` on, go to a slot from its word `first` on. */
+export const LOAD = offsets({ slot: 1, first: 1, length: 1, words: 1 });
+
+/** A slot gets at most one load of each kind in a round. */
+export const LOAD_KIND = offsets({ start: 1, ofMember: 1, ofPiece: 1 });
+
+/** `results` has one of these for each attempt, and then the outputs. The fields are Report's. */
+export const REPORT = offsets({
+  ending: 1,
+  sweeps: 1,
+  rate: 1,
+  error: 1,
+  highDifference: 1,
+  lowDifference: 1,
+  startSpeed: 1,
+  startStiffness: 1,
+  pivotGrowth: 1,
+  pivotCancellation: 1,
+  roundingError: 1,
+});

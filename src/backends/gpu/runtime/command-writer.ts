@@ -1,0 +1,209 @@
+import { TERM, type BatchSettings, type ConstantsPart, type Plan } from "../../interface.js";
+import type { Layout } from "../code/layout.js";
+import {
+  INTERPOLATED,
+  LOAD,
+  LOAD_KIND,
+  PLAN,
+  REQUEST,
+  ROUND,
+  SELECTION,
+  SUBJECT,
+  WORD,
+} from "../code/round-format.js";
+import { commandRegions, startWords, type CommandRegions, type Workspace } from "./workspace.js";
+
+/**
+ * Gathers one batch's commands for a round, in the form of round-format.ts, and uploads them.
+ *
+ * A pair is written as x and x − fround(x), by hand each time: a call that the engine does not
+ * inline allocates its arguments.
+ */
+export class CommandWriter {
+  /**
+   * Attempts with one group of stages fill the plans from the front, and the others from the back,
+   * so that the invocations of a subgroup do equal work. The upload closes the gap between them.
+   */
+  frontPlans = 0;
+  backPlans = 0;
+  requests = 0;
+  loads = 0;
+
+  private readonly layout: Layout;
+  private readonly slots: number;
+  private readonly regions: CommandRegions;
+  /** The commands, as integers and as f32. */
+  private readonly words: Uint32Array<ArrayBuffer>;
+  private readonly numbers: Float32Array;
+  private loadedWords = 0;
+  /** For each kind, the slot of the last load and the place of its words. */
+  private readonly loadedSlot = new Int32Array(LOAD_KIND.end).fill(-1);
+  private readonly loadedAt = new Int32Array(LOAD_KIND.end);
+
+  /** With `keeps`, saved values stay on the device. */
+  constructor(
+    private readonly workspace: Workspace,
+    settings: BatchSettings,
+    keeps: boolean,
+  ) {
+    const { capacity, sources, device, buffers } = workspace;
+    this.layout = sources.layout;
+    this.slots = capacity.slots;
+    this.regions = commandRegions(this.layout, capacity);
+    this.words = new Uint32Array(this.regions.end);
+    this.numbers = new Float32Array(this.words.buffer);
+
+    this.numbers[ROUND.rtol] = settings.rtol;
+    this.words[ROUND.persistent] = Number(settings.persistent);
+    this.words[ROUND.keeps] = Number(keeps);
+    this.words[ROUND.sampled] = capacity.sampled;
+    for (const region of ["outputsAt", "sampledAt", "loadsAt", "wordsAt"] as const)
+      this.words[ROUND[region]] = this.regions[region];
+    const sampled = Uint32Array.from(settings.sampled);
+    device.queue.writeBuffer(buffers.commands, this.regions.sampledAt * WORD, sampled);
+  }
+
+  get attempts(): number {
+    return this.frontPlans + this.backPlans;
+  }
+
+  /** Loads a member's tolerances, and bank 0, which follows them in a slot. */
+  loadStart(slot: number, y: Float64Array, atol: Float64Array, terms?: Float64Array): void {
+    const { numbers, layout } = this;
+    const length = startWords(layout, this.workspace.capacity.resumes);
+    const atolAt = this.reserveLoad(slot, LOAD_KIND.start, layout.state.atol, length);
+    const bankAt = atolAt + y.length;
+    for (let i = 0; i < y.length; i++) {
+      numbers[atolAt + i] = atol[i];
+      numbers[bankAt + layout.bank.y + 2 * i] = y[i];
+      numbers[bankAt + layout.bank.y + 2 * i + 1] = y[i] - Math.fround(y[i]);
+      numbers[bankAt + layout.bank.drift + i] = terms ? terms[TERM.drift * y.length + i] : 0;
+      numbers[bankAt + layout.bank.truncation + i] = 0;
+    }
+    if (terms) this.writeDifferences(bankAt + layout.bank.differences, terms);
+  }
+
+  loadConstants(slot: number, constants: Float64Array, part: ConstantsPart): void {
+    const { numbers, layout } = this;
+    const { indices, first, length } = layout.constantRuns[part];
+    if (length === 0) return;
+    let at = this.reserveLoad(slot, LOAD_KIND[part], layout.state.constants + first, length);
+    for (let n = 0; n < indices.length; n++) {
+      const value = constants[indices[n]];
+      const words = layout.constantWords[indices[n]];
+      numbers[at] = value;
+      // An infinite constant leaves no remainder, where the subtraction gives NaN.
+      if (words === 2) numbers[at + 1] = value - Math.fround(value) || 0;
+      at += words;
+    }
+  }
+
+  /** Asks for one term of a slot's step, or with INTERPOLATED for its value at `outputAt`. */
+  request(slot: number, plan: Plan, term: number, offset: number): void {
+    const at = this.regions.outputsAt + this.requests * REQUEST.end;
+    const x = term === INTERPOLATED ? plan.outputAt : 0;
+    this.requests++;
+    this.writeSubject(at + REQUEST.subject, slot, plan);
+    this.numbers[at + REQUEST.x] = x;
+    this.numbers[at + REQUEST.x + 1] = x - Math.fround(x);
+    this.words[at + REQUEST.term] = term;
+    this.words[at + REQUEST.offset] = offset;
+  }
+
+  /** Gives the plan's position among the batch's, counting the gap. */
+  plan(slot: number, plan: Plan): number {
+    const { numbers } = this;
+    const { h, ratio, from, to } = plan;
+    const position = this.nextPosition(plan);
+    const at = ROUND.end + position * PLAN.end;
+    this.writeSubject(at + PLAN.subject, slot, plan);
+    numbers[at + PLAN.h] = h;
+    numbers[at + PLAN.h + 1] = h - Math.fround(h);
+    numbers[at + PLAN.ratio] = ratio;
+    numbers[at + PLAN.ratio + 1] = ratio - Math.fround(ratio);
+    numbers[at + PLAN.from] = from;
+    numbers[at + PLAN.from + 1] = from - Math.fround(from);
+    numbers[at + PLAN.to] = to;
+    numbers[at + PLAN.to + 1] = to - Math.fround(to);
+    numbers[at + PLAN.expectedRate] = plan.expectedRate;
+    this.words[at + PLAN.attempts] = plan.attempts;
+    return position;
+  }
+
+  /** Copies what has been written, and no more, to the device. */
+  upload(stamp: number): void {
+    const { words, regions } = this;
+    const gapStart = ROUND.end + this.frontPlans * PLAN.end;
+    const gapEnd = ROUND.end + (this.slots - this.backPlans) * PLAN.end;
+    words.copyWithin(gapStart, gapEnd, regions.outputsAt);
+    words[ROUND.stamp] = stamp;
+    words[ROUND.attempts] = this.attempts;
+    words[ROUND.outputs] = this.requests;
+    words[ROUND.loads] = this.loads;
+    this.uploadPart(0, ROUND.end + this.attempts * PLAN.end);
+    this.uploadPart(regions.outputsAt, this.requests * REQUEST.end);
+    this.uploadPart(regions.loadsAt, this.loads * LOAD.end);
+    this.uploadPart(regions.wordsAt, this.loadedWords);
+  }
+
+  clear(): void {
+    this.frontPlans = 0;
+    this.backPlans = 0;
+    this.requests = 0;
+    this.loads = 0;
+    this.loadedWords = 0;
+    this.loadedSlot.fill(-1);
+  }
+
+  private nextPosition({ scheme }: Plan): number {
+    if (scheme.evaluated <= 4) return this.frontPlans++;
+    this.backPlans++;
+    return this.slots - this.backPlans;
+  }
+
+  private writeSubject(at: number, slot: number, { bank, history, scheme }: Plan): void {
+    this.words[at + SUBJECT.slot] = slot;
+    this.words[at + SUBJECT.selection] =
+      (bank << SELECTION.bankShift) |
+      (history.index << SELECTION.historyShift) |
+      (scheme.index << SELECTION.schemeShift);
+  }
+
+  /** Terms come degree by degree, and a bank has them state by state. */
+  private writeDifferences(first: number, terms: Float64Array): void {
+    const { states, highestOrder, realWords } = this.layout;
+    for (let i = 0; i < states; i++) {
+      for (let j = 0; j < highestOrder; j++) {
+        const difference = terms[(TERM.differences + j) * states + i];
+        const at = first + (i * highestOrder + j) * realWords;
+        this.numbers[at] = difference;
+        if (realWords === 2) this.numbers[at + 1] = difference - Math.fround(difference);
+      }
+    }
+  }
+
+  /**
+   * The place for `length` words that go to a slot from its word `first` on. A second load of one
+   * kind for a slot replaces the first.
+   */
+  private reserveLoad(slot: number, kind: number, first: number, length: number): number {
+    if (this.loadedSlot[kind] !== slot) {
+      const header = this.regions.loadsAt + this.loads * LOAD.end;
+      this.words[header + LOAD.slot] = slot;
+      this.words[header + LOAD.first] = first;
+      this.words[header + LOAD.length] = length;
+      this.words[header + LOAD.words] = this.loadedWords;
+      this.loadedSlot[kind] = slot;
+      this.loadedAt[kind] = this.regions.wordsAt + this.loadedWords;
+      this.loads++;
+      this.loadedWords += length;
+    }
+    return this.loadedAt[kind];
+  }
+
+  private uploadPart(first: number, length: number): void {
+    const { device, buffers } = this.workspace;
+    if (length === 0) return;
+    device.queue.writeBuffer(buffers.commands, first * WORD, this.words, first, length);
+  }
+}

@@ -1,0 +1,103 @@
+// These trade speed against memory and the time to compile. A "judgement" has not been measured on
+// a hardware GPU.
+
+/** When a model's code is unrolled. That runs faster than a table, but takes longer to compile. */
+export const UNROLLING = {
+  /**
+   * The most machine operations in an unrolled program, counting each lane. Shader compilers take
+   * more than linear time. With this, EMEP's kernels compile in 13.4 s on the software adapter
+   * (docs/performance.md). What a table costs a GPU at run time is a judgement.
+   */
+  mostWeight: 16_000,
+  /** How many times longer an operation on pairs counts. A judgement, from their length in WGSL. */
+  pairWeight: 16,
+  /** And how many times longer again in the guarded form. A judgement. */
+  guardWeight: 4,
+  /** A one-lane program counts as this many lanes. A judgement. */
+  oneLaneWeight: 2,
+  /** What each entry of the factors adds to the solve: a load, and four lanes. A judgement. */
+  solveEntryWeight: 16,
+} as const;
+
+/** How the kernels use memory and invocations. */
+export const KERNEL_SHAPE = {
+  /**
+   * Invocations in a workgroup, and members in a full tile. It is the width of a subgroup on most
+   * GPUs; a larger one would leave more lanes idle in a small batch. A judgement.
+   */
+  workgroup: 32,
+  /**
+   * The most private bytes for the working vectors, and for the row that is being factorised.
+   * Private data saves loads, but crowds out registers. This is half of the 8 KiB that WGSL
+   * promises; that it should be half is a judgement.
+   */
+  privateBytes: 4096,
+  /**
+   * From so many states on, a whole workgroup shares one dense factorisation. That shortens it, but
+   * costs two barriers a column, and idles the invocations that have no column. A judgement.
+   */
+  teamStates: 24,
+  /**
+   * From so many states on, the kernels take more branches to move fewer bytes, by storing and
+   * solving order 6's fifth stage in one lane. A smaller model waits for the controller and not for
+   * memory, so it would pay for the branches and gain nothing. Where that turns is a judgement.
+   */
+  statesToSaveTraffic: 32,
+  /**
+   * A tile narrows until it takes no more bytes than this. A narrow tile wastes part of each cache
+   * line, but a few large members need not pay for the memory of a full one. A judgement.
+   */
+  tileBytes: 8 << 20,
+} as const;
+
+/** How an ensemble is cut into batches. */
+export const BATCHING = {
+  /**
+   * While the CPU judges one batch and another is read back, the GPU has the rest to work on. More
+   * batches hide a slower readback, but each is smaller or takes more memory. A judgement.
+   */
+  mostBatches: 4,
+  /** A batch smaller than this is not worth the fixed cost of its own submission. A judgement. */
+  fewestSlots: 64,
+  /**
+   * A larger batch fills a larger GPU, but keeps it waiting longer for the controller's turn, and
+   * takes more memory. A judgement.
+   */
+  mostSlots: 16_384,
+  /**
+   * Room in a round for so many outputs a slot. A member with more waits a round, and each costs
+   * memory in the readback. A judgement.
+   */
+  outputsPerSlot: 4,
+  /** Where slots are few, outputs may take this many bytes all the same. A judgement. */
+  spareOutputBytes: 256 << 10,
+  /**
+   * A batch that does not fit is tried at this share of its slots. A share nearer to 1 leaves less
+   * memory unused, and takes more tries. A judgement.
+   */
+  shrinkage: 0.8,
+} as const;
+
+/**
+ * How much work one submission may hold, in f32 operations, if every member takes the most sweeps
+ * allowed. More makes for larger batches, but Windows resets a device after about 2 s.
+ */
+export const WATCHDOG = {
+  /** A fifth of a second at 1e11 a second, taken for a weak integrated GPU. A judgement. */
+  mostOperations: 2e10,
+  /** The same time at 3e9 a second, taken for two cores of emulation. A judgement. */
+  mostOperationsInSoftware: 6e8,
+  /**
+   * For one member, whose step runs in one invocation at one operation a cycle at best. A larger
+   * model goes to the CPU. A judgement.
+   */
+  mostOperationsInSequence: 4e8,
+} as const;
+
+export const PIPELINE_CACHE = {
+  /**
+   * A device holds on to the kernels of so many variants of models. Each takes the driver's memory,
+   * and saves seconds of compiling when it is used again. A judgement.
+   */
+  mostVariants: 16,
+} as const;
