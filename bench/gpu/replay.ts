@@ -37,8 +37,6 @@ export async function replay(
   const followers = new Followers((member) => traces.get(member));
   const account = { deviceBytes: 0, batches: 0 };
   let deviceTime = 0;
-  // The solver would take an error for a lost device, and carry on without it.
-  let strayed = false;
 
   function answer(reports: Uint32Array, stampAt: number): void {
     const { attempts } = commands;
@@ -46,10 +44,8 @@ export async function replay(
     for (let position = 0; position < attempts; position++) {
       const trace = followers.at(commands, position);
       const at = commands.step(position) * TRACE_WORDS;
-      if (trace === undefined || trace[at] !== commands.size(position)) {
-        strayed = true;
-        throw new Error("not recorded");
-      }
+      if (trace === undefined || trace[at] !== commands.size(position))
+        throw new Error("The replay left its recording.");
       for (let word = 0; word < REPORT.end; word++)
         reports[position * REPORT.end + word] = trace[at + 1 + word];
     }
@@ -100,7 +96,7 @@ export async function replay(
     },
   };
   const run = await withOverrides(device, standIn, () => timed(workload, count));
-  if (strayed || run.result.precisions.f32 < count)
+  if (run.result.precisions.f32 < count)
     throw new Error(`The replay left its recording. ${run.result.notes.join(" ")}`);
   return { ...run, ...account, seconds: run.seconds - deviceTime / 1000 };
 }

@@ -1,25 +1,31 @@
-import { acquireDevice, type GpuHandle } from "../backends/gpu/runtime/device.js";
+// Finds a GPU in Node, through Dawn.
+import {
+  acquireDevice,
+  describeFailedRequest,
+  NO_HARDWARE,
+  type GpuHandle,
+} from "../backends/gpu/runtime/device.js";
+import type { FoundGpu } from "../schedule/platform.js";
 import { browserSetting, pathsIn } from "./browsers.js";
 import { findSwiftShader, withSwiftShader } from "./swiftshader.js";
 
 type Dawn = typeof import("webgpu");
 
-/** The files through which Linux offers a GPU: Mesa's, NVIDIA's, WSL's, and those of Mali and Adreno. */
+/** The files through which Linux offers a GPU: Mesa's, NVIDIA's, WSL's, Mali's and Adreno's. */
 const GPU_FILES = /^\/dev\/(dri\/renderD|nvidia\d|dxg|mali|kgsl)/;
 
-const NO_HARDWARE = "No hardware GPU was found.";
+const NO_PACKAGE =
+  "In Node the GPU needs the optional webgpu package. Add it with: npm install webgpu";
 
-// Dawn shuts down when its instance is collected, under any device still in use, so the instances are kept for good.
-// An idle one does not keep the process alive.
-let systemGpu: GPU | undefined;
-let softwareGpu: Promise<GPU> | undefined;
+// Dawn shuts down when its instance is collected, under any device still in use, so the instances
+// are held for good. An idle one does not keep the process alive.
+let systemInstance: GPU | undefined;
+let softwareInstance: Promise<GPU> | undefined;
 
-/** Asking Dawn would do, but where there is no driver it prints a warning that cannot be turned off. */
-function mayHaveHardware(): boolean {
-  return (
-    process.platform !== "linux" ||
-    ["/dev", "/dev/dri"].flatMap(pathsIn).some((path) => GPU_FILES.test(path))
-  );
+/** Asking Dawn would do, but without a driver it prints a warning that cannot be turned off. */
+export function mayHaveHardware(): boolean {
+  if (process.platform !== "linux") return true;
+  return ["/dev", "/dev/dri"].flatMap(pathsIn).some((path) => GPU_FILES.test(path));
 }
 
 async function loadDawn(): Promise<Dawn | { advice: string }> {
@@ -27,51 +33,66 @@ async function loadDawn(): Promise<Dawn | { advice: string }> {
     return await import("webgpu");
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
-    if (code === "ERR_MODULE_NOT_FOUND")
-      return {
-        advice:
-          "In Node the GPU needs the optional webgpu package. Add it with: npm install webgpu",
-      };
+    if (code === "ERR_MODULE_NOT_FOUND") return { advice: NO_PACKAGE };
     return {
       advice: `The webgpu package did not load (${message}). Reinstall it with: npm install webgpu`,
     };
   }
 }
 
-function systemDevice(dawn: Dawn, allowSoftware: boolean): Promise<GpuHandle | undefined> {
-  systemGpu ??= dawn.create([]);
-  return acquireDevice(systemGpu, allowSoftware);
+/** Dawn on the drivers that the system lists. */
+function systemGpu(dawn: Dawn): GPU {
+  systemInstance ??= dawn.create([]);
+  return systemInstance;
 }
 
-async function softwareDevice(dawn: Dawn): Promise<GpuHandle | undefined> {
-  if (!softwareGpu) {
-    const folder = findSwiftShader();
-    if (!folder) return undefined;
-    softwareGpu = withSwiftShader(folder, async () => {
-      const gpu = dawn.create([]);
-      // An instance reads the list of drivers at its first request.
-      await acquireDevice(gpu, true);
-      return gpu;
-    });
-  }
-  return acquireDevice(await softwareGpu, true);
+/** Dawn on a browser's SwiftShader, if there is one. */
+async function softwareGpu(dawn: Dawn): Promise<GPU | undefined> {
+  if (softwareInstance) return softwareInstance;
+  const folder = findSwiftShader();
+  if (!folder) return undefined;
+  softwareInstance = withSwiftShader(folder, async () => {
+    const gpu = dawn.create([]);
+    // An instance reads the list of drivers at its first request. If that fails, so will the next,
+    // whose failure is reported.
+    await acquireDevice(gpu, true).catch(() => undefined);
+    return gpu;
+  });
+  return softwareInstance;
 }
 
 function noAdapterAdvice(): string {
   const setting = browserSetting();
   const where = setting ? `with the browser ${setting}` : "on this machine";
-  return `${NO_HARDWARE} Nor is there a working software driver ${where}. Install Chromium or Chrome, which come with one, or set BLENDODE_BROWSER to the executable.`;
+  return (
+    `${NO_HARDWARE} Nor is there a working software driver ${where}. ` +
+    "Install Chromium or Chrome, which come with one, or set BLENDODE_BROWSER to the executable."
+  );
 }
 
-/** A device through Dawn: on hardware, or else, if allowed, on a software driver. Without one, a sentence on what to do. */
-export async function findGpu(
-  allowSoftware: boolean,
-): Promise<{ handle: GpuHandle } | { advice: string }> {
+/** A device on hardware, or else, if that is allowed, on a software driver. */
+export async function findGpu(allowSoftware: boolean): Promise<FoundGpu> {
   const hardware = mayHaveHardware();
   if (!hardware && !allowSoftware) return { advice: NO_HARDWARE };
   const dawn = await loadDawn();
   if ("advice" in dawn) return dawn;
-  let handle = hardware ? await systemDevice(dawn, false) : undefined;
-  if (allowSoftware) handle ??= (await softwareDevice(dawn)) ?? (await systemDevice(dawn, true));
-  return handle ? { handle } : { advice: allowSoftware ? noAdapterAdvice() : NO_HARDWARE };
+
+  let failure: string | undefined;
+  async function deviceOn(gpu: GPU | undefined, software: boolean): Promise<GpuHandle | undefined> {
+    try {
+      return await acquireDevice(gpu, software);
+    } catch (error) {
+      failure ??= describeFailedRequest(error);
+      return undefined;
+    }
+  }
+
+  let handle = hardware ? await deviceOn(systemGpu(dawn), false) : undefined;
+  if (allowSoftware) {
+    handle ??= await deviceOn(await softwareGpu(dawn), true);
+    handle ??= await deviceOn(systemGpu(dawn), true);
+  }
+  if (!handle) return { advice: failure ?? (allowSoftware ? noAdapterAdvice() : NO_HARDWARE) };
+  if (!failure) return { handle };
+  return { handle: { ...handle, note: `${failure} The run used ${handle.adapter.name}.` } };
 }

@@ -10,13 +10,16 @@ export interface Thread {
   terminate(): void;
 }
 
+/** A device, or advice on how to get one. */
+export type FoundGpu = { readonly handle: GpuHandle } | { readonly advice: string };
+
 export interface Platform {
-  /** A device, or advice on how to get one. */
-  findGpu(
-    allowSoftware: boolean,
-  ): Promise<{ readonly handle: GpuHandle } | { readonly advice: string }>;
+  findGpu(allowSoftware: boolean): Promise<FoundGpu>;
   cores(): number;
-  /** Runs a script in a thread of its own, where `self.onmessage` and `self.postMessage` connect it to this one. */
+  /**
+   * Runs a script in a thread of its own, where `self.onmessage` and `self.postMessage` connect it
+   * to this one.
+   */
   startThread(source: string): Thread;
   /** Lets timers, input and messages through. */
   pause(): Promise<void>;

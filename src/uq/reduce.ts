@@ -2,7 +2,9 @@
 import type { DeviceResults } from "../api/types.js";
 import { WORD } from "../backends/gpu/code/round-format.js";
 import { declareConstants, declareOffsets } from "../backends/gpu/code/wgsl-text.js";
-import { BufferUsage, MapMode } from "../backends/gpu/runtime/flags.js";
+import { compileKernel } from "../backends/gpu/runtime/compile.js";
+import { mapForReading, withinScopes } from "../backends/gpu/runtime/faults.js";
+import { BufferUsage } from "../backends/gpu/runtime/flags.js";
 import { STATUS_WORD } from "../backends/gpu/runtime/kept.js";
 import { submitOnce, TemporaryBuffers } from "../backends/gpu/runtime/run-once.js";
 import { offsets } from "../backends/offsets.js";
@@ -60,9 +62,8 @@ async function compileKernels(device: GPUDevice): Promise<Kernels> {
     declareConstants("u32", "", constants) +
     declareOffsets({ EXTREMES, MOMENTS, TALLY }) +
     reduceShader;
-  const module = device.createShaderModule({ label: LABEL, code });
   const kernel = (entryPoint: string): Promise<GPUComputePipeline> =>
-    device.createComputePipelineAsync({ layout: "auto", compute: { module, entryPoint } });
+    compileKernel(device, { label: LABEL, code }, "auto", entryPoint);
   const [extremes, tally] = await Promise.all([kernel("extremes"), kernel("tally")]);
   return { extremes, tally };
 }
@@ -87,24 +88,20 @@ async function runKernel(
   shape[SHAPE.members] = members;
   shape[SHAPE.width] = width;
   const temporary = new TemporaryBuffers(device, LABEL);
-  const scopes = ["validation", "out-of-memory", "internal"] as const;
-  for (const scope of scopes) device.pushErrorScope(scope);
-  try {
+  function submit(): GPUBuffer {
     const bytes = width * wordsEach * WORD;
     const results = temporary.empty(bytes, BufferUsage.STORAGE | BufferUsage.COPY_SRC);
-    const buffers = [
-      temporary.filled(shape.buffer, BufferUsage.UNIFORM),
-      values,
-      statuses,
-      results,
-    ];
+    const uniform = temporary.filled(shape.buffer, BufferUsage.UNIFORM);
+    const buffers = [uniform, values, statuses, results];
     if (columns) buffers.push(temporary.filled(columns, BufferUsage.STORAGE));
-    const dispatch = { pipeline, buffers, workgroups: width, results };
-    const readback = submitOnce(device, temporary, dispatch);
-    const error = (await Promise.all(scopes.map(() => device.popErrorScope()))).find(Boolean);
+    return submitOnce(device, temporary, { pipeline, buffers, workgroups: width, results });
+  }
+
+  try {
+    const { made: readback, invalid, outOfMemory, internal } = await withinScopes(device, submit);
+    const error = outOfMemory ?? internal ?? invalid;
     if (error) throw new Error(error.message);
-    await readback.mapAsync(MapMode.READ);
-    const words = new Uint32Array(readback.getMappedRange());
+    const words = new Uint32Array(await mapForReading(readback));
     return Array.from({ length: width }, (_, i) => words.slice(i * wordsEach, (i + 1) * wordsEach));
   } finally {
     temporary.destroy();

@@ -1,23 +1,42 @@
+import type { GpuPrecision, Form } from "../../backends/gpu/code/prelude.js";
+import { sourcesOf, type Sources } from "../../backends/gpu/code/source.js";
 import { GpuBatch } from "../../backends/gpu/runtime/batch.js";
 import { capacityFor, type Demand } from "../../backends/gpu/runtime/capacity.js";
 import type { GpuHandle } from "../../backends/gpu/runtime/device.js";
-import { DeviceFault } from "../../backends/gpu/runtime/faults.js";
+import { classified, DeviceFault, inBrief, Refusal } from "../../backends/gpu/runtime/faults.js";
 import type { KeptResults } from "../../backends/gpu/runtime/kept.js";
 import { compilePipelines } from "../../backends/gpu/runtime/pipelines.js";
-import type { GpuPrecision } from "../../backends/gpu/code/prelude.js";
-import { workingForm } from "../../backends/gpu/runtime/selftest.js";
-import { sourcesOf } from "../../backends/gpu/code/source.js";
-import { Workspace } from "../../backends/gpu/runtime/workspace.js";
+import { selfTest, type Verdict } from "../../backends/gpu/runtime/selftest.js";
+import { Workspace, type Capacity } from "../../backends/gpu/runtime/workspace.js";
 import { TERM } from "../../backends/interface.js";
 import { batchSettingsOf } from "../../job/job.js";
-import type { Rung } from "../../job/rung.js";
 import { Outcome } from "../../job/outcome.js";
+import type { Rung } from "../../job/rung.js";
+import { GPU_SCHEDULE } from "../../tuning/scheduling.js";
 import type { Queue } from "../queue.js";
 import type { Run } from "../run.js";
-import { GPU_SCHEDULE } from "../../tuning/scheduling.js";
 import { runRounds } from "./rounds.js";
 
-/** Runs the GPU's rungs, and carries them on when the device fails: on a new one, in smaller chunks, or not at all. */
+const refusalNote = ({ message }: Refusal): string => `BUG, WORKED AROUND ON THE CPU: ${message}`;
+
+function selfTestNote({ form, fault }: Verdict): string | undefined {
+  if (form === "plain") return undefined;
+  if (form && fault) return `BUG, WORKED AROUND IN A SLOWER FORM: ${fault.message}`;
+  if (form)
+    return (
+      "This GPU's compiler simplifies error-free operations away, " +
+      "so a slower form that survives it was used."
+    );
+  if (fault instanceof Refusal) return refusalNote(fault);
+  if (fault)
+    return `The GPU's device failed in its self-test (${inBrief(fault)}), so it was not used.`;
+  return "The GPU did not pass the self-test of its arithmetic, so it was not used.";
+}
+
+/**
+ * Runs the GPU's rungs, and carries them on when the device fails: on a new one, in smaller chunks,
+ * or not at all.
+ */
 export class GpuRunner {
   private chunkSize: number;
   /** The members that the latest allocation was for. */
@@ -26,6 +45,7 @@ export class GpuRunner {
 
   constructor(
     private readonly run: Run,
+    /** Undefined once the run has given up on the GPU. */
     private handle: GpuHandle | undefined,
     private readonly kept: KeptResults | undefined,
   ) {
@@ -36,80 +56,100 @@ export class GpuRunner {
   async solve(rung: Rung, members: Queue): Promise<void> {
     for (let queue: Queue | undefined = members; queue; queue = queue.unsolved()) {
       try {
-        if (!this.handle || !(await this.solveOn(this.handle, rung, queue)))
-          return queue.refuse(Outcome.Device, rung.precision);
+        const workspace = this.handle && (await this.prepare(this.handle, rung, queue));
+        if (!workspace) return queue.refuse(Outcome.Device, rung.precision);
+        await this.solveIn(workspace, rung, queue);
       } catch (error) {
-        if (!(error instanceof DeviceFault)) throw error;
-        await this.recover(error);
+        if (error instanceof Refusal) this.giveUp(error);
+        else if (error instanceof DeviceFault) await this.recover(error);
+        else throw error;
       }
     }
   }
 
-  /** False if this device cannot run the rung. */
-  private async solveOn(handle: GpuHandle, rung: Rung, queue: Queue): Promise<boolean> {
+  /** The kernels and buffers for a rung. Undefined, with a note, if this device cannot run it. */
+  private async prepare(
+    handle: GpuHandle,
+    rung: Rung,
+    queue: Queue,
+  ): Promise<Workspace | undefined> {
     const { run } = this;
-    const { system, notes, resources } = run;
-    const { device } = handle;
-    const form = await run.compiling(() => workingForm(device));
-    if (!form) {
-      notes.add("The GPU did not pass the self-test of its arithmetic, so it was not used.");
-      return false;
-    }
-    if (form === "guarded")
-      notes.add(
-        "This GPU's compiler simplifies error-free operations away, so a slower form that survives it was used.",
-      );
+    if (handle.note) run.notes.add(handle.note);
+    const form = await this.formFor(handle.device);
+    if (!form) return undefined;
 
-    const variant = {
-      precision: rung.precision as GpuPrecision,
-      form,
-      pivoted: rung.pivoted,
-      schemes: rung.schemes,
-    };
-    const sources = await run.compiling(async () => sourcesOf(system, variant));
+    const { pivoted, schemes } = rung;
+    const variant = { precision: rung.precision as GpuPrecision, form, pivoted, schemes };
+    const sources = await this.compiling(async () => sourcesOf(run.system, variant));
     await run.yieldToHost();
-    const capacity = capacityFor(handle, system, variant, this.demandOf(rung, queue));
+    const capacity = capacityFor(handle, run.system, variant, this.demandOf(rung, queue));
     if (!capacity) {
-      notes.add(
-        `One member of this model in ${rung.precision} needs more memory, or more time for a step, than the GPU allows.`,
+      run.notes.add(
+        `One member of this model in ${rung.precision} needs more memory, ` +
+          "or more time for a step, than the GPU allows.",
       );
-      return false;
+      return undefined;
     }
     await run.yieldToHost();
-    const pipelines = await run.compiling(() =>
-      compilePipelines(device, sources).catch((error: Error) =>
-        Promise.reject(new DeviceFault("lost", error.message)),
-      ),
-    );
+    return this.workspaceFor(handle.device, sources, capacity);
+  }
+
+  private compiling<T>(work: () => Promise<T>): Promise<T> {
+    return this.run.compiling(() => work().catch((error) => Promise.reject(classified(error))));
+  }
+
+  private async formFor(device: GPUDevice): Promise<Form | undefined> {
+    const verdict = await this.compiling(() => selfTest(device));
+    const note = selfTestNote(verdict);
+    if (note) this.run.notes.add(note);
+    return verdict.form;
+  }
+
+  private async workspaceFor(
+    device: GPUDevice,
+    sources: Sources,
+    capacity: Capacity,
+  ): Promise<Workspace> {
+    const pipelines = await this.compiling(() => compilePipelines(device, sources));
     this.resident = capacity.batches * capacity.slots;
     const willDo = (old: Workspace): boolean =>
       old.device === device &&
       old.sources === sources &&
       JSON.stringify(old.capacity) === JSON.stringify(capacity);
-    const workspace =
-      resources.takeWorkspace(willDo) ??
-      (await Workspace.allocate(device, sources, pipelines, capacity));
+    const reused = this.run.resources.takeWorkspace(willDo);
+    return reused ?? Workspace.allocate(device, sources, pipelines, capacity);
+  }
+
+  private async solveIn(workspace: Workspace, rung: Rung, queue: Queue): Promise<void> {
+    const { run } = this;
     try {
-      const settings = batchSettingsOf(run.job);
-      const batches = Array.from(
-        { length: capacity.batches },
-        (_, index) => new GpuBatch(workspace, index, settings, this.kept?.values),
-      );
-      await runRounds(run, rung, queue, batches);
+      await runRounds(run, rung, queue, this.batchesIn(workspace));
     } catch (error) {
       workspace.destroy();
       throw error;
     }
-    resources.keepWorkspace(workspace);
-    return true;
+    run.resources.keepWorkspace(workspace);
+  }
+
+  private batchesIn(workspace: Workspace): GpuBatch[] {
+    const settings = batchSettingsOf(this.run.job);
+    try {
+      return Array.from(
+        { length: workspace.capacity.batches },
+        (_, index) => new GpuBatch(workspace, index, settings, this.kept?.values),
+      );
+    } catch (error) {
+      throw classified(error);
+    }
   }
 
   private demandOf(rung: Rung, queue: Queue): Demand {
     const { job, settings } = this.run;
     const { sampled, computed } = job.outputs;
-    const terms =
-      (TERM.differences + rung.schemes[rung.schemes.length - 1].order) *
-      (Number(job.live) + Number(computed !== undefined));
+    // A live ensemble reads back the terms of a whole step, and so do computed outputs.
+    const readers = Number(job.live) + Number(computed !== undefined);
+    const highestOrder = rung.schemes[rung.schemes.length - 1].order;
+    const terms = readers * (TERM.differences + highestOrder);
     return {
       members: queue.waiting,
       outputs: terms + (computed ? 0 : job.savePlaces.length),
@@ -122,27 +162,41 @@ export class GpuRunner {
     };
   }
 
+  /** A new device has the same driver, and would refuse the same work. */
+  private giveUp(refusal: Refusal): void {
+    this.handle = undefined;
+    this.run.notes.add(refusalNote(refusal));
+  }
+
   private async recover(fault: DeviceFault): Promise<void> {
-    const { notes, platform, settings } = this.run;
-    const cause = fault.message.trim().split("\n")[0].replace(/\.$/, "");
+    const { notes } = this.run;
+    const cause = inBrief(fault);
     if (fault.kind === "memory" && this.resident > 1) {
       this.chunkSize = Math.ceil(GPU_SCHEDULE.smallerAllocation * this.resident);
       notes.add(`The GPU refused an allocation (${cause}), so the run went on in smaller chunks.`);
       return;
     }
+    const failure = `The GPU's device failed (${cause})`;
     if (this.kept && fault.kind === "lost")
-      throw new Error(
-        `The GPU's device failed (${cause}), and with it the results that were to stay there.`,
-      );
+      throw new Error(`${failure}, and with it the results that were to stay there.`);
+
+    const advice = await this.replaceDevice();
+    const successor = this.handle ? "a new device" : "the CPU";
+    const note = `${failure}. No finished member was lost, and the run went on with ${successor}.`;
+    notes.add(advice ? `${note} ${advice}` : note);
+  }
+
+  /** Takes a new device, or else none. Gives the platform's advice if it had none to offer. */
+  private async replaceDevice(): Promise<string | undefined> {
+    const { platform, settings } = this.run;
     const failed = this.handle?.device;
-    const found =
-      ++this.losses <= GPU_SCHEDULE.mostLosses && !this.kept
-        ? await platform.findGpu(settings.backend === "gpu")
-        : undefined;
-    this.handle =
-      found && "handle" in found && found.handle.device !== failed ? found.handle : undefined;
-    notes.add(
-      `The GPU's device failed (${cause}). No finished member was lost, and the run went on with ${this.handle ? "a new device" : "the CPU"}.`,
-    );
+    this.handle = undefined;
+    this.losses++;
+    // Results that are to stay on a device cannot move to another.
+    if (this.losses > GPU_SCHEDULE.mostLosses || this.kept) return undefined;
+    const found = await platform.findGpu(settings.backend === "gpu");
+    if ("advice" in found) return found.advice;
+    if (found.handle.device !== failed) this.handle = found.handle;
+    return undefined;
   }
 }

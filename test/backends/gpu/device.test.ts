@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { acquireDevice, describeDevice } from "../../../src/backends/gpu/runtime/device.js";
 import { pageModule } from "../../support/page.js";
 
@@ -32,11 +32,19 @@ describe("devices", () => {
     expect(describeDevice({ adapterInfo } as GPUDevice).adapter).toEqual(adapter);
   });
 
-  test("there is none without WebGPU, without an adapter, or when the adapter refuses", async () => {
-    const offering = (adapter: unknown) => ({ requestAdapter: async () => adapter }) as GPU;
-    const refusing = { requestDevice: () => Promise.reject(new Error("out of memory")) };
-    for (const gpu of [undefined, offering(null), offering(refusing)])
+  const offering = (adapter: unknown) => ({ requestAdapter: async () => adapter }) as GPU;
+
+  test("there is none without WebGPU, or without an adapter", async () => {
+    for (const gpu of [undefined, offering(null)])
       expect(await acquireDevice(gpu, true)).toBeUndefined();
+  });
+
+  test("an adapter's refusal is passed on, and the next request asks again", async () => {
+    const device = {};
+    const requestDevice = vi.fn().mockRejectedValueOnce(new Error("out of memory"));
+    const gpu = offering({ requestDevice: requestDevice.mockResolvedValue(device) });
+    await expect(acquireDevice(gpu, true)).rejects.toThrow("out of memory");
+    expect((await acquireDevice(gpu, true))?.device).toBe(device);
   });
 });
 

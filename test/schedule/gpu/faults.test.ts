@@ -99,6 +99,84 @@ describe("a device that fails", () => {
   });
 });
 
+describe("a bug is not called a failure of the device", () => {
+  const BLAMES_DEVICE = /device failed|smaller chunks/;
+
+  test.each(["createCommandEncoder", "createBindGroup", "createBuffer"])(
+    "an exception at %s rejects the call, with its cause",
+    async (method) => {
+      expect(await page.solveWithException(decay, ensemble, method)).toMatchObject({
+        ...CLEAN,
+        message: expect.stringMatching(/bug in blendode.*TypeError: x is not a function/),
+        hasCause: true,
+      });
+    },
+  );
+
+  function expectCpuAndNote(
+    { solved, requests }: { solved: Solved; requests: number },
+    note: RegExp,
+  ) {
+    expectRungs(solved, "f64");
+    expect(errorOf(solved)).toBeLessThan(2e-4);
+    expect(solved.notes.filter((text) => text.startsWith("BUG"))).toEqual([
+      expect.stringMatching(note),
+    ]);
+    expect(solved.notes.join()).not.toMatch(BLAMES_DEVICE);
+    expect(requests).toBe(0);
+  }
+
+  test("a kernel that does not compile is quoted with its source, and the CPU runs", async () => {
+    const run = await page.solveWithBadShader(decay, ensemble, "sweeps.areOver");
+    expectCpuAndNote(
+      run,
+      /"blendode step" did not compile.*bug in blendode or in the driver's compiler.*let estimating = undeclaredName;/s,
+    );
+    expect(run).toMatchObject(CLEAN);
+  });
+
+  test("so is a self-test that does not compile", async () => {
+    const run = await page.solveWithBadShader(
+      decay,
+      ensemble,
+      "isSeenAndSpreads(notANumber(), a.hi)",
+    );
+    expectCpuAndNote(run, /self-test, plain" did not compile.*undeclaredName/s);
+    expect(run).toMatchObject(CLEAN);
+  });
+
+  test("so is a kernel that only the driver's compiler refuses", async () => {
+    const run = await page.solveWithBadPipeline(decay, ensemble, "factor");
+    expectCpuAndNote(run, /"blendode factor" did not compile.*too many registers/);
+  });
+
+  test("where only the plain self-test is refused, the guarded form runs", async () => {
+    const { solved } = await page.solveWithBadPipeline(decay, ensemble, "plain");
+    expectRungs(solved, "f32");
+    expect(solved.notes).toEqual([expect.stringMatching(/^BUG.*too many registers/)]);
+  });
+
+  test("an invalid buffer is not called a lack of memory", async () => {
+    const run = await page.solveWithInvalidBuffers(decay, ensemble);
+    expectCpuAndNote(run, /buffer as invalid.*bug in blendode.*usage/is);
+    expect(run).toMatchObject(CLEAN);
+  });
+
+  test("but a device that is lost while it compiles has failed, and another is sought", async () => {
+    const { solved, requests } = await page.solveWithBadPipeline(decay, ensemble, "factor", true);
+    expect(solved.notes.join()).toContain("device failed");
+    expect(solved.notes.join()).not.toMatch(/bug/i);
+    expect(requests).toBeGreaterThan(0);
+  });
+});
+
+test.each(["auto", "gpu"] as const)(
+  "a refused request for a device is quoted, with the back end %s",
+  async (backend) => {
+    expect(await page.solveWithoutDevice(decay, { backend })).toContain("the driver is too old");
+  },
+);
+
 describe("a compiler that fails the self-test", () => {
   const tight = { ...ensemble, rtol: 1e-9 };
 

@@ -11,8 +11,7 @@ import { INTERPOLATED, REPORT, ROUND, WORD } from "../code/round-format.js";
 import { KERNELS, type Kernel } from "../code/source.js";
 import { CommandWriter } from "./command-writer.js";
 import { Deliveries } from "./deliveries.js";
-import { DeviceFault } from "./faults.js";
-import { MapMode } from "./flags.js";
+import { classified, DeviceFault, mapForReading } from "./faults.js";
 import type { Reports } from "./reports.js";
 import type { Workspace } from "./workspace.js";
 
@@ -91,16 +90,15 @@ export class GpuBatch implements Batch {
     try {
       commands.upload(stamp);
       this.submit(resultWords);
-      await readback.mapAsync(MapMode.READ, 0, (resultWords + 1) * WORD);
-      const mapped = readback.getMappedRange(0, (resultWords + 1) * WORD);
+      const mapped = await mapForReading(readback, (resultWords + 1) * WORD);
       // An invalid submission is dropped whole, and would leave the last round's reports there.
       if (new Uint32Array(mapped)[resultWords] !== stamp)
-        throw new Error("a submission was not carried out");
+        throw new DeviceFault("lost", "a submission was not carried out");
       this.receive(mapped);
       readback.unmap();
       commands.clear();
     } catch (error) {
-      throw new DeviceFault("lost", error instanceof Error ? error.message : String(error));
+      throw classified(error);
     }
   }
 

@@ -1,18 +1,20 @@
+// Gets a device from a GPU, shares it between solves, and replaces it when it is lost.
+import { inBrief, lossOf } from "./faults.js";
+
 export interface GpuHandle {
   readonly device: GPUDevice;
   readonly adapter: { readonly name: string; readonly software: boolean };
+  /** What a run on it should tell the user about how it was chosen. */
+  readonly note?: string;
 }
 
-interface SharedDevice {
-  readonly handle: GpuHandle;
-  lost: boolean;
-}
+export const NO_HARDWARE = "No hardware GPU was found.";
 
 /** Emulators that do not always call themselves fallback adapters. */
 const SOFTWARE_NAMES = /swiftshader|llvmpipe|lavapipe|basic render|\bwarp\b/i;
 
-/** The latest request on each GPU. The next one waits for it, so that simultaneous solves get one device. */
-const requests = new WeakMap<GPU, Promise<SharedDevice | undefined>>();
+/** The latest request on each GPU. The next waits for it, so that solves at once get one device. */
+const requests = new WeakMap<GPU, Promise<GpuHandle | undefined>>();
 
 /** Older browsers give no information, and newer ones leave most of it blank. */
 function describeAdapter(info: GPUAdapterInfo | undefined): GpuHandle["adapter"] {
@@ -29,40 +31,39 @@ export function describeDevice(device: GPUDevice): GpuHandle {
   return { device, adapter: describeAdapter(device.adapterInfo) };
 }
 
-async function isAlive(shared: SharedDevice): Promise<boolean> {
-  // A loss is reported late, even after destroy(). This round trip lets the report arrive, and does not wait for queued work.
-  shared.handle.device.pushErrorScope("validation");
-  await shared.handle.device.popErrorScope();
-  return !shared.lost;
-}
-
-async function openDevice(gpu: GPU, allowSoftware: boolean): Promise<SharedDevice | undefined> {
+async function openDevice(gpu: GPU, allowSoftware: boolean): Promise<GpuHandle | undefined> {
   let found = await gpu.requestAdapter({ powerPreference: "high-performance" });
   if (!found && allowSoftware) found = await gpu.requestAdapter({ forceFallbackAdapter: true });
   if (!found) return undefined;
   const adapter = describeAdapter(found.info);
   if (adapter.software && !allowSoftware) return undefined;
-  const device = await found.requestDevice({ label: "blendode" });
-  const shared = { handle: { device, adapter }, lost: false };
-  void device.lost.then(() => (shared.lost = true));
-  return shared;
+  return { device: await found.requestDevice({ label: "blendode" }), adapter };
+}
+
+async function reuseOrOpen(gpu: GPU, allowSoftware: boolean): Promise<GpuHandle | undefined> {
+  // The last request's own caller has been told if it failed.
+  const last = await requests.get(gpu)?.catch(() => undefined);
+  if (last && !(await lossOf(last.device))) return last;
+  return openDevice(gpu, allowSoftware);
 }
 
 /**
- * The device, with default limits, that all solves on this GPU share; a new one if the last was lost or destroyed.
- * Undefined if there is no suitable adapter, or it refuses a device.
+ * The device, with default limits, that all solves on this GPU share; a new one if the last was
+ * lost or destroyed. Undefined if there is no suitable adapter. Rejects as the request for an
+ * adapter or a device did, if one did.
  */
 export async function acquireDevice(
   gpu: GPU | undefined,
   allowSoftware: boolean,
 ): Promise<GpuHandle | undefined> {
   if (!gpu) return undefined;
-  const request = Promise.resolve(requests.get(gpu))
-    .then(async (last) =>
-      last && (await isAlive(last).catch(() => false)) ? last : openDevice(gpu, allowSoftware),
-    )
-    .catch(() => undefined);
+  const request = reuseOrOpen(gpu, allowSoftware);
   requests.set(gpu, request);
-  const handle = (await request)?.handle;
+  const handle = await request;
   return handle?.adapter.software && !allowSoftware ? undefined : handle;
+}
+
+/** What to tell the user when `acquireDevice` rejects. */
+export function describeFailedRequest(error: unknown): string {
+  return `WebGPU refused the request for a device (${inBrief(error)}).`;
 }

@@ -1,4 +1,23 @@
-/** The device failed, not the model: it was lost, refused an allocation, or dropped a submission. */
+// Tells apart the three ways in which work on the GPU can go wrong, since each has its own remedy.
+import { InputError } from "../../../model/errors.js";
+import { MapMode } from "./flags.js";
+
+/** A driver's message can hold a whole translated shader. So many characters of it are quoted. */
+const LONGEST_QUOTE = 1500;
+
+export const messageOf = (error: unknown): string =>
+  error instanceof Error ? error.message : String(error);
+
+/** The first line of an error's message, to go in brackets within a sentence. */
+export function inBrief(error: unknown): string {
+  const [line] = messageOf(error).trim().split("\n");
+  return line.replace(/\.$/, "");
+}
+
+/**
+ * The device failed: it was lost, ran out of memory, or dropped a submission. A new device, or a
+ * smaller demand, may do better.
+ */
 export class DeviceFault extends Error {
   constructor(
     readonly kind: "memory" | "lost",
@@ -8,27 +27,96 @@ export class DeviceFault extends Error {
   }
 }
 
-export interface Allocation {
-  destroy(): void;
+/**
+ * A working device refused a shader or a buffer as invalid. Another device would do the same, but
+ * the CPU can still give the results.
+ */
+export class Refusal extends Error {
+  static ofShader(label: string, message: string): Refusal {
+    return new Refusal(
+      `The shader "${label}" did not compile. ` +
+        "This is a bug in blendode or in the driver's compiler; please report it. " +
+        `The compiler said: ${message.trim().slice(0, LONGEST_QUOTE)}`,
+    );
+  }
+
+  static ofBuffers(message: string): Refusal {
+    return new Refusal(
+      "The GPU refused a buffer as invalid. " +
+        "This is a bug in blendode or in the driver; please report it. " +
+        `The driver said: ${message.trim().slice(0, LONGEST_QUOTE)}`,
+    );
+  }
 }
 
-/** What `make` allocates, or a DeviceFault if the device cannot give that much. The device's owner sees no error. */
-export async function allocated<T extends Allocation>(
+/** Our own code threw. Nothing that it has computed can be trusted, so the call rejects. */
+export class Bug extends Error {
+  constructor(cause: unknown) {
+    super(`This is a bug in blendode; please report it. Its GPU back end threw ${cause}`, {
+      cause,
+    });
+  }
+}
+
+/** What to throw for an exception from our own code: a Bug, unless it has a known meaning. */
+export function classified(error: unknown): Error {
+  const isKnown = [DeviceFault, Refusal, Bug, InputError].some((kind) => error instanceof kind);
+  return isKnown ? (error as Error) : new Bug(error);
+}
+
+const losses = new WeakMap<GPUDevice, { message?: string }>();
+
+/** The fault, if the device has been lost or destroyed. */
+export async function lossOf(device: GPUDevice): Promise<DeviceFault | undefined> {
+  const loss = losses.get(device) ?? {};
+  if (!losses.has(device)) {
+    losses.set(device, loss);
+    void device.lost.then(({ message }) => {
+      loss.message = message || "the device was lost";
+    });
+  }
+  // A loss is reported late, even after destroy(). This round trip lets the report arrive, and does
+  // not wait for queued work.
+  device.pushErrorScope("validation");
+  try {
+    await device.popErrorScope();
+  } catch (error) {
+    return new DeviceFault("lost", messageOf(error));
+  }
+  return loss.message === undefined ? undefined : new DeviceFault("lost", loss.message);
+}
+
+/**
+ * What some calls of WebGPU made, and the errors that they raised. Those errors do not reach the
+ * device's owner. The scopes close in the same turn, so that they catch none of the owner's.
+ */
+export async function withinScopes<T>(
   device: GPUDevice,
   make: () => T,
-): Promise<T> {
-  const scopes = ["out-of-memory", "validation"] as const;
-  let made: T | undefined;
-  let reason = "";
+): Promise<{ made: T } & Record<"invalid" | "outOfMemory" | "internal", GPUError | null>> {
+  const scopes = ["internal", "out-of-memory", "validation"] as const;
   for (const scope of scopes) device.pushErrorScope(scope);
+  let made: T;
+  let errors: Promise<GPUError | null>[];
   try {
     made = make();
-  } catch (error) {
-    reason = String(error);
+  } finally {
+    // Some implementations reject this on a lost device, where the specification finds no error.
+    errors = scopes.map(() => device.popErrorScope().catch(() => null));
   }
-  const errors = await Promise.all(scopes.map(() => device.popErrorScope().catch(() => null)));
-  const error = errors.findLast((found) => found !== null);
-  if (made && !error) return made;
-  made?.destroy();
-  throw new DeviceFault("memory", error?.message ?? reason);
+  const [invalid, outOfMemory, internal] = await Promise.all(errors);
+  return { made, invalid, outOfMemory, internal };
+}
+
+/** The first bytes of a buffer, once the queue has written them. The caller unmaps it. */
+export async function mapForReading(buffer: GPUBuffer, bytes = buffer.size): Promise<ArrayBuffer> {
+  await buffer.mapAsync(MapMode.READ, 0, bytes).catch((error: unknown) => {
+    throw new DeviceFault("lost", messageOf(error));
+  });
+  try {
+    return buffer.getMappedRange(0, bytes);
+  } catch (error) {
+    // Destroying a device unmaps its buffers, which can come between the two calls.
+    throw buffer.mapState === "unmapped" ? new DeviceFault("lost", messageOf(error)) : error;
+  }
 }

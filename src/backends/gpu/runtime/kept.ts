@@ -1,6 +1,7 @@
 import { WORD } from "../code/round-format.js";
-import { allocated, type Allocation } from "./faults.js";
-import { BufferUsage, MapMode } from "./flags.js";
+import { allocated, type CreateBuffer } from "./allocate.js";
+import { classified, DeviceFault, mapForReading } from "./faults.js";
+import { BufferUsage } from "./flags.js";
 
 /** A member's status word has its status in the low bits, and its precision above them. */
 export const STATUS_WORD = { statusMask: 0xff, precisionShift: 8 } as const;
@@ -9,7 +10,7 @@ const USAGE =
   BufferUsage.STORAGE | BufferUsage.VERTEX | BufferUsage.COPY_SRC | BufferUsage.COPY_DST;
 
 /** Results that stay on the device: `width` f32 values and one status word for each member. */
-export class KeptResults implements Allocation {
+export class KeptResults {
   readonly values: GPUBuffer;
   readonly statuses: GPUBuffer;
   readonly bytes: number;
@@ -19,10 +20,11 @@ export class KeptResults implements Allocation {
     count: number,
     readonly width: number,
     audited: number,
+    createBuffer: CreateBuffer,
   ) {
     this.bytes = KeptResults.bytesFor(count, width, audited);
     const create = (name: string, words: number): GPUBuffer =>
-      device.createBuffer({
+      createBuffer({
         label: `blendode kept ${name}`,
         size: Math.max(1, words) * WORD,
         usage: USAGE,
@@ -42,7 +44,10 @@ export class KeptResults implements Allocation {
     width: number,
     audited: number,
   ): Promise<KeptResults> {
-    return allocated(device, () => new KeptResults(device, count, width, audited));
+    return allocated(
+      device,
+      (createBuffer) => new KeptResults(device, count, width, audited, createBuffer),
+    );
   }
 
   write(offset: number, values: Float64Array): void {
@@ -80,13 +85,12 @@ export class KeptResults implements Allocation {
     });
     try {
       const encoder = device.createCommandEncoder({ label: "blendode sample" });
-      starts.forEach((start, i) =>
-        encoder.copyBufferToBuffer(source, start * WORD, readback, i * bytes, bytes),
-      );
+      for (const [i, start] of starts.entries())
+        encoder.copyBufferToBuffer(source, start * WORD, readback, i * bytes, bytes);
       device.queue.submit([encoder.finish({ label: "blendode sample" })]);
-      await readback.mapAsync(MapMode.READ);
-      return Float64Array.from(new Float32Array(readback.getMappedRange()));
+      return Float64Array.from(new Float32Array(await mapForReading(readback)));
     } catch (cause) {
+      if (!(cause instanceof DeviceFault)) throw classified(cause);
       throw new Error(
         "The GPU's device was lost, and with it the results that were to stay there.",
         { cause },

@@ -1,6 +1,7 @@
 // The compiled kernels of a round, cached for each device.
 import { PIPELINE_CACHE } from "../../../tuning/gpu.js";
 import { KERNELS, type Kernel, type Sources } from "../code/source.js";
+import { compileKernel } from "./compile.js";
 import { ShaderStage } from "./flags.js";
 
 /** The buffers of shaders/memory.wgsl, by binding. */
@@ -57,27 +58,15 @@ function cacheOf(device: GPUDevice): DeviceCache {
   return cache;
 }
 
-async function build(device: GPUDevice, label: string, code: string): Promise<GPUComputePipeline> {
-  // A scope keeps a compiler's refusal from reaching the error handler of the device's owner.
-  device.pushErrorScope("validation");
-  const module = device.createShaderModule({ label, code });
-  const error = await device.popErrorScope();
-  if (error) throw new Error(error.message);
-  return device.createComputePipelineAsync({
-    label,
-    layout: cacheOf(device).layout,
-    compute: { module, entryPoint: "main" },
-  });
-}
-
 /** The pipeline of a kernel whose entry point is `main` and whose buffers are BINDINGS. */
 export function pipelineFor(
   device: GPUDevice,
   name: string,
   code: string,
 ): Promise<GPUComputePipeline> {
-  const { pipelines } = cacheOf(device);
-  const pipeline = pipelines.get(code) ?? build(device, `blendode ${name}`, code);
+  const { pipelines, layout } = cacheOf(device);
+  const label = `blendode ${name}`;
+  const pipeline = pipelines.get(code) ?? compileKernel(device, { label, code }, layout);
   pipelines.delete(code);
   pipelines.set(code, pipeline);
   pipeline.catch(() => pipelines.delete(code));

@@ -4,7 +4,9 @@ import { offsets } from "../../offsets.js";
 import { prelude, type Form } from "../code/prelude.js";
 import { shaders } from "../code/shaders.generated.js";
 import { pairOf } from "../code/wgsl-text.js";
-import { BufferUsage, MapMode } from "./flags.js";
+import { compileKernel } from "./compile.js";
+import { classified, DeviceFault, mapForReading, Refusal } from "./faults.js";
+import { BufferUsage } from "./flags.js";
 import { submitOnce, TemporaryBuffers } from "./run-once.js";
 
 const PROBES = 32;
@@ -31,7 +33,14 @@ const UNIFORM_BYTES = 16;
  */
 const TOLERANCE = 2 ** -42;
 
-const verdicts = new WeakMap<GPUDevice, Promise<Form | undefined>>();
+export interface Verdict {
+  /** The fastest form that the device computes correctly. With none, it must not be used. */
+  readonly form?: Form;
+  /** Why a form could not be tested, if one could not. */
+  readonly fault?: DeviceFault | Refusal;
+}
+
+const verdicts = new WeakMap<GPUDevice, Promise<Verdict>>();
 
 /** Operands with all their bits in use, of either sign, and each in turn the larger. */
 function operands(): ArrayBuffer {
@@ -67,12 +76,7 @@ function isRight(probe: Float32Array): boolean {
 async function passes(device: GPUDevice, form: Form): Promise<boolean> {
   const label = `blendode self-test, ${form}`;
   const code = `${prelude("f32", form)}\n${shaders["arithmetic/selftest"]}`;
-  const module = device.createShaderModule({ label, code });
-  const pipeline = await device.createComputePipelineAsync({
-    label,
-    layout: "auto",
-    compute: { module, entryPoint: "main" },
-  });
+  const pipeline = await compileKernel(device, { label, code }, "auto");
   const temporary = new TemporaryBuffers(device, label);
   try {
     const zero = temporary.empty(UNIFORM_BYTES, BufferUsage.UNIFORM);
@@ -83,25 +87,34 @@ async function passes(device: GPUDevice, form: Form): Promise<boolean> {
       workgroups: PROBES,
       results: probes,
     });
-    await readback.mapAsync(MapMode.READ);
-    const words = new Float32Array(readback.getMappedRange());
+    const words = new Float32Array(await mapForReading(readback));
     return Array.from({ length: PROBES }, (_, i) => words.subarray(i * PROBE.end)).every(isRight);
   } finally {
     temporary.destroy();
   }
 }
 
-async function firstPassing(device: GPUDevice): Promise<Form | undefined> {
+async function testForms(device: GPUDevice): Promise<Verdict> {
+  let fault: Refusal | undefined;
   for (const form of ["plain", "guarded"] as const) {
-    // A device that cannot compile or run the test, a lost one for example, has failed it.
-    if (await passes(device, form).catch(() => false)) return form;
+    try {
+      if (await passes(device, form)) return { form, fault };
+    } catch (error) {
+      if (error instanceof DeviceFault) return { fault: error };
+      if (!(error instanceof Refusal)) throw classified(error);
+      fault ??= error;
+    }
   }
-  return undefined;
+  return { fault };
 }
 
-/** The fastest form of the prelude that this device computes correctly. With none, the device must not be used. */
-export function workingForm(device: GPUDevice): Promise<Form | undefined> {
-  const verdict = verdicts.get(device) ?? firstPassing(device);
+/** It runs once for a device. */
+export function selfTest(device: GPUDevice): Promise<Verdict> {
+  const verdict = verdicts.get(device) ?? testForms(device);
   verdicts.set(device, verdict);
   return verdict;
+}
+
+export async function workingForm(device: GPUDevice): Promise<Form | undefined> {
+  return (await selfTest(device)).form;
 }

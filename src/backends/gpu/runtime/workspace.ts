@@ -3,7 +3,7 @@ import { offsets } from "../../offsets.js";
 import type { Layout } from "../code/layout.js";
 import { LOAD, LOAD_KIND, PLAN, REPORT, REQUEST, ROUND, WORD } from "../code/round-format.js";
 import type { Sources } from "../code/source.js";
-import { allocated } from "./faults.js";
+import { allocated, type CreateBuffer } from "./allocate.js";
 import { BufferUsage } from "./flags.js";
 import { BINDINGS, type Pipelines } from "./pipelines.js";
 import { Reports } from "./reports.js";
@@ -90,11 +90,12 @@ export class Workspace {
     readonly sources: Sources,
     readonly pipelines: Pipelines,
     readonly capacity: Capacity,
+    createBuffer: CreateBuffer,
   ) {
     this.reports = new Reports(capacity.batches * capacity.slots);
     const bytes = bufferBytes(sources, capacity);
     const create = (name: keyof typeof bytes, usage: number): GPUBuffer =>
-      device.createBuffer({
+      createBuffer({
         label: `blendode ${name}`,
         size: bytes[name],
         usage: usage | BufferUsage.COPY_DST,
@@ -115,7 +116,10 @@ export class Workspace {
     pipelines: Pipelines,
     capacity: Capacity,
   ): Promise<Workspace> {
-    return allocated(device, () => new Workspace(device, sources, pipelines, capacity));
+    return allocated(
+      device,
+      (createBuffer) => new Workspace(device, sources, pipelines, capacity, createBuffer),
+    );
   }
 
   /** A number for a submission, which fits in a word and differs from those before it. */
