@@ -5,13 +5,10 @@ import { findBrowsers } from "./browsers.js";
 
 const MANIFEST = "vk_swiftshader_icd.json";
 
-/** The Vulkan loader's list of drivers, under its old name and its new one. */
-const DRIVER_SETTINGS = ["VK_ICD_FILENAMES", "VK_DRIVER_FILES"];
-
 /** Linux's flag that keeps a library loaded after it is closed. Node has no name for it. */
 const RTLD_NODELETE = 0x1000;
 
-/** The folder that holds SwiftShader, the software Vulkan driver that comes with Chromium and Chrome. */
+/** The folder that holds SwiftShader, the software Vulkan driver of Chromium and Chrome. */
 export function findSwiftShader(): string | undefined {
   const folders = findBrowsers().flatMap((browser) => {
     const file = realpathSync(browser);
@@ -24,7 +21,10 @@ export function findSwiftShader(): string | undefined {
   return folders.find((folder) => existsSync(join(folder, MANIFEST)));
 }
 
-/** Dawn opens libvulkan.so.1 by name, and a machine without a GPU seldom has one. A copy that is already loaded answers to the name. */
+/**
+ * Dawn opens libvulkan.so.1 by name, and a machine without a GPU seldom has one. A copy that is
+ * already loaded answers to the name.
+ */
 function preloadVulkan(folder: string): void {
   try {
     process.dlopen(
@@ -33,15 +33,33 @@ function preloadVulkan(folder: string): void {
       constants.dlopen.RTLD_LAZY | RTLD_NODELETE,
     );
   } catch {
-    // It always throws, as the library is no Node addon. If the file was missing, the system's own loader may still serve.
+    // It always throws, as the library is no Node addon. If the file was missing, the system's own
+    // loader may still serve.
   }
 }
 
-/** Runs `start` with SwiftShader as the only Vulkan driver, then restores the environment that child processes inherit. */
+/** The settings under which the Vulkan loader uses SwiftShader and nothing else. */
+function settingsFor(folder: string): Record<string, string> {
+  const manifest = join(folder, MANIFEST);
+  return {
+    // The list of drivers, under its old name and its new one.
+    VK_ICD_FILENAMES: manifest,
+    VK_DRIVER_FILES: manifest,
+    // Mesa installs a layer that sorts the devices of any driver. It looks for a display to do so,
+    // and complains on standard error where there is none.
+    NODEVICE_SELECT: "1",
+  };
+}
+
+/**
+ * Runs `start` with SwiftShader as the only Vulkan driver, and then restores the environment that
+ * child processes inherit.
+ */
 export async function withSwiftShader<T>(folder: string, start: () => Promise<T>): Promise<T> {
   if (process.platform === "linux") preloadVulkan(folder);
-  const before = DRIVER_SETTINGS.map((name) => [name, process.env[name]] as const);
-  for (const name of DRIVER_SETTINGS) process.env[name] = join(folder, MANIFEST);
+  const settings = settingsFor(folder);
+  const before = Object.keys(settings).map((name) => [name, process.env[name]] as const);
+  Object.assign(process.env, settings);
   try {
     return await start();
   } finally {

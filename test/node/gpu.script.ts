@@ -1,4 +1,5 @@
-// A user's script: it finds the GPU twice, with a loss in between, prints what it saw, and ends without tidying up.
+// A user's script: it finds the GPU twice, with a loss in between, prints what it saw, and ends
+// without tidying up.
 import { workingForm } from "../../src/backends/gpu/runtime/selftest.js";
 import { findGpu } from "../../src/node/gpu.js";
 
@@ -12,6 +13,7 @@ if ("advice" in first) {
   const works = "handle" in second && (await workingForm(second.handle.device)) !== undefined;
   const hardwareOnly = await findGpu(false);
   const softwareRefused = "advice" in hardwareOnly === first.handle.adapter.software;
-  console.log(JSON.stringify({ works, softwareRefused, drivers: process.env.VK_ICD_FILENAMES }));
+  const { VK_ICD_FILENAMES: drivers, NODEVICE_SELECT: layer } = process.env;
+  console.log(JSON.stringify({ works, softwareRefused, drivers, layer }));
 }
 process.exitCode = 3;

@@ -5,6 +5,7 @@ import { dirname, join } from "node:path";
 import { buildSync } from "esbuild";
 import { afterAll, afterEach, describe, expect, test, vi } from "vitest";
 import { findBrowsers } from "../../src/node/browsers.js";
+import { mayHaveHardware } from "../../src/node/gpu.js";
 import { findSwiftShader } from "../../src/node/swiftshader.js";
 import { root } from "../support/paths.js";
 
@@ -33,14 +34,36 @@ function node(...args: string[]) {
   return { status, stderr, printed: stdout && JSON.parse(stdout) };
 }
 
+/** What the system's own Vulkan drivers and layers print as they load. We have no say in it. */
+const DRIVER_MESSAGES = [
+  /^error: XDG_RUNTIME_DIR /,
+  /^(MESA|MESA-[A-Z]+|TU|libEGL warning|amdgpu): /,
+  /^WARNING: \w+ is not a conformant vulkan implementation/i,
+];
+
+const withoutDriverMessages = (stderr: string): string =>
+  stderr
+    .split("\n")
+    .filter((line) => !DRIVER_MESSAGES.some((message) => message.test(line)))
+    .join("\n");
+
 describe("findGpu", () => {
   test("a script that used the GPU ends by itself, silently and with its own exit code", () => {
-    const printed = { works: true, softwareRefused: true, drivers: process.env.VK_ICD_FILENAMES };
-    expect(node("--expose-gc", "--import", "tsx", script)).toEqual({
-      status: 3,
-      stderr: "",
-      printed,
-    });
+    const { VK_ICD_FILENAMES: drivers, NODEVICE_SELECT: layer } = process.env;
+    const { status, stderr, printed } = node("--expose-gc", "--import", "tsx", script);
+    expect(printed).toEqual({ works: true, softwareRefused: true, drivers, layer });
+    expect(status).toBe(3);
+    // Without hardware the system's drivers are not loaded, so nothing at all may be printed.
+    expect(mayHaveHardware() ? withoutDriverMessages(stderr) : stderr).toBe("");
+  });
+
+  test("only the drivers' own messages are excused", () => {
+    const fromDrivers = [
+      "error: XDG_RUNTIME_DIR is invalid or not set in the environment.\n",
+      "WARNING: lavapipe is not a conformant vulkan implementation, testing use only.\n",
+    ];
+    const ours = "Warning: Couldn't load Vulkan.\n(node:1) Warning: a listener leaked\n";
+    expect(withoutDriverMessages(fromDrivers.join("") + ours)).toBe(ours);
   });
 
   test("without the webgpu package, it says how to add it", () => {
@@ -66,10 +89,8 @@ describe("the search for a browser", () => {
   }
 
   test("starts on PATH and ends in puppeteer's cache", () => {
-    const [command, downloaded] = [
-      touch("bin/google-chrome"),
-      touch("cache/chrome/linux-1/chrome-linux64/chrome"),
-    ];
+    const command = touch("bin/google-chrome");
+    const downloaded = touch("cache/chrome/linux-1/chrome-linux64/chrome");
     stubSearch("", dirname(command));
     expect([findBrowsers().at(0), findBrowsers().at(-1)]).toEqual([command, downloaded]);
   });
