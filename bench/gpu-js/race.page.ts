@@ -18,7 +18,7 @@ export interface Race {
 /** Well above f32's rounding, and far below any mistake. */
 const MOST_RESIDUAL = 1e-3;
 
-async function lap(contender: Contender): Promise<{ seconds: number }> {
+async function timeOneRun(contender: Contender): Promise<{ seconds: number }> {
   const start = performance.now();
   await contender.run();
   return { seconds: (performance.now() - start) / 1000 };
@@ -38,7 +38,7 @@ export async function race(size: number, count: number, seconds: number): Promis
       throw new Error(`The solutions are wrong (${name}): a residual is ${residual}.`);
   }
   const [ours, theirs] = await bestOfTurns(
-    Object.values(contenders).map((contender) => () => lap(contender)),
+    Object.values(contenders).map((contender) => () => timeOneRun(contender)),
     budget,
   );
   for (const contender of Object.values(contenders)) contender.dispose();

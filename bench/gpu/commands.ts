@@ -1,4 +1,4 @@
-// A round's commands as the device sees them. This file is all that the benchmark knows of their layout.
+// A round's commands as the device sees them. Only this file of the benchmark knows their layout.
 import {
   LOAD,
   PLAN,
@@ -11,7 +11,10 @@ import {
 /** A copy of the `commands` buffer, and of which member each slot holds. */
 export class Commands {
   words = new Uint32Array(0);
-  /** For each slot: a hash of what was loaded before its member's first attempt, which tells the member from all others. */
+  /**
+   * For each slot, a hash of what was last loaded into it. At a member's first attempt, that tells
+   * the member from all others.
+   */
   private readonly names: number[] = [];
 
   static isBuffer({ label }: { label?: string }): boolean {
@@ -37,26 +40,17 @@ export class Commands {
   /** Takes note of the round's loads. Call it once for each round, before `member`. */
   readLoads(): void {
     const { words, names } = this;
-    const eachLoad = (visit: (slot: number, header: number) => void): void => {
-      for (
-        let n = 0, header = words[ROUND.loadsAt];
-        n < words[ROUND.loads];
-        n++, header += LOAD.end
-      )
-        visit(words[header + LOAD.slot], header);
-    };
-    eachLoad((slot) => {
+    const first = words[ROUND.loadsAt];
+    const end = first + words[ROUND.loads] * LOAD.end;
+    for (let header = first; header < end; header += LOAD.end) {
+      const slot = words[header + LOAD.slot];
       while (names.length <= slot) names.push(0);
       names[slot] = 0;
-    });
-    eachLoad((slot, header) => {
-      const first = words[ROUND.wordsAt] + words[header + LOAD.words];
-      let hash = names[slot];
-      for (let i = 0; i < words[header + LOAD.length]; i++)
-        hash = Math.imul(hash ^ (hash >>> 15) ^ words[first + i], 0x2c1b3c6d);
-      // Small enough for the engine to hold without allocating.
-      names[slot] = hash >> 2;
-    });
+    }
+    for (let header = first; header < end; header += LOAD.end) {
+      const slot = words[header + LOAD.slot];
+      names[slot] = this.hashOfLoad(header, names[slot]);
+    }
   }
 
   slot(position: number): number {
@@ -69,7 +63,7 @@ export class Commands {
   }
 
   /** How many attempts the member made before this one. */
-  step(position: number): number {
+  earlierAttempts(position: number): number {
     return this.field(position, PLAN.attempts);
   }
 
@@ -78,9 +72,19 @@ export class Commands {
     return (selection >>> SELECTION.schemeShift) & SELECTION.mask;
   }
 
-  /** The bits of the step size, which show whether a replay has kept to its recording. */
-  size(position: number): number {
+  /** Most bits of the step size, which show whether a replay has kept to its recording. */
+  stepSizeBits(position: number): number {
     return this.field(position, PLAN.h) >>> 2;
+  }
+
+  private hashOfLoad(header: number, seed: number): number {
+    const { words } = this;
+    const first = words[ROUND.wordsAt] + words[header + LOAD.words];
+    let hash = seed;
+    for (let i = 0; i < words[header + LOAD.length]; i++)
+      hash = Math.imul(hash ^ (hash >>> 15) ^ words[first + i], 0x2c1b3c6d);
+    // Small enough for the engine to hold without allocating.
+    return hash >> 2;
   }
 
   private field(position: number, field: number): number {
@@ -88,7 +92,7 @@ export class Commands {
   }
 }
 
-/** Follows members through their slots, and keeps something for each. */
+/** Follows members through their slots, and holds something for each. */
 export class Followers<T> {
   private readonly bySlot: (T | undefined)[] = [];
 
@@ -97,7 +101,8 @@ export class Followers<T> {
   at(commands: Commands, position: number): T {
     const slot = commands.slot(position);
     while (this.bySlot.length <= slot) this.bySlot.push(undefined);
-    if (commands.step(position) === 0) this.bySlot[slot] = this.lookUp(commands.member(position));
+    if (commands.earlierAttempts(position) === 0)
+      this.bySlot[slot] = this.lookUp(commands.member(position));
     return this.bySlot[slot] as T;
   }
 }

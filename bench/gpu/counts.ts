@@ -7,6 +7,7 @@ import { schemesFor } from "../../src/method/scheme.js";
 import { systemOf } from "../../src/model/system/system.js";
 import type { Context } from "../context.js";
 import { beam, type Problem } from "../problems.js";
+import type { Commands } from "./commands.js";
 import { record, type Recording } from "./record.js";
 import { replay } from "./replay.js";
 
@@ -15,9 +16,10 @@ export const SUBGROUP = 32;
 
 export interface Counts {
   readonly title: string;
-  /** The members that ran on the device, those of them that did not finish, and the size of the replay. */
+  /** The members that ran on the device, and those of them that did not finish. */
   readonly recorded: number;
   readonly unfinished: number;
+  /** The size of the replay. */
   readonly members: number;
   readonly perMember: {
     readonly steps: number;
@@ -29,9 +31,11 @@ export interface Counts {
   readonly perRound: { readonly dispatches: number; readonly readbacks: number };
   readonly batches: number;
   readonly slots: number;
-  /** Shares. Of all slots in all rounds, those with an attempt; of attempts, those accepted; of a subgroup's time, what its lanes need. */
+  /** Of all slots in all rounds, the share with an attempt. */
   readonly filled: number;
+  /** Of attempts, the share that was accepted. */
   readonly accepted: number;
+  /** Of a subgroup's time, the share that its lanes need. */
   readonly converged: number;
 }
 
@@ -52,71 +56,98 @@ export function countedProblems({ problems }: Context): Problem[] {
   return problems.filter((problem) => problem !== beam);
 }
 
+const sizesOf = ({ quick }: Context): typeof SIZES.full => (quick ? SIZES.quick : SIZES.full);
+
 export function recordingOf(context: Context, problem: Problem): Promise<Recording> {
-  return context.once(`recording ${problem.name}`, async () =>
-    record(
-      await context.onGpu(problem),
-      (await context.gpu()).device,
-      SIZES[context.quick ? "quick" : "full"].recorded,
-    ),
-  );
+  return context.once(`recording ${problem.name}`, async () => {
+    const workload = await context.onGpu(problem);
+    const { device } = await context.gpu();
+    return record(workload, device, sizesOf(context).recorded);
+  });
+}
+
+type AttemptCost = ReturnType<typeof attemptCost>;
+
+/** Adds up the costs of a run's attempts, round by round. */
+class Tally {
+  rounds = 0;
+  /** The most attempts in one round. */
+  slots = 0;
+  bytes = 0;
+  operations = 0;
+  /** The operations that the subgroups had time for, counting the lanes that waited. */
+  occupied = 0;
+  /** For each scheme, the most sweeps that it took in the subgroup in hand, or −1. */
+  private readonly mostSweeps: Int32Array;
+  private readonly costliestFirst: number[];
+
+  /** With the costs of each scheme. */
+  constructor(private readonly costs: readonly AttemptCost[]) {
+    this.mostSweeps = new Int32Array(costs.length);
+    this.costliestFirst = [...costs.keys()].sort(
+      (a, b) => costs[b].sweep.operations - costs[a].sweep.operations,
+    );
+  }
+
+  addRound(commands: Commands, reports: Uint32Array): void {
+    const { attempts } = commands;
+    if (attempts > 0) this.rounds++;
+    this.slots = Math.max(this.slots, attempts);
+    for (let first = 0; first < attempts; first += SUBGROUP)
+      this.addSubgroup(commands, reports, first, Math.min(attempts, first + SUBGROUP));
+  }
+
+  private addSubgroup(commands: Commands, reports: Uint32Array, first: number, end: number): void {
+    const { costs, mostSweeps } = this;
+    mostSweeps.fill(-1);
+    let bytes = 0;
+    let operations = 0;
+    for (let position = first; position < end; position++) {
+      const scheme = commands.scheme(position);
+      const { once, sweep } = costs[scheme];
+      const sweeps = reports[position * REPORT.end + REPORT.sweeps];
+      bytes += once.bytes + sweeps * sweep.bytes;
+      operations += once.operations + sweeps * sweep.operations;
+      if (sweeps > mostSweeps[scheme]) mostSweeps[scheme] = sweeps;
+    }
+    this.bytes += bytes;
+    this.operations += operations;
+    this.addOccupied();
+  }
+
+  /**
+   * Lanes run in step. So each sweep, and what is done once, takes all of them as long as it takes
+   * the costliest lane that has a part in it.
+   */
+  private addOccupied(): void {
+    const { costs, mostSweeps } = this;
+    let operationsOnce = 0;
+    let sweepsCounted = 0;
+    for (const scheme of this.costliestFirst) {
+      if (mostSweeps[scheme] < 0) continue;
+      const { once, sweep } = costs[scheme];
+      const furtherSweeps = Math.max(0, mostSweeps[scheme] - sweepsCounted);
+      this.occupied += SUBGROUP * furtherSweeps * sweep.operations;
+      sweepsCounted += furtherSweeps;
+      operationsOnce = Math.max(operationsOnce, once.operations);
+    }
+    this.occupied += SUBGROUP * operationsOnce;
+  }
 }
 
 async function count(context: Context, problem: Problem): Promise<Counts> {
   const { device } = await context.gpu();
   const recording = await recordingOf(context, problem);
   const schemes = schemesFor(4, PRECISION_RULES.f32.highestChosenOrder, 2);
-  const variant = {
-    precision: "f32",
-    form: (await workingForm(device)) ?? "plain",
-    pivoted: false,
-    schemes,
-  } as const;
-  const costs = schemes.map((scheme) => attemptCost(systemOf(problem.model), variant, scheme));
-  const sum = { bytes: 0, operations: 0, occupied: 0, rounds: 0, slots: 0 };
-  /** For each scheme: the most sweeps that it took in one subgroup, or −1. */
-  const mostSweeps = new Int32Array(schemes.length);
-  const byCost = [...costs.keys()].sort(
-    (a, b) => costs[b].sweep.operations - costs[a].sweep.operations,
-  );
+  const form = (await workingForm(device)) ?? "plain";
+  const variant = { precision: "f32", form, pivoted: false, schemes } as const;
+  const system = systemOf(problem.model);
+  const sum = new Tally(schemes.map((scheme) => attemptCost(system, variant, scheme)));
 
-  const members = SIZES[context.quick ? "quick" : "full"].replayed;
-  const { result, deviceBytes, batches } = await replay(
-    recording,
-    device,
-    members,
-    (commands, reports) => {
-      const { attempts } = commands;
-      if (attempts > 0) sum.rounds++;
-      sum.slots = Math.max(sum.slots, attempts);
-      for (let first = 0; first < attempts; first += SUBGROUP) {
-        mostSweeps.fill(-1);
-        let [bytes, operations] = [0, 0];
-        for (let position = first; position < Math.min(attempts, first + SUBGROUP); position++) {
-          const scheme = commands.scheme(position);
-          const { once, sweep } = costs[scheme];
-          const sweeps = reports[position * REPORT.end + REPORT.sweeps];
-          bytes += once.bytes + sweeps * sweep.bytes;
-          operations += once.operations + sweeps * sweep.operations;
-          if (sweeps > mostSweeps[scheme]) mostSweeps[scheme] = sweeps;
-        }
-        sum.bytes += bytes;
-        sum.operations += operations;
-        // What is paid once, and each sweep, costs every lane what it costs the dearest lane that takes part.
-        let [dearestOnce, paidSweeps] = [0, 0];
-        for (const scheme of byCost) {
-          if (mostSweeps[scheme] < 0) continue;
-          dearestOnce = Math.max(dearestOnce, costs[scheme].once.operations);
-          sum.occupied +=
-            SUBGROUP *
-            Math.max(0, mostSweeps[scheme] - paidSweeps) *
-            costs[scheme].sweep.operations;
-          paidSweeps = Math.max(paidSweeps, mostSweeps[scheme]);
-        }
-        sum.occupied += SUBGROUP * dearestOnce;
-      }
-    },
-  );
+  const members = sizesOf(context).replayed;
+  const observe = (commands: Commands, reports: Uint32Array): void =>
+    sum.addRound(commands, reports);
+  const { result, deviceBytes, batches } = await replay(recording, device, members, observe);
 
   const { steps, sweeps, rejected } = result.work;
   const { rounds, dispatches, readbacks } = recording.calls;

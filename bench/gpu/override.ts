@@ -1,6 +1,7 @@
 /**
- * Gives an object other properties, and returns the way to take them back. A device that is changed in place, unlike a
- * proxy, keeps the pipelines that were compiled for it, and its buffers can still be handed to native code.
+ * Gives an object other properties, and returns the way to take them back. A device that is changed
+ * in place, unlike a proxy, keeps the pipelines that were compiled for it, and its buffers can
+ * still be handed to native code.
  */
 export function override(target: object, properties: Record<string, unknown>): () => void {
   const before = Object.keys(properties).map(

@@ -14,112 +14,125 @@ export interface Recording {
   readonly workload: Workload;
   readonly traces: ReadonlyMap<number, Uint32Array>;
   readonly members: number;
-  /** Members that f32 on the sparse path did not finish. In an ordinary run they would go on to another rung. */
+  /** Members that f32 on the sparse path did not finish. An ordinary run would move them up. */
   readonly unfinished: number;
-  /** Submissions with attempts, and their calls. A batch ends with one more, which only fetches results. */
+  /** Submissions with attempts, and their calls. A batch's last one only fetches results. */
   readonly calls: { rounds: number; dispatches: number; readbacks: number };
 }
 
-export async function record(base: Workload, device: GPUDevice, count: number): Promise<Recording> {
-  // One rung and no audit, so that the run has one set of buffers and does nothing on the CPU but control it.
-  const workload = withOptions(
-    { ...base, members: cycled(base.members(count)) },
-    { precision: "f32", linearSolver: "sparse", audit: false },
-  );
-  const calls = { rounds: 0, dispatches: 0, readbacks: 0 };
-  const commands = new Commands();
-  const traces = new Map<number, number[]>();
-  const followers = new Followers(
-    (member) => traces.get(member) ?? (traces.set(member, []).get(member) as number[]),
-  );
+/** Gathers a recording from the calls that a device gets. */
+class Recorder {
+  readonly calls = { rounds: 0, dispatches: 0, readbacks: 0 };
+  readonly traces = new Map<number, number[]>();
+  private readonly commands = new Commands();
+  private readonly followers = new Followers((member) => this.traceOf(member));
 
-  function watchReadback(buffer: GPUBuffer): void {
-    const [mapAsync, getMappedRange] = [
-      buffer.mapAsync.bind(buffer),
-      buffer.getMappedRange.bind(buffer),
-    ];
-    let awaited: { trace: number[]; step: number; size: number }[] = [];
-    override(buffer, {
-      mapAsync(...args: Parameters<GPUBuffer["mapAsync"]>) {
-        if (commands.attempts > 0) calls.readbacks++;
-        commands.readLoads();
-        awaited = Array.from({ length: commands.attempts }, (_, i) => ({
-          trace: followers.at(commands, i),
-          step: commands.step(i),
-          size: commands.size(i),
-        }));
-        return mapAsync(...args);
+  /** The properties that make a device report to this. */
+  overridesFor(device: GPUDevice): Record<string, unknown> {
+    const createBuffer = device.createBuffer.bind(device);
+    const createCommandEncoder = device.createCommandEncoder.bind(device);
+    return {
+      createBuffer: (descriptor: GPUBufferDescriptor) => {
+        const buffer = createBuffer(descriptor);
+        if (Commands.isBuffer(descriptor)) this.commands.allocate(descriptor.size);
+        if (descriptor.usage & BufferUsage.MAP_READ) this.watchReadback(buffer);
+        return buffer;
       },
-      getMappedRange(...args: Parameters<GPUBuffer["getMappedRange"]>) {
-        const range = getMappedRange(...args);
-        const words = new Uint32Array(range);
-        awaited.forEach(({ trace, step, size }, i) =>
-          trace.splice(
-            step * TRACE_WORDS,
-            TRACE_WORDS,
-            size,
-            ...words.subarray(i * REPORT.end, (i + 1) * REPORT.end),
-          ),
-        );
-        return range;
+      createCommandEncoder: (descriptor?: GPUCommandEncoderDescriptor) => {
+        const encoder = createCommandEncoder(descriptor);
+        const begin = encoder.beginComputePass.bind(encoder);
+        override(encoder, {
+          beginComputePass: (pass?: GPUComputePassDescriptor) => this.watchPass(begin(pass)),
+        });
+        return encoder;
       },
-    });
+      queue: this.watchedQueue(device.queue),
+    };
   }
 
-  function countDispatches(pass: GPUComputePassEncoder): GPUComputePassEncoder {
+  private traceOf(member: number): number[] {
+    const trace = this.traces.get(member) ?? [];
+    this.traces.set(member, trace);
+    return trace;
+  }
+
+  private count(call: keyof Recording["calls"]): void {
+    if (this.commands.attempts > 0) this.calls[call]++;
+  }
+
+  private watchedQueue(queue: GPUQueue): object {
+    return {
+      writeBuffer: (
+        buffer: GPUBuffer,
+        offset: number,
+        data: Uint32Array<ArrayBuffer>,
+        first = 0,
+        length?: number,
+      ) => {
+        if (Commands.isBuffer(buffer))
+          this.commands.write(offset, data, first, length ?? data.length - first);
+        if (length === undefined) queue.writeBuffer(buffer, offset, data, first);
+        else queue.writeBuffer(buffer, offset, data, first, length);
+      },
+      submit: (encoded: GPUCommandBuffer[]) => {
+        this.count("rounds");
+        queue.submit(encoded);
+      },
+    };
+  }
+
+  private watchPass(pass: GPUComputePassEncoder): GPUComputePassEncoder {
     const dispatch = pass.dispatchWorkgroups.bind(pass);
     override(pass, {
-      dispatchWorkgroups(...args: Parameters<typeof dispatch>) {
-        if (commands.attempts > 0) calls.dispatches++;
+      dispatchWorkgroups: (...args: Parameters<typeof dispatch>) => {
+        this.count("dispatches");
         dispatch(...args);
       },
     });
     return pass;
   }
 
-  const { queue } = device;
-  const [createBuffer, createCommandEncoder] = [
-    device.createBuffer.bind(device),
-    device.createCommandEncoder.bind(device),
-  ];
-  const watching = {
-    createBuffer(descriptor: GPUBufferDescriptor) {
-      const buffer = createBuffer(descriptor);
-      if (Commands.isBuffer(descriptor)) commands.allocate(descriptor.size);
-      if (descriptor.usage & BufferUsage.MAP_READ) watchReadback(buffer);
-      return buffer;
-    },
-    createCommandEncoder(descriptor?: GPUCommandEncoderDescriptor) {
-      const encoder = createCommandEncoder(descriptor);
-      const begin = encoder.beginComputePass.bind(encoder);
-      override(encoder, {
-        beginComputePass: (pass?: GPUComputePassDescriptor) => countDispatches(begin(pass)),
-      });
-      return encoder;
-    },
-    queue: {
-      writeBuffer(
-        buffer: GPUBuffer,
-        offset: number,
-        data: Uint32Array<ArrayBuffer>,
-        first = 0,
-        length = data.length - first,
-      ) {
-        if (Commands.isBuffer(buffer)) commands.write(offset, data, first, length);
-        queue.writeBuffer(buffer, offset, data, first, length);
+  /** The attempts are noted at the request, as other batches then overwrite the commands. */
+  private watchReadback(buffer: GPUBuffer): void {
+    const { commands, followers } = this;
+    const mapAsync = buffer.mapAsync.bind(buffer);
+    const getMappedRange = buffer.getMappedRange.bind(buffer);
+    let awaited: { trace: number[]; at: number; stepSizeBits: number }[] = [];
+    override(buffer, {
+      mapAsync: (...args: Parameters<GPUBuffer["mapAsync"]>) => {
+        this.count("readbacks");
+        commands.readLoads();
+        awaited = Array.from({ length: commands.attempts }, (_, position) => ({
+          trace: followers.at(commands, position),
+          at: commands.earlierAttempts(position) * TRACE_WORDS,
+          stepSizeBits: commands.stepSizeBits(position),
+        }));
+        return mapAsync(...args);
       },
-      submit(commands: GPUCommandBuffer[]) {
-        if (commands.attempts > 0) calls.rounds++;
-        queue.submit(commands);
+      getMappedRange: (...args: Parameters<GPUBuffer["getMappedRange"]>) => {
+        const range = getMappedRange(...args);
+        const words = new Uint32Array(range);
+        for (const [position, { trace, at, stepSizeBits }] of awaited.entries()) {
+          const report = words.subarray(position * REPORT.end, (position + 1) * REPORT.end);
+          trace.splice(at, TRACE_WORDS, stepSizeBits, ...report);
+        }
+        return range;
       },
-    },
-  };
-  const { result } = await withOverrides(device, watching, () => timed(workload, count));
-  return {
-    workload,
-    traces: new Map([...traces].map(([member, trace]) => [member, Uint32Array.from(trace)])),
-    members: count,
-    unfinished: result.failed.length,
-    calls,
-  };
+    });
+  }
+}
+
+export async function record(base: Workload, device: GPUDevice, count: number): Promise<Recording> {
+  // One rung and no audit, so that the run has one set of buffers, and the CPU only controls it.
+  const workload = withOptions(
+    { ...base, members: cycled(base.members(count)) },
+    { precision: "f32", linearSolver: "sparse", audit: false },
+  );
+  const recorder = new Recorder();
+  const overrides = recorder.overridesFor(device);
+  const { result } = await withOverrides(device, overrides, () => timed(workload, count));
+  const traces = new Map<number, Uint32Array>();
+  for (const [member, trace] of recorder.traces) traces.set(member, Uint32Array.from(trace));
+  const unfinished = result.failed.length;
+  return { workload, traces, members: count, unfinished, calls: recorder.calls };
 }

@@ -1,5 +1,6 @@
-// Runs a large ensemble through `solve` with no kernel running: the device answers each attempt with its recorded report.
-// A member's steps do not depend on its neighbours, so the controller does just what it would on a GPU of that size.
+// Runs a large ensemble through `solve` with no kernel running: the device answers each attempt
+// with its recorded report. A member's steps do not depend on its neighbours, so the controller
+// does just what it would on a GPU of that size.
 import { setImmediate } from "node:timers/promises";
 import { BufferUsage } from "../../src/backends/gpu/runtime/flags.js";
 import { REPORT, WORD } from "../../src/backends/gpu/code/round-format.js";
@@ -43,13 +44,14 @@ export async function replay(
     commands.readLoads();
     for (let position = 0; position < attempts; position++) {
       const trace = followers.at(commands, position);
-      const at = commands.step(position) * TRACE_WORDS;
-      if (trace === undefined || trace[at] !== commands.size(position))
+      const at = commands.earlierAttempts(position) * TRACE_WORDS;
+      if (trace === undefined || trace[at] !== commands.stepSizeBits(position))
         throw new Error("The replay left its recording.");
       for (let word = 0; word < REPORT.end; word++)
         reports[position * REPORT.end + word] = trace[at + 1 + word];
     }
-    reports.fill(0, attempts * REPORT.end, stampAt)[stampAt] = commands.stamp;
+    reports.fill(0, attempts * REPORT.end, stampAt);
+    reports[stampAt] = commands.stamp;
     observe(commands, reports);
   }
 
@@ -69,7 +71,7 @@ export async function replay(
   }
 
   const standIn = {
-    // Batches are sized as on hardware, since a software adapter's are kept small for its watchdog.
+    // Batches are sized as on hardware. A software adapter's are small, for its watchdog.
     adapterInfo: { description: "replay", isFallbackAdapter: false },
     createBuffer({ label, size, usage }: GPUBufferDescriptor) {
       account.deviceBytes += size;

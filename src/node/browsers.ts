@@ -48,7 +48,7 @@ export function browserSetting(): string | undefined {
   return process.env.BLENDODE_BROWSER || process.env.PUPPETEER_EXECUTABLE_PATH || undefined;
 }
 
-/** The executables of Chromium and Chrome on this machine, best first. A setting rules out all others. */
+/** The executables of Chromium and Chrome here, best first. A setting rules out all others. */
 export function findBrowsers(): string[] {
   const folders = (process.env.PATH ?? "").split(delimiter).filter(Boolean);
   const onPath = (command: string): string[] => folders.map((folder) => join(folder, command));

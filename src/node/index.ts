@@ -1,4 +1,5 @@
-// The package as Node sees it: the same exports as in a browser, with Dawn for the GPU and Node's own threads.
+// The package as Node sees it: the same exports as in a browser, with Dawn for the GPU and Node's
+// own threads.
 import { solversOn } from "../api/solver.js";
 import { node } from "./platform.js";
 

@@ -13,19 +13,23 @@ export const node: Platform = {
   pause: () => setImmediate(),
 
   startThread(source) {
-    // The process's own flags, such as loaders, have nothing to do in this script, and would slow its start.
-    const worker = new Worker(
-      new URL(`data:text/javascript,${encodeURIComponent(AS_IN_A_BROWSER + source)}`),
-      { execArgv: [] },
-    );
+    const script = new URL(`data:text/javascript,${encodeURIComponent(AS_IN_A_BROWSER + source)}`);
+    // The process's own flags, such as loaders, have nothing to do in this script, and would slow
+    // its start.
+    const worker = new Worker(script, { execArgv: [] });
     return {
       listen(onMessage, onError) {
         for (const event of ["message", "error", "messageerror"]) worker.removeAllListeners(event);
-        worker.on("message", onMessage).on("error", onError).on("messageerror", onError).ref();
+        worker.on("message", onMessage);
+        worker.on("error", onError);
+        worker.on("messageerror", onError);
+        worker.ref();
       },
       post: (message) => worker.postMessage(message),
       rest: () => worker.unref(),
-      terminate: () => void worker.terminate(),
+      terminate() {
+        void worker.terminate();
+      },
     };
   },
 };

@@ -1,5 +1,5 @@
-// Each expression is the derivative of a state of its own. One very short step then gives its value, through the same
-// constants, clock, time values and right-hand side as any run.
+// Each expression is the derivative of a state of its own. One very short step then gives its
+// value, through the same constants, clock, time values and right-hand side as any run.
 import { expect, test } from "vitest";
 import { sourcesOf } from "../../src/backends/gpu/code/source.js";
 import type { ModelSpec } from "../../src/index.js";
@@ -35,7 +35,8 @@ test.each([
   "$count random expressions agree between direct evaluation and $form in $precision",
   async ({ form, precision, count, depth }) => {
     const random = new Random(count);
-    // In f32 only a very long program runs from a table. The others must stay short, or they would take a minute to compile.
+    // In f32 only a very long program runs from a table. The others must stay short, or they would
+    // take a minute to compile.
     const mixes = precision === "f32" && form.startsWith("table") ? MIXES.slice(0, 2) : MIXES;
     const expressions = range(count).map((i) =>
       randomExpression(random, mixes[i % mixes.length], depth, i),
@@ -86,7 +87,8 @@ test.each([
         if (error < 100 * ROUNDOFF[precision] * (1 + Math.abs(value))) sharp++;
         if (!(Math.abs(values[i] / length - value) <= 2 * error))
           expect.fail(
-            `${text} at ${JSON.stringify(inputs)} is ${value} ± ${error}, but gave ${values[i] / length}.`,
+            `${text} at ${JSON.stringify(inputs)} is ${value} ± ${error}, ` +
+              `but gave ${values[i] / length}.`,
           );
       });
     });

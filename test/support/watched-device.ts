@@ -8,7 +8,7 @@ export interface Account {
   /** Buffers that are alive, in bytes: now, and at most. */
   bytes: number;
   peak: number;
-  /** Scopes that stayed open past the turn in which they were pushed, where they would catch the app's errors. */
+  /** Scopes that stayed open past their own turn, where they would catch the app's errors. */
   strayScopes: number;
   destroyed: boolean;
   errors: string[];
@@ -60,7 +60,8 @@ export function watch(real: GPUDevice): { device: GPUDevice; account: Account; r
 
   function count(buffer: GPUBuffer): void {
     let held = buffer.size;
-    account.peak = Math.max(account.peak, (account.bytes += held));
+    account.bytes += held;
+    account.peak = Math.max(account.peak, account.bytes);
     buffer.destroy = () => {
       account.bytes -= held;
       held = 0;

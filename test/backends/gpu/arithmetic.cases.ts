@@ -5,20 +5,20 @@ type Range = (u: number) => number;
 
 export interface Operation {
   readonly name: string;
-  /** WGSL for a wide, from the pairs x and y or their reals a and b. # stands for the suffix of the lanes. */
+  /** WGSL for a wide, from the pairs x and y or their reals a and b. # is the lanes' suffix. */
   readonly wgsl: string;
   /** NaN where the result must not be finite. */
   readonly exact: (a: number, b: number) => number;
   /** For each run of seeded arguments, the range of each. */
   readonly ranges: readonly (readonly Range[])[];
-  /** The error allowed, in roundoffs. The figures leave room for the division and the square root that WGSL permits. */
+  /** The error allowed, in roundoffs, with room for the worst division and root WGSL permits. */
   readonly roundoffs: number;
   /** What the error is relative to, if not the result. */
   readonly scale?: (a: number, b: number, precision: GpuPrecision) => number;
   /** Whether arguments, or results, are pairs in both precisions. */
   readonly wideIn?: boolean;
   readonly wideOut?: boolean;
-  /** Whether `exact` holds for arguments that are not finite. Otherwise they must give such a result. */
+  /** Whether `exact` holds for arguments that are not finite. If not, nor may the result be. */
   readonly takesAnything?: boolean;
 }
 

@@ -8,25 +8,26 @@ export interface Variant {
   readonly lanes: 1 | 4;
 }
 
-/** A kernel that reads the pairs x and y, with a and b as their reals, and writes the wide value of one of the expressions. */
+/**
+ * A kernel that reads the pairs x and y, with a and b as their reals, and writes the wide value of
+ * one of the expressions.
+ */
 function kernel({ precision, form, lanes }: Variant, expressions: readonly string[]): string {
   const gather = (field: string) =>
     `lane4(${[0, 1, 2, 3].map((k) => `cases[4u * i + ${k}u].${field}`).join(", ")})`;
-  const load = ["x", "y"]
-    .map(
-      (name) =>
-        `let ${name} = ${lanes === 1 ? `cases[i].${name}` : `wide4(${gather(`${name}.hi`)}, ${gather(`${name}.lo`)})`};`,
-    )
-    .join(" ");
+  const pair = (name: string) =>
+    lanes === 1 ? `cases[i].${name}` : `wide4(${gather(`${name}.hi`)}, ${gather(`${name}.lo`)})`;
+  const load = `let x = ${pair("x")}; let y = ${pair("y")};`;
   const store =
     lanes === 1
       ? "cases[i].x = result;"
       : "for (var k = 0u; k < 4u; k++) { cases[4u * i + k].x = wide(result.hi[k], result.lo[k]); }";
+  const branches = expressions.map((expression, n) => `case ${n}u: { result = ${expression}; }`);
   const body = `
     let a = makeReal#(x.hi, x.lo);
     let b = makeReal#(y.hi, y.lo);
     var result: wide#;
-    switch settings.y { ${expressions.map((expression, n) => `case ${n}u: { result = ${expression}; }`).join("\n")} default: {} }`;
+    switch settings.y { ${branches.join("\n")} default: {} }`;
   return `${prelude(precision, form)}
     struct Case { x: wide, y: wide }
     @group(0) @binding(0) var<uniform> settings: vec2u;
@@ -38,7 +39,10 @@ function kernel({ precision, form, lanes }: Variant, expressions: readonly strin
     }`;
 }
 
-/** Evaluates each expression, in which # stands for the lane suffix, on its own list of cases (x.hi, x.lo, y.hi, y.lo). */
+/**
+ * Evaluates each expression, in which # stands for the lane suffix, on its own list of cases
+ * (x.hi, x.lo, y.hi, y.lo).
+ */
 export async function evaluate(
   variant: Variant,
   expressions: readonly string[],

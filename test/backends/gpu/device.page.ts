@@ -3,7 +3,7 @@ import { workingForm } from "../../../src/backends/gpu/runtime/selftest.js";
 import { ownDevice, sharedDevice } from "../../support/device.page.js";
 import { faultyDevice, rewritingDevice, type Fault } from "../../support/faulty-device.js";
 
-/** The same adapters under another identity, so that the other tests keep their device and its pipelines. */
+/** The same adapters under another identity, so that other tests keep their device. */
 const separateGpu = () =>
   ({ requestAdapter: (options) => navigator.gpu.requestAdapter(options) }) as GPU;
 
@@ -44,7 +44,10 @@ export async function formOfDestroyedDevice() {
 
 export async function repeatedSelfTest() {
   let compiled = 0;
-  const device = rewritingDevice(await sharedDevice(), (code) => (compiled++, code));
+  const device = rewritingDevice(await sharedDevice(), (code) => {
+    compiled++;
+    return code;
+  });
   const form = await workingForm(device);
   const before = compiled;
   await workingForm(device);
