@@ -37,9 +37,9 @@ export class Reports {
     report.rate = numbers[at + REPORT.rate];
     report.error = numbers[at + REPORT.error];
     report.highDifference = numbers[at + REPORT.highDifference];
-    report.lowDifference = numbers[at + REPORT.lowDifference] + numbers[at + REPORT.startStiffness];
+    report.lowDifference = numbers[at + REPORT.lowDifference];
     report.startSpeed = numbers[at + REPORT.startSpeed];
-    report.startStiffness = report.lowDifference;
+    report.startStiffness = numbers[at + REPORT.startStiffness];
     report.pivotGrowth = numbers[at + REPORT.pivotGrowth];
     report.pivotCancellation = numbers[at + REPORT.pivotCancellation];
     report.roundingError = numbers[at + REPORT.roundingError];
