@@ -1,10 +1,11 @@
-// Runs a large ensemble through `solve` with no kernel running: the device answers each attempt with its recorded report.
-// A member's steps do not depend on its neighbours, so the controller does just what it would on a GPU of that size.
+// Runs a large ensemble through `solve` with no kernel running: the device answers each attempt
+// with its recorded report. A member's steps do not depend on its neighbours, so the controller
+// does just what it would on a GPU of that size.
 import { setImmediate } from "node:timers/promises";
 import { BufferUsage } from "../../src/backends/gpu/runtime/flags.js";
-import { REPORT, WORD } from "../../src/backends/gpu/code/layout.js";
+import { REPORT, WORD } from "../../src/backends/gpu/code/round-format.js";
 import { timed, type Timed } from "../../src/bench/timing.js";
-import { Followers, Orders } from "./orders.js";
+import { Followers, Commands } from "./commands.js";
 import { withOverrides } from "./override.js";
 import { TRACE_WORDS, type Recording } from "./record.js";
 
@@ -15,8 +16,8 @@ export interface Replay extends Timed {
   readonly batches: number;
 }
 
-/** Sees each round's orders, and its reports. Its time counts as the device's. */
-export type Observer = (orders: Orders, reports: Uint32Array) => void;
+/** Sees each round's commands, and its reports. Its time counts as the device's. */
+export type Observer = (commands: Commands, reports: Uint32Array) => void;
 
 const nothing = (): void => {};
 const PASS = {
@@ -33,28 +34,25 @@ export async function replay(
   count: number,
   observe: Observer,
 ): Promise<Replay> {
-  const orders = new Orders();
+  const commands = new Commands();
   const followers = new Followers((member) => traces.get(member));
   const account = { deviceBytes: 0, batches: 0 };
   let deviceTime = 0;
-  // The solver would take an error for a lost device, and carry on without it.
-  let strayed = false;
 
   function answer(reports: Uint32Array, stampAt: number): void {
-    const { attempts } = orders;
-    orders.readLoads();
+    const { attempts } = commands;
+    commands.readLoads();
     for (let position = 0; position < attempts; position++) {
-      const trace = followers.at(orders, position);
-      const at = orders.step(position) * TRACE_WORDS;
-      if (trace === undefined || trace[at] !== orders.size(position)) {
-        strayed = true;
-        throw new Error("not recorded");
-      }
+      const trace = followers.at(commands, position);
+      const at = commands.earlierAttempts(position) * TRACE_WORDS;
+      if (trace === undefined || trace[at] !== commands.stepSizeBits(position))
+        throw new Error("The replay left its recording.");
       for (let word = 0; word < REPORT.end; word++)
         reports[position * REPORT.end + word] = trace[at + 1 + word];
     }
-    reports.fill(0, attempts * REPORT.end, stampAt)[stampAt] = orders.stamp;
-    observe(orders, reports);
+    reports.fill(0, attempts * REPORT.end, stampAt);
+    reports[stampAt] = commands.stamp;
+    observe(commands, reports);
   }
 
   function readback(size: number): object {
@@ -73,11 +71,11 @@ export async function replay(
   }
 
   const standIn = {
-    // Batches are sized as on hardware, since a software adapter's are kept small for its watchdog.
+    // Batches are sized as on hardware. A software adapter's are small, for its watchdog.
     adapterInfo: { description: "replay", isFallbackAdapter: false },
     createBuffer({ label, size, usage }: GPUBufferDescriptor) {
       account.deviceBytes += size;
-      if (Orders.isBuffer({ label })) orders.allocate(size);
+      if (Commands.isBuffer({ label })) commands.allocate(size);
       return {
         label,
         size,
@@ -95,12 +93,12 @@ export async function replay(
         data: Uint32Array,
         first: number,
         length: number,
-      ) => Orders.isBuffer(buffer) && orders.write(offset, data, first, length),
+      ) => Commands.isBuffer(buffer) && commands.write(offset, data, first, length),
       submit: nothing,
     },
   };
   const run = await withOverrides(device, standIn, () => timed(workload, count));
-  if (strayed || run.result.precisions.f32 < count)
+  if (run.result.precisions.f32 < count)
     throw new Error(`The replay left its recording. ${run.result.notes.join(" ")}`);
   return { ...run, ...account, seconds: run.seconds - deviceTime / 1000 };
 }

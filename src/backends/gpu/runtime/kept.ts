@@ -1,12 +1,16 @@
-import { BufferUsage, MapMode } from "./flags.js";
-import { WORD } from "../code/layout.js";
-import { allocated, type Allocation } from "./faults.js";
+import { WORD } from "../code/round-format.js";
+import { allocated, type CreateBuffer } from "./allocate.js";
+import { classified, DeviceFault, mapForReading } from "./faults.js";
+import { BufferUsage } from "./flags.js";
+
+/** A member's status word has its status in the low bits, and its precision above them. */
+export const STATUS_WORD = { statusMask: 0xff, precisionShift: 8 } as const;
 
 const USAGE =
   BufferUsage.STORAGE | BufferUsage.VERTEX | BufferUsage.COPY_SRC | BufferUsage.COPY_DST;
 
 /** Results that stay on the device: `width` f32 values and one status word for each member. */
-export class KeptResults implements Allocation {
+export class KeptResults {
   readonly values: GPUBuffer;
   readonly statuses: GPUBuffer;
   readonly bytes: number;
@@ -15,11 +19,12 @@ export class KeptResults implements Allocation {
     readonly device: GPUDevice,
     count: number,
     readonly width: number,
-    sampled: number,
+    audited: number,
+    createBuffer: CreateBuffer,
   ) {
-    this.bytes = KeptResults.bytesFor(count, width, sampled);
+    this.bytes = KeptResults.bytesFor(count, width, audited);
     const create = (name: string, words: number): GPUBuffer =>
-      device.createBuffer({
+      createBuffer({
         label: `blendode kept ${name}`,
         size: Math.max(1, words) * WORD,
         usage: USAGE,
@@ -28,18 +33,21 @@ export class KeptResults implements Allocation {
     this.statuses = create("statuses", count);
   }
 
-  /** With the room to `read` so many members, or to `finish`. */
-  static bytesFor(count: number, width: number, sampled: number): number {
-    return (count * (width + 1) + Math.max(1, sampled * width)) * WORD;
+  /** With the room to `read` the audited members, or to `finish`. */
+  static bytesFor(count: number, width: number, audited: number): number {
+    return (count * (width + 1) + Math.max(1, audited * width)) * WORD;
   }
 
   static allocate(
     device: GPUDevice,
     count: number,
     width: number,
-    sampled: number,
+    audited: number,
   ): Promise<KeptResults> {
-    return allocated(device, () => new KeptResults(device, count, width, sampled));
+    return allocated(
+      device,
+      (createBuffer) => new KeptResults(device, count, width, audited, createBuffer),
+    );
   }
 
   write(offset: number, values: Float64Array): void {
@@ -48,11 +56,8 @@ export class KeptResults implements Allocation {
 
   /** The values of a few members, in their order. */
   read(members: Uint32Array): Promise<Float64Array> {
-    return this.readBack(
-      this.values,
-      Array.from(members, (member) => member * this.width),
-      this.width,
-    );
+    const starts = Array.from(members, (member) => member * this.width);
+    return this.readBack(this.values, starts, this.width);
   }
 
   /** Writes the statuses, and rejects if the device, and so every result, has been lost. */
@@ -80,13 +85,12 @@ export class KeptResults implements Allocation {
     });
     try {
       const encoder = device.createCommandEncoder({ label: "blendode sample" });
-      starts.forEach((start, i) =>
-        encoder.copyBufferToBuffer(source, start * WORD, readback, i * bytes, bytes),
-      );
+      for (const [i, start] of starts.entries())
+        encoder.copyBufferToBuffer(source, start * WORD, readback, i * bytes, bytes);
       device.queue.submit([encoder.finish({ label: "blendode sample" })]);
-      await readback.mapAsync(MapMode.READ);
-      return Float64Array.from(new Float32Array(readback.getMappedRange()));
+      return Float64Array.from(new Float32Array(await mapForReading(readback)));
     } catch (cause) {
+      if (!(cause instanceof DeviceFault)) throw classified(cause);
       throw new Error(
         "The GPU's device was lost, and with it the results that were to stay there.",
         { cause },

@@ -1,10 +1,13 @@
-import { ShaderStage } from "./flags.js";
+// The compiled kernels of a round, cached for each device.
+import { PIPELINE_CACHE } from "../../../tuning/gpu.js";
 import { KERNELS, type Kernel, type Sources } from "../code/source.js";
+import { compileKernel } from "./compile.js";
+import { ShaderStage } from "./flags.js";
 
-/** The buffers of shaders/memory.wgsl, by binding. The first two are read-only. */
+/** The buffers of shaders/memory.wgsl, by binding. */
 export const BINDINGS = [
   "tables",
-  "orders",
+  "commands",
   "state",
   "stages",
   "scalars",
@@ -13,8 +16,9 @@ export const BINDINGS = [
   "kept",
 ] as const;
 
-/** Pipelines kept for each device. The least recently used goes first. */
-const MOST_KEPT = 16 * KERNELS.length;
+const READ_ONLY: readonly (typeof BINDINGS)[number][] = ["tables", "commands"];
+
+const MOST_PIPELINES = PIPELINE_CACHE.mostVariants * KERNELS.length;
 
 export interface Pipelines extends Readonly<Record<Kernel, GPUComputePipeline>> {
   readonly bindings: GPUBindGroupLayout;
@@ -23,7 +27,10 @@ export interface Pipelines extends Readonly<Record<Kernel, GPUComputePipeline>> 
 interface DeviceCache {
   readonly bindings: GPUBindGroupLayout;
   readonly layout: GPUPipelineLayout;
-  /** By source text, so that models that differ only in their parameters' values share them. */
+  /**
+   * By source text, so that models that differ only in their parameters' values share them. The
+   * least recently used comes first.
+   */
   readonly pipelines: Map<string, Promise<GPUComputePipeline>>;
 }
 
@@ -32,10 +39,10 @@ const caches = new WeakMap<GPUDevice, DeviceCache>();
 function cacheOf(device: GPUDevice): DeviceCache {
   let cache = caches.get(device);
   if (!cache) {
-    const entries = BINDINGS.map((_, binding): GPUBindGroupLayoutEntry => ({
+    const entries = BINDINGS.map((name, binding): GPUBindGroupLayoutEntry => ({
       binding,
       visibility: ShaderStage.COMPUTE,
-      buffer: { type: binding < 2 ? "read-only-storage" : "storage" },
+      buffer: { type: READ_ONLY.includes(name) ? "read-only-storage" : "storage" },
     }));
     const bindings = device.createBindGroupLayout({ label: "blendode bindings", entries });
     cache = {
@@ -51,31 +58,22 @@ function cacheOf(device: GPUDevice): DeviceCache {
   return cache;
 }
 
-async function build(device: GPUDevice, label: string, code: string): Promise<GPUComputePipeline> {
-  // A scope keeps a compiler's refusal from reaching the error handler of the device's owner.
-  device.pushErrorScope("validation");
-  const module = device.createShaderModule({ label, code });
-  const error = await device.popErrorScope();
-  if (error) throw new Error(error.message);
-  return device.createComputePipelineAsync({
-    label,
-    layout: cacheOf(device).layout,
-    compute: { module, entryPoint: "main" },
-  });
-}
-
 /** The pipeline of a kernel whose entry point is `main` and whose buffers are BINDINGS. */
 export function pipelineFor(
   device: GPUDevice,
   name: string,
   code: string,
 ): Promise<GPUComputePipeline> {
-  const { pipelines } = cacheOf(device);
-  const pipeline = pipelines.get(code) ?? build(device, `blendode ${name}`, code);
+  const { pipelines, layout } = cacheOf(device);
+  const label = `blendode ${name}`;
+  const pipeline = pipelines.get(code) ?? compileKernel(device, { label, code }, layout);
   pipelines.delete(code);
   pipelines.set(code, pipeline);
   pipeline.catch(() => pipelines.delete(code));
-  for (const oldest of pipelines.keys()) if (pipelines.size > MOST_KEPT) pipelines.delete(oldest);
+  if (pipelines.size > MOST_PIPELINES) {
+    const [oldest] = pipelines.keys();
+    pipelines.delete(oldest);
+  }
   return pipeline;
 }
 
