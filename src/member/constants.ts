@@ -6,7 +6,7 @@ import {
   type Evaluator,
   type Program,
 } from "../model/expressions/program.js";
-import type { Constants } from "../model/system/programs.js";
+import type { Constants } from "../model/system/split-equations.js";
 import type { MemberState } from "./state.js";
 
 interface Part {

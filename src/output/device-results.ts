@@ -1,5 +1,5 @@
 // Results that stay on the GPU, for `keep: "gpu"`.
-import type { KeptResults } from "../backends/gpu/runtime/kept.js";
+import { STATUS_WORD, type KeptResults } from "../backends/gpu/runtime/kept.js";
 import { allIndices, forEachRun } from "../job/indices.js";
 import { valueOf, type Inputs } from "../job/inputs.js";
 import type { Job } from "../job/job.js";
@@ -36,7 +36,6 @@ const STATUS_CODES: readonly Status[] = [
   "precision",
   "audit",
 ];
-const PRECISION_SHIFT = 8;
 
 /** The least normal number of f32. A GPU may read anything below it as zero. */
 const LEAST_F32 = 2 ** -126;
@@ -79,7 +78,7 @@ export async function finishOnDevice(
   for (let member = 0; member < inputs.count; member++) {
     const { status } = OUTCOME_MESSAGES[outcomeOf(results, member)];
     const precision = results.records[member * RECORD.end + RECORD.precision];
-    statuses[member] = STATUS_CODES.indexOf(status) | (precision << PRECISION_SHIFT);
+    statuses[member] = STATUS_CODES.indexOf(status) | (precision << STATUS_WORD.precisionShift);
     if (status === "ok") continue;
     const missed = missedPlaces(job, inputs, results, member);
     const columns = job.outputs.names.length;

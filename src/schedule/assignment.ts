@@ -1,7 +1,7 @@
 import type { Job } from "../job/job.js";
 import type { Rung } from "../job/rung.js";
 import type { Derivatives } from "../member/default-atol.js";
-import type { Constants } from "../model/system/programs.js";
+import type { Constants } from "../model/system/split-equations.js";
 
 /** A job on one rung. */
 export interface Assignment {

@@ -10,7 +10,7 @@ import type { Batch, Plan, Report } from "../../src/backends/interface.js";
 import type { ModelSpec } from "../../src/index.js";
 import { schemesFor } from "../../src/method/scheme.js";
 import { evaluatorOf } from "../../src/model/expressions/program.js";
-import type { Constants } from "../../src/model/system/programs.js";
+import type { Constants } from "../../src/model/system/split-equations.js";
 import { systemOf } from "../../src/model/system/system.js";
 import { sharedDevice } from "../support/device.page.js";
 import { modelOf } from "../support/solved.js";
@@ -107,7 +107,7 @@ export async function onGpu(course: Course, precision: "f32" | "df64"): Promise<
   const workspace = await Workspace.allocate(device, sources, pipelines, capacity);
   try {
     const batch = new GpuBatch(workspace, 0, settingsOf(course));
-    return await follow(course, batch, system.guardedPrograms.constants);
+    return await follow(course, batch, system.programsWithRounding.constants);
   } finally {
     workspace.destroy();
   }

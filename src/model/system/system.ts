@@ -7,7 +7,7 @@ import { InputError } from "../errors.js";
 import { Level, schedule, type Node } from "../expressions/graph.js";
 import { LIMITS } from "../limits.js";
 import { programFor, type Program } from "../expressions/program.js";
-import { cutPrograms, type Programs } from "./programs.js";
+import { splitEquations, type SplitEquations } from "./split-equations.js";
 import { roundingOf } from "../expressions/rounding.js";
 import type { Model, ModelSpec } from "../spec.js";
 import { modelFunctionsOf, type ModelFunctions } from "./functions.js";
@@ -89,11 +89,11 @@ export class System {
    * Programs whose `linearise` gives the Jacobian's entries. For a model that is a function, the
    * constants are its parameters.
    */
-  get programs(): Programs {
+  get programs(): SplitEquations {
     return this.once("programs", () => {
       // These are the CPU's programs, and it always compiles the sparse LU beside them.
       this.checkCoupling();
-      const programs = cutPrograms(this.equations.rhs, this.jacobianNodes);
+      const programs = splitEquations(this.equations.rhs, this.jacobianNodes);
       if (!this.functions) return programs;
       const parameters = Array.from({ length: this.parameterCount }, (_, i) =>
         this.equations.graph.parameter(i),
@@ -109,10 +109,10 @@ export class System {
    * Programs whose `linearise` gives the Jacobian's entries, and then the rounding error of each
    * derivative.
    */
-  get guardedPrograms(): Programs {
+  get programsWithRounding(): SplitEquations {
     const { graph, rhs } = this.equations;
-    return this.once("guardedPrograms", () =>
-      cutPrograms(rhs, [...this.jacobianNodes, ...roundingOf(graph, rhs)]),
+    return this.once("programsWithRounding", () =>
+      splitEquations(rhs, [...this.jacobianNodes, ...roundingOf(graph, rhs)]),
     );
   }
 }

@@ -1,3 +1,4 @@
+import { classified } from "../../backends/gpu/runtime/faults.js";
 import type { Batch } from "../../backends/interface.js";
 import type { Rung } from "../../job/rung.js";
 import { GPU_SCHEDULE } from "../../tuning/scheduling.js";
@@ -16,7 +17,7 @@ export async function runRounds(
   queue: Queue,
   batches: Batch[],
 ): Promise<void> {
-  const { constants } = run.system.guardedPrograms;
+  const { constants } = run.system.programsWithRounding;
   const lockstep = new Lockstep({ job: run.job, rung, constants }, batches);
   const underWay = (): number => lockstep.partialProgress();
   const failures: unknown[] = [];
@@ -27,19 +28,26 @@ export async function runRounds(
   let sliceStart = 0;
   const sliceIsOver = (): boolean => Math.abs(Date.now() - sliceStart) > GPU_SCHEDULE.slice;
 
+  async function startNewSlice(): Promise<void> {
+    await run.platform.pause();
+    sliceStart = Date.now();
+  }
+
   async function runGroup(group: SlotGroup): Promise<void> {
     while (!hasFailed()) {
-      while (group.hasUnvisited && !hasFailed()) {
-        if (sliceIsOver()) {
-          await run.platform.pause();
-          sliceStart = Date.now();
+      try {
+        while (group.hasUnvisited && !hasFailed()) {
+          if (sliceIsOver()) await startNewSlice();
+          lockstep.visit(group, GPU_SCHEDULE.slotsPerLook);
         }
-        lockstep.visit(group, GPU_SCHEDULE.slotsPerLook);
+        if (hasFailed() || !group.endRound()) return;
+        await group.batch.attempt();
+        lockstep.confirm(group);
+        group.mergeInto(lockstep.groups);
+      } catch (error) {
+        throw classified(error);
       }
-      if (hasFailed() || !group.endRound()) return;
-      await group.batch.attempt();
-      lockstep.confirm(group);
-      group.mergeInto(lockstep.groups);
+      // What this throws is the user's own: their signal's reason, or an error in their callback.
       run.tick(queue.succeeded, underWay);
     }
   }

@@ -11,7 +11,7 @@ import { Workspace, type Capacity } from "../../backends/gpu/runtime/workspace.j
 import { TERM } from "../../backends/interface.js";
 import { batchSettingsOf } from "../../job/job.js";
 import { Outcome } from "../../job/outcome.js";
-import type { Rung } from "../../job/rung.js";
+import { highestOrderOf, type Rung } from "../../job/rung.js";
 import { GPU_SCHEDULE } from "../../tuning/scheduling.js";
 import type { Queue } from "../queue.js";
 import type { Run } from "../run.js";
@@ -148,8 +148,7 @@ export class GpuRunner {
     const { sampled, computed } = job.outputs;
     // A live ensemble reads back the terms of a whole step, and so do computed outputs.
     const readers = Number(job.live) + Number(computed !== undefined);
-    const highestOrder = rung.schemes[rung.schemes.length - 1].order;
-    const terms = readers * (TERM.differences + highestOrder);
+    const terms = readers * (TERM.differences + highestOrderOf(rung));
     return {
       members: queue.waiting,
       outputs: terms + (computed ? 0 : job.savePlaces.length),

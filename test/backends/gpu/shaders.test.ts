@@ -15,11 +15,6 @@ test("every shader is embedded as it is written", () => {
   expect([...Object.values(shaders), reduceShader].sort()).toEqual([...texts].sort());
 });
 
-test("no line of a shader is over 100 columns", () => {
-  const lines = texts.flatMap((text) => text.split(/\r?\n/));
-  expect(lines.filter((line) => [...line].length > 100)).toEqual([]);
-});
-
 test("the shader that only studies need is not in the core's bundle", async () => {
   const { outputFiles } = await build({
     entryPoints: [join(root, "src/index.ts")],

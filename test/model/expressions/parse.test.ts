@@ -128,7 +128,7 @@ test("long sums and long chains of definitions do not exhaust the stack", () => 
   );
   const spec = { ...modelOf(`d0${" + x".repeat(length)}`), definitions };
   expect(slopes(spec).x).toBe(4 * length);
-  expect(systemFor(spec).guardedPrograms.rhs.length).toBeGreaterThan(length);
+  expect(systemFor(spec).programsWithRounding.rhs.length).toBeGreaterThan(length);
 });
 
 test("names that mean something to JavaScript or WGSL, or are functions, are names like any other", async () => {
@@ -182,7 +182,7 @@ test("a damaged expression is compiled, or refused with its place", () => {
   const property = fc.property(damaged(samples), (bytes) => {
     const fault = faultOf(() => {
       const system = systemFor(modelOf(new TextDecoder().decode(bytes)));
-      return [system.guardedPrograms, system.elimination, system.switches];
+      return [system.programsWithRounding, system.elimination, system.switches];
     });
     if (fault) expect(fault.message).toMatch(/^derivatives\.x: .* at character \d+/s);
     outcomes.add(fault ? "refused" : "compiled");

@@ -71,7 +71,7 @@ test("they are refused as early when they are inspected, or compiled for the GPU
   const system = systemFor(spec);
   operations = 0;
   expect(faultOf(() => describeModel(model))?.message).toMatch(REFUSAL);
-  expect(faultOf(() => system.guardedPrograms)?.message).toMatch(REFUSAL);
+  expect(faultOf(() => system.programsWithRounding)?.message).toMatch(REFUSAL);
   expect(operations).toBe(0);
 });
 

@@ -53,7 +53,7 @@ function loopsOf(system: System, { pivoted }: Variant, { layout }: Sources, sche
 }
 
 function operationsOf(
-  { size: m, guardedPrograms: programs }: System,
+  { size: m, programsWithRounding: programs }: System,
   { precision }: Variant,
   { order, points }: Scheme,
   { groups, evaluatedGroups, solvesPerSweep, entries, products }: Loops,
@@ -82,7 +82,7 @@ function sumOver(count: number, term: (n: number) => number): number {
 }
 
 function bytesOf(
-  { size: m, guardedPrograms: programs, jacobian }: System,
+  { size: m, programsWithRounding: programs, jacobian }: System,
   { pivoted }: Variant,
   { layout, tabled, solveIsUnrolled }: Sources,
   { order, past, points }: Scheme,

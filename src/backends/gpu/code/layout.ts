@@ -2,7 +2,7 @@
 // constant of the same name, such as BANK_DRIFT.
 import type { Scheme } from "../../../method/scheme.js";
 import { targetsOf } from "../../../model/expressions/program.js";
-import type { Programs } from "../../../model/system/programs.js";
+import type { SplitEquations } from "../../../model/system/split-equations.js";
 import { KERNEL_SHAPE } from "../../../tuning/gpu.js";
 import type { ConstantsPart } from "../../interface.js";
 import { offsets } from "../../offsets.js";
@@ -15,7 +15,7 @@ export interface Shape {
   readonly precision: GpuPrecision;
   readonly pivoted: boolean;
   readonly schemes: readonly Scheme[];
-  readonly programs: Programs;
+  readonly programs: SplitEquations;
   readonly jacobianEntries: number;
   readonly luEntries: number;
   /** The most entries of L in one row. */
@@ -81,7 +81,7 @@ export interface Layout {
 
 /** The constants that the clock reads are pairs even in f32, as time is. */
 function constantOffsets(
-  { constants, clock }: Programs,
+  { constants, clock }: SplitEquations,
   realWords: number,
 ): Pick<Layout, "constantAt" | "constantWords" | "constantRuns"> {
   const constantWords = new Uint8Array(constants.count).fill(realWords);

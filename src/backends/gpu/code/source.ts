@@ -2,7 +2,7 @@
 // model's code.
 import { schemesKey, type Scheme } from "../../../method/scheme.js";
 import type { Elimination } from "../../../model/system/elimination.js";
-import type { Programs } from "../../../model/system/programs.js";
+import type { SplitEquations } from "../../../model/system/split-equations.js";
 import type { System } from "../../../model/system/system.js";
 import { UNROLLING } from "../../../tuning/gpu.js";
 import { constantsOf } from "./constants.js";
@@ -52,7 +52,7 @@ function canUnroll(weight: number, { precision, form }: Variant): boolean {
   return weight * pairWeight * (form === "guarded" ? guardWeight : 1) <= mostWeight;
 }
 
-function tabledPrograms(programs: Programs, variant: Variant): Sources["tabled"] {
+function tabledPrograms(programs: SplitEquations, variant: Variant): Sources["tabled"] {
   const tabled: Sources["tabled"] = {};
   for (const name of PROGRAM_NAMES) {
     // In f32 the registers of a table could not hold the clock's pairs.
@@ -76,7 +76,7 @@ function layoutFor(system: System, variant: Variant, tabled: Sources["tabled"]):
     precision,
     pivoted,
     schemes,
-    programs: system.guardedPrograms,
+    programs: system.programsWithRounding,
     jacobianEntries: system.jacobian.length,
     luEntries: pivoted ? 0 : system.elimination.column.length,
     longestRow: pivoted ? 0 : longestRowOf(system.elimination),
@@ -140,7 +140,7 @@ function kernelsOf(
 
 function generate(system: System, variant: Variant): Sources {
   const { precision, form, pivoted, schemes } = variant;
-  const programs = system.guardedPrograms;
+  const programs = system.programsWithRounding;
   const tabled = tabledPrograms(programs, variant);
   const layout = layoutFor(system, variant, tabled);
 

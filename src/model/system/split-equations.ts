@@ -17,7 +17,7 @@ export interface Constants {
  * A model's equations, cut by what each part depends on, so that each is evaluated no more often
  * than it changes.
  */
-export interface Programs {
+export interface SplitEquations {
   readonly constants: Constants;
   readonly timeValues: number;
   /** Time and constants → time values. */
@@ -50,7 +50,10 @@ function indexIn(table: Map<Node, number>, node: Node): number {
 }
 
 /** `linearisation` is what is evaluated once an attempt: the Jacobian's entries, and any more. */
-export function cutPrograms(rhs: readonly Node[], linearisation: readonly Node[]): Programs {
+export function splitEquations(
+  rhs: readonly Node[],
+  linearisation: readonly Node[],
+): SplitEquations {
   const constants = new Map<Node, number>();
   const timeValues = new Map<Node, number>();
   // A program of one level reads the nodes of lower levels from these two tables.
