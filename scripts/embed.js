@@ -1,10 +1,11 @@
-// Writes the *.generated.ts modules, so that the package needs no loader for its shaders, its data
-// or its worker.
+// Writes the *.generated.ts modules: the shaders, the data and the worker, so that the package
+// needs no loader for them, and the storage of members' fields.
 import { existsSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
-import { buildSync } from "esbuild";
+import { buildSync, transformSync } from "esbuild";
+import { slotRowsClass } from "./slot-rows.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 
@@ -61,6 +62,13 @@ function embedSobolDirections() {
   );
 }
 
+async function writeSlotRows() {
+  const source = readFileSync(join(root, "src/member/fields.ts"), "utf8");
+  const { code } = transformSync(source, { loader: "ts" });
+  const { MEMBER_FIELDS } = await import(`data:text/javascript,${encodeURIComponent(code)}`);
+  write("src/member/slot-rows.generated.ts", slotRowsClass(MEMBER_FIELDS));
+}
+
 function embedWorker() {
   const { outputFiles } = buildSync({
     entryPoints: [join(root, "src/schedule/cpu/worker.ts")],
@@ -79,4 +87,5 @@ function embedWorker() {
 embedShaders();
 embedProblems();
 embedSobolDirections();
+await writeSlotRows();
 embedWorker();

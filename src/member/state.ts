@@ -1,84 +1,24 @@
 import type { Plan } from "../backends/interface.js";
-import type { Outcome } from "../job/outcome.js";
 import type { Scheme } from "../method/scheme.js";
-import { FLAG, INTEGER, REAL, slotRowsWith, type Field } from "./slot-fields.js";
+import { SlotRows } from "./slot-rows.generated.js";
+
+/** Engines hold integers up to this without allocating them. */
+export const SMALL_INTEGER = 2 ** 30 - 1;
 
 /**
- * All that is known of a member between two visits to its slot, apart from the vectors that the
- * back end holds. The offsets follow from this list, so a new field needs one line here. A new
- * member starts with 0 or false in each.
+ * The member in the slot in hand, with the fields of fields.ts. One such object moves over all the
+ * slots, whose fields lie in flat arrays. An object for each slot would scatter its numbers over
+ * the heap, at the cost of a cache miss apiece.
+ *
+ * Numbers pass between the parts of the controller as fields, since a fraction that is an argument
+ * or a result may have to be allocated.
  */
-export const MEMBER_FIELDS = {
-  // Its place in the rounds (schedule/).
-  occupied: FLAG,
-  /** Its index in the ensemble. */
-  index: INTEGER,
-  outcome: INTEGER as Field<Outcome>,
-  /** The rounds that it has been in its slot. */
-  visit: INTEGER,
-  /** Whether a report is due. */
-  attempting: FLAG,
-  /** In a live ensemble: whether it is to go on from a history that it brought. */
-  resuming: FLAG,
-  /** In a live ensemble: whether its last step has been asked for. */
-  historyRequested: FLAG,
-
-  // Its place in time (timeline/).
-  spanStart: REAL,
-  spanEnd: REAL,
-  /** 1 or −1. Lengths of time are positive, whichever way it runs. */
-  direction: REAL,
-  pieceStart: REAL,
-  pieceEnd: REAL,
-  pieceLength: REAL,
-  /** Time since the piece's start. Counting from there resolves a fast transient, however late. */
-  elapsed: REAL,
-  /** Pieces passed over as too short to step through. */
-  slivers: INTEGER,
-  /** Saved times already taken care of. */
-  saved: INTEGER,
-
-  // The step to try next, or being tried (step/).
-  schemeIndex: INTEGER,
-  length: REAL,
-  h: REAL,
-  expectedRate: REAL,
-
-  // The last accepted step (step/).
-  bank: INTEGER,
-  historyIndex: INTEGER,
-  historyH: REAL,
-  /** What a trend is taken from: that step's scheme, log₂ of its error, and its length. */
-  trendScheme: INTEGER,
-  trendError: REAL,
-  trendLength: REAL,
-
-  // Signs of trouble (step/).
-  rejectionsInRow: INTEGER,
-  /** Whether the last rejection was for NaN or infinity. */
-  notFinite: FLAG,
-  /** Recent attempts that were lost to bad pivots. */
-  pivotFaults: INTEGER,
-  /** The error that rounding has lately been estimated to leave, in units of the tolerance. */
-  roundingError: REAL,
-  /** Its time at the last check of its headway. */
-  lastCheckedAt: REAL,
-
-  // Its work so far (step/).
-  attempts: INTEGER,
-  accepted: INTEGER,
-  rejected: INTEGER,
-  sweeps: INTEGER,
-  evaluations: INTEGER,
-  solves: INTEGER,
-} as const;
-
-/**
- * The member in the slot in hand. Numbers pass between the parts of the controller as its fields,
- * since a fraction that is an argument or a result may have to be allocated.
- */
-export class MemberState extends slotRowsWith(MEMBER_FIELDS) implements Plan {
+export class MemberState extends SlotRows implements Plan {
   // These last for one visit only. NaN tells the engine that they will hold fractions.
+  /** Tells this visit from the others to the slot. */
+  visit = 0;
+  /** Whether the member came in this visit, so that the back end does not have its state yet. */
+  loading = false;
   /** The attempt's error, at its nodes or between them, in units of the tolerance. */
   error = NaN;
   ratio = NaN;
@@ -103,11 +43,6 @@ export class MemberState extends slotRowsWith(MEMBER_FIELDS) implements Plan {
     this.openParameters = new Float64Array(parameterCount);
   }
 
-  /** Whether the member came in this visit, so that the back end does not have its state yet. */
-  get loading(): boolean {
-    return this.visit === 0;
-  }
-
   /** The scheme of the next step. */
   get scheme(): Scheme {
     return this.schemes[this.schemeIndex];
@@ -116,6 +51,11 @@ export class MemberState extends slotRowsWith(MEMBER_FIELDS) implements Plan {
   /** The scheme of the last accepted step. */
   get history(): Scheme {
     return this.schemes[this.historyIndex];
+  }
+
+  /** The spacing of the next step's nodes. */
+  get h(): number {
+    return (this.direction * this.length) / this.scheme.advance;
   }
 
   get time(): number {
@@ -143,7 +83,8 @@ export class MemberState extends slotRowsWith(MEMBER_FIELDS) implements Plan {
 
   beginVisit(slot: number): void {
     this.moveTo(slot);
-    this.visit++;
+    this.visit = (this.visit + 1) & SMALL_INTEGER;
+    this.loading = false;
   }
 
   countAttempt(): void {

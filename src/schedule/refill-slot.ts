@@ -43,6 +43,7 @@ export class SlotRefiller {
       }
       const terms = this.live?.takeUp(member, results, setup);
       group.batch.load(member.slot, setup.y, setup.atol, terms);
+      member.loading = true;
       this.recorder.begin(member, setup.y, results);
       return true;
     }

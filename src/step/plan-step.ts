@@ -105,10 +105,8 @@ export class StepPlanner {
     const endsPiece = member.length === member.pieceLength - elapsed;
     // Rounded as the sum will be, so that the time advances by exactly what was integrated.
     const length = endsPiece ? member.length : elapsed + member.length - elapsed;
-    const h = (direction * length) / scheme.advance;
     member.length = length;
-    member.h = h;
-    member.ratio = scheme.starter ? 1 : h / member.historyH;
+    member.ratio = scheme.starter ? 1 : member.h / member.historyH;
 
     // f is never evaluated at a piece's very ends, where it may belong to the neighbour.
     // These times are multiplied by the direction, so that they rise either way.

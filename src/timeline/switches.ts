@@ -1,4 +1,4 @@
-import type { MemberState } from "../member/state.js";
+import { SMALL_INTEGER, type MemberState } from "../member/state.js";
 import type { Program } from "../model/expressions/program.js";
 import { nextSwitch } from "../model/system/switches.js";
 
@@ -15,8 +15,6 @@ interface Search {
 const MOST_REMEMBERED = 100_000;
 /** Any odd number mixes the bits. */
 const HASH_FACTOR = 0x2c1b3c6d;
-/** Engines hold integers up to this without allocating them. */
-const SMALL_INTEGER = 2 ** 30 - 1;
 
 const asNumber = new Float64Array(1);
 const asBits = new Int32Array(asNumber.buffer);

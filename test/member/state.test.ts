@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { MEMBER_FIELDS, MemberState } from "../../src/member/state.js";
+import { MEMBER_FIELDS } from "../../src/member/fields.js";
+import { MemberState } from "../../src/member/state.js";
 import { schemesFor } from "../../src/method/scheme.js";
 
 const schemes = schemesFor(4, 16, 2);
@@ -8,14 +9,14 @@ const fields = Object.entries(MEMBER_FIELDS);
 /** A different value for every field, of a kind that only its own storage can hold. */
 const valuesFor = (slot: number) =>
   Object.fromEntries(
-    fields.map(([name, { kind }], i) => {
+    fields.map(([name, kind], i) => {
       const unique = 1000 * slot + i + 1;
-      const value = { real: unique + 0.1, integer: -unique, flag: (slot + i) % 2 === 0 }[kind];
+      const value = { real: unique + 0.1, integer: -unique, outcome: slot + 1, flag: (slot + i) % 2 === 0 }[kind];
       return [name, value];
     }),
   );
 const EMPTY = Object.fromEntries(
-  fields.map(([name, { kind }]) => [name, kind === "flag" ? false : 0]),
+  fields.map(([name, kind]) => [name, kind === "flag" ? false : 0]),
 );
 
 function read(member: MemberState, slot: number) {

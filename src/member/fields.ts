@@ -1,0 +1,68 @@
+/**
+ * All that is known of a member between two visits to its slot, apart from the vectors that the
+ * back end holds. A new member starts with 0 or false in each.
+ *
+ * scripts/slot-rows.js turns this list into the class that state.ts extends, and works out the
+ * offsets. So a new field needs one line here, and then `npm run embed`.
+ */
+export const MEMBER_FIELDS = {
+  // Its place in the rounds (schedule/).
+  occupied: "flag",
+  /** Its index in the ensemble. */
+  index: "integer",
+  outcome: "outcome",
+  /** Whether a report is due. */
+  attempting: "flag",
+  /** In a live ensemble: whether it is to go on from a history that it brought. */
+  resuming: "flag",
+  /** In a live ensemble: whether its last step has been asked for. */
+  historyRequested: "flag",
+
+  // Its place in time (timeline/).
+  spanStart: "real",
+  spanEnd: "real",
+  /** 1 or −1. Lengths of time are positive, whichever way it runs. */
+  direction: "integer",
+  pieceStart: "real",
+  pieceEnd: "real",
+  pieceLength: "real",
+  /** Time since the piece's start. Counting from there resolves a fast transient, however late. */
+  elapsed: "real",
+  /** Pieces passed over as too short to step through. */
+  slivers: "integer",
+  /** Saved times already taken care of. */
+  saved: "integer",
+
+  // The step to try next, or being tried (step/).
+  schemeIndex: "integer",
+  length: "real",
+  expectedRate: "real",
+
+  // The last accepted step (step/).
+  bank: "integer",
+  historyIndex: "integer",
+  historyH: "real",
+  /** What a trend is taken from: that step's scheme, log₂ of its error, and its length. */
+  trendScheme: "integer",
+  trendError: "real",
+  trendLength: "real",
+
+  // Signs of trouble (step/).
+  rejectionsInRow: "integer",
+  /** Whether the last rejection was for NaN or infinity. */
+  notFinite: "flag",
+  /** Recent attempts that were lost to bad pivots. */
+  pivotFaults: "integer",
+  /** The error that rounding has lately been estimated to leave, in units of the tolerance. */
+  roundingError: "real",
+  /** Its time at the last check of its headway. */
+  lastCheckedAt: "real",
+
+  // Its work so far (step/).
+  attempts: "integer",
+  accepted: "integer",
+  rejected: "integer",
+  sweeps: "integer",
+  evaluations: "integer",
+  solves: "integer",
+} as const;
