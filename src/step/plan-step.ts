@@ -1,0 +1,121 @@
+import type { Job } from "../job/job.js";
+import { Outcome } from "../job/outcome.js";
+import type { Rung } from "../job/rung.js";
+import type { MemberState } from "../member/state.js";
+import { SHORTEST_STEP, sliverAt, spacingAt } from "../timeline/resolution.js";
+import { HEADWAY, PRECISION_RULES, type PrecisionRules } from "../tuning/precision.js";
+import { STARTER } from "../tuning/starter.js";
+import { STEP_SIZE } from "../tuning/step-size.js";
+
+/**
+ * A fixed step may have been rounded when it was typed. No step is spent on so small a share of
+ * one.
+ */
+const FIXED_STEP_ROUNDING = 1e-9;
+
+/** Turns the length that a member would like for its next step into a plan for the back end. */
+export class StepPlanner {
+  private readonly rules: PrecisionRules;
+
+  constructor(
+    private readonly job: Job,
+    private readonly rung: Rung,
+  ) {
+    this.rules = PRECISION_RULES[rung.precision];
+  }
+
+  /** Begins a piece: with the starter, and with no trend or rate to go by. */
+  startPiece(member: MemberState): void {
+    const { firstStep } = this.job;
+    const longest = STARTER.longestShare * member.pieceLength;
+    if (firstStep !== undefined && member.attempts === 0) {
+      member.length = Math.min(firstStep, longest);
+    } else {
+      const usual = STARTER.firstShare * member.pieceLength;
+      const carried = this.rules.carriedShare * member.trendLength;
+      member.length = Math.min(Math.max(usual, carried), longest);
+    }
+    member.schemeIndex = 0;
+    member.trendScheme = 0;
+    member.trendLength = 0;
+    member.rejectionsInRow = 0;
+    member.expectedRate = 1;
+  }
+
+  /** Fills in the plan of the next attempt, or ends a member that cannot go on. */
+  plan(member: MemberState): void {
+    const { fixedStep } = this.job;
+    if (fixedStep === undefined) this.fitIntoPiece(member);
+    else this.fitFixedStep(member, fixedStep);
+    this.endIfStuck(member);
+    this.setTimes(member);
+  }
+
+  /** Holds the step to its limits, and leaves no short one at the end of the piece. */
+  private fitIntoPiece(member: MemberState): void {
+    const { maxStep, maxSpacing, origin } = this.job;
+    let span = Math.abs(member.spanEnd - member.spanStart);
+    if (origin !== undefined) span = Math.max(span, Math.abs(member.spanEnd - origin));
+    const longest = Math.min(maxStep, maxSpacing * member.scheme.advance * span);
+    const length = Math.min(member.length, longest);
+    const remaining = member.pieceLength - member.elapsed;
+    if (remaining <= Math.min(STEP_SIZE.stretch * length, longest)) member.length = remaining;
+    else if (remaining < 2 * length) member.length = remaining / 2;
+    else member.length = length;
+  }
+
+  /** The n-th step ends at n times the fixed step. A running sum would drift away from that. */
+  private fitFixedStep(member: MemberState, fixedStep: number): void {
+    const { elapsed, pieceLength } = member;
+    const end = (Math.round(elapsed / fixedStep) + 1) * fixedStep;
+    // The piece's length is only as exact as its two ends.
+    const farthest = Math.max(Math.abs(member.pieceStart), Math.abs(member.pieceEnd));
+    const rounding = Math.max(sliverAt(farthest), FIXED_STEP_ROUNDING * fixedStep);
+    const isLast = pieceLength - end <= Math.min(rounding, fixedStep / 2);
+    member.length = (isLast ? pieceLength : end) - elapsed;
+  }
+
+  private endIfStuck(member: MemberState): void {
+    const { length, elapsed, attempts } = member;
+    const endsPiece = length >= member.pieceLength - elapsed;
+    const isUnresolved = !endsPiece && !(length > SHORTEST_STEP * elapsed);
+    const isOutOfRange = length < this.rules.least || length > this.rules.greatest;
+    if (attempts >= this.job.maxSteps) {
+      member.outcome = Outcome.MaxSteps;
+    } else if (isUnresolved || isOutOfRange) {
+      if (member.notFinite) member.outcome = Outcome.NotFinite;
+      else if (isUnresolved || this.rung.precision === "f64") member.outcome = Outcome.StepTooSmall;
+      else member.outcome = Outcome.OutOfRange;
+    } else if (this.rung.canHandOver && (attempts + 1) % HEADWAY.interval === 0) {
+      this.checkHeadway(member);
+    }
+  }
+
+  /** A batch waits for its slowest member. The CPU steps a lone one thousands of times as fast. */
+  private checkHeadway(member: MemberState): void {
+    const { time } = member;
+    const covered = Math.abs(time - member.lastCheckedAt);
+    const withinReach = covered * (HEADWAY.mostStepsLeft / HEADWAY.interval);
+    if (withinReach < Math.abs(member.spanEnd - time)) member.outcome = Outcome.Stalled;
+    member.lastCheckedAt = time;
+  }
+
+  private setTimes(member: MemberState): void {
+    const { direction, pieceStart, pieceEnd, elapsed, scheme } = member;
+    const endsPiece = member.length === member.pieceLength - elapsed;
+    // Rounded as the sum will be, so that the time advances by exactly what was integrated.
+    const length = endsPiece ? member.length : elapsed + member.length - elapsed;
+    const h = (direction * length) / scheme.advance;
+    member.length = length;
+    member.h = h;
+    member.ratio = scheme.starter ? 1 : h / member.historyH;
+
+    // f is never evaluated at a piece's very ends, where it may belong to the neighbour.
+    // These times are multiplied by the direction, so that they rise either way.
+    const earliest = direction * pieceStart + spacingAt(pieceStart);
+    const latest = direction * pieceEnd - spacingAt(pieceEnd);
+    const start = direction * pieceStart + elapsed;
+    member.from = direction * Math.max(earliest, start);
+    member.to = direction * Math.min(latest, start + length);
+  }
+}
