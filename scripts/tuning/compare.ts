@@ -89,7 +89,7 @@ function costAtEqualDigits(own: Sample[], baseline: Sample[]): number {
 const lossOf = (scores: Scores): number =>
   Math.max(...scores.flat().map(({ ok, asked, digits }) => (ok ? asked - digits : -Infinity)));
 
-/** Some problems magnify errors whatever the constants are, so fewer digits than asked may be usual. */
+/** Some problems magnify errors, so fewer digits than were asked for may be usual. */
 function countWrong(members: readonly Scored[], baseline: readonly Scored[]): number {
   const usual = median(
     baseline.map(({ ok, asked, digits }) => Math.min(asked, ok ? digits : asked)),

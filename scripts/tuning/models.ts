@@ -148,6 +148,32 @@ export const pulses: ModelSpec = {
   span: [0, 100],
 };
 
+/** A short burst of whole periods, which is zero at evenly spaced nodes. */
+export const burst: ModelSpec = {
+  parameters: { amplitude: 1 },
+  states: { y: 1 },
+  derivatives: { y: "t < 1 ? amplitude*sin(12*pi*t)^2 : 0" },
+  span: [0, 100],
+};
+
+/** Uptake by diffusion, whose rate is infinite at the start. */
+export const singularStart: ModelSpec = {
+  parameters: { k: 1 },
+  states: { y: 0 },
+  derivatives: { y: "1/sqrt(t) - k*y" },
+  span: [0, 10],
+};
+
+/** A Jacobian that leaves out a stiff term, so that the sweeps limit the steps. */
+export const roughJacobian: ModelSpec = {
+  parameters: { k: 100 },
+  states: { x: 1, y: 0 },
+  definitions: { pull: "k*(x - y)" },
+  fixedInJacobian: ["pull"],
+  derivatives: { x: "-0.1*x*y", y: "pull - 0.3*k*y" },
+  span: [0, 10],
+};
+
 /** Friction that sticks and slips. */
 export const stickSlip: ModelSpec = {
   parameters: { F: 0.5, sharpness: 1e-3, belt: 0.2 },
@@ -165,6 +191,14 @@ export const relay: ModelSpec = {
   states: { T: 0, heat: 0 },
   derivatives: { T: "heat - 0.1*T", heat: "k*((T < level ? 1 : 0.2) - heat)" },
   span: [0, 10],
+};
+
+/** A tank whose inflow leaps once it has filled to a mark, which takes many rejections to find. */
+export const leap: ModelSpec = {
+  parameters: { inflow: 1000, mark: 0.3 },
+  states: { level: 0 },
+  derivatives: { level: "(level < mark ? 1 : inflow) - level" },
+  span: [0, 5],
 };
 
 /** Growth on a substrate, which runs out abruptly beside a pole of the rate. */

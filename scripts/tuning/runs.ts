@@ -59,7 +59,7 @@ export async function runsOf(cases: readonly Case[], backend: Backend): Promise<
     const runs: MemberRun[][] = [];
     for (const digits of one.asked) {
       const rtol = Number((10 ** -digits).toPrecision(3));
-      runs.push(await solveCase(model, one, { ...settings, ...one.options, rtol }));
+      runs.push(await solveCase(model, one, { ...one.options, ...settings, rtol }));
     }
     all.push(runs);
   }
