@@ -1,10 +1,15 @@
 /** The absolute tolerance of a run that gives none. */
 export const DEFAULT_ATOL = {
-  /** It is rtol times this share of a state's scale, so a state can fall that far and keep rtol. */
+  /**
+   * It is rtol times this share of a state's scale, so a state can fall that far and keep rtol.
+   * Smaller spends steps on tails that nobody reads, and larger stops following a state sooner. A
+   * judgement, which docs/library.md promises.
+   */
   shareOfScale: 1e-3,
   /**
-   * Where in the span the equations are probed for the scale of a state that starts at zero.
-   * Irregular, to miss the zeros of any forcing.
+   * Where in the span the equations are probed for the scale of a state that starts at zero. Each
+   * costs an evaluation for every member, and fewer miss a forcing that starts late. A judgement:
+   * any would do that are irregular, and so miss the zeros of a periodic forcing.
    */
   probes: [0, 0.0137, 0.309, 0.771],
 } as const;
@@ -14,19 +19,33 @@ export const AUDIT = {
   /**
    * One member is taken from each range of indices, and each range reaches this many times as far
    * as the last. So the sample grows with the logarithm of the ensemble, since a GPU may be
-   * hundreds of times as fast as the CPU.
+   * hundreds of times as fast as the CPU. Nearer 1 catches rarer faults and takes longer. A
+   * judgement, which gives 11 of 64 members and 35 of a million.
    */
   rangeGrowth: 1.5,
-  /** Two sound runs at one tolerance may differ by this many digits more than the tolerance. */
+  /**
+   * Two sound runs at one tolerance may differ by this many digits more than the tolerance. Less
+   * fails sound runs, which sends all their members up the ladder, and more passes wrong ones. It
+   * is the one digit that the tests let f32 lose, and half a digit for chance.
+   */
   slack: 1.5,
-  /** The factor on the tolerances of the reference run that settles a disagreement. */
+  /**
+   * The factor on the tolerances of the reference run that settles a disagreement. Its three digits
+   * must be well beyond `slack`, and more only cost time. A judgement.
+   */
   tighter: 1e-3,
-  /** That of a second sample of the CPU's usual error. */
+  /**
+   * That of a second sample of the CPU's usual error, since one run may be accurate by luck. It
+   * must be enough to change the steps, and what it loses (0.3 digits) lowers the bar. A judgement.
+   */
   looser: 2,
 } as const;
 
 /** How closely maxima and averages over time follow a step's polynomial. */
 export const STATISTICS = {
-  /** Their own error, as a share of rtol. */
+  /**
+   * Their own error, as a share of rtol. Smaller evaluates the outputs more often, and larger adds
+   * visibly to the error of the states. A judgement: one digit below that error.
+   */
   shareOfRtol: 0.1,
 } as const;
