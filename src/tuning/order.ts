@@ -1,3 +1,5 @@
+// docs/tuning.md says how the figures here were measured, and how to read them.
+
 /** Which order a member takes next: the one that is expected to cover time most cheaply. */
 export const ORDER = {
   /**

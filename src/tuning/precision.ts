@@ -1,3 +1,5 @@
+// docs/tuning.md says how the figures here were measured, and how to read them.
+
 /** What one arithmetic can carry, and how members step in it. */
 export interface PrecisionRules {
   /**
@@ -97,8 +99,8 @@ export const PIVOTS = {
   mostFaults: 3,
   /**
    * A wild first guess spoils one now and then, so one is forgotten in so many steps. Sooner lets a
-   * member limp on, and later moves long runs for rare accidents. A judgement. Measured: never
-   * keeps as many of those runs, which are short.
+   * member limp on, and later moves long runs for rare accidents. A judgement. Measured: forgetting
+   * none keeps as many of those runs, which are short.
    */
   faultMemory: 8,
 } as const;

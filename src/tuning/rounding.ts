@@ -1,3 +1,5 @@
+// docs/tuning.md says how the figures here were measured, and how to read them.
+
 /**
  * How the GPU's kernels sample the rounding of a step, and weigh what comes of it. A weight that is
  * too low lets members lose digits in silence, and one that is too high moves sound members out of
@@ -58,7 +60,7 @@ export const ROUNDING_MODEL = {
 export const ROUNDING_GUARD = {
   /**
    * In a saved value, in units of its tolerance. It aims to lose at most a digit against the CPU.
-   * Measured: 1 keeps 35% in f32 and loses 0.6 digits. 8 keeps 53%, and five runs lose over a digit
+   * Measured: 1 keeps 36% in f32 and loses 0.6 digits. 8 keeps 53%, and five runs lose over a digit
    * instead of one.
    */
   mostWhenSaved: 2.75,

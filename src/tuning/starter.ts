@@ -1,3 +1,5 @@
+// docs/tuning.md says how the figures here were measured, and how to read them.
+
 /** How long the first steps of a piece are, which have no history to go by. */
 export const STARTER = {
   /**
@@ -29,8 +31,8 @@ export const STARTER = {
   mostShrink: 1e-6,
   /**
    * From this |hλ| on, a starter has stepped over a transient. Lower takes other errors for one,
-   * and higher needs more tries to find it. Measured: 2 and 10 cost the same. Never costs 4% more
-   * on EMEP, but the same on the models that are not built in.
+   * and higher needs more tries to find it. Measured: 2 and 10 cost the same. Leaving it out costs
+   * 4% more on EMEP, but the same on the models that are not built in.
    */
   overTransient: 4,
   /**
@@ -46,7 +48,8 @@ export const STARTER = {
   /**
    * A starter that could grow by this factor is followed by another, which needs no history. Lower
    * repeats it where an ordinary step would do, and higher grows slowly. Measured: 3 and 20 cost
-   * the same. Never costs 10% more on Beam, but the same on the models that are not built in.
+   * the same. Leaving it out costs 10% more on Beam, but the same on the models that are not built
+   * in.
    */
   repeatFrom: 6,
   /**

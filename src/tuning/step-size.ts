@@ -1,3 +1,5 @@
+// docs/tuning.md says how the figures here were measured, and how to read them.
+
 /** How long a member's next step is. Errors are in units of the tolerance. */
 export const STEP_SIZE = {
   /**
@@ -77,14 +79,17 @@ export const STEP_SIZE = {
 export const REJECTIONS = {
   /**
    * It drops an order, to lean on less of a history that may itself be at fault. Measured: 1 costs
-   * 16% more. 3 and never cost the same, but for 3% more at a jump at order 12.
+   * 16% more. 3 costs the same. So does leaving it out, but for 3% more at a jump at order 12.
    */
   lowerOrder: 2,
   /**
-   * It shrinks the step by the least factor, whatever the error. Measured: 2 costs 0.5% more. Never
-   * costs the same, but for 3% more at a stop at order 16.
+   * It shrinks the step by the least factor, whatever the error. Measured: 2 costs 0.5% more.
+   * Leaving it out costs the same, but for 3% more at a stop at order 16.
    */
   shrinkFast: 3,
-  /** It gives up the history, and takes a starter. Measured: 3, 6 and never cost the same. */
+  /**
+   * It gives up the history, and takes a starter. Measured: 3 and 6 cost the same, and so does
+   * leaving it out.
+   */
   restart: 4,
 } as const;

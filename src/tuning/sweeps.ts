@@ -1,3 +1,5 @@
+// docs/tuning.md says how the figures here were measured, and how to read them.
+
 /** The first guess of a step's stages, which extrapolates the last step's polynomial. */
 export const FIRST_GUESS = {
   /**
