@@ -5,7 +5,7 @@ import { BANK, CELL, LANES, NORMS, NUMBER, cellAddress, type Layout } from "./ke
 import { instantiate, type CpuProgram, type StandIns } from "./program.js";
 
 const { sweepTolerance, leastRemainder, mostRemainder } = CONVERGENCE;
-const { extraSweeps, persistentSweeps, patientSweeps, wildRate, hopelessRate } = DIVERGENCE;
+const { extraSweeps, persistentSweeps, patientSweeps, wildRate } = DIVERGENCE;
 
 /**
  * The CPU back end. A core gains nothing from taking members in turns, so it has one slot, which
@@ -160,7 +160,6 @@ export class CpuBatch implements Batch {
       // Sweeps that will converge can stall at first, and for longer at a higher order.
       const mayBeStalling = sweeps < scheme.order - 2;
       if (mayBeStalling) continue;
-      if (rate > hopelessRate) return Ending.Diverged;
       if (isTooSlow(remainingError, rate, mostSweeps - sweeps)) return Ending.Diverged;
     }
   }
