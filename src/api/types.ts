@@ -65,7 +65,7 @@ export interface SolveOptions<
   readonly firstStep?: number;
   /**
    * The longest step. Default: none. With or without it, equations that vary with `t` are evaluated
-   * at least every hundredth of the span.
+   * at least every hundredth of the span; in a live ensemble, of the time since it began.
    */
   readonly maxStep?: number;
   /** The most steps that one member may attempt. Default 1,000,000. */

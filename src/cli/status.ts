@@ -25,11 +25,11 @@ function describeShards(shards: number, unsolved: readonly number[]): string {
 function statusLines({ folder, shards, manifest }: Store, inventory: Inventory): string[] {
   const { stored, unsolved, damaged, health } = inventory;
   const { study, chunks } = manifest.plan;
-  const kept = [study.rows && "members", study.summaries && "summaries"].filter(Boolean);
+  const contents = [study.rows && "members", study.summaries && "summaries"].filter(Boolean);
   const percent = Math.floor((100 * stored) / chunks);
   const lines = [
     labelled("Study", describeStudy(manifest.plan)),
-    labelled("Keeps", kept.join(" and ")),
+    labelled("Keeps", contents.join(" and ")),
     labelled("Stored", `${formatCount(stored)} of ${plural(chunks, "chunk")} (${percent}%)`),
   ];
   if (damaged.length > 0) lines.push(labelled("Damaged", `chunk ${formatRanges(damaged)}`));

@@ -10,14 +10,10 @@ interface Point {
   readonly value: number;
 }
 
-/** A function is first looked at on this many equal parts. A step's polynomial wiggles less. */
+/** A function is first looked at on this many equal parts: the quarters of two halves. */
 const PARTS = 8;
 const GOLDEN_SECTION = (3 - Math.sqrt(5)) / 2;
 const MOST_HALVINGS = 40;
-/** A function that is rough everywhere gets no more than this many further evaluations. */
-const MOST_EVALUATIONS = 20_000;
-/** Nor is a step cut further once it has this many stretches. */
-const MOST_STRETCHES = 256;
 
 /** The values of the function in hand at the ends of the parts. */
 const samples = new Float64Array(PARTS + 1);
@@ -44,7 +40,7 @@ export function meanOver(f: Curve, a: number, b: number, rtol: number): number {
     const coarse = (f0 + 4 * f2 + f4) / 6;
     const fine = (f0 + 4 * f1 + 2 * f2 + 4 * f3 + f4) / 12;
     const isRough = share * Math.abs(fine - coarse) > tolerance;
-    const mayHalve = halvings <= MOST_HALVINGS && evaluations <= MOST_EVALUATIONS;
+    const mayHalve = halvings <= MOST_HALVINGS && evaluations <= STATISTICS.mostEvaluations;
     if (!isRough || !mayHalve) return fine + (fine - coarse) / 15;
 
     evaluations += 4;
@@ -169,7 +165,7 @@ export function smoothStretches(
 ): Stretch[] {
   let stretches: Stretch[] = [[a, b]];
   for (const border of borders) {
-    if (stretches.length >= MOST_STRETCHES) break;
+    if (stretches.length >= STATISTICS.mostStretches) break;
     stretches = stretches.flatMap((stretch) => cutAtZeros(border, stretch, rtol));
   }
   return stretches;

@@ -8,9 +8,7 @@ import { highestOrderOf, type Rung } from "../job/rung.js";
 import type { MemberSetup } from "../member/setup.js";
 import type { MemberState } from "../member/state.js";
 import type { Pieces } from "../timeline/pieces.js";
-
-/** A fixed step counts as whole from this share of its length on. */
-const WHOLE_STEP = 0.99;
+import { STEP_SIZE } from "../tuning/step-size.js";
 
 /** Takes the histories of a live ensemble's members from their rows into slots, and back. */
 export class LiveHistory {
@@ -78,7 +76,8 @@ export class LiveHistory {
     const endedInSliver = member.pieceLength === 0;
     // Without error control, a whole step cannot safely follow one that was cut short.
     const { fixedStep } = this.job;
-    const wasCutShort = fixedStep !== undefined && member.length < WHOLE_STEP * fixedStep;
+    const wasCutShort =
+      fixedStep !== undefined && member.length < STEP_SIZE.wholeFixedStep * fixedStep;
     return !endedInSliver && !wasCutShort;
   }
 }

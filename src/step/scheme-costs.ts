@@ -32,11 +32,14 @@ function bySweeps(value: (sweeps: number) => number): Float64Array {
   return Float64Array.from({ length: MOST_SWEEPS + 1 }, (_, sweeps) => value(sweeps));
 }
 
-/** Many sweeps shrink the step, but by no more than half. */
+/** Many sweeps shrink the step, but by no more than divergence would. */
 function growthAfter(sweeps: number, { order }: Scheme): number {
   if (sweeps <= FEWEST_TELLING_SWEEPS) return Infinity;
   const easySweeps = STEP_SIZE.easySweeps + order - ORDER.starting;
-  return Math.max(-1, STEP_SIZE.sweepResponse * Math.log2(easySweeps / sweeps));
+  return Math.max(
+    Math.log2(STEP_SIZE.factorAfterDivergence),
+    STEP_SIZE.sweepResponse * Math.log2(easySweeps / sweeps),
+  );
 }
 
 /** The cost of `other`, judged by the sweeps that `current` took. */

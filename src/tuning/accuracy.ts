@@ -48,4 +48,11 @@ export const STATISTICS = {
    * visibly to the error of the states. A judgement: one digit below that error.
    */
   shareOfRtol: 0.1,
+  /**
+   * The most further evaluations for the mean over one stretch. More follow a function that is
+   * rough everywhere for longer, and hold up the run. A judgement.
+   */
+  mostEvaluations: 20_000,
+  /** A step is not cut further once it has so many smooth stretches, likewise. A judgement. */
+  mostStretches: 256,
 } as const;

@@ -27,7 +27,8 @@ export const STEP_SIZE = {
   leastErrorForTrend: 2 ** -12,
   /**
    * The least factor on the step after an accepted one. Lower lets a false trend cut it far, and
-   * higher ignores a true one. Measured: 0 and 0.5 cost the same.
+   * higher ignores a true one. Measured: 0 and 0.5 cost the same. It stays as a bound: after many
+   * rejections the trend has none of its own.
    */
   leastFactor: 0.25,
   /**
@@ -64,6 +65,12 @@ export const STEP_SIZE = {
    * no limit 54.
    */
   forcedSpacing: 0.01,
+  /**
+   * A live ensemble goes on from a fixed step that has this share of its length, and restarts after
+   * a shorter one. Lower extrapolates with no error control, and higher restarts on rounding. A
+   * judgement.
+   */
+  wholeFixedStep: 0.99,
 } as const;
 
 /**

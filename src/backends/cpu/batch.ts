@@ -1,8 +1,18 @@
 import { CONVERGENCE, DIVERGENCE } from "../../tuning/sweeps.js";
 import { Ending, Report, TERM, type Batch, type BatchSettings, type Plan } from "../interface.js";
 import type { Phases } from "./kernels/emit-attempt.js";
-import { BANK, CELL, LANES, NORMS, NUMBER, cellAddress, type Layout } from "./kernels/layout.js";
+import {
+  BANK,
+  CELL,
+  LANES,
+  NORMS,
+  NUMBER,
+  cellAddress,
+  termsIndex,
+  type Layout,
+} from "./kernels/layout.js";
 import { instantiate, type CpuProgram, type StandIns } from "./program.js";
+import { HistoryReader } from "./saved-values.js";
 
 const { sweepTolerance, leastRemainder, mostRemainder } = CONVERGENCE;
 const { extraSweeps, persistentSweeps, patientSweeps, wildRate } = DIVERGENCE;
@@ -16,6 +26,7 @@ export class CpuBatch implements Batch {
   private readonly layout: Layout;
   private readonly memory: Float64Array;
   private readonly phases: readonly Phases[];
+  private readonly history: HistoryReader;
   private readonly lastReport = new Report();
 
   constructor(
@@ -26,6 +37,7 @@ export class CpuBatch implements Batch {
     this.layout = program.layout;
     this.memory = numbers;
     this.phases = phases;
+    this.history = new HistoryReader(numbers, program.layout, settings.sampled);
   }
 
   load(_slot: number, y: Float64Array, atol: Float64Array, terms?: Float64Array): void {
@@ -33,12 +45,12 @@ export class CpuBatch implements Batch {
     const m = y.length;
     // With an odd number of states, the last cell's spare lane holds a state that stays zero.
     for (let i = 0; i < LANES * layout.cellCount; i++) {
-      memory[this.termsIndex(i, 0)] = i < m ? y[i] : 0;
+      memory[termsIndex(layout, i, 0)] = i < m ? y[i] : 0;
       memory[(cellAddress(layout, i) + CELL.atol) / NUMBER] = i < m ? atol[i] : 1;
     }
     if (!terms) return;
     for (let i = 0; i < m; i++) {
-      let to = this.termsIndex(i, 0);
+      let to = termsIndex(layout, i, 0);
       for (let from = TERM.differences * m + i; from < terms.length; from += m) {
         to += LANES;
         memory[to] = terms[from];
@@ -50,41 +62,19 @@ export class CpuBatch implements Batch {
     this.memory.set(constants, this.layout.constants / NUMBER);
   }
 
-  /** Evaluates the Newton form by Horner's rule. At the step's end it is the state itself. */
   output(_slot: number, plan: Plan, values: Float64Array, offset: number): boolean {
-    const { bank, history, outputAt } = plan;
-    const { memory } = this;
-    const { sampled } = this.settings;
-    const degree = outputAt === 0 ? 0 : history.order;
-    for (let i = 0; i < sampled.length; i++) {
-      const terms = this.termsIndex(sampled[i], bank);
-      let value = memory[terms + LANES * degree];
-      for (let j = degree - 1; j >= 0; j--) {
-        value = memory[terms + LANES * j] + (outputAt - history.points[j]) * value;
-      }
-      values[offset + i] = value;
-    }
+    this.history.interpolate(plan, values, offset);
     return true;
   }
 
   readTerms(
     _slot: number,
-    { bank }: Plan,
+    plan: Plan,
     degree: number,
     values: Float64Array,
     offset: number,
   ): boolean {
-    const { memory } = this;
-    const { sampled } = this.settings;
-    const count = sampled.length;
-    for (let i = 0; i < count; i++) {
-      const terms = this.termsIndex(sampled[i], bank);
-      values[offset + TERM.state * count + i] = memory[terms];
-      values[offset + TERM.drift * count + i] = 0;
-      for (let j = 1; j <= degree; j++) {
-        values[offset + (TERM.differences + j - 1) * count + i] = memory[terms + LANES * j];
-      }
-    }
+    this.history.copyTerms(plan, degree, values, offset);
     return true;
   }
 
@@ -128,11 +118,6 @@ export class CpuBatch implements Batch {
   /** The address of a bank in the first cell. */
   private bankAddress(bank: number): number {
     return this.layout.cells + CELL.banks + bank * BANK;
-  }
-
-  /** Where in `memory` a bank has a state. Its divided differences follow, a vector apart. */
-  private termsIndex(state: number, bank: number): number {
-    return (cellAddress(this.layout, state) + CELL.banks + bank * BANK) / NUMBER;
   }
 
   /** Sweeps until they converge or are given up, and reports their number and rate. */

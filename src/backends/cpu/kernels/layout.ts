@@ -136,3 +136,8 @@ export function cellAddress(layout: Layout, state: number): number {
 export function stageOffset(stage: number, block: number): number {
   return (stage >> 1) * block + (stage & 1) * NUMBER;
 }
+
+/** The index of the number at which a bank has a state. Its differences follow, a vector apart. */
+export function termsIndex(layout: Layout, state: number, bank: number): number {
+  return (cellAddress(layout, state) + CELL.banks + bank * BANK) / NUMBER;
+}
