@@ -4,8 +4,8 @@ import type { Classifier } from "../harness/profile.js";
 /** The first pattern that matches a file's path counts. The benchmark's own time is left out. */
 export const PARTS: readonly (readonly [RegExp, string])[] = [
   [/^(src\/)?bench\//, ""],
-  [/^src\/step\/.*(size-and-order|logarithm)\./, "Choosing step and order"],
-  [/^src\/.*(state-store|slot-fields)\./, "Loading and storing each member's state"],
+  [/^src\/step\/.*(size-and-order|retry-step|logarithm)\./, "Choosing step and order"],
+  [/^src\/member\/slot-rows\./, "Loading and storing each member's state"],
   [/^src\/step\//, "Judging and planning"],
   [/^src\/backends\/gpu\/runtime\//, "Packing plans and unpacking reports"],
   [/^src\/(accuracy|api|schedule)\//, "The loop, members and pieces"],
