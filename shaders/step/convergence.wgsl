@@ -31,7 +31,7 @@ fn afterSweep(before: Sweeps, norm: f32) -> Sweeps {
   let most = select(schemeOrder() + EXTRA_SWEEPS, PERSISTENT_SWEEPS, persistent);
   let remainingAtLast = remaining * pow(max(rate, LEAST_RATE), f32(most - count));
   let wild = norm > WILD_RATE * before.lastNorm;
-  let slow = remainingAtLast > SWEEP_TOLERANCE;
+  let slow = rate > HOPELESS_RATE || remainingAtLast > SWEEP_TOLERANCE;
   let hopeless = wild || (slow && count + 2u >= schemeOrder());
   let givesUp = count == most || (!persistent && count >= PATIENT_SWEEPS && hopeless);
 

@@ -17,6 +17,7 @@ const LEAST_ERROR_FOR_TREND = Math.log2(STEP_SIZE.leastErrorForTrend);
 const LEAST_GROWTH = Math.log2(STEP_SIZE.leastFactor);
 const REPEAT_STARTER_FROM = Math.log2(STARTER.repeatFrom);
 const MARGIN_UP = Math.log2(ORDER.marginUp);
+const MARGIN_DOWN = Math.log2(ORDER.marginDown);
 
 /** The index of the lowest order. The starter comes before it. */
 const LOWEST = 1;
@@ -100,9 +101,9 @@ export class NextStep {
       const below = costs[index - 1];
       const belowError = error + below.errorWeight - own.errorWeight - fall;
       const growth = (TARGET_ERROR - belowError) * below.growthPerError;
-      const allowed = Math.min(growth, bySweeps, below.mostGrowth);
-      const charge = index - 1 === LOWEST ? chargeOnLowest : 0;
-      const merit = allowed - own.costBelow[sweeps] - charge;
+      const allowed = Math.min(growth, bySweeps + ORDER.harderSweeps, below.mostGrowth);
+      const margin = MARGIN_DOWN + (index - 1 === LOWEST ? chargeOnLowest : 0);
+      const merit = allowed - own.costBelow[sweeps] - margin;
       if (merit > bestMerit) {
         bestMerit = merit;
         this.next = below;
@@ -114,7 +115,7 @@ export class NextStep {
       const above = costs[index + 1];
       const aboveError = error + above.errorWeight - own.errorWeight + (fall + ORDER.slowerFall);
       const growth = (TARGET_ERROR - aboveError) * above.growthPerError;
-      const allowed = Math.min(growth, bySweeps, above.mostGrowth);
+      const allowed = Math.min(growth, bySweeps - ORDER.harderSweeps, above.mostGrowth);
       const merit = allowed - own.costAbove[sweeps] - MARGIN_UP;
       if (merit > bestMerit || !this.choosesOrder) {
         this.next = above;

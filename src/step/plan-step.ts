@@ -5,6 +5,7 @@ import type { MemberState } from "../member/state.js";
 import { SHORTEST_STEP, sliverAt, spacingAt } from "../timeline/resolution.js";
 import { HEADWAY, PRECISION_RULES, type PrecisionRules } from "../tuning/precision.js";
 import { STARTER } from "../tuning/starter.js";
+import { STEP_SIZE } from "../tuning/step-size.js";
 
 /**
  * A fixed step may have been rounded when it was typed. No step is spent on so small a share of
@@ -58,7 +59,7 @@ export class StepPlanner {
     const longest = Math.min(maxStep, maxSpacing * member.scheme.advance * span);
     const length = Math.min(member.length, longest);
     const remaining = member.pieceLength - member.elapsed;
-    if (remaining <= length) member.length = remaining;
+    if (remaining <= Math.min(STEP_SIZE.stretch * length, longest)) member.length = remaining;
     else if (remaining < 2 * length) member.length = remaining / 2;
     else member.length = length;
   }

@@ -8,9 +8,9 @@ import { roughExp2, roughLog2 } from "./logarithm.js";
 const LOG_TARGET = Math.log2(STEP_SIZE.targetErrorOnRetry);
 
 /** Shrinks a starter by the factor that it is estimated to need, within limits. */
-function shrinkStarter(member: MemberState, needed: number): void {
+function shrinkStarter(member: MemberState, needed: number, least: number): void {
   // A NaN, from a state that is not finite, takes the usual factor.
-  member.length *= needed < STARTER.shrink ? Math.max(needed, STARTER.mostShrink) : STARTER.shrink;
+  member.length *= needed < STARTER.shrink ? Math.max(needed, least) : STARTER.shrink;
 }
 
 /**
@@ -48,7 +48,7 @@ export class Retry {
     if (scheme.starter && report.startStiffness > STARTER.overTransient) {
       const intoTransient =
         STARTER.inTransient / (report.startStiffness * Math.sqrt(Math.sqrt(error)));
-      shrinkStarter(member, intoTransient);
+      shrinkStarter(member, intoTransient, STARTER.mostTransientShrink);
     } else if (scheme.starter && isFarTooLong) {
       this.shrinkStarterToSafeSpeed(member, report);
     } else {
@@ -57,6 +57,6 @@ export class Retry {
   }
 
   private shrinkStarterToSafeSpeed(member: MemberState, report: Report): void {
-    shrinkStarter(member, this.safeSpeed / report.startSpeed);
+    shrinkStarter(member, this.safeSpeed / report.startSpeed, STARTER.mostShrink);
   }
 }

@@ -19,6 +19,11 @@ export const ORDER = {
    */
   sweepsPerStage: 0.3,
   /**
+   * Each order up lowers the step size at which sweeps stay easy, by this much in log₂. Higher
+   * favours low orders where sweeps limit the step. Measured: 0 and 0.5 cost the same.
+   */
+  harderSweeps: 0.25,
+  /**
    * Differences past the known ones are expected to fall more slowly, by this much in log₂. Lower
    * climbs to orders that disappoint, and higher stays below those that would pay. Measured: 0
    * costs 12% more, and 1.3 costs 5% more. 4 costs 1.4% less, though 9% more on the worst model.
@@ -30,4 +35,9 @@ export const ORDER = {
    * more on the worst model.
    */
   marginUp: 1.1,
+  /**
+   * The same for the next lower order. Lower drops on chance, and higher stays too high. Measured:
+   * 1 costs the same, and 1.2 costs 0.6% more.
+   */
+  marginDown: 1.08,
 } as const;

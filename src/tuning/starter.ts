@@ -25,6 +25,11 @@ export const STARTER = {
    */
   move: 0.3,
   /**
+   * But by no more than this factor, so that a speed which overflows cannot make the step zero.
+   * Higher takes more tries. Measured: 1e-3 and 0 cost the same.
+   */
+  mostShrink: 1e-6,
+  /**
    * From this |hλ| on, a starter has stepped over a transient. Lower takes other errors for one,
    * and higher needs more tries to find it. Measured: 2 and 10 cost the same. Leaving it out costs
    * 4% more on EMEP, but the same on the models that are not built in.
@@ -36,11 +41,10 @@ export const STARTER = {
    */
   inTransient: 1.4,
   /**
-   * Neither rule shrinks it by more than this factor. Lower trusts a wild estimate, and higher
-   * takes more tries. Measured: 1e-4 costs 2% more on EMEP, and 0 costs 10% more where f is
-   * infinite at the start.
+   * But by no more than this factor. Lower trusts a wild estimate, and higher takes more tries.
+   * Measured: 1e-4 costs 2% more on EMEP, and 0 costs 10% more where f is infinite at the start.
    */
-  mostShrink: 1e-9,
+  mostTransientShrink: 1e-9,
   /**
    * A starter that could grow by this factor is followed by another, which needs no history. Lower
    * repeats it where an ordinary step would do, and higher grows slowly. Measured: 3 and 20 cost

@@ -53,6 +53,11 @@ export const STEP_SIZE = {
    */
   sweepResponse: 1.5,
   /**
+   * A step stretches by up to this factor to end a piece. Less may take one more step, and more
+   * risks a rejection. Measured: 1 and 1.2 cost the same.
+   */
+  stretch: 1.05,
+  /**
    * The error between nodes is estimated from its leading terms, and may be this much larger. Lower
    * lets saved values miss the tolerance, and higher shortens steps. Measured: 1 and 2 cost the
    * same, and 0 loses 5 digits on a stiff state that follows a forcing.

@@ -46,11 +46,7 @@ export const CONVERGENCE = {
   rateMargin: 2.5,
 } as const;
 
-/**
- * When they are given up. Besides by these rules, they are once their rate is too slow for the
- * sweeps that are left. Converging sweeps can stall at first, and longer at higher orders, so that
- * rule counts only from the order less two on.
- */
+/** When they are given up. Converging sweeps can stall at first, and longer at higher orders. */
 export const DIVERGENCE = {
   /**
    * Sweeps allowed beyond the order. Fewer give up on steps that would converge, and more go on
@@ -75,4 +71,10 @@ export const DIVERGENCE = {
    * at order 12.
    */
   wildRate: 1.5,
+  /**
+   * From the order less two on, so does a rate above this, or one too slow for the sweeps left. It
+   * must exceed 0.73, the worst rate on a linear problem. Measured: 0.6 costs 1% more (18% on
+   * Beam), and no limit costs the same.
+   */
+  hopelessRate: 0.85,
 } as const;

@@ -15,7 +15,7 @@ import { instantiate, type CpuProgram, type StandIns } from "./program.js";
 import { HistoryReader } from "./saved-values.js";
 
 const { sweepTolerance, leastRemainder, mostRemainder } = CONVERGENCE;
-const { extraSweeps, persistentSweeps, patientSweeps, wildRate } = DIVERGENCE;
+const { extraSweeps, persistentSweeps, patientSweeps, wildRate, hopelessRate } = DIVERGENCE;
 
 /**
  * The CPU back end. A core gains nothing from taking members in turns, so it has one slot, which
@@ -145,6 +145,7 @@ export class CpuBatch implements Batch {
       // Sweeps that will converge can stall at first, and for longer at a higher order.
       const mayBeStalling = sweeps < scheme.order - 2;
       if (mayBeStalling) continue;
+      if (rate > hopelessRate) return Ending.Diverged;
       if (isTooSlow(remainingError, rate, mostSweeps - sweeps)) return Ending.Diverged;
     }
   }
