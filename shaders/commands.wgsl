@@ -22,8 +22,7 @@ fn enterAttempt(attempt: u32) -> bool {
   if (attempt >= commands[ROUND_ATTEMPTS]) { return false; }
   plan = ROUND_END + attempt * PLAN_END;
   report = attempt * REPORT_END;
-  stagesBase = tiled(attempt, STAGES_END, TILE);
-  scalarsBase = tiled(attempt, SCALARS_END, TILE);
+  workBase = tiled(attempt, WORK_END, TILE);
   factorsBase = tiled(attempt, FACTOR_COUNT, FACTOR_TILE);
   enterSlot(plan + PLAN_SUBJECT);
   return true;

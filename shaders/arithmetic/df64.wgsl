@@ -2,12 +2,12 @@
 
 alias real = wide;
 
-fn makeReal(hi: lane, lo: lane) -> real { return wide(hi, lo); }
-fn toReal(x: lane) -> real { return wide(x, lane()); }
-fn toLane(a: real) -> lane { return a.hi; }
+fn makeReal(hi: f32, lo: f32) -> real { return wide(hi, lo); }
+fn toReal(x: f32) -> real { return wide(x, 0.0); }
+fn toF32(a: real) -> f32 { return a.hi; }
 fn widen(a: real) -> wide { return a; }
 fn narrow(a: wide) -> real { return a; }
-fn pick(c: mask, ifTrue: real, ifFalse: real) -> real { return widePick(c, ifTrue, ifFalse); }
+fn pick(c: bool, ifTrue: real, ifFalse: real) -> real { return widePick(c, ifTrue, ifFalse); }
 
 fn neg(a: real) -> real { return wideNeg(a); }
 fn add(a: real, b: real) -> real { return wideAdd(a, b); }
@@ -24,7 +24,7 @@ fn rawSqrt(a: real) -> real {
   return orderedSum(first, guard(leftOver(a, first, first) / (2.0 * first)));
 }
 
-fn rawLess(a: real, b: real) -> mask { return (a.hi < b.hi) | ((a.hi == b.hi) & (a.lo < b.lo)); }
+fn rawLess(a: real, b: real) -> bool { return (a.hi < b.hi) | ((a.hi == b.hi) & (a.lo < b.lo)); }
 
 // a times a power of two.
-fn scaleExactly(a: real, factor: lane) -> real { return real(a.hi * factor, a.lo * factor); }
+fn scaleExactly(a: real, factor: f32) -> real { return real(a.hi * factor, a.lo * factor); }

@@ -3,14 +3,14 @@
 // exactly. Algebra says that those errors are zero, and a compiler may use algebra, so each
 // intermediate value goes through guard(x). selftest.wgsl finds out whether a device needs that.
 
-struct wide { hi: lane, lo: lane }
+struct wide { hi: f32, lo: f32 }
 
-fn widePick(c: mask, ifTrue: wide, ifFalse: wide) -> wide {
+fn widePick(c: bool, ifTrue: wide, ifFalse: wide) -> wide {
   return wide(select(ifFalse.hi, ifTrue.hi, c), select(ifFalse.lo, ifTrue.lo, c));
 }
 
 // a + b without error (Knuth).
-fn exactSum(first: lane, b: lane) -> wide {
+fn exactSum(first: f32, b: f32) -> wide {
   // It may be a literal, and even compilers that leave variables alone rewrite (1 + b) - 1 as b.
   let a = opaque(first);
   let sum = guard(a + b);
@@ -20,20 +20,20 @@ fn exactSum(first: lane, b: lane) -> wide {
 }
 
 // The same in fewer operations, when b is the smaller and a is no literal (Dekker).
-fn orderedSum(a: lane, b: lane) -> wide {
+fn orderedSum(a: f32, b: f32) -> wide {
   let sum = guard(a + b);
   return wide(sum, guard(b - guard(sum - a)));
 }
 
 // x rounded to its leading 12 bits, by adding half of the last of them and clearing the rest.
-fn leadingHalf(x: lane) -> lane {
-  return bitcast<lane>((bitcast<laneBits>(x) + 0x800u) & laneBits(0xfffff000u));
+fn leadingHalf(x: f32) -> f32 {
+  return bitcast<f32>((bitcast<u32>(x) + 0x800u) & 0xfffff000u);
 }
 
 // a · b without error, though lo may reach a whole unit of hi's last place. fma cannot give this,
 // since it may round twice. Products of halves are exact, so it does not matter which of them a
 // compiler fuses.
-fn exactProduct(a: lane, b: lane) -> wide {
+fn exactProduct(a: f32, b: f32) -> wide {
   let aHead = leadingHalf(a);
   let bHead = leadingHalf(b);
   let aTail = guard(a - aHead);
@@ -59,7 +59,7 @@ fn wideMul(a: wide, b: wide) -> wide {
 }
 
 // a - x · y, where the product is so near to a that the leading parts cancel exactly.
-fn leftOver(a: wide, x: lane, y: lane) -> lane {
+fn leftOver(a: wide, x: f32, y: f32) -> f32 {
   let product = exactProduct(x, y);
   return guard(guard(a.hi - product.hi) - product.lo) + a.lo;
 }
@@ -75,6 +75,6 @@ fn wideQuotient(a: wide, b: wide) -> wide {
 
 fn wideDiv(a: wide, b: wide) -> wide {
   let valid = isDivisor(b.hi);
-  let quotient = wideQuotient(a, widePick(valid, b, wide(lane(1.0), lane())));
-  return widePick(valid, quotient, wide(failedQuotient(a.hi, b.hi), lane()));
+  let quotient = wideQuotient(a, widePick(valid, b, wide(1.0, 0.0)));
+  return widePick(valid, quotient, wide(failedQuotient(a.hi, b.hi), 0.0));
 }

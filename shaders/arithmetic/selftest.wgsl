@@ -1,6 +1,6 @@
 // Computes, on the f32 prelude, what a compiler's fast math would spoil: a + b, a · b, a / b and
-// a + 1 in pairs, the first two again in four lanes, and whether values that are not finite stay so
-// and are seen. An invocation reads and fills in one Probe, and selftest.ts checks it in f64.
+// a + 1 in pairs, and whether values that are not finite stay so and are seen. An invocation reads
+// and fills in one Probe, and selftest.ts checks it in f64.
 
 struct Probe {
   a: wide,
@@ -9,8 +9,6 @@ struct Probe {
   product: wide,
   quotient: wide,
   successor: wide,
-  sumInLanes: wide,
-  productInLanes: wide,
   seesNonFinite: u32,
 }
 
@@ -31,12 +29,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   probes[id.x].product = wideMul(a, b);
   probes[id.x].quotient = wideDiv(a, b);
   probes[id.x].successor = wideAdd(a, wide(1.0, 0.0));
-
-  let others = wide4(lane4(a.hi, b.hi, -a.hi, -b.hi), lane4(a.lo, b.lo, -a.lo, -b.lo));
-  let sums = wideAdd4(splatWide(a), others);
-  let products = wideMul4(splatWide(a), others);
-  probes[id.x].sumInLanes = wide(sums.hi.y, sums.lo.y);
-  probes[id.x].productInLanes = wide(products.hi.y, products.lo.y);
 
   let seesNaN = isSeenAndSpreads(notANumber(), a.hi);
   let seesInfinity = isSeenAndSpreads(signedInfinity(0u), a.hi);

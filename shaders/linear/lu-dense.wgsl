@@ -1,24 +1,24 @@
 // The kernel `factor` for a dense matrix. With partial pivoting, it computes
 //   LU = P (I − hγJ).
-// It reads J from `scalars`, and writes L and U row by row to `factors`. The diagonal holds
-// 1 / u_kk, and SCALARS_EXCHANGES the row that was exchanged with each row k.
+// It reads J from `work`, and writes L and U row by row to `factors`. The diagonal holds
+// 1 / u_kk, and WORK_EXCHANGES the row that was exchanged with each row k.
 //
-// A team of TEAM invocations works on one attempt. For a small matrix that is one invocation; for a
-// large one it is the whole workgroup, with the matrix contiguous. The team's leader prepares
-// column k, and then each takes every TEAM-th column.
+// SHARERS invocations work on one attempt. For a small matrix that is one; for a large one it is
+// the whole workgroup, with the matrix contiguous. The first of them prepares column k, and then
+// each takes every SHARERS-th column.
 
-// For each team, whether any of it met an entry that is not finite.
-var<workgroup> notFinite: array<atomic<u32>, WORKGROUP / TEAM>;
+// For each attempt in the workgroup, whether an entry was not finite.
+var<workgroup> notFinite: array<atomic<u32>, WORKGROUP / SHARERS>;
 
 fn entryAt(i: u32, j: u32) -> real { return factorAt(i * M + j); }
 fn setEntryAt(i: u32, j: u32, value: real) { setFactorAt(i * M + j, value); }
 
 // Writes one invocation's share of I − hγJ.
-fn fillMatrix(rank: u32) {
+fn fillMatrix(sharer: u32) {
   let scale = minusHGamma();
-  for (var entry = rank; entry < M * M; entry += TEAM) {
+  for (var entry = sharer; entry < M * M; entry += SHARERS) {
     let identity = toReal(select(0.0, 1.0, entry % (M + 1u) == 0u));
-    setFactorAt(entry, add(scaledEntry(scale, tables[TABLE_SOURCE + entry]), identity));
+    setFactorAt(entry, add(entryFrom(scale, tables[TABLE_SOURCE + entry]), identity));
   }
 }
 
@@ -40,7 +40,7 @@ fn prepareColumn(k: u32) {
       largest = size;
     }
   }
-  setScalarAt(SCALARS_EXCHANGES + k, toReal(f32(best)));
+  setWorkAt(WORK_EXCHANGES + k, toReal(f32(best)));
   exchange(k, best, k);
 
   var eliminated = 0.0;
@@ -56,7 +56,7 @@ fn prepareColumn(k: u32) {
 
 // Applies column k's exchange and elimination to column j.
 fn eliminate(k: u32, j: u32) {
-  let other = u32(toLane(scalarAt(SCALARS_EXCHANGES + k)));
+  let other = u32(toF32(workAt(WORK_EXCHANGES + k)));
   exchange(k, other, j);
   if (j < k) { return; }
   let top = entryAt(k, j);
@@ -68,14 +68,14 @@ fn eliminate(k: u32, j: u32) {
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) local: u32) {
   // No early return: every invocation must reach the barriers.
-  let working = enterAttempt(id.x / TEAM);
-  let team = local / TEAM;
-  let rank = local % TEAM;
-  let leads = working && rank == 0u;
+  let working = enterAttempt(id.x / SHARERS);
+  let matrix = local / SHARERS;
+  let sharer = local % SHARERS;
+  let leads = working && sharer == 0u;
   if (working) {
-    fillMatrix(rank);
+    fillMatrix(sharer);
     if (ending == NOT_FINITE) {
-      atomicStore(&notFinite[team], 1u);
+      atomicStore(&notFinite[matrix], 1u);
     }
   }
   workgroupBarrier();
@@ -86,7 +86,7 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_inde
       prepareColumn(k);
     }
     storageBarrier();
-    for (var j = rank; working && j < M; j += TEAM) {
+    for (var j = sharer; working && j < M; j += SHARERS) {
       if (j != k) {
         eliminate(k, j);
       }
@@ -94,7 +94,7 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_inde
   }
 
   if (leads) {
-    if (atomicLoad(&notFinite[team]) != 0u) {
+    if (atomicLoad(&notFinite[matrix]) != 0u) {
       ending = NOT_FINITE;
     }
     reportPivots();

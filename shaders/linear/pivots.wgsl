@@ -10,30 +10,36 @@ var<private> pivotCancellation: f32;
 
 fn minusHGamma() -> real { return neg(mul(commandReal(plan + PLAN_H), schemeGamma())); }
 
-// `source` is the entry's index in the Jacobian plus one, or zero where it has none. An infinite
-// entry would make a correction of zero look like convergence, so it ends the attempt.
-fn scaledEntry(scale: real, source: u32) -> real {
+// −hγ times one of the Jacobian's entries. An infinite one would make a correction of zero look
+// like convergence, so it ends the attempt. Unrolled rows call this for every entry, so it selects
+// where it could branch.
+fn scaledEntry(scale: real, index: u32) -> real {
+  let entry = mul(scale, workAt(WORK_JACOBIAN + index));
+  let finite = isFinite(toF32(entry));
+  ending = select(NOT_FINITE, ending, finite);
+  return pick(finite, entry, real());
+}
+
+// `source` is the entry's index in the Jacobian plus one, or zero where it has none.
+fn entryFrom(scale: real, source: u32) -> real {
   if (source == 0u) { return real(); }
-  let entry = mul(scale, scalarAt(SCALARS_JACOBIAN + source - 1u));
-  if (isFinite(toLane(entry))) { return entry; }
-  ending = NOT_FINITE;
-  return real();
+  return scaledEntry(scale, source - 1u);
 }
 
 fn boundedRatio(a: f32, b: f32) -> f32 {
-  if (!isFinite(a) || a * (1.0 / HUGE_RATIO) >= b) { return HUGE_RATIO; }
-  return a / b;
+  let isHuge = !isFinite(a) | (a * (1.0 / HUGE_RATIO) >= b);
+  return select(a, HUGE_RATIO, isHuge) / select(b, 1.0, isHuge);
 }
 
 // The reciprocal of a pivot that was summed from terms of the given total size. A singular member
 // goes on with 1.
 fn invertPivot(pivot: real, terms: f32) -> real {
-  if (!isDivisor(toLane(pivot))) {
-    ending = select(ending, SINGULAR, ending == CONVERGED);
-    return toReal(1.0);
-  }
-  pivotCancellation = max(pivotCancellation, boundedRatio(terms, magnitude(pivot)));
-  return rawDiv(toReal(1.0), pivot);
+  let valid = isDivisor(toF32(pivot));
+  let divisor = pick(valid, pivot, toReal(1.0));
+  ending = select(ending, SINGULAR, !valid & (ending == CONVERGED));
+  let cancellation = boundedRatio(terms, magnitude(divisor));
+  pivotCancellation = max(pivotCancellation, select(0.0, cancellation, valid));
+  return rawDiv(toReal(1.0), divisor);
 }
 
 fn reportPivots() {

@@ -1,24 +1,27 @@
-// X ← θX = U⁻¹ L⁻¹ X for four stages at once. It reads the entries that lu-sparse.wgsl left in
-// `factors`, and their pattern from `tables`. Small models get this unrolled, by emit-solve.ts.
+// X ← θX = U⁻¹ L⁻¹ X, for this invocation's stage. It reads the entries that lu-sparse.wgsl left in
+// `factors`, from first to last, and their pattern from `tables`. Small models get this unrolled,
+// by emit-linear.ts.
 
 // X_i less the products with X of the entries from `first` up to `end`.
-fn substituted(i: u32, first: u32, end: u32) -> real4 {
-  var rest = X(i);
+fn substituted(i: u32, first: u32, end: u32) -> real {
+  var rest = X(rank, i);
   for (var entry = first; entry < end; entry++) {
-    rest = minusProduct(rest, entry, X(tables[TABLE_COLUMN + entry]));
+    rest = minusProduct(rest, entry, X(rank, tables[TABLE_COLUMN + entry]));
   }
   return rest;
 }
 
 fn solve() {
-  for (var position = 0u; position < M; position++) {
-    let i = tables[TABLE_ORDER + position];
-    setX(i, substituted(i, tables[TABLE_ROW_START + position], tables[TABLE_PIVOT + i]));
-  }
-  for (var position = M; position > 0u; position--) {
-    let i = tables[TABLE_ORDER + position - 1u];
-    let pivot = tables[TABLE_PIVOT + i];
-    let rest = substituted(i, pivot + 1u, tables[TABLE_ROW_START + position]);
-    setX(i, mul4(rest, splat(factorAt(pivot))));
+  // The M rows of L come first. Those of U follow in reverse, each with its pivot at its end.
+  for (var row = 0u; row < 2u * M; row++) {
+    let i = tables[TABLE_SOLVED_STATE + row];
+    let first = tables[TABLE_SOLVED_START + row];
+    let end = tables[TABLE_SOLVED_START + row + 1u];
+    let hasPivot = row >= M;
+    var x = substituted(i, first, end - u32(hasPivot));
+    if (hasPivot) {
+      x = mul(x, factorAt(end - 1u));
+    }
+    setX(rank, i, x);
   }
 }

@@ -1,32 +1,49 @@
-// The working vectors, each of M items of four lanes: X, the right-hand sides being solved for, and
-// then G, the residual, for every group of stages. They are private where they fit, and otherwise
-// in `stages`.
+// The working vectors, with M items for each stage: X, which is solved for in place, and G, the
+// residual. Through them a team passes from work by stage to work by state, and back. Each is in
+// workgroup memory if it fits there, and otherwise in `work`.
 
-var<private> privateWork: array<real4, PRIVATE_WORK>;
+var<workgroup> sharedX: array<real, select(1u, M * WORKGROUP, SHARES_X)>;
+var<workgroup> sharedG: array<real, select(1u, M * WORKGROUP, SHARES_G)>;
 
-// The remainder changes nothing where the array is used. Where it is not, it has one item, and the
-// remainder keeps the index in range.
-fn workingItem(at: u32) -> real4 {
-  if (PRIVATE_WORK > 1u) {
-    return privateWork[at % PRIVATE_WORK];
+fn X(stage: u32, i: u32) -> real {
+  if (SHARES_X) {
+    return sharedX[i * WORKGROUP + stage * TILE + team];
   }
-  return stagesAt(STAGES_WORK + at);
+  return workAt(WORK_X + i * TEAM + stage);
 }
 
-fn setWorkingItem(at: u32, value: real4) {
-  if (PRIVATE_WORK > 1u) {
-    privateWork[at % PRIVATE_WORK] = value;
+fn setX(stage: u32, i: u32, value: real) {
+  if (SHARES_X) {
+    sharedX[i * WORKGROUP + stage * TILE + team] = value;
   } else {
-    setStagesAt(STAGES_WORK + at, value);
+    setWorkAt(WORK_X + i * TEAM + stage, value);
   }
 }
 
-fn X(i: u32) -> real4 { return workingItem(i); }
-fn setX(i: u32, value: real4) { setWorkingItem(i, value); }
-fn G(g: u32, i: u32) -> real4 { return workingItem((g + 1u) * M + i); }
-fn setG(g: u32, i: u32, value: real4) { setWorkingItem((g + 1u) * M + i, value); }
+fn G(stage: u32, i: u32) -> real {
+  if (SHARES_G) {
+    return sharedG[i * WORKGROUP + stage * TILE + team];
+  }
+  return workAt(WORK_G + i * TEAM + stage);
+}
+
+fn setG(stage: u32, i: u32, value: real) {
+  if (SHARES_G) {
+    sharedG[i * WORKGROUP + stage * TILE + team] = value;
+  } else {
+    setWorkAt(WORK_G + i * TEAM + stage, value);
+  }
+}
+
+// Waits until the whole workgroup has written its part of X and G.
+fn meet() {
+  workgroupBarrier();
+  if (!SHARES_X || !SHARES_G) {
+    storageBarrier();
+  }
+}
 
 // rest − factors[entry] · x, the one operation of a substitution.
-fn minusProduct(rest: real4, entry: u32, x: real4) -> real4 {
-  return sub4(rest, mul4(splat(factorAt(entry)), x));
+fn minusProduct(rest: real, entry: u32, x: real) -> real {
+  return sub(rest, mul(factorAt(entry), x));
 }

@@ -4,19 +4,18 @@
 // slot's accepted bank. The answers go to `results` as pairs, after the reports. Saved values that
 // are to stay on the device go to `kept`, in f32.
 
-fn termOf(i: u32, term: u32, x: real) -> wide {
+fn termOf(i: u32, term: u32, x: real, points: Points) -> wide {
   if (term == TERM_DRIFT) {
     return wide(stateWord(bank + BANK_DRIFT + i), 0.0);
   }
   if (term != INTERPOLATED && term != TERM_STATE) {
     let degree = term - TERM_DIFFERENCES + 1u;
-    return widen(stateReal(bank + differenceAt(i, degree)));
+    return widen(componentAt(bank + differenceAt(i, degree)));
   }
-  // At x = 0 the differences are not read, since a member that has taken no step has none.
-  let degree = select(tables[history + SCHEME_ORDER], 0u, isZero(toLane(x)));
-  loadDifferences(i, degree);
-  let increment = laneOf(polynomial(splat(x), degree), 0u);
-  return wideAdd(stateWide(bank + valueAt(i)), widen(increment));
+  // At x = 0 the differences do not count, since a member that has taken no step has none.
+  let degree = select(tables[history + SCHEME_ORDER], 0u, isZero(toF32(x)));
+  let increment = polynomial(differencesOf(i), points, degree, x);
+  return wideAdd(wideComponentAt(bank + BANK_Y + i), widen(increment));
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -30,9 +29,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let staysOnDevice = term == INTERPOLATED && commands[ROUND_KEEPS] != 0u;
   let afterReports = commands[ROUND_ATTEMPTS] * REPORT_END;
   let count = commands[ROUND_SAMPLED];
+  let points = historyPoints();
   for (var n = 0u; n < count; n++) {
     let i = commands[commands[ROUND_SAMPLED_AT] + n];
-    let value = termOf(i, term, x);
+    let value = termOf(i, term, x, points);
     if (staysOnDevice) {
       kept[offset + n] = value.hi + value.lo;
     } else {

@@ -1,27 +1,25 @@
 // Writes the attempt's outcome to the spare bank, which the controller makes the accepted one if
 // the step passes:
-//   y + W_end, as a compensated sum,   and the divided differences d₁, d₂, … of the step's nodes.
-// The nodes are, newest first, the stages (W), the start (zero) and the old points (`scalars`).
-//
-// It leaves in X what the estimate solves for: the differences past the order in the first lanes,
-// and in the others the errors that truncation and rounding have left so far.
+//   y + W_end, as a compensated sum,   and the divided differences d₁, d₂, … of W at the nodes.
+// It runs by state, and leaves in X what the estimate solves for, in place of the stages: the
+// differences past the order, and the errors that truncation and rounding have left so far.
 
-// One state's values at the nodes, which become its divided differences in place. Three zeros
-// follow the last node, for the lanes of X that a scheme does not fill.
-alias Nodes = array<real, MOST_NODES + 3u>;
+// The norms that the report has of the differences.
+struct DifferenceNorms {
+  high: f32,
+  low: f32,
+  startSpeed: f32,
+  startStiffness: f32,
+}
 
-fn gatherNodes(i: u32, v: ptr<function, Nodes>) {
-  let count = stageCount();
-  var W: real4;
-  for (var stage = 0u; stage < count; stage++) {
-    if (stage % 4u == 0u) {
-      W = latestIncrements(stage / 4u, i);
-    }
-    (*v)[count - 1u - stage] = laneOf(W, stage % 4u);
-  }
-  (*v)[count] = real();
-  for (var n = 0u; n < tables[scheme + SCHEME_PAST_COUNT]; n++) {
-    (*v)[count + 1u + n] = scalarAt(SCALARS_PAST + n * M + i);
+// Turns the differences of one degree less into those of this degree, of which the first is
+// d_degree. A starter's last node is doubled, so its first difference there is the slope.
+fn divide(v: ptr<function, Nodes>, degree: u32, startSlope: real) {
+  let doubled = select(MOST_NODES, stageCount(), isStarter() && degree == 1u);
+  for (var n = 0u; n < MOST_NODES - 1u; n++) {
+    let inverseGap = coefficient(scheme + SCHEME_INVERSE_GAPS, (degree - 1u) * MOST_NODES + n);
+    let quotient = mul(sub((*v)[n + 1u], (*v)[n]), inverseGap);
+    (*v)[n] = pick(n == doubled, startSlope, quotient);
   }
 }
 
@@ -29,28 +27,41 @@ fn storeDifference(i: u32, degree: u32, difference: wide) {
   let at = spare + differenceAt(i, degree);
   setStateWord(at, difference.hi);
   if (REAL_WORDS == 2u) {
-    setStateWord(at + 1u, difference.lo);
+    setStateWord(at + M, difference.lo);
   }
 }
 
-// Leaves the difference of each degree in v[degree], and stores those that a later step can use.
-fn divideDifferences(i: u32, v: ptr<function, Nodes>, startSlope: real) {
-  let nodes = tables[scheme + SCHEME_NODES];
-  var gap = 0u;
-  for (var degree = 1u; degree < nodes; degree++) {
-    var before = (*v)[degree - 1u];
-    for (var n = degree; n < nodes; n++) {
-      let here = (*v)[n];
-      (*v)[n] = mul(sub(here, before), coefficient(scheme + SCHEME_INVERSE_GAPS, gap));
-      before = here;
-      gap++;
-    }
-    // The starter's last node is doubled, so its first difference is the slope there.
-    if (degree == 1u && isStarter()) {
-      (*v)[nodes - 1u] = startSlope;
-    }
+// Stores one state's differences for later steps and for the estimate, and measures them.
+fn commitDifferences(i: u32, nodes: Nodes, weight: f32, norms: ptr<function, DifferenceNorms>) {
+  let order = schemeOrder();
+  let highDegree = tables[scheme + SCHEME_HIGH_DEGREE];
+  let nextWeight = tableNumber(scheme + SCHEME_NEXT_DIFFERENCE_WEIGHT);
+  var startSlope = real();
+  if (isStarter()) {
+    startSlope = neg(G(stageCount(), i));
+    let speed = weighted(toF32(startSlope), weight);
+    let movement = weighted(toF32(nodes[0]), weight);
+    (*norms).startSpeed = max((*norms).startSpeed, speed);
+    (*norms).startStiffness = max((*norms).startStiffness, speed / (1.0 + movement));
+  }
+  for (var column = 0u; column < ERROR_COLUMNS; column++) {
+    setX(column, i, real());
+  }
+
+  var v = nodes;
+  for (var degree = 1u; degree < tables[scheme + SCHEME_NODES]; degree++) {
+    divide(&v, degree, startSlope);
     if (degree <= HIGHEST_ORDER) {
-      storeDifference(i, degree, widen((*v)[degree]));
+      storeDifference(i, degree, widen(v[0]));
+    }
+    if (degree > order) {
+      setX(degree - order - 1u, i, v[0]);
+    }
+    if (degree == highDegree || degree == highDegree + 1u) {
+      let share = select(nextWeight, 1.0, degree == highDegree);
+      (*norms).high = max((*norms).high, weighted(share * toF32(v[0]), weight));
+    } else if (degree + 2u == highDegree && !isStarter()) {
+      (*norms).low = max((*norms).low, weighted(toF32(v[0]), weight));
     }
   }
 }
@@ -66,64 +77,30 @@ fn roundoffsInIncrement() -> f32 {
 // in the increment.
 fn roundingSoFar(i: u32, increment: real, roundoffs: f32) -> f32 {
   let duration = commandNumber(plan + PLAN_H) * schemeAdvance();
-  let sampled = toLane(scalarAt(SCALARS_ROUNDING + i));
+  let sampled = toF32(workAt(WORK_ROUNDING + i));
   let inDerivative = ROUNDING_IN_DERIVATIVE * ROUNDOFF * duration * sampled;
-  let inIncrement = roundoffs * ROUNDOFF * toLane(increment) * randomFactor(i);
+  let inIncrement = roundoffs * ROUNDOFF * toF32(increment) * randomFactor(i);
   return stateWord(bank + BANK_DRIFT + i) + inDerivative + inIncrement;
 }
 
-// Whether X has a lane for the truncation error. From order 12 on, the differences need it.
-fn followsTruncation() -> bool { return tables[scheme + SCHEME_NODES] <= schemeOrder() + 3u; }
-
-fn commit() {
-  let order = schemeOrder();
-  let highDegree = tables[scheme + SCHEME_HIGH_DEGREE];
-  let nextDifferenceWeight = tableNumber(scheme + SCHEME_NEXT_DIFFERENCE_WEIGHT);
+// Gives this invocation's part of the norms.
+fn commit() -> DifferenceNorms {
   let roundoffs = roundoffsInIncrement();
-  var highDifference = 0.0;
-  var lowDifference = 0.0;
-  var startSpeed = 0.0;
-  var startStiffness = 0.0;
-  var v: Nodes;
-  for (var i = 0u; i < M; i++) {
-    gatherNodes(i, &v);
-    let increment = v[0];
-    let start = stateWide(bank + valueAt(i));
-    let end = wideAdd(start, widen(increment));
-    setStateWord(spare + valueAt(i), end.hi);
-    setStateWord(spare + valueAt(i) + 1u, end.lo);
+  var norms = DifferenceNorms();
+  for (var i = rank; i < M; i += TEAM) {
+    let nodes = nodesOf(i);
+    let start = wideComponentAt(bank + BANK_Y + i);
+    let end = wideAdd(start, widen(nodes[0]));
+    let weight = weightOf(i, toReal(start.hi), toReal(end.hi));
+    let truncation = stateWord(bank + BANK_TRUNCATION + i);
+    let rounding = roundingSoFar(i, nodes[0], roundoffs);
     metNonFinite |= !isFinite(end.hi);
 
-    // h f(t₀, y₀), from the residual of the starter's extra stage.
-    var startSlope = real();
-    if (isStarter()) {
-      startSlope = neg(laneOf(G(stageCount() / 4u, i), stageCount() % 4u));
-    }
-    divideDifferences(i, &v, startSlope);
-
-    var thirdLane = v[order + 3u];
-    if (followsTruncation()) {
-      thirdLane = toReal(stateWord(bank + BANK_TRUNCATION + i));
-    }
-    let rounding = toReal(roundingSoFar(i, increment, roundoffs));
-    setX(i, join(v[order + 1u], v[order + 2u], thirdLane, rounding));
-
-    let weight = weightOf(i, toReal(start.hi), toReal(end.hi));
-    let high = toLane(v[highDegree]);
-    let next = nextDifferenceWeight * toLane(v[highDegree + 1u]);
-    let low = toLane(v[highDegree - 2u]);
-    let sizes = weighted(lane4(high, next, low, toLane(startSlope)), weight);
-    highDifference = max(highDifference, max(sizes.x, sizes.y));
-    if (isStarter()) {
-      let movement = weighted(lane4(toLane(increment)), weight).x;
-      startSpeed = max(startSpeed, sizes.w);
-      startStiffness = max(startStiffness, sizes.w / (1.0 + movement));
-    } else {
-      lowDifference = max(lowDifference, sizes.z);
-    }
+    setStateWord(spare + BANK_Y + i, end.hi);
+    setStateWord(spare + BANK_Y + M + i, end.lo);
+    setX(TRUNCATION_COLUMN, i, toReal(truncation));
+    setX(ROUNDING_COLUMN, i, toReal(rounding));
+    commitDifferences(i, nodes, weight, &norms);
   }
-  reportNumber(REPORT_HIGH_DIFFERENCE, highDifference);
-  reportNumber(REPORT_LOW_DIFFERENCE, lowDifference);
-  reportNumber(REPORT_START_SPEED, startSpeed);
-  reportNumber(REPORT_START_STIFFNESS, startStiffness);
+  return norms;
 }

@@ -1,24 +1,29 @@
 // The deferred-correction estimate. With d the divided differences past the order, each stage's
 // local error is
 //   errorOnce · θd + errorTwice · θ²d,
-// which is the sweep's blend applied to (D_{k+1} − D_k) W. The first group's G holds θd, and X
-// holds θ²d.
+// which is the sweep's blend applied to (D_{k+1} − D_k) W. In their first columns, G holds θd and X
+// holds θ²d. All of this runs by state.
 //
-// Their lanes z and w carry the errors that truncation and rounding have left in the state, through
+// Two more columns carry the errors that truncation and rounding have left in the state, through
 // the first half of the step. Two more solves take those through the second, and they are then
 // written to the spare bank.
 
+const TRUNCATION_COLUMN = ERROR_COLUMNS;
+const ROUNDING_COLUMN = ERROR_COLUMNS + 1u;
+
 fn saveFirstSolve() {
-  for (var i = 0u; i < M; i++) {
-    setG(0u, i, X(i));
+  for (var i = rank; i < M; i += TEAM) {
+    for (var column = 0u; column < ESTIMATE_COLUMNS; column++) {
+      setG(column, i, X(column, i));
+    }
   }
 }
 
-// The rows of errorOnce or errorTwice for one group of stages.
-fn errorWeights(matrix: u32, g: u32) -> mat3x4f {
-  const COLUMN = WORDS_OF_FOUR * GROUPS;
-  let at = scheme + matrix + WORDS_OF_FOUR * g;
-  return mat3x4f(tableLanes(at), tableLanes(at + COLUMN), tableLanes(at + 2u * COLUMN));
+// One state's item of a column, after one solve and after two.
+struct Solved { once: f32, twice: f32 }
+
+fn solvedAt(column: u32, i: u32) -> Solved {
+  return Solved(toF32(G(column, i)), toF32(X(column, i)));
 }
 
 // θ moves an error on by γh of time, and bθ² − (b − 1)θ by (b + 1)γh. Both preserve conserved sums,
@@ -31,12 +36,14 @@ struct HalfStep {
 
 fn halfStepOfScheme() -> HalfStep {
   const LARGEST_B = 2.4;
-  let multiples = 0.5 * schemeAdvance() / tableNumber(scheme + SCHEME_GAMMA);
+  let multiples = 0.5 * schemeAdvance() / toF32(schemeGamma());
   let b = min(multiples - 1.0, LARGEST_B);
   return HalfStep(b, 2.0 * (multiples - 1.0 - b));
 }
 
-fn movedOn(once: lane4, twice: lane4, b: f32) -> lane4 { return once + b * (twice - once); }
+fn movedOn(error: Solved, halfStep: HalfStep) -> f32 {
+  return error.once + halfStep.b * (error.twice - error.once);
+}
 
 // What a rounding error is divided by. A problem that magnifies truncation magnifies rounding too,
 // in any precision. But rounding also shows up in the estimate of truncation, so only a large one
@@ -46,76 +53,78 @@ fn allowance(truncation: f32) -> f32 {
 }
 
 fn weightOverStep(i: u32) -> f32 {
-  return weightOf(i, startValue(i), stateReal(spare + valueAt(i)));
+  return weightOf(i, startValue(i), componentAt(spare + BANK_Y + i));
 }
 
-// Norms of the rounding in a step's stages: at its most, and the share that stiff states feel.
-struct StageRounding { most: f32, whenStiff: f32 }
+// One stage's row of errorOnce or errorTwice.
+fn errorWeights(matrix: u32, stage: u32) -> vec3f {
+  let at = scheme + matrix + stage * ERROR_COLUMNS;
+  return vec3f(tableNumber(at), tableNumber(at + 1u), tableNumber(at + 2u));
+}
 
-// Reports the local error, and leaves in X the carried errors at the middle of the step.
-fn estimate(halfStep: HalfStep) -> StageRounding {
-  let groups = groupsOf(stageCount());
-  let lastLane = lastStage() % 4u;
-  let hasTruncation = followsTruncation();
-  var errorOnce: array<mat3x4f, GROUPS>;
-  var errorTwice: array<mat3x4f, GROUPS>;
-  for (var g = 0u; g < groups; g++) {
-    errorOnce[g] = errorWeights(SCHEME_ERROR_ONCE, g);
-    errorTwice[g] = errorWeights(SCHEME_ERROR_TWICE, g);
-  }
+struct ErrorNorms {
+  local: f32,
+  // The rounding in the step's stages, at its most.
+  roundingInStages: f32,
+  // The rounding that the state is left with, or the share of the stages' that stiff states feel.
+  roundingLeft: f32,
+}
 
-  var error = lane4();
-  var rounding = StageRounding();
-  for (var i = 0u; i < M; i++) {
-    let once = toLane4(G(0u, i));
-    let twice = toLane4(X(i));
+// Measures the local error, and leaves in X the carried errors at the middle of the step.
+fn estimate(norms: ptr<function, ErrorNorms>) {
+  let halfStep = halfStepOfScheme();
+  let stages = stageCount();
+  for (var i = rank; i < M; i += TEAM) {
     let weight = weightOverStep(i);
-    var localError: lane4;
-    for (var g = 0u; g < groups; g++) {
-      localError = errorOnce[g] * once.xyz + errorTwice[g] * twice.xyz;
-      error = max(error, weighted(localError, weight));
+    let once = vec3f(toF32(G(0u, i)), toF32(G(1u, i)), toF32(G(2u, i)));
+    let twice = vec3f(toF32(X(0u, i)), toF32(X(1u, i)), toF32(X(2u, i)));
+    let truncation = solvedAt(TRUNCATION_COLUMN, i);
+    let rounding = solvedAt(ROUNDING_COLUMN, i);
+    var errorAtEnd = 0.0;
+    for (var stage = 0u; stage < TEAM; stage++) {
+      let fromOnce = dot(errorWeights(SCHEME_ERROR_ONCE, stage), once);
+      let error = fromOnce + dot(errorWeights(SCHEME_ERROR_TWICE, stage), twice);
+      (*norms).local = max((*norms).local, weighted(error, weight));
+      errorAtEnd = select(errorAtEnd, error, stage + 1u == stages);
     }
 
-    let halfway = movedOn(once, twice, halfStep.b);
-    let truncation = select(0.0, halfway.z + localError[lastLane], hasTruncation);
-    let whenStiff = ROUNDING_WHEN_STIFF * (once.w - twice.w);
-    let sizes = weighted(lane4(once.w, whenStiff, truncation, 0.0), weight);
-    rounding.most = max(rounding.most, sizes.x);
-    rounding.whenStiff = max(rounding.whenStiff, sizes.y / allowance(sizes.z));
-    setX(i, join(real(), real(), toReal(truncation), toReal(halfway.w)));
+    let truncationSoFar = movedOn(truncation, halfStep) + errorAtEnd;
+    let whenStiff = weighted(ROUNDING_WHEN_STIFF * (rounding.once - rounding.twice), weight);
+    let allowed = allowance(weighted(truncationSoFar, weight));
+    (*norms).roundingInStages = max((*norms).roundingInStages, weighted(rounding.once, weight));
+    (*norms).roundingLeft = max((*norms).roundingLeft, whenStiff / allowed);
+    setX(TRUNCATION_COLUMN, i, toReal(truncationSoFar));
+    setX(ROUNDING_COLUMN, i, toReal(movedOn(rounding, halfStep)));
   }
-  reportNumber(REPORT_ERROR, largestOf(error));
-  return rounding;
 }
 
-// Stores the carried errors at the step's end, and gives the norm of the rounding there.
-fn carryErrors(halfStep: HalfStep) -> f32 {
+// Stores the carried errors at the step's end, and measures the rounding there.
+fn carryErrors(norms: ptr<function, ErrorNorms>) {
   // pow is undefined at zero and below.
   const LEAST_DECAY = 0.01;
-  var rounding = 0.0;
-  for (var i = 0u; i < M; i++) {
-    let once = toLane4(G(0u, i));
-    let twice = toLane4(X(i));
+  let halfStep = halfStepOfScheme();
+  for (var i = rank; i < M; i += TEAM) {
     let start = startValue(i);
     let weight = weightOverStep(i);
+    let solved = solvedAt(ROUNDING_COLUMN, i);
 
     // Truncation excuses rounding, so it must not be overrated: it is made to shrink with a state
     // that shrinks.
     let shrinkage = weightOf(i, start, start) / weight;
-    var errors = movedOn(once, twice, halfStep.b) * lane4(0.0, 0.0, shrinkage, 1.0);
+    let truncation = movedOn(solvedAt(TRUNCATION_COLUMN, i), halfStep) * shrinkage;
+    var rounding = movedOn(solved, halfStep);
 
     // Above order 6 the error in a state that collapses would lag behind, and seem to outgrow the
     // tolerance. So it goes on decaying over the time that is not covered.
-    let decays = isFinite(twice.w) && isDivisor(once.w) && abs(twice.w) < abs(once.w);
-    if (halfStep.uncovered > 0.0 && decays) {
-      let decay = max(twice.w / once.w, LEAST_DECAY);
-      errors.w *= max(shrinkage, pow(decay, halfStep.uncovered));
+    let hasRatio = isFinite(solved.twice) && isDivisor(solved.once);
+    if (halfStep.uncovered > 0.0 && hasRatio && abs(solved.twice) < abs(solved.once)) {
+      let decay = max(solved.twice / solved.once, LEAST_DECAY);
+      rounding *= max(shrinkage, pow(decay, halfStep.uncovered));
     }
 
-    let sizes = weighted(errors, weight);
-    rounding = max(rounding, sizes.w / allowance(sizes.z));
-    setStateWord(spare + BANK_TRUNCATION + i, errors.z);
-    setStateWord(spare + BANK_DRIFT + i, errors.w);
+    let allowed = allowance(weighted(truncation, weight));
+    (*norms).roundingLeft = max((*norms).roundingLeft, weighted(rounding, weight) / allowed);
+    setStateWord(spare + BANK_TRUNCATION + i, truncation);
+    setStateWord(spare + BANK_DRIFT + i, rounding);
   }
-  return rounding;
 }

@@ -2,20 +2,33 @@
 //   P(x) = x (d₁ + (x − x₁)(d₂ + (x − x₂)(d₃ + …))),   x in units of that step's h.
 // The differences d are in the accepted bank, and the nodes x are the points of the step's scheme.
 
-// One state's divided differences; d[j] has degree j + 1.
-var<private> d: array<real, HIGHEST_ORDER>;
+// d[j] has degree j + 1, and points[0] is 0.
+alias Differences = array<real, HIGHEST_ORDER>;
+alias Points = array<real, HIGHEST_ORDER>;
 
-fn loadDifferences(i: u32, degree: u32) {
-  for (var j = 0u; j < degree; j++) {
-    d[j] = stateReal(bank + differenceAt(i, j + 1u));
+// Those past the history's own are stale, and `polynomial` passes over them.
+fn differencesOf(i: u32) -> Differences {
+  var d: Differences;
+  for (var j = 0u; j < HIGHEST_ORDER; j++) {
+    d[j] = componentAt(bank + differenceAt(i, j + 1u));
   }
+  return d;
 }
 
-fn polynomial(x: real4, degree: u32) -> real4 {
-  var value = real4();
-  for (var j = degree; j > 0u; j--) {
-    let node = coefficient(history + SCHEME_POINTS, j - 1u);
-    value = mul4(add4(value, splat(d[j - 1u])), sub4(x, splat(node)));
+fn historyPoints() -> Points {
+  var points: Points;
+  for (var j = 0u; j < HIGHEST_ORDER; j++) {
+    points[j] = coefficient(history + SCHEME_POINTS, j);
+  }
+  return points;
+}
+
+fn polynomial(d: Differences, points: Points, degree: u32, x: real) -> real {
+  var value = real();
+  for (var n = 0u; n < HIGHEST_ORDER; n++) {
+    let j = HIGHEST_ORDER - 1u - n;
+    let difference = pick(j < degree, d[j], real());
+    value = mul(add(value, difference), sub(x, points[j]));
   }
   return value;
 }

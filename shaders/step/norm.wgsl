@@ -1,5 +1,7 @@
 // A norm is the largest component, in units of that component's tolerance:
 //   ‖v‖ = max |v_i| / (atol_i + rtol · min(|y_i at the start|, |y_i at the end|)).
+// Each invocation takes it over its own states, and `largestInTeam` then over them all. A maximum
+// is exact, so it does not matter how the states are shared out.
 
 // Set when a norm meets NaN or infinity, which max would lose.
 var<private> metNonFinite: bool;
@@ -10,11 +12,27 @@ fn weightOf(i: u32, start: real, end: real) -> f32 {
   return 1.0 / (stateWord(STATE_ATOL + i) + commandNumber(ROUND_RTOL) * size);
 }
 
-fn weighted(value: lane4, weight: f32) -> lane4 {
+fn weighted(value: f32, weight: f32) -> f32 {
   let size = abs(value) * weight;
-  let finite = isFinite4(value) & isFinite4(size);
-  metNonFinite |= !all(finite);
-  return select(lane4(), size, finite);
+  let finite = isFinite(value) & isFinite(size);
+  metNonFinite |= !finite;
+  return select(0.0, size, finite);
 }
 
-fn largestOf(a: lane4) -> f32 { return max(max(a.x, a.y), max(a.z, a.w)); }
+var<workgroup> ownNorms: array<f32, WORKGROUP>;
+
+// Gives the whole team the largest of its norms, and tells it if any met a value that is not
+// finite. The whole workgroup must call it together.
+fn largestInTeam(own: f32) -> f32 {
+  // No norm is negative, so that can stand for one that is not finite.
+  ownNorms[rank * TILE + team] = select(own, -1.0, metNonFinite);
+  workgroupBarrier();
+  var largest = 0.0;
+  for (var other = 0u; other < TEAM; other++) {
+    let norm = ownNorms[other * TILE + team];
+    largest = max(largest, norm);
+    metNonFinite |= norm < 0.0;
+  }
+  workgroupBarrier();
+  return largest;
+}

@@ -1,90 +1,141 @@
-// The kernel `step`, an invocation for each attempt. It sweeps,
+// The kernel `step`, a team for each attempt. It sweeps,
 //   W ← W − θ(θ(A − γ)G(W) + γG(W)),   θ = (I − hγJ)⁻¹,
 // until convergence.wgsl ends that, and then commits the step and estimates its error.
 //
-// It reads W and known from `stages`, the factors of θ from `factors`, and how the factorisation
-// ended from the report. It writes the spare bank and the rest of the report.
+// It reads W from `work`, the factors of θ from `factors`, and how the factorisation ended from the
+// report. It writes the spare bank and the rest of the report.
 //
-// The sweeps and the estimate share one loop, so that the solve, which is most of the code, is
-// compiled once. No readback interrupts the sweeps: a member that is done waits only for the others
-// in its subgroup.
+// No readback interrupts the sweeps. A team that is done waits only for the others in its
+// workgroup, and they then commit together. In each function, `busy` says whether this team takes
+// part or only goes along to the barriers.
 
-// What comes before each of the estimate's four solves. The first finds X as the commit left it.
-fn prepareEstimate(turn: u32, halfStep: HalfStep, rounding: ptr<function, StageRounding>) {
-  if (turn % 2u == 1u) {
-    saveFirstSolve();
-  } else if (turn > 0u) {
-    *rounding = estimate(halfStep);
+var<workgroup> teamsAtWork: array<u32, TILE>;
+
+// Every invocation of the workgroup gets the same answer.
+fn isAnyTeam(busy: bool) -> bool {
+  if (rank == 0u) {
+    teamsAtWork[team] = u32(busy);
+  }
+  let teams = workgroupUniformLoad(&teamsAtWork);
+  var count = 0u;
+  for (var other = 0u; other < TILE; other++) {
+    count += teams[other];
+  }
+  return count > 0u;
+}
+
+// 2, which the compiler cannot know. The solve is most of the code, and must not be unrolled.
+fn twice() -> u32 { return 2u + commands[ROUND_ZERO]; }
+
+// X ← θX, an invocation for each of so many stages or columns.
+fn solveByStage(busy: bool, count: u32) {
+  meet();
+  if (busy && rank < count) {
+    solve();
+  }
+  meet();
+}
+
+// Gives the norm of the correction.
+fn sweep(busy: bool) -> f32 {
+  meet();
+  if (busy && rank < evaluatedCount()) {
+    rhs();
+  }
+  meet();
+  var ownNorm = 0.0;
+  if (busy) {
+    residualAndBlend();
+  }
+  for (var solves = 1u; solves <= twice(); solves++) {
+    solveByStage(busy, stageCount());
+    if (busy && solves == 1u) {
+      addResidual();
+    }
+  }
+  if (busy) {
+    ownNorm = update();
+  }
+  return largestInTeam(ownNorm);
+}
+
+fn sweepUntilDone(start: Sweeps, working: bool) -> Sweeps {
+  var sweeps = start;
+  var busy = working;
+  if (busy) {
+    startStages();
+  }
+  while (isAnyTeam(busy)) {
+    let norm = sweep(busy);
+    if (busy) {
+      sweeps = afterSweep(sweeps, norm);
+      busy = !sweeps.areOver && !metNonFinite;
+    }
+  }
+  return sweeps;
+}
+
+// Two solves for each half of the step. Gives this invocation's part of the norms.
+fn estimateErrors(busy: bool) -> ErrorNorms {
+  var norms = ErrorNorms();
+  for (var solves = 1u; solves <= 2u * twice(); solves++) {
+    solveByStage(busy, ESTIMATE_COLUMNS);
+    if (busy && solves % 2u == 1u) {
+      saveFirstSolve();
+    } else if (busy && solves == 2u) {
+      estimate(&norms);
+    } else if (busy) {
+      carryErrors(&norms);
+    }
+  }
+  return norms;
+}
+
+// The whole workgroup must call this together.
+fn reportNorm(working: bool, field: u32, own: f32) {
+  let norm = largestInTeam(own);
+  if (working && rank == 0u) {
+    reportNumber(field, norm);
   }
 }
 
 @compute @workgroup_size(WORKGROUP)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-  if (!enterAttempt(id.x)) { return; }
-  // Some of these are promised to be zero, even where the attempt ends before its commit.
-  reportNumber(REPORT_LOW_DIFFERENCE, 0.0);
-  reportNumber(REPORT_START_SPEED, 0.0);
-  reportNumber(REPORT_START_STIFFNESS, 0.0);
+fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index) local: u32) {
+  let working = enterTeam(workgroup.x, local);
+  var start = Sweeps();
+  start.ending = results[report + REPORT_ENDING];
+  start.rate = commandNumber(plan + PLAN_EXPECTED_RATE);
+  // The ending is written again below, after the whole team has read it.
+  storageBarrier();
+  let isFactorised = working && start.ending == CONVERGED;
+  var sweeps = sweepUntilDone(start, isFactorised);
 
-  let halfStep = halfStepOfScheme();
-  var sweeps = Sweeps();
-  sweeps.ending = results[report + REPORT_ENDING];
-  sweeps.rate = commandNumber(plan + PLAN_EXPECTED_RATE);
-  var going = sweeps.ending == CONVERGED;
-  while (going) {
-    let estimating = sweeps.areOver;
-    if (estimating) {
-      commit();
-    } else {
-      residual(sweeps.count == 0u);
-    }
-
-    // A turn is one solve. A sweep takes two for each group of stages, from the last group down,
-    // or three in all for five packed stages. The estimate takes four.
-    let packs = packsFiveStages() && !estimating;
-    let pairs = select(groupsOf(stageCount()), 2u, estimating);
-    let turns = 2u * pairs - u32(packs);
-    var norm = 0.0;
-    var rounding = StageRounding();
-    for (var turn = 0u; turn < turns; turn++) {
-      let g = pairs - 1u - turn / 2u;
-      let isSecond = turn % 2u == 1u;
-      // The constant lets a compiler drop this branch before it inlines anything.
-      if (SAVES_TRAFFIC && packs) {
-        packLanes(turn);
-      } else if (estimating) {
-        prepareEstimate(turn, halfStep, &rounding);
-      } else if (isSecond) {
-        addResidual(g);
-      } else {
-        blend(g);
-      }
-      solve();
-      if (isSecond && !packs && !estimating) {
-        norm = max(norm, update(g));
-      }
-    }
-    if (SAVES_TRAFFIC && packs) {
-      norm = updateFiveStages();
-    }
-
-    if (estimating) {
-      reportNumber(REPORT_ROUNDING_ERROR, max(rounding.whenStiff, carryErrors(halfStep)));
-      // Sweeps that stall at the level of rounding have gone as far as they can, and a smaller step
-      // would not help.
-      if (sweeps.lastNorm <= min(rounding.most, ROUNDING_STALL)) {
-        sweeps.ending = CONVERGED;
-      }
-      going = false;
-    } else {
-      sweeps = afterSweep(sweeps, norm);
-      // Sweeps that diverged still get an estimate if they may only have stalled. So does a
-      // starter, for its startSpeed, which tells the controller how far to shrink it.
-      let isWorthGoingOn = sweeps.ending == CONVERGED || norm <= ROUNDING_STALL || isStarter();
-      going = isWorthGoingOn && !metNonFinite;
-    }
+  // Sweeps that diverged still get an estimate if they may only have stalled. So does a starter,
+  // for its startSpeed, which tells the controller how far to shrink it.
+  let isWorthIt = sweeps.ending == CONVERGED || sweeps.lastNorm <= ROUNDING_STALL || isStarter();
+  let commits = isFactorised && isWorthIt && !metNonFinite;
+  var differences = DifferenceNorms();
+  if (commits) {
+    differences = commit();
   }
-  results[report + REPORT_ENDING] = select(sweeps.ending, NOT_FINITE, metNonFinite);
-  results[report + REPORT_SWEEPS] = sweeps.count;
-  reportNumber(REPORT_RATE, sweeps.rate);
+  let errors = estimateErrors(commits);
+
+  reportNorm(working, REPORT_ERROR, errors.local);
+  reportNorm(working, REPORT_ROUNDING_ERROR, errors.roundingLeft);
+  reportNorm(working, REPORT_HIGH_DIFFERENCE, differences.high);
+  reportNorm(working, REPORT_LOW_DIFFERENCE, differences.low);
+  reportNorm(working, REPORT_START_SPEED, differences.startSpeed);
+  reportNorm(working, REPORT_START_STIFFNESS, differences.startStiffness);
+
+  // Sweeps that stall at the level of rounding have gone as far as they can, and a smaller step
+  // would not help.
+  let roundingInStages = largestInTeam(errors.roundingInStages);
+  if (commits && sweeps.lastNorm <= min(roundingInStages, ROUNDING_STALL)) {
+    sweeps.ending = CONVERGED;
+  }
+  if (working && rank == 0u) {
+    results[report + REPORT_ENDING] = select(sweeps.ending, NOT_FINITE, metNonFinite);
+    results[report + REPORT_SWEEPS] = sweeps.count;
+    reportNumber(REPORT_RATE, sweeps.rate);
+  }
 }

@@ -1,127 +1,111 @@
-// The parts of one blended sweep, four stages at a time:
-//   G = known + D W − h f(t + c h, y + W),   δ = θ(θ(A − γ)G + γG),   W ← W − δ.
-// step.wgsl applies θ = (I − hγJ)⁻¹ between them. W and known are items of a group in `stages`, and
-// G and X are the working vectors. A lane past the last stage repeats that stage, so that it
-// computes nothing new.
+// The phases of one blended sweep:
+//   G = D W − h f(t + c h, y + W),   δ = θ(θ(A − γ)G + γG),   W ← W − δ.
+// step.wgsl applies θ = (I − hγJ)⁻¹ between them. X holds in turn y + W, (A − γ)G and δ, and G
+// holds f before it holds the residual. The model's `rhs` runs by stage, and all else by state.
 
-// Four columns of a matrix, in the rows of one group of stages.
-struct Block { a: real4, b: real4, c: real4, d: real4 }
+// One state's W at every node.
+alias Nodes = array<real, MOST_NODES>;
 
-fn blockOf(matrix: u32, rowGroup: u32, columnGroup: u32) -> Block {
-  let first = 4u * columnGroup * GROUPS + rowGroup;
-  let list = scheme + matrix;
-  return Block(
-    coefficients(list, first),
-    coefficients(list, first + GROUPS),
-    coefficients(list, first + 2u * GROUPS),
-    coefficients(list, first + 3u * GROUPS),
-  );
-}
-
-// start + block · x.
-fn plusProduct(start: real4, block: Block, x: real4) -> real4 {
-  let left = add4(mul4(block.a, splat(laneOf(x, 0u))), mul4(block.b, splat(laneOf(x, 1u))));
-  let right = add4(mul4(block.c, splat(laneOf(x, 2u))), mul4(block.d, splat(laneOf(x, 3u))));
-  return add4(add4(start, left), right);
-}
-
-// X is free from one sweep's update to the next one's blend. Where it is private, it holds the
-// first group's W meanwhile, which spares the residual and the commit their loads, and the last
-// sweep its store.
-fn isHeldInX(g: u32) -> bool { return PRIVATE_WORK > 1u && g == 0u; }
-
-fn latestIncrements(g: u32, i: u32) -> real4 {
-  if (isHeldInX(g)) { return X(i); }
-  return increments(g, i);
-}
-
-fn setLatestIncrements(g: u32, i: u32, W: real4) {
-  if (isHeldInX(g)) {
-    setX(i, W);
-  } else {
-    setIncrements(g, i, W);
+fn nodesOf(i: u32) -> Nodes {
+  var nodes: Nodes;
+  for (var node = 0u; node < MOST_NODES; node++) {
+    nodes[node] = W(node, i);
   }
+  return nodes;
 }
 
-// The inputs and output of the model's `rhs`. It reads a group's W from the working vector before
-// that group's G, which is X for the first.
-fn stateValue4(i: u32) -> real4 { return add4(splat(startValue(i)), workingItem(group * M + i)); }
-fn timeValue4(i: u32) -> real4 { return timeValues(group, i); }
-fn setOutput4(i: u32, value: real4) { setG(group, i, value); }
+// The inputs and output of the model's `rhs`.
+fn stateValue(i: u32) -> real { return X(rank, i); }
+fn timeValue(i: u32) -> real { return workAt(timeValueAt(rank, i)); }
+fn setOutput(i: u32, value: real) { setG(rank, i, value); }
 
-// G = known + D W − h f. The starter's extra stage has rows of zeros, so its residual is
-// −h f(t₀, y₀), which commit.wgsl reads.
-fn residual(isFirstSweep: bool) {
-  for (var i = 0u; isHeldInX(0u) && i < M; i++) {
-    if (isFirstSweep) {
-      setX(i, increments(0u, i));
-    } else {
-      setIncrements(0u, i, X(i));
-    }
-  }
-
-  let h = splat(commandReal(plan + PLAN_H));
-  // From the last group down, since each one's W takes the place of the G before its own.
-  for (var groupsLeft = groupsOf(evaluatedCount()); groupsLeft > 0u; groupsLeft--) {
-    group = groupsLeft - 1u;
-    for (var i = 0u; !isHeldInX(group) && i < M; i++) {
-      setWorkingItem(group * M + i, increments(group, i));
-    }
-    rhs();
-    for (var columnGroup = 0u; columnGroup < groupsOf(stageCount()); columnGroup++) {
-      let block = blockOf(SCHEME_D, group, columnGroup);
-      for (var i = 0u; i < M; i++) {
-        var sum = G(group, i);
-        if (columnGroup == 0u) {
-          let derivative = sum;
-          sum = sub4(groupItem(group, GROUP_KNOWN + i), mul4(h, derivative));
-        }
-        setG(group, i, plusProduct(sum, block, latestIncrements(columnGroup, i)));
-      }
-    }
-  }
+// Nodes count back from the step's end, and stages forward. The next node is the step's start,
+// which is a starter's extra stage.
+fn stageAt(node: u32, stages: u32) -> u32 {
+  return select(node, stages - 1u - node, node < stages);
 }
 
-// X = (A − γ)G.
-fn blend(g: u32) {
-  for (var columnGroup = 0u; columnGroup < groupsOf(stageCount()); columnGroup++) {
-    let block = blockOf(SCHEME_BLEND, g, columnGroup);
-    for (var i = 0u; i < M; i++) {
-      var sum = real4();
-      if (columnGroup > 0u) {
-        sum = X(i);
-      }
-      setX(i, plusProduct(sum, block, G(columnGroup, i)));
-    }
-  }
-}
-
-// X ← X + γG.
-fn addResidual(g: u32) {
-  let gamma = splat(schemeGamma());
-  for (var i = 0u; i < M; i++) {
-    setX(i, add4(X(i), mul4(gamma, G(g, i))));
-  }
-}
-
-// W ← W − X, giving the norm of X. The last group must go first, since the tolerance depends on the
-// step's end.
-fn update(g: u32) -> f32 {
-  let last = lastStage();
-  // The starter's extra stage stays at the step's start.
-  let moves = (stageNumbers(g) <= vec4u(last)) | mask4(!isStarter());
-  var norm = lane4();
-  for (var i = 0u; i < M; i++) {
-    let correction = pick4(moves, X(i), real4());
-    let W = sub4(increments(g, i), correction);
-    setLatestIncrements(g, i, W);
-    var lastGroup = W;
-    if (g != last / 4u) {
-      lastGroup = increments(last / 4u, i);
-    }
+// X = y + W, for the first sweep.
+fn startStages() {
+  let stages = stageCount();
+  for (var i = rank; i < M; i += TEAM) {
     let y = startValue(i);
-    let weight = weightOf(i, y, add(y, laneOf(lastGroup, last % 4u)));
-    norm = max(norm, weighted(toLane4(correction), weight));
+    let nodes = nodesOf(i);
+    for (var node = 0u; node < TEAM; node++) {
+      setX(stageAt(node, stages), i, add(y, nodes[node]));
+    }
   }
-  return largestOf(norm);
+}
+
+// G = D W − h f and X = (A − γ)G. The starter's extra stage has a row of zeros in D, so its
+// residual is −h f(t₀, y₀), which commit.wgsl reads.
+fn residualAndBlend() {
+  let h = commandReal(plan + PLAN_H);
+  let evaluated = evaluatedCount();
+  for (var i = rank; i < M; i += TEAM) {
+    let nodes = nodesOf(i);
+    // Cleared by hand: SwiftShader does not zero an array that a loop declares again on each turn.
+    var blended: array<real, TEAM>;
+    for (var row = 0u; row < TEAM; row++) {
+      blended[row] = real();
+    }
+
+    for (var stage = 0u; stage < evaluated; stage++) {
+      var residual = neg(mul(h, G(stage, i)));
+      for (var node = 0u; node < MOST_NODES; node++) {
+        let D = coefficient(scheme + SCHEME_D, stage * MOST_NODES + node);
+        residual = add(residual, mul(D, nodes[node]));
+      }
+      setG(stage, i, residual);
+      for (var row = 0u; row < TEAM; row++) {
+        let blend = coefficient(scheme + SCHEME_BLEND_BY_COLUMN, stage * TEAM + row);
+        blended[row] = add(blended[row], mul(blend, residual));
+      }
+    }
+
+    for (var row = 0u; row < TEAM; row++) {
+      setX(row, i, blended[row]);
+    }
+  }
+}
+
+// One state's G at every stage. They are loaded before any is used, so that the loads overlap.
+fn residualsOf(i: u32) -> array<real, TEAM> {
+  var residuals: array<real, TEAM>;
+  for (var stage = 0u; stage < TEAM; stage++) {
+    residuals[stage] = G(stage, i);
+  }
+  return residuals;
+}
+
+// X ← X + γG. Nothing reads what this leaves past the last stage.
+fn addResidual() {
+  let gamma = schemeGamma();
+  for (var i = rank; i < M; i += TEAM) {
+    let residuals = residualsOf(i);
+    for (var stage = 0u; stage < TEAM; stage++) {
+      setX(stage, i, add(X(stage, i), mul(gamma, residuals[stage])));
+    }
+  }
+}
+
+// W ← W − δ and X = y + W, from δ in X. Gives this invocation's part of the norm of δ.
+fn update() -> f32 {
+  let stages = stageCount();
+  var norm = 0.0;
+  for (var i = rank; i < M; i += TEAM) {
+    let y = startValue(i);
+    let nodes = nodesOf(i);
+    let end = add(y, sub(nodes[0], X(stages - 1u, i)));
+    let weight = weightOf(i, y, end);
+    for (var node = 0u; node < TEAM; node++) {
+      let stage = stageAt(node, stages);
+      let correction = pick(node < stages, X(stage, i), real());
+      let increment = sub(nodes[node], correction);
+      setW(node, i, increment);
+      setX(stage, i, add(y, increment));
+      norm = max(norm, weighted(toF32(correction), weight));
+    }
+  }
+  return norm;
 }

@@ -8,46 +8,26 @@ export const UNROLLING = {
    * more than linear time. With this, EMEP's kernels compile in 13.4 s on the software adapter
    * (docs/performance.md). What a table costs a GPU at run time is a judgement.
    */
-  mostWeight: 16_000,
+  mostWeight: 8000,
   /** How many times longer an operation on pairs counts. A judgement, from their length in WGSL. */
   pairWeight: 16,
   /** And how many times longer again in the guarded form. A judgement. */
   guardWeight: 4,
-  /** A one-lane program counts as this many lanes. A judgement. */
-  oneLaneWeight: 2,
-  /** What each entry of the factors adds to the solve: a load, and four lanes. A judgement. */
-  solveEntryWeight: 16,
+  /** What each entry of the factors adds to the solves: a load and a product, in two places. */
+  solveEntryWeight: 4,
+  /** What each entry and each product adds to the factorisation. */
+  factorWeight: 40,
 } as const;
 
 /** How the kernels use memory and invocations. */
 export const KERNEL_SHAPE = {
-  /**
-   * Invocations in a workgroup, and members in a full tile. It is the width of a subgroup on most
-   * GPUs; a larger one would leave more lanes idle in a small batch. A judgement.
-   */
-  workgroup: 32,
-  /**
-   * The most private bytes for the working vectors, and for the row that is being factorised.
-   * Private data saves loads, but crowds out registers. This is half of the 8 KiB that WGSL
-   * promises; that it should be half is a judgement.
-   */
-  privateBytes: 4096,
+  mostInvocations: 32,
+  sharedBytes: 8192,
   /**
    * From so many states on, a whole workgroup shares one dense factorisation. That shortens it, but
    * costs two barriers a column, and idles the invocations that have no column. A judgement.
    */
-  teamStates: 24,
-  /**
-   * From so many states on, the kernels take more branches to move fewer bytes, by storing and
-   * solving order 6's fifth stage in one lane. A smaller model waits for the controller and not for
-   * memory, so it would pay for the branches and gain nothing. Where that turns is a judgement.
-   */
-  statesToSaveTraffic: 32,
-  /**
-   * A tile narrows until it takes no more bytes than this. A narrow tile wastes part of each cache
-   * line, but a few large members need not pay for the memory of a full one. A judgement.
-   */
-  tileBytes: 8 << 20,
+  statesToShareDenseLu: 24,
 } as const;
 
 /** How an ensemble is cut into batches. */

@@ -132,8 +132,8 @@ export const OPERATIONS: readonly Operation[] = [
     wideIn: true,
   },
   {
-    name: "toLane",
-    wgsl: "widen#(toReal#(toLane#(a)))",
+    name: "toF32",
+    wgsl: "widen#(toReal#(toF32#(a)))",
     exact: Math.fround,
     ranges: [[any]],
     roundoffs: 0,

@@ -1,9 +1,8 @@
 // Every constant that the hand-written shaders use and do not declare.
-import { KERNEL_SHAPE } from "../../../tuning/gpu.js";
 import { ROUNDING_MODEL } from "../../../tuning/rounding.js";
 import { CONVERGENCE, DIVERGENCE, FIRST_GUESS } from "../../../tuning/sweeps.js";
 import { Ending, TERM } from "../../interface.js";
-import type { Layout } from "./layout.js";
+import { ERROR_COLUMNS, ESTIMATE_COLUMNS, type Layout } from "./layout.js";
 import {
   INTERPOLATED,
   LOAD,
@@ -28,7 +27,6 @@ function tunedConstants(): string {
   const { sweepTolerance, leastRemainder, mostRemainder } = CONVERGENCE;
   const { extraSweeps, persistentSweeps, patientSweeps, ...rates } = DIVERGENCE;
   return [
-    declareConstants("u32", "", { workgroup: KERNEL_SHAPE.workgroup }),
     declareConstants("f32", "", FIRST_GUESS),
     declareConstants("f32", "", { sweepTolerance, leastRemainder, mostRemainder }),
     declareConstants("u32", "", { extraSweeps, persistentSweeps, patientSweeps }),
@@ -41,30 +39,27 @@ function layoutConstants(layout: Layout, tables: Tables): string {
   const sizes = {
     m: layout.states,
     realWords: layout.realWords,
-    groups: layout.groups,
-    loneGroup: layout.loneGroup,
     mostNodes: layout.mostNodes,
     highestOrder: layout.highestOrder,
+    errorColumns: ERROR_COLUMNS,
+    estimateColumns: ESTIMATE_COLUMNS,
     factorCount: layout.factorCount,
-    privateWork: layout.privateWork,
-    longestRow: layout.longestRow,
-    tile: layout.tile,
     team: layout.team,
-    // A team's invocations take neighbouring entries of one matrix, so that is contiguous.
-    factorTile: layout.team > 1 ? 1 : layout.tile,
+    tile: layout.tile,
+    workgroup: layout.workgroup,
+    sharers: layout.sharers,
+    factorTile: layout.factorTile,
   };
   const places = {
     BANK: layout.bank,
     STATE: layout.state,
-    GROUP: layout.group,
-    STAGES: layout.stages,
-    SCALARS: layout.scalars,
+    WORK: layout.work,
     SCHEME: tables.scheme,
     TABLE: tables.regions,
   };
   return (
     declareConstants("u32", "", sizes) +
-    declareConstants("bool", "", { savesTraffic: layout.savesTraffic }) +
+    declareConstants("bool", "", { sharesX: layout.sharesX, sharesG: layout.sharesG }) +
     declareOffsets(places)
   );
 }

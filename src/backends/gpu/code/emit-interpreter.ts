@@ -1,7 +1,7 @@
 // A model's program as a table and a WGSL loop that interprets it. That compiles at once, however
 // long the program is.
 import type { Instruction, Program } from "../../../model/expressions/program.js";
-import { inEachLane, inputText, operationText, type Lanes } from "./emit-operation.js";
+import { inputText, operationText } from "./emit-operation.js";
 import { pairBits } from "./tables.js";
 import { functionText, indented } from "./wgsl-text.js";
 
@@ -43,7 +43,7 @@ export function tableOf(program: Program): ProgramTable {
   const names = [...arities.keys()];
 
   function operandsOf({ op, args, value }: Instruction, constantAt: Uint32Array): number[] {
-    if (op === "literal") return pairBits([value]);
+    if (op === "literal") return pairBits(value);
     if (op === "constant") return [constantAt[value]];
     return args.length > 0 ? args.map((arg) => registerOf[arg]) : [value];
   }
@@ -63,25 +63,27 @@ export function tableOf(program: Program): ProgramTable {
   };
 }
 
-/** The loop that runs a table from word `first` to `end`. Its invocations never diverge. */
+/**
+ * The loop that runs a table from word `first` to `end`. Its invocations never diverge. If it runs
+ * by stage, each stage has registers of its own.
+ */
 export function interpreter(
   name: string,
   { operations }: ProgramTable,
-  lanes: Lanes,
+  byStage: boolean,
   first: number,
   end: number,
 ): string {
-  const registers = lanes ? "STAGES_REGISTERS" : "SCALARS_REGISTERS";
-  const read = lanes ? "stagesAt" : "scalarAt";
-  const write = lanes ? "setStagesAt" : "setScalarAt";
-  const operand = (k: number): string => `${read}(${registers} + tables[at + ${k + 1}u])`;
+  const placeOf = (register: string): string =>
+    `WORK_REGISTERS + ${byStage ? `${register} * TEAM + rank` : register}`;
+  const operand = (k: number): string => `workAt(${placeOf(`tables[at + ${k + 1}u]`)})`;
 
   function statementsOf(op: string, arity: number): string[] {
-    if (op === STORE) return [`setOutput${lanes}(destination, ${operand(0)});`, "continue;"];
-    if (op === "literal") return [`value = ${inEachLane("coefficient(at + 1u, 0u)", lanes)};`];
-    if (arity === 0) return [`value = ${inputText(op, "tables[at + 1u]", lanes)};`];
+    if (op === STORE) return [`setOutput(destination, ${operand(0)});`, "continue;"];
+    if (op === "literal") return ["value = coefficient(at + 1u, 0u);"];
+    if (arity === 0) return [`value = ${inputText(op, "tables[at + 1u]")};`];
     const args = Array.from({ length: arity }, (_, k) => operand(k));
-    return [`value = ${operationText(op, args, lanes)};`];
+    return [`value = ${operationText(op, args)};`];
   }
 
   const cases = operations.flatMap(({ op, arity }, code) => [
@@ -92,11 +94,11 @@ export function interpreter(
   const turn = [
     "let head = tables[at];",
     `let destination = head >> ${DESTINATION_SHIFT}u;`,
-    `var value: real${lanes};`,
+    "var value: real;",
     `switch (head & ${CODE_MASK}u) {`,
     ...indented([...cases, "default: {}"]),
     "}",
-    `${write}(${registers} + destination, value);`,
+    `setWorkAt(${placeOf("destination")}, value);`,
   ];
   return functionText(`${name}()`, [
     `for (var at = ${first}u; at < ${end}u; at += ${INSTRUCTION_WORDS}u) {`,

@@ -1,14 +1,10 @@
 // One instruction of a model's program as a WGSL expression, and what it costs. Both forms of a
 // program use this: emit-straight-line.ts and emit-interpreter.ts.
 //
-// A kernel that calls a program defines `stateValue`, `timeValue` and `setOutput` for it, each with
-// the suffix 4 if the program runs on four stages.
+// A kernel that calls a program defines `stateValue`, `timeValue` and `setOutput` for it.
 import { isComparison } from "../../../model/expressions/operations.js";
 import type { Program } from "../../../model/expressions/program.js";
 import { pairText } from "./wgsl-text.js";
-
-/** The suffix of types and functions: "4" for four stages at a time, and "" for one. */
-export type Lanes = "4" | "";
 
 /** The prelude has these under their own names. Any other `name` is `rName` there. */
 const BASIC_OPERATIONS = new Set<string>(["add", "sub", "mul", "div", "neg"]);
@@ -35,34 +31,26 @@ export function weightOf(program: Program): number {
 
 export const capitalised = (name: string): string => name[0].toUpperCase() + name.slice(1);
 
-/** One real in every lane. */
-export const inEachLane = (value: string, lanes: Lanes): string =>
-  lanes ? `splat(${value})` : value;
-
-export function literalText(value: number, lanes: Lanes): string {
-  return inEachLane(`makeReal(${pairText(value)})`, lanes);
+export function literalText(value: number): string {
+  return `makeReal(${pairText(value)})`;
 }
 
-export function operationText(op: string, args: readonly string[], lanes: Lanes): string {
-  const call = (name: string, ...values: string[]): string =>
-    `${name}${lanes}(${values.join(", ")})`;
-  if (BASIC_OPERATIONS.has(op)) return call(op, ...args);
-  if (isComparison(op)) {
-    const zeroOrOne = `select(${call("lane")}, ${call("lane", "1.0")}, ${call(op, ...args)})`;
-    return call("toReal", zeroOrOne);
-  }
+export function operationText(op: string, args: readonly string[]): string {
+  const call = (name: string): string => `${name}(${args.join(", ")})`;
+  if (BASIC_OPERATIONS.has(op)) return call(op);
+  if (isComparison(op)) return `toReal(select(0.0, 1.0, ${call(op)}))`;
   if (op === "select") {
     const [condition, ifTrue, ifFalse] = args;
-    return call("pick", call("isZero", call("toLane", condition)), ifFalse, ifTrue);
+    return `pick(isZero(toF32(${condition})), ${ifFalse}, ${ifTrue})`;
   }
-  if (op === "log10") return call("mul", call("rLog", ...args), literalText(Math.LOG10E, lanes));
-  return call(`r${capitalised(op)}`, ...args);
+  if (op === "log10") return `mul(${call("rLog")}, ${literalText(Math.LOG10E)})`;
+  return call(`r${capitalised(op)}`);
 }
 
 /** `index` is a constant's first word, or the number of a state or time value. */
-export function inputText(op: string, index: string, lanes: Lanes): string {
-  if (op === "constant") return inEachLane(`stateReal(${index})`, lanes);
-  if (op === "time") return "narrow4(clockTime())";
-  if (op === "state") return `stateValue${lanes}(${index})`;
-  return `timeValue${lanes}(${index})`;
+export function inputText(op: string, index: string): string {
+  if (op === "constant") return `constantAt(${index})`;
+  if (op === "time") return "narrow(clockTime())";
+  if (op === "state") return `stateValue(${index})`;
+  return `timeValue(${index})`;
 }

@@ -5,7 +5,6 @@ import {
   inputText,
   literalText,
   operationText,
-  type Lanes,
 } from "./emit-operation.js";
 import { functionText, pairText } from "./wgsl-text.js";
 
@@ -13,32 +12,31 @@ import { functionText, pairText } from "./wgsl-text.js";
 export function straightLine(
   name: string,
   program: Program,
-  lanes: Lanes,
   constantAt: Uint32Array,
 ): string {
   const isWide = (i: number): boolean => program[i].wide;
-  const asReal = (i: number): string => (isWide(i) ? `narrow4(v${i})` : `v${i}`);
+  const asReal = (i: number): string => (isWide(i) ? `narrow(v${i})` : `v${i}`);
 
   /** Only time, and what is computed from it, is wide. Its other operands are read again whole. */
   function asWide(i: number): string {
     const { op, value } = program[i];
     if (isWide(i)) return `v${i}`;
-    if (op === "literal") return `splatWide(wide(${pairText(value)}))`;
-    return `splatWide(stateWide(${constantAt[value]}u))`;
+    if (op === "literal") return `wide(${pairText(value)})`;
+    return `wideConstantAt(${constantAt[value]}u)`;
   }
 
   function expression({ op, args, value }: Instruction): string {
     if (op === "time") return "clockTime()";
-    if (op === "literal") return literalText(value, lanes);
-    if (op === "constant") return inputText(op, `${constantAt[value]}u`, lanes);
-    if (args.length === 0) return inputText(op, `${value}u`, lanes);
-    if (args.some(isWide)) return `wide${capitalised(op)}4(${args.map(asWide).join(", ")})`;
-    return operationText(op, args.map(asReal), lanes);
+    if (op === "literal") return literalText(value);
+    if (op === "constant") return inputText(op, `${constantAt[value]}u`);
+    if (args.length === 0) return inputText(op, `${value}u`);
+    if (args.some(isWide)) return `wide${capitalised(op)}(${args.map(asWide).join(", ")})`;
+    return operationText(op, args.map(asReal));
   }
 
   const lines = program.flatMap((instruction, i) => [
     `let v${i} = ${expression(instruction)};`,
-    ...instruction.targets.map((target) => `setOutput${lanes}(${target}u, ${asReal(i)});`),
+    ...instruction.targets.map((target) => `setOutput(${target}u, ${asReal(i)});`),
   ]);
   return functionText(`${name}()`, lines);
 }

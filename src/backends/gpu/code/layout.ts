@@ -9,6 +9,11 @@ import { offsets } from "../../offsets.js";
 import type { GpuPrecision } from "./prelude.js";
 import { WORD } from "./round-format.js";
 
+/** The most divided differences past the order that a scheme's error estimate uses. */
+export const ERROR_COLUMNS = 3;
+/** Beside those, the estimate solves for the errors that truncation and rounding have left. */
+export const ESTIMATE_COLUMNS = ERROR_COLUMNS + 2;
+
 /** The sizes that a layout follows from. */
 export interface Shape {
   readonly states: number;
@@ -18,11 +23,9 @@ export interface Shape {
   readonly programs: SplitEquations;
   readonly jacobianEntries: number;
   readonly luEntries: number;
-  /** The most entries of L in one row. */
-  readonly longestRow: number;
-  /** What table-driven programs need: for four stages, and for one. */
+  /** What table-driven programs need: those that run by stage, and `linearise`. */
   readonly stageRegisters: number;
-  readonly scalarRegisters: number;
+  readonly lineariseRegisters: number;
 }
 
 type Offsets<Name extends string> = Readonly<Record<Name | "end", number>>;
@@ -39,9 +42,7 @@ export interface Layout {
   readonly states: number;
   /** Words in a real. */
   readonly realWords: number;
-  /** The most groups of four stages, past points, nodes and differences that any scheme has. */
-  readonly groups: number;
-  readonly mostPast: number;
+  /** The most nodes and differences that any scheme has. */
   readonly mostNodes: number;
   readonly highestOrder: number;
   /** The first word of each constant in a slot, and its count of words. Two words are a pair. */
@@ -51,32 +52,22 @@ export interface Layout {
   /** In words. */
   readonly bank: Offsets<"y" | "drift" | "truncation" | "differences">;
   readonly state: Offsets<"constants" | "atol" | "banks">;
-  /** The items of one group of stages. */
-  readonly group: Offsets<"W" | "known">;
-  /** Whether the kernels take more branches to load and store fewer bytes. */
-  readonly savesTraffic: boolean;
-  /**
-   * The group whose items are among the scalars, or `groups` for none. Where traffic is saved, that
-   * is the last group, if no scheme has more than one stage in it.
-   */
-  readonly loneGroup: number;
-  /** In real4. */
-  readonly stages: Offsets<"groups" | "timeValues" | "work" | "registers">;
   /** In reals. The rounding errors follow the Jacobian directly, since one program writes both. */
-  readonly scalars: Offsets<
-    "jacobian" | "rounding" | "past" | "endGuess" | "exchanges" | "lone" | "registers"
-  >;
+  readonly work: Offsets<"jacobian" | "rounding" | "W" | "timeValues" | "exchanges" | "X" | "G" | "registers">;
   readonly factorCount: number;
-  /** Length of the private working vectors; 1 when they are in `stages`. */
-  readonly privateWork: number;
-  /** How much of a row of L is private while it is factorised. */
-  readonly longestRow: number;
-  /** Members whose items are interleaved. */
-  readonly tile: number;
-  /** Invocations that share one factorisation. */
+  /** Invocations for one attempt: one for each stage, or each column of the estimate. */
   readonly team: number;
+  /** Teams in a workgroup, and so members whose items are interleaved. */
+  readonly tile: number;
+  readonly workgroup: number;
+  /** Whether the working vectors are in workgroup memory, and not in `work`. */
+  readonly sharesX: boolean;
+  readonly sharesG: boolean;
+  /** Invocations that share one factorisation, and the members whose factors are interleaved. */
+  readonly sharers: number;
+  readonly factorTile: number;
   /** Bytes for each member in each buffer. */
-  readonly bytes: Readonly<Record<"state" | "stages" | "scalars" | "factors", number>>;
+  readonly bytes: Readonly<Record<"state" | "work" | "factors", number>>;
 }
 
 /** The constants that the clock reads are pairs even in f32, as time is. */
@@ -101,85 +92,51 @@ function constantOffsets(
   return { constantAt, constantWords, constantRuns: { ofMember, ofPiece } };
 }
 
-function tileFor(bytes: Layout["bytes"]): number {
-  const largest = Math.max(...Object.values(bytes));
-  let tile: number = KERNEL_SHAPE.workgroup;
-  while (tile > 1 && tile * largest > KERNEL_SHAPE.tileBytes) tile /= 2;
-  return tile;
-}
-
 export function layoutOf(shape: Shape): Layout {
   const { states: m, schemes, pivoted } = shape;
   const most = (measure: (scheme: Scheme) => number): number => Math.max(...schemes.map(measure));
-  const mostEvaluated = most((scheme) => scheme.evaluated);
-  const mostPast = most((scheme) => scheme.past.length);
   const mostNodes = most((scheme) => scheme.points.length);
   const highestOrder = most((scheme) => scheme.order);
-  const groups = Math.ceil(mostEvaluated / 4);
-  const savesTraffic = m >= KERNEL_SHAPE.statesToSaveTraffic;
-  const loneGroup = savesTraffic ? Math.ceil((mostEvaluated - 1) / 4) : groups;
+  const team = Math.max(ESTIMATE_COLUMNS, most((scheme) => scheme.evaluated));
+  const tile = Math.floor(KERNEL_SHAPE.mostInvocations / team);
+  const workgroup = team * tile;
 
   const realWords = shape.precision === "df64" ? 2 : 1;
   const realBytes = realWords * WORD;
-  const workItems = (groups + 1) * m;
-  const workIsPrivate = 4 * realBytes * workItems <= KERNEL_SHAPE.privateBytes;
+  const vectorBytes = m * workgroup * realBytes;
+  const sharesX = vectorBytes <= KERNEL_SHAPE.sharedBytes;
+  const sharesG = 2 * vectorBytes <= KERNEL_SHAPE.sharedBytes;
   const constants = constantOffsets(shape.programs, realWords);
   const { ofMember, ofPiece } = constants.constantRuns;
 
-  const bank = offsets({
-    y: 2 * m,
-    drift: m,
-    truncation: m,
-    differences: highestOrder * m * realWords,
-  });
+  const bank = offsets({ y: 2 * m, drift: m, truncation: m, differences: highestOrder * realWords * m });
   const state = offsets({
     constants: ofMember.length + ofPiece.length,
     atol: m,
     banks: 2 * bank.end,
   });
-  const group = offsets({ W: m, known: m });
-  const stages = offsets({
-    groups: loneGroup * group.end,
-    timeValues: groups * shape.programs.timeValues,
-    work: workIsPrivate ? 0 : workItems,
-    registers: shape.stageRegisters,
-  });
-  const scalars = offsets({
+  const work = offsets({
     jacobian: shape.jacobianEntries,
     rounding: m,
-    past: mostPast * m,
-    endGuess: m,
+    W: mostNodes * m,
+    timeValues: team * shape.programs.timeValues,
     exchanges: pivoted ? m : 0,
-    lone: (groups - loneGroup) * group.end,
-    registers: shape.scalarRegisters,
+    X: sharesX ? 0 : team * m,
+    G: sharesG ? 0 : team * m,
+    registers: Math.max(team * shape.stageRegisters, shape.lineariseRegisters),
   });
   const factorCount = pivoted ? m * m : shape.luEntries;
-  const bytes = {
-    state: state.end * WORD,
-    stages: stages.end * 4 * realBytes,
-    scalars: scalars.end * realBytes,
-    factors: factorCount * realBytes,
-  };
+  // A workgroup's invocations take neighbouring entries of one matrix, so that is contiguous.
+  const sharesFactorising = pivoted && m >= KERNEL_SHAPE.statesToShareDenseLu;
   return {
-    states: m,
-    realWords,
-    groups,
-    mostPast,
-    mostNodes,
-    highestOrder,
-    ...constants,
-    bank,
-    state,
-    group,
-    savesTraffic,
-    loneGroup,
-    stages,
-    scalars,
-    factorCount,
-    bytes,
-    tile: tileFor(bytes),
-    privateWork: workIsPrivate ? workItems : 1,
-    longestRow: Math.max(1, Math.min(shape.longestRow, KERNEL_SHAPE.privateBytes / realBytes)),
-    team: pivoted && m >= KERNEL_SHAPE.teamStates ? KERNEL_SHAPE.workgroup : 1,
+    states: m, realWords, mostNodes, highestOrder, ...constants, bank, state, work, factorCount, team, tile, workgroup, sharesX, sharesG,
+    sharers: sharesFactorising ? workgroup : 1,
+    factorTile: sharesFactorising ? 1 : tile,
+    bytes: { state: state.end * WORD, work: work.end * realBytes, factors: factorCount * realBytes },
   };
+}
+
+/** The place of a member's item in a buffer, where each member has `items` of them. */
+export function tiled({ tile }: Layout, member: number, items: number, item: number): number {
+  return (Math.floor(member / tile) * items + item) * tile + (member % tile);
 }

@@ -46,7 +46,7 @@ const literal = (x: number): string => Math.fround(x).toExponential(8);
 
 function unrolledSum([first, ...rest]: number[]): string[] {
   return [
-    `var sum = lane(${literal(first)});`,
+    `var sum: f32 = ${literal(first)};`,
     ...rest.map((coefficient) => `sum = sum * z + ${literal(coefficient)};`),
     "return sum;",
   ];
@@ -58,16 +58,16 @@ function loopedSum(coefficients: number[]): string[] {
     "const terms = array(",
     ...coefficients.map((value) => `  vec2f(${pairOf(value).map(literal).join(", ")}),`),
     ");",
-    "var sum = makeReal(lane(terms[0].x), lane(terms[0].y));",
+    "var sum = makeReal(terms[0].x, terms[0].y);",
     `for (var n = 1u; n < ${coefficients.length}u; n++) {`,
     "  let term = terms[n];",
-    "  sum = add(mul(sum, z), makeReal(lane(term.x), lane(term.y)));",
+    "  sum = add(mul(sum, z), makeReal(term.x, term.y));",
     "}",
     "return sum;",
   ];
 }
 
-/** WGSL, for one lane, that sums each series by Horner's rule. */
+/** WGSL, for one f32, that sums each series by Horner's rule. */
 export function seriesFunctions(roundoff: number, inPairs: boolean): string {
   const sum = inPairs ? loopedSum : unrolledSum;
   const functions = SERIES.map((series) =>

@@ -1,14 +1,13 @@
 // Puts each kernel together: the arithmetic, the constants, the hand-written shaders, and the
 // model's code.
 import { schemesKey, type Scheme } from "../../../method/scheme.js";
-import type { Elimination } from "../../../model/system/elimination.js";
 import type { SplitEquations } from "../../../model/system/split-equations.js";
 import type { System } from "../../../model/system/system.js";
 import { UNROLLING } from "../../../tuning/gpu.js";
 import { constantsOf } from "./constants.js";
 import { interpreter, tableOf, type ProgramTable } from "./emit-interpreter.js";
 import { weightOf } from "./emit-operation.js";
-import { unrolledSolve } from "./emit-solve.js";
+import { unrolledRows, unrolledSolve } from "./emit-linear.js";
 import { straightLine } from "./emit-straight-line.js";
 import { layoutOf, type Layout } from "./layout.js";
 import { prelude, type Form, type GpuPrecision } from "./prelude.js";
@@ -27,20 +26,18 @@ export interface Variant {
 export const KERNELS = ["output", "load", "predict", "linearise", "factor", "step"] as const;
 export type Kernel = (typeof KERNELS)[number];
 
-/** The model's programs that run on the GPU, and the lanes of each. */
-const PROGRAM_LANES = { clock: "4", time: "4", rhs: "4", linearise: "" } as const;
-export type ProgramName = keyof typeof PROGRAM_LANES;
-const PROGRAM_NAMES = Object.keys(PROGRAM_LANES) as ProgramName[];
+/** The model's programs that run on the GPU. */
+const PROGRAM_NAMES = ["clock", "time", "rhs", "linearise"] as const;
+type ProgramName = (typeof PROGRAM_NAMES)[number];
 
 export interface Sources {
   readonly layout: Layout;
   readonly tables: Tables;
   /** The programs that run from a table. */
   readonly tabled: Partial<Record<ProgramName, ProgramTable>>;
-  readonly solveIsUnrolled: boolean;
   /** What every kernel begins with. */
   readonly common: string;
-  /** The definition of `solve()`, and of the vectors that it works on. */
+  /** The definition of `solve()`, with the teams and vectors that it works with. */
   readonly solve: string;
   readonly kernels: Readonly<Record<Kernel, string>>;
 }
@@ -57,15 +54,10 @@ function tabledPrograms(programs: SplitEquations, variant: Variant): Sources["ta
   for (const name of PROGRAM_NAMES) {
     // In f32 the registers of a table could not hold the clock's pairs.
     if (name === "clock" && variant.precision === "f32") continue;
-    const lanes = PROGRAM_LANES[name] ? 4 : UNROLLING.oneLaneWeight;
-    if (canUnroll(lanes * weightOf(programs[name]), variant)) continue;
+    if (canUnroll(weightOf(programs[name]), variant)) continue;
     tabled[name] = tableOf(programs[name]);
   }
   return tabled;
-}
-
-function longestRowOf({ order, pivot, rowStart }: Elimination): number {
-  return order.reduce((most, state, i) => Math.max(most, pivot[state] - rowStart[i]), 0);
 }
 
 function layoutFor(system: System, variant: Variant, tabled: Sources["tabled"]): Layout {
@@ -79,26 +71,32 @@ function layoutFor(system: System, variant: Variant, tabled: Sources["tabled"]):
     programs: system.programsWithRounding,
     jacobianEntries: system.jacobian.length,
     luEntries: pivoted ? 0 : system.elimination.column.length,
-    longestRow: pivoted ? 0 : longestRowOf(system.elimination),
     stageRegisters: Math.max(registersOf("clock"), registersOf("time"), registersOf("rhs")),
-    scalarRegisters: registersOf("linearise"),
+    lineariseRegisters: registersOf("linearise"),
   });
-}
-
-function solveFor(system: System, variant: Variant): { code: string; isUnrolled: boolean } {
-  if (variant.pivoted) return { code: shaders["linear/solve-dense"], isUnrolled: false };
-  const { elimination } = system;
-  const isUnrolled = canUnroll(UNROLLING.solveEntryWeight * elimination.column.length, variant);
-  const code = isUnrolled ? unrolledSolve(elimination) : shaders["linear/solve-sparse"];
-  return { code, isUnrolled };
 }
 
 const joined = (...parts: string[]): string => parts.join("\n");
 
+function solveFor(system: System, variant: Variant): string {
+  if (variant.pivoted) return shaders["linear/solve-dense"];
+  const { elimination } = system;
+  const weight = UNROLLING.solveEntryWeight * elimination.column.length;
+  return canUnroll(weight, variant) ? unrolledSolve(elimination) : shaders["linear/solve-sparse"];
+}
+
+function factorFor(system: System, variant: Variant): string {
+  if (variant.pivoted) return shaders["linear/lu-dense"];
+  const { elimination } = system;
+  const weight = UNROLLING.factorWeight * (elimination.column.length + elimination.left.length);
+  const rows = canUnroll(weight, variant) ? unrolledRows(elimination) : shaders["linear/lu-sparse-rows"];
+  return joined(shaders["linear/lu-sparse"], rows);
+}
+
 function kernelsOf(
   common: string,
   solve: string,
-  pivoted: boolean,
+  factor: string,
   programCode: (name: ProgramName) => string,
 ): Sources["kernels"] {
   return {
@@ -106,6 +104,7 @@ function kernelsOf(
     load: joined(common, shaders["step/load"]),
     predict: joined(
       common,
+      shaders["step/team"],
       shaders["step/history"],
       shaders["step/predict"],
       programCode("clock"),
@@ -117,17 +116,12 @@ function kernelsOf(
       shaders["step/linearise"],
       programCode("linearise"),
     ),
-    factor: joined(
-      common,
-      shaders["linear/pivots"],
-      shaders[pivoted ? "linear/lu-dense" : "linear/lu-sparse"],
-    ),
+    factor: joined(common, shaders["linear/pivots"], factor),
     step: joined(
       common,
       solve,
       shaders["step/norm"],
       shaders["step/sweep"],
-      shaders["step/sweep-five-stages"],
       shaders["step/convergence"],
       shaders["step/random-factors"],
       shaders["step/commit"],
@@ -153,10 +147,9 @@ function generate(system: System, variant: Variant): Sources {
 
   function programCode(name: ProgramName): string {
     const table = tabled[name];
-    const lanes = PROGRAM_LANES[name];
-    if (!table) return straightLine(name, programs[name], lanes, layout.constantAt);
+    if (!table) return straightLine(name, programs[name], layout.constantAt);
     const first = tables.regions[name];
-    return interpreter(name, table, lanes, first, first + regions[name].length);
+    return interpreter(name, table, name !== "linearise", first, first + regions[name].length);
   }
 
   const common = joined(
@@ -166,10 +159,9 @@ function generate(system: System, variant: Variant): Sources {
     shaders.commands,
     shaders["step/scheme"],
   );
-  const { code: solveCode, isUnrolled: solveIsUnrolled } = solveFor(system, variant);
-  const solve = joined(shaders["linear/working-vectors"], solveCode);
-  const kernels = kernelsOf(common, solve, pivoted, programCode);
-  return { layout, tables, tabled, solveIsUnrolled, common, solve, kernels };
+  const solve = joined(shaders["step/team"], shaders["linear/working-vectors"], solveFor(system, variant));
+  const kernels = kernelsOf(common, solve, factorFor(system, variant), programCode);
+  return { layout, tables, tabled, common, solve, kernels };
 }
 
 /** The WGSL and tables for a model in one variant. They are made once, and held by the model. */

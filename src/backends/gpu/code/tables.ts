@@ -3,7 +3,8 @@
 import type { Scheme } from "../../../method/scheme.js";
 import type { Elimination, Pattern } from "../../../model/system/elimination.js";
 import { offsets } from "../../offsets.js";
-import type { Layout } from "./layout.js";
+import { factorOrderOf } from "./factor-order.js";
+import { ERROR_COLUMNS, type Layout } from "./layout.js";
 import { pairOf } from "./wgsl-text.js";
 
 type Rows = readonly (readonly number[])[];
@@ -19,9 +20,6 @@ export interface Tables {
   readonly scheme: Record<string, number>;
 }
 
-/** Lanes of a real4 that the error estimate can fill. */
-const ERROR_LANES = 3;
-
 const asFloat = new Float32Array(1);
 const asBits = new Uint32Array(asFloat.buffer);
 
@@ -30,69 +28,54 @@ function bitsOf(value: number): number {
   return asBits[0];
 }
 
-/** The bit patterns of numbers as pairs of f32: first every leading part, then every remainder. */
-export function pairBits(values: readonly number[]): number[] {
-  const pairs = values.map(pairOf);
-  return [...pairs.map(([hi]) => bitsOf(hi)), ...pairs.map(([, lo]) => bitsOf(lo))];
+/** The bit patterns of a number as a pair of f32. */
+export function pairBits(value: number): number[] {
+  return pairOf(value).map(bitsOf);
 }
 
-const wordsFor = (count: number, wordsOf: (n: number) => number[]): number[] =>
-  Array.from({ length: count }, (_, n) => wordsOf(n)).flat();
-
-/** A list for `coefficient` in scheme.wgsl, padded with zeros. */
-function oneByOne(values: readonly number[], length: number): number[] {
-  return wordsFor(length, (n) => pairBits([values[n] ?? 0]));
+function padded(values: readonly number[], length: number): number[] {
+  return Array.from({ length }, (_, n) => values[n] ?? 0);
 }
 
-/** A list for `coefficients` in scheme.wgsl. */
-function inFours(groups: number, valueAt: (n: number) => number): number[] {
-  return wordsFor(groups, (g) => pairBits([0, 1, 2, 3].map((lane) => valueAt(4 * g + lane))));
+/** A matrix row by row, padded with zeros. */
+function paddedRows(rows: Rows, rowCount: number, columnCount: number): number[] {
+  return Array.from({ length: rowCount }, (_, i) => padded(rows[i] ?? [], columnCount)).flat();
 }
 
-/** What divided differences are multiplied by, degree by degree. A doubled node gets zero. */
-function inverseGapsOf(points: readonly number[]): number[] {
-  const inverses: number[] = [];
-  for (let degree = 1; degree < points.length; degree++) {
-    for (let n = degree; n < points.length; n++) {
-      const gap = points[n] - points[n - degree];
-      inverses.push(gap === 0 ? 0 : 1 / gap);
-    }
-  }
-  return inverses;
+/** What divided differences are multiplied by, a row for each degree. A doubled node gets zero. */
+function inverseGapsOf(points: readonly number[]): Rows {
+  return points.slice(1).map((_, row) =>
+    points.slice(row + 1).map((point, n) => (point === points[n] ? 0 : 1 / (point - points[n]))),
+  );
 }
 
 /** A scheme's words, part by part. Every scheme of a layout has parts of the same sizes. */
-function schemeRegions(
-  scheme: Scheme,
-  { groups, mostPast, mostNodes }: Layout,
-): Record<string, number[]> {
-  const { stages, evaluated, points } = scheme;
-  // A lane past the last evaluated stage repeats that stage.
-  const byStage = (valueAt: (stage: number) => number): number[] =>
-    inFours(groups, (lane) => valueAt(Math.min(lane, evaluated - 1)));
-  const byColumn = (rows: Rows, columns: number): number[] =>
-    wordsFor(columns, (j) => byStage((stage) => rows[stage]?.[j] ?? 0));
+function schemeRegions(scheme: Scheme, { team, mostNodes, realWords }: Layout): Record<string, number[]> {
+  const { stages, advance, c, points, past } = scheme;
+  const reals = (values: number[]): number[] => values.flatMap((value) => pairBits(value).slice(0, realWords));
+  // The nodes come newest first: the stages backward, the start, and the old points.
+  const byNode = (ofStages: readonly number[], ofPast: readonly number[]): number[] => [...ofStages.toReversed(), 0, ...ofPast];
+  const D = scheme.D.map((row, stage) => byNode(row, scheme.Dpast[stage]));
+  const blendByColumn = scheme.blend.map((_, column) => scheme.blend.map((row) => row[column]));
   return {
     order: [scheme.order],
     stages: [stages],
-    evaluated: [evaluated],
-    advance: [scheme.advance],
-    pastCount: [scheme.past.length],
+    evaluated: [scheme.evaluated],
+    advance: [advance],
     nodes: [points.length],
     highDegree: [scheme.highDegree],
-    nextDifferenceWeight: pairBits([scheme.nextDifferenceWeight]),
-    gamma: pairBits([scheme.gamma]),
-    c: byStage((stage) => scheme.c[stage]),
-    // How far each stage is before the step's end.
-    back: byStage((stage) => scheme.advance - scheme.c[stage]),
-    past: inFours(Math.ceil(mostPast / 4), (n) => scheme.past[n] ?? 0),
-    points: oneByOne(points, mostNodes),
-    inverseGaps: oneByOne(inverseGapsOf(points), (mostNodes * (mostNodes - 1)) / 2),
-    D: byColumn(scheme.D, 4 * groups),
-    dPast: byColumn(scheme.Dpast, mostPast),
-    blend: byColumn(scheme.blend, 4 * groups),
-    errorOnce: byColumn(scheme.errorOnce, ERROR_LANES),
-    errorTwice: byColumn(scheme.errorTwice, ERROR_LANES),
+    nextDifferenceWeight: [bitsOf(scheme.nextDifferenceWeight)],
+    gamma: reals([scheme.gamma]),
+    // How far each stage is before the step's end. Times are pairs in both precisions.
+    back: padded(c.map((abscissa) => advance - abscissa), team).flatMap(pairBits),
+    // The nodes, in units of h from the step's start, and from its end.
+    abscissae: reals(padded(byNode(c.slice(0, stages), past), mostNodes)),
+    points: reals(padded(points, mostNodes)),
+    inverseGaps: reals(paddedRows(inverseGapsOf(points), mostNodes - 1, mostNodes)),
+    D: reals(paddedRows(D, team, mostNodes)),
+    blendByColumn: reals(paddedRows(blendByColumn, team, team)),
+    errorOnce: paddedRows(scheme.errorOnce, team, ERROR_COLUMNS).map(bitsOf),
+    errorTwice: paddedRows(scheme.errorTwice, team, ERROR_COLUMNS).map(bitsOf),
   };
 }
 
@@ -102,8 +85,21 @@ function offsetsOf(regions: Regions): Record<string, number> {
 }
 
 /** In both of these, `source` is an entry's index in the Jacobian plus one, or zero for none. */
-export function sparseRegions({ source, ...rest }: Elimination): Regions {
-  return { ...rest, source: source.map((index) => index + 1) };
+export function sparseRegions(elimination: Elimination): Regions {
+  const { order, rowStart, pivot, column, source, productStart, left, right } = elimination;
+  const factorOrder = factorOrderOf(elimination);
+  const placeOf = (entry: number): number => factorOrder.place[entry];
+  return {
+    ...factorOrder,
+    rowStart,
+    productStart,
+    source: source.map((index) => index + 1),
+    // The entry of each row's pivot, and the place of the pivot of each entry's column.
+    diagonal: order.map((state) => pivot[state]),
+    divisor: column.map((state) => placeOf(pivot[state])),
+    left: left.map(placeOf),
+    right: right.map(placeOf),
+  };
 }
 
 export function denseRegions(states: number, pattern: Pattern): Regions {

@@ -1,4 +1,3 @@
-import { KERNEL_SHAPE } from "../../../tuning/gpu.js";
 import {
   TERM,
   type Batch,
@@ -112,18 +111,19 @@ export class GpuBatch implements Batch {
 
   private invocations(): Record<Kernel, number> {
     const { attempts, requests, loads } = this.commands;
+    const { team, sharers } = this.workspace.sources.layout;
     return {
       output: requests,
       load: loads,
-      predict: attempts,
+      predict: attempts * team,
       linearise: attempts,
-      factor: attempts * this.workspace.sources.layout.team,
-      step: attempts,
+      factor: attempts * sharers,
+      step: attempts * team,
     };
   }
 
   private submit(resultWords: number): void {
-    const { device, buffers, pipelines } = this.workspace;
+    const { device, buffers, pipelines, sources } = this.workspace;
     const invocations = this.invocations();
     const encoder = device.createCommandEncoder({ label: LABEL });
     const pass = encoder.beginComputePass({ label: LABEL });
@@ -131,7 +131,7 @@ export class GpuBatch implements Batch {
     for (const kernel of KERNELS) {
       if (invocations[kernel] === 0) continue;
       pass.setPipeline(pipelines[kernel]);
-      pass.dispatchWorkgroups(Math.ceil(invocations[kernel] / KERNEL_SHAPE.workgroup));
+      pass.dispatchWorkgroups(Math.ceil(invocations[kernel] / sources.layout.workgroup));
     }
     pass.end();
     const bytes = resultWords * WORD;
@@ -140,13 +140,9 @@ export class GpuBatch implements Batch {
     device.queue.submit([encoder.finish({ label: LABEL })]);
   }
 
-  /** Puts each report at the position that its plan had before the upload closed the gap. */
   private receive(results: ArrayBuffer): void {
-    const { frontPlans, backPlans, attempts } = this.commands;
-    const words = new Uint32Array(results, 0, attempts * REPORT.end);
-    const frontWords = frontPlans * REPORT.end;
-    this.reports.store(this.firstReport, words.subarray(0, frontWords));
-    this.reports.store(this.firstReport + this.slots - backPlans, words.subarray(frontWords));
+    const words = new Uint32Array(results, 0, this.commands.attempts * REPORT.end);
+    this.reports.store(this.firstReport, words);
     this.deliveries.deliver(new Float32Array(results, words.byteLength));
   }
 }

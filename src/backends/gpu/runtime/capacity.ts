@@ -2,7 +2,7 @@
 import type { System } from "../../../model/system/system.js";
 import { BATCHING, WATCHDOG } from "../../../tuning/gpu.js";
 import { DIVERGENCE } from "../../../tuning/sweeps.js";
-import { attemptCost } from "../code/footprint.js";
+import { attemptOperations } from "../code/footprint.js";
 import { WORD } from "../code/round-format.js";
 import { sourcesOf, type Variant } from "../code/source.js";
 import type { GpuHandle } from "./device.js";
@@ -24,14 +24,11 @@ export interface Demand {
   readonly memoryBudget: number;
 }
 
-/** The operations in an attempt with the costliest scheme and the most sweeps allowed. */
+/** The operations in an attempt with the most sweeps allowed. */
 function worstAttempt(system: System, variant: Variant, persistent: boolean): number {
-  const operations = variant.schemes.map((scheme) => {
-    const { once, sweep } = attemptCost(system, variant, scheme);
-    const sweeps = persistent ? DIVERGENCE.persistentSweeps : scheme.order + DIVERGENCE.extraSweeps;
-    return once.operations + sweeps * sweep.operations;
-  });
-  return Math.max(...operations);
+  const { highestOrder } = sourcesOf(system, variant).layout;
+  const sweeps = persistent ? DIVERGENCE.persistentSweeps : highestOrder + DIVERGENCE.extraSweeps;
+  return attemptOperations(system, variant, sweeps);
 }
 
 /** The batches that would be best if memory were no limit. */

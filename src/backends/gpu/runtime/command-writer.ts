@@ -20,17 +20,11 @@ import { commandRegions, startWords, type CommandRegions, type Workspace } from 
  * inline allocates its arguments.
  */
 export class CommandWriter {
-  /**
-   * Attempts with one group of stages fill the plans from the front, and the others from the back,
-   * so that the invocations of a subgroup do equal work. The upload closes the gap between them.
-   */
-  frontPlans = 0;
-  backPlans = 0;
+  attempts = 0;
   requests = 0;
   loads = 0;
 
   private readonly layout: Layout;
-  private readonly slots: number;
   private readonly regions: CommandRegions;
   /** The commands, as integers and as f32. */
   private readonly words: Uint32Array<ArrayBuffer>;
@@ -48,7 +42,6 @@ export class CommandWriter {
   ) {
     const { capacity, sources, device, buffers } = workspace;
     this.layout = sources.layout;
-    this.slots = capacity.slots;
     this.regions = commandRegions(this.layout, capacity);
     this.words = new Uint32Array(this.regions.end);
     this.numbers = new Float32Array(this.words.buffer);
@@ -63,10 +56,6 @@ export class CommandWriter {
     device.queue.writeBuffer(buffers.commands, this.regions.sampledAt * WORD, sampled);
   }
 
-  get attempts(): number {
-    return this.frontPlans + this.backPlans;
-  }
-
   /** Loads a member's tolerances, and bank 0, which follows them in a slot. */
   loadStart(slot: number, y: Float64Array, atol: Float64Array, terms?: Float64Array): void {
     const { numbers, layout } = this;
@@ -75,8 +64,8 @@ export class CommandWriter {
     const bankAt = atolAt + y.length;
     for (let i = 0; i < y.length; i++) {
       numbers[atolAt + i] = atol[i];
-      numbers[bankAt + layout.bank.y + 2 * i] = y[i];
-      numbers[bankAt + layout.bank.y + 2 * i + 1] = y[i] - Math.fround(y[i]);
+      numbers[bankAt + layout.bank.y + i] = y[i];
+      numbers[bankAt + layout.bank.y + y.length + i] = y[i] - Math.fround(y[i]);
       numbers[bankAt + layout.bank.drift + i] = terms ? terms[TERM.drift * y.length + i] : 0;
       numbers[bankAt + layout.bank.truncation + i] = 0;
     }
@@ -110,11 +99,11 @@ export class CommandWriter {
     this.words[at + REQUEST.offset] = offset;
   }
 
-  /** Gives the plan's position among the batch's, counting the gap. */
+  /** Gives the plan's position among the batch's. */
   plan(slot: number, plan: Plan): number {
     const { numbers } = this;
     const { h, ratio, from, to } = plan;
-    const position = this.nextPosition(plan);
+    const position = this.attempts++;
     const at = ROUND.end + position * PLAN.end;
     this.writeSubject(at + PLAN.subject, slot, plan);
     numbers[at + PLAN.h] = h;
@@ -133,9 +122,6 @@ export class CommandWriter {
   /** Copies what has been written, and no more, to the device. */
   upload(stamp: number): void {
     const { words, regions } = this;
-    const gapStart = ROUND.end + this.frontPlans * PLAN.end;
-    const gapEnd = ROUND.end + (this.slots - this.backPlans) * PLAN.end;
-    words.copyWithin(gapStart, gapEnd, regions.outputsAt);
     words[ROUND.stamp] = stamp;
     words[ROUND.attempts] = this.attempts;
     words[ROUND.outputs] = this.requests;
@@ -147,18 +133,11 @@ export class CommandWriter {
   }
 
   clear(): void {
-    this.frontPlans = 0;
-    this.backPlans = 0;
+    this.attempts = 0;
     this.requests = 0;
     this.loads = 0;
     this.loadedWords = 0;
     this.loadedSlot.fill(-1);
-  }
-
-  private nextPosition({ scheme }: Plan): number {
-    if (scheme.evaluated <= 4) return this.frontPlans++;
-    this.backPlans++;
-    return this.slots - this.backPlans;
   }
 
   private writeSubject(at: number, slot: number, { bank, history, scheme }: Plan): void {
@@ -169,15 +148,15 @@ export class CommandWriter {
       (scheme.index << SELECTION.schemeShift);
   }
 
-  /** Terms come degree by degree, and a bank has them state by state. */
+  /** The differences of each degree are a vector: all leading words, and then any others. */
   private writeDifferences(first: number, terms: Float64Array): void {
     const { states, highestOrder, realWords } = this.layout;
-    for (let i = 0; i < states; i++) {
-      for (let j = 0; j < highestOrder; j++) {
+    for (let j = 0; j < highestOrder; j++) {
+      for (let i = 0; i < states; i++) {
         const difference = terms[(TERM.differences + j) * states + i];
-        const at = first + (i * highestOrder + j) * realWords;
+        const at = first + j * realWords * states + i;
         this.numbers[at] = difference;
-        if (realWords === 2) this.numbers[at + 1] = difference - Math.fround(difference);
+        if (realWords === 2) this.numbers[at + states] = difference - Math.fround(difference);
       }
     }
   }

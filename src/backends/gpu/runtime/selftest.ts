@@ -19,8 +19,6 @@ const PROBE = offsets({
   product: 2,
   quotient: 2,
   successor: 2,
-  sumInLanes: 2,
-  productInLanes: 2,
   seesNonFinite: 1,
 });
 
@@ -67,8 +65,6 @@ function isRight(probe: Float32Array): boolean {
     isNear(PROBE.product, a * b) &&
     isNear(PROBE.quotient, a / b) &&
     isSum(PROBE.successor, a, 1) &&
-    isSum(PROBE.sumInLanes, a, b) &&
-    isNear(PROBE.productInLanes, a * b) &&
     probe[PROBE.seesNonFinite] !== 0
   );
 }

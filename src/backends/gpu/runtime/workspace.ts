@@ -62,8 +62,7 @@ export function bufferBytes(
     tables: tables.words.byteLength,
     commands: commandRegions(layout, capacity).end * WORD,
     state: capacity.batches * slotsInWholeTiles * layout.bytes.state,
-    stages: slotsInWholeTiles * layout.bytes.stages,
-    scalars: slotsInWholeTiles * layout.bytes.scalars,
+    work: slotsInWholeTiles * layout.bytes.work,
     factors: slotsInWholeTiles * layout.bytes.factors,
     results,
     // A stand-in, since a binding cannot be left empty.

@@ -1,0 +1,57 @@
+// The sparse linear algebra of shaders/linear/, with its tables unrolled. No load then waits for an
+// index, and the vector or row in hand stays in registers.
+import type { Elimination } from "../../../model/system/elimination.js";
+import { factorOrderOf } from "./factor-order.js";
+import { functionText } from "./wgsl-text.js";
+
+/** In place of solve-sparse.wgsl. */
+export function unrolledSolve(elimination: Elimination): string {
+  const { column, solvedState, solvedStart } = factorOrderOf(elimination);
+  const lines: string[] = [];
+  for (const [row, state] of solvedState.entries()) {
+    const x = `x${state}`;
+    const hasPivot = row >= elimination.order.length;
+    const end = solvedStart[row + 1] - Number(hasPivot);
+    if (!hasPivot) lines.push(`var ${x} = X(rank, ${state}u);`);
+    for (let entry = solvedStart[row]; entry < end; entry++) {
+      lines.push(`${x} = minusProduct(${x}, ${entry}u, x${column[entry]});`);
+    }
+    if (hasPivot) lines.push(`${x} = mul(${x}, factorAt(${end}u));`);
+  }
+  for (const state of elimination.order) lines.push(`setX(rank, ${state}u, x${state});`);
+  return functionText("solve()", lines);
+}
+
+/** In place of lu-sparse-rows.wgsl. Entry n of the Elimination is the value en. */
+export function unrolledRows(elimination: Elimination): string {
+  const { order, rowStart, pivot, column, source, productStart, left, right } = elimination;
+  const { place } = factorOrderOf(elimination);
+  const stored = (entry: number): string => `factorAt(${place[entry]}u)`;
+
+  function entryLines(entry: number, diagonal: number): string[] {
+    const own = source[entry] < 0 ? "real()" : `scaledEntry(scale, ${source[entry]}u)`;
+    const isPivot = entry === diagonal;
+    const sum = `e${entry}`;
+    const lines = [`var ${sum} = ${isPivot ? `startEntry(${own}, true)` : own};`];
+    for (let n = productStart[entry]; n < productStart[entry + 1]; n++) {
+      const operands = `e${left[n]}, ${stored(right[n])}`;
+      const less = isPivot ? `eliminate(${sum}, ${operands})` : `sub(${sum}, mul(${operands}))`;
+      lines.push(`${sum} = ${less};`);
+    }
+    if (entry < diagonal) lines.push(`${sum} = mul(${sum}, ${stored(pivot[column[entry]])});`);
+    return lines;
+  }
+
+  const lines: string[] = [];
+  for (const [position, state] of order.entries()) {
+    // A row is stored only when it is whole, since no load can be moved ahead of a store.
+    const stores: string[] = [];
+    for (let entry = rowStart[position]; entry < rowStart[position + 1]; entry++) {
+      const value = entry === pivot[state] ? `finishPivot(e${entry})` : `e${entry}`;
+      lines.push(...entryLines(entry, pivot[state]));
+      stores.push(`setFactorAt(${place[entry]}u, ${value});`);
+    }
+    lines.push(...stores);
+  }
+  return functionText("factoriseRows(scale: real)", lines);
+}
