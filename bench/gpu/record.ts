@@ -1,10 +1,10 @@
 // Watches a run on a real device: counts its calls, and keeps every member's reports.
 import { BufferUsage } from "../../src/backends/gpu/runtime/flags.js";
 import { REPORT } from "../../src/backends/gpu/code/round-format.js";
+import { override, withOverrides } from "../../src/bench/override.js";
 import { timed } from "../../src/bench/timing.js";
 import { cycled, withOptions, type Workload } from "../../src/bench/workload.js";
 import { Followers, Commands } from "./commands.js";
-import { override, withOverrides } from "./override.js";
 
 /** For each attempt of one member: the bits of its step size, and then its report. */
 export const TRACE_WORDS = 1 + REPORT.end;

@@ -4,9 +4,9 @@
 import { setImmediate } from "node:timers/promises";
 import { BufferUsage } from "../../src/backends/gpu/runtime/flags.js";
 import { REPORT, WORD } from "../../src/backends/gpu/code/round-format.js";
+import { withOverrides } from "../../src/bench/override.js";
 import { timed, type Timed } from "../../src/bench/timing.js";
 import { Followers, Commands } from "./commands.js";
-import { withOverrides } from "./override.js";
 import { TRACE_WORDS, type Recording } from "./record.js";
 
 export interface Replay extends Timed {

@@ -1,11 +1,11 @@
 import { setTimeout } from "node:timers/promises";
 import { paragraph } from "../../scripts/pages/markdown.js";
+import { override, withOverrides } from "../../src/bench/override.js";
 import { bestOfTurns, mostMembers, rateOf, sizeFor, timed } from "../../src/bench/timing.js";
 import { rounded } from "../../src/bench/wording.js";
 import { withOptions } from "../../src/bench/workload.js";
 import type { Adapter } from "../../src/index.js";
 import { formatCount } from "../../src/uq/wording.js";
-import { override, withOverrides } from "../gpu/override.js";
 import { onAdapter, percent } from "../harness/wording.js";
 import { pollution } from "../harness/problems.js";
 import { READBACK_SECONDS } from "../gpu/projection.js";
