@@ -17,6 +17,12 @@ const GPU_FILES = /^\/dev\/(dri\/renderD|nvidia\d|dxg|mali|kgsl)/;
 const NO_PACKAGE =
   "In Node the GPU needs the optional webgpu package. Add it with: npm install webgpu";
 
+/**
+ * Dawn rounds timestamps to 66 µs, to keep a fine clock from web pages. On a fast card that is
+ * longer than most kernels that `blendode bench` times.
+ */
+const DAWN_FLAGS = ["disable-dawn-features=timestamp_quantization"];
+
 // Dawn shuts down when its instance is collected, under any device still in use, so the instances
 // are held for good. An idle one does not keep the process alive.
 let systemInstance: GPU | undefined;
@@ -42,7 +48,7 @@ async function loadDawn(): Promise<Dawn | { advice: string }> {
 
 /** Dawn on the drivers that the system lists. */
 function systemGpu(dawn: Dawn): GPU {
-  systemInstance ??= dawn.create([]);
+  systemInstance ??= dawn.create(DAWN_FLAGS);
   return systemInstance;
 }
 
@@ -52,7 +58,7 @@ async function softwareGpu(dawn: Dawn): Promise<GPU | undefined> {
   const folder = findSwiftShader();
   if (!folder) return undefined;
   softwareInstance = withSwiftShader(folder, async () => {
-    const gpu = dawn.create([]);
+    const gpu = dawn.create(DAWN_FLAGS);
     // An instance reads the list of drivers at its first request. If that fails, so will the next,
     // whose failure is reported.
     await acquireDevice(gpu, true).catch(() => undefined);
