@@ -32,7 +32,10 @@ export const POINT_HEADER = [
 ] as const;
 
 /** Where the members ended, with counts only if they did not all end alike. */
-function describeEndings({ precisions, failed }: Point): string {
+export function describeEndings({
+  precisions,
+  failed,
+}: Pick<Point, "precisions" | "failed">): string {
   const endings = Object.entries({ ...precisions, failed }).filter(([, count]) => count > 0);
   if (endings.length === 1) return endings[0][0];
   return endings.map(([name, count]) => `${count.toLocaleString("en-US")} ${name}`).join(", ");

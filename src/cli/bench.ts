@@ -2,7 +2,16 @@
 import type { Command } from "commander";
 import { checkOptions } from "../api/options/check.js";
 import type { GpuHandle } from "../backends/gpu/runtime/device.js";
+import { DeviceFault, inBrief } from "../backends/gpu/runtime/faults.js";
 import { compareBackEnds, type Comparison } from "../bench/compare.js";
+import { profileGpu, type Profile } from "../bench/profile.js";
+import {
+  describeBound,
+  describeProfiledRun,
+  PART_HEADER,
+  partRows,
+  profileNotes,
+} from "../bench/profile-wording.js";
 import { describeAdapter, describeWinner, POINT_HEADER, pointCells } from "../bench/wording.js";
 import { cycled, spread, variedInputs, type Workload } from "../bench/workload.js";
 import { openOutput } from "../io/output.js";
@@ -33,6 +42,11 @@ interface BenchFlags extends SolverFlags, MembersFlags {
   readonly quiet?: boolean;
 }
 
+/** What the command prints. */
+export interface Figures extends Comparison {
+  readonly profile: Profile | undefined;
+}
+
 const DEFAULT_SECONDS = 30;
 /**
  * Enough that members take different steps, and little enough that the model stays the one that the
@@ -44,7 +58,8 @@ const WIDEST_PERCENT = Math.round(100 * (WIDEST_FACTOR - 1));
 const HELP = `
 Ensembles of 1, 4, 16, ... members run on each back end for as long as the time
 lasts. Without --members, each parameter varies by up to ${WIDEST_PERCENT}%.
-With --backend cpu, the GPU is left out.
+The GPU's largest ensemble then runs once more, to time each kernel, the
+controller and the readbacks. With --backend cpu, the GPU is left out.
 
 Examples:
   blendode bench robertson --span 0,1e5
@@ -85,20 +100,29 @@ function describeBackEnd(name: string, figures: Comparison["gpu"]): string[] {
   return [labelled(name, compiling), ...table, ""];
 }
 
-function describeComparison(comparison: Comparison, { options }: Workload): string {
-  const { adapter, judged, cpu, gpu } = comparison;
+function describeProfile(profile: Profile | undefined): string[] {
+  if (!profile) return [];
+  const table = aligned([PART_HEADER, ...partRows(profile)]);
+  const notes = profileNotes(profile).map((note) => `  ${note}`);
+  return [labelled("Profile", describeProfiledRun(profile)), ...table, ...notes, ""];
+}
+
+function describeFigures(figures: Figures, { options }: Workload): string {
+  const { adapter, judged, cpu, gpu, profile } = figures;
   const digits =
     `at rtol ${formatExact(options.rtol)}, of up to ${plural(judged, "member")}, ` +
     "against a much tighter run on the CPU";
   const lines = [
     ...describeBackEnd("CPU", cpu),
     ...describeBackEnd("GPU", gpu),
+    ...describeProfile(profile),
     labelled("Digits", digits),
   ];
   if (adapter) {
     lines.push(labelled("Adapter", describeAdapter(adapter)));
-    lines.push(labelled("GPU wins", describeWinner(comparison)));
+    lines.push(labelled("GPU wins", describeWinner(figures)));
   }
+  if (profile) lines.push(labelled("Bound by", describeBound(profile)));
   return lines.join("\n");
 }
 
@@ -113,23 +137,42 @@ async function gpuToMeasure({ backend, precision }: BenchFlags): Promise<GpuHand
   return undefined;
 }
 
+/** Undefined if the device fails, which should not cost the user the rates. */
+async function tryToProfile(
+  workload: Workload,
+  gpu: GpuHandle,
+  members: number,
+): Promise<Profile | undefined> {
+  try {
+    return await profileGpu(workload, gpu, members);
+  } catch (error) {
+    if (!(error instanceof DeviceFault)) throw error;
+    printMessage(`warning: there is no profile, as the GPU's device failed (${inBrief(error)}).`);
+    return undefined;
+  }
+}
+
+async function measure(workload: Workload, seconds: number, flags: BenchFlags): Promise<Figures> {
+  const gpu = await gpuToMeasure(flags);
+  const onPhase = flags.quiet ? undefined : (phase: string) => printMessage(`${phase}...`);
+  const comparison = await compareBackEnds(workload, { gpu, seconds, onPhase });
+  const largest = comparison.gpu?.bySize.at(-1);
+  if (!gpu || !largest) return { ...comparison, profile: undefined };
+  onPhase?.("profiling the GPU");
+  return { ...comparison, profile: await tryToProfile(workload, gpu, largest.members) };
+}
+
 async function bench(source: string, flags: BenchFlags): Promise<void> {
   const seconds = checkPositive(flags.seconds ?? DEFAULT_SECONDS, "--seconds");
   const workload = await workloadOf(source, flags);
-  const comparison = await compareBackEnds(workload, {
-    gpu: await gpuToMeasure(flags),
-    seconds,
-    onPhase: flags.quiet ? undefined : (phase) => printMessage(`${phase}...`),
-  });
+  const figures = await measure(workload, seconds, flags);
 
-  const text = flags.json
-    ? JSON.stringify(comparison, null, 2)
-    : describeComparison(comparison, workload);
+  const text = flags.json ? JSON.stringify(figures, null, 2) : describeFigures(figures, workload);
   const output = await openOutput(STANDARD_STREAM, []);
   await output.write([`${text}\n`]);
 
-  const someFailed = [comparison.cpu, comparison.gpu].some((figures) =>
-    figures?.bySize.some(({ failed }) => failed > 0),
+  const someFailed = [figures.cpu, figures.gpu].some((backEnd) =>
+    backEnd?.bySize.some(({ failed }) => failed > 0),
   );
   if (someFailed)
     printMessage(
@@ -150,7 +193,7 @@ export function addBenchCommand(program: Command): void {
     .optionsGroup("Benchmark:")
     .option(
       "--seconds <s>",
-      `time for the measurements, besides compiling (default: ${DEFAULT_SECONDS})`,
+      `time for the rates, besides compiling and the profile (default: ${DEFAULT_SECONDS})`,
       number,
     );
   addMembersFlags(command, "CSV of members, repeated to fill each ensemble");

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import type { Comparison } from "../../src/bench/compare.js";
+import type { Figures } from "../../src/cli/bench.js";
 import { folderWith } from "../io/folder.js";
 import { useCommand } from "./command.js";
 
@@ -18,11 +18,20 @@ function bench(args: string, members = "") {
 
 test("measures both back ends on a user's model, from one member up", async () => {
   const { status, stdout } = await bench("model.json --seconds 0.1 --json");
-  const { adapter, cpu, gpu } = JSON.parse(stdout) as Comparison;
+  const { adapter, cpu, gpu, profile } = JSON.parse(stdout) as Figures;
   expect([status, typeof adapter?.name]).toEqual([0, "string"]);
   expect(cpu.bySize[0]).toMatchObject({ members: 1, precisions: { f64: 1 } });
   expect(gpu?.bySize[0]).toMatchObject({ members: 1, precisions: { f32: 1 } });
   expect(gpu?.bySize[0].digits?.worst).toBeGreaterThan(3);
+  expect(profile?.members).toBe(gpu?.bySize.at(-1)?.members);
+  expect(profile?.kernels?.map(({ name }) => name)).toContain("step");
+});
+
+test("prints the parts of a run on the GPU, and ends with what bounds it", async () => {
+  const { stdout } = await bench("model.json --seconds 0.1");
+  for (const part of ["kernel step", "controller", "readbacks"])
+    expect(stdout).toMatch(new RegExp(`^ +${part} +[\\d,]+ +[\\d.]+ +[\\d.]+ +\\d+%$`, "m"));
+  expect(stdout).toMatch(/\nBound by: .* \d+% of the run.*\n$/);
 });
 
 test("says so when members fail", async () => {
