@@ -1,6 +1,6 @@
 // The solver's own dense kernels, lu-dense.wgsl and solve-dense.wgsl, on matrices that are put
 // straight into its buffers.
-import type { Layout } from "../../src/backends/gpu/code/layout.js";
+import { tiled, type Layout } from "../../src/backends/gpu/code/layout.js";
 import { WORD } from "../../src/backends/gpu/code/round-format.js";
 import { GpuBatch } from "../../src/backends/gpu/runtime/batch.js";
 import { mapForReading } from "../../src/backends/gpu/runtime/faults.js";
@@ -21,17 +21,13 @@ import { SIDES, type Contender, type Systems } from "./systems.js";
 
 const IDLE = "@compute @workgroup_size(1) fn main() {}";
 
-/** Solves for what is in W, and leaves the answer where `known` would be. */
+/** Solves for what is in the first nodes of W, and leaves the answers in the next ones. */
 const SOLVE = `@compute @workgroup_size(WORKGROUP)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-  if (!enterAttempt(id.x)) { return; }
-  for (var i = 0u; i < M; i++) {
-    setX(i, increments(0u, i));
-  }
+fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index) local: u32) {
+  if (!enterTeam(workgroup.x, local) || rank >= ${SIDES}u) { return; }
+  for (var i = 0u; i < M; i++) { setX(rank, i, W(rank, i)); }
   solve();
-  for (var i = 0u; i < M; i++) {
-    setGroupItem(0u, GROUP_KNOWN + i, X(i));
-  }
+  for (var i = 0u; i < M; i++) { setW(${SIDES}u + rank, i, X(rank, i)); }
 }`;
 
 /** Only its layout is used: every state's derivative depends on every state. */
@@ -56,49 +52,43 @@ function linearAlgebraOf(system: System, variant: Variant): Sources {
   return { ...whole, kernels: { ...idle, factor: whole.kernels.factor, step } };
 }
 
-/** The place of a member's item in a buffer, where each member has `items` of them. */
-function tiled({ tile }: Layout, member: number, items: number, item: number): number {
-  return (Math.floor(member / tile) * items + item) * tile + (member % tile);
-}
-
-/** The word in `stages` of one lane of an item of the first group. */
-function sideAt(layout: Layout, member: number, item: number, side: number): number {
-  return SIDES * tiled(layout, member, layout.stages.end, layout.stages.groups + item) + side;
+/** The word in `work` of state i at one node of W. */
+function sideAt(layout: Layout, member: number, i: number, node: number): number {
+  return tiled(layout, member, layout.work.end, layout.work.W + node * layout.states + i);
 }
 
 function upload(workspace: Workspace, system: System, { size, count, entry }: Systems): void {
   const { device, buffers } = workspace;
   const { layout } = workspace.sources;
-  const jacobians = new Float32Array(buffers.scalars.size / WORD);
-  const sides = new Float32Array(buffers.stages.size / WORD);
+  const words = new Float32Array(buffers.work.size / WORD);
   for (let member = 0; member < count; member++) {
     // The kernel factorises I − hγJ, and the plan makes hγ = 1.
     for (const [n, { row, column }] of system.jacobian.entries()) {
-      const at = tiled(layout, member, layout.scalars.end, layout.scalars.jacobian + n);
-      jacobians[at] = Number(row === column) - entry(member, row, column);
+      const at = tiled(layout, member, layout.work.end, layout.work.jacobian + n);
+      words[at] = Number(row === column) - entry(member, row, column);
     }
     for (let i = 0; i < size; i++)
       for (let side = 0; side < SIDES; side++)
-        sides[sideAt(layout, member, layout.group.W + i, side)] = entry(member, i, size + side);
+        words[sideAt(layout, member, i, side)] = entry(member, i, size + side);
   }
-  device.queue.writeBuffer(buffers.scalars, 0, jacobians);
-  device.queue.writeBuffer(buffers.stages, 0, sides);
+  device.queue.writeBuffer(buffers.work, 0, words);
 }
 
-async function readStages({ device, buffers }: Workspace): Promise<Float32Array> {
+async function readWork({ device, buffers }: Workspace): Promise<Float32Array> {
   const usage = BufferUsage.MAP_READ | BufferUsage.COPY_DST;
-  const copy = device.createBuffer({ size: buffers.stages.size, usage });
+  const copy = device.createBuffer({ size: buffers.work.size, usage });
   const encoder = device.createCommandEncoder();
-  encoder.copyBufferToBuffer(buffers.stages, 0, copy, 0, copy.size);
+  encoder.copyBufferToBuffer(buffers.work, 0, copy, 0, copy.size);
   device.queue.submit([encoder.finish()]);
-  const stages = new Float32Array(await mapForReading(copy)).slice();
+  const words = new Float32Array(await mapForReading(copy)).slice();
   copy.destroy();
-  return stages;
+  return words;
 }
 
 export async function blendode(systems: Systems, device: GPUDevice): Promise<Contender> {
   const system = fullSystem(systems.size);
-  const schemes = schemesFor(4, 4, 2);
+  // Order 6 has nodes enough for the right-hand sides and their answers.
+  const schemes = schemesFor(4, 6, 2);
   const form = (await workingForm(device)) ?? "plain";
   const sources = linearAlgebraOf(system, { precision: "f32", form, pivoted: true, schemes });
   const pipelines = await compilePipelines(device, sources);
@@ -118,8 +108,8 @@ export async function blendode(systems: Systems, device: GPUDevice): Promise<Con
     },
     async solution() {
       const { layout } = sources;
-      const stages = await readStages(workspace);
-      return (member, i, side) => stages[sideAt(layout, member, layout.group.known + i, side)];
+      const words = await readWork(workspace);
+      return (member, i, side) => words[sideAt(layout, member, i, SIDES + side)];
     },
     dispose: () => workspace.destroy(),
   };

@@ -1,12 +1,5 @@
 // A round's commands as the device sees them. Only this file of the benchmark knows their layout.
-import {
-  LOAD,
-  PLAN,
-  ROUND,
-  SELECTION,
-  SUBJECT,
-  WORD,
-} from "../../src/backends/gpu/code/round-format.js";
+import { LOAD, PLAN, ROUND, SUBJECT, WORD } from "../../src/backends/gpu/code/round-format.js";
 
 /** A copy of the `commands` buffer, and of which member each slot holds. */
 export class Commands {
@@ -65,11 +58,6 @@ export class Commands {
   /** How many attempts the member made before this one. */
   earlierAttempts(position: number): number {
     return this.field(position, PLAN.attempts);
-  }
-
-  scheme(position: number): number {
-    const selection = this.field(position, PLAN.subject + SUBJECT.selection);
-    return (selection >>> SELECTION.schemeShift) & SELECTION.mask;
   }
 
   /** Most bits of the step size, which show whether a replay has kept to its recording. */

@@ -1,18 +1,9 @@
 // What a large ensemble asks of a GPU, in counts that hold on any device.
-import { attemptCost } from "../../src/backends/gpu/code/footprint.js";
-import { REPORT } from "../../src/backends/gpu/code/round-format.js";
-import { workingForm } from "../../src/backends/gpu/runtime/selftest.js";
-import { PRECISION_RULES } from "../../src/tuning/precision.js";
-import { schemesFor } from "../../src/method/scheme.js";
-import { systemOf } from "../../src/model/system/system.js";
 import type { Context } from "../harness/context.js";
 import { beam, type Problem } from "../harness/problems.js";
 import type { Commands } from "./commands.js";
 import { record, type Recording } from "./record.js";
 import { replay } from "./replay.js";
-
-/** The lanes that run in step on most GPUs. */
-export const SUBGROUP = 32;
 
 export interface Counts {
   readonly title: string;
@@ -24,8 +15,6 @@ export interface Counts {
   readonly perMember: {
     readonly steps: number;
     readonly sweeps: number;
-    readonly bytes: number;
-    readonly operations: number;
     readonly deviceBytes: number;
   };
   readonly perRound: { readonly dispatches: number; readonly readbacks: number };
@@ -35,14 +24,12 @@ export interface Counts {
   readonly filled: number;
   /** Of attempts, the share that was accepted. */
   readonly accepted: number;
-  /** Of a subgroup's time, the share that its lanes need. */
-  readonly converged: number;
 }
 
 const MOST_UNFINISHED = 0.1;
-/** A subgroup of distinct members at least, and enough copies to refill every slot. */
+/** A few distinct members, and enough copies to refill every slot. */
 const SIZES = {
-  full: { recorded: SUBGROUP, replayed: 2 ** 17 },
+  full: { recorded: 32, replayed: 2 ** 17 },
   quick: { recorded: 8, replayed: 2 ** 11 },
 };
 
@@ -66,87 +53,16 @@ export function recordingOf(context: Context, problem: Problem): Promise<Recordi
   });
 }
 
-type AttemptCost = ReturnType<typeof attemptCost>;
-
-/** Adds up the costs of a run's attempts, round by round. */
-class Tally {
-  rounds = 0;
-  /** The most attempts in one round. */
-  slots = 0;
-  bytes = 0;
-  operations = 0;
-  /** The operations that the subgroups had time for, counting the lanes that waited. */
-  occupied = 0;
-  /** For each scheme, the most sweeps that it took in the subgroup in hand, or −1. */
-  private readonly mostSweeps: Int32Array;
-  private readonly costliestFirst: number[];
-
-  /** With the costs of each scheme. */
-  constructor(private readonly costs: readonly AttemptCost[]) {
-    this.mostSweeps = new Int32Array(costs.length);
-    this.costliestFirst = [...costs.keys()].sort(
-      (a, b) => costs[b].sweep.operations - costs[a].sweep.operations,
-    );
-  }
-
-  addRound(commands: Commands, reports: Uint32Array): void {
-    const { attempts } = commands;
-    if (attempts > 0) this.rounds++;
-    this.slots = Math.max(this.slots, attempts);
-    for (let first = 0; first < attempts; first += SUBGROUP)
-      this.addSubgroup(commands, reports, first, Math.min(attempts, first + SUBGROUP));
-  }
-
-  private addSubgroup(commands: Commands, reports: Uint32Array, first: number, end: number): void {
-    const { costs, mostSweeps } = this;
-    mostSweeps.fill(-1);
-    let bytes = 0;
-    let operations = 0;
-    for (let position = first; position < end; position++) {
-      const scheme = commands.scheme(position);
-      const { once, sweep } = costs[scheme];
-      const sweeps = reports[position * REPORT.end + REPORT.sweeps];
-      bytes += once.bytes + sweeps * sweep.bytes;
-      operations += once.operations + sweeps * sweep.operations;
-      if (sweeps > mostSweeps[scheme]) mostSweeps[scheme] = sweeps;
-    }
-    this.bytes += bytes;
-    this.operations += operations;
-    this.addOccupied();
-  }
-
-  /**
-   * Lanes run in step. So each sweep, and what is done once, takes all of them as long as it takes
-   * the costliest lane that has a part in it.
-   */
-  private addOccupied(): void {
-    const { costs, mostSweeps } = this;
-    let operationsOnce = 0;
-    let sweepsCounted = 0;
-    for (const scheme of this.costliestFirst) {
-      if (mostSweeps[scheme] < 0) continue;
-      const { once, sweep } = costs[scheme];
-      const furtherSweeps = Math.max(0, mostSweeps[scheme] - sweepsCounted);
-      this.occupied += SUBGROUP * furtherSweeps * sweep.operations;
-      sweepsCounted += furtherSweeps;
-      operationsOnce = Math.max(operationsOnce, once.operations);
-    }
-    this.occupied += SUBGROUP * operationsOnce;
-  }
-}
-
 async function count(context: Context, problem: Problem): Promise<Counts> {
   const { device } = await context.gpu();
   const recording = await recordingOf(context, problem);
-  const schemes = schemesFor(4, PRECISION_RULES.f32.highestChosenOrder, 2);
-  const form = (await workingForm(device)) ?? "plain";
-  const variant = { precision: "f32", form, pivoted: false, schemes } as const;
-  const system = systemOf(problem.model);
-  const sum = new Tally(schemes.map((scheme) => attemptCost(system, variant, scheme)));
-
   const members = sizesOf(context).replayed;
-  const observe = (commands: Commands, reports: Uint32Array): void =>
-    sum.addRound(commands, reports);
+  let replayedRounds = 0;
+  let slots = 0;
+  const observe = ({ attempts }: Commands): void => {
+    if (attempts > 0) replayedRounds++;
+    slots = Math.max(slots, attempts);
+  };
   const { result, deviceBytes, batches } = await replay(recording, device, members, observe);
 
   const { steps, sweeps, rejected } = result.work;
@@ -157,18 +73,15 @@ async function count(context: Context, problem: Problem): Promise<Counts> {
     unfinished: recording.unfinished,
     members,
     batches,
-    slots: sum.slots,
+    slots,
     perMember: {
       steps: steps / members,
       sweeps: sweeps / members,
-      bytes: sum.bytes / members,
-      operations: sum.operations / members,
-      deviceBytes: deviceBytes / (batches * sum.slots),
+      deviceBytes: deviceBytes / (batches * slots),
     },
     perRound: { dispatches: dispatches / rounds, readbacks: readbacks / rounds },
-    filled: steps / (sum.rounds * sum.slots),
+    filled: steps / (replayedRounds * slots),
     accepted: 1 - rejected / steps,
-    converged: sum.operations / sum.occupied,
   };
 }
 

@@ -1,22 +1,14 @@
-import { bullets, paragraph, table } from "../../scripts/pages/markdown.js";
+import { paragraph, table } from "../../scripts/pages/markdown.js";
 import type { Budget } from "../../src/bench/budget.js";
 import { bestOfTurns } from "../../src/bench/timing.js";
 import { rounded } from "../../src/bench/wording.js";
 import { formatCount } from "../../src/uq/wording.js";
 import type { Context } from "../harness/context.js";
-import {
-  countedProblems,
-  countsOf,
-  isRepresentative,
-  recordingOf,
-  type Counts,
-} from "../gpu/counts.js";
+import { countedProblems, countsOf, recordingOf, type Counts } from "../gpu/counts.js";
 import { replay } from "../gpu/replay.js";
 import { countAllocation } from "../harness/heap.js";
-import { percent } from "../harness/wording.js";
 import type { Problem } from "../harness/problems.js";
 import { profileOf, profileTable, type Profile } from "../harness/profile.js";
-import { BANDWIDTHS, project, READBACK_SECONDS } from "../gpu/projection.js";
 import type { Section } from "../harness/section.js";
 import { partOf } from "./controller-parts.js";
 
@@ -77,48 +69,9 @@ function describeCosts(costs: readonly Cost[]): string[] {
   ];
 }
 
-function projectedRows({ counts, seconds }: Cost): string[][] {
-  return BANDWIDTHS.map(({ label, bytesPerSecond }, i) => {
-    const projection = project(counts, seconds, bytesPerSecond);
-    return [
-      i === 0 ? counts.title : "",
-      label,
-      rounded(projection.deviceAlone),
-      percent(projection.controllerShare),
-      rounded(projection.rate),
-      rounded(projection.delayedRate),
-    ];
-  });
-}
-
-function describeProjections(costs: readonly Cost[]): string[] {
-  const header = [
-    "Problem",
-    "Bandwidth",
-    "Device alone, members/s",
-    "Controller's share",
-    "Projected members/s",
-    "With slow readbacks",
-  ];
-  const rows = costs.filter(({ counts }) => isRepresentative(counts)).flatMap(projectedRows);
-  return [
-    "### Projections",
-    paragraph(`This table is a **projection, not a measurement**, of what a real GPU could reach.
-      It leaves out divergence and the audit, so its rates are upper bounds for the memory traffic
-      that was counted.`),
-    table(header, rows, 2),
-    bullets([
-      `The device is taken to be limited by memory traffic alone, and to reach its full bandwidth.`,
-      `The controller runs on one core of this machine, at the same time as the device, so the
-        slower of the two sets the rate. Its share is its own time over the sum of both.`,
-      `The last column also makes each batch wait ${1e3 * READBACK_SECONDS} ms for every readback.`,
-    ]),
-  ];
-}
-
 export const controller: Section<{ costs: readonly Cost[] }> = {
   name: "controller",
-  title: "The controller, and projections for hardware",
+  title: "The controller",
   seconds: 16,
 
   async measure(context, budget) {
@@ -132,7 +85,7 @@ export const controller: Section<{ costs: readonly Cost[] }> = {
   present({ costs }) {
     const { counts, seconds } = costs[costs.length - 1];
     return {
-      blocks: [...describeCosts(costs), ...describeProjections(costs)],
+      blocks: describeCosts(costs),
       highlights: [
         [`${counts.title} on the GPU, CPU time a member-step`, `${rounded(1e9 * seconds)} ns`],
       ],

@@ -3,13 +3,7 @@ import { gpuFootprint } from "../../src/backends/gpu/code/footprint.js";
 import { rounded } from "../../src/bench/wording.js";
 import { systemOf } from "../../src/model/system/system.js";
 import { formatCount } from "../../src/uq/wording.js";
-import {
-  countedProblems,
-  countsOf,
-  isRepresentative,
-  SUBGROUP,
-  type Counts,
-} from "../gpu/counts.js";
+import { countedProblems, countsOf, isRepresentative, type Counts } from "../gpu/counts.js";
 import { percent } from "../harness/wording.js";
 import { RTOL } from "../harness/problems.js";
 import type { Section } from "../harness/section.js";
@@ -28,17 +22,12 @@ const kilobytes = (bytes: number): string => rounded(bytes / 1e3);
 const ROWS: Record<string, (counts: Counts) => string> = {
   "Steps a member": ({ perMember }) => rounded(perMember.steps),
   "Sweeps a step": ({ perMember }) => rounded(perMember.sweeps / perMember.steps),
-  "Memory traffic a member, MB": ({ perMember }) => rounded(perMember.bytes / 1e6),
-  "Operations a member, millions": ({ perMember }) => rounded(perMember.operations / 1e6),
   "Device memory a resident member, kB": ({ perMember }) => kilobytes(perMember.deviceBytes),
   "Batches × slots": ({ batches, slots }) => `${batches} × ${formatCount(slots)}`,
   "Dispatches a step": ({ perRound }) => rounded(perRound.dispatches),
   "Readbacks a step": ({ perRound }) => rounded(perRound.readbacks),
   "Slots that hold an attempt": ({ filled }) => percent(filled),
   "Attempts that are accepted": ({ accepted }) => percent(accepted),
-  "Lane time not lost to divergence": ({ converged }) => percent(converged),
-  "Lanes doing useful work (the product of the last two)": ({ accepted, converged }) =>
-    percent(accepted * converged),
   "Recorded members that f32 finished": ({ recorded, unfinished }) =>
     `${recorded - unfinished} of ${recorded}`,
 };
@@ -50,11 +39,11 @@ function describeCounts(problems: readonly Counts[]): string[] {
   return [
     paragraph(`These figures are counts and not times, so they hold on a real GPU too. They are for
       f32, the sparse factorisation and rtol ${RTOL.toExponential()}. Beam, which is dense, is left
-      out.`),
+      out. [gpu-model.md](gpu-model.md) has the kernels' instructions, traffic and modelled times.`),
     table(["", ...titles], rows, 1),
     ...unrepresentative.map(({ title }) =>
       paragraph(`**${title}'s column is not the cost of solving it**: it counts each member only as
-        far as f32 took it. It gets no projection.`),
+        far as f32 took it.`),
     ),
   ];
 }
@@ -67,19 +56,11 @@ function describeMethod({ title, recorded, members, filled, accepted }: Counts):
       recording. Batches have the size that they would on hardware with WebGPU's default limits.`),
     bullets([
       `**A sweep** is one iteration on the implicit equations of a step.`,
-      `**Traffic and operations** come from each attempt's number of sweeps, and the costs in
-        \`src/backends/gpu/code/footprint.ts\`. Traffic is every load and store of a member's own
-        data in storage buffers, as if there were no caches. It leaves out shared tables, and
-        private arrays, which a GPU may spill to memory.`,
       `**A batch** is a group of members that attempt a step together, each in a slot. For ${title},
         ${percent(filled, 1)} of the slots hold an attempt, and ${percent(filled * accepted, 1)}
         hold one that is accepted. An empty slot wastes no GPU thread, since attempts are packed,
         and batches merge as they run out of members. Each batch ends with one more submission and
         readback, for its last results.`,
-      `**Divergence** is time that GPU threads, or lanes, spend waiting for each other. The
-        estimate takes subgroups of ${SUBGROUP} lanes to run in lockstep, with a member in each
-        lane. A subgroup goes on sweeping until its last member has converged, and each sweep lasts
-        as long as it does for the highest order still at work.`,
       `**A member that f32 cannot finish** is counted up to where it stops. Its work in a higher
         precision is left out.`,
     ]),

@@ -8,8 +8,10 @@ import type { Adapter } from "../../src/index.js";
 import { formatCount } from "../../src/uq/wording.js";
 import { onAdapter, percent } from "../harness/wording.js";
 import { pollution } from "../harness/problems.js";
-import { READBACK_SECONDS } from "../gpu/projection.js";
 import type { Section } from "../harness/section.js";
+
+/** What a readback is reported to take in browsers. */
+const READBACK_SECONDS = 0.01;
 
 interface Data {
   readonly title: string;
@@ -66,7 +68,7 @@ export const latency: Section<Data> = {
 
   present({ title, adapter, members, plain, delayed }) {
     const caveat = adapter.software
-      ? "A slow device hides a delay more easily than a fast one: see the projections above."
+      ? "A slow device hides a delay more easily than a fast one."
       : "";
     const noise = delayed > plain ? "The excess over 100% is noise in the timing." : "";
     return {

@@ -1,6 +1,6 @@
 import { auditSample } from "../accuracy/audit-sample.js";
 import { Ladder } from "../accuracy/ladder.js";
-import { describeDevice, type GpuHandle } from "../backends/gpu/runtime/device.js";
+import { defaultBudget, describeDevice, type GpuHandle } from "../backends/gpu/runtime/device.js";
 import { KeptResults } from "../backends/gpu/runtime/kept.js";
 import type { LiveMembers } from "../job/live-members.js";
 import type { Request } from "../job/request.js";
@@ -48,14 +48,16 @@ async function chooseDevice({
 }
 
 /** The buffers for results that stay on the device. */
-async function allocateKept(device: GPUDevice, run: Run): Promise<KeptResults> {
+async function allocateKept(handle: GpuHandle, run: Run): Promise<KeptResults> {
   const { job, inputs, settings, resources } = run;
+  const { device } = handle;
+  const budget = settings.memoryBudget ?? defaultBudget(handle);
   const width = job.savePlaces.length * job.outputs.names.length;
   const audited = settings.audit
     ? auditSample(settings.firstMember, inputs.count, () => true).length
     : 0;
   const bytes = KeptResults.bytesFor(inputs.count, width, audited);
-  const limit = Math.min(device.limits.maxStorageBufferBindingSize, settings.memoryBudget);
+  const limit = Math.min(device.limits.maxStorageBufferBindingSize, budget);
   if (bytes > limit) {
     throw new InputError(
       "keep",
@@ -63,7 +65,7 @@ async function allocateKept(device: GPUDevice, run: Run): Promise<KeptResults> {
         "Save less, or solve in chunks.",
     );
   }
-  resources.shrinkTo(settings.memoryBudget - bytes);
+  resources.shrinkTo(budget - bytes);
   return KeptResults.allocate(device, inputs.count, width, audited);
 }
 
@@ -89,8 +91,7 @@ export async function execute(
 
   await run.yieldToHost();
   const start = performance.now();
-  const kept =
-    handle && settings.keep === "gpu" ? await allocateKept(handle.device, run) : undefined;
+  const kept = handle && settings.keep === "gpu" ? await allocateKept(handle, run) : undefined;
   try {
     const gpu = handle && new GpuRunner(run, handle, kept);
     const ladder = new Ladder(run, gpu, kept);

@@ -89,7 +89,10 @@ export interface SolveOptions<
    * `chunks`.
    */
   readonly chunkSize?: number;
-  /** The most bytes that the run may hold on the device. Default 512 MiB. */
+  /**
+   * The most bytes that the run may hold on the device. Default: 512 MiB, or up to 2 GiB on a large
+   * GPU if no `device` is given.
+   */
   readonly memoryBudget?: number;
   /**
    * Threads for the CPU back end; 1 is the calling thread alone. Default: the cores, when the run

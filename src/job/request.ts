@@ -17,11 +17,11 @@ export interface Settings {
   readonly precision: Precision | "auto";
   readonly linearSolver: "auto" | "sparse" | "dense";
   readonly audit: boolean;
-  readonly memoryBudget: number;
   readonly chunkSize: number;
   readonly keep: "cpu" | "gpu";
   readonly firstMember: number;
   readonly cancelPrevious: boolean;
+  readonly memoryBudget?: number;
   readonly workers?: number;
   readonly device?: GPUDevice;
   readonly onProgress?: (progress: Progress) => void;

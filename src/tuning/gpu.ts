@@ -30,6 +30,14 @@ export const KERNEL_SHAPE = {
   statesToShareDenseLu: 24,
 } as const;
 
+/** The bytes that a run may hold on a device by default. More make for fuller batches. */
+export const MEMORY = {
+  /** Little enough for any GPU, beside an app's own data. A judgement. */
+  budget: 512 * 2 ** 20,
+  /** On a device of our own whose buffers may be this large. A judgement. */
+  mostBudget: 2 * 2 ** 30,
+} as const;
+
 /** How an ensemble is cut into batches. */
 export const BATCHING = {
   /**
@@ -37,8 +45,14 @@ export const BATCHING = {
    * batches hide a slower readback, but each is smaller or takes more memory. A judgement.
    */
   mostBatches: 4,
-  /** A batch smaller than this is not worth the fixed cost of its own submission. A judgement. */
-  fewestSlots: 64,
+  /**
+   * Members are split into more batches only while each keeps this many. A thinner one leaves much
+   * of a GPU idle, and takes nearly as long. This is about three times the EMEP members that the
+   * modelled card holds at once.
+   */
+  fullSlots: 8192,
+  /** The same on an emulator, where only the fixed cost of a submission counts. A judgement. */
+  fullSlotsInSoftware: 64,
   /**
    * A larger batch fills a larger GPU, but keeps it waiting longer for the controller's turn, and
    * takes more memory. A judgement.

@@ -10,9 +10,17 @@ vi.mock("webgpu", () => ({
   },
 }));
 
-const refusing = { requestDevice: () => Promise.reject(new Error("the driver is too old")) };
+const offers = { features: new Set(), limits: {} };
+const refusing = {
+  ...offers,
+  requestDevice: () => Promise.reject(new Error("the driver is too old")),
+};
 const device = { lost: new Promise(() => {}), pushErrorScope() {}, async popErrorScope() {} };
-const software = { info: { description: "SwiftShader" }, requestDevice: async () => device };
+const software = {
+  ...offers,
+  info: { description: "SwiftShader" },
+  requestDevice: async () => device,
+};
 
 async function findGpu(allowSoftware: boolean) {
   return (await import("../../src/node/gpu.js")).findGpu(allowSoftware);

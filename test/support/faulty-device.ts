@@ -4,15 +4,15 @@ const FAULTS = {
    * Simplifies pair.wgsl's (a + b) − a to b, unless an integer operation is in the way. The guarded
    * form survives it.
    */
-  reassociates: (code: string) => code.replace(/(?<!opaque4?)\(sum - a\)/g, "(b)"),
+  reassociates: (code: string) => code.replace(/(?<!opaque)\(sum - a\)/g, "(b)"),
   /** Does so through the guards as well. No form survives it. */
   seesThroughGuards: (code: string) => code.replaceAll("(sum - a)", "(b)"),
   /** Takes every value to be finite. No form survives it. */
   assumesFinite: (code: string) =>
-    code.replace(/(fn isFinite(4?)\([^{]*\{)[^}]*\}/g, "$1 return mask$2(true); }"),
+    code.replace(/(fn isFinite\([^{]*\{)[^}]*\}/g, "$1 return true; }"),
   /** Makes every derivative 2% too large. The self-test cannot see that; only the audit can. */
   miscompilesSweep: (code: string) =>
-    code.replace("mul4(h, derivative)", "mul4(mul4(h, splat(toReal(1.02))), derivative)"),
+    code.replace("mul(h, G(stage, i))", "mul(mul(h, toReal(1.02)), G(stage, i))"),
 };
 
 export type Fault = keyof typeof FAULTS;

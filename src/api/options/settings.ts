@@ -9,7 +9,6 @@ import { checkCount, oneOf, optional } from "./values.js";
 
 /** For results that come chunk by chunk. */
 const DEFAULT_CHUNK_SIZE = 4096;
-const DEFAULT_MEMORY_BUDGET = 512 * 2 ** 20;
 
 /** Whether the members' results are wanted all at once, chunk by chunk, or from a live ensemble. */
 export type Purpose = "whole" | "chunks" | "live";
@@ -63,8 +62,7 @@ export function checkSettings(options: SolveOptions, system: System, purpose: Pu
     ...checkCallersObjects(options),
     chunkSize: optional(options.chunkSize, "chunkSize", checkCount) ?? defaultChunkSize,
     workers: optional(options.workers, "workers", checkCount),
-    memoryBudget:
-      optional(options.memoryBudget, "memoryBudget", checkPositive) ?? DEFAULT_MEMORY_BUDGET,
+    memoryBudget: optional(options.memoryBudget, "memoryBudget", checkPositive),
     firstMember: optional(options.firstMember, "firstMember", checkIndex) ?? 0,
     audit: oneOf(options.audit, "audit", [true, false]),
     keep: oneOf(options.keep, "keep", ["cpu", "gpu"]),

@@ -2,7 +2,7 @@ import type { GpuPrecision, Form } from "../../backends/gpu/code/prelude.js";
 import { sourcesOf, type Sources } from "../../backends/gpu/code/source.js";
 import { GpuBatch } from "../../backends/gpu/runtime/batch.js";
 import { capacityFor, type Demand } from "../../backends/gpu/runtime/capacity.js";
-import type { GpuHandle } from "../../backends/gpu/runtime/device.js";
+import { defaultBudget, type GpuHandle } from "../../backends/gpu/runtime/device.js";
 import { classified, DeviceFault, inBrief, Refusal } from "../../backends/gpu/runtime/faults.js";
 import type { KeptResults } from "../../backends/gpu/runtime/kept.js";
 import { compilePipelines } from "../../backends/gpu/runtime/pipelines.js";
@@ -82,7 +82,7 @@ export class GpuRunner {
     const variant = { precision: rung.precision as GpuPrecision, form, pivoted, schemes };
     const sources = await this.compiling(async () => sourcesOf(run.system, variant));
     await run.yieldToHost();
-    const capacity = capacityFor(handle, run.system, variant, this.demandOf(rung, queue));
+    const capacity = capacityFor(handle, run.system, variant, this.demandOf(handle, rung, queue));
     if (!capacity) {
       run.notes.add(
         `One member of this model in ${rung.precision} needs more memory, ` +
@@ -143,7 +143,7 @@ export class GpuRunner {
     }
   }
 
-  private demandOf(rung: Rung, queue: Queue): Demand {
+  private demandOf(handle: GpuHandle, rung: Rung, queue: Queue): Demand {
     const { job, settings } = this.run;
     const { sampled, computed } = job.outputs;
     // A live ensemble reads back the terms of a whole step, and so do computed outputs.
@@ -157,7 +157,7 @@ export class GpuRunner {
       resumes: job.live,
       persistent: job.fixedStep !== undefined,
       chunkSize: this.chunkSize,
-      memoryBudget: settings.memoryBudget - (this.kept?.bytes ?? 0),
+      memoryBudget: (settings.memoryBudget ?? defaultBudget(handle)) - (this.kept?.bytes ?? 0),
     };
   }
 

@@ -5,7 +5,7 @@ type Range = (u: number) => number;
 
 export interface Operation {
   readonly name: string;
-  /** WGSL for a wide, from the pairs x and y or their reals a and b. # is the lanes' suffix. */
+  /** WGSL for a wide, from the pairs x and y or their reals a and b. */
   readonly wgsl: string;
   /** NaN where the result must not be finite. */
   readonly exact: (a: number, b: number) => number;
@@ -66,15 +66,15 @@ const sineScale = (f: (a: number) => number) => (a: number) =>
   Math.abs(f(a)) + 2 ** -24 * Math.abs(a);
 
 type Details = Omit<Operation, "name" | "wgsl">;
-const call = (name: string, args: string) => `${name}#(${args})`;
+const call = (name: string, args: string) => `${name}(${args})`;
 const unary = (name: string, details: Details): Operation => ({
   name,
-  wgsl: `widen#(${call(name, "a")})`,
+  wgsl: `widen(${call(name, "a")})`,
   ...details,
 });
 const binary = (name: string, details: Details): Operation => ({
   name,
-  wgsl: `widen#(${call(name, "a, b")})`,
+  wgsl: `widen(${call(name, "a, b")})`,
   ...details,
 });
 
@@ -83,7 +83,7 @@ function condition(
   args: string,
   holds: (a: number, b: number) => boolean,
 ): Operation {
-  const wgsl = `widen#(pick#(${call(name, args)}, toReal#(lane#(1.0)), real#()))`;
+  const wgsl = `widen(pick(${call(name, args)}, toReal(1.0), real()))`;
   return {
     name,
     wgsl,
@@ -108,7 +108,7 @@ function circular(name: string, wideName: string, f: (a: number) => number): Ope
   const common = { exact: ofAngle(f), ranges: angles, roundoffs: 4, scale: sineScale(f) };
   return [
     unary(name, common),
-    { name: wideName, wgsl: `widen#(${call(wideName, "x")})`, wideIn: true, ...common },
+    { name: wideName, wgsl: `widen(${call(wideName, "x")})`, wideIn: true, ...common },
   ];
 }
 
@@ -122,10 +122,10 @@ export const OPERATIONS: readonly Operation[] = [
   ...arithmetic("mul", "wideMul", { exact: (a, b) => a * b, roundoffs: 2 }),
   ...arithmetic("div", "wideDiv", { exact: (a, b) => a / b, roundoffs: 10 }),
   unary("neg", { exact: (a) => -a, ranges: [[any]], roundoffs: 0 }),
-  { name: "wideNeg", wgsl: "wideNeg#(x)", exact: (a) => -a, ...inPairs },
+  { name: "wideNeg", wgsl: "wideNeg(x)", exact: (a) => -a, ...inPairs },
   {
     name: "narrow",
-    wgsl: "widen#(narrow#(x))",
+    wgsl: "widen(narrow(x))",
     exact: (a) => a,
     ranges: [[any]],
     roundoffs: 1,
@@ -133,14 +133,14 @@ export const OPERATIONS: readonly Operation[] = [
   },
   {
     name: "toF32",
-    wgsl: "widen#(toReal#(toF32#(a)))",
+    wgsl: "widen(toReal(toF32(a)))",
     exact: Math.fround,
     ranges: [[any]],
     roundoffs: 0,
   },
   {
     name: "magnitude",
-    wgsl: "widen#(toReal#(magnitude#(a)))",
+    wgsl: "widen(toReal(magnitude(a)))",
     exact: (a) => Math.fround(Math.abs(a)),
     ranges: [[any]],
     roundoffs: 0,
@@ -149,27 +149,27 @@ export const OPERATIONS: readonly Operation[] = [
   // Compilers do more algebra around literals than around variables.
   {
     name: "a literal plus a pair",
-    wgsl: "wideAdd#(wide#(lane#(1.25), lane#()), x)",
+    wgsl: "wideAdd(wide(lane(1.25), lane()), x)",
     exact: (a) => 1.25 + a,
     scale: (a) => 1.25 + Math.abs(a),
     ...inPairs,
   },
   {
     name: "a pair minus a literal",
-    wgsl: "wideSub#(x, wide#(lane#(1.25), lane#()))",
+    wgsl: "wideSub(x, wide(lane(1.25), lane()))",
     exact: (a) => a - 1.25,
     scale: (a) => 1.25 + Math.abs(a),
     ...inPairs,
   },
   {
     name: "a literal times a pair",
-    wgsl: "wideMul#(wide#(lane#(0.1), lane#()), x)",
+    wgsl: "wideMul(wide(lane(0.1), lane()), x)",
     exact: (a) => Math.fround(0.1) * a,
     ...inPairs,
   },
   {
     name: "a pair over a literal",
-    wgsl: "wideDiv#(x, wide#(lane#(3.0), lane#()))",
+    wgsl: "wideDiv(x, wide(lane(3.0), lane()))",
     exact: (a) => a / 3,
     ...inPairs,
     roundoffs: 10,
@@ -235,17 +235,6 @@ export const OPERATIONS: readonly Operation[] = [
     roundoffs: 12,
     scale: (a) => sineScale(Math.tan)(a) + 2 ** -24 * Math.abs(a) * Math.tan(a) ** 2,
   }),
-];
-
-/** Moves between lanes, with the lane of `a` that each lane of the result comes from. */
-export const SHUFFLES = [
-  {
-    name: "join and laneOf",
-    wgsl: "widen4(join(laneOf(a, 3u), laneOf(a, 2u), laneOf(a, 1u), laneOf(a, settings.x)))",
-    sources: [3, 2, 1, 0],
-  },
-  { name: "splat", wgsl: "widen4(splat(laneOf(a, 2u)))", sources: [2, 2, 2, 2] },
-  { name: "splatWide", wgsl: "splatWide(widen(laneOf(a, 1u)))", sources: [1, 1, 1, 1] },
 ];
 
 /** Every operation meets each of these, and each pair of them. */

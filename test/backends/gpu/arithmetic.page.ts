@@ -5,28 +5,18 @@ import { sharedDevice } from "../../support/device.page.js";
 export interface Variant {
   readonly precision: GpuPrecision;
   readonly form: Form;
-  readonly lanes: 1 | 4;
 }
 
 /**
  * A kernel that reads the pairs x and y, with a and b as their reals, and writes the wide value of
  * one of the expressions.
  */
-function kernel({ precision, form, lanes }: Variant, expressions: readonly string[]): string {
-  const gather = (field: string) =>
-    `lane4(${[0, 1, 2, 3].map((k) => `cases[4u * i + ${k}u].${field}`).join(", ")})`;
-  const pair = (name: string) =>
-    lanes === 1 ? `cases[i].${name}` : `wide4(${gather(`${name}.hi`)}, ${gather(`${name}.lo`)})`;
-  const load = `let x = ${pair("x")}; let y = ${pair("y")};`;
-  const store =
-    lanes === 1
-      ? "cases[i].x = result;"
-      : "for (var k = 0u; k < 4u; k++) { cases[4u * i + k].x = wide(result.hi[k], result.lo[k]); }";
+function kernel({ precision, form }: Variant, expressions: readonly string[]): string {
   const branches = expressions.map((expression, n) => `case ${n}u: { result = ${expression}; }`);
   const body = `
-    let a = makeReal#(x.hi, x.lo);
-    let b = makeReal#(y.hi, y.lo);
-    var result: wide#;
+    let a = makeReal(x.hi, x.lo);
+    let b = makeReal(y.hi, y.lo);
+    var result: wide;
     switch settings.y { ${branches.join("\n")} default: {} }`;
   return `${prelude(precision, form)}
     struct Case { x: wide, y: wide }
@@ -35,12 +25,15 @@ function kernel({ precision, form, lanes }: Variant, expressions: readonly strin
     @compute @workgroup_size(4) fn main(@builtin(global_invocation_id) id: vec3u) {
       opaqueZero = settings.x;
       let i = id.x;
-      ${load} ${body.replaceAll("#", lanes === 1 ? "" : "4")} ${store}
+      let x = cases[i].x;
+      let y = cases[i].y;
+      ${body}
+      cases[i].x = result;
     }`;
 }
 
 /**
- * Evaluates each expression, in which # stands for the lane suffix, on its own list of cases
+ * Evaluates each expression on its own list of cases
  * (x.hi, x.lo, y.hi, y.lo).
  */
 export async function evaluate(
@@ -56,8 +49,8 @@ export async function evaluate(
   const pipeline = await device.createComputePipelineAsync({ layout: "auto", compute: { module } });
   return Promise.all(
     inputs.map(async (input, n) => {
-      const groups = Math.ceil(input.length / 16 / variant.lanes);
-      const size = groups * 64 * variant.lanes;
+      const groups = Math.ceil(input.length / 16);
+      const size = groups * 64;
       const settings = device.createBuffer({
         size: 8,
         usage: BufferUsage.UNIFORM | BufferUsage.COPY_DST,

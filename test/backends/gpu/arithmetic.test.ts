@@ -3,7 +3,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import type { GpuPrecision } from "../../../src/backends/gpu/code/prelude.js";
 import { ROUNDOFF } from "../../../src/backends/interface.js";
 import { pageModule } from "../../support/page.js";
-import { EDGES, OPERATIONS, SHUFFLES, type Operation } from "./arithmetic.cases.js";
+import { EDGES, OPERATIONS, type Operation } from "./arithmetic.cases.js";
 import type { Variant } from "./arithmetic.page.js";
 
 const page = pageModule<typeof import("./arithmetic.page.js")>(
@@ -60,12 +60,10 @@ function isRight(
 }
 
 const VARIANTS = (["f32", "df64"] as const).flatMap((precision) =>
-  (["plain", "guarded"] as const).flatMap((form) =>
-    ([1, 4] as const).map((lanes): Variant => ({ precision, form, lanes })),
-  ),
+  (["plain", "guarded"] as const).map((form): Variant => ({ precision, form })),
 );
 
-describe.each(VARIANTS)("$precision, $form, $lanes lanes", (variant) => {
+describe.each(VARIANTS)("$precision, $form", (variant) => {
   const inputs = OPERATIONS.map((operation) => argumentsOf(operation, variant.precision));
   let outputs: Float64Array[];
 
@@ -97,30 +95,18 @@ describe.each(VARIANTS)("$precision, $form, $lanes lanes", (variant) => {
 });
 
 describe.each(["f32", "df64"] as const)("%s", (precision) => {
-  const variant = { precision, form: "plain", lanes: 4 } as const;
-
-  test("values move between lanes whole", async () => {
-    const input = pack([0.1, 0, 0.2, 0, 0.3, 0, 0.4, 0], precision === "df64");
-    const outputs = await page.evaluate(
-      variant,
-      SHUFFLES.map(({ wgsl }) => wgsl),
-      SHUFFLES.map(() => input),
-    );
-    expect(outputs.map((output) => [...output])).toEqual(
-      SHUFFLES.map(({ sources }) => sources.map((k) => input[4 * k] + input[4 * k + 1])),
-    );
-  });
+  const variant = { precision, form: "plain" } as const;
 
   test("a pole saturates the function around it, as in f64", async () => {
     const poles = [
-      "rExp4(div4(neg4(a), b))",
-      "rExp4(rLog4(b))",
-      "rTanh4(rExp4(a))",
-      "rTanh4(rPow4(b, neg4(a)))",
+      "rExp(div(neg(a), b))",
+      "rExp(rLog(b))",
+      "rTanh(rExp(a))",
+      "rTanh(rPow(b, neg(a)))",
     ];
     const outputs = await page.evaluate(
       variant,
-      poles.map((wgsl) => `widen4(${wgsl})`),
+      poles.map((wgsl) => `widen(${wgsl})`),
       poles.map(() => pack([1000, 0], false)),
     );
     expect(outputs.map(([value]) => value)).toEqual([0, 0, 1, 1]);
@@ -129,7 +115,7 @@ describe.each(["f32", "df64"] as const)("%s", (precision) => {
   test("the prelude's ROUNDOFF is the exported one", async () => {
     const [[value]] = await page.evaluate(
       variant,
-      ["widen4(toReal4(lane4(ROUNDOFF)))"],
+      ["widen(toReal(ROUNDOFF))"],
       [pack([0, 0], false)],
     );
     expect(value).toBe(ROUNDOFF[precision]);

@@ -6,7 +6,6 @@ import { bufferBytes } from "../../../src/backends/gpu/runtime/workspace.js";
 import { schemesFor } from "../../../src/method/scheme.js";
 import { systemOf } from "../../../src/model/system/system.js";
 import { problems } from "../../../src/problems/index.js";
-import { KERNEL_SHAPE } from "../../../src/tuning/gpu.js";
 import { modelOf } from "../../support/solved.js";
 
 const DEFAULT_LIMITS = {
@@ -43,12 +42,15 @@ test.each([
       memoryBudget: Infinity,
     })!;
     const sources = sourcesOf(system, variant);
-    expect(capacity.slots).toBeGreaterThanOrEqual(KERNEL_SHAPE.workgroup);
+    expect(capacity.slots).toBeGreaterThanOrEqual(sources.layout.workgroup);
     expect(Math.max(...Object.values(bufferBytes(sources, capacity)))).toBeLessThanOrEqual(
       DEFAULT_LIMITS.maxStorageBufferBindingSize,
     );
     expect(
-      Math.max(capacity.slots * sources.layout.team, capacity.outputs) / KERNEL_SHAPE.workgroup,
+      Math.max(
+        capacity.slots * Math.max(sources.layout.team, sources.layout.sharers),
+        capacity.outputs,
+      ) / sources.layout.workgroup,
     ).toBeLessThanOrEqual(DEFAULT_LIMITS.maxComputeWorkgroupsPerDimension);
 
     // The linear algebra alone, of ten sweeps with two solves for each of six stages. An operation
@@ -61,3 +63,26 @@ test.each([
     ).toBeLessThan(MOST_OPERATIONS);
   },
 );
+
+test.each([
+  [1000, 1, 1000],
+  [20_000, 2, 10_000],
+  [1e6, 4, 16_384],
+])("on a large card, %i EMEP members make %i batches of %i", (members, batches, slots) => {
+  const limits = { maxStorageBufferBindingSize: 2 ** 31, maxBufferSize: 2 ** 31 };
+  const card = { ...handle, device: { limits } } as GpuHandle;
+  const system = systemOf(modelOf(problems.emep.spec));
+  const schemes = schemesFor(4, 6, 2);
+  const variant = { precision: "f32", form: "plain", pivoted: false, schemes } as const;
+  const demand = {
+    members,
+    outputs: 1,
+    outputsAtOnce: 0,
+    sampled: system.size,
+    resumes: false,
+    persistent: false,
+    chunkSize: Infinity,
+    memoryBudget: 2 ** 31,
+  };
+  expect(capacityFor(card, system, variant, demand)).toMatchObject({ batches, slots });
+});

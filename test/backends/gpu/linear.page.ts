@@ -8,7 +8,7 @@ import { sourcesOf } from "../../../src/backends/gpu/code/source.js";
 import { Workspace } from "../../../src/backends/gpu/runtime/workspace.js";
 import { Ending } from "../../../src/backends/interface.js";
 import { schemesFor } from "../../../src/method/scheme.js";
-import { KERNEL_SHAPE } from "../../../src/tuning/gpu.js";
+import { tiled } from "../../../src/backends/gpu/code/layout.js";
 import { sharedDevice } from "../../support/device.page.js";
 import { range } from "../../support/numbers.js";
 import {
@@ -20,14 +20,14 @@ import {
   type Solution,
 } from "../linear-equations.js";
 
-const SOLVE_INCREMENTS = `
-  @compute @workgroup_size(WORKGROUP)
-  fn main(@builtin(global_invocation_id) id: vec3u) {
-    if (!enterAttempt(id.x)) { return; }
-    for (var i = 0u; i < M; i++) { setX(i, increments(0u, i)); }
-    solve();
-    for (var i = 0u; i < M; i++) { setIncrements(0u, i, X(i)); }
-  }`;
+/** Solves in place for what is in the first four nodes of W. */
+const SOLVE_INCREMENTS = `@compute @workgroup_size(WORKGROUP)
+fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index) local: u32) {
+  if (!enterTeam(workgroup.x, local) || rank >= 4u) { return; }
+  for (var i = 0u; i < M; i++) { setX(rank, i, W(rank, i)); }
+  solve();
+  for (var i = 0u; i < M; i++) { setW(rank, i, X(rank, i)); }
+}`;
 
 async function contentOf(device: GPUDevice, buffer: GPUBuffer): Promise<ArrayBuffer> {
   const copy = device.createBuffer({
@@ -70,54 +70,52 @@ export async function solveOnGpu(
     { batches: 1, slots: members.length, outputs: 1, sampled: 1, resumes: false },
   );
   const { buffers } = workspace;
-  const { tile, realWords, team, group, stages, scalars } = sources.layout;
-  const tiled = (member: number, items: number, item: number) =>
-    (Math.floor(member / tile) * items + item) * tile + (member % tile);
-  const sideAt = (member: number, i: number) =>
-    4 * realWords * tiled(member, stages.end, stages.groups + group.W + i);
+  const { layout } = sources;
+  const { realWords, work } = layout;
+  const wordOf = (member: number, item: number) =>
+    realWords * tiled(layout, member, work.end, item);
+  const sideAt = (member: number, i: number, side: number) =>
+    wordOf(member, work.W + side * system.size + i);
 
-  const [commands, entries, sides] = [buffers.commands, buffers.scalars, buffers.stages].map(
-    ({ size }) => new Float32Array(size / 4),
-  );
+  const commands = new Float32Array(buffers.commands.size / 4);
+  const words = new Float32Array(buffers.work.size / 4);
   new Uint32Array(commands.buffer)[ROUND.attempts] = members.length;
   members.forEach((equations, member) => {
     commands[ROUND.end + member * PLAN.end + PLAN.h] = SCALE;
     jacobianOf(system, equations).forEach(
-      (value, n) => (entries[realWords * tiled(member, scalars.end, scalars.jacobian + n)] = value),
+      (value, n) => (words[wordOf(member, work.jacobian + n)] = value),
     );
-    equations.sides.forEach((row, i) => sides.set(row, sideAt(member, i)));
+    equations.sides.forEach((row, i) =>
+      row.forEach((value, side) => (words[sideAt(member, i, side)] = value)),
+    );
   });
-  for (const [buffer, words] of [
-    [buffers.commands, commands],
-    [buffers.scalars, entries],
-    [buffers.stages, sides],
-  ] as const)
-    device.queue.writeBuffer(buffer, 0, words);
+  device.queue.writeBuffer(buffers.commands, 0, commands);
+  device.queue.writeBuffer(buffers.work, 0, words);
 
   const encoder = device.createCommandEncoder();
   const pass = encoder.beginComputePass();
   pass.setBindGroup(0, workspace.bindGroup());
   for (const [pipeline, invocations] of [
-    [factor, members.length * team],
-    [solve, members.length],
+    [factor, members.length * layout.sharers],
+    [solve, members.length * layout.team],
   ] as const) {
     pass.setPipeline(pipeline);
-    pass.dispatchWorkgroups(Math.ceil(invocations / KERNEL_SHAPE.workgroup));
+    pass.dispatchWorkgroups(Math.ceil(invocations / layout.workgroup));
   }
   pass.end();
   device.queue.submit([encoder.finish()]);
   const [reports, solved] = [
     new Uint32Array(await contentOf(device, buffers.results)),
-    new Float32Array(await contentOf(device, buffers.stages)),
+    new Float32Array(await contentOf(device, buffers.work)),
   ];
   workspace.destroy();
 
-  const valueAt = (at: number) => solved[at] + (realWords === 2 ? solved[at + 4] : 0);
+  const valueAt = (at: number) => solved[at] + (realWords === 2 ? solved[at + 1] : 0);
   const isSingular = (member: number) =>
     reports[member * REPORT.end + REPORT.ending] === Ending.Singular;
   return members.map((_, member) =>
     isSingular(member)
       ? undefined
-      : shape.map((_, i) => range(4).map((lane) => valueAt(sideAt(member, i) + lane))),
+      : shape.map((_, i) => range(4).map((side) => valueAt(sideAt(member, i, side)))),
   );
 }

@@ -1,19 +1,10 @@
 // A model's program as straight-line WGSL, which runs fastest. Instruction i gives the value vi.
 import type { Instruction, Program } from "../../../model/expressions/program.js";
-import {
-  capitalised,
-  inputText,
-  literalText,
-  operationText,
-} from "./emit-operation.js";
+import { capitalised, inputText, literalText, operationText } from "./emit-operation.js";
 import { functionText, pairText } from "./wgsl-text.js";
 
 /** `constantAt` gives the first word of each constant in a slot. */
-export function straightLine(
-  name: string,
-  program: Program,
-  constantAt: Uint32Array,
-): string {
+export function straightLine(name: string, program: Program, constantAt: Uint32Array): string {
   const isWide = (i: number): boolean => program[i].wide;
   const asReal = (i: number): string => (isWide(i) ? `narrow(v${i})` : `v${i}`);
 

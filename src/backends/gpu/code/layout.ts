@@ -53,7 +53,9 @@ export interface Layout {
   readonly bank: Offsets<"y" | "drift" | "truncation" | "differences">;
   readonly state: Offsets<"constants" | "atol" | "banks">;
   /** In reals. The rounding errors follow the Jacobian directly, since one program writes both. */
-  readonly work: Offsets<"jacobian" | "rounding" | "W" | "timeValues" | "exchanges" | "X" | "G" | "registers">;
+  readonly work: Offsets<
+    "jacobian" | "rounding" | "W" | "timeValues" | "exchanges" | "X" | "G" | "registers"
+  >;
   readonly factorCount: number;
   /** Invocations for one attempt: one for each stage, or each column of the estimate. */
   readonly team: number;
@@ -97,7 +99,10 @@ export function layoutOf(shape: Shape): Layout {
   const most = (measure: (scheme: Scheme) => number): number => Math.max(...schemes.map(measure));
   const mostNodes = most((scheme) => scheme.points.length);
   const highestOrder = most((scheme) => scheme.order);
-  const team = Math.max(ESTIMATE_COLUMNS, most((scheme) => scheme.evaluated));
+  const team = Math.max(
+    ESTIMATE_COLUMNS,
+    most((scheme) => scheme.evaluated),
+  );
   const tile = Math.floor(KERNEL_SHAPE.mostInvocations / team);
   const workgroup = team * tile;
 
@@ -109,7 +114,12 @@ export function layoutOf(shape: Shape): Layout {
   const constants = constantOffsets(shape.programs, realWords);
   const { ofMember, ofPiece } = constants.constantRuns;
 
-  const bank = offsets({ y: 2 * m, drift: m, truncation: m, differences: highestOrder * realWords * m });
+  const bank = offsets({
+    y: 2 * m,
+    drift: m,
+    truncation: m,
+    differences: highestOrder * realWords * m,
+  });
   const state = offsets({
     constants: ofMember.length + ofPiece.length,
     atol: m,
@@ -129,10 +139,27 @@ export function layoutOf(shape: Shape): Layout {
   // A workgroup's invocations take neighbouring entries of one matrix, so that is contiguous.
   const sharesFactorising = pivoted && m >= KERNEL_SHAPE.statesToShareDenseLu;
   return {
-    states: m, realWords, mostNodes, highestOrder, ...constants, bank, state, work, factorCount, team, tile, workgroup, sharesX, sharesG,
+    states: m,
+    realWords,
+    mostNodes,
+    highestOrder,
+    ...constants,
+    bank,
+    state,
+    work,
+    factorCount,
+    team,
+    tile,
+    workgroup,
+    sharesX,
+    sharesG,
     sharers: sharesFactorising ? workgroup : 1,
     factorTile: sharesFactorising ? 1 : tile,
-    bytes: { state: state.end * WORD, work: work.end * realBytes, factors: factorCount * realBytes },
+    bytes: {
+      state: state.end * WORD,
+      work: work.end * realBytes,
+      factors: factorCount * realBytes,
+    },
   };
 }
 

@@ -89,7 +89,9 @@ function factorFor(system: System, variant: Variant): string {
   if (variant.pivoted) return shaders["linear/lu-dense"];
   const { elimination } = system;
   const weight = UNROLLING.factorWeight * (elimination.column.length + elimination.left.length);
-  const rows = canUnroll(weight, variant) ? unrolledRows(elimination) : shaders["linear/lu-sparse-rows"];
+  const rows = canUnroll(weight, variant)
+    ? unrolledRows(elimination)
+    : shaders["linear/lu-sparse-rows"];
   return joined(shaders["linear/lu-sparse"], rows);
 }
 
@@ -159,7 +161,11 @@ function generate(system: System, variant: Variant): Sources {
     shaders.commands,
     shaders["step/scheme"],
   );
-  const solve = joined(shaders["step/team"], shaders["linear/working-vectors"], solveFor(system, variant));
+  const solve = joined(
+    shaders["step/team"],
+    shaders["linear/working-vectors"],
+    solveFor(system, variant),
+  );
   const kernels = kernelsOf(common, solve, factorFor(system, variant), programCode);
   return { layout, tables, tabled, common, solve, kernels };
 }

@@ -44,17 +44,27 @@ function paddedRows(rows: Rows, rowCount: number, columnCount: number): number[]
 
 /** What divided differences are multiplied by, a row for each degree. A doubled node gets zero. */
 function inverseGapsOf(points: readonly number[]): Rows {
-  return points.slice(1).map((_, row) =>
-    points.slice(row + 1).map((point, n) => (point === points[n] ? 0 : 1 / (point - points[n]))),
-  );
+  return points
+    .slice(1)
+    .map((_, row) =>
+      points.slice(row + 1).map((point, n) => (point === points[n] ? 0 : 1 / (point - points[n]))),
+    );
 }
 
 /** A scheme's words, part by part. Every scheme of a layout has parts of the same sizes. */
-function schemeRegions(scheme: Scheme, { team, mostNodes, realWords }: Layout): Record<string, number[]> {
+function schemeRegions(
+  scheme: Scheme,
+  { team, mostNodes, realWords }: Layout,
+): Record<string, number[]> {
   const { stages, advance, c, points, past } = scheme;
-  const reals = (values: number[]): number[] => values.flatMap((value) => pairBits(value).slice(0, realWords));
+  const reals = (values: number[]): number[] =>
+    values.flatMap((value) => pairBits(value).slice(0, realWords));
   // The nodes come newest first: the stages backward, the start, and the old points.
-  const byNode = (ofStages: readonly number[], ofPast: readonly number[]): number[] => [...ofStages.toReversed(), 0, ...ofPast];
+  const byNode = (ofStages: readonly number[], ofPast: readonly number[]): number[] => [
+    ...ofStages.toReversed(),
+    0,
+    ...ofPast,
+  ];
   const D = scheme.D.map((row, stage) => byNode(row, scheme.Dpast[stage]));
   const blendByColumn = scheme.blend.map((_, column) => scheme.blend.map((row) => row[column]));
   return {
@@ -67,7 +77,10 @@ function schemeRegions(scheme: Scheme, { team, mostNodes, realWords }: Layout): 
     nextDifferenceWeight: [bitsOf(scheme.nextDifferenceWeight)],
     gamma: reals([scheme.gamma]),
     // How far each stage is before the step's end. Times are pairs in both precisions.
-    back: padded(c.map((abscissa) => advance - abscissa), team).flatMap(pairBits),
+    back: padded(
+      c.map((abscissa) => advance - abscissa),
+      team,
+    ).flatMap(pairBits),
     // The nodes, in units of h from the step's start, and from its end.
     abscissae: reals(padded(byNode(c.slice(0, stages), past), mostNodes)),
     points: reals(padded(points, mostNodes)),

@@ -34,10 +34,11 @@ function worstAttempt(system: System, variant: Variant, persistent: boolean): nu
 /** The batches that would be best if memory were no limit. */
 function wantedBatches(
   { members, chunkSize }: Demand,
+  fullSlots: number,
   timelySlots: number,
 ): { batches: number; slots: number } {
   const resident = Math.min(members, chunkSize);
-  const worthwhile = Math.floor(resident / Math.min(BATCHING.fewestSlots, timelySlots));
+  const worthwhile = Math.floor(resident / Math.min(fullSlots, timelySlots));
   const batches = Math.max(1, Math.min(BATCHING.mostBatches, worthwhile));
   const slots = Math.min(
     BATCHING.mostSlots,
@@ -79,13 +80,14 @@ export function capacityFor(
   const { sampled, resumes } = demand;
   const outputBytes = 2 * WORD * Math.max(1, sampled);
   let spareOutputs = Math.floor(BATCHING.spareOutputBytes / outputBytes);
-  let { batches, slots } = wantedBatches(demand, timelySlots);
+  const fullSlots = adapter.software ? BATCHING.fullSlotsInSoftware : BATCHING.fullSlots;
+  let { batches, slots } = wantedBatches(demand, fullSlots, timelySlots);
   for (;;) {
     const outputs = outputsFor(demand, slots, spareOutputs);
     const capacity = { batches, slots, outputs, sampled, resumes };
     if (fits(capacity)) return capacity;
     if (slots === 1 && batches === 1 && spareOutputs === 0) return undefined;
-    if (slots <= BATCHING.fewestSlots && batches > 1) batches--;
+    if (slots <= fullSlots && batches > 1) batches--;
     else slots = Math.max(1, Math.floor(BATCHING.shrinkage * slots));
     spareOutputs = Math.floor(spareOutputs / 2);
   }

@@ -1,9 +1,12 @@
 // Gets a device from a GPU, shares it between solves, and replaces it when it is lost.
+import { MEMORY } from "../../../tuning/gpu.js";
 import { inBrief, lossOf } from "./faults.js";
 
 export interface GpuHandle {
   readonly device: GPUDevice;
   readonly adapter: { readonly name: string; readonly software: boolean };
+  /** Whether blendode opened it. A device of the caller's has other work to hold too. */
+  readonly isOwn?: boolean;
   /** What a run on it should tell the user about how it was chosen. */
   readonly note?: string;
 }
@@ -31,13 +34,33 @@ export function describeDevice(device: GPUDevice): GpuHandle {
   return { device, adapter: describeAdapter(device.adapterInfo) };
 }
 
+/** It takes batches larger than the default limits allow to keep a GPU busy. */
+function largerBuffers({ limits }: GPUAdapter): Record<string, number> {
+  return {
+    maxBufferSize: Math.min(limits.maxBufferSize, MEMORY.mostBudget),
+    maxStorageBufferBindingSize: Math.min(limits.maxStorageBufferBindingSize, MEMORY.mostBudget),
+  };
+}
+
+/** The most bytes that a run holds on a device, if the user does not say. */
+export function defaultBudget({ device, isOwn }: GpuHandle): number {
+  return isOwn ? Math.max(MEMORY.budget, device.limits.maxBufferSize) : MEMORY.budget;
+}
+
 async function openDevice(gpu: GPU, allowSoftware: boolean): Promise<GpuHandle | undefined> {
   let found = await gpu.requestAdapter({ powerPreference: "high-performance" });
   if (!found && allowSoftware) found = await gpu.requestAdapter({ forceFallbackAdapter: true });
   if (!found) return undefined;
   const adapter = describeAdapter(found.info);
   if (adapter.software && !allowSoftware) return undefined;
-  return { device: await found.requestDevice({ label: "blendode" }), adapter };
+  const device = await found.requestDevice({
+    label: "blendode",
+    // `blendode bench` times the kernels with these.
+    requiredFeatures: found.features.has("timestamp-query") ? ["timestamp-query"] : [],
+    // An emulator gains nothing from larger batches.
+    requiredLimits: adapter.software ? {} : largerBuffers(found),
+  });
+  return { device, adapter, isOwn: true };
 }
 
 async function reuseOrOpen(gpu: GPU, allowSoftware: boolean): Promise<GpuHandle | undefined> {
@@ -48,7 +71,7 @@ async function reuseOrOpen(gpu: GPU, allowSoftware: boolean): Promise<GpuHandle 
 }
 
 /**
- * The device, with default limits, that all solves on this GPU share; a new one if the last was
+ * The device that all solves on this GPU share; a new one if the last was
  * lost or destroyed. Undefined if there is no suitable adapter. Rejects as the request for an
  * adapter or a device did, if one did.
  */
