@@ -1,0 +1,71 @@
+// `npm run gpu-model`: how the kernels of a model would do on a Radeon. See docs/gpu-model.md.
+import { Command, InvalidArgumentError, Option } from "commander";
+import type { GpuPrecision } from "../../src/backends/gpu/code/prelude.js";
+import {
+  spread,
+  variedInputs,
+  withOptions,
+  withRtol,
+  type Workload,
+} from "../../src/bench/workload.js";
+import { list, number } from "../../src/cli/flag-values.js";
+import { MODEL_ARGUMENT, openModel } from "../../src/cli/open-model.js";
+import { solve } from "../../src/node/index.js";
+import { beam, emep, pollution, robertson, RTOL } from "../harness/problems.js";
+import { estimate } from "./estimate.js";
+import { compileKernels } from "./kernels.js";
+import { compiledReport, estimateReport } from "./report.js";
+
+/** The inputs of a model that the benchmark does not have are up to this factor from their own. */
+const WIDEST = 2;
+
+interface Flags {
+  readonly rtol?: number;
+  readonly precision: GpuPrecision;
+  readonly span?: number[];
+  readonly members: number[];
+  readonly static?: boolean;
+}
+
+const numbers = (text: string): number[] => list(text).map(number);
+
+function counts(text: string): number[] {
+  if (!numbers(text).every((count) => Number.isInteger(count) && count > 0))
+    throw new InvalidArgumentError("Give positive whole numbers.");
+  return numbers(text);
+}
+
+async function workloadFor(source: string): Promise<Workload> {
+  const known = [robertson, pollution, emep, beam].find(({ name }) => name === source);
+  if (known) return known;
+  const { model } = await openModel(source);
+  return { solve, model, options: { rtol: RTOL }, members: spread(variedInputs(model), WIDEST) };
+}
+
+async function run(source: string, flags: Flags): Promise<void> {
+  let workload = await workloadFor(source);
+  if (flags.rtol !== undefined) workload = withRtol(workload, flags.rtol);
+  if (flags.span) workload = withOptions(workload, { span: flags.span });
+  const subject = { ...workload, precision: flags.precision };
+  const compiled = await compileKernels(subject);
+  console.log(compiledReport(compiled));
+  if (!flags.static)
+    console.log(`\n${estimateReport(await estimate(subject, compiled, flags.members))}`);
+}
+
+const command = new Command("npm run gpu-model --")
+  .argument("<model>", MODEL_ARGUMENT)
+  .option(
+    "--rtol <x>",
+    `the relative tolerance; atol keeps its ratio to it (default: ${RTOL})`,
+    number,
+  )
+  .addOption(
+    new Option("--precision <name>", "the arithmetic").choices(["f32", "df64"]).default("f32"),
+  )
+  .option("--span <start,end>", "the times to solve between", numbers)
+  .option("--members <n,...>", "the sizes of ensemble to model", counts, [1000, 100_000])
+  .option("--static", "only compile the kernels")
+  .action(run);
+
+await command.parseAsync().catch((error: Error) => command.error(error.message));
