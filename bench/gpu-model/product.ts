@@ -3,6 +3,7 @@ import { checkOptions } from "../../src/api/options/check.js";
 import type { GpuPrecision } from "../../src/backends/gpu/code/prelude.js";
 import { KERNELS, sourcesOf, type Variant } from "../../src/backends/gpu/code/source.js";
 import { capacityFor } from "../../src/backends/gpu/runtime/capacity.js";
+import { defaultBudget } from "../../src/backends/gpu/runtime/device.js";
 import type { Workload } from "../../src/bench/workload.js";
 import { schemesFor } from "../../src/method/scheme.js";
 import { systemOf } from "../../src/model/system/system.js";
@@ -36,7 +37,11 @@ export function batchOnCard(subject: Subject, members: number): number {
     maxStorageBufferBindingSize: CARD.bindingBytes,
     maxBufferSize: CARD.bindingBytes,
   };
-  const handle = { device: { limits } as GPUDevice, adapter: { name: CARD.chip, software: false } };
+  const handle = {
+    device: { limits } as GPUDevice,
+    adapter: { name: CARD.chip, software: false },
+    isOwn: true,
+  };
   const capacity = capacityFor(handle, systemOf(subject.model), variantOf(subject), {
     members,
     outputs: job.savePlaces.length,
@@ -45,7 +50,7 @@ export function batchOnCard(subject: Subject, members: number): number {
     resumes: false,
     persistent: false,
     chunkSize: settings.chunkSize,
-    memoryBudget: Math.min(settings.memoryBudget, CARD.memoryBytes),
+    memoryBudget: Math.min(settings.memoryBudget ?? defaultBudget(handle), CARD.memoryBytes),
   });
   if (!capacity) throw new Error("Not even one member of this model fits on the card.");
   return capacity.slots;

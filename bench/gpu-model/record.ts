@@ -1,7 +1,7 @@
 // Solves a workload on a software adapter, counts the dispatches of each kernel, and keeps the
 // buffers from before and after some of them.
 import { BufferUsage, MapMode } from "../../src/backends/gpu/runtime/flags.js";
-import { override, withOverrides } from "../gpu/override.js";
+import { override, withOverrides } from "../../src/bench/override.js";
 import type { Subject } from "./product.js";
 import { rankOf } from "./spread.js";
 

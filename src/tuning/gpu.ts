@@ -4,9 +4,8 @@
 /** When a model's code is unrolled. That runs faster than a table, but takes longer to compile. */
 export const UNROLLING = {
   /**
-   * The most machine operations in an unrolled program, counting each lane. Shader compilers take
-   * more than linear time. With this, EMEP's kernels compile in 13.4 s on the software adapter
-   * (docs/performance.md). What a table costs a GPU at run time is a judgement.
+   * The most machine operations in an unrolled program. Shader compilers take more than linear
+   * time. EMEP's `linearise` has 4,900, and takes AMD's compiler about 5 s.
    */
   mostWeight: 8000,
   /** How many times longer an operation on pairs counts. A judgement, from their length in WGSL. */
@@ -15,14 +14,31 @@ export const UNROLLING = {
   guardWeight: 4,
   /** What each entry of the factors adds to the solves: a load and a product, in two places. */
   solveEntryWeight: 4,
-  /** What each entry and each product adds to the factorisation. */
+  /**
+   * What each entry and each product adds to the factorisation. Its loads and stores alternate,
+   * which is slow to compile: unrolled, Pollution's 165 take the software adapter 2 s, and EMEP's
+   * 1,669 more than a minute.
+   */
   factorWeight: 40,
+  /**
+   * A longer program is cut into parts that share no values. Shorter parts repeat more work, and
+   * longer ones need more registers. In one part, EMEP's `linearise` has 416 bytes of scratch.
+   */
+  partLength: 1000,
 } as const;
 
 /** How the kernels use memory and invocations. */
 export const KERNEL_SHAPE = {
+  /**
+   * The most invocations in a workgroup. It is the width of a subgroup on most GPUs, so barriers
+   * cost little, and a team waits for the sweeps of few others. A judgement.
+   */
   mostInvocations: 32,
-  sharedBytes: 8192,
+  /**
+   * The workgroup memory for the working vectors: all that WebGPU promises, less the teams' norms
+   * and flags. With less, more workgroups fit on a GPU at once, but they move more memory.
+   */
+  sharedBytes: 16_128,
   /**
    * From so many states on, a whole workgroup shares one dense factorisation. That shortens it, but
    * costs two barriers a column, and idles the invocations that have no column. A judgement.

@@ -1,10 +1,11 @@
 // A model's program as straight-line WGSL, which runs fastest. Instruction i gives the value vi.
 import type { Instruction, Program } from "../../../model/expressions/program.js";
+import { UNROLLING } from "../../../tuning/gpu.js";
 import { capitalised, inputText, literalText, operationText } from "./emit-operation.js";
-import { functionText, pairText } from "./wgsl-text.js";
+import { partsOf } from "./program-parts.js";
+import { functionText, indented, pairText } from "./wgsl-text.js";
 
-/** `constantAt` gives the first word of each constant in a slot. */
-export function straightLine(name: string, program: Program, constantAt: Uint32Array): string {
+function linesOf(program: Program, constantAt: Uint32Array): string[] {
   const isWide = (i: number): boolean => program[i].wide;
   const asReal = (i: number): string => (isWide(i) ? `narrow(v${i})` : `v${i}`);
 
@@ -25,9 +26,21 @@ export function straightLine(name: string, program: Program, constantAt: Uint32A
     return operationText(op, args.map(asReal));
   }
 
-  const lines = program.flatMap((instruction, i) => [
+  return program.flatMap((instruction, i) => [
     `let v${i} = ${expression(instruction)};`,
     ...instruction.targets.map((target) => `setOutput(${target}u, ${asReal(i)});`),
   ]);
-  return functionText(`${name}()`, lines);
+}
+
+/** `constantAt` gives the first word of each constant in a slot. */
+export function straightLine(name: string, program: Program, constantAt: Uint32Array): string {
+  const parts = partsOf(program, UNROLLING.partLength).map((part) => linesOf(part, constantAt));
+  if (parts.length <= 1) return functionText(`${name}()`, parts.flat());
+  // Each condition is true, but the compiler cannot know. So it cannot share values between parts.
+  const blocks = parts.map((lines, n) => [
+    `if (opaqueZero != ${n + 1}u) {`,
+    ...indented(lines),
+    "}",
+  ]);
+  return functionText(`${name}()`, blocks.flat());
 }
