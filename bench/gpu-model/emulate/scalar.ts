@@ -148,6 +148,8 @@ function effectOf({ name, operands }: Instruction): Effect | undefined {
   if (!parts) return undefined;
   const [, stem, type] = parts;
   const signed = type === "i32";
+  // A float in a pair of words would be an f64.
+  if (type === "b64" && operands.some(({ text }) => text.includes("."))) return undefined;
   if (type === "b64") return ofPairs(stem, operands);
   if (stem.endsWith("_saveexec")) return saveExec(stem.replace("_saveexec", ""), operands);
 

@@ -60,7 +60,8 @@ export class Wave {
   get({ kind, value }: Operand, lane = 0, word = 0): number {
     if (kind === "vector") return this.u32[(value + word) * LANES + lane];
     if (kind === "scalar") return this.scalars[value + word];
-    return (word === 0 ? value : value >> 31) >>> 0;
+    // Only the small constants that are printed with a minus fill a second word with their sign.
+    return Math.floor(word === 0 ? value : value / 2 ** 32) >>> 0;
   }
 
   set({ kind, value }: Operand, bits: number, lane = 0, word = 0): void {

@@ -31,6 +31,8 @@ describe("an instruction computes what the instruction set says", () => {
     ["v_add_co_u32 v2, s8, -2, v0 / v_add_co_ci_u32_e64 v1, s8, 0, 0, s8", [0, 0, 1, 1]],
     ["v_cmp_nlt_f32_e64 s8, 0x7fc00000, v0 / v_mov_b32 v1, s8", [15, 15, 15, 15]],
     ["s_add_u32 s8, -1, 1 / s_mov_b32 s9, src_scc / v_mov_b32 v1, s9", [1, 1, 1, 1]],
+    ["s_mov_b64 s[8:9], 0xffffffff / v_mov_b32 v1, s9", [0, 0, 0, 0]],
+    ["s_mov_b64 s[8:9], -2 / v_mov_b32 v1, s9", [-1, -1, -1, -1]],
     ["s_movk_i32 s8, 0xfffe / s_mulk_i32 s8, 0x3 / v_mov_b32 v1, s8", [-6, -6, -6, -6]],
   ])("%s", (lines, expected) => expect(run(lines).integers).toEqual(expected));
 
