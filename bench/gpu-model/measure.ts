@@ -10,7 +10,7 @@ import { dispatchTime, meanOf, type DispatchTime, type Sampled } from "./time/di
 import { cyclesOf, type Cycles } from "./time/workgroup.js";
 
 /** For each kernel, about. Every sample gets at least one workgroup. */
-const MOST_INSTRUCTIONS = 2e7;
+const MOST_INSTRUCTIONS = 6e7;
 
 interface Counts {
   instructions: number;

@@ -51,10 +51,14 @@ export function dispatchTime(
   const slowest = samples.map(({ emulated }) =>
     Math.max(...emulated.map(({ elapsed }) => elapsed)),
   );
+  // A sample of which only half was emulated shows the slowest of half a dispatch.
+  const recorded = samples.reduce((sum, sample) => sum + sample.workgroups, 0);
+  const seen = samples.reduce((sum, { emulated }) => sum + emulated.length, 0);
+  const draws = Math.max(1, (widening * recorded) / seen);
   const bounds: DispatchTime[] = [
     {
       bound: "slowest workgroup",
-      seconds: expectedMaximum(slowest, Math.max(1, widening)) / CARD.hertz,
+      seconds: expectedMaximum(slowest, draws) / CARD.hertz,
     },
     { bound: "latency", seconds: total("elapsed") / residentWorkgroups(needs) / CARD.hertz },
     { bound: "issue", seconds: total("issuing") / (CARD.units * CARD.simdsPerUnit) / CARD.hertz },

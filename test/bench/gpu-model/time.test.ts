@@ -71,3 +71,15 @@ test.each<[string, number, Cycles, number]>([
   expect(time.bound).toBe(bound);
   expect(time.seconds).toBeCloseTo(seconds + CARD.secondsPerDispatch, 12);
 });
+
+test("workgroups that were not emulated may be the slowest", () => {
+  const samples = [2.2e6, 4.4e6].map((elapsed) => ({
+    workgroups: 2,
+    emulated: [{ elapsed, issuing: 1, bytesPastL2: 0 }],
+  }));
+  // One of two workgroups takes 2 ms, and not 1, in three cases out of four.
+  expect(dispatchTime(NEEDS, samples, 2, 1).seconds).toBeCloseTo(
+    0.00175 + CARD.secondsPerDispatch,
+    12,
+  );
+});
