@@ -12,6 +12,11 @@ export const UNROLLING = {
   pairWeight: 16,
   /** And how many times longer again in the guarded form. A judgement. */
   guardWeight: 4,
+  /**
+   * A program that runs by stage shares its kernel with other code, and counts this many times.
+   * Unrolled, Beam's `rhs` of 6,500 makes AMD's compiler take 98 s for `step`.
+   */
+  byStageWeight: 2,
   /** What each entry of the factors adds to the solves: a load and a product, in two places. */
   solveEntryWeight: 4,
   /**

@@ -54,7 +54,8 @@ function tabledPrograms(programs: SplitEquations, variant: Variant): Sources["ta
   for (const name of PROGRAM_NAMES) {
     // In f32 the registers of a table could not hold the clock's pairs.
     if (name === "clock" && variant.precision === "f32") continue;
-    if (canUnroll(weightOf(programs[name]), variant)) continue;
+    const share = name === "linearise" ? 1 : UNROLLING.byStageWeight;
+    if (canUnroll(share * weightOf(programs[name]), variant)) continue;
     tabled[name] = tableOf(programs[name]);
   }
   return tabled;
