@@ -149,27 +149,27 @@ export const OPERATIONS: readonly Operation[] = [
   // Compilers do more algebra around literals than around variables.
   {
     name: "a literal plus a pair",
-    wgsl: "wideAdd(wide(lane(1.25), lane()), x)",
+    wgsl: "wideAdd(wide(1.25, 0.0), x)",
     exact: (a) => 1.25 + a,
     scale: (a) => 1.25 + Math.abs(a),
     ...inPairs,
   },
   {
     name: "a pair minus a literal",
-    wgsl: "wideSub(x, wide(lane(1.25), lane()))",
+    wgsl: "wideSub(x, wide(1.25, 0.0))",
     exact: (a) => a - 1.25,
     scale: (a) => 1.25 + Math.abs(a),
     ...inPairs,
   },
   {
     name: "a literal times a pair",
-    wgsl: "wideMul(wide(lane(0.1), lane()), x)",
+    wgsl: "wideMul(wide(0.1, 0.0), x)",
     exact: (a) => Math.fround(0.1) * a,
     ...inPairs,
   },
   {
     name: "a pair over a literal",
-    wgsl: "wideDiv(x, wide(lane(3.0), lane()))",
+    wgsl: "wideDiv(x, wide(3.0, 0.0))",
     exact: (a) => a / 3,
     ...inPairs,
     roundoffs: 10,

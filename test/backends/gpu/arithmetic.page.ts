@@ -32,10 +32,7 @@ function kernel({ precision, form }: Variant, expressions: readonly string[]): s
     }`;
 }
 
-/**
- * Evaluates each expression on its own list of cases
- * (x.hi, x.lo, y.hi, y.lo).
- */
+/** Evaluates each expression on its own list of cases (x.hi, x.lo, y.hi, y.lo). */
 export async function evaluate(
   variant: Variant,
   expressions: readonly string[],

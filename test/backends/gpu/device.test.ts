@@ -1,5 +1,9 @@
 import { describe, expect, test, vi } from "vitest";
-import { acquireDevice, describeDevice } from "../../../src/backends/gpu/runtime/device.js";
+import {
+  acquireDevice,
+  defaultBudget,
+  describeDevice,
+} from "../../../src/backends/gpu/runtime/device.js";
 import { pageModule } from "../../support/page.js";
 
 const page = pageModule<typeof import("./device.page.js")>(
@@ -42,9 +46,31 @@ describe("devices", () => {
   test("an adapter's refusal is passed on, and the next request asks again", async () => {
     const device = {};
     const requestDevice = vi.fn().mockRejectedValueOnce(new Error("out of memory"));
-    const gpu = offering({ requestDevice: requestDevice.mockResolvedValue(device) });
+    const gpu = offering({
+      features: new Set(),
+      limits: {},
+      requestDevice: requestDevice.mockResolvedValue(device),
+    });
     await expect(acquireDevice(gpu, true)).rejects.toThrow("out of memory");
     expect((await acquireDevice(gpu, true))?.device).toBe(device);
+  });
+
+  const MIB = 2 ** 20;
+  test.each([
+    [256, 512],
+    [1024, 1024],
+    [8192, 2048],
+  ])("a GPU that allows buffers of %i MiB gets a budget of %i", async (allowed, budget) => {
+    const limits = { maxBufferSize: allowed * MIB, maxStorageBufferBindingSize: allowed * MIB };
+    const requestDevice = async (asked: GPUDeviceDescriptor) => ({ limits: asked.requiredLimits });
+    const handle = (await acquireDevice(
+      offering({ features: new Set(), limits, requestDevice }),
+      false,
+    ))!;
+    expect(handle.device.limits.maxStorageBufferBindingSize).toBe(Math.min(allowed, 2048) * MIB);
+    expect(defaultBudget(handle)).toBe(budget * MIB);
+    // The same device, if a caller passes it.
+    expect(defaultBudget(describeDevice(handle.device))).toBe(512 * MIB);
   });
 });
 

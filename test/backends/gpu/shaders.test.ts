@@ -23,7 +23,7 @@ test("the shader that only studies need is not in the core's bundle", async () =
     write: false,
   });
   const [{ text }] = outputFiles;
-  expect(text.includes("fn residual(")).toBe(true);
+  expect(text.includes("fn residualAndBlend(")).toBe(true);
   expect(reduceShader).toContain("fn tally(");
   expect(text.includes("fn tally(")).toBe(false);
 });

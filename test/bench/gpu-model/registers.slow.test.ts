@@ -9,12 +9,12 @@ import { emep, pollution } from "../../../bench/harness/problems.js";
 // prettier-ignore
 const PINNED = {
   //          EMEP f32     Pollution f32  EMEP df64
-  output:    [[32, 0],     [32, 0],       [48, 0]],
+  output:    [[32, 0],     [32, 0],       [64, 0]],
   load:      [[16, 0],     [16, 0],       [16, 0]],
-  predict:   [[256, 32],   [48, 0],       [112, 0]],
-  linearise: [[256, 416],  [80, 0],       [32, 0]],
-  factor:    [[80, 0],     [32, 0],       [32, 480]],
-  step:      [[256, 4288], [128, 960],    [128, 0]],
+  predict:   [[80, 0],     [48, 0],       [80, 0]],
+  linearise: [[256, 128],  [80, 0],       [16, 0]],
+  factor:    [[16, 0],     [64, 0],       [32, 0]],
+  step:      [[256, 0],    [144, 0],      [144, 0]],
 };
 
 const COLUMNS = [

@@ -234,7 +234,11 @@ export async function solveWithBadPipeline(
 
 /** The notes of a solve, or its error, in a browser whose adapter gives no device. */
 export function solveWithoutDevice(spec: ModelSpec, options: SolveOptions): Promise<string> {
-  const adapter = { requestDevice: () => Promise.reject(new Error("the driver is too old")) };
+  const adapter = {
+    features: new Set(),
+    limits: {},
+    requestDevice: () => Promise.reject(new Error("the driver is too old")),
+  };
   return withGpu({ requestAdapter: async () => adapter }, () => solveSpec(spec, options)).then(
     ({ notes }) => notes.join(),
     ({ message }: Error) => message,

@@ -127,10 +127,10 @@ describe("a bug is not called a failure of the device", () => {
   }
 
   test("a kernel that does not compile is quoted with its source, and the CPU runs", async () => {
-    const run = await page.solveWithBadShader(decay, ensemble, "sweeps.areOver");
+    const run = await page.solveWithBadShader(decay, ensemble, "solveByStage(busy, stageCount())");
     expectCpuAndNote(
       run,
-      /"blendode step" did not compile.*bug in blendode or in the driver's compiler.*let estimating = undeclaredName;/s,
+      /"blendode step" did not compile.*bug in blendode or in the driver's compiler.* {2}undeclaredName;/s,
     );
     expect(run).toMatchObject(CLEAN);
   });
