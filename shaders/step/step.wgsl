@@ -103,8 +103,10 @@ fn reportNorm(working: bool, field: u32, own: f32) {
 fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index) local: u32) {
   let working = enterTeam(workgroup.x, local);
   var start = Sweeps();
-  start.ending = results[report + REPORT_ENDING];
-  start.rate = commandNumber(plan + PLAN_EXPECTED_RATE);
+  if (working) {
+    start.ending = results[report + REPORT_ENDING];
+    start.rate = commandNumber(plan + PLAN_EXPECTED_RATE);
+  }
   // The ending is written again below, after the whole team has read it.
   storageBarrier();
   let isFactorised = working && start.ending == CONVERGED;

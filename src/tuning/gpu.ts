@@ -68,7 +68,7 @@ export const BATCHING = {
   mostBatches: 4,
   /**
    * Members are split into more batches only while each keeps this many. A thinner one leaves much
-   * of a GPU idle, and takes nearly as long. This is about three times the EMEP members that the
+   * of a GPU idle, and takes nearly as long. This is about six times the EMEP members that the
    * modelled card holds at once.
    */
   fullSlots: 8192,

@@ -11,13 +11,16 @@ const valuesFor = (slot: number) =>
   Object.fromEntries(
     fields.map(([name, kind], i) => {
       const unique = 1000 * slot + i + 1;
-      const value = { real: unique + 0.1, integer: -unique, outcome: slot + 1, flag: (slot + i) % 2 === 0 }[kind];
+      const value = {
+        real: unique + 0.1,
+        integer: -unique,
+        outcome: slot + 1,
+        flag: (slot + i) % 2 === 0,
+      }[kind];
       return [name, value];
     }),
   );
-const EMPTY = Object.fromEntries(
-  fields.map(([name, kind]) => [name, kind === "flag" ? false : 0]),
-);
+const EMPTY = Object.fromEntries(fields.map(([name, kind]) => [name, kind === "flag" ? false : 0]));
 
 function read(member: MemberState, slot: number) {
   member.moveTo(slot);
