@@ -24,6 +24,7 @@ export interface Estimate {
   readonly kernels: readonly (Measured & { name: string; dispatches: number })[];
   /** In the order of each kernel's `times`. */
   readonly ensembles: readonly Ensemble[];
+  readonly recorded: number;
   readonly unfinished: number;
 }
 
@@ -31,10 +32,11 @@ export interface Estimate {
 function planFor(
   subject: Subject,
   members: number,
+  recorded: number,
 ): { batch: number; widening: number; repeats: number } {
   const batch = members / Math.ceil(members / batchOnCard(subject, members));
-  const widening = batch / batchOnCard(subject, RECORDED_MEMBERS);
-  return { batch, widening, repeats: members / (widening * RECORDED_MEMBERS) };
+  const widening = batch / batchOnCard(subject, recorded);
+  return { batch, widening, repeats: members / (widening * recorded) };
 }
 
 /** Call it once in a process: see `record`. */
@@ -42,12 +44,13 @@ export async function estimate(
   subject: Subject,
   compiled: CompiledKernels,
   sizes: readonly number[],
+  recorded = RECORDED_MEMBERS,
 ): Promise<Estimate> {
-  const plans = sizes.map((members) => planFor(subject, members));
+  const plans = sizes.map((members) => planFor(subject, members, recorded));
   const widenings = plans.map(({ widening }) => widening);
   const gpu = await findGpu(true);
   if ("advice" in gpu) throw new Unavailable(gpu.advice);
-  const recording = await record(subject, gpu.handle.device, RECORDED_MEMBERS);
+  const recording = await record(subject, gpu.handle.device, recorded);
 
   const sources = kernelsOf(subject);
   const kernels = [...compiled].flatMap(([name, code]) => {
@@ -72,5 +75,5 @@ export async function estimate(
     );
     return { members: sizes[i], batch, seconds: repeats * once };
   });
-  return { kernels, ensembles, unfinished: recording.unfinished };
+  return { kernels, ensembles, recorded, unfinished: recording.unfinished };
 }

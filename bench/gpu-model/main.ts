@@ -12,7 +12,7 @@ import { list, number } from "../../src/cli/flag-values.js";
 import { MODEL_ARGUMENT, openModel } from "../../src/cli/open-model.js";
 import { solve } from "../../src/node/index.js";
 import { beam, emep, pollution, robertson, RTOL } from "../harness/problems.js";
-import { estimate } from "./estimate.js";
+import { estimate, RECORDED_MEMBERS } from "./estimate.js";
 import { compileKernels } from "./kernels.js";
 import { compiledReport, estimateReport } from "./report.js";
 
@@ -24,33 +24,43 @@ interface Flags {
   readonly precision: GpuPrecision;
   readonly span?: number[];
   readonly members: number[];
+  readonly recorded: number;
+  readonly widest: number;
   readonly static?: boolean;
 }
 
 const numbers = (text: string): number[] => list(text).map(number);
 
-function counts(text: string): number[] {
-  if (!numbers(text).every((count) => Number.isInteger(count) && count > 0))
+function count(text: string): number {
+  if (!Number.isInteger(number(text)) || number(text) < 1)
     throw new InvalidArgumentError("Give positive whole numbers.");
-  return numbers(text);
+  return number(text);
 }
 
-async function workloadFor(source: string): Promise<Workload> {
+const counts = (text: string): number[] => list(text).map(count);
+
+function factor(text: string): number {
+  if (!(number(text) >= 1)) throw new InvalidArgumentError("It must be at least 1.");
+  return number(text);
+}
+
+async function workloadFor(source: string, widest: number): Promise<Workload> {
   const known = [robertson, pollution, emep, beam].find(({ name }) => name === source);
   if (known) return known;
   const { model } = await openModel(source);
-  return { solve, model, options: { rtol: RTOL }, members: spread(variedInputs(model), WIDEST) };
+  return { solve, model, options: { rtol: RTOL }, members: spread(variedInputs(model), widest) };
 }
 
 async function run(source: string, flags: Flags): Promise<void> {
-  let workload = await workloadFor(source);
+  let workload = await workloadFor(source, flags.widest);
   if (flags.rtol !== undefined) workload = withRtol(workload, flags.rtol);
   if (flags.span) workload = withOptions(workload, { span: flags.span });
   const subject = { ...workload, precision: flags.precision };
   const compiled = await compileKernels(subject);
   console.log(compiledReport(compiled));
-  if (!flags.static)
-    console.log(`\n${estimateReport(await estimate(subject, compiled, flags.members))}`);
+  if (flags.static) return;
+  const modelled = await estimate(subject, compiled, flags.members, flags.recorded);
+  console.log(`\n${estimateReport(modelled)}`);
 }
 
 const command = new Command("npm run gpu-model --")
@@ -65,6 +75,8 @@ const command = new Command("npm run gpu-model --")
   )
   .option("--span <start,end>", "the times to solve between", numbers)
   .option("--members <n,...>", "the sizes of ensemble to model", counts, [1000, 100_000])
+  .option("--recorded <n>", "the members to solve and record", count, RECORDED_MEMBERS)
+  .option("--widest <x>", "the factor by which your own model's inputs vary", factor, WIDEST)
   .option("--static", "only compile the kernels")
   .action(run);
 

@@ -3,7 +3,7 @@ import { table } from "../../scripts/pages/markdown.js";
 import { rounded } from "../../src/bench/wording.js";
 import { percent } from "../harness/wording.js";
 import { CARD } from "./card.js";
-import { RECORDED_MEMBERS, type Estimate } from "./estimate.js";
+import type { Estimate } from "./estimate.js";
 import type { CompiledKernels } from "./kernels.js";
 
 const whole = (value: number): string => Math.round(value).toLocaleString("en-US");
@@ -32,7 +32,7 @@ export function compiledReport(kernels: CompiledKernels): string {
   return `Compiled for ${CARD.chip}, in the guarded form:\n\n${table(header, rows, 1)}`;
 }
 
-function countedReport({ kernels, unfinished }: Estimate): string {
+function countedReport({ kernels, recorded, unfinished }: Estimate): string {
   const header = [
     "Kernel",
     "Dispatches",
@@ -52,7 +52,7 @@ function countedReport({ kernels, unfinished }: Estimate): string {
     percent(kernel.agreement, 1),
   ]);
   const caveat = unfinished > 0 ? `, of which ${unfinished} stopped early` : "";
-  return `Counted for a workgroup, in a run of ${RECORDED_MEMBERS} members${caveat}:\n\n${table(header, rows, 1)}`;
+  return `Counted for a workgroup, in a run of ${recorded} members${caveat}:\n\n${table(header, rows, 1)}`;
 }
 
 function modelledReport({ kernels, ensembles }: Estimate, index: number): string {
