@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 const MINUTE = 60_000;
@@ -19,6 +20,8 @@ export default defineConfig({
         test: {
           name: "quick",
           pool: "forks",
+          // Two even on two cores, since a file that waits for the page leaves one idle.
+          maxWorkers: Math.max(2, availableParallelism() - 1),
           include: ["test/**/*.test.ts"],
           exclude: [SLOW],
           ...timeouts(5 * MINUTE),
@@ -27,6 +30,7 @@ export default defineConfig({
       {
         test: {
           name: "slow",
+          sequence: { groupOrder: 1 },
           pool: "forks",
           include: [SLOW],
           ...timeouts(60 * MINUTE),
