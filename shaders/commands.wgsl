@@ -8,7 +8,7 @@ var<private> report: u32;
 // Points the invocation at the slot, banks and schemes that a plan or a request for output names.
 fn enterSlot(at: u32) {
   opaqueZero = commands[ROUND_ZERO];
-  stateBase = tiled(commands[at + SUBJECT_SLOT], STATE_END, TILE);
+  stateBase = tiled(commands[at + SUBJECT_SLOT], STATE_END);
   let selection = commands[at + SUBJECT_SELECTION];
   let accepted = (selection >> SELECTION_BANK_SHIFT) & SELECTION_MASK;
   bank = STATE_BANKS + accepted * BANK_END;
@@ -22,8 +22,8 @@ fn enterAttempt(attempt: u32) -> bool {
   if (attempt >= commands[ROUND_ATTEMPTS]) { return false; }
   plan = ROUND_END + attempt * PLAN_END;
   report = attempt * REPORT_END;
-  workBase = tiled(attempt, WORK_END, TILE);
-  factorsBase = tiled(attempt, FACTOR_COUNT, FACTOR_TILE);
+  workBase = tiled(attempt, WORK_END);
+  factorsBase = tiled(attempt, FACTOR_COUNT);
   enterSlot(plan + PLAN_SUBJECT);
   return true;
 }

@@ -5,8 +5,8 @@
 // slot. What a step needs only while it runs is in `work` and `factors`, by the attempt's position
 // in the round, so idle slots cost no invocations and all batches share that space.
 //
-// All three are laid out in tiles of TILE members, with the member fastest. A tile is one
-// workgroup's members, so the workgroup reads TEAM items in a row as one run of addresses.
+// All three are laid out in tiles of TILE members, with the member fastest. A tile is the members
+// of one workgroup of `step`, which so reads neighbouring items as one run of addresses.
 
 @group(0) @binding(0) var<storage, read> tables: array<u32>;
 @group(0) @binding(1) var<storage, read> commands: array<u32>;
@@ -25,16 +25,16 @@ var<private> bank: u32;
 var<private> spare: u32;
 
 // The place of a member's first item, where each member has `items` of them.
-fn tiled(member: u32, items: u32, tile: u32) -> u32 {
-  return (member / tile) * items * tile + member % tile;
+fn tiled(member: u32, items: u32) -> u32 {
+  return (member / TILE) * items * TILE + member % TILE;
 }
 
 fn stateWord(at: u32) -> f32 { return state[stateBase + at * TILE]; }
 fn setStateWord(at: u32, value: f32) { state[stateBase + at * TILE] = value; }
 fn workAt(at: u32) -> real { return work[workBase + at * TILE]; }
 fn setWorkAt(at: u32, value: real) { work[workBase + at * TILE] = value; }
-fn factorAt(at: u32) -> real { return factors[factorsBase + at * FACTOR_TILE]; }
-fn setFactorAt(at: u32, value: real) { factors[factorsBase + at * FACTOR_TILE] = value; }
+fn factorAt(at: u32) -> real { return factors[factorsBase + at * TILE]; }
+fn setFactorAt(at: u32, value: real) { factors[factorsBase + at * TILE] = value; }
 
 // In f32 the state, and constants that the clock needs, are pairs too. Everything else reads only
 // their leading word.
@@ -64,4 +64,4 @@ fn W(node: u32, i: u32) -> real { return workAt(WORK_W + node * M + i); }
 fn setW(node: u32, i: u32, value: real) { setWorkAt(WORK_W + node * M + i, value); }
 
 // The place of the model's i-th function of time alone, at one stage.
-fn timeValueAt(stage: u32, i: u32) -> u32 { return WORK_TIME_VALUES + i * TEAM + stage; }
+fn timeValueAt(stage: u32, i: u32) -> u32 { return WORK_TIME_VALUES + i * MOST_STAGES + stage; }

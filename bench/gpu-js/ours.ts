@@ -7,12 +7,8 @@ import { mapForReading } from "../../src/backends/gpu/runtime/faults.js";
 import { BufferUsage } from "../../src/backends/gpu/runtime/flags.js";
 import { compilePipelines } from "../../src/backends/gpu/runtime/pipelines.js";
 import { workingForm } from "../../src/backends/gpu/runtime/selftest.js";
-import {
-  KERNELS,
-  sourcesOf,
-  type Sources,
-  type Variant,
-} from "../../src/backends/gpu/code/source.js";
+import { KERNELS, sourcesOf, type Sources } from "../../src/backends/gpu/code/source.js";
+import type { Variant } from "../../src/backends/gpu/code/variant.js";
 import { Workspace } from "../../src/backends/gpu/runtime/workspace.js";
 import type { Plan } from "../../src/backends/interface.js";
 import { schemesFor } from "../../src/method/scheme.js";
@@ -24,10 +20,12 @@ const IDLE = "@compute @workgroup_size(1) fn main() {}";
 /** Solves for what is in the first nodes of W, and leaves the answers in the next ones. */
 const SOLVE = `@compute @workgroup_size(WORKGROUP)
 fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index) local: u32) {
-  if (!enterTeam(workgroup.x, local) || rank >= ${SIDES}u) { return; }
-  for (var i = 0u; i < M; i++) { setX(rank, i, W(rank, i)); }
-  solve();
-  for (var i = 0u; i < M; i++) { setW(${SIDES}u + rank, i, X(rank, i)); }
+  let busy = enterTeam(workgroup.x, local) && crew < ${SIDES}u;
+  for (var i = hand; busy && i < M; i += HANDS) { setX(crew, i, W(crew, i)); }
+  meet();
+  solve(busy);
+  meet();
+  for (var i = hand; busy && i < M; i += HANDS) { setW(${SIDES}u + crew, i, X(crew, i)); }
 }`;
 
 /** Only its layout is used: every state's derivative depends on every state. */
@@ -48,7 +46,7 @@ function fullSystem(size: number): System {
 function linearAlgebraOf(system: System, variant: Variant): Sources {
   const whole = sourcesOf(system, variant);
   const idle = Object.fromEntries(KERNELS.map((name) => [name, IDLE])) as Sources["kernels"];
-  const step = [whole.common, whole.solve, SOLVE].join("\n");
+  const step = whole.solve + SOLVE;
   return { ...whole, kernels: { ...idle, factor: whole.kernels.factor, step } };
 }
 

@@ -1,7 +1,8 @@
 // What blendode would do with a workload on the card. No other file here knows how it decides.
 import { checkOptions } from "../../src/api/options/check.js";
 import type { GpuPrecision } from "../../src/backends/gpu/code/prelude.js";
-import { KERNELS, sourcesOf, type Variant } from "../../src/backends/gpu/code/source.js";
+import { KERNELS, sourcesOf } from "../../src/backends/gpu/code/source.js";
+import type { Variant } from "../../src/backends/gpu/code/variant.js";
 import { capacityFor } from "../../src/backends/gpu/runtime/capacity.js";
 import { defaultBudget } from "../../src/backends/gpu/runtime/device.js";
 import type { Workload } from "../../src/bench/workload.js";

@@ -3,20 +3,16 @@
 // It reads J from `work`, and writes L and U row by row to `factors`. The diagonal holds
 // 1 / u_kk, and WORK_EXCHANGES the row that was exchanged with each row k.
 //
-// SHARERS invocations work on one attempt. For a small matrix that is one; for a large one it is
-// the whole workgroup, with the matrix contiguous. The first of them prepares column k, and then
-// each takes every SHARERS-th column.
-
-// For each attempt in the workgroup, whether an entry was not finite.
-var<workgroup> notFinite: array<atomic<u32>, WORKGROUP / SHARERS>;
+// A team takes each attempt. Its first hand prepares column k, and then each hand takes every
+// HANDS-th column, so that together they read a run of addresses.
 
 fn entryAt(i: u32, j: u32) -> real { return factorAt(i * M + j); }
 fn setEntryAt(i: u32, j: u32, value: real) { setFactorAt(i * M + j, value); }
 
-// Writes one invocation's share of I − hγJ.
-fn fillMatrix(sharer: u32) {
+// Writes this hand's share of I − hγJ.
+fn fillMatrix() {
   let scale = minusHGamma();
-  for (var entry = sharer; entry < M * M; entry += SHARERS) {
+  for (var entry = hand; entry < M * M; entry += HANDS) {
     let identity = toReal(select(0.0, 1.0, entry % (M + 1u) == 0u));
     setFactorAt(entry, add(entryFrom(scale, tables[TABLE_SOURCE + entry]), identity));
   }
@@ -66,37 +62,22 @@ fn eliminate(k: u32, j: u32) {
 }
 
 @compute @workgroup_size(WORKGROUP)
-fn main(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) local: u32) {
-  // No early return: every invocation must reach the barriers.
-  let working = enterAttempt(id.x / SHARERS);
-  let matrix = local / SHARERS;
-  let sharer = local % SHARERS;
-  let leads = working && sharer == 0u;
+fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index) local: u32) {
+  let working = enterTeam(workgroup.x, local);
   if (working) {
-    fillMatrix(sharer);
-    if (ending == NOT_FINITE) {
-      atomicStore(&notFinite[matrix], 1u);
-    }
+    fillMatrix();
   }
-  workgroupBarrier();
-
   for (var k = 0u; k < M; k++) {
-    storageBarrier();
-    if (leads) {
+    endLevel();
+    if (working && hand == 0u) {
       prepareColumn(k);
     }
-    storageBarrier();
-    for (var j = sharer; working && j < M; j += SHARERS) {
+    endLevel();
+    for (var j = hand; working && j < M; j += HANDS) {
       if (j != k) {
         eliminate(k, j);
       }
     }
   }
-
-  if (leads) {
-    if (atomicLoad(&notFinite[matrix]) != 0u) {
-      ending = NOT_FINITE;
-    }
-    reportPivots();
-  }
+  reportPivots(working);
 }

@@ -1,5 +1,5 @@
-// The kernel `factor` for a sparse matrix, an invocation for each attempt. It computes
-// LU = I − hγJ row by row, with pivots on the diagonal, in a fixed order:
+// The kernel `factor` for a sparse matrix, a team for each attempt. It computes
+// LU = I − hγJ with pivots on the diagonal, in a fixed order:
 //   entry = δ_ij − hγ J_ij − Σ l_ik u_kj,   in L times 1 / u_jj.
 // It reads J from `work`, and writes the entries to `factors` in the order in which a solve reads
 // them. The diagonal holds 1 / u_ii.
@@ -29,8 +29,8 @@ fn finishPivot(pivot: Entry) -> real {
 }
 
 @compute @workgroup_size(WORKGROUP)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-  if (!enterAttempt(id.x)) { return; }
-  factoriseRows(minusHGamma());
-  reportPivots();
+fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index) local: u32) {
+  let working = enterTeam(workgroup.x, local);
+  factoriseRows(working);
+  reportPivots(working);
 }

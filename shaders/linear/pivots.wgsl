@@ -3,8 +3,8 @@
 // Stands for a ratio too large to matter, so that no division overflows.
 const HUGE_RATIO = 1e18;
 
-// The fields of the report that a factorisation fills in.
-var<private> ending: u32 = CONVERGED;
+// This invocation's part of what a factorisation reports.
+var<private> isSingular: bool;
 var<private> pivotGrowth: f32;
 var<private> pivotCancellation: f32;
 
@@ -16,7 +16,7 @@ fn minusHGamma() -> real { return neg(mul(commandReal(plan + PLAN_H), schemeGamm
 fn scaledEntry(scale: real, index: u32) -> real {
   let entry = mul(scale, workAt(WORK_JACOBIAN + index));
   let finite = isFinite(toF32(entry));
-  ending = select(NOT_FINITE, ending, finite);
+  metNonFinite |= !finite;
   return pick(finite, entry, real());
 }
 
@@ -36,14 +36,19 @@ fn boundedRatio(a: f32, b: f32) -> f32 {
 fn invertPivot(pivot: real, terms: f32) -> real {
   let valid = isDivisor(toF32(pivot));
   let divisor = pick(valid, pivot, toReal(1.0));
-  ending = select(ending, SINGULAR, !valid & (ending == CONVERGED));
+  isSingular |= !valid;
   let cancellation = boundedRatio(terms, magnitude(divisor));
   pivotCancellation = max(pivotCancellation, select(0.0, cancellation, valid));
   return rawDiv(toReal(1.0), divisor);
 }
 
-fn reportPivots() {
-  results[report + REPORT_ENDING] = ending;
-  reportNumber(REPORT_PIVOT_GROWTH, pivotGrowth);
-  reportNumber(REPORT_PIVOT_CANCELLATION, pivotCancellation);
+fn reportPivots(busy: bool) {
+  let growth = largestInTeam(pivotGrowth);
+  let cancellation = largestInTeam(pivotCancellation);
+  let ending = select(CONVERGED, SINGULAR, largestInTeam(f32(isSingular)) > 0.0);
+  if (busy && rank == 0u) {
+    results[report + REPORT_ENDING] = select(ending, NOT_FINITE, metNonFinite);
+    reportNumber(REPORT_PIVOT_GROWTH, growth);
+    reportNumber(REPORT_PIVOT_CANCELLATION, cancellation);
+  }
 }

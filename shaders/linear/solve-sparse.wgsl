@@ -1,27 +1,49 @@
-// X ← θX = U⁻¹ L⁻¹ X, for this invocation's stage. It reads the entries that lu-sparse.wgsl left in
-// `factors`, from first to last, and their pattern from `tables`. Small models get this unrolled,
-// by emit-linear.ts.
+// X ← θX = U⁻¹ L⁻¹ X, for this crew's stage. It reads the entries that lu-sparse.wgsl left in
+// `factors`, and from `tables` the runs into which solve-plan.ts has cut their rows. Small models
+// get this unrolled, by emit-linear.ts.
 
-// X_i less the products with X of the entries from `first` up to `end`.
-fn substituted(i: u32, first: u32, end: u32) -> real {
-  var rest = X(rank, i);
-  for (var entry = first; entry < end; entry++) {
-    rest = minusProduct(rest, entry, X(rank, tables[TABLE_COLUMN + entry]));
+// So many entries are loaded before any is used, so that the loads overlap.
+const AT_ONCE = 4u;
+
+// `value` less the products with X of the entries from `first` up to `end`.
+fn substituted(value: real, first: u32, end: u32) -> real {
+  var rest = value;
+  for (var next = first; next < end; next += AT_ONCE) {
+    var entries: array<real, AT_ONCE>;
+    var known: array<real, AT_ONCE>;
+    for (var n = 0u; n < AT_ONCE; n++) {
+      let entry = min(next + n, end - 1u);
+      entries[n] = factorAt(entry);
+      known[n] = X(crew, tables[TABLE_COLUMN + entry]);
+    }
+    for (var n = 0u; n < AT_ONCE; n++) {
+      if (next + n < end) {
+        rest = sub(rest, mul(entries[n], known[n]));
+      }
+    }
   }
   return rest;
 }
 
-fn solve() {
-  // The M rows of L come first. Those of U follow in reverse, each with its pivot at its end.
-  for (var row = 0u; row < 2u * M; row++) {
-    let i = tables[TABLE_SOLVED_STATE + row];
-    let first = tables[TABLE_SOLVED_START + row];
-    let end = tables[TABLE_SOLVED_START + row + 1u];
-    let hasPivot = row >= M;
-    var x = substituted(i, first, end - u32(hasPivot));
-    if (hasPivot) {
-      x = mul(x, factorAt(end - 1u));
+// The last run of a row of U has the row's pivot as its last entry.
+fn solveRun(run: u32) {
+  let i = tables[TABLE_RUN_STATE + run];
+  let first = tables[TABLE_RUN_START + run];
+  let end = tables[TABLE_RUN_START + run + 1u];
+  let pivots = tables[TABLE_RUN_PIVOTS + run];
+  var x = substituted(X(crew, i), first, end - pivots);
+  if (pivots > 0u) {
+    x = mul(x, factorAt(end - 1u));
+  }
+  setX(crew, i, x);
+}
+
+fn solve(busy: bool) {
+  for (var level = 0u; level < SOLVE_LEVELS; level++) {
+    let share = shareOf(TABLE_SOLVE_SHARES, level, busy);
+    for (var run = share.first; run < share.end; run++) {
+      solveRun(run);
     }
-    setX(rank, i, x);
+    endLevelOfSolve();
   }
 }

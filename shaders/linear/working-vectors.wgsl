@@ -2,36 +2,38 @@
 // residual. Through them a team passes from work by stage to work by state, and back. Each is in
 // workgroup memory if it fits there, and otherwise in `work`.
 
-var<workgroup> sharedX: array<real, select(1u, M * WORKGROUP, SHARES_X)>;
-var<workgroup> sharedG: array<real, select(1u, M * WORKGROUP, SHARES_G)>;
+var<workgroup> sharedX: array<real, select(1u, M * MOST_STAGES * TEAMS, SHARES_X)>;
+var<workgroup> sharedG: array<real, select(1u, M * MOST_STAGES * TEAMS, SHARES_G)>;
+
+fn sharedPlace(stage: u32, i: u32) -> u32 { return (i * MOST_STAGES + stage) * TEAMS + team; }
 
 fn X(stage: u32, i: u32) -> real {
   if (SHARES_X) {
-    return sharedX[i * WORKGROUP + stage * TILE + team];
+    return sharedX[sharedPlace(stage, i)];
   }
-  return workAt(WORK_X + i * TEAM + stage);
+  return workAt(WORK_X + i * MOST_STAGES + stage);
 }
 
 fn setX(stage: u32, i: u32, value: real) {
   if (SHARES_X) {
-    sharedX[i * WORKGROUP + stage * TILE + team] = value;
+    sharedX[sharedPlace(stage, i)] = value;
   } else {
-    setWorkAt(WORK_X + i * TEAM + stage, value);
+    setWorkAt(WORK_X + i * MOST_STAGES + stage, value);
   }
 }
 
 fn G(stage: u32, i: u32) -> real {
   if (SHARES_G) {
-    return sharedG[i * WORKGROUP + stage * TILE + team];
+    return sharedG[sharedPlace(stage, i)];
   }
-  return workAt(WORK_G + i * TEAM + stage);
+  return workAt(WORK_G + i * MOST_STAGES + stage);
 }
 
 fn setG(stage: u32, i: u32, value: real) {
   if (SHARES_G) {
-    sharedG[i * WORKGROUP + stage * TILE + team] = value;
+    sharedG[sharedPlace(stage, i)] = value;
   } else {
-    setWorkAt(WORK_G + i * TEAM + stage, value);
+    setWorkAt(WORK_G + i * MOST_STAGES + stage, value);
   }
 }
 
@@ -40,6 +42,15 @@ fn meet() {
   workgroupBarrier();
   if (!SHARES_X || !SHARES_G) {
     storageBarrier();
+  }
+}
+
+// Waits until all hands have written their results to X.
+fn endLevelOfSolve() {
+  if (!SHARES_X) {
+    endLevel();
+  } else if (HANDS > 1u) {
+    workgroupBarrier();
   }
 }
 

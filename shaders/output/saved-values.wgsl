@@ -18,7 +18,7 @@ fn termOf(i: u32, term: u32, x: real, points: Points) -> wide {
   return wideAdd(wideComponentAt(bank + BANK_Y + i), widen(increment));
 }
 
-@compute @workgroup_size(WORKGROUP)
+@compute @workgroup_size(WAVE)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= commands[ROUND_OUTPUTS]) { return; }
   let request = commands[ROUND_OUTPUTS_AT] + id.x * REQUEST_END;

@@ -81,7 +81,7 @@ fn estimate(norms: ptr<function, ErrorNorms>) {
     let truncation = solvedAt(TRUNCATION_COLUMN, i);
     let rounding = solvedAt(ROUNDING_COLUMN, i);
     var errorAtEnd = 0.0;
-    for (var stage = 0u; stage < TEAM; stage++) {
+    for (var stage = 0u; stage < MOST_STAGES; stage++) {
       let fromOnce = dot(errorWeights(SCHEME_ERROR_ONCE, stage), once);
       let error = fromOnce + dot(errorWeights(SCHEME_ERROR_TWICE, stage), twice);
       (*norms).local = max((*norms).local, weighted(error, weight));

@@ -1,4 +1,4 @@
-// The kernel `linearise`, an invocation for each attempt:
+// The kernel `linearise`, a team for each attempt:
 //   J = ∂f/∂y (t_end, y + W_end),   and a sample of the rounding error of each derivative there.
 // W_end is the first guess of the step's end. Taken any earlier, a Jacobian could be far stiffer
 // than the end, and would then make a wrong end look converged.
@@ -20,8 +20,8 @@ fn timeValue(i: u32) -> real { return workAt(timeValueAt(lastStage, i)); }
 fn setOutput(i: u32, value: real) { setWorkAt(WORK_JACOBIAN + i, value); }
 
 @compute @workgroup_size(WORKGROUP)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-  if (!enterAttempt(id.x)) { return; }
+fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index) local: u32) {
+  let working = enterTeam(workgroup.x, local);
   lastStage = stageCount() - 1u;
-  linearise();
+  linearise(working);
 }

@@ -9,16 +9,16 @@
 
 // A stage's time, counted back from the step's end so that the last is exactly the one planned.
 fn clockTime() -> wide {
-  let stepsBack = tableWide(scheme + SCHEME_BACK + 2u * rank);
+  let stepsBack = tableWide(scheme + SCHEME_BACK + 2u * crew);
   let timeBack = wideMul(stepsBack, commandWide(plan + PLAN_H));
   let start = commandWide(plan + PLAN_FROM);
   let end = commandWide(plan + PLAN_TO);
-  return widePick(rank == stageCount(), start, wideSub(end, timeBack));
+  return widePick(crew == stageCount(), start, wideSub(end, timeBack));
 }
 
 // The input and output of the model's `clock` and `time`.
-fn timeValue(i: u32) -> real { return workAt(timeValueAt(rank, i)); }
-fn setOutput(i: u32, value: real) { setWorkAt(timeValueAt(rank, i), value); }
+fn timeValue(i: u32) -> real { return workAt(timeValueAt(crew, i)); }
+fn setOutput(i: u32, value: real) { setWorkAt(timeValueAt(crew, i), value); }
 
 // How many times larger than those before it a term of the first guess may be.
 fn mostTermGrowth(ratio: f32) -> f32 {
@@ -68,10 +68,12 @@ fn predictNodes() {
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index) local: u32) {
-  if (!enterTeam(workgroup.x, local)) { return; }
-  if (rank < evaluatedCount()) {
-    clock();
-    time();
+  let working = enterTeam(workgroup.x, local);
+  let hasStage = working && crew < evaluatedCount();
+  clock(hasStage);
+  endLevel();
+  time(hasStage);
+  if (working) {
+    predictNodes();
   }
-  predictNodes();
 }

@@ -6,10 +6,9 @@
 // report. It writes the spare bank and the rest of the report.
 //
 // No readback interrupts the sweeps. A team that is done waits only for the others in its
-// workgroup, and they then commit together. In each function, `busy` says whether this team takes
-// part or only goes along to the barriers.
+// workgroup, and they then commit together.
 
-var<workgroup> teamsAtWork: array<u32, TILE>;
+var<workgroup> teamsAtWork: array<u32, TEAMS>;
 
 // Every invocation of the workgroup gets the same answer.
 fn isAnyTeam(busy: bool) -> bool {
@@ -18,7 +17,7 @@ fn isAnyTeam(busy: bool) -> bool {
   }
   let teams = workgroupUniformLoad(&teamsAtWork);
   var count = 0u;
-  for (var other = 0u; other < TILE; other++) {
+  for (var other = 0u; other < TEAMS; other++) {
     count += teams[other];
   }
   return count > 0u;
@@ -27,21 +26,17 @@ fn isAnyTeam(busy: bool) -> bool {
 // 2, which the compiler cannot know. The solve is most of the code, and must not be unrolled.
 fn twice() -> u32 { return 2u + commands[ROUND_ZERO]; }
 
-// X ← θX, an invocation for each of so many stages or columns.
+// X ← θX, a crew for each of so many stages or columns.
 fn solveByStage(busy: bool, count: u32) {
   meet();
-  if (busy && rank < count) {
-    solve();
-  }
+  solve(busy && crew < count);
   meet();
 }
 
 // Gives the norm of the correction.
 fn sweep(busy: bool) -> f32 {
   meet();
-  if (busy && rank < evaluatedCount()) {
-    rhs();
-  }
+  rhs(busy && crew < evaluatedCount());
   meet();
   var ownNorm = 0.0;
   if (busy) {

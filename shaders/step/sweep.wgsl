@@ -15,9 +15,9 @@ fn nodesOf(i: u32) -> Nodes {
 }
 
 // The inputs and output of the model's `rhs`.
-fn stateValue(i: u32) -> real { return X(rank, i); }
-fn timeValue(i: u32) -> real { return workAt(timeValueAt(rank, i)); }
-fn setOutput(i: u32, value: real) { setG(rank, i, value); }
+fn stateValue(i: u32) -> real { return X(crew, i); }
+fn timeValue(i: u32) -> real { return workAt(timeValueAt(crew, i)); }
+fn setOutput(i: u32, value: real) { setG(crew, i, value); }
 
 // Nodes count back from the step's end, and stages forward. The next node is the step's start,
 // which is a starter's extra stage.
@@ -31,7 +31,7 @@ fn startStages() {
   for (var i = rank; i < M; i += TEAM) {
     let y = startValue(i);
     let nodes = nodesOf(i);
-    for (var node = 0u; node < TEAM; node++) {
+    for (var node = 0u; node < MOST_STAGES; node++) {
       setX(stageAt(node, stages), i, add(y, nodes[node]));
     }
   }
@@ -45,8 +45,8 @@ fn residualAndBlend() {
   for (var i = rank; i < M; i += TEAM) {
     let nodes = nodesOf(i);
     // Cleared by hand: SwiftShader does not zero an array that a loop declares again on each turn.
-    var blended: array<real, TEAM>;
-    for (var row = 0u; row < TEAM; row++) {
+    var blended: array<real, MOST_STAGES>;
+    for (var row = 0u; row < MOST_STAGES; row++) {
       blended[row] = real();
     }
 
@@ -57,22 +57,22 @@ fn residualAndBlend() {
         residual = add(residual, mul(D, nodes[node]));
       }
       setG(stage, i, residual);
-      for (var row = 0u; row < TEAM; row++) {
-        let blend = coefficient(scheme + SCHEME_BLEND_BY_COLUMN, stage * TEAM + row);
+      for (var row = 0u; row < MOST_STAGES; row++) {
+        let blend = coefficient(scheme + SCHEME_BLEND_BY_COLUMN, stage * MOST_STAGES + row);
         blended[row] = add(blended[row], mul(blend, residual));
       }
     }
 
-    for (var row = 0u; row < TEAM; row++) {
+    for (var row = 0u; row < MOST_STAGES; row++) {
       setX(row, i, blended[row]);
     }
   }
 }
 
 // One state's G at every stage. They are loaded before any is used, so that the loads overlap.
-fn residualsOf(i: u32) -> array<real, TEAM> {
-  var residuals: array<real, TEAM>;
-  for (var stage = 0u; stage < TEAM; stage++) {
+fn residualsOf(i: u32) -> array<real, MOST_STAGES> {
+  var residuals: array<real, MOST_STAGES>;
+  for (var stage = 0u; stage < MOST_STAGES; stage++) {
     residuals[stage] = G(stage, i);
   }
   return residuals;
@@ -83,7 +83,7 @@ fn addResidual() {
   let gamma = schemeGamma();
   for (var i = rank; i < M; i += TEAM) {
     let residuals = residualsOf(i);
-    for (var stage = 0u; stage < TEAM; stage++) {
+    for (var stage = 0u; stage < MOST_STAGES; stage++) {
       setX(stage, i, add(X(stage, i), mul(gamma, residuals[stage])));
     }
   }
@@ -98,7 +98,7 @@ fn update() -> f32 {
     let nodes = nodesOf(i);
     let end = add(y, sub(nodes[0], X(stages - 1u, i)));
     let weight = weightOf(i, y, end);
-    for (var node = 0u; node < TEAM; node++) {
+    for (var node = 0u; node < MOST_STAGES; node++) {
       let stage = stageAt(node, stages);
       let correction = pick(node < stages, X(stage, i), real());
       let increment = sub(nodes[node], correction);

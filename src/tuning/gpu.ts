@@ -35,20 +35,21 @@ export const UNROLLING = {
 /** How the kernels use memory and invocations. */
 export const KERNEL_SHAPE = {
   /**
-   * The most invocations in a workgroup. It is the width of a subgroup on most GPUs, so barriers
-   * cost little, and a team waits for the sweeps of few others. A judgement.
+   * The most invocations in a workgroup without crews. It is the width of a subgroup on most GPUs,
+   * so barriers cost little, and a team waits for the sweeps of few others. A judgement.
    */
-  mostInvocations: 32,
+  wave: 32,
   /**
-   * The workgroup memory for the working vectors: all that WebGPU promises, less the teams' norms
-   * and flags. With less, more workgroups fit on a GPU at once, but they move more memory.
+   * The most invocations in a workgroup with crews, which is all that WebGPU promises. Fewer idle
+   * less, but more workgroups then share the caches. Modelled, 128 gives EMEP in df64 two thirds
+   * of the speed, and nearly doubles the traffic of `linearise` on the isoprene subset of the MCM.
    */
-  sharedBytes: 16_128,
+  mostInvocations: 256,
   /**
-   * From so many states on, a whole workgroup shares one dense factorisation. That shortens it, but
-   * costs two barriers a column, and idles the invocations that have no column. A judgement.
+   * The most operations that one hand does in one level. More need fewer barriers, but keep the
+   * other hands waiting longer. On that mechanism, modelled times from 8 to 16 are within 6%.
    */
-  statesToShareDenseLu: 24,
+  longestShare: 12,
 } as const;
 
 /** The bytes that a run may hold on a device by default. More make for fuller batches. */
@@ -98,13 +99,17 @@ export const BATCHING = {
  * allowed. More makes for larger batches, but Windows resets a device after about 2 s.
  */
 export const WATCHDOG = {
-  /** A fifth of a second at 1e11 a second, taken for a weak integrated GPU. A judgement. */
-  mostOperations: 2e10,
-  /** The same time at 3e9 a second, taken for two cores of emulation. A judgement. */
+  /**
+   * Half a second at 1e11 a second, taken for a weak integrated GPU, and a usual round has a third
+   * of that. With 2e10, a batch of EMEP in df64 barely fills the modelled card, which then waits for
+   * the attempt with most sweeps.
+   */
+  mostOperations: 5e10,
+  /** A fifth of a second at 3e9 a second, taken for two cores of emulation. A judgement. */
   mostOperationsInSoftware: 6e8,
   /**
-   * For one member, whose step runs in one invocation at one operation a cycle at best. A larger
-   * model goes to the CPU. A judgement.
+   * For one member, whose step may be a chain that no crew can share, at one operation a cycle at
+   * best. A larger model goes to the CPU. A judgement.
    */
   mostOperationsInSequence: 4e8,
 } as const;

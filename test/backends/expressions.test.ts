@@ -51,13 +51,13 @@ test.each([
       },
     };
     if (precision !== "f64") {
-      const { tabled } = sourcesOf(systemOf(modelOf(spec)), {
+      const { shapes } = sourcesOf(systemOf(modelOf(spec)), {
         precision,
         form: "plain",
         pivoted: false,
         schemes: schemesFor(4, 4, 2),
       });
-      expect("rhs" in tabled).toBe(form.startsWith("table"));
+      expect(shapes.unrolled.rhs).toBe(form.startsWith("straight"));
     }
 
     const [a, b, p, q, starts] = range(5).map(() =>

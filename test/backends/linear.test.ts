@@ -4,8 +4,8 @@ import { BACK_ENDS } from "../support/back-ends.js";
 import { worstError } from "../support/numbers.js";
 import { testLinearSolvers } from "./linear.suite.js";
 
-// At 24 a workgroup begins to share a dense matrix. By 80 the sparse solve runs from its table.
-testLinearSolvers([1, 2, 7, 23, 24, 33, 80], [3, 25]);
+// From 10 states on, crews share a dense solve. By 80 they share the sparse one, from its table.
+testLinearSolvers([1, 2, 7, 12, 33, 80], [3, 25]);
 
 /**
  * A circle that a very fast rotation holds the states to. I − hγJ has ones on its diagonal and ±hγw

@@ -2,7 +2,11 @@ import type { GpuPrecision, Form } from "../../backends/gpu/code/prelude.js";
 import { sourcesOf, type Sources } from "../../backends/gpu/code/source.js";
 import { GpuBatch } from "../../backends/gpu/runtime/batch.js";
 import { capacityFor, type Demand } from "../../backends/gpu/runtime/capacity.js";
-import { defaultBudget, type GpuHandle } from "../../backends/gpu/runtime/device.js";
+import {
+  defaultBudget,
+  mostInvocationsOn,
+  type GpuHandle,
+} from "../../backends/gpu/runtime/device.js";
 import { classified, DeviceFault, inBrief, Refusal } from "../../backends/gpu/runtime/faults.js";
 import type { KeptResults } from "../../backends/gpu/runtime/kept.js";
 import { compilePipelines } from "../../backends/gpu/runtime/pipelines.js";
@@ -79,7 +83,9 @@ export class GpuRunner {
     if (!form) return undefined;
 
     const { pivoted, schemes } = rung;
-    const variant = { precision: rung.precision as GpuPrecision, form, pivoted, schemes };
+    const precision = rung.precision as GpuPrecision;
+    const mostInvocations = mostInvocationsOn(handle);
+    const variant = { precision, form, pivoted, schemes, mostInvocations };
     const sources = await this.compiling(async () => sourcesOf(run.system, variant));
     await run.yieldToHost();
     const capacity = capacityFor(handle, run.system, variant, this.demandOf(handle, rung, queue));

@@ -6,6 +6,7 @@ import { bufferBytes } from "../../../src/backends/gpu/runtime/workspace.js";
 import { schemesFor } from "../../../src/method/scheme.js";
 import { systemOf } from "../../../src/model/system/system.js";
 import { problems } from "../../../src/problems/index.js";
+import { KERNEL_SHAPE } from "../../../src/tuning/gpu.js";
 import { modelOf } from "../../support/solved.js";
 
 const DEFAULT_LIMITS = {
@@ -42,16 +43,14 @@ test.each([
       memoryBudget: Infinity,
     })!;
     const sources = sourcesOf(system, variant);
-    expect(capacity.slots).toBeGreaterThanOrEqual(sources.layout.workgroup);
+    expect(capacity.slots).toBeGreaterThanOrEqual(KERNEL_SHAPE.wave);
     expect(Math.max(...Object.values(bufferBytes(sources, capacity)))).toBeLessThanOrEqual(
       DEFAULT_LIMITS.maxStorageBufferBindingSize,
     );
-    expect(
-      Math.max(
-        capacity.slots * Math.max(sources.layout.team, sources.layout.sharers),
-        capacity.outputs,
-      ) / sources.layout.workgroup,
-    ).toBeLessThanOrEqual(DEFAULT_LIMITS.maxComputeWorkgroupsPerDimension);
+    // A workgroup takes at least one attempt, or a wave of requests.
+    expect(Math.max(capacity.slots, capacity.outputs / KERNEL_SHAPE.wave)).toBeLessThanOrEqual(
+      DEFAULT_LIMITS.maxComputeWorkgroupsPerDimension,
+    );
 
     // The linear algebra alone, of ten sweeps with two solves for each of six stages. An operation
     // on pairs is at least ten.

@@ -23,10 +23,12 @@ import {
 /** Solves in place for what is in the first four nodes of W. */
 const SOLVE_INCREMENTS = `@compute @workgroup_size(WORKGROUP)
 fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index) local: u32) {
-  if (!enterTeam(workgroup.x, local) || rank >= 4u) { return; }
-  for (var i = 0u; i < M; i++) { setX(rank, i, W(rank, i)); }
-  solve();
-  for (var i = 0u; i < M; i++) { setW(rank, i, X(rank, i)); }
+  let busy = enterTeam(workgroup.x, local) && crew < 4u;
+  for (var i = hand; busy && i < M; i += HANDS) { setX(crew, i, W(crew, i)); }
+  meet();
+  solve(busy);
+  meet();
+  for (var i = hand; busy && i < M; i += HANDS) { setW(crew, i, X(crew, i)); }
 }`;
 
 async function contentOf(device: GPUDevice, buffer: GPUBuffer): Promise<ArrayBuffer> {
@@ -61,7 +63,7 @@ export async function solveOnGpu(
   });
   const [factor, solve] = await Promise.all([
     pipelineFor(device, "factor", sources.kernels.factor),
-    pipelineFor(device, "solve", sources.common + sources.solve + SOLVE_INCREMENTS),
+    pipelineFor(device, "solve", sources.solve + SOLVE_INCREMENTS),
   ]);
   const workspace = await Workspace.allocate(
     device,
@@ -95,12 +97,12 @@ export async function solveOnGpu(
   const encoder = device.createCommandEncoder();
   const pass = encoder.beginComputePass();
   pass.setBindGroup(0, workspace.bindGroup());
-  for (const [pipeline, invocations] of [
-    [factor, members.length * layout.sharers],
-    [solve, members.length * layout.team],
+  for (const [pipeline, { teams }] of [
+    [factor, sources.shapes.teams.factor],
+    [solve, sources.shapes.teams.step],
   ] as const) {
     pass.setPipeline(pipeline);
-    pass.dispatchWorkgroups(Math.ceil(invocations / layout.workgroup));
+    pass.dispatchWorkgroups(Math.ceil(members.length / teams));
   }
   pass.end();
   device.queue.submit([encoder.finish()]);

@@ -1,8 +1,10 @@
 // Every constant that the hand-written shaders use and do not declare.
+import { KERNEL_SHAPE } from "../../../tuning/gpu.js";
 import { ROUNDING_MODEL } from "../../../tuning/rounding.js";
 import { CONVERGENCE, DIVERGENCE, FIRST_GUESS } from "../../../tuning/sweeps.js";
 import { Ending, TERM } from "../../interface.js";
-import { ERROR_COLUMNS, ESTIMATE_COLUMNS, type Layout } from "./layout.js";
+import type { Layout } from "./layout.js";
+import { IN_HAND } from "./program-plan.js";
 import {
   INTERPOLATED,
   LOAD,
@@ -13,12 +15,13 @@ import {
   SELECTION,
   SUBJECT,
 } from "./round-format.js";
+import { ERROR_COLUMNS, ESTIMATE_COLUMNS } from "./shapes.js";
 import type { Tables } from "./tables.js";
 import { declareConstants, declareOffsets } from "./wgsl-text.js";
 
 function formatConstants(): string {
   return (
-    declareConstants("u32", "", { ...Ending, interpolated: INTERPOLATED }) +
+    declareConstants("u32", "", { ...Ending, interpolated: INTERPOLATED, inHand: IN_HAND }) +
     declareOffsets({ ROUND, SUBJECT, SELECTION, PLAN, REQUEST, LOAD, REPORT, TERM })
   );
 }
@@ -44,11 +47,9 @@ function layoutConstants(layout: Layout, tables: Tables): string {
     errorColumns: ERROR_COLUMNS,
     estimateColumns: ESTIMATE_COLUMNS,
     factorCount: layout.factorCount,
-    team: layout.team,
+    mostStages: layout.mostStages,
     tile: layout.tile,
-    workgroup: layout.workgroup,
-    sharers: layout.sharers,
-    factorTile: layout.factorTile,
+    wave: KERNEL_SHAPE.wave,
   };
   const places = {
     BANK: layout.bank,

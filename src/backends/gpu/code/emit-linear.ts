@@ -1,31 +1,30 @@
 // The sparse linear algebra of shaders/linear/, with its tables unrolled. No load then waits for an
 // index, and the vector or row in hand stays in registers.
 import type { Elimination } from "../../../model/system/elimination.js";
-import { factorOrderOf } from "./factor-order.js";
-import { functionText } from "./wgsl-text.js";
+import type { SolvePlan } from "./solve-plan.js";
+import { FIRST_HAND_ALONE, functionText } from "./wgsl-text.js";
 
-/** In place of solve-sparse.wgsl. */
-export function unrolledSolve(elimination: Elimination): string {
-  const { column, solvedState, solvedStart } = factorOrderOf(elimination);
-  const lines: string[] = [];
-  for (const [row, state] of solvedState.entries()) {
+/** In place of solve-sparse.wgsl, from the plan for a single hand. */
+export function unrolledSolve({ column, runState, runStart, runPivots }: SolvePlan): string {
+  const lines = [FIRST_HAND_ALONE];
+  const loaded = new Set<number>();
+  for (const [run, state] of runState.entries()) {
     const x = `x${state}`;
-    const hasPivot = row >= elimination.order.length;
-    const end = solvedStart[row + 1] - Number(hasPivot);
-    if (!hasPivot) lines.push(`var ${x} = X(rank, ${state}u);`);
-    for (let entry = solvedStart[row]; entry < end; entry++) {
+    const end = runStart[run + 1] - runPivots[run];
+    if (!loaded.has(state)) lines.push(`var ${x} = X(crew, ${state}u);`);
+    loaded.add(state);
+    for (let entry = runStart[run]; entry < end; entry++) {
       lines.push(`${x} = minusProduct(${x}, ${entry}u, x${column[entry]});`);
     }
-    if (hasPivot) lines.push(`${x} = mul(${x}, factorAt(${end}u));`);
+    if (runPivots[run] > 0) lines.push(`${x} = mul(${x}, factorAt(${end}u));`);
   }
-  for (const state of elimination.order) lines.push(`setX(rank, ${state}u, x${state});`);
-  return functionText("solve()", lines);
+  for (const state of loaded) lines.push(`setX(crew, ${state}u, x${state});`);
+  return functionText("solve(busy: bool)", lines);
 }
 
 /** In place of lu-sparse-rows.wgsl. Entry n of the Elimination is the value en. */
-export function unrolledRows(elimination: Elimination): string {
+export function unrolledRows(elimination: Elimination, { place }: SolvePlan): string {
   const { order, rowStart, pivot, column, source, productStart, left, right } = elimination;
-  const { place } = factorOrderOf(elimination);
   const stored = (entry: number): string => `factorAt(${place[entry]}u)`;
 
   function entryLines(entry: number, diagonal: number): string[] {
@@ -42,7 +41,7 @@ export function unrolledRows(elimination: Elimination): string {
     return lines;
   }
 
-  const lines: string[] = [];
+  const lines = [FIRST_HAND_ALONE, "let scale = minusHGamma();"];
   for (const [position, state] of order.entries()) {
     // A row is stored only when it is whole, since no load can be moved ahead of a store.
     const stores: string[] = [];
@@ -53,5 +52,5 @@ export function unrolledRows(elimination: Elimination): string {
     }
     lines.push(...stores);
   }
-  return functionText("factoriseRows(scale: real)", lines);
+  return functionText("factoriseRows(busy: bool)", lines);
 }

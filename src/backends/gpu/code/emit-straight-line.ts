@@ -3,7 +3,7 @@ import type { Instruction, Program } from "../../../model/expressions/program.js
 import { UNROLLING } from "../../../tuning/gpu.js";
 import { capitalised, inputText, literalText, operationText } from "./emit-operation.js";
 import { partsOf } from "./program-parts.js";
-import { functionText, indented, pairText } from "./wgsl-text.js";
+import { FIRST_HAND_ALONE, functionText, indented, pairText } from "./wgsl-text.js";
 
 function linesOf(program: Program, constantAt: Uint32Array): string[] {
   const isWide = (i: number): boolean => program[i].wide;
@@ -35,12 +35,13 @@ function linesOf(program: Program, constantAt: Uint32Array): string[] {
 /** `constantAt` gives the first word of each constant in a slot. */
 export function straightLine(name: string, program: Program, constantAt: Uint32Array): string {
   const parts = partsOf(program, UNROLLING.partLength).map((part) => linesOf(part, constantAt));
-  if (parts.length <= 1) return functionText(`${name}()`, parts.flat());
+  const signature = `${name}(busy: bool)`;
+  if (parts.length <= 1) return functionText(signature, [FIRST_HAND_ALONE, ...parts.flat()]);
   // Each condition is true, but the compiler cannot know. So it cannot share values between parts.
   const blocks = parts.map((lines, n) => [
     `if (opaqueZero != ${n + 1}u) {`,
     ...indented(lines),
     "}",
   ]);
-  return functionText(`${name}()`, blocks.flat());
+  return functionText(signature, [FIRST_HAND_ALONE, ...blocks.flat()]);
 }

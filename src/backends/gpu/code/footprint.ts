@@ -4,7 +4,8 @@ import { schemesFor } from "../../../method/scheme.js";
 import type { System } from "../../../model/system/system.js";
 import { weightOf } from "./emit-operation.js";
 import type { GpuPrecision } from "./prelude.js";
-import { sourcesOf, type Variant } from "./source.js";
+import { sourcesOf } from "./source.js";
+import type { Variant } from "./variant.js";
 
 /** Machine operations for one operation on pairs. */
 const PAIR_OPERATIONS = 20;
@@ -12,17 +13,18 @@ const PAIR_OPERATIONS = 20;
 /** The arithmetic of an attempt with so many sweeps, in f32 operations of its whole team. */
 export function attemptOperations(system: System, variant: Variant, sweeps: number): number {
   const { size: m, programsWithRounding: programs } = system;
-  const { team, mostNodes, highestOrder, factorCount } = sourcesOf(system, variant).layout;
+  const { mostStages, mostNodes, highestOrder, factorCount } = sourcesOf(system, variant).layout;
   const perReal = variant.precision === "df64" ? PAIR_OPERATIONS : 1;
   const products = variant.pivoted ? m ** 3 / 3 : system.elimination.left.length;
-  const solve = 2 * team * factorCount;
+  const solve = 2 * mostStages * factorCount;
 
   // The clock runs in pairs in both precisions.
   const clock = (PAIR_OPERATIONS * weightOf(programs.clock)) / perReal;
-  const predict = team * (clock + weightOf(programs.time)) + 3 * m * mostNodes * highestOrder;
+  const predict = mostStages * (clock + weightOf(programs.time)) + 3 * m * mostNodes * highestOrder;
   const factor = weightOf(programs.linearise) + 2 * products;
-  const commitAndEstimate = m * (2 * mostNodes ** 2 + 12 * team) + 4 * solve;
-  const sweep = team * (weightOf(programs.rhs) + 2 * m * (mostNodes + team + 3)) + 2 * solve;
+  const commitAndEstimate = m * (2 * mostNodes ** 2 + 12 * mostStages) + 4 * solve;
+  const sumsOfStage = 2 * m * (mostNodes + mostStages + 3);
+  const sweep = mostStages * (weightOf(programs.rhs) + sumsOfStage) + 2 * solve;
   return perReal * (predict + factor + sweeps * sweep + commitAndEstimate);
 }
 

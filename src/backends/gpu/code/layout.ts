@@ -3,23 +3,19 @@
 import type { Scheme } from "../../../method/scheme.js";
 import { targetsOf } from "../../../model/expressions/program.js";
 import type { SplitEquations } from "../../../model/system/split-equations.js";
-import { KERNEL_SHAPE } from "../../../tuning/gpu.js";
 import type { ConstantsPart } from "../../interface.js";
 import { offsets } from "../../offsets.js";
-import type { GpuPrecision } from "./prelude.js";
+import { REAL_WORDS, type GpuPrecision } from "./prelude.js";
 import { WORD } from "./round-format.js";
-
-/** The most divided differences past the order that a scheme's error estimate uses. */
-export const ERROR_COLUMNS = 3;
-/** Beside those, the estimate solves for the errors that truncation and rounding have left. */
-export const ESTIMATE_COLUMNS = ERROR_COLUMNS + 2;
+import type { Shapes, Tiling } from "./shapes.js";
 
 /** The sizes that a layout follows from. */
-export interface Shape {
+export interface Sizes {
   readonly states: number;
   readonly precision: GpuPrecision;
   readonly pivoted: boolean;
   readonly schemes: readonly Scheme[];
+  readonly shapes: Shapes;
   readonly programs: SplitEquations;
   readonly jacobianEntries: number;
   readonly luEntries: number;
@@ -38,7 +34,7 @@ export interface ConstantRun {
   readonly length: number;
 }
 
-export interface Layout {
+export interface Layout extends Tiling {
   readonly states: number;
   /** Words in a real. */
   readonly realWords: number;
@@ -54,20 +50,17 @@ export interface Layout {
   readonly state: Offsets<"constants" | "atol" | "banks">;
   /** In reals. The rounding errors follow the Jacobian directly, since one program writes both. */
   readonly work: Offsets<
-    "jacobian" | "rounding" | "W" | "timeValues" | "exchanges" | "X" | "G" | "registers"
+    | "jacobian"
+    | "rounding"
+    | "W"
+    | "timeValues"
+    | "exchanges"
+    | "eliminated"
+    | "X"
+    | "G"
+    | "registers"
   >;
   readonly factorCount: number;
-  /** Invocations for one attempt: one for each stage, or each column of the estimate. */
-  readonly team: number;
-  /** Teams in a workgroup, and so members whose items are interleaved. */
-  readonly tile: number;
-  readonly workgroup: number;
-  /** Whether the working vectors are in workgroup memory, and not in `work`. */
-  readonly sharesX: boolean;
-  readonly sharesG: boolean;
-  /** Invocations that share one factorisation, and the members whose factors are interleaved. */
-  readonly sharers: number;
-  readonly factorTile: number;
   /** Bytes for each member in each buffer. */
   readonly bytes: Readonly<Record<"state" | "work" | "factors", number>>;
 }
@@ -94,24 +87,15 @@ function constantOffsets(
   return { constantAt, constantWords, constantRuns: { ofMember, ofPiece } };
 }
 
-export function layoutOf(shape: Shape): Layout {
-  const { states: m, schemes, pivoted } = shape;
+export function layoutOf(sizes: Sizes): Layout {
+  const { states: m, schemes, pivoted } = sizes;
   const most = (measure: (scheme: Scheme) => number): number => Math.max(...schemes.map(measure));
   const mostNodes = most((scheme) => scheme.points.length);
   const highestOrder = most((scheme) => scheme.order);
-  const team = Math.max(
-    ESTIMATE_COLUMNS,
-    most((scheme) => scheme.evaluated),
-  );
-  const tile = Math.floor(KERNEL_SHAPE.mostInvocations / team);
-  const workgroup = team * tile;
-
-  const realWords = shape.precision === "df64" ? 2 : 1;
+  const { mostStages, tile, sharesX, sharesG, teams } = sizes.shapes;
+  const realWords = REAL_WORDS[sizes.precision];
   const realBytes = realWords * WORD;
-  const vectorBytes = m * workgroup * realBytes;
-  const sharesX = vectorBytes <= KERNEL_SHAPE.sharedBytes;
-  const sharesG = 2 * vectorBytes <= KERNEL_SHAPE.sharedBytes;
-  const constants = constantOffsets(shape.programs, realWords);
+  const constants = constantOffsets(sizes.programs, realWords);
   const { ofMember, ofPiece } = constants.constantRuns;
 
   const bank = offsets({
@@ -126,18 +110,17 @@ export function layoutOf(shape: Shape): Layout {
     banks: 2 * bank.end,
   });
   const work = offsets({
-    jacobian: shape.jacobianEntries,
+    jacobian: sizes.jacobianEntries,
     rounding: m,
     W: mostNodes * m,
-    timeValues: team * shape.programs.timeValues,
+    timeValues: mostStages * sizes.programs.timeValues,
     exchanges: pivoted ? m : 0,
-    X: sharesX ? 0 : team * m,
-    G: sharesG ? 0 : team * m,
-    registers: Math.max(team * shape.stageRegisters, shape.lineariseRegisters),
+    eliminated: !pivoted && teams.factor.hands > 1 ? m : 0,
+    X: sharesX ? 0 : mostStages * m,
+    G: sharesG ? 0 : mostStages * m,
+    registers: Math.max(teams.step.crews * sizes.stageRegisters, sizes.lineariseRegisters),
   });
-  const factorCount = pivoted ? m * m : shape.luEntries;
-  // A workgroup's invocations take neighbouring entries of one matrix, so that is contiguous.
-  const sharesFactorising = pivoted && m >= KERNEL_SHAPE.statesToShareDenseLu;
+  const factorCount = pivoted ? m * m : sizes.luEntries;
   return {
     states: m,
     realWords,
@@ -148,13 +131,10 @@ export function layoutOf(shape: Shape): Layout {
     state,
     work,
     factorCount,
-    team,
+    mostStages,
     tile,
-    workgroup,
     sharesX,
     sharesG,
-    sharers: sharesFactorising ? workgroup : 1,
-    factorTile: sharesFactorising ? 1 : tile,
     bytes: {
       state: state.end * WORD,
       work: work.end * realBytes,

@@ -5,6 +5,9 @@ import { shaders } from "./shaders.generated.js";
 
 export type GpuPrecision = "f32" | "df64";
 
+/** Words in a real. */
+export const REAL_WORDS: Readonly<Record<GpuPrecision, number>> = { f32: 1, df64: 2 };
+
 /**
  * `guarded` hides the steps of error-free operations from a compiler that would simplify them away.
  * `plain` is faster.

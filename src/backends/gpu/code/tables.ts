@@ -1,10 +1,9 @@
-// The read-only words that kernels walk: the schemes' coefficients, the elimination, and
+// The read-only words that kernels walk: the schemes' coefficients, the plans of the LU, and
 // table-driven programs.
 import type { Scheme } from "../../../method/scheme.js";
-import type { Elimination, Pattern } from "../../../model/system/elimination.js";
 import { offsets } from "../../offsets.js";
-import { factorOrderOf } from "./factor-order.js";
-import { ERROR_COLUMNS, type Layout } from "./layout.js";
+import type { Layout } from "./layout.js";
+import { ERROR_COLUMNS } from "./shapes.js";
 import { pairOf } from "./wgsl-text.js";
 
 type Rows = readonly (readonly number[])[];
@@ -54,7 +53,7 @@ function inverseGapsOf(points: readonly number[]): Rows {
 /** A scheme's words, part by part. Every scheme of a layout has parts of the same sizes. */
 function schemeRegions(
   scheme: Scheme,
-  { team, mostNodes, realWords }: Layout,
+  { mostStages, mostNodes, realWords }: Layout,
 ): Record<string, number[]> {
   const { stages, advance, c, points, past } = scheme;
   const reals = (values: number[]): number[] =>
@@ -79,47 +78,22 @@ function schemeRegions(
     // How far each stage is before the step's end. Times are pairs in both precisions.
     back: padded(
       c.map((abscissa) => advance - abscissa),
-      team,
+      mostStages,
     ).flatMap(pairBits),
     // The nodes, in units of h from the step's start, and from its end.
     abscissae: reals(padded(byNode(c.slice(0, stages), past), mostNodes)),
     points: reals(padded(points, mostNodes)),
     inverseGaps: reals(paddedRows(inverseGapsOf(points), mostNodes - 1, mostNodes)),
-    D: reals(paddedRows(D, team, mostNodes)),
-    blendByColumn: reals(paddedRows(blendByColumn, team, team)),
-    errorOnce: paddedRows(scheme.errorOnce, team, ERROR_COLUMNS).map(bitsOf),
-    errorTwice: paddedRows(scheme.errorTwice, team, ERROR_COLUMNS).map(bitsOf),
+    D: reals(paddedRows(D, mostStages, mostNodes)),
+    blendByColumn: reals(paddedRows(blendByColumn, mostStages, mostStages)),
+    errorOnce: paddedRows(scheme.errorOnce, mostStages, ERROR_COLUMNS).map(bitsOf),
+    errorTwice: paddedRows(scheme.errorTwice, mostStages, ERROR_COLUMNS).map(bitsOf),
   };
 }
 
 function offsetsOf(regions: Regions): Record<string, number> {
   const sizes = Object.entries(regions).map(([name, words]) => [name, words.length] as const);
   return offsets(Object.fromEntries(sizes));
-}
-
-/** In both of these, `source` is an entry's index in the Jacobian plus one, or zero for none. */
-export function sparseRegions(elimination: Elimination): Regions {
-  const { order, rowStart, pivot, column, source, productStart, left, right } = elimination;
-  const factorOrder = factorOrderOf(elimination);
-  const placeOf = (entry: number): number => factorOrder.place[entry];
-  return {
-    ...factorOrder,
-    rowStart,
-    productStart,
-    source: source.map((index) => index + 1),
-    // The entry of each row's pivot, and the place of the pivot of each entry's column.
-    diagonal: order.map((state) => pivot[state]),
-    divisor: column.map((state) => placeOf(pivot[state])),
-    left: left.map(placeOf),
-    right: right.map(placeOf),
-  };
-}
-
-export function denseRegions(states: number, pattern: Pattern): Regions {
-  const source = new Uint32Array(states * states);
-  for (const [index, { row, column }] of pattern.entries())
-    source[row * states + column] = index + 1;
-  return { source };
 }
 
 export function buildTables(schemes: readonly Scheme[], layout: Layout, others: Regions): Tables {

@@ -12,16 +12,19 @@ export function pairText(value: number): string {
   return `${hi.toExponential()}f, ${lo.toExponential()}f`;
 }
 
-/** A constant for each property. With the prefix PLAN_, `expectedRate` is PLAN_EXPECTED_RATE. */
+/** `expectedRate` is EXPECTED_RATE. */
+export const constantName = (name: string): string =>
+  name.replace(/(?<=[a-z])[A-Z]/g, "_$&").toUpperCase();
+
+/** A constant for each property, with a prefix to its name. */
 export function declareConstants(
   type: "u32" | "f32" | "bool",
   prefix: string,
   values: Readonly<Record<string, number | boolean>>,
 ): string {
-  const lines = Object.entries(values).map(([name, value]) => {
-    const constantName = name.replace(/(?<=[a-z])[A-Z]/g, "_$&").toUpperCase();
-    return `const ${prefix}${constantName}: ${type} = ${value};\n`;
-  });
+  const lines = Object.entries(values).map(
+    ([name, value]) => `const ${prefix}${constantName(name)}: ${type} = ${value};\n`,
+  );
   return lines.join("");
 }
 
@@ -33,6 +36,9 @@ export function declareOffsets(
     .map(([name, values]) => declareConstants("u32", `${name}_`, values))
     .join("");
 }
+
+/** The first line of a function that takes `busy`, if a crew cannot share its work. */
+export const FIRST_HAND_ALONE = "if (!busy || hand > 0u) { return; }";
 
 export const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
 

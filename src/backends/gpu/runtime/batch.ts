@@ -1,3 +1,4 @@
+import { KERNEL_SHAPE } from "../../../tuning/gpu.js";
 import {
   TERM,
   type Batch,
@@ -109,29 +110,23 @@ export class GpuBatch implements Batch {
     return this.commands.requests + requests <= this.workspace.capacity.outputs;
   }
 
-  private invocations(): Record<Kernel, number> {
+  private workgroups(kernel: Kernel): number {
     const { attempts, requests, loads } = this.commands;
-    const { team, sharers } = this.workspace.sources.layout;
-    return {
-      output: requests,
-      load: loads,
-      predict: attempts * team,
-      linearise: attempts,
-      factor: attempts * sharers,
-      step: attempts * team,
-    };
+    if (kernel === "output") return Math.ceil(requests / KERNEL_SHAPE.wave);
+    if (kernel === "load") return Math.ceil(loads / KERNEL_SHAPE.wave);
+    return Math.ceil(attempts / this.workspace.sources.shapes.teams[kernel].teams);
   }
 
   private submit(resultWords: number): void {
-    const { device, buffers, pipelines, sources } = this.workspace;
-    const invocations = this.invocations();
+    const { device, buffers, pipelines } = this.workspace;
     const encoder = device.createCommandEncoder({ label: LABEL });
     const pass = encoder.beginComputePass({ label: LABEL });
     pass.setBindGroup(0, this.bindGroup);
     for (const kernel of KERNELS) {
-      if (invocations[kernel] === 0) continue;
+      const workgroups = this.workgroups(kernel);
+      if (workgroups === 0) continue;
       pass.setPipeline(pipelines[kernel]);
-      pass.dispatchWorkgroups(Math.ceil(invocations[kernel] / sources.layout.workgroup));
+      pass.dispatchWorkgroups(workgroups);
     }
     pass.end();
     const bytes = resultWords * WORD;

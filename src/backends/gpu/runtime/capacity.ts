@@ -4,7 +4,8 @@ import { BATCHING, WATCHDOG } from "../../../tuning/gpu.js";
 import { DIVERGENCE } from "../../../tuning/sweeps.js";
 import { attemptOperations } from "../code/footprint.js";
 import { WORD } from "../code/round-format.js";
-import { sourcesOf, type Variant } from "../code/source.js";
+import { sourcesOf } from "../code/source.js";
+import type { Variant } from "../code/variant.js";
 import type { GpuHandle } from "./device.js";
 import { bufferBytes, totalBytes, type Capacity } from "./workspace.js";
 

@@ -1,5 +1,5 @@
 // Gets a device from a GPU, shares it between solves, and replaces it when it is lost.
-import { MEMORY } from "../../../tuning/gpu.js";
+import { KERNEL_SHAPE, MEMORY } from "../../../tuning/gpu.js";
 import { inBrief, lossOf } from "./faults.js";
 
 export interface GpuHandle {
@@ -45,6 +45,15 @@ function largerBuffers({ limits }: GPUAdapter): Record<string, number> {
 /** The most bytes that a run holds on a device, if the user does not say. */
 export function defaultBudget({ device, isOwn }: GpuHandle): number {
   return isOwn ? Math.max(MEMORY.budget, device.limits.maxBufferSize) : MEMORY.budget;
+}
+
+/** The most invocations in a workgroup. A device in compatibility mode allows fewer than others. */
+export function mostInvocationsOn({ device: { limits } }: GpuHandle): number {
+  return Math.min(
+    KERNEL_SHAPE.mostInvocations,
+    limits.maxComputeInvocationsPerWorkgroup,
+    limits.maxComputeWorkgroupSizeX,
+  );
 }
 
 async function openDevice(gpu: GPU, allowSoftware: boolean): Promise<GpuHandle | undefined> {
