@@ -31,7 +31,8 @@ fn enterTeam(workgroup: u32, local: u32) -> bool {
 // The tasks of one hand in one level, from `first` up to `end`.
 struct Share { first: u32, end: u32 }
 
-// `starts` is the place in `tables` of the list of where each share starts. An idle hand gets no tasks.
+// `starts` is the place in `tables` of the list of where each share starts. An idle hand gets no
+// tasks.
 fn shareOf(starts: u32, level: u32, busy: bool) -> Share {
   let at = starts + level * HANDS + hand;
   let share = Share(tables[at], tables[at + 1u]);

@@ -101,8 +101,8 @@ export const BATCHING = {
 export const WATCHDOG = {
   /**
    * Half a second at 1e11 a second, taken for a weak integrated GPU, and a usual round has a third
-   * of that. With 2e10, a batch of EMEP in df64 barely fills the modelled card, which then waits for
-   * the attempt with most sweeps.
+   * of that. With 2e10, a batch of EMEP in df64 barely fills the modelled card, which then waits
+   * for the attempt with most sweeps.
    */
   mostOperations: 5e10,
   /** A fifth of a second at 3e9 a second, taken for two cores of emulation. A judgement. */
