@@ -12,6 +12,7 @@ const FOR_ANY_PLATFORM = [
   "job",
   "member",
   "timeline",
+  "watch",
   "step",
   "output",
   "schedule",

@@ -1,7 +1,7 @@
 // The buffers that every kernel sees, and the place of a member's data in them. The constants come
 // from layout.ts.
 //
-// What outlives a step (constants, tolerances, two banks of state and history) is in `state`, by
+// What outlives a step (constants, traits, two banks of state and history) is in `state`, by
 // slot. What a step needs only while it runs is in `work` and `factors`, by the attempt's position
 // in the round, so idle slots cost no invocations and all batches share that space.
 //
@@ -58,10 +58,18 @@ fn differenceAt(i: u32, degree: u32) -> u32 {
 
 fn startValue(i: u32) -> real { return componentAt(bank + BANK_Y + i); }
 
+fn hasTrait(i: u32, kind: u32) -> bool { return (u32(stateWord(STATE_TRAITS + i)) & kind) != 0u; }
+
 // W, the increments over the step's start, at the step's nodes. Those are, newest first, the
 // stages, the start (zero) and the old points. So node 0 is the step's end. Zeros follow the last.
 fn W(node: u32, i: u32) -> real { return workAt(WORK_W + node * M + i); }
 fn setW(node: u32, i: u32, value: real) { setWorkAt(WORK_W + node * M + i, value); }
+
+// The least increment that the equations may see: −y for a state that cannot be negative.
+fn lowestOf(i: u32) -> real { return workAt(WORK_LOWEST + i); }
+fn raised(increment: real, lowest: real) -> real {
+  return pick(rawLess(increment, lowest), lowest, increment);
+}
 
 // The place of the model's i-th function of time alone, at one stage.
 fn timeValueAt(stage: u32, i: u32) -> u32 { return WORK_TIME_VALUES + i * MOST_STAGES + stage; }

@@ -78,7 +78,7 @@ export function solveWithCvode(model: Model, options: CvodeOptions): CvodeResult
     );
   const input = driverInput(model, options);
   const driver = system.once("cvode", () =>
-    buildDriver(modelHeader(system, model.parameters.length)),
+    buildDriver(modelHeader(system, model.parameters.length + system.guarded.modes.length)),
   );
   const { status, signal, stdout, stderr, error } = spawnSync(driver, {
     input,

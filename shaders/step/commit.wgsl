@@ -8,8 +8,10 @@
 struct DifferenceNorms {
   high: f32,
   low: f32,
-  startSpeed: f32,
+  speed: f32,
   startStiffness: f32,
+  // One of the BREACH constants, as a number of which a team can take the largest.
+  breach: f32,
 }
 
 // Turns the differences of one degree less into those of this degree, of which the first is
@@ -41,7 +43,7 @@ fn commitDifferences(i: u32, nodes: Nodes, weight: f32, norms: ptr<function, Dif
     startSlope = neg(G(stageCount(), i));
     let speed = weighted(toF32(startSlope), weight);
     let movement = weighted(toF32(nodes[0]), weight);
-    (*norms).startSpeed = max((*norms).startSpeed, speed);
+    (*norms).speed = max((*norms).speed, speed);
     (*norms).startStiffness = max((*norms).startStiffness, speed / (1.0 + movement));
   }
   for (var column = 0u; column < ERROR_COLUMNS; column++) {
@@ -53,6 +55,9 @@ fn commitDifferences(i: u32, nodes: Nodes, weight: f32, norms: ptr<function, Dif
     divide(&v, degree, startSlope);
     if (degree <= HIGHEST_ORDER) {
       storeDifference(i, degree, widen(v[0]));
+    }
+    if (degree == 1u && !isStarter()) {
+      (*norms).speed = max((*norms).speed, weighted(toF32(v[0]), weight));
     }
     if (degree > order) {
       setX(degree - order - 1u, i, v[0]);
@@ -83,6 +88,26 @@ fn roundingSoFar(i: u32, increment: real, roundoffs: f32) -> f32 {
   return stateWord(bank + BANK_DRIFT + i) + inDerivative + inIncrement;
 }
 
+// Stores the absolute tolerance from here on. It rises with the state, and also falls with one that
+// can grow back. Gives the breach if it would so fall out of range.
+fn commitAtol(i: u32, atol: f32, start: f32, end: f32) -> u32 {
+  let shrinks = hasTrait(i, TRAIT_REGROWS) & isDivisor(end) & (abs(end) < abs(start));
+  let kept = atol * select(1.0, abs(end) / select(1.0, abs(start), shrinks), shrinks);
+  let next = max(kept, commandNumber(ROUND_ATOL_SHARE) * abs(end));
+  setStateWord(spare + BANK_ATOL + i, max(next, LEAST_ATOL));
+  return select(BREACH_NONE, BREACH_VANISHES, (next < LEAST_ATOL) & (atol > LEAST_ATOL));
+}
+
+// Whether a state that cannot be negative goes past halfway from min(y, 0) to −atol.
+fn undershoots(i: u32, nodes: Nodes, atol: f32, start: f32) -> bool {
+  var deepest = 0.0;
+  for (var node = 0u; node < MOST_STAGES; node++) {
+    deepest = min(deepest, select(0.0, toF32(nodes[node]), node < stageCount()));
+  }
+  let halfway = 0.5 * (min(start, 0.0) - atol);
+  return hasTrait(i, TRAIT_NON_NEGATIVE) & (deepest < 0.0) & (start + deepest < halfway);
+}
+
 // Gives this invocation's part of the norms.
 fn commit() -> DifferenceNorms {
   let roundoffs = roundoffsInIncrement();
@@ -94,6 +119,10 @@ fn commit() -> DifferenceNorms {
     let weight = weightOf(i, toReal(start.hi), toReal(end.hi));
     let truncation = stateWord(bank + BANK_TRUNCATION + i);
     let rounding = roundingSoFar(i, nodes[0], roundoffs);
+    let atol = stateWord(bank + BANK_ATOL + i);
+    let vanishing = commitAtol(i, atol, start.hi, end.hi);
+    let breach = select(vanishing, BREACH_NEGATIVE, undershoots(i, nodes, atol, start.hi));
+    norms.breach = max(norms.breach, f32(breach));
     metNonFinite |= !isFinite(end.hi);
 
     setStateWord(spare + BANK_Y + i, end.hi);

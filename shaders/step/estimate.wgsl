@@ -110,7 +110,7 @@ fn carryErrors(norms: ptr<function, ErrorNorms>) {
 
     // Truncation excuses rounding, so it must not be overrated: it is made to shrink with a state
     // that shrinks.
-    let shrinkage = weightOf(i, start, start) / weight;
+    let shrinkage = min(weightOf(i, start, start) / weight, 1.0);
     let truncation = movedOn(solvedAt(TRUNCATION_COLUMN, i), halfStep) * shrinkage;
     var rounding = movedOn(solved, halfStep);
 

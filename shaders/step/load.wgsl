@@ -1,6 +1,6 @@
 // The kernel `load`, an invocation for each run of words:
 //   state[slot][first + n] = words[n],   n < length.
-// A run is a new member's tolerances and state, or some of its constants. Its header (LOAD) and its
+// A run is a new member's traits and state, or some of its constants. Its header (LOAD) and its
 // words are in `commands`.
 
 @compute @workgroup_size(WAVE)

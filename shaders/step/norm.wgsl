@@ -4,9 +4,12 @@
 // is exact, so it does not matter how the states are shared out.
 
 // One over the tolerance. It takes the smaller end of the step, as a state can collapse within one.
+// An atol that follows the state is far too small for one that sets out from zero, so then only the
+// end counts.
 fn weightOf(i: u32, start: real, end: real) -> f32 {
-  let size = min(magnitude(start), magnitude(end));
-  return 1.0 / (stateWord(STATE_ATOL + i) + commandNumber(ROUND_RTOL) * size);
+  let smaller = min(magnitude(start), magnitude(end));
+  let size = select(smaller, magnitude(end), commandNumber(ROUND_ATOL_SHARE) > 0.0);
+  return 1.0 / (stateWord(bank + BANK_ATOL + i) + commandNumber(ROUND_RTOL) * size);
 }
 
 fn weighted(value: f32, weight: f32) -> f32 {

@@ -63,7 +63,7 @@ fn sweepUntilDone(start: Sweeps, working: bool) -> Sweeps {
   while (isAnyTeam(busy)) {
     let norm = sweep(busy);
     if (busy) {
-      sweeps = afterSweep(sweeps, norm);
+      sweeps = afterSweep(sweeps, norm / commandNumber(plan + PLAN_STRICTNESS));
       busy = !sweeps.areOver && !metNonFinite;
     }
   }
@@ -106,32 +106,37 @@ fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index
   storageBarrier();
   let isFactorised = working && start.ending == CONVERGED;
   var sweeps = sweepUntilDone(start, isFactorised);
+  let lastNorm = sweeps.lastNorm * commandNumber(plan + PLAN_STRICTNESS);
 
   // Sweeps that diverged still get an estimate if they may only have stalled. So does a starter,
-  // for its startSpeed, which tells the controller how far to shrink it.
-  let isWorthIt = sweeps.ending == CONVERGED || sweeps.lastNorm <= ROUNDING_STALL || isStarter();
+  // for its speed, which tells the controller how far to shrink it.
+  let isWorthIt = sweeps.ending == CONVERGED || lastNorm <= ROUNDING_STALL || isStarter();
   let commits = isFactorised && isWorthIt && !metNonFinite;
   var differences = DifferenceNorms();
   if (commits) {
     differences = commit();
   }
   let errors = estimateErrors(commits);
+  reportWatched(commits);
 
   reportNorm(working, REPORT_ERROR, errors.local);
   reportNorm(working, REPORT_ROUNDING_ERROR, errors.roundingLeft);
   reportNorm(working, REPORT_HIGH_DIFFERENCE, differences.high);
   reportNorm(working, REPORT_LOW_DIFFERENCE, differences.low);
-  reportNorm(working, REPORT_START_SPEED, differences.startSpeed);
+  reportNorm(working, REPORT_SPEED, differences.speed);
   reportNorm(working, REPORT_START_STIFFNESS, differences.startStiffness);
+
+  let breach = largestInTeam(differences.breach);
 
   // Sweeps that stall at the level of rounding have gone as far as they can, and a smaller step
   // would not help.
   let roundingInStages = largestInTeam(errors.roundingInStages);
-  if (commits && sweeps.lastNorm <= min(roundingInStages, ROUNDING_STALL)) {
+  if (commits && lastNorm <= min(roundingInStages, ROUNDING_STALL)) {
     sweeps.ending = CONVERGED;
   }
   if (working && rank == 0u) {
     results[report + REPORT_ENDING] = select(sweeps.ending, NOT_FINITE, metNonFinite);
+    results[report + REPORT_BREACH] = u32(breach);
     results[report + REPORT_SWEEPS] = sweeps.count;
     reportNumber(REPORT_RATE, sweeps.rate);
   }

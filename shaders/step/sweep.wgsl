@@ -1,5 +1,6 @@
 // The phases of one blended sweep:
-//   G = D W − h f(t + c h, y + W),   δ = θ(θ(A − γ)G + γG),   W ← W − δ.
+//   G = D W⁺ − h f(t + c h, y + W⁺),   δ = θ(θ(A − γ)G + γG),   W ← W⁺ − δ.
+// W⁺ is W, raised so that no state which cannot be negative is.
 // step.wgsl applies θ = (I − hγJ)⁻¹ between them. X holds in turn y + W, (A − γ)G and δ, and G
 // holds f before it holds the residual. The model's `rhs` runs by stage, and all else by state.
 
@@ -31,8 +32,9 @@ fn startStages() {
   for (var i = rank; i < M; i += TEAM) {
     let y = startValue(i);
     let nodes = nodesOf(i);
+    let lowest = lowestOf(i);
     for (var node = 0u; node < MOST_STAGES; node++) {
-      setX(stageAt(node, stages), i, add(y, nodes[node]));
+      setX(stageAt(node, stages), i, add(y, raised(nodes[node], lowest)));
     }
   }
 }
@@ -41,9 +43,14 @@ fn startStages() {
 // residual is −h f(t₀, y₀), which commit.wgsl reads.
 fn residualAndBlend() {
   let h = commandReal(plan + PLAN_H);
+  let stages = stageCount();
   let evaluated = evaluatedCount();
   for (var i = rank; i < M; i += TEAM) {
-    let nodes = nodesOf(i);
+    var nodes = nodesOf(i);
+    let lowest = lowestOf(i);
+    for (var node = 0u; node < MOST_STAGES; node++) {
+      nodes[node] = pick(node < stages, raised(nodes[node], lowest), nodes[node]);
+    }
     // Cleared by hand: SwiftShader does not zero an array that a loop declares again on each turn.
     var blended: array<real, MOST_STAGES>;
     for (var row = 0u; row < MOST_STAGES; row++) {
@@ -89,22 +96,25 @@ fn addResidual() {
   }
 }
 
-// W ← W − δ and X = y + W, from δ in X. Gives this invocation's part of the norm of δ.
+// W ← W⁺ − δ and X = y + W⁺, from δ in X. Gives this invocation's part of the change's norm.
 fn update() -> f32 {
   let stages = stageCount();
   var norm = 0.0;
   for (var i = rank; i < M; i += TEAM) {
     let y = startValue(i);
     let nodes = nodesOf(i);
-    let end = add(y, sub(nodes[0], X(stages - 1u, i)));
+    let lowest = lowestOf(i);
+    let end = add(y, sub(raised(nodes[0], lowest), X(stages - 1u, i)));
     let weight = weightOf(i, y, end);
     for (var node = 0u; node < MOST_STAGES; node++) {
       let stage = stageAt(node, stages);
       let correction = pick(node < stages, X(stage, i), real());
-      let increment = sub(nodes[node], correction);
+      let before = pick(node < stages, raised(nodes[node], lowest), nodes[node]);
+      let increment = sub(before, correction);
       setW(node, i, increment);
-      setX(stage, i, add(y, increment));
-      norm = max(norm, weighted(toF32(correction), weight));
+      setX(stage, i, add(y, raised(increment, lowest)));
+      let rise = toF32(before) - toF32(nodes[node]);
+      norm = max(norm, weighted(toF32(correction) - rise, weight));
     }
   }
   return norm;

@@ -29,6 +29,9 @@ const BEYOND_THE_GPU: readonly Outcome[] = [
   Outcome.Device,
 ];
 
+/** No precision changes these. */
+const FINAL: readonly Outcome[] = [Outcome.Ok, Outcome.BadInput, Outcome.NegativeStart];
+
 function levelAfter(level: number, outcome: Outcome): number {
   return BEYOND_THE_GPU.includes(outcome) ? F64 : level + 1;
 }
@@ -158,7 +161,7 @@ export class Ladder {
     for (let i = 0; i < members.length; i++) {
       const member = members[i];
       const outcome = outcomeOf(results, member);
-      if (outcome === Outcome.Ok || outcome === Outcome.BadInput) continue;
+      if (FINAL.includes(outcome)) continue;
       if (isForced && outcome !== Outcome.Device) continue;
       this.levels[member] = levelAfter(level, outcome);
       results.records[member * RECORD.end + RECORD.movedBy] = outcome;

@@ -102,7 +102,7 @@ export class Live implements LiveEnsemble {
       const before =
         kind === "state" ? state[index] : (old?.values[member] ?? job.parameters[index]);
       if (before !== values[member]) members.dropHistory(member);
-      if (kind === "state") state[index] = values[member];
+      if (kind === "state") members.setState(member, index, values[member]);
     }
   }
 }

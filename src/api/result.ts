@@ -7,6 +7,7 @@ import type { Request } from "../job/request.js";
 import { RECORD, outcomeOf, precisionOf, type Results } from "../job/results.js";
 import { FAMILY } from "../method/family.js";
 import { InputError, show, suggestion } from "../model/errors.js";
+import { messageOf } from "./member-message.js";
 import type { MemberResult, Result, Work } from "./types.js";
 
 /** What the run has to say about itself. */
@@ -14,9 +15,6 @@ export type RunFacts = Pick<
   Result,
   "backend" | "adapter" | "notes" | "audit" | "seconds" | "onDevice"
 >;
-
-/** The significant digits of a time in a message. */
-const TIME_DIGITS = 8;
 
 /** The work of the members from `first` up to `end`. */
 function workOf({ records }: Results, first: number, end: number): Work {
@@ -34,19 +32,6 @@ function workOf({ records }: Results, first: number, end: number): Work {
     factorisations: steps,
     solves: total(RECORD.solves),
   };
-}
-
-function messageOf(results: Results, member: number, firstMember: number): string {
-  const name = `Member ${firstMember + member}`;
-  const outcome = outcomeOf(results, member);
-  if (outcome !== Outcome.Ok) {
-    const { cause, advice } = OUTCOME_MESSAGES[outcome];
-    const time = Number(results.timeReached[member].toPrecision(TIME_DIGITS));
-    return `${name} stopped at t = ${time}: ${cause}. ${advice}`;
-  }
-  const movedBy = results.records[member * RECORD.end + RECORD.movedBy] as Outcome;
-  if (!movedBy) return "";
-  return `${name} moved up to ${precisionOf(results, member)}: ${OUTCOME_MESSAGES[movedBy].cause}.`;
 }
 
 /** The saved times in the order in which they were asked for. */
@@ -77,7 +62,7 @@ function memberResultOf(
   }
   return {
     status: OUTCOME_MESSAGES[outcomeOf(results, member)].status,
-    message: messageOf(results, member, settings.firstMember),
+    message: messageOf(job, results, member, settings.firstMember),
     precision: precisionOf(results, member),
     pivoted: record[RECORD.pivoted] === 1,
     timeReached: results.timeReached[member],

@@ -13,7 +13,7 @@ export interface Plan {
    * nothing.
    */
   bank: number;
-  /** The spacing of the nodes; negative when time runs backward. */
+  /** The spacing of the nodes; negative when time runs backward. With 0, the state stays. */
   h: number;
   /** h over the h of the history. */
   ratio: number;
@@ -25,6 +25,8 @@ export interface Plan {
   to: number;
   /** The contraction rate to assume until the sweeps have shown theirs. */
   expectedRate: number;
+  /** The share of their usual tolerance to which the sweeps must converge. */
+  strictness: number;
   /** How many attempts the member has made before this one. */
   attempts: number;
   /** Where in the history's step a value is wanted: from −advance at its start to 0 at its end. */
@@ -35,12 +37,23 @@ export interface Plan {
 export const Ending = { Converged: 0, Diverged: 1, NotFinite: 2, Singular: 3 } as const;
 export type Ending = (typeof Ending)[keyof typeof Ending];
 
+/** What a step would do that its error does not show. Of several, the last in this list counts. */
+export const Breach = {
+  None: 0,
+  /** A state that can grow back falls out of the arithmetic's range. */
+  Vanishes: 1,
+  /** A state that cannot be negative uses up more than half of the room that it has left to −atol. */
+  Negative: 2,
+} as const;
+export type Breach = (typeof Breach)[keyof typeof Breach];
+
 /**
  * What an attempt found. A norm is the largest component, in units of its tolerance. The norms
  * count only if the sweeps converged, or the scheme is a starter.
  */
 export class Report {
   ending: Ending = Ending.Converged;
+  breach: Breach = Breach.None;
   sweeps = 0;
   /** The last sweep's correction over the one before, up to 1. After one sweep, as expected. */
   rate = NaN;
@@ -50,10 +63,8 @@ export class Report {
   highDifference = NaN;
   /** That of the difference of two degrees less. 0 for a starter. */
   lowDifference = NaN;
-  /**
-   * For a starter, the norm of h f(t₀, y₀): how far the state sets out to move in one h. Else 0.
-   */
-  startSpeed = NaN;
+  /** How far the state moves in one h: the norm of d₁, or for a starter that of h f(t₀, y₀). */
+  speed = NaN;
   /**
    * For a starter, the most by which h f(t₀, y₀) exceeds a state's movement plus its tolerance:
    * about |hλ| where it stepped over a transient, and at most 1 where it did not. Else 0.
@@ -74,9 +85,24 @@ export const ROUNDOFF = { f32: 2 ** -24, df64: 2 ** -46, f64: 2 ** -53 } as cons
 
 /**
  * The terms of a slot's accepted step, each with a number for every state: the state, its drift by
- * rounding, then d₁, d₂, …
+ * rounding, its absolute tolerance from there on, and then d₁, d₂, …
  */
-export const TERM = { state: 0, drift: 1, differences: 2 } as const;
+export const TERM = { state: 0, drift: 1, atol: 2, differences: 3 } as const;
+
+/** What is known of one member's state, as bits. */
+export const TRAIT = {
+  /** The equations are evaluated only where it is zero or more. */
+  nonNegative: 1,
+  /** Its absolute tolerance falls with it. */
+  regrows: 2,
+} as const;
+
+/** How a member begins. Each array has an item for every state. */
+export interface Start {
+  readonly y: Float64Array;
+  readonly atol: Float64Array;
+  readonly traits: Uint8Array;
+}
 
 /** The constants that stay the same for a member, and those that change from piece to piece. */
 export type ConstantsPart = "ofMember" | "ofPiece";
@@ -93,7 +119,7 @@ export interface Batch {
    * Puts a new member's state in bank 0 of a slot, or all the terms of one that goes on from an
    * earlier run.
    */
-  load(slot: number, y: Float64Array, atol: Float64Array, terms?: Float64Array): void;
+  load(slot: number, start: Start, terms?: Float64Array): void;
   /**
    * Takes one part from an array of all the constants. The rest of it is as the last call left it,
    * for whichever slot.
@@ -112,16 +138,28 @@ export interface Batch {
     values: Float64Array,
     offset: number,
   ): boolean;
+  /**
+   * Puts the state at `plan.outputAt` in the spare bank, for a starter to go on from. False if this
+   * round has no room for that.
+   */
+  rewind(slot: number, plan: Plan): boolean;
   plan(slot: number, plan: Plan): void;
   /** Carries out what was loaded, asked for and planned since the last call. */
   attempt(): void | Promise<void>;
   /** The report of a slot that was planned. The object is reused. */
   report(slot: number): Report;
+  /** The terms of the model's watched states in that attempt, up to a degree. The drift is left. */
+  readWatched(slot: number, degree: number, terms: Float64Array): void;
 }
 
 /** What a batch needs to know about the run. */
 export interface BatchSettings {
   readonly rtol: number;
+  /**
+   * A state's absolute tolerance rises to this share of the largest size that it has had. With 0 it
+   * stays as it is.
+   */
+  readonly atolShare: number;
   /** The states that outputs hold, in their order. */
   readonly sampled: Uint32Array;
   /** Whether the sweeps go on for as long as they gain, because no smaller step can be tried. */

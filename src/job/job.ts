@@ -1,6 +1,9 @@
 // A checked run, as plain data that can be sent to a worker.
 import type { BatchSettings } from "../backends/interface.js";
 import type { Program } from "../model/expressions/program.js";
+import type { Borders } from "../model/safeguards/borders.js";
+import type { SignPrograms } from "../model/safeguards/non-negative.js";
+import { DEFAULT_ATOL } from "../tuning/accuracy.js";
 
 export type Statistic = "value" | "max" | "min" | "average";
 
@@ -23,7 +26,7 @@ export interface Outputs {
 /** What all members of a run share. */
 export interface Job {
   readonly states: number;
-  /** The value of each parameter where a member has none of its own. */
+  /** The value of each parameter where a member has none of its own, and then the modes. */
   readonly parameters: Float64Array;
   readonly initial: Program;
   /** Initial values given in place of the model's, by state. */
@@ -32,9 +35,14 @@ export interface Job {
   /** Ascending. */
   readonly breakpoints: Float64Array;
   readonly rtol: number;
-  /** One for each state; none when each member's own scale decides, from its `derivatives`. */
+  /** One for each state; none when it follows each state's size, with the help of the next two. */
   readonly atol: Float64Array | undefined;
-  readonly derivatives: Program | undefined;
+  readonly magnitudes: Program | undefined;
+  readonly regrowing: Uint8Array | undefined;
+  /** 1 for each state that the model says cannot be negative, or else what shows which cannot. */
+  readonly declaredNonNegative: Uint8Array | undefined;
+  readonly signs: SignPrograms | undefined;
+  readonly borders: Borders;
   /** Ascending; none for the end of each member's span. */
   readonly saveTimes: Float64Array | undefined;
   /** The position in the result of each of `saveTimes`. */
@@ -55,8 +63,15 @@ export interface Job {
   readonly maxSteps: number;
 }
 
-export function batchSettingsOf({ rtol, fixedStep, outputs }: Job): BatchSettings {
-  return { rtol, persistent: fixedStep !== undefined, sampled: outputs.sampled };
+export function batchSettingsOf({ rtol, atol, fixedStep, outputs }: Job): BatchSettings {
+  const atolShare = atol ? 0 : rtol * DEFAULT_ATOL.shareOfScale;
+  return { rtol, atolShare, persistent: fixedStep !== undefined, sampled: outputs.sampled };
+}
+
+/** The length of a member's span. In a live ensemble it counts from when that began. */
+export function spanOf({ origin }: Job, member: { spanStart: number; spanEnd: number }): number {
+  const { spanStart, spanEnd } = member;
+  return Math.max(Math.abs(spanEnd - spanStart), Math.abs(spanEnd - (origin ?? spanStart)));
 }
 
 /** Whether an output is a maximum, minimum or average, and so depends on every step. */

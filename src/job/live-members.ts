@@ -1,3 +1,4 @@
+import { TERM } from "../backends/interface.js";
 import type { Job } from "./job.js";
 import { liveRowOf, rowIn, type LiveRow } from "./live-row.js";
 import { Outcome } from "./outcome.js";
@@ -18,7 +19,7 @@ export class LiveMembers {
     }
   }
 
-  /** The state that the member will go on from. Writing to it changes that. */
+  /** The state that the member will go on from. */
   stateOf(member: number): Float64Array {
     const start = member * this.layout.end + this.layout.terms;
     return this.results.liveRows.subarray(start, start + this.job.states);
@@ -27,6 +28,13 @@ export class LiveMembers {
   /** Makes the member's next call begin with a starter. */
   dropHistory(member: number): void {
     this.results.liveRows[member * this.layout.end + this.layout.hasHistory] = 0;
+  }
+
+  /** Gives a state a new value, whose scale its default tolerance then starts from. */
+  setState(member: number, state: number, value: number): void {
+    const row = rowIn(this.results.liveRows, this.layout, member).subarray(this.layout.terms);
+    if (row[state] !== value) row[TERM.atol * this.job.states + state] = 0;
+    row[state] = value;
   }
 
   /**

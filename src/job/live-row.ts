@@ -15,13 +15,15 @@ type Part =
   | "scheme"
   | "historyH"
   | "length"
-  | "atol"
+  | "strictness"
+  | "rtol"
+  | "modes"
   | "terms";
 
 /** Where each part of a member's row begins. */
 export type LiveRow = Readonly<Record<Part | "end", number>>;
 
-export function liveRowOf({ states, order = HIGHEST_ORDER }: Job): LiveRow {
+export function liveRowOf({ states, parameters, borders, order = HIGHEST_ORDER }: Job): LiveRow {
   return offsets<Part>({
     /** 1 once the row holds a state and tolerances. */
     started: 1,
@@ -35,7 +37,10 @@ export function liveRowOf({ states, order = HIGHEST_ORDER }: Job): LiveRow {
     scheme: 1,
     historyH: 1,
     length: 1,
-    atol: states,
+    strictness: 1,
+    /** That of the run which wrote the row. The audit goes on from it with another. */
+    rtol: 1,
+    modes: parameters.length - borders.firstMode,
     /** The terms of the last step, which begin with the state. */
     terms: (TERM.differences + order) * states,
   });

@@ -16,6 +16,8 @@ interface Message {
   readonly status: Status;
   /** A clause that fits one member or many. */
   readonly cause: string;
+  /** Whether a member's record names the part of the model that is to blame. */
+  readonly hasCulprit?: boolean;
   readonly advice: string;
 }
 
@@ -33,8 +35,7 @@ export const OUTCOME_MESSAGES: Readonly<Record<Outcome, Message>> = {
     status: "not-finite",
     cause: "the equations gave NaN or infinity however small the step",
     advice:
-      "Look for a division by zero, an overflow, or a root or logarithm of a state that reaches " +
-      "zero; max(y, 0) guards a root.",
+      "Look for a division by zero, an overflow, or the logarithm of a state that reaches zero.",
   },
   [Outcome.BadOutput]: {
     status: "not-finite",
@@ -47,14 +48,43 @@ export const OUTCOME_MESSAGES: Readonly<Record<Outcome, Message>> = {
     cause: "the step size fell below the resolution of t",
     advice:
       "The solution may blow up here. " +
-      "If it does not, try a larger atol, or give this time as a breakpoint.",
+      "If it does not, errors may have led it astray: try a smaller rtol and atol. " +
+      "If a model that is a function jumps here, give this time as a breakpoint.",
   },
   [Outcome.MaxSteps]: {
     status: "max-steps",
     cause: "the limit on steps was reached",
     advice:
-      "Raise maxSteps, or loosen the tolerances. " +
-      "A condition on a state that switches back and forth also causes this.",
+      "Raise maxSteps, or loosen rtol. " +
+      "If you gave an atol, a smaller one can help: errors within it may be exciting the model.",
+  },
+  [Outcome.NegativeStart]: {
+    status: "bad-input",
+    cause: "a state that the model lists in nonNegative starts below zero",
+    advice: "Check its inputs.",
+  },
+  [Outcome.Negative]: {
+    status: "step-too-small",
+    cause: "no step kept a state that cannot be negative above zero",
+    advice: "Try a smaller atol. If the state may be negative, say so with nonNegative.",
+  },
+  [Outcome.OutOfDomain]: {
+    status: "not-finite",
+    cause: "the base of a root or a fractional power became negative",
+    hasCulprit: true,
+    advice: "The equations drive it there. If it should count as zero, write max(x, 0) for it.",
+  },
+  [Outcome.Pole]: {
+    status: "step-too-small",
+    cause: "a divisor reached zero",
+    hasCulprit: true,
+    advice: "The equations have a pole there, and no solution beyond it.",
+  },
+  [Outcome.Chattering]: {
+    status: "max-steps",
+    cause: "a condition switched back and forth without end",
+    hasCulprit: true,
+    advice: "Write a smooth change in its place, such as tanh(x/width).",
   },
   [Outcome.Diverged]: {
     status: "diverged",

@@ -18,5 +18,10 @@ export const Outcome = {
   Device: 15,
   Unkeepable: 16,
   BadOutput: 17,
+  NegativeStart: 18,
+  Negative: 19,
+  OutOfDomain: 20,
+  Pole: 21,
+  Chattering: 22,
 } as const;
 export type Outcome = (typeof Outcome)[keyof typeof Outcome];

@@ -14,6 +14,9 @@ export const RECORD = offsets({
   pivoted: 1,
   /** The outcome that last moved it to another precision, or 0. */
   movedBy: 1,
+  /** The member's fields of these names. */
+  culprit: 1,
+  slidAlong: 1,
   /** The saved times that it reached. This count and those below belong to one run on one rung. */
   saved: 1,
   steps: 1,

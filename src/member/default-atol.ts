@@ -1,6 +1,8 @@
+// The absolute tolerances with which a member starts when the run gives none. From there the back
+// ends raise each with the largest size that its state has had.
 import type { Job } from "../job/job.js";
 import { evaluatorOf } from "../model/expressions/program.js";
-import { DEFAULT_ATOL } from "../tuning/accuracy.js";
+import { DEFAULT_ATOL, LEAST_ATOL } from "../tuning/accuracy.js";
 
 /** Fills the derivatives at a time, a state and parameters. */
 export type Derivatives = (t: number, y: Float64Array, p: Float64Array, out: Float64Array) => void;
@@ -13,63 +15,134 @@ export interface MemberStart {
   readonly spanEnd: number;
 }
 
-/** Keeps the weight of an error, 1 / tolerance, finite. */
-const LEAST_ATOL = 1e-300;
-
-function smallestMagnitude(values: Float64Array): number {
-  let smallest = Infinity;
-  for (let i = 0; i < values.length; i++) {
-    if (values[i] !== 0) smallest = Math.min(smallest, Math.abs(values[i]));
-  }
-  return smallest;
-}
+/** What a call of the user's function is taken to cost for each state, in operations. */
+const FUNCTION_COST = 100;
 
 /**
- * The absolute tolerances of a run that gives none. They follow each state's scale, which is its
- * initial size. For a state that starts at zero, it is the smallest initial size of any state, or
- * its reach if that is less: how far its derivative would carry it over the span.
+ * A state's scale is its initial size. One that starts at zero has none yet, and its first steps
+ * cannot be right in relative terms. So its scale is estimated, from how fast the others can fill
+ * it and how soon its own loss catches up, and then that of the states which it fills in turn.
+ * The estimate is rough, and so only a minute share of it is used.
  */
 export class DefaultAtol {
-  private readonly derivatives: Derivatives | undefined;
+  /** The scales of the member in hand. 0 for a state that nothing seems to move. */
+  readonly scales: Float64Array;
+  private readonly derivatives: Derivatives;
   private readonly probes: readonly number[];
-  private readonly slope: Float64Array;
-  private readonly reach: Float64Array;
+  private readonly mostEvaluations: number;
+  /** The sizes of the derivatives at `scales`, and as they were before some states had one. */
+  private readonly speeds: Float64Array;
+  private readonly inflows: Float64Array;
+  private readonly slopes: Float64Array;
+  private evaluations = 0;
 
   constructor(
     private readonly job: Job,
-    userFunction: Derivatives | undefined,
+    private readonly userFunction: Derivatives | undefined,
   ) {
-    const ignoresTime = job.derivatives?.every(({ op }) => op !== "time");
-    this.probes = ignoresTime ? [0] : DEFAULT_ATOL.probes;
-    this.slope = new Float64Array(job.states);
-    this.reach = new Float64Array(job.states);
+    const { magnitudes = [], states } = job;
+    const readsTime = userFunction || magnitudes.some(({ op }) => op === "time");
+    const cost = userFunction ? FUNCTION_COST * states : magnitudes.length;
+    this.probes = readsTime ? DEFAULT_ATOL.probes : [0];
+    this.mostEvaluations = DEFAULT_ATOL.mostWork / cost;
+    this.scales = new Float64Array(states);
+    this.speeds = new Float64Array(states);
+    this.inflows = new Float64Array(states);
+    this.slopes = new Float64Array(states);
     // The user's function gets copies, so that nothing that it writes can change the member.
     this.derivatives = userFunction
       ? (t, y, p, out) => userFunction(t, y.slice(), p.slice(), out.fill(0))
-      : job.derivatives && evaluatorOf(job.derivatives);
+      : evaluatorOf(magnitudes);
   }
 
   fill(atol: Float64Array, member: MemberStart, y: Float64Array): void {
-    const { reach } = this;
-    if (y.includes(0)) this.measureReach(member, y);
-    let smallest = smallestMagnitude(y);
-    if (smallest === Infinity) smallest = smallestMagnitude(reach);
-    if (smallest === Infinity) smallest = 1;
+    const { scales } = this;
+    const { rtol } = this.job;
+    const { shareOfScale, shareOfEstimate, leastShareOfEstimate } = DEFAULT_ATOL;
+    scales.set(y);
+    if (y.includes(0)) this.estimateScales(member);
+    const ofEstimate = Math.max(rtol * shareOfEstimate, leastShareOfEstimate);
     for (let i = 0; i < y.length; i++) {
-      const scale = y[i] !== 0 ? Math.abs(y[i]) : Math.min(smallest, reach[i] || Infinity);
-      atol[i] = Math.max(this.job.rtol * DEFAULT_ATOL.shareOfScale * scale, LEAST_ATOL);
+      scales[i] = Math.abs(scales[i]);
+      const share = y[i] === 0 ? ofEstimate : rtol * shareOfScale;
+      atol[i] = Math.max(share * scales[i], LEAST_ATOL.f64);
     }
   }
 
-  private measureReach({ spanStart, spanEnd, parameters }: MemberStart, y: Float64Array): void {
-    const { slope, reach } = this;
-    const span = spanEnd - spanStart;
-    reach.fill(0);
+  private estimateScales(member: MemberStart): void {
+    this.evaluations = 0;
+    this.measureSpeeds(member);
+    const horizon = this.horizonOf(member);
+    while (this.evaluations < this.mostEvaluations) {
+      const filled = this.fillNext(horizon);
+      // A function's conditions cannot be opened, so it may yet move any state.
+      if (filled.length === 0) return this.userFunction && this.guessTheRest();
+      this.balanceLosses(member, filled);
+    }
+    this.guessTheRest();
+  }
+
+  /**
+   * How long a state is taken to be filled. Its source may last for the whole span, or only for as
+   * long as the fastest state takes to turn over. Their geometric mean errs least either way.
+   */
+  private horizonOf({ spanStart, spanEnd }: MemberStart): number {
+    const { scales, speeds } = this;
+    const span = Math.abs(spanEnd - spanStart);
+    let fastest = span;
+    for (let i = 0; i < scales.length; i++)
+      if (scales[i] !== 0) fastest = Math.min(fastest, Math.abs(scales[i]) / speeds[i]);
+    return Math.sqrt(fastest) * Math.sqrt(span);
+  }
+
+  /** Gives a scale to the states that have none and are now moved. Lists them. */
+  private fillNext(horizon: number): number[] {
+    const { scales, speeds, inflows } = this;
+    const filled: number[] = [];
+    for (let i = 0; i < scales.length; i++) {
+      const scale = speeds[i] * horizon;
+      if (scales[i] !== 0 || !(scale > 0 && scale < Infinity)) continue;
+      scales[i] = scale;
+      inflows[i] = speeds[i];
+      filled.push(i);
+    }
+    return filled;
+  }
+
+  /** Lowers their scales until their losses no longer dwarf what fills them. */
+  private balanceLosses(member: MemberStart, filled: readonly number[]): void {
+    const { scales, speeds, inflows } = this;
+    for (let round = 0; round < DEFAULT_ATOL.mostRounds; round++) {
+      this.measureSpeeds(member);
+      let isBalanced = true;
+      for (const i of filled) {
+        if (!(speeds[i] > DEFAULT_ATOL.mostImbalance * inflows[i])) continue;
+        // The root is exact for a loss of second order, and halves the gap for one of first.
+        scales[i] *= Math.sqrt(inflows[i] / speeds[i]);
+        isBalanced = false;
+      }
+      if (isBalanced) return;
+    }
+    this.measureSpeeds(member);
+  }
+
+  /** The states that are left get the smallest scale of any. */
+  private guessTheRest(): void {
+    const { scales } = this;
+    let smallest = Infinity;
+    for (const scale of scales) if (scale !== 0) smallest = Math.min(smallest, Math.abs(scale));
+    for (let i = 0; i < scales.length; i++) scales[i] ||= smallest < Infinity ? smallest : 1;
+  }
+
+  private measureSpeeds({ spanStart, spanEnd, parameters }: MemberStart): void {
+    const { slopes, speeds } = this;
+    speeds.fill(0);
     for (const share of this.probes) {
-      this.derivatives?.(spanStart + share * span, y, parameters, slope);
-      for (let i = 0; i < slope.length; i++) {
-        const distance = Math.abs(slope[i] * span);
-        if (distance > reach[i] && distance < Infinity) reach[i] = distance;
+      this.derivatives(spanStart + share * (spanEnd - spanStart), this.scales, parameters, slopes);
+      this.evaluations++;
+      for (let i = 0; i < slopes.length; i++) {
+        const speed = Math.abs(slopes[i]);
+        if (speed > speeds[i] && speed < Infinity) speeds[i] = speed;
       }
     }
   }

@@ -38,6 +38,17 @@ export const MEMBER_FIELDS = {
   length: "real",
   expectedRate: "real",
 
+  // What lies inside its steps (watch/).
+  /** The share of its tolerances that it is held to, where the equations need less than all. */
+  strictness: "real",
+  /** Whether its piece has a feature in time that could hide between nodes. */
+  hasNarrowFeature: "flag",
+  stepsInPiece: "integer",
+  /** How far its last step reached past the place at which a condition cut it short. */
+  overshoot: "real",
+  /** One more than the index in `Borders.names` of the last condition that it slid along, or 0. */
+  slidAlong: "integer",
+
   // The last accepted step (step/).
   bank: "integer",
   historyIndex: "integer",
@@ -46,11 +57,17 @@ export const MEMBER_FIELDS = {
   trendScheme: "integer",
   trendError: "real",
   trendLength: "real",
+  /** How far it moved in a unit of time, in units of the tolerance. */
+  pace: "real",
+  /** Whether it is taken to stay as it is for the rest of its piece. */
+  isAtRest: "flag",
 
   // Signs of trouble (step/).
   rejectionsInRow: "integer",
-  /** Whether the last rejection was for NaN or infinity. */
-  notFinite: "flag",
+  /** What the last rejection ran into, as the outcome if no step gets past it; else `Running`. */
+  obstacle: "outcome",
+  /** The index in `Borders.names` of the part of the model that is to blame, where one is. */
+  culprit: "integer",
   /** Recent attempts that were lost to bad pivots. */
   pivotFaults: "integer",
   /** The error that rounding has lately been estimated to leave, in units of the tolerance. */

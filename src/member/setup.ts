@@ -1,8 +1,11 @@
+import { TERM, type Start } from "../backends/interface.js";
 import { valueOf, type Inputs } from "../job/inputs.js";
 import type { Job } from "../job/job.js";
 import { liveRowOf, rowIn, type LiveRow } from "../job/live-row.js";
 import { evaluatorOf, type Evaluator } from "../model/expressions/program.js";
+import { MODE } from "../model/safeguards/locks.js";
 import { DefaultAtol, type Derivatives, type MemberStart } from "./default-atol.js";
+import { TraitFinder } from "./traits.js";
 
 export function allFinite(values: Float64Array, first = 0, end = values.length): boolean {
   for (let i = first; i < end; i++) {
@@ -21,15 +24,17 @@ export function memberStartOf(job: Job, inputs: Inputs, index: number): MemberSt
   };
 }
 
-/** Works out a member's parameters, initial state and absolute tolerances. */
-export class MemberSetup {
+/** Works out a member's parameters, initial state, absolute tolerances and traits. */
+export class MemberSetup implements Start {
   readonly y: Float64Array;
   readonly atol: Float64Array;
+  readonly traits: Uint8Array;
   /** The member's row of a live ensemble, if an earlier call has left its state there. */
   liveRow: Float64Array | undefined;
   private readonly liveLayout: LiveRow;
   private readonly initial: Evaluator;
   private readonly defaultAtol: DefaultAtol;
+  private readonly traitFinder: TraitFinder;
 
   constructor(
     private readonly job: Job,
@@ -37,19 +42,25 @@ export class MemberSetup {
   ) {
     this.y = new Float64Array(job.states);
     this.atol = job.atol ?? new Float64Array(job.states);
+    this.traits = new Uint8Array(job.states);
     this.liveLayout = liveRowOf(job);
     this.initial = evaluatorOf(job.initial);
     this.defaultAtol = new DefaultAtol(job, userFunction);
+    this.traitFinder = new TraitFinder(job);
   }
 
   /** Fills the member's parameters, and `y`. False if an input is not finite. */
   setState(member: MemberStart, inputs: Inputs): boolean {
     const { y, job, liveLayout } = this;
     const { parameters } = member;
+    const { firstMode } = job.borders;
     parameters.set(job.parameters);
     for (const { kind, index, values } of inputs.columns) {
       if (kind === "parameter") parameters[index] = values[member.index];
     }
+
+    if (job.parameters.length > firstMode)
+      parameters[firstMode + MODE.direction] = member.spanEnd < member.spanStart ? -1 : 1;
 
     this.initial(0, y, parameters, y);
     for (const [index, value] of job.sharedStates) y[index] = value;
@@ -65,15 +76,39 @@ export class MemberSetup {
     return spanIsFinite && allFinite(parameters) && allFinite(y);
   }
 
-  /** Fills `atol`, after `setState`, if the run has none. A live member keeps its first. */
+  /** Fills `atol`, after `setState`, if the run has none. A live member keeps what it has reached. */
   setTolerances(member: MemberStart): void {
-    const { atol, liveRow, liveLayout } = this;
-    if (this.job.atol) return;
-    if (liveRow) atol.set(liveRow.subarray(liveLayout.atol, liveLayout.atol + atol.length));
-    else this.defaultAtol.fill(atol, member, this.y);
+    const { atol, liveRow, liveLayout, job } = this;
+    if (job.atol) return;
+    this.defaultAtol.fill(atol, member, this.y);
+    if (!liveRow) return;
+    const reached = liveRow.subarray(liveLayout.terms + TERM.atol * atol.length);
+    const factor = job.rtol / liveRow[liveLayout.rtol];
+    for (let i = 0; i < atol.length; i++) atol[i] = Math.max(atol[i], factor * reached[i]);
   }
 
-  /** The absolute tolerances that a member is solved with. They last until the next is set up. */
+  /** Fills `traits`, after those two. False if a state that must not be negative is. */
+  setTraits(member: MemberStart): boolean {
+    return this.traitFinder.fill(this.traits, member, this.y, this.liveRow && this.atol);
+  }
+
+  /**
+   * Raises the default tolerances to the least that an arithmetic can hold. False if a state would
+   * then not be followed to rtol.
+   */
+  fitTolerances(least: number): boolean {
+    const { atol, y, job } = this;
+    const { scales } = this.defaultAtol;
+    for (let i = 0; i < atol.length; i++) {
+      if (atol[i] >= least) continue;
+      const isTooSmall = scales[i] > 0 && scales[i] * job.rtol < least;
+      if (job.atol || isTooSmall || (y[i] !== 0 && !this.liveRow)) return false;
+      atol[i] = least;
+    }
+    return true;
+  }
+
+  /** The absolute tolerances that a member starts with. They last until the next is set up. */
   tolerancesOf(inputs: Inputs, index: number): Float64Array {
     const member = memberStartOf(this.job, inputs, index);
     this.setState(member, inputs);

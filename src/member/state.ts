@@ -17,7 +17,7 @@ export class MemberState extends SlotRows implements Plan {
   // These last for one visit only. NaN tells the engine that they will hold fractions.
   /** Tells this visit from the others to the slot. */
   visit = 0;
-  /** Whether the member came in this visit, so that the back end does not have its state yet. */
+  /** Whether its state was loaded or rewound in this visit, so the back end lacks it as yet. */
   loading = false;
   /** The attempt's error, at its nodes or between them, in units of the tolerance. */
   error = NaN;
@@ -54,8 +54,13 @@ export class MemberState extends SlotRows implements Plan {
   }
 
   /** The spacing of the next step's nodes. */
-  get h(): number {
+  get spacing(): number {
     return (this.direction * this.length) / this.scheme.advance;
+  }
+
+  /** The same, as the back end is to integrate it. */
+  get h(): number {
+    return this.isAtRest ? 0 : this.spacing;
   }
 
   get time(): number {

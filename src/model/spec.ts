@@ -57,6 +57,11 @@ export interface ModelSpec<P extends string = string, S extends string = string>
   readonly span?: readonly number[];
   /** Times at which the equations jump. */
   readonly breakpoints?: readonly number[];
+  /**
+   * The states that cannot be negative: all, none, or those listed. By default they are found from
+   * the equations.
+   */
+  readonly nonNegative?: boolean | readonly NoInfer<S>[];
   /** The default absolute tolerance. */
   readonly atol?: AbsoluteTolerance<NoInfer<S>>;
 }

@@ -1,7 +1,7 @@
 import type { Computed, Statistic } from "../job/job.js";
 import { evaluatorOf, type Program } from "../model/expressions/program.js";
 import { maximumOver, meanOver, smoothStretches, type Curve } from "./statistics.js";
-import type { StepPolynomial } from "./step-polynomial.js";
+import type { StepPolynomial } from "../timeline/step-polynomial.js";
 
 /** Where expressions are evaluated: on one member's step, with its parameters. */
 export interface Place {

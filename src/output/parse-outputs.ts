@@ -7,6 +7,7 @@ import { isComparison } from "../model/expressions/operations.js";
 import { parseExpression } from "../model/expressions/parse.js";
 import { programFor } from "../model/expressions/program.js";
 import { tokenize } from "../model/expressions/tokens.js";
+import { withoutSingularities } from "../model/safeguards/removable.js";
 import type { System } from "../model/system/system.js";
 
 const OVER_TIME: readonly string[] = ["max", "min", "average"];
@@ -67,7 +68,8 @@ export function parseOutputs(
   const parsed = entries.map(([name, value]): ParsedOutput => {
     const place = `outputs.${name}`;
     const { statistic, text } = checkOutput(value, place);
-    return { statistic, node: parseExpression(tokenize(text, place), graph, scope) };
+    const written = parseExpression(tokenize(text, place), graph, scope);
+    return { statistic, node: withoutSingularities(graph, [written])[0] };
   });
   const arePlainStates = parsed.every(
     ({ statistic, node }) => statistic === "value" && node.op === "state",

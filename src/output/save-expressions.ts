@@ -4,9 +4,9 @@ import type { Results } from "../job/results.js";
 import { highestOrderOf, type Rung } from "../job/rung.js";
 import type { MemberState } from "../member/state.js";
 import { hasPassedSave, timeOfSave } from "../timeline/saved-times.js";
+import { StepPolynomial } from "../timeline/step-polynomial.js";
 import { ComputedOutput, type Place } from "./computed-output.js";
 import { offsetOfSave, type Recorder } from "./recorder.js";
-import { StepPolynomial } from "./step-polynomial.js";
 
 /**
  * What is kept for one slot. A step's polynomial arrives a round late, when its member has moved
@@ -100,7 +100,8 @@ export class ExpressionRecorder implements Recorder {
     step.scheme = member.history;
     step.h = hasLength ? member.historyH : 0;
     step.pieceStart = member.pieceStart;
-    step.elapsed = member.direction * member.elapsed;
+    step.elapsed = member.direction * (member.elapsed + member.overshoot);
+    step.end = hasLength ? -member.overshoot / Math.abs(member.historyH) : 0;
     record.waiting = true;
     record.askedIn = member.visit;
     record.stepsSeen = member.accepted;
@@ -122,7 +123,7 @@ export class ExpressionRecorder implements Recorder {
       this.saveAuditedStates(step, to, results.auditedStates, member.index);
       from = to;
     }
-    this.extendTotals(record, from, 0);
+    this.extendTotals(record, from, step.end);
     record.waiting = false;
   }
 

@@ -26,7 +26,8 @@ export class StateRecorder implements Recorder {
     while (hasPassedSave(job, member)) {
       if (member.loading) return false;
       const hasStepped = member.elapsed > 0;
-      member.outputAt = hasStepped ? -timeSinceSave(job, member) / Math.abs(member.historyH) : 0;
+      const beforeEnd = timeSinceSave(job, member) + member.overshoot;
+      member.outputAt = hasStepped ? -beforeEnd / Math.abs(member.historyH) : 0;
       const offset = offsetOfSave(job, member, member.saved);
       if (!batch.output(member.slot, member, values, offset)) return false;
       member.saved++;

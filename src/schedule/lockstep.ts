@@ -9,6 +9,8 @@ import { StepJudge } from "../step/accept-step.js";
 import { StepPlanner } from "../step/plan-step.js";
 import { Pieces } from "../timeline/pieces.js";
 import { PRECISION_RULES } from "../tuning/precision.js";
+import { CONDITIONS } from "../tuning/safeguards.js";
+import { Watch } from "../watch/watch.js";
 import type { Assignment } from "./assignment.js";
 import type { Queue } from "./queue.js";
 import { SlotRefiller } from "./refill-slot.js";
@@ -27,6 +29,7 @@ export class Lockstep {
   private readonly judge: StepJudge;
   private readonly planner: StepPlanner;
   private readonly pieces: Pieces;
+  private readonly watch: Watch;
   private readonly constants: ConstantsLoader;
   private readonly recorder: Recorder;
   private readonly live: LiveHistory | undefined;
@@ -39,14 +42,15 @@ export class Lockstep {
     this.groups = batches.map((batch, index) => new SlotGroup(batch, index * batch.slots));
     this.member = new MemberState(slots, rung.schemes, job.parameters.length);
     this.pieces = new Pieces(job);
-    this.judge = new StepJudge(job, rung, this.pieces);
+    this.watch = new Watch(job, rung, slots);
+    this.judge = new StepJudge(job, rung, this.pieces, this.watch);
     this.planner = new StepPlanner(job, rung);
     this.constants = new ConstantsLoader(constants, PRECISION_RULES[rung.precision].greatest);
     this.recorder = job.outputs.computed
       ? new ExpressionRecorder(job, rung, slots)
       : new StateRecorder(job);
     this.live = job.live ? new LiveHistory(job, rung, this.pieces) : undefined;
-    this.refiller = new SlotRefiller(assignment, this.recorder, this.live);
+    this.refiller = new SlotRefiller(assignment, this.recorder, this.live, this.watch);
   }
 
   /** Draws members from this queue from now on. The one before must be finished. */
@@ -70,7 +74,7 @@ export class Lockstep {
     for (let visited = 0; visited < count && group.hasUnvisited; visited++) {
       const slot = group.nextSlot();
       member.beginVisit(slot);
-      if (member.attempting) this.judge.judge(member, batch.report(slot));
+      if (member.attempting) this.judge.judge(member, batch);
       member.attempting = false;
       // A new member may end at once, so a slot can see several in one visit.
       while (member.occupied || refiller.admit(member, group, queue)) {
@@ -103,8 +107,11 @@ export class Lockstep {
     const { recorder } = this;
     const { results } = this.queue;
     if (!recorder.record(member, results, batch)) return false;
+    if (member.overshoot > 0 && !this.rewind(member, batch)) return false;
+    if (member.obstacle === Outcome.NotFinite) this.unlockConditions(member, batch);
 
     while (member.elapsed === member.pieceLength && member.outcome === Outcome.Running) {
+      this.watch.conditions?.settle(member);
       if (member.pieceEnd === member.spanEnd) member.outcome = Outcome.Ok;
       else if (this.pieces.enterNext(member)) this.startPiece(member, batch);
       // That was a sliver, which may hold a saved time.
@@ -124,6 +131,27 @@ export class Lockstep {
   private startPiece(member: MemberState, batch: Batch): void {
     this.constants.load(member, batch);
     this.planner.startPiece(member);
+    this.watch.startPiece(member);
     if (member.resuming) this.live?.resume(member, this.queue.results);
+  }
+
+  /** Takes the state back to where a condition cut the last step. False if that must wait a round. */
+  private rewind(member: MemberState, batch: Batch): boolean {
+    member.outputAt = -member.overshoot / Math.abs(member.historyH);
+    if (!batch.rewind(member.slot, member)) return false;
+    member.bank = 1 - member.bank;
+    member.overshoot = 0;
+    member.loading = true;
+    // It now stands at the end of a piece of no length, with no step behind it.
+    member.pieceStart = member.pieceEnd;
+    member.pieceLength = 0;
+    member.elapsed = 0;
+    return true;
+  }
+
+  /** A locked condition may be what kept a logarithm or a division from its singularity. */
+  private unlockConditions(member: MemberState, batch: Batch): void {
+    if (member.rejectionsInRow < CONDITIONS.notFiniteBeforeUnlocking) return;
+    if (this.watch.conditions?.unlock(member)) this.constants.load(member, batch);
   }
 }

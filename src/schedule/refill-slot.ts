@@ -7,8 +7,10 @@ import { MemberSetup, allFinite } from "../member/setup.js";
 import type { MemberState } from "../member/state.js";
 import { FAMILY } from "../method/family.js";
 import type { Recorder } from "../output/recorder.js";
+import { LEAST_ATOL } from "../tuning/accuracy.js";
 import { PRECISION_RULES } from "../tuning/precision.js";
 import { ROUNDING_GUARD } from "../tuning/rounding.js";
+import type { Watch } from "../watch/watch.js";
 import type { Assignment } from "./assignment.js";
 import type { Queue } from "./queue.js";
 import type { LiveHistory } from "./resume-live.js";
@@ -24,6 +26,7 @@ export class SlotRefiller {
     private readonly assignment: Assignment,
     private readonly recorder: Recorder,
     private readonly live: LiveHistory | undefined,
+    private readonly watch: Watch,
   ) {
     this.setup = new MemberSetup(assignment.job, assignment.userFunction);
     this.orderCounters = assignment.rung.schemes.map(
@@ -42,7 +45,8 @@ export class SlotRefiller {
         continue;
       }
       const terms = this.live?.takeUp(member, results, setup);
-      group.batch.load(member.slot, setup.y, setup.atol, terms);
+      group.batch.load(member.slot, setup, terms);
+      this.watch.conditions?.begin(member, setup.y);
       member.loading = true;
       this.recorder.begin(member, setup.y, results);
       return true;
@@ -57,6 +61,8 @@ export class SlotRefiller {
     const record = member.index * RECORD.end;
     records[record + RECORD.precision] = PRECISIONS.indexOf(precision);
     records[record + RECORD.pivoted] = pivoted ? 1 : 0;
+    records[record + RECORD.culprit] = member.culprit;
+    records[record + RECORD.slidAlong] = member.slidAlong;
     records[record + RECORD.saved] = member.saved;
     records[record + RECORD.steps] = member.attempts;
     records[record + RECORD.rejected] = member.rejected;
@@ -106,6 +112,7 @@ export class SlotRefiller {
     // It stands at the end of a piece of no length, from which it enters its first.
     member.pieceStart = member.spanStart;
     member.pieceEnd = member.spanStart;
+    member.strictness = 1;
     member.lastCheckedAt = member.spanStart;
     clearValues(results, index);
 
@@ -114,17 +121,19 @@ export class SlotRefiller {
       return;
     }
     this.setup.setTolerances(member);
-    if (!this.fitsArithmetic(member)) member.outcome = Outcome.OutOfRange;
+    if (!this.setup.setTraits(member)) member.outcome = Outcome.NegativeStart;
+    else if (!this.fitsArithmetic(member)) member.outcome = Outcome.OutOfRange;
   }
 
   /** Whether the rung's arithmetic can hold the member's state, tolerances and times. */
   private fitsArithmetic({ spanStart, spanEnd }: MemberState): boolean {
     const { job, rung } = this.assignment;
     if (rung.precision === "f64") return true;
-    const { least, greatest } = PRECISION_RULES[rung.precision];
+    const { greatest } = PRECISION_RULES[rung.precision];
     const { y, atol } = this.setup;
+    if (!this.setup.fitTolerances(LEAST_ATOL[rung.precision])) return false;
     for (let i = 0; i < y.length; i++) {
-      if (atol[i] < least || atol[i] > greatest || Math.abs(y[i]) > greatest) return false;
+      if (atol[i] > greatest || Math.abs(y[i]) > greatest) return false;
     }
     // The GPU holds time as a pair of f32, in either precision.
     const farthest = Math.max(Math.abs(spanStart), Math.abs(spanEnd));

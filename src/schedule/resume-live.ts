@@ -1,4 +1,4 @@
-import type { Batch } from "../backends/interface.js";
+import { TERM, type Batch } from "../backends/interface.js";
 import type { Job } from "../job/job.js";
 import { liveRowOf, rowIn, type LiveRow } from "../job/live-row.js";
 import { Outcome } from "../job/outcome.js";
@@ -31,15 +31,20 @@ export class LiveHistory {
     // The row may hold what a run wrote whose device then failed.
     if (setup.liveRow) row.set(setup.liveRow);
     else row.fill(0);
-    row[layout.started] = 1;
-    row.set(setup.atol, layout.atol);
-    row.set(setup.y, layout.terms);
-
-    member.resuming =
+    const canResume =
       row[layout.hasHistory] === 1 &&
       row[layout.precision] === this.precision &&
-      row[layout.historyH] * member.direction > 0 &&
-      this.pieces.isSmoothAt(member.parameters, member.spanStart);
+      row[layout.rtol] === this.job.rtol &&
+      row[layout.historyH] * member.direction > 0;
+    row[layout.started] = 1;
+    row[layout.rtol] = this.job.rtol;
+    row.set(setup.y, layout.terms);
+    row.set(setup.atol, layout.terms + TERM.atol * setup.y.length);
+
+    const { parameters } = member;
+    if (canResume)
+      parameters.set(row.subarray(layout.modes, layout.terms), this.job.borders.firstMode);
+    member.resuming = canResume && this.pieces.isSmoothAt(parameters, member.spanStart);
     return member.resuming ? row.subarray(layout.terms) : undefined;
   }
 
@@ -51,6 +56,7 @@ export class LiveHistory {
     member.schemeIndex = row[layout.scheme];
     member.historyH = row[layout.historyH];
     member.length = row[layout.length];
+    member.strictness = row[layout.strictness];
     member.resuming = false;
   }
 
@@ -58,6 +64,7 @@ export class LiveHistory {
   putAway(member: MemberState, results: Results, batch: Batch): boolean {
     const hasNewHistory = member.accepted > 0 && member.outcome === Outcome.Ok;
     if (!hasNewHistory || member.historyRequested) return true;
+    if (member.loading) return false;
     const { layout } = this;
     const row = rowIn(results.liveRows, layout, member.index);
     row[layout.hasHistory] = this.canGoOn(member) ? 1 : 0;
@@ -66,6 +73,8 @@ export class LiveHistory {
     row[layout.scheme] = member.schemeIndex;
     row[layout.historyH] = member.historyH;
     row[layout.length] = member.length;
+    row[layout.strictness] = member.strictness;
+    row.set(member.parameters.subarray(this.job.borders.firstMode), layout.modes);
     const degree = Math.min(member.history.points.length - 1, highestOrderOf(this.rung));
     member.historyRequested = batch.readTerms(member.slot, member, degree, row, layout.terms);
     return member.historyRequested;

@@ -1,4 +1,4 @@
-import { Ending, ROUNDOFF, type Report } from "../backends/interface.js";
+import { Breach, Ending, ROUNDOFF, type Batch, type Report } from "../backends/interface.js";
 import type { Job } from "../job/job.js";
 import { Outcome } from "../job/outcome.js";
 import type { Rung } from "../job/rung.js";
@@ -6,6 +6,7 @@ import type { MemberState } from "../member/state.js";
 import type { Pieces } from "../timeline/pieces.js";
 import { PIVOTS } from "../tuning/precision.js";
 import { STEP_SIZE } from "../tuning/step-size.js";
+import { Verdict, type Watch } from "../watch/watch.js";
 import { NextStep } from "./next-size-and-order.js";
 import { Retry } from "./retry-step.js";
 import { RoundingGuard } from "./rounding-guard.js";
@@ -37,7 +38,8 @@ export class StepJudge {
   constructor(
     private readonly job: Job,
     private readonly rung: Rung,
-    pieces: Pieces,
+    private readonly pieces: Pieces,
+    private readonly watch: Watch,
   ) {
     this.next = new NextStep(job, rung);
     this.retry = new Retry(job);
@@ -49,12 +51,13 @@ export class StepJudge {
   /**
    * Commits or discards the attempt, and chooses the next one's size and order or ends the member.
    */
-  judge(member: MemberState, report: Report): void {
+  judge(member: MemberState, batch: Batch): void {
+    const report = batch.report(member.slot);
     countWork(member, report);
     // The estimate fades on stiff components, so the error between nodes is bounded too, undamped.
     const betweenNodes =
       STEP_SIZE.interpolationMargin * report.highDifference * member.scheme.highDifferenceWeight;
-    member.error = Math.max(report.error, betweenNodes);
+    member.error = Math.max(report.error, betweenNodes) / member.strictness;
     const converged = report.ending === Ending.Converged;
     const passes = converged && (this.isFixed || member.error <= 1);
 
@@ -67,10 +70,38 @@ export class StepJudge {
     } else if (!passes) {
       this.reject(member, report);
       this.retry.afterLargeError(member, report);
-    } else if (this.guard && !this.guard.allows(member, report)) {
+    } else if (report.breach === Breach.Negative && !this.isFixed) {
+      this.reject(member, report);
+      member.obstacle = Outcome.Negative;
+      this.retry.afterUndershoot(member);
+    } else if (report.breach === Breach.Vanishes) {
+      member.outcome = Outcome.OutOfRange;
+    } else {
+      member.obstacle = Outcome.Running;
+      this.follow(this.watch.inspect(member, batch), member, report);
+    }
+  }
+
+  private follow(verdict: Verdict, member: MemberState, report: Report): void {
+    const { watch, guard } = this;
+    if (verdict === Verdict.Shorten) {
+      member.rejected++;
+      member.length *= watch.share;
+      if (this.isFixed) member.outcome = member.obstacle;
+    } else if (verdict === Verdict.Cut && watch.share === 0) {
+      member.rejected++;
+      watch.confirm(member);
+      this.pieces.endHere(member);
+    } else if (guard && !guard.allows(member, report)) {
       member.outcome = Outcome.Rounding;
     } else {
+      const { elapsed, length } = member;
+      watch.confirm(member);
       this.accept(member, report);
+      if (verdict !== Verdict.Cut) return;
+      member.overshoot = (1 - watch.share) * length;
+      member.elapsed = elapsed + watch.share * length;
+      this.pieces.endHere(member);
     }
   }
 
@@ -78,23 +109,25 @@ export class StepJudge {
     member.elapsed = member.elapsedAfterStep;
     member.bank = 1 - member.bank;
     member.historyIndex = member.schemeIndex;
-    member.historyH = member.h;
+    member.historyH = member.spacing;
+    member.pace = report.speed / Math.abs(member.historyH);
     member.accepted++;
+    member.stepsInPiece++;
     if (member.pivotFaults > 0 && member.accepted % PIVOTS.faultMemory === 0) member.pivotFaults--;
 
     // With a fixed step there are two schemes: the starter, and the method.
     if (this.isFixed) member.schemeIndex = 1;
-    else this.next.choose(member, report);
+    else if (!member.isAtRest) this.next.choose(member, report);
     member.rejectionsInRow = 0;
-    member.notFinite = false;
   }
 
   private reject(member: MemberState, report: Report): void {
     member.rejected++;
     member.rejectionsInRow++;
     member.expectedRate = 1;
-    member.notFinite = report.ending === Ending.NotFinite;
-    if (this.isFixed) member.outcome = member.notFinite ? Outcome.NotFinite : Outcome.Diverged;
+    const isNotFinite = report.ending === Ending.NotFinite;
+    member.obstacle = isNotFinite ? Outcome.NotFinite : Outcome.Running;
+    if (this.isFixed) member.outcome = isNotFinite ? Outcome.NotFinite : Outcome.Diverged;
   }
 
   /** On the GPU, the pivots of a step that would be kept must hold the tolerance's digits. */
@@ -110,9 +143,26 @@ export class StepJudge {
   }
 
   /**
+   * Where a total is conserved, the I of I − hγJ is all that keeps a pivot from zero, and rounding
+   * loses it once hJ passes 1e14. So a closed system's steps cannot grow further, even at its steady
+   * state. But it needs none, if at its pace it would not move in the time that is left.
+   */
+  private hasSettled({ pace, pieceLength, elapsed }: MemberState): boolean {
+    const isAutonomous = this.job.maxSpacing === Infinity;
+    const isLastResort = !this.guard && !this.isFixed;
+    return isAutonomous && isLastResort && pace * (pieceLength - elapsed) <= PIVOTS.mostDriftAtRest;
+  }
+
+  /**
    * A shorter step may mend them. If they persist, the member needs row exchanges or more digits.
    */
   private afterBadPivots(member: MemberState, report: Report): void {
+    if (this.hasSettled(member)) {
+      member.isAtRest = true;
+      member.schemeIndex = 0;
+      member.length = member.pieceLength;
+      return;
+    }
     member.length *= PIVOTS.shrink;
     member.pivotFaults++;
     if (member.pivotFaults < PIVOTS.mostFaults && !this.isFixed) return;

@@ -1,8 +1,9 @@
-import type { Job } from "../job/job.js";
+import { spanOf, type Job } from "../job/job.js";
 import { Outcome } from "../job/outcome.js";
 import type { Rung } from "../job/rung.js";
 import type { MemberState } from "../member/state.js";
-import { SHORTEST_STEP, sliverAt, spacingAt } from "../timeline/resolution.js";
+import { SHORTEST_STEP, sliverAt } from "../timeline/resolution.js";
+import { setStepTimes } from "../timeline/step-times.js";
 import { HEADWAY, PRECISION_RULES, type PrecisionRules } from "../tuning/precision.js";
 import { STARTER } from "../tuning/starter.js";
 import { STEP_SIZE } from "../tuning/step-size.js";
@@ -35,6 +36,9 @@ export class StepPlanner {
       const carried = this.rules.carriedShare * member.trendLength;
       member.length = Math.min(Math.max(usual, carried), longest);
     }
+    member.stepsInPiece = 0;
+    member.pace = Infinity;
+    member.isAtRest = false;
     member.schemeIndex = 0;
     member.trendScheme = 0;
     member.trendLength = 0;
@@ -53,9 +57,8 @@ export class StepPlanner {
 
   /** Holds the step to its limits, and leaves no short one at the end of the piece. */
   private fitIntoPiece(member: MemberState): void {
-    const { maxStep, maxSpacing, origin } = this.job;
-    let span = Math.abs(member.spanEnd - member.spanStart);
-    if (origin !== undefined) span = Math.max(span, Math.abs(member.spanEnd - origin));
+    const { maxStep, maxSpacing } = this.job;
+    const span = spanOf(this.job, member);
     const longest = Math.min(maxStep, maxSpacing * member.scheme.advance * span);
     const length = Math.min(member.length, longest);
     const remaining = member.pieceLength - member.elapsed;
@@ -83,7 +86,7 @@ export class StepPlanner {
     if (attempts >= this.job.maxSteps) {
       member.outcome = Outcome.MaxSteps;
     } else if (isUnresolved || isOutOfRange) {
-      if (member.notFinite) member.outcome = Outcome.NotFinite;
+      if (member.obstacle !== Outcome.Running) member.outcome = member.obstacle;
       else if (isUnresolved || this.rung.precision === "f64") member.outcome = Outcome.StepTooSmall;
       else member.outcome = Outcome.OutOfRange;
     } else if (this.rung.canHandOver && (attempts + 1) % HEADWAY.interval === 0) {
@@ -101,19 +104,11 @@ export class StepPlanner {
   }
 
   private setTimes(member: MemberState): void {
-    const { direction, pieceStart, pieceEnd, elapsed, scheme } = member;
+    const { elapsed, scheme } = member;
     const endsPiece = member.length === member.pieceLength - elapsed;
     // Rounded as the sum will be, so that the time advances by exactly what was integrated.
-    const length = endsPiece ? member.length : elapsed + member.length - elapsed;
-    member.length = length;
-    member.ratio = scheme.starter ? 1 : member.h / member.historyH;
-
-    // f is never evaluated at a piece's very ends, where it may belong to the neighbour.
-    // These times are multiplied by the direction, so that they rise either way.
-    const earliest = direction * pieceStart + spacingAt(pieceStart);
-    const latest = direction * pieceEnd - spacingAt(pieceEnd);
-    const start = direction * pieceStart + elapsed;
-    member.from = direction * Math.max(earliest, start);
-    member.to = direction * Math.min(latest, start + length);
+    if (!endsPiece) member.length = elapsed + member.length - elapsed;
+    member.ratio = scheme.starter ? 1 : member.spacing / member.historyH;
+    setStepTimes(member);
   }
 }

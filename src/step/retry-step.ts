@@ -40,6 +40,10 @@ export class Retry {
     else shrinkAndStepDown(member, STEP_SIZE.factorAfterDivergence);
   }
 
+  afterUndershoot(member: MemberState): void {
+    shrinkAndStepDown(member, STEP_SIZE.factorAfterDivergence);
+  }
+
   afterLargeError(member: MemberState, report: Report): void {
     const { scheme, error } = member;
     const factor = roughExp2((LOG_TARGET - roughLog2(error)) / scheme.highDegree);
@@ -57,6 +61,6 @@ export class Retry {
   }
 
   private shrinkStarterToSafeSpeed(member: MemberState, report: Report): void {
-    shrinkStarter(member, this.safeSpeed / report.startSpeed, STARTER.mostShrink);
+    shrinkStarter(member, this.safeSpeed / report.speed, STARTER.mostShrink);
   }
 }

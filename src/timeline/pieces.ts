@@ -33,6 +33,14 @@ export class Pieces {
     return false;
   }
 
+  /** Ends the member's piece where it stands, because a condition on its state has changed. */
+  endHere(member: MemberState): void {
+    member.elapsed = Math.min(member.elapsed, member.pieceLength);
+    const { direction, pieceEnd, time } = member;
+    member.pieceEnd = direction * Math.min(direction * time, direction * pieceEnd);
+    member.pieceLength = member.elapsed;
+  }
+
   /** How far a member gets from the end of its piece with no further step, over any slivers. */
   endOfSlivers({ parameters, pieceEnd, spanEnd }: Piece): number {
     const next = { parameters, pieceStart: pieceEnd, pieceEnd, spanEnd };

@@ -1,18 +1,38 @@
 /** The absolute tolerance of a run that gives none. */
 export const DEFAULT_ATOL = {
   /**
-   * It is rtol times this share of a state's scale, so a state can fall that far and keep rtol.
-   * Smaller spends steps on tails that nobody reads, and larger stops following a state sooner. A
-   * judgement, which docs/library.md promises.
+   * It is rtol times this share of the largest size that a state has had, so the state can fall that
+   * far and keep rtol. Smaller spends steps on tails that nobody reads, and larger stops following
+   * a state sooner. A judgement, which docs/library.md promises.
    */
   shareOfScale: 1e-3,
   /**
-   * Where in the span the equations are probed for the scale of a state that starts at zero. Each
-   * costs an evaluation for every member, and fewer miss a forcing that starts late. A judgement:
-   * any would do that are irregular, and so miss the zeros of a periodic forcing.
+   * A state that starts at zero begins with rtol times this share of an estimate of its scale. So the
+   * estimate may be a million times too large. Each decade less costs a few steps at the start. A
+   * judgement.
    */
-  probes: [0, 0.0137, 0.309, 0.771],
+  shareOfEstimate: 1e-9,
+  /** But with no less than this share, so that a state which only rounding moves is left alone. */
+  leastShareOfEstimate: 1e-15,
+  /**
+   * Where in the span the equations are probed for that estimate. Each costs an evaluation for every
+   * member, and fewer miss a forcing that starts late. A judgement: any would do that are irregular,
+   * and so miss the zeros of a periodic forcing.
+   */
+  probes: [0, 0.309, 0.997],
+  /** An estimate is lowered while the loss at it is this many times the inflow. A judgement. */
+  mostImbalance: 100,
+  /** But in no more rounds than this, which close a gap of 30 decades. */
+  mostRounds: 4,
+  /**
+   * The estimates of one member take no more than so many operations, or about a millisecond. States
+   * that lie further down a large mechanism get the smallest scale found. A judgement.
+   */
+  mostWork: 150_000,
 } as const;
+
+/** The least absolute tolerance in each arithmetic. It keeps the weight of an error finite. */
+export const LEAST_ATOL = { f32: 1e-30, df64: 1e-27, f64: 1e-300 } as const;
 
 /** Which of the GPU's members are solved again in f64, and when they count as wrong. */
 export const AUDIT = {

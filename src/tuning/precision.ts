@@ -83,8 +83,8 @@ export const PRECISION_RULES: Readonly<Record<"f32" | "df64" | "f64", PrecisionR
 export const PIVOTS = {
   /**
    * It is useless once rounding reaches this share of a pivot. Lower cuts steps that were sound,
-   * and higher sweeps with factors that may be noise. Measured in f64: 1e-4 takes 17 times the work
-   * on a closed cycle at rest, and no limit takes less, with no run wrong.
+   * and higher sweeps with factors that may be noise. Measured in f64: with no limit, no run was
+   * wrong.
    */
   worstError: 0.01,
   /**
@@ -103,6 +103,12 @@ export const PIVOTS = {
    * none keeps as many of those runs, which are short.
    */
   faultMemory: 8,
+  /**
+   * A member whose pivots cancel in f64 is left as it is, if at its pace it would drift by less than
+   * this share of the tolerance until its piece ends. More trusts a pace that may yet rise, and less
+   * takes rounding for a drift. A judgement.
+   */
+  mostDriftAtRest: 0.01,
 } as const;
 
 /** When a member is too slow for the GPU, where its whole batch waits for it. */

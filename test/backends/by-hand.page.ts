@@ -47,11 +47,7 @@ async function follow(course: Course, batch: Batch, constants: Constants): Promi
   const y = Float64Array.from(Object.values(spec.states) as number[]);
   const values = new Float64Array(constants.count);
   evaluatorOf(constants.ofMember)(0, [], Object.values(spec.parameters ?? {}), values);
-  batch.load(
-    0,
-    y,
-    y.map(() => tolerance),
-  );
+  batch.load(0, { y, atol: y.map(() => tolerance), traits: new Uint8Array(y.length) });
   batch.setConstants(0, values, "ofMember");
 
   let accepted = { history: schemes[0], bank: 0, h: NaN, time: 0 };
@@ -67,6 +63,7 @@ async function follow(course: Course, batch: Batch, constants: Constants): Promi
       from: accepted.time,
       to: accepted.time + scheme.advance * h,
       expectedRate,
+      strictness: 1,
       attempts,
       outputAt: 0,
     };
@@ -83,7 +80,7 @@ async function follow(course: Course, batch: Batch, constants: Constants): Promi
 
 function settingsOf({ spec, tolerance, persistent }: Course) {
   const sampled = Uint32Array.from(Object.keys(spec.states), (_, i) => i);
-  return { rtol: tolerance, persistent, sampled };
+  return { rtol: tolerance, atolShare: 0, persistent, sampled };
 }
 
 export async function onCpu(course: Course): Promise<Attempted[]> {

@@ -53,7 +53,7 @@ function attemptsUpTo(highestOrder: number, h: number): Attempt[] {
 }
 
 const ALWAYS = ["rate", "pivotGrowth", "pivotCancellation"] as const;
-const NORMS = ["error", "highDifference", "lowDifference", "startSpeed", "startStiffness"] as const;
+const NORMS = ["error", "highDifference", "lowDifference", "speed", "startStiffness"] as const;
 
 /** How closely two numbers of a report agree: as a share of their size, and beyond that. */
 const AGREEMENT = {

@@ -1,6 +1,6 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { missingForCvode, solveWithCvode } from "../../bench/cvode/index.js";
-import { evaluatorOf } from "../../src/model/expressions/program.js";
+import { evaluatorOf, programFor } from "../../src/model/expressions/program.js";
 import { defineModel, systemOf } from "../../src/model/system/system.js";
 import { problems } from "../../src/problems/index.js";
 
@@ -52,7 +52,7 @@ describe.skipIf(missingForCvode())("the CVODE peer", { timeout: 60_000 }, () => 
       derivatives: Object.fromEntries(expressions.map((text, i) => [`y${i}`, text])),
     });
     const expected = new Float64Array(expressions.length);
-    evaluatorOf(systemOf(model).wholeRhs)(0, [], [1.3, -0.7], expected);
+    evaluatorOf(programFor(systemOf(model).equations.rhs))(0, [], [1.3, -0.7], expected);
     const { state } = solveWithCvode(model, { ...TIGHT, span: [0, 1] }).members[0];
     expected.forEach((slope, i) => expect(state[i], expressions[i]).toBeCloseTo(slope, 9));
   });

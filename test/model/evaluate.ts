@@ -20,6 +20,7 @@ function evaluate(
 ): Float64Array {
   const given = new Map(Object.entries(at));
   const p = Object.entries(spec.parameters ?? {}).map(([name, value]) => given.get(name) ?? value);
+  p.push(...system.guarded.modes);
   const initial = new Float64Array(system.size);
   evaluatorOf(system.initial)(0, [], p, initial);
   const out = new Float64Array(count);
@@ -35,7 +36,7 @@ function evaluate(
 /** The derivative of each state, by name. */
 export function slopes(spec: ModelSpec, point: Point = {}): Record<string, number> {
   const system = systemFor(spec);
-  const values = evaluate(spec, system, system.wholeRhs, system.size, point);
+  const values = evaluate(spec, system, programFor(system.equations.rhs), system.size, point);
   return Object.fromEntries(Object.keys(spec.states).map((name, i) => [name, values[i]]));
 }
 

@@ -71,13 +71,18 @@ export function checkOptions(model: Model, options: SolveOptions, purpose: Purpo
   const atol = options.atol ?? model.spec.atol;
   const membersAtOnce =
     purpose === "chunks" ? Math.min(inputs.count, settings.chunkSize) : inputs.count;
+  const stepping = checkStepping(options);
+  const { declaredNonNegative } = system;
+  // A fixed step cannot be shortened to keep a state above zero.
+  const findsSigns = !declaredNonNegative && stepping.fixedStep === undefined;
   const job: Job = {
     rtol: checkRtol(options.rtol),
     atol: atol === undefined ? undefined : Float64Array.from(checkAtol(atol, model.states)),
     breakpoints: checkBreakpoints(options.breakpoints ?? model.spec.breakpoints),
     ...checkSaves(options.saveAt, inputs, outputs.names.length, membersAtOnce),
-    ...checkStepping(options),
+    ...stepping,
     ...shared,
+    parameters: Float64Array.from([...shared.parameters, ...system.guarded.modes]),
     maxSpacing: system.isForced ? STEP_SIZE.forcedSpacing : Infinity,
     outputs,
     live,
@@ -85,7 +90,11 @@ export function checkOptions(model: Model, options: SolveOptions, purpose: Purpo
     states: system.size,
     initial: system.initial,
     switches: system.switches,
-    derivatives: atol === undefined && !system.functions ? system.wholeRhs : undefined,
+    magnitudes: atol === undefined ? system.magnitudes : undefined,
+    regrowing: atol === undefined ? system.regrowing : undefined,
+    declaredNonNegative,
+    signs: findsSigns ? system.signs : undefined,
+    borders: system.borders,
   };
   return { job, inputs, settings };
 }

@@ -1,5 +1,15 @@
 import { CONVERGENCE, DIVERGENCE } from "../../tuning/sweeps.js";
-import { Ending, Report, TERM, type Batch, type BatchSettings, type Plan } from "../interface.js";
+import {
+  Breach,
+  Ending,
+  Report,
+  TERM,
+  TRAIT,
+  type Batch,
+  type BatchSettings,
+  type Plan,
+  type Start,
+} from "../interface.js";
 import type { Phases } from "./kernels/emit-attempt.js";
 import {
   BANK,
@@ -7,6 +17,8 @@ import {
   LANES,
   NORMS,
   NUMBER,
+  SETTINGS,
+  atolIndex,
   cellAddress,
   termsIndex,
   type Layout,
@@ -27,6 +39,7 @@ export class CpuBatch implements Batch {
   private readonly memory: Float64Array;
   private readonly phases: readonly Phases[];
   private readonly history: HistoryReader;
+  private readonly watched: HistoryReader;
   private readonly lastReport = new Report();
 
   constructor(
@@ -38,15 +51,23 @@ export class CpuBatch implements Batch {
     this.memory = numbers;
     this.phases = phases;
     this.history = new HistoryReader(numbers, program.layout, settings.sampled);
+    this.watched = new HistoryReader(numbers, program.layout, program.watched);
+    const ownSettings = numbers.subarray(program.layout.settings / NUMBER);
+    ownSettings[SETTINGS.atolShare] = settings.atolShare;
+    ownSettings[SETTINGS.headroom] = settings.atolShare > 0 ? Infinity : 0;
   }
 
-  load(_slot: number, y: Float64Array, atol: Float64Array, terms?: Float64Array): void {
+  load(_slot: number, { y, atol, traits }: Start, terms?: Float64Array): void {
     const { layout, memory } = this;
     const m = y.length;
     // With an odd number of states, the last cell's spare lane holds a state that stays zero.
     for (let i = 0; i < LANES * layout.cellCount; i++) {
+      const cell = cellAddress(layout, i);
+      const own = i < m ? traits[i] : 0;
       memory[termsIndex(layout, i, 0)] = i < m ? y[i] : 0;
-      memory[(cellAddress(layout, i) + CELL.atol) / NUMBER] = i < m ? atol[i] : 1;
+      memory[atolIndex(layout, i, 0)] = i < m ? atol[i] : 1;
+      memory[(cell + CELL.least) / NUMBER] = own & TRAIT.nonNegative ? 0 : -Infinity;
+      memory[(cell + CELL.regrows) / NUMBER] = own & TRAIT.regrows ? 1 : 0;
     }
     if (!terms) return;
     for (let i = 0; i < m; i++) {
@@ -74,7 +95,12 @@ export class CpuBatch implements Batch {
     values: Float64Array,
     offset: number,
   ): boolean {
-    this.history.copyTerms(plan, degree, values, offset);
+    this.history.copyTerms(plan.bank, degree, values, offset);
+    return true;
+  }
+
+  rewind(_slot: number, plan: Plan): boolean {
+    this.history.rewind(plan);
     return true;
   }
 
@@ -87,6 +113,8 @@ export class CpuBatch implements Batch {
     const norms = this.layout.norms / NUMBER;
 
     clear(report, scheme.starter);
+    memory[this.layout.settings / NUMBER + SETTINGS.h] = h;
+    memory[this.layout.settings / NUMBER + SETTINGS.bank] = plan.bank;
     phases.open(bank, this.program.points[plan.history.index], plan.ratio, h, plan.from, plan.to);
     report.pivotGrowth = memory[norms + NORMS.pivotGrowth];
     report.pivotCancellation = memory[norms + NORMS.pivotCancellation];
@@ -101,8 +129,9 @@ export class CpuBatch implements Batch {
     if (report.ending !== Ending.Converged && !hasSpeed) return;
     report.error = phases.close(bank, this.bankAddress(1 - plan.bank), h, this.settings.rtol);
     report.highDifference = memory[norms + NORMS.highDifference];
+    if (memory[norms + NORMS.undershoot] > 0) report.breach = Breach.Negative;
+    report.speed = memory[norms + NORMS.speed];
     if (scheme.starter) {
-      report.startSpeed = memory[norms + NORMS.startSpeed];
       report.startStiffness = memory[norms + NORMS.startStiffness];
     } else {
       report.lowDifference = memory[norms + NORMS.lowDifference];
@@ -115,20 +144,25 @@ export class CpuBatch implements Batch {
     return this.lastReport;
   }
 
+  readWatched(_slot: number, degree: number, terms: Float64Array): void {
+    const spare = 1 - this.memory[this.layout.settings / NUMBER + SETTINGS.bank];
+    this.watched.copyTerms(spare, degree, terms, 0);
+  }
+
   /** The address of a bank in the first cell. */
   private bankAddress(bank: number): number {
     return this.layout.cells + CELL.banks + bank * BANK;
   }
 
   /** Sweeps until they converge or are given up, and reports their number and rate. */
-  private sweepUntilDone({ scheme, h, expectedRate }: Plan, bank: number): Ending {
+  private sweepUntilDone({ scheme, h, expectedRate, strictness }: Plan, bank: number): Ending {
     const { lastReport: report } = this;
     const { rtol, persistent } = this.settings;
     const phases = this.phases[scheme.index];
     const mostSweeps = persistent ? persistentSweeps : scheme.order + extraSweeps;
     let lastCorrection = 0;
     for (let sweeps = 1; ; sweeps++) {
-      const correction = phases.sweep(bank, h, rtol);
+      const correction = phases.sweep(bank, h, rtol) / strictness;
       const rate = sweeps === 1 ? expectedRate : correction / lastCorrection;
       lastCorrection = correction;
       report.sweeps = sweeps;
@@ -153,12 +187,13 @@ export class CpuBatch implements Batch {
 
 /** Leaves NaN in what the attempt has yet to measure, and 0 in what does not apply to it. */
 function clear(report: Report, starter: boolean): void {
+  report.breach = Breach.None;
   report.sweeps = 0;
   report.rate = NaN;
   report.error = NaN;
   report.highDifference = NaN;
   report.lowDifference = starter ? 0 : NaN;
-  report.startSpeed = starter ? NaN : 0;
+  report.speed = NaN;
   report.startStiffness = starter ? NaN : 0;
   report.roundingError = 0;
 }

@@ -54,6 +54,7 @@ export async function compileModel(
     layout,
     bytes: module.poolEnd,
     constantCount: programs.constants.count,
+    watched: system.borders.states,
     pattern: functions ? undefined : jacobian.map(({ row, column }) => ({ row, column })),
     model: await module.compile(),
   };

@@ -13,6 +13,8 @@ export interface CompiledModel {
   /** The memory that it needs: the layout's regions, and then the modules' own constants. */
   readonly bytes: number;
   readonly constantCount: number;
+  /** The states whose polynomial the controller looks at after each attempt. */
+  readonly watched: Uint32Array;
   /** Exports the model's kernels and its sparse LU. */
   readonly model: WebAssembly.Module;
   /** The Jacobian's entries; none for a model that is a function, whose Jacobian is dense. */

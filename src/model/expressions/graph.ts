@@ -32,6 +32,12 @@ export interface Node {
   readonly level: Level;
 }
 
+/** A part of an expression, and that expression's place in the model. */
+export interface Quotation {
+  readonly text: string;
+  readonly place: string;
+}
+
 const CLOCK_ARITHMETIC = new Set<string>(["time", "add", "sub", "mul", "div", "neg"]);
 
 /** Integer powers up to this one become products, which hold for negative bases and cost less. */
@@ -94,6 +100,8 @@ export class Graph {
    */
   private readonly operations = new Map<number, Node>();
   private count = 0;
+  /** How the user wrote some of the nodes, for messages. */
+  readonly quotations = new Map<Node, Quotation>();
 
   get size(): number {
     return this.count;
@@ -105,6 +113,11 @@ export class Graph {
 
   parameter(index: number): Node {
     return this.leaf("parameter", index, Level.Member);
+  }
+
+  /** A value past the model's parameters, which the controller sets anew for each piece. */
+  pieceParameter(index: number): Node {
+    return this.leaf("parameter", index, Level.Piece);
   }
 
   state(index: number): Node {

@@ -1,73 +1,234 @@
-// Interval arithmetic, with which the jumps of a model in time are found.
+// Interval arithmetic: what an expression can be while its inputs run through ranges.
+//
+// No outward rounding is needed: the ranges describe the f64 evaluation itself, and rounding is
+// monotonic. NaN at both ends is a value that is NaN throughout.
 import { OPERATIONS, type Operation } from "./operations.js";
+import type { Program } from "./program.js";
 
-/**
- * The least and greatest value of an expression while time runs through a range. No outward
- * rounding is needed: the ranges describe the f64 evaluation itself, and rounding is monotonic. NaN
- * at both ends is a value that is NaN throughout.
- */
-export type Range = readonly [number, number];
+type Binary = (a: number, b: number, c?: number) => number;
 
-const EVERYTHING: Range = [-Infinity, Infinity];
-const UNDECIDED: Range = [0, 1];
-
-export function isPoint([low, high]: Range): boolean {
-  return low === high || Number.isNaN(low);
-}
-
-function hull(...values: number[]): Range {
-  if (values.every(Number.isNaN)) return [NaN, NaN];
-  return values.some(Number.isNaN) ? EVERYTHING : [Math.min(...values), Math.max(...values)];
-}
-
-/** For an operation that is monotonic in each argument, the extremes lie at the corners. */
-function corners(operation: (a: number, b: number) => number, a: Range, b: Range): Range {
-  return hull(
-    operation(a[0], b[0]),
-    operation(a[0], b[1]),
-    operation(a[1], b[0]),
-    operation(a[1], b[1]),
-  );
-}
-
-/** Whether the range holds `phase` plus some multiple of `period`. */
-function meets([low, high]: Range, phase: number, period: number): boolean {
+/** Whether a range holds `phase` plus some multiple of `period`. */
+function meets(low: number, high: number, phase: number, period: number): boolean {
   return Math.ceil((low - phase) / period) <= Math.floor((high - phase) / period);
 }
 
-/** The range of a sine or cosine, which is 1 at `crest`. */
-function wave(operation: (a: number) => number, a: Range, crest: number): Range {
-  const [low, high] = hull(operation(a[0]), operation(a[1]));
-  return [
-    meets(a, crest + Math.PI, 2 * Math.PI) ? -1 : low,
-    meets(a, crest, 2 * Math.PI) ? 1 : high,
-  ];
+/** An infinite end stands for numbers that are merely large, so zero times it is zero. */
+function productOfEnds(a: number, b: number): number {
+  return a === 0 || b === 0 ? 0 : a * b;
 }
 
-/** The range of an operation, given those of its arguments. */
-export function rangeOf(op: Operation, [a, b = a, c = a]: readonly Range[]): Range {
-  const operation = OPERATIONS[op] as (a: number, b: number, c?: number) => number;
-  if (isPoint(a) && isPoint(b) && isPoint(c)) return hull(operation(a[0], b[0], c[0]));
-  const holdsZero = (range: Range): boolean => range[0] <= 0 && range[1] >= 0;
-  switch (op) {
-    case "div":
-      return holdsZero(b) ? EVERYTHING : corners(operation, a, b);
-    case "pow":
-      return a[0] >= 0 || (isPoint(b) && a[1] < 0) ? corners(operation, a, b) : EVERYTHING;
-    case "abs":
-      return holdsZero(a) ? [0, Math.max(-a[0], a[1])] : corners(operation, a, a);
-    case "sin":
-      return wave(Math.sin, a, Math.PI / 2);
-    case "cos":
-      return wave(Math.cos, a, 0);
-    case "tan":
-      return meets(a, Math.PI / 2, Math.PI) ? EVERYTHING : corners(operation, a, a);
-    case "equal":
-      return a[0] <= b[1] && b[0] <= a[1] ? UNDECIDED : [0, 0];
-    case "select":
-      if (!holdsZero(a)) return b;
-      return isPoint(a) ? c : hull(...b, ...c);
-    default:
-      return corners(operation, a, b);
+/** A table of ranges. They lie in flat arrays, since some are worked out at every step. */
+export class Ranges {
+  readonly low: Float64Array;
+  readonly high: Float64Array;
+
+  constructor(length: number) {
+    this.low = new Float64Array(length);
+    this.high = new Float64Array(length);
+  }
+
+  set(at: number, low: number, high: number): void {
+    this.low[at] = low;
+    this.high[at] = high;
+  }
+
+  copy(at: number, from: Ranges, fromAt: number): void {
+    this.low[at] = from.low[fromAt];
+    this.high[at] = from.high[fromAt];
+  }
+
+  isPoint(at: number): boolean {
+    return this.low[at] === this.high[at] || Number.isNaN(this.low[at]);
+  }
+
+  holdsZero(at: number): boolean {
+    return this.low[at] <= 0 && this.high[at] >= 0;
+  }
+
+  holdAnyZero(): boolean {
+    for (let at = 0; at < this.low.length; at++) if (this.holdsZero(at)) return true;
+    return false;
+  }
+
+  /** Sets the range at `at` to that of an operation on the ranges at `a`, `b` and `c`. */
+  apply(op: Operation, at: number, a: number, b: number, c: number): void {
+    const { low, high } = this;
+    switch (op) {
+      case "add":
+        return this.setOrdered(at, low[a] + low[b], high[a] + high[b]);
+      case "sub":
+        return this.setOrdered(at, low[a] - high[b], high[a] - low[b]);
+      case "neg":
+        return this.set(at, -high[a], -low[a]);
+      case "mul":
+        return this.multiply(at, a, b);
+      case "div":
+        return this.divide(at, a, b);
+      case "exp":
+        return this.set(at, Math.exp(low[a]), Math.exp(high[a]));
+      case "abs":
+        return this.magnitude(at, a);
+      case "select":
+        if (!this.holdsZero(a)) return this.copy(at, this, b);
+        if (this.isPoint(a)) return this.copy(at, this, c);
+        return this.setHull(at, low[b], high[b], low[c], high[c]);
+      default:
+        return this.applyRarer(op, at, a, b);
+    }
+  }
+
+  private applyRarer(op: Operation, at: number, a: number, b: number): void {
+    const { low, high } = this;
+    const operation = OPERATIONS[op] as Binary;
+    if (this.isPoint(a) && this.isPoint(b)) {
+      const value = operation(low[a], low[b]);
+      return this.set(at, value, value);
+    }
+    if (op === "equal") return this.set(at, 0, low[a] <= high[b] && low[b] <= high[a] ? 1 : 0);
+
+    const crossesPole = op === "tan" && meets(low[a], high[a], Math.PI / 2, Math.PI);
+    const isMonotonicPower = low[a] >= 0 || (this.isPoint(b) && high[a] < 0);
+    if (crossesPole || (op === "pow" && !isMonotonicPower)) return this.setEverything(at);
+
+    this.corners(operation, at, a, b);
+    if (op !== "sin" && op !== "cos") return;
+    const crest = op === "sin" ? Math.PI / 2 : 0;
+    if (meets(low[a], high[a], crest + Math.PI, 2 * Math.PI)) low[at] = -1;
+    if (meets(low[a], high[a], crest, 2 * Math.PI)) high[at] = 1;
+  }
+
+  /** For an operation that is monotonic in each argument, the extremes lie at the corners. */
+  private corners(operation: Binary, at: number, a: number, b: number): void {
+    const { low, high } = this;
+    const first = operation(low[a], low[b]);
+    const last = operation(high[a], high[b]);
+    if (a === b) this.setHull(at, first, last, first, last);
+    else this.setHull(at, first, last, operation(low[a], high[b]), operation(high[a], low[b]));
+  }
+
+  private magnitude(at: number, a: number): void {
+    const { low, high } = this;
+    const least = Math.max(low[a], -high[a], 0);
+    this.set(at, least, Math.max(-low[a], high[a]));
+  }
+
+  private multiply(at: number, a: number, b: number): void {
+    const { low, high } = this;
+    if (a === b) {
+      this.magnitude(at, a);
+      this.set(at, low[at] * low[at], high[at] * high[at]);
+    } else if (low[a] > 0 && low[b] > 0) {
+      this.set(at, low[a] * low[b], high[a] * high[b]);
+    } else if (this.isPoint(a) && this.isPoint(b)) {
+      this.set(at, low[a] * low[b], low[a] * low[b]);
+    } else {
+      this.setHull(
+        at,
+        productOfEnds(low[a], low[b]),
+        productOfEnds(low[a], high[b]),
+        productOfEnds(high[a], low[b]),
+        productOfEnds(high[a], high[b]),
+      );
+    }
+  }
+
+  private divide(at: number, a: number, b: number): void {
+    const { low, high } = this;
+    if (this.isPoint(a) && this.isPoint(b)) return this.set(at, low[a] / low[b], low[a] / low[b]);
+    const isZero = low[a] === 0 && high[a] === 0;
+    if (isZero) return this.set(at, 0, 0);
+    if (low[b] < 0 && high[b] > 0) return this.setEverything(at);
+
+    // With the divisor's sign moved to the dividend, the divisor is positive, or zero at one end.
+    const isNegative = low[b] < 0;
+    const least = isNegative ? -high[a] : low[a];
+    const greatest = isNegative ? -low[a] : high[a];
+    const nearest = Math.abs(isNegative ? high[b] : low[b]);
+    const farthest = Math.abs(isNegative ? low[b] : high[b]);
+    this.setOrdered(
+      at,
+      least / (least >= 0 ? farthest : nearest),
+      greatest / (greatest > 0 ? nearest : farthest),
+    );
+  }
+
+  private setEverything(at: number): void {
+    this.set(at, -Infinity, Infinity);
+  }
+
+  /** One end alone is NaN where infinities meet. */
+  private setOrdered(at: number, low: number, high: number): void {
+    if (Number.isNaN(low) === Number.isNaN(high)) this.set(at, low, high);
+    else this.setEverything(at);
+  }
+
+  private setHull(at: number, w: number, x: number, y: number, z: number): void {
+    const low = Math.min(w, x, y, z);
+    if (!Number.isNaN(low)) this.set(at, low, Math.max(w, x, y, z));
+    else if ([w, x, y, z].every(Number.isNaN)) this.set(at, NaN, NaN);
+    else this.setEverything(at);
+  }
+}
+
+/** An instruction that computes, with all three arguments filled in. */
+export interface Computation {
+  readonly op: Operation;
+  readonly at: number;
+  readonly a: number;
+  readonly b: number;
+  readonly c: number;
+}
+
+/** A worker's copy of a name is compared by its text, and one of these by its address. */
+const OPERATION_NAMES = new Map(Object.keys(OPERATIONS).map((op) => [op, op as Operation]));
+
+export function computationsOf(program: Program): Computation[] {
+  return program.flatMap(({ op: name, args: [a, b = a, c = a] }, at) => {
+    const op = OPERATION_NAMES.get(name);
+    return op ? [{ op, at, a, b, c }] : [];
+  });
+}
+
+interface Transfer {
+  /** A position in the program, and the index of the input or output. */
+  readonly at: number;
+  readonly index: number;
+}
+
+function readsOf(program: Program, input: string): Transfer[] {
+  return program.flatMap(({ op, value }, at) => (op === input ? [{ at, index: value | 0 }] : []));
+}
+
+/** Runs a program that reads only parameters, states and time, on ranges. */
+export class RangeEvaluator {
+  /** The range of each instruction, and of each output, at the last evaluation. */
+  readonly values: Ranges;
+  readonly outputs: Ranges;
+  private readonly computations: readonly Computation[];
+  private readonly timeReads: readonly Transfer[];
+  private readonly stateReads: readonly Transfer[];
+  private readonly parameterReads: readonly Transfer[];
+  private readonly stores: readonly Transfer[];
+
+  constructor(program: Program) {
+    this.computations = computationsOf(program);
+    this.timeReads = readsOf(program, "time");
+    this.stateReads = readsOf(program, "state");
+    this.parameterReads = readsOf(program, "parameter");
+    this.stores = program.flatMap(({ targets }, at) => targets.map((index) => ({ at, index })));
+    this.values = new Ranges(program.length);
+    this.outputs = new Ranges(this.stores.length);
+    for (const [at, { value }] of program.entries()) this.values.set(at, value, value);
+  }
+
+  /** Time runs between `from` and `to`, in either order. */
+  evaluate(from: number, to: number, p: ArrayLike<number>, y?: Ranges): Ranges {
+    const { values, outputs } = this;
+    for (const { at } of this.timeReads) values.set(at, Math.min(from, to), Math.max(from, to));
+    for (const { at, index } of this.parameterReads) values.set(at, p[index], p[index]);
+    if (y) for (const { at, index } of this.stateReads) values.copy(at, y, index);
+    for (const { op, at, a, b, c } of this.computations) values.apply(op, at, a, b, c);
+    for (const { at, index } of this.stores) outputs.copy(index, values, at);
+    return outputs;
   }
 }

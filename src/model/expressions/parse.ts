@@ -96,6 +96,7 @@ class Parser {
   }
 
   private comparison(): Node {
+    const start = this.next.at;
     const left = this.sum();
     const symbol = this.take(...COMPARISONS);
     if (!symbol) return left;
@@ -106,9 +107,8 @@ class Parser {
     if (symbol === "==") return this.graph.apply("equal", left, right);
     if (symbol === "!=") return this.not(this.graph.apply("equal", left, right));
     const op = symbol.endsWith("=") ? "lessEqual" : "less";
-    return symbol.startsWith("<")
-      ? this.graph.apply(op, left, right)
-      : this.graph.apply(op, right, left);
+    const [lower, upper] = symbol.startsWith("<") ? [left, right] : [right, left];
+    return this.quoted(this.graph.apply(op, lower, upper), start);
   }
 
   private sum(): Node {
@@ -128,7 +128,9 @@ class Parser {
     const factors: Factor[] = [{ node: this.signed(), divides: false }];
     while (this.nextIs("*", "/")) {
       const divides = this.take("*", "/") === "/";
-      factors.push({ node: this.signed(), divides });
+      const start = this.next.at;
+      const node = this.signed();
+      factors.push({ node: divides ? this.quoted(node, start) : node, divides });
     }
     const rank = ({ node }: Factor): number => Math.max(node.level, Level.Member);
     factors.sort((a, b) => rank(a) - rank(b));
@@ -148,10 +150,11 @@ class Parser {
   }
 
   private power(): Node {
+    const start = this.next.at;
     const base = this.atom();
     if (!this.take("^", "**")) return base;
     const exponent = this.nested(() => this.signed());
-    return this.graph.apply("pow", base, exponent);
+    return this.quoted(this.graph.apply("pow", base, exponent), start);
   }
 
   private atom(): Node {
@@ -165,7 +168,7 @@ class Parser {
       throw this.unexpected('a number, a name or "("');
     this.position++;
     if (token.kind === "number") return this.number(token);
-    return this.take("(") ? this.call(token) : this.variable(token);
+    return this.take("(") ? this.quoted(this.call(token), token.at) : this.variable(token);
   }
 
   private number(token: Token): Node {
@@ -201,6 +204,15 @@ class Parser {
     return args.length === 1
       ? this.graph.apply(op, args[0])
       : args.reduce((a, b) => this.graph.apply(op, a, b));
+  }
+
+  /** Notes that a node which depends on states is the text from `start` up to here. */
+  private quoted(node: Node, start: number): Node {
+    const { graph, source } = this;
+    if (node.level < Level.State || graph.quotations.has(node)) return node;
+    const text = source.text.slice(start, this.next.at).trim();
+    graph.quotations.set(node, { text, place: source.place });
+    return node;
   }
 
   private not(node: Node): Node {

@@ -6,9 +6,18 @@ import { buildEquations, type Equations } from "./equations.js";
 import { InputError } from "../errors.js";
 import { Level, schedule, type Node } from "../expressions/graph.js";
 import { LIMITS } from "../limits.js";
-import { programFor, type Program } from "../expressions/program.js";
+import { evaluatorOf, programFor, type Program } from "../expressions/program.js";
 import { splitEquations, type SplitEquations } from "./split-equations.js";
 import { roundingOf } from "../expressions/rounding.js";
+import { bordersOf, type Borders } from "../safeguards/borders.js";
+import { guardEquations, type GuardedEquations } from "../safeguards/guarded-equations.js";
+import { magnitudesOf } from "../safeguards/magnitudes.js";
+import {
+  NonNegativeStates,
+  signProgramsOf,
+  type SignPrograms,
+} from "../safeguards/non-negative.js";
+import { regrowingStates } from "../safeguards/regrowth.js";
 import type { Model, ModelSpec } from "../spec.js";
 import { modelFunctionsOf, type ModelFunctions } from "./functions.js";
 import { switchesOf } from "./switches.js";
@@ -23,7 +32,7 @@ export class System {
   readonly functions: ModelFunctions | undefined;
   private readonly derived = new Map<string, unknown>();
 
-  constructor(spec: ModelSpec) {
+  constructor(private readonly spec: ModelSpec) {
     this.size = Object.keys(spec.states).length;
     this.parameterCount = Object.keys(spec.parameters ?? {}).length;
     this.equations = buildEquations(spec);
@@ -36,19 +45,74 @@ export class System {
     return this.derived.get(key) as T;
   }
 
+  /** 1 for each state that the model says cannot be negative; none if it leaves that open. */
+  get declaredNonNegative(): Uint8Array | undefined {
+    const { nonNegative, states } = this.spec;
+    if (nonNegative === undefined) return undefined;
+    if (typeof nonNegative === "boolean")
+      return new Uint8Array(this.size).fill(Number(nonNegative));
+    const listed = new Set(nonNegative);
+    return Uint8Array.from(Object.keys(states), (name) => Number(listed.has(name)));
+  }
+
+  get guarded(): GuardedEquations {
+    return this.once("guarded", () => {
+      const { graph, rhs } = this.equations;
+      const declared = this.functions ? undefined : this.declaredNonNegative;
+      const held = [...(declared?.keys() ?? [])].filter((state) => declared?.[state]);
+      return guardEquations(graph, rhs, this.parameterCount, new Set(held));
+    });
+  }
+
+  get borders(): Borders {
+    return this.once("borders", () => bordersOf(this.equations.graph, this.guarded));
+  }
+
+  /** What shows which states cannot be negative; none for a model that is a function. */
+  get signs(): SignPrograms | undefined {
+    if (this.functions) return undefined;
+    return this.once("signs", () => signProgramsOf(this.guarded.unlocked));
+  }
+
+  /** The rough size of each derivative; none for a model that is a function. */
+  get magnitudes(): Program | undefined {
+    if (this.functions) return undefined;
+    const { graph } = this.equations;
+    return this.once("magnitudes", () => programFor(magnitudesOf(graph, this.guarded.unlocked)));
+  }
+
+  /** 1 for each state that can grow back. */
+  get regrowing(): Uint8Array {
+    return this.once("regrowing", () => {
+      const { signs, spec, jacobian } = this;
+      if (!signs) return new Uint8Array(this.size);
+      const { rhs, modes } = this.guarded;
+      const { span = [] } = spec;
+      const parameters = Object.values(spec.parameters ?? {});
+      const y = new Float64Array(this.size);
+      evaluatorOf(this.initial)(0, [], parameters, y);
+      const startsNegative = Uint8Array.from(y, (value) => Number(value < 0));
+      const declared = this.declaredNonNegative;
+      const nonNegative = NonNegativeStates.of(signs)
+        .find(span[0] ?? 0, span[1] ?? Infinity, parameters, startsNegative)
+        .map((isShown, state) => isShown | (declared?.[state] ?? 0));
+      return regrowingStates({ rhs, jacobian, parameters, modes, y, nonNegative, span });
+    });
+  }
+
   /**
    * Refuses a model that `planElimination` would refuse, but from the graph alone. Building the
    * Jacobian of such a model first can take minutes, and more memory than there is.
    */
   private checkCoupling(): void {
     if (this.functions || !canExceedWorkLimit(this.size)) return;
-    this.once("pivots", () => choosePivots(couplingsOf(this.equations.rhs)));
+    this.once("pivots", () => choosePivots(couplingsOf(this.guarded.rhs)));
   }
 
   get jacobian(): readonly JacobianEntry[] {
     return this.once("jacobian", () => {
       if (this.size > LIMITS.tightlyCoupledStates) this.checkCoupling();
-      return jacobianOf(this.equations.graph, this.equations.rhs);
+      return jacobianOf(this.equations.graph, this.guarded.rhs);
     });
   }
 
@@ -67,22 +131,17 @@ export class System {
     return this.once("initial", () => programFor(this.equations.initial));
   }
 
-  /** The derivatives in one piece, from time, states and parameters. */
-  get wholeRhs(): Program {
-    return this.once("wholeRhs", () => programFor(this.equations.rhs));
-  }
-
   /** Whether the derivatives may vary with time between their jumps. */
   get isForced(): boolean {
     return this.once("isForced", () => {
       if (this.functions) return true;
-      const withinPiece = schedule(this.equations.rhs, (node) => node.level <= Level.Piece);
+      const withinPiece = schedule(this.guarded.rhs, (node) => node.level <= Level.Piece);
       return withinPiece.some(({ op }) => op === "time");
     });
   }
 
   get switches(): Program {
-    return this.once("switches", () => switchesOf(this.equations.graph, this.equations.rhs));
+    return this.once("switches", () => switchesOf(this.equations.graph, this.guarded.rhs));
   }
 
   /**
@@ -93,7 +152,7 @@ export class System {
     return this.once("programs", () => {
       // These are the CPU's programs, and it always compiles the sparse LU beside them.
       this.checkCoupling();
-      const programs = splitEquations(this.equations.rhs, this.jacobianNodes);
+      const programs = splitEquations(this.guarded.rhs, this.jacobianNodes);
       if (!this.functions) return programs;
       const parameters = Array.from({ length: this.parameterCount }, (_, i) =>
         this.equations.graph.parameter(i),
@@ -110,7 +169,8 @@ export class System {
    * derivative.
    */
   get programsWithRounding(): SplitEquations {
-    const { graph, rhs } = this.equations;
+    const { graph } = this.equations;
+    const { rhs } = this.guarded;
     return this.once("programsWithRounding", () =>
       splitEquations(rhs, [...this.jacobianNodes, ...roundingOf(graph, rhs)]),
     );

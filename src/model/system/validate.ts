@@ -17,6 +17,7 @@ const KEYS = [
   "reactions",
   "span",
   "breakpoints",
+  "nonNegative",
   "atol",
 ];
 
@@ -150,6 +151,23 @@ function checkStates(value: unknown): Record<string, Expression> {
   return states;
 }
 
+function checkNonNegative(
+  value: unknown,
+  place: string,
+  states: ReadonlySet<string>,
+): boolean | string[] {
+  if (typeof value === "boolean") return value;
+  if (!Array.isArray(value))
+    throw new InputError(place, `must be true, false or a list of states, but is ${show(value)}.`);
+  return checkList(value, place, (name, namePlace) => {
+    if (typeof name === "string" && states.has(name)) return name;
+    throw new InputError(
+      namePlace,
+      `${show(name)} is not a state.${suggestion(String(name), states)}`,
+    );
+  });
+}
+
 type Check = (value: unknown, key: string) => unknown;
 
 /** The check of each key of a model that has these states. It gives the value to keep. */
@@ -176,6 +194,7 @@ function checksFor(states: Record<string, Expression>): Record<string, Check> {
       checkList(value, key, (reaction, place) => checkReaction(reaction, place, nameSet)),
     span: (value) => checkSpan(value, checkFinite),
     breakpoints: (value, key) => checkList(value, key, checkFinite),
+    nonNegative: (value, key) => checkNonNegative(value, key, nameSet),
     atol: (value) =>
       typeof value === "number" ? checkAtol(value, names)[0] : checkAtol(value, names),
   };

@@ -21,6 +21,7 @@ const first: Plan = {
   from: 0,
   to: starter.advance * h,
   expectedRate: 1,
+  strictness: 1,
   attempts: 0,
   outputAt: 0,
 };
@@ -36,12 +37,17 @@ const second: Plan = {
 async function newBatch() {
   const batch = new CpuBatch(await compileCpu(system, [starter, method]), {
     rtol: 0,
+    atolShare: 0,
     persistent: false,
     sampled: Uint32Array.of(0),
     pivoted: false,
     functions: undefined,
   });
-  batch.load(0, Float64Array.of(1), Float64Array.of(TOLERANCE));
+  batch.load(0, {
+    y: Float64Array.of(1),
+    atol: Float64Array.of(TOLERANCE),
+    traits: Uint8Array.of(0),
+  });
   return (plan: Plan, k = 1) => {
     const constants = new Float64Array(system.programs.constants.count);
     evaluatorOf(system.programs.constants.ofMember)(0, [], [k], constants);
@@ -57,7 +63,7 @@ describe("the CPU's report", () => {
     const report = attempt(first);
     const movement = 1 - Math.exp(-first.to);
     expect(report).toMatchObject({ ending: Ending.Converged, lowDifference: 0, roundingError: 0 });
-    expect(report.startSpeed).toBeCloseTo(h / TOLERANCE, 6);
+    expect(report.speed).toBeCloseTo(h / TOLERANCE, 6);
     expect(report.startStiffness).toBeCloseTo(h / (movement + TOLERANCE), 4);
   });
 
@@ -65,7 +71,7 @@ describe("the CPU's report", () => {
     const attempt = await newBatch();
     attempt(first);
     const report = attempt(second);
-    expect(report).toMatchObject({ ending: Ending.Converged, startSpeed: 0, startStiffness: 0 });
+    expect(report).toMatchObject({ ending: Ending.Converged, speed: 0, startStiffness: 0 });
     expect(report.lowDifference).toBeGreaterThan(report.highDifference);
   });
 
@@ -88,7 +94,7 @@ describe("the CPU's report", () => {
     const used = await newBatch();
     used(first);
     const report = used(first, Infinity);
-    expect(report).toMatchObject({ ending: Ending.NotFinite, startSpeed: NaN });
+    expect(report).toMatchObject({ ending: Ending.NotFinite, speed: NaN });
     expect(report).toEqual(fresh(first, Infinity));
   });
 });

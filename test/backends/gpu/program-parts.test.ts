@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { partsOf } from "../../../src/backends/gpu/code/program-parts.js";
-import { evaluatorOf, type Program } from "../../../src/model/expressions/program.js";
+import { evaluatorOf, programFor, type Program } from "../../../src/model/expressions/program.js";
 import { systemOf } from "../../../src/model/system/system.js";
 import { problems } from "../../../src/problems/index.js";
 import { modelOf } from "../../support/solved.js";
@@ -25,7 +25,7 @@ function mostLive(program: Program): number {
 }
 
 test("a program's parts store each output once, with the same bits, from fewer live values", () => {
-  const whole = system.wholeRhs;
+  const whole = programFor(system.equations.rhs);
   const parts = partsOf(whole, 150);
   expect(valuesOf(parts)).toEqual(valuesOf([whole]));
   expect(parts.flat().flatMap(({ targets }) => targets)).toHaveLength(system.size);

@@ -22,20 +22,30 @@ export async function threeAttempts(h: number, tolerance: number) {
   const pipelines = await compilePipelines(device, sources);
   const capacity = { batches: 1, slots: 1, outputs: 1, sampled: 1, resumes: false };
   const workspace = await Workspace.allocate(device, sources, pipelines, capacity);
-  const settings = { rtol: 0, persistent: false, sampled: Uint32Array.of(0) };
+  const settings = { rtol: 0, atolShare: 0, persistent: false, sampled: Uint32Array.of(0) };
   const batch = new GpuBatch(workspace, 0, settings);
 
   async function attempt(index: number, bank: number) {
-    const plan = { h, ratio: 1, from: 0, to: 0, expectedRate: 1, attempts: 0, outputAt: 0 };
+    const plan = {
+      h,
+      ratio: 1,
+      from: 0,
+      to: 0,
+      expectedRate: 1,
+      strictness: 1,
+      attempts: 0,
+      outputAt: 0,
+    };
     batch.plan(0, { ...plan, scheme: schemes[index], history: schemes[0], bank } as Plan);
     await batch.attempt();
     return { ...batch.report(0) };
   }
 
-  batch.load(0, Float64Array.of(1), Float64Array.of(tolerance));
+  const start = { atol: Float64Array.of(tolerance), traits: Uint8Array.of(0) };
+  batch.load(0, { ...start, y: Float64Array.of(1) });
   const starter = await attempt(0, 0);
   const next = await attempt(1, 1);
-  batch.load(0, Float64Array.of(1e30), Float64Array.of(tolerance));
+  batch.load(0, { ...start, y: Float64Array.of(1e30) });
   const failed = await attempt(0, 0);
   workspace.destroy();
   return { starter, next, failed };

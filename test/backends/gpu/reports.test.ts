@@ -12,11 +12,11 @@ test("a report has a starter's fields for a starter, and lowDifference for any o
   const { starter, next, failed } = await page.threeAttempts(h, tolerance);
 
   expect(starter).toMatchObject({ ending: Ending.Converged, lowDifference: 0 });
-  expect(starter.startSpeed).toBeCloseTo(h / tolerance, 2);
+  expect(starter.speed).toBeCloseTo(h / tolerance, 2);
   expect(starter.startStiffness).toBeGreaterThan(0);
   expect(starter.startStiffness).toBeLessThan(1);
 
-  expect(next).toMatchObject({ ending: Ending.Converged, startSpeed: 0, startStiffness: 0 });
+  expect(next).toMatchObject({ ending: Ending.Converged, speed: 0, startStiffness: 0 });
   expect(next.lowDifference).toBeGreaterThan(0);
 
   // It ends before the kernel that measures these, and must not show the last attempt's.

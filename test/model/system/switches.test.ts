@@ -1,9 +1,18 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { rangeOf, type Range } from "../../../src/model/expressions/interval.js";
+import { Ranges } from "../../../src/model/expressions/interval.js";
 import { OPERATIONS, type Operation } from "../../../src/model/expressions/operations.js";
 import { nextSwitch } from "../../../src/model/system/switches.js";
 import { systemFor } from "../evaluate.js";
+
+type Range = readonly [number, number];
+
+function rangeOf(op: Operation, args: readonly Range[]): Range {
+  const ranges = new Ranges(args.length + 1);
+  args.forEach(([low, high], i) => ranges.set(i + 1, low, high));
+  ranges.apply(op, 0, 1, Math.min(2, args.length), Math.min(3, args.length));
+  return [ranges.low[0], ranges.high[0]];
+}
 
 const end = fc.oneof(
   fc.constantFrom(0, 1, -1, 2, -2, 3, 0.5),

@@ -5,9 +5,17 @@ import { scalar, vector as v } from "../wasm/arithmetic.js";
 import { I32, V128 } from "../wasm/codes.js";
 import type { Code } from "../wasm/encoding.js";
 import type { FunctionBuilder } from "../wasm/function-builder.js";
-import { doLoop, i32, type Local } from "../wasm/instructions.js";
+import { ABSOLUTE, doLoop, i32, type Local } from "../wasm/instructions.js";
 import type { ModuleBuilder } from "../wasm/module-builder.js";
-import { CELL, VECTOR, pairsFor, type Layout } from "./layout.js";
+import {
+  BANK_ATOL,
+  CELL,
+  VECTOR,
+  pairsFor,
+  settingAddress,
+  type Layout,
+  type SETTINGS,
+} from "./layout.js";
 import { range } from "./range.js";
 
 /** What the kernels of one scheme are emitted into, and for. */
@@ -56,6 +64,10 @@ export class CellLoop {
     return this.hoist(v.splat(parameter.get));
   }
 
+  setting(field: keyof typeof SETTINGS): Code {
+    return v.loadSplat(ABSOLUTE, settingAddress(this.context.layout, field));
+  }
+
   /** Σ coefficient · value, added to `start`. */
   combine(coefficients: readonly number[], values: readonly Code[], start?: Code): Code {
     const terms = coefficients.flatMap((coefficient, j) =>
@@ -81,6 +93,14 @@ export class CellLoop {
 
   storeTerms(bank: Local, terms: readonly Code[]): void {
     this.storeList(bank, 0, terms);
+  }
+
+  loadAtol(bank: Local): Code {
+    return v.load(bank.get, BANK_ATOL);
+  }
+
+  storeAtol(bank: Local, atol: Code): void {
+    this.storeList(bank, BANK_ATOL, [atol]);
   }
 
   /** This cell's two states at each of `count` stages, transposed from the blocks of a region. */
@@ -113,19 +133,29 @@ export class CellLoop {
     return range(0, stages).map((stage) => this.share(this.load(CELL.W, stage)));
   }
 
-  /** Stores W, and Y = y + W for the model to read. A starter's extra stage is y itself. */
+  /** W⁺: the increments, raised so that no state which cannot be negative is. */
+  raised(W: readonly Code[]): Code[] {
+    return W.map((increment) => this.share(v.quickMax(increment, this.load(CELL.lowest))));
+  }
+
+  /** Stores W, and Y = y + W⁺ for the model to read. A starter's extra stage has no increment. */
   storeIncrements(y: Code, W: readonly Code[]): void {
     const { layout, scheme } = this.context;
-    const Y = W.map((increment) => v.add(y, increment));
-    if (scheme.starter) Y.push(y);
+    const evaluated = scheme.starter ? [...W, this.constant(0)] : W;
+    const Y = this.raised(evaluated).map((increment) => v.add(y, increment));
     this.store(CELL.W, W);
     this.storeStages(layout.Y, Y);
   }
 
-  /** 1 / tolerance. It takes the smaller end of the step, since a state can collapse within one. */
-  weight(start: Code, end: Code, rtol: Local): Code {
-    const size = v.quickMin(v.abs(end), v.abs(start));
-    const tolerance = v.add(this.load(CELL.atol), v.mul(this.splat(rtol), size));
+  /**
+   * 1 / tolerance. It takes the smaller end of the step, since a state can collapse within one. An
+   * atol that follows the state is far too small for one that sets out from zero, so then only the
+   * end counts.
+   */
+  weight(bank: Local, end: Code, rtol: Local): Code {
+    const start = v.load(bank.get, 0);
+    const size = v.quickMin(v.abs(end), v.add(v.abs(start), this.setting("headroom")));
+    const tolerance = v.add(this.loadAtol(bank), v.mul(this.splat(rtol), size));
     return this.share(v.div(this.constant(1), tolerance));
   }
 

@@ -1,6 +1,7 @@
 // The kernels that follow an attempt's sweeps. `differences` comes before the two solves of the
 // error estimate, and `error` after them.
 import type { Scheme } from "../../../method/scheme.js";
+import { LEAST_ATOL } from "../../../tuning/accuracy.js";
 import { scalar, vector as v } from "../wasm/arithmetic.js";
 import { F64, I32 } from "../wasm/codes.js";
 import type { Code } from "../wasm/encoding.js";
@@ -31,26 +32,48 @@ export function defineDifferences(context: SchemeContext): Callable {
     const d = dividedDifferences(loop, scheme.points, atNodes, slope);
     d[0] = loop.share(v.add(y, endIncrement));
     loop.storeTerms(spare, d);
+    loop.storeAtol(spare, nextAtol(loop, loop.loadAtol(bank), y, d[0]));
 
     const pastOrder = d.slice(scheme.order + 1);
     const zeros = pastOrder.map(() => loop.constant(0));
     loop.storeStages(layout.X, pastOrder);
     loop.storeStages(layout.G, zeros);
 
-    const weight = loop.weight(y, d[0], rtol);
+    const weight = loop.weight(bank, d[0], rtol);
     const storeNorm = (field: keyof typeof NORMS, values: readonly Code[]): Code =>
       scalar.store(ABSOLUTE, normAddress(layout, field), loop.norm(values, weight));
-    const afterLoop = [storeNorm("highDifference", highDifferences(loop, scheme, d))];
+    const afterLoop = [
+      storeNorm("highDifference", highDifferences(loop, scheme, d)),
+      storeNorm("speed", [slope ?? d[1]]),
+      storeNorm("undershoot", [undershoot(loop, loop.loadAtol(bank), y, W)]),
+    ];
     if (slope === undefined) {
       afterLoop.push(storeNorm("lowDifference", [d[scheme.highDegree - 2]]));
     } else {
       // Once weighted, this is |h f| / (tolerance + |W_end|).
       const stiffness = v.div(slope, v.add(loop.constant(1), v.mul(weight, v.abs(endIncrement))));
       afterLoop.push(storeNorm("startStiffness", [stiffness]));
-      afterLoop.push(storeNorm("startSpeed", [slope]));
     }
     return [loop.finish(), afterLoop];
   });
+}
+
+/** It rises with the state, and also falls with one that can grow back. */
+function nextAtol(loop: CellLoop, atol: Code, start: Code, end: Code): Code {
+  const zero = loop.constant(0);
+  const [before, after] = [start, end].map((y) => loop.share(v.abs(y)));
+  const fell = v.and(v.less(zero, after), v.less(after, before));
+  const shrinks = v.and(fell, v.less(zero, loop.load(CELL.regrows)));
+  const shrunk = v.quickMax(v.mul(atol, v.div(after, before)), loop.constant(LEAST_ATOL.f64));
+  return v.quickMax(v.select(shrinks, shrunk, atol), v.mul(loop.setting("atolShare"), after));
+}
+
+/** How far a state that cannot be negative goes past halfway from min(y, 0) to −atol. */
+function undershoot(loop: CellLoop, atol: Code, y: Code, W: readonly Code[]): Code {
+  const zero = loop.constant(0);
+  const halfway = v.mul(loop.constant(1 / 2), v.sub(v.quickMin(y, zero), atol));
+  const deepest = W.reduce((a, b) => v.quickMin(a, b));
+  return v.quickMax(v.sub(v.add(loop.load(CELL.lowest), halfway), deepest), zero);
 }
 
 /** h f(t₀, y₀), which a starter evaluates as one more stage. */
@@ -104,7 +127,7 @@ export function defineError(context: SchemeContext): Callable {
       loop.combine([...errorOnce[stage], ...errorTwice[stage]], solved),
     );
     const end = v.add(y, loop.load(CELL.W, stages - 1));
-    const norm = loop.norm(errors, loop.weight(y, end, rtol));
+    const norm = loop.norm(errors, loop.weight(bank, end, rtol));
     return [loop.finish(), norm];
   });
 }

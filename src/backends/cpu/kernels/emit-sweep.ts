@@ -13,7 +13,7 @@ import { CELL } from "./layout.js";
 /**
  * residual(h) reads the derivatives in F:
  *
- *     R = known + D W − hF,   X = (A − γ)R,   G = γR.
+ *     R = known + D W⁺ − hF,   X = (A − γ)R,   G = γR.
  */
 export function defineResidual(context: SchemeContext): Callable {
   const { module, layout, scheme } = context;
@@ -21,7 +21,7 @@ export function defineResidual(context: SchemeContext): Callable {
   return module.define(signature, (fn, spacing) => {
     const loop = new CellLoop(context, fn, []);
     const h = loop.splat(spacing);
-    const W = loop.loadIncrements();
+    const W = loop.raised(loop.loadIncrements());
     const R = loop.loadStages(layout.F, scheme.stages).map((f, stage) => {
       const known = scheme.starter ? undefined : loop.load(CELL.known, stage);
       return loop.share(v.sub(loop.combine(scheme.D[stage], W, known), v.mul(h, f)));
@@ -35,9 +35,9 @@ export function defineResidual(context: SchemeContext): Callable {
 }
 
 /**
- * update(bank, rtol) reads the correction δ in G, and returns its norm:
+ * update(bank, rtol) reads the correction δ in G, and returns the norm of the change in W:
  *
- *     W ← W − δ,   Y = y + W.
+ *     W ← W⁺ − δ,   Y = y + W⁺.
  */
 export function defineUpdate(context: SchemeContext): Callable {
   const { module, layout, scheme } = context;
@@ -45,13 +45,14 @@ export function defineUpdate(context: SchemeContext): Callable {
   return module.define({ name, parameters: [I32, F64], result: F64 }, (fn, bank, rtol) => {
     const loop = new CellLoop(context, fn, [bank]);
     const y = loop.loadTerm(bank, 0);
-    const corrections = loop.loadStages(layout.G, scheme.stages).map((value) => loop.share(value));
-    const W = corrections.map((correction, stage) =>
-      loop.share(v.sub(loop.load(CELL.W, stage), correction)),
-    );
+    const before = loop.loadIncrements();
+    const raised = loop.raised(before);
+    const corrections = loop.loadStages(layout.G, scheme.stages);
+    const W = corrections.map((correction, stage) => loop.share(v.sub(raised[stage], correction)));
+    const changes = W.map((increment, stage) => v.sub(increment, before[stage]));
     loop.storeIncrements(y, W);
     const end = v.add(y, W[scheme.stages - 1]);
-    const norm = loop.norm(corrections, loop.weight(y, end, rtol));
+    const norm = loop.norm(changes, loop.weight(bank, end, rtol));
     return [loop.finish(), norm];
   });
 }

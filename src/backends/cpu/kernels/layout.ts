@@ -25,14 +25,20 @@ const MOST_NODES = HIGHEST.l + HIGHEST.r;
 /** A starter evaluates one stage more than it solves for. */
 export const MOST_PAIRS = pairsFor(MOST_STAGES + 1);
 
-/** A bank is the state, followed by its divided differences. */
-export const BANK = MOST_NODES * VECTOR;
+/** A bank is the state, followed by its divided differences and then by its absolute tolerance. */
+export const BANK_ATOL = MOST_NODES * VECTOR;
+export const BANK = BANK_ATOL + VECTOR;
 
 /** The items of a cell, each of them a vector or a list of vectors. */
 export const CELL = offsets({
   /** The accepted step's, and a spare one for the attempt's outcome. */
   banks: 2 * BANK,
-  atol: VECTOR,
+  /** The least that the equations may see of the state: 0 or −∞. */
+  least: VECTOR,
+  /** The same, less the state at the step's start. */
+  lowest: VECTOR,
+  /** 1 for a state that can grow back, and else 0. */
+  regrows: VECTOR,
   /** Each stage less the state at the step's start. */
   W: MOST_STAGES * VECTOR,
   /** The same for each old point. */
@@ -50,8 +56,21 @@ export const NORMS = {
   pivotCancellation: 1,
   highDifference: 2,
   lowDifference: 3,
-  startSpeed: 4,
+  speed: 4,
   startStiffness: 5,
+  /** Above zero if the step has `Breach.Negative`. */
+  undershoot: 6,
+} as const;
+
+/** The numbers in the region `settings`, which the batch writes and the kernels read. */
+export const SETTINGS = {
+  atolShare: 0,
+  /** How far the size that the tolerance rests on may rise within a step: 0 or ∞. */
+  headroom: 1,
+  /** The attempt's h, and the index of its accepted bank. */
+  h: 2,
+  bank: 3,
+  end: 4,
 } as const;
 /** They have a cache line to themselves. */
 const NORMS_BYTES = 64;
@@ -67,6 +86,7 @@ export interface Sizes {
 /** The address of each region. */
 interface Regions {
   readonly norms: number;
+  readonly settings: number;
   /** Written and never read, to make the engine compute a value at once. */
   readonly scratch: number;
   /** The time of each stage. */
@@ -105,6 +125,7 @@ export function layoutOf(sizes: Sizes): Layout {
   const regions = offsets<keyof Regions>(
     {
       norms: NORMS_BYTES,
+      settings: SETTINGS.end * NUMBER,
       scratch: VECTOR,
       times: MOST_PAIRS * VECTOR,
       newtonBasis: MOST_NODES * MOST_STAGES * VECTOR,
@@ -127,6 +148,10 @@ export function normAddress(layout: Layout, field: keyof typeof NORMS): number {
   return layout.norms + NORMS[field] * NUMBER;
 }
 
+export function settingAddress(layout: Layout, field: keyof typeof SETTINGS): number {
+  return layout.settings + SETTINGS[field] * NUMBER;
+}
+
 /** The address of a state's lane in the first vector of its cell. */
 export function cellAddress(layout: Layout, state: number): number {
   return layout.cells + (state >> 1) * CELL.end + (state & 1) * NUMBER;
@@ -140,4 +165,8 @@ export function stageOffset(stage: number, block: number): number {
 /** The index of the number at which a bank has a state. Its differences follow, a vector apart. */
 export function termsIndex(layout: Layout, state: number, bank: number): number {
   return (cellAddress(layout, state) + CELL.banks + bank * BANK) / NUMBER;
+}
+
+export function atolIndex(layout: Layout, state: number, bank: number): number {
+  return termsIndex(layout, state, bank) + BANK_ATOL / NUMBER;
 }

@@ -1,7 +1,17 @@
 // The kernels of a model that is given as JavaScript functions, not as expressions.
 import type { System } from "../../../model/system/system.js";
 import type { ModelKernel } from "./emit-program.js";
-import { CELL, LANES, NUMBER, VECTOR, cellAddress, stageOffset, type Layout } from "./layout.js";
+import {
+  CELL,
+  LANES,
+  NUMBER,
+  VECTOR,
+  atolIndex,
+  cellAddress,
+  settingAddress,
+  stageOffset,
+  type Layout,
+} from "./layout.js";
 
 /** The relative size of a finite difference that balances truncation against rounding. */
 const RELATIVE_SHIFT = Math.sqrt(Number.EPSILON);
@@ -31,12 +41,17 @@ export function kernelsCalling(
     return memory[(layout.times + pair * VECTOR + laneOffset) / NUMBER];
   };
 
+  /** Whether a state that cannot be negative is at zero, and its derivative would take it below. */
+  const isHeld = (i: number, derivative: number): boolean =>
+    y[i] <= memory[(cellAddress(layout, i) + CELL.least) / NUMBER] &&
+    derivative * memory[settingAddress(layout, "h") / NUMBER] < 0;
+
   const fillByDifferences = (address: number): void => {
     functions.rhs(loadStage(address), y, p, unshiftedF.fill(0));
     for (let j = 0; j < m; j++) {
       const t = loadStage(address);
       const unshifted = y[j];
-      const atol = memory[(cellAddress(layout, j) + CELL.atol) / NUMBER];
+      const atol = memory[atolIndex(layout, j, memory[settingAddress(layout, "bank") / NUMBER])];
       y[j] += Math.max(RELATIVE_SHIFT * Math.abs(unshifted), LEAST_SHIFT * atol);
       const shift = y[j] - unshifted;
       functions.rhs(t, y, p, f.fill(0));
@@ -49,7 +64,9 @@ export function kernelsCalling(
       for (let stage = 0; stage < stages; stage++) {
         const offset = stageOffset(stage, layout.block);
         functions.rhs(loadStage(states + offset), y, p, f.fill(0));
-        for (let i = 0; i < m; i++) memory[(outputs + offset) / NUMBER + i * LANES] = f[i];
+        loadStage(states + offset);
+        for (let i = 0; i < m; i++)
+          memory[(outputs + offset) / NUMBER + i * LANES] = isHeld(i, f[i]) ? 0 : f[i];
       }
     },
     linearise(states, _timeValues, outputs) {

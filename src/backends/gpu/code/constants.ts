@@ -1,9 +1,11 @@
 // Every constant that the hand-written shaders use and do not declare.
+import { LEAST_ATOL } from "../../../tuning/accuracy.js";
 import { KERNEL_SHAPE } from "../../../tuning/gpu.js";
 import { ROUNDING_MODEL } from "../../../tuning/rounding.js";
 import { CONVERGENCE, DIVERGENCE, FIRST_GUESS } from "../../../tuning/sweeps.js";
-import { Ending, TERM } from "../../interface.js";
+import { Breach, Ending, TERM, TRAIT } from "../../interface.js";
 import type { Layout } from "./layout.js";
+import type { GpuPrecision } from "./prelude.js";
 import { IN_HAND } from "./program-plan.js";
 import {
   INTERPOLATED,
@@ -11,9 +13,11 @@ import {
   PLAN,
   REPORT,
   REQUEST,
+  REWOUND,
   ROUND,
   SELECTION,
   SUBJECT,
+  WATCHED,
 } from "./round-format.js";
 import { ERROR_COLUMNS, ESTIMATE_COLUMNS } from "./shapes.js";
 import type { Tables } from "./tables.js";
@@ -21,12 +25,18 @@ import { declareConstants, declareOffsets } from "./wgsl-text.js";
 
 function formatConstants(): string {
   return (
-    declareConstants("u32", "", { ...Ending, interpolated: INTERPOLATED, inHand: IN_HAND }) +
+    declareConstants("u32", "", {
+      ...Ending,
+      interpolated: INTERPOLATED,
+      rewound: REWOUND,
+      inHand: IN_HAND,
+    }) +
+    declareOffsets({ BREACH: Breach, TRAIT, WATCHED }) +
     declareOffsets({ ROUND, SUBJECT, SELECTION, PLAN, REQUEST, LOAD, REPORT, TERM })
   );
 }
 
-function tunedConstants(): string {
+function tunedConstants(precision: GpuPrecision): string {
   const { sweepTolerance, leastRemainder, mostRemainder } = CONVERGENCE;
   const { extraSweeps, persistentSweeps, patientSweeps, ...rates } = DIVERGENCE;
   return [
@@ -34,6 +44,7 @@ function tunedConstants(): string {
     declareConstants("f32", "", { sweepTolerance, leastRemainder, mostRemainder }),
     declareConstants("u32", "", { extraSweeps, persistentSweeps, patientSweeps }),
     declareConstants("f32", "", rates),
+    declareConstants("f32", "", { leastAtol: LEAST_ATOL[precision] }),
     declareConstants("f32", "ROUNDING_", ROUNDING_MODEL),
   ].join("");
 }
@@ -44,6 +55,8 @@ function layoutConstants(layout: Layout, tables: Tables): string {
     realWords: layout.realWords,
     mostNodes: layout.mostNodes,
     highestOrder: layout.highestOrder,
+    watchedCount: layout.watched,
+    watchedWords: layout.watchedWords,
     errorColumns: ERROR_COLUMNS,
     estimateColumns: ESTIMATE_COLUMNS,
     factorCount: layout.factorCount,
@@ -65,6 +78,6 @@ function layoutConstants(layout: Layout, tables: Tables): string {
   );
 }
 
-export function constantsOf(layout: Layout, tables: Tables): string {
-  return formatConstants() + tunedConstants() + layoutConstants(layout, tables);
+export function constantsOf(layout: Layout, tables: Tables, precision: GpuPrecision): string {
+  return formatConstants() + tunedConstants(precision) + layoutConstants(layout, tables);
 }

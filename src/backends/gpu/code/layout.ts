@@ -6,7 +6,7 @@ import type { SplitEquations } from "../../../model/system/split-equations.js";
 import type { ConstantsPart } from "../../interface.js";
 import { offsets } from "../../offsets.js";
 import { REAL_WORDS, type GpuPrecision } from "./prelude.js";
-import { WORD } from "./round-format.js";
+import { WATCHED, WORD } from "./round-format.js";
 import type { Shapes, Tiling } from "./shapes.js";
 
 /** The sizes that a layout follows from. */
@@ -19,6 +19,8 @@ export interface Sizes {
   readonly programs: SplitEquations;
   readonly jacobianEntries: number;
   readonly luEntries: number;
+  /** The count of states whose terms are read back with each attempt. */
+  readonly watched: number;
   /** What table-driven programs need: those that run by stage, and `linearise`. */
   readonly stageRegisters: number;
   readonly lineariseRegisters: number;
@@ -41,18 +43,22 @@ export interface Layout extends Tiling {
   /** The most nodes and differences that any scheme has. */
   readonly mostNodes: number;
   readonly highestOrder: number;
+  /** The count of watched states, and the words that an attempt reads back of them all. */
+  readonly watched: number;
+  readonly watchedWords: number;
   /** The first word of each constant in a slot, and its count of words. Two words are a pair. */
   readonly constantAt: Uint32Array;
   readonly constantWords: Uint8Array;
   readonly constantRuns: Readonly<Record<ConstantsPart, ConstantRun>>;
   /** In words. */
-  readonly bank: Offsets<"y" | "drift" | "truncation" | "differences">;
-  readonly state: Offsets<"constants" | "atol" | "banks">;
+  readonly bank: Offsets<"y" | "drift" | "truncation" | "atol" | "differences">;
+  readonly state: Offsets<"constants" | "traits" | "banks">;
   /** In reals. The rounding errors follow the Jacobian directly, since one program writes both. */
   readonly work: Offsets<
     | "jacobian"
     | "rounding"
     | "W"
+    | "lowest"
     | "timeValues"
     | "exchanges"
     | "eliminated"
@@ -102,17 +108,19 @@ export function layoutOf(sizes: Sizes): Layout {
     y: 2 * m,
     drift: m,
     truncation: m,
+    atol: m,
     differences: highestOrder * realWords * m,
   });
   const state = offsets({
     constants: ofMember.length + ofPiece.length,
-    atol: m,
+    traits: m,
     banks: 2 * bank.end,
   });
   const work = offsets({
     jacobian: sizes.jacobianEntries,
     rounding: m,
     W: mostNodes * m,
+    lowest: m,
     timeValues: mostStages * sizes.programs.timeValues,
     exchanges: pivoted ? m : 0,
     eliminated: !pivoted && teams.factor.hands > 1 ? m : 0,
@@ -126,6 +134,8 @@ export function layoutOf(sizes: Sizes): Layout {
     realWords,
     mostNodes,
     highestOrder,
+    watched: sizes.watched,
+    watchedWords: sizes.watched * (WATCHED.differences + highestOrder * realWords),
     ...constants,
     bank,
     state,

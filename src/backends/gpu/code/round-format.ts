@@ -13,6 +13,7 @@ export const ROUND = offsets({
   /** Numbers the submission. It is copied to the readback, to show that the round was run. */
   stamp: 1,
   rtol: 1,
+  atolShare: 1,
   persistent: 1,
   attempts: 1,
   /** The count of requests for output, and their place. */
@@ -43,6 +44,7 @@ export const PLAN = offsets({
   from: 2,
   to: 2,
   expectedRate: 1,
+  strictness: 1,
   attempts: 1,
 });
 
@@ -51,6 +53,8 @@ export const REQUEST = offsets({ subject: SUBJECT.end, x: 2, term: 1, offset: 1 
 
 /** A request's `term` when it is for the value at x. */
 export const INTERPOLATED = 0xff;
+/** Its `term` when the whole state at x is to go to the spare bank. */
+export const REWOUND = 0xfe;
 
 /** The header of a load: `length` words, from `words` on, go to a slot from its word `first` on. */
 export const LOAD = offsets({ slot: 1, first: 1, length: 1, words: 1 });
@@ -58,17 +62,24 @@ export const LOAD = offsets({ slot: 1, first: 1, length: 1, words: 1 });
 /** A slot gets at most one load of each kind in a round. */
 export const LOAD_KIND = offsets({ start: 1, ofMember: 1, ofPiece: 1 });
 
-/** `results` has one of these for each attempt, and then the outputs. The fields are Report's. */
+/**
+ * `results` has one of these for each attempt, then each attempt's watched states, and then the
+ * outputs. The fields are Report's.
+ */
 export const REPORT = offsets({
   ending: 1,
+  breach: 1,
   sweeps: 1,
   rate: 1,
   error: 1,
   highDifference: 1,
   lowDifference: 1,
-  startSpeed: 1,
+  speed: 1,
   startStiffness: 1,
   pivotGrowth: 1,
   pivotCancellation: 1,
   roundingError: 1,
 });
+
+/** What is read back of one watched state. The differences are reals. */
+export const WATCHED = offsets({ state: 2, atol: 1, differences: 0 });

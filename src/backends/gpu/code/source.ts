@@ -53,6 +53,7 @@ function layoutFor(system: System, variant: Variant, shapes: Shapes, tabled: Tab
     programs: system.programsWithRounding,
     jacobianEntries: system.jacobian.length,
     luEntries: pivoted ? 0 : system.elimination.column.length,
+    watched: system.borders.states.length,
     stageRegisters: Math.max(registersOf("clock"), registersOf("time"), registersOf("rhs")),
     lineariseRegisters: registersOf("linearise"),
   });
@@ -97,6 +98,7 @@ function kernelsOf(
       shaders["step/random-factors"],
       shaders["step/commit"],
       shaders["step/estimate"],
+      shaders["output/watched"],
       shaders["step/step"],
       programCode("rhs"),
     ),
@@ -109,7 +111,11 @@ function generate(system: System, variant: Variant): Sources {
   const layout = layoutFor(system, variant, shapes, tabled);
   const linear = variant.pivoted ? denseCode(system) : sparseCode(system, shapes);
 
-  const regions: Regions = { ...linear.factor.regions, ...linear.solve.regions };
+  const regions: Regions = {
+    ...linear.factor.regions,
+    ...linear.solve.regions,
+    watched: system.borders.states,
+  };
   for (const table of Object.values(tabled))
     Object.assign(regions, table.regions(layout.constantAt));
   const tables = buildTables(variant.schemes, layout, regions);
@@ -118,7 +124,7 @@ function generate(system: System, variant: Variant): Sources {
     tabled[name]?.code ?? straightLine(name, system.programsWithRounding[name], layout.constantAt);
   const common = joined(
     prelude(variant.precision, variant.form),
-    constantsOf(layout, tables),
+    constantsOf(layout, tables, variant.precision),
     shaders.memory,
     shaders.commands,
     shaders["step/scheme"],

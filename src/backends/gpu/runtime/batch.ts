@@ -6,8 +6,9 @@ import {
   type ConstantsPart,
   type Plan,
   type Report,
+  type Start,
 } from "../../interface.js";
-import { INTERPOLATED, REPORT, ROUND, WORD } from "../code/round-format.js";
+import { INTERPOLATED, REPORT, REWOUND, ROUND, WORD } from "../code/round-format.js";
 import { KERNELS, type Kernel } from "../code/source.js";
 import { CommandWriter } from "./command-writer.js";
 import { Deliveries } from "./deliveries.js";
@@ -46,8 +47,8 @@ export class GpuBatch implements Batch {
     this.readback = workspace.readbacks[index];
   }
 
-  load(slot: number, y: Float64Array, atol: Float64Array, terms?: Float64Array): void {
-    this.commands.loadStart(slot, y, atol, terms);
+  load(slot: number, start: Start, terms?: Float64Array): void {
+    this.commands.loadStart(slot, start, terms);
   }
 
   setConstants(slot: number, constants: Float64Array, part: ConstantsPart): void {
@@ -78,6 +79,12 @@ export class GpuBatch implements Batch {
     return true;
   }
 
+  rewind(slot: number, plan: Plan): boolean {
+    if (!this.hasRoomFor(1)) return false;
+    this.commands.request(slot, plan, REWOUND, 0);
+    return true;
+  }
+
   plan(slot: number, plan: Plan): void {
     const position = this.commands.plan(slot, plan);
     this.reports.expect(slot, this.firstReport + position);
@@ -86,7 +93,8 @@ export class GpuBatch implements Batch {
   async attempt(): Promise<void> {
     const { commands, readback } = this;
     const stamp = this.workspace.nextStamp();
-    const resultWords = commands.attempts * REPORT.end + this.deliveries.words;
+    const { watchedWords } = this.workspace.sources.layout;
+    const resultWords = commands.attempts * (REPORT.end + watchedWords) + this.deliveries.words;
     try {
       commands.upload(stamp);
       this.submit(resultWords);
@@ -104,6 +112,10 @@ export class GpuBatch implements Batch {
 
   report(slot: number): Report {
     return this.reports.of(slot);
+  }
+
+  readWatched(slot: number, degree: number, terms: Float64Array): void {
+    this.reports.readWatched(slot, degree, terms);
   }
 
   private hasRoomFor(requests: number): boolean {
@@ -136,8 +148,11 @@ export class GpuBatch implements Batch {
   }
 
   private receive(results: ArrayBuffer): void {
-    const words = new Uint32Array(results, 0, this.commands.attempts * REPORT.end);
-    this.reports.store(this.firstReport, words);
-    this.deliveries.deliver(new Float32Array(results, words.byteLength));
+    const { attempts } = this.commands;
+    const { watchedWords } = this.workspace.sources.layout;
+    const words = new Uint32Array(results, 0, attempts * REPORT.end);
+    const watched = new Float32Array(results, words.byteLength, attempts * watchedWords);
+    this.reports.store(this.firstReport, words, watched);
+    this.deliveries.deliver(new Float32Array(results, words.byteLength + watched.byteLength));
   }
 }

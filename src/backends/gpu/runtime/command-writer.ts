@@ -1,4 +1,10 @@
-import { TERM, type BatchSettings, type ConstantsPart, type Plan } from "../../interface.js";
+import {
+  TERM,
+  type BatchSettings,
+  type ConstantsPart,
+  type Plan,
+  type Start,
+} from "../../interface.js";
 import type { Layout } from "../code/layout.js";
 import {
   INTERPOLATED,
@@ -6,6 +12,7 @@ import {
   LOAD_KIND,
   PLAN,
   REQUEST,
+  REWOUND,
   ROUND,
   SELECTION,
   SUBJECT,
@@ -47,6 +54,7 @@ export class CommandWriter {
     this.numbers = new Float32Array(this.words.buffer);
 
     this.numbers[ROUND.rtol] = settings.rtol;
+    this.numbers[ROUND.atolShare] = settings.atolShare;
     this.words[ROUND.persistent] = Number(settings.persistent);
     this.words[ROUND.keeps] = Number(keeps);
     this.words[ROUND.sampled] = capacity.sampled;
@@ -56,14 +64,15 @@ export class CommandWriter {
     device.queue.writeBuffer(buffers.commands, this.regions.sampledAt * WORD, sampled);
   }
 
-  /** Loads a member's tolerances, and bank 0, which follows them in a slot. */
-  loadStart(slot: number, y: Float64Array, atol: Float64Array, terms?: Float64Array): void {
+  /** Loads a member's traits, and bank 0, which follows them in a slot. */
+  loadStart(slot: number, { y, atol, traits }: Start, terms?: Float64Array): void {
     const { numbers, layout } = this;
     const length = startWords(layout, this.workspace.capacity.resumes);
-    const atolAt = this.reserveLoad(slot, LOAD_KIND.start, layout.state.atol, length);
-    const bankAt = atolAt + y.length;
+    const traitsAt = this.reserveLoad(slot, LOAD_KIND.start, layout.state.traits, length);
+    const bankAt = traitsAt + y.length;
     for (let i = 0; i < y.length; i++) {
-      numbers[atolAt + i] = atol[i];
+      numbers[traitsAt + i] = traits[i];
+      numbers[bankAt + layout.bank.atol + i] = atol[i];
       numbers[bankAt + layout.bank.y + i] = y[i];
       numbers[bankAt + layout.bank.y + y.length + i] = y[i] - Math.fround(y[i]);
       numbers[bankAt + layout.bank.drift + i] = terms ? terms[TERM.drift * y.length + i] : 0;
@@ -87,10 +96,10 @@ export class CommandWriter {
     }
   }
 
-  /** Asks for one term of a slot's step, or with INTERPOLATED for its value at `outputAt`. */
+  /** Asks for one term of a slot's step, or for what INTERPOLATED or REWOUND say. */
   request(slot: number, plan: Plan, term: number, offset: number): void {
     const at = this.regions.outputsAt + this.requests * REQUEST.end;
-    const x = term === INTERPOLATED ? plan.outputAt : 0;
+    const x = term === INTERPOLATED || term === REWOUND ? plan.outputAt : 0;
     this.requests++;
     this.writeSubject(at + REQUEST.subject, slot, plan);
     this.numbers[at + REQUEST.x] = x;
@@ -115,6 +124,7 @@ export class CommandWriter {
     numbers[at + PLAN.to] = to;
     numbers[at + PLAN.to + 1] = to - Math.fround(to);
     numbers[at + PLAN.expectedRate] = plan.expectedRate;
+    numbers[at + PLAN.strictness] = plan.strictness;
     this.words[at + PLAN.attempts] = plan.attempts;
     return position;
   }

@@ -1,5 +1,6 @@
-import { Report, type Ending } from "../../interface.js";
-import { REPORT } from "../code/round-format.js";
+import { Report, TERM, type Breach, type Ending } from "../../interface.js";
+import type { Layout } from "../code/layout.js";
+import { REPORT, WATCHED } from "../code/round-format.js";
 
 /**
  * The last reports of every batch, as they were read back. They are in common, so that a slot can
@@ -8,37 +9,61 @@ import { REPORT } from "../code/round-format.js";
 export class Reports {
   private readonly words: Uint32Array;
   private readonly numbers: Float32Array;
-  /** The first word of each slot's report. */
-  private readonly wordOfSlot: Int32Array;
+  private readonly watched: Float32Array;
+  /** The position of each slot's report. */
+  private readonly positions: Int32Array;
   private readonly report = new Report();
 
-  constructor(slots: number) {
+  constructor(
+    slots: number,
+    private readonly layout: Layout,
+  ) {
     this.words = new Uint32Array(slots * REPORT.end);
     this.numbers = new Float32Array(this.words.buffer);
-    this.wordOfSlot = new Int32Array(slots);
+    this.watched = new Float32Array(slots * layout.watchedWords);
+    this.positions = new Int32Array(slots);
   }
 
   /** Notes the position at which a slot's next report will be stored. */
   expect(slot: number, position: number): void {
-    this.wordOfSlot[slot] = position * REPORT.end;
+    this.positions[slot] = position;
   }
 
-  /** Takes a run of reports, from one position on. */
-  store(position: number, words: Uint32Array): void {
+  /** Takes a run of reports and their watched states, from one position on. */
+  store(position: number, words: Uint32Array, watched: Float32Array): void {
     this.words.set(words, position * REPORT.end);
+    this.watched.set(watched, position * this.layout.watchedWords);
+  }
+
+  /** Copies the watched states' terms, in the order of TERM. */
+  readWatched(slot: number, degree: number, terms: Float64Array): void {
+    const { watched } = this;
+    const { watched: count, watchedWords, realWords } = this.layout;
+    for (let i = 0; i < count; i++) {
+      const first = this.positions[slot] * watchedWords + (i * watchedWords) / count;
+      const state = first + WATCHED.state;
+      terms[TERM.state * count + i] = watched[state] + watched[state + 1];
+      terms[TERM.atol * count + i] = watched[first + WATCHED.atol];
+      for (let j = 0; j < degree; j++) {
+        const at = first + WATCHED.differences + j * realWords;
+        const lowWord = realWords === 2 ? watched[at + 1] : 0;
+        terms[(TERM.differences + j) * count + i] = watched[at] + lowWord;
+      }
+    }
   }
 
   /** The object is reused. */
   of(slot: number): Report {
     const { report, words, numbers } = this;
-    const at = this.wordOfSlot[slot];
+    const at = this.positions[slot] * REPORT.end;
     report.ending = words[at + REPORT.ending] as Ending;
+    report.breach = words[at + REPORT.breach] as Breach;
     report.sweeps = words[at + REPORT.sweeps];
     report.rate = numbers[at + REPORT.rate];
     report.error = numbers[at + REPORT.error];
     report.highDifference = numbers[at + REPORT.highDifference];
     report.lowDifference = numbers[at + REPORT.lowDifference];
-    report.startSpeed = numbers[at + REPORT.startSpeed];
+    report.speed = numbers[at + REPORT.speed];
     report.startStiffness = numbers[at + REPORT.startStiffness];
     report.pivotGrowth = numbers[at + REPORT.pivotGrowth];
     report.pivotCancellation = numbers[at + REPORT.pivotCancellation];

@@ -28,7 +28,7 @@ export type CommandRegions = Record<
   number
 >;
 
-/** The words of a member's first load: its tolerances and bank 0, with or without differences. */
+/** The words of a member's first load: its traits and bank 0, with or without differences. */
 export function startWords({ states, bank }: Layout, resumes: boolean): number {
   return states + (resumes ? bank.end : bank.differences);
 }
@@ -37,7 +37,7 @@ export function commandRegions(
   layout: Layout,
   { slots, outputs, sampled, resumes }: Capacity,
 ): CommandRegions {
-  const constantWords = layout.state.atol - layout.state.constants;
+  const constantWords = layout.state.traits - layout.state.constants;
   return offsets({
     roundAt: ROUND.end,
     plansAt: slots * PLAN.end,
@@ -57,7 +57,8 @@ export function bufferBytes(
   capacity: Capacity,
 ): Record<BufferName | "readback", number> {
   const slotsInWholeTiles = Math.ceil(capacity.slots / layout.tile) * layout.tile;
-  const results = (capacity.slots * REPORT.end + capacity.outputs * 2 * capacity.sampled) * WORD;
+  const attemptWords = REPORT.end + layout.watchedWords;
+  const results = (capacity.slots * attemptWords + capacity.outputs * 2 * capacity.sampled) * WORD;
   return {
     tables: tables.words.byteLength,
     commands: commandRegions(layout, capacity).end * WORD,
@@ -91,7 +92,7 @@ export class Workspace {
     readonly capacity: Capacity,
     createBuffer: CreateBuffer,
   ) {
-    this.reports = new Reports(capacity.batches * capacity.slots);
+    this.reports = new Reports(capacity.batches * capacity.slots, sources.layout);
     const bytes = bufferBytes(sources, capacity);
     const create = (name: keyof typeof bytes, usage: number): GPUBuffer =>
       createBuffer({

@@ -1,0 +1,161 @@
+// What the controller watches on each step's polynomial, as programs that can be sent to a worker.
+import { Level, schedule, type Graph, type Node } from "../expressions/graph.js";
+import { factorsOf } from "../expressions/products.js";
+import { programFor, type Program } from "../expressions/program.js";
+import { dependents, whenUsed } from "./branches.js";
+import { distanceOf, distanceOfDivisor, varies } from "./features.js";
+import type { GuardedEquations } from "./guarded-equations.js";
+import type { ConditionKind } from "./locks.js";
+
+/** Expressions of one kind. Those that a message may name have their place in `Borders.names`. */
+export interface NamedProgram {
+  readonly program: Program;
+  readonly names: readonly number[];
+}
+
+export interface Borders {
+  /** The states that these programs read. A back end reports their polynomial with each attempt. */
+  readonly states: Uint32Array;
+  /** The index among the parameters of the first mode. */
+  readonly firstMode: number;
+  /** The gap of each locked condition. */
+  readonly conditions: NamedProgram & { readonly kinds: readonly ConditionKind[] };
+  /** The factors of divisors, and the bases of roots and powers. */
+  readonly divisors: NamedProgram;
+  readonly bases: NamedProgram;
+  /** The derivatives that those two kinds enter, with no base clamped. */
+  readonly derivatives: Program;
+  /** Values that change their sign where `abs`, `min` or `max` has its kink. */
+  readonly kinks: Program;
+  /** The distances of features that depend on states. */
+  readonly features: Program;
+  /** Those of the others: first the ones that are the same for all members. */
+  readonly timeFeatures: readonly Program[];
+  /** Parts of the model as the user wrote them, in quotes, with their places. */
+  readonly names: readonly string[];
+}
+
+/** A divisor that never changes by more than this factor needs no watching. */
+const STEADY_RATIO = 16;
+const LONGEST_QUOTATION = 60;
+
+/** The factors of a divisor that can vanish, looking through roots, powers and `abs`. */
+function vanishingFactorsOf(divisor: Node): Node[] {
+  return factorsOf(divisor).above.flatMap((factor) => {
+    const { op, args } = factor;
+    if (!varies(factor) || op === "exp") return [];
+    const isWrapper = op === "abs" || op === "sqrt" || op === "pow";
+    return isWrapper ? vanishingFactorsOf(args[0]) : [factor];
+  });
+}
+
+function statesReadBy(nodes: readonly Node[]): Uint32Array {
+  const states = schedule(nodes).filter(({ op }) => op === "state");
+  return Uint32Array.from(states, ({ value }) => value).sort();
+}
+
+class BorderFinder {
+  readonly names: string[] = [];
+  /** Each with the node that a message quotes. */
+  readonly divisors = new Map<Node, Node>();
+  readonly kinks = new Set<Node>();
+  /** The distance of each feature, with the operation that makes it. */
+  private readonly distances: { readonly distance: Node; readonly maker: Node }[] = [];
+  /** The operations that have a watched divisor or base. */
+  readonly hazards = new Set<Node>();
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly guarded: GuardedEquations,
+  ) {
+    for (const [node, original] of guarded.operations) this.add(node, original);
+    for (const node of guarded.clamped.keys()) this.hazards.add(node);
+  }
+
+  /** A feature is infinitely far in the pieces that do not use it. */
+  features(): Node[] {
+    const { graph, distances } = this;
+    if (distances.length === 0) return [];
+    const makers = new Set(distances.map(({ maker }) => maker));
+    const used = whenUsed(graph, this.guarded.rhs, makers);
+    const features = distances.map(({ distance, maker }) => {
+      const when = used.get(maker);
+      return when ? graph.apply("select", when, distance, graph.literal(Infinity)) : distance;
+    });
+    return [...new Set(features)];
+  }
+
+  /** `quoted` has the node to quote for each expression. */
+  named(expressions: readonly Node[], quoted: readonly Node[]): NamedProgram {
+    const names = quoted.map((node) => this.names.push(this.nameOf(node)) - 1);
+    return { program: programFor(expressions), names };
+  }
+
+  private nameOf(node: Node): string {
+    const quotation = this.graph.quotations.get(node);
+    if (!quotation) return "one of the model's expressions";
+    const { text, place } = quotation;
+    const short = text.length > LONGEST_QUOTATION ? `${text.slice(0, LONGEST_QUOTATION)}...` : text;
+    return `${JSON.stringify(short)} in ${place}`;
+  }
+
+  private add(node: Node, original: Node): void {
+    const { graph } = this;
+    const [a, b] = node.args;
+    const distance = distanceOf(graph, node);
+    if (distance) this.distances.push({ distance, maker: node });
+    if (node.op === "div" && !this.isSteady(original.args[1])) this.addDivisor(node, b, b);
+    if (node.level < Level.State) return;
+    if (node.op === "tan") this.addDivisor(node, graph.apply("cos", a), node);
+    if (node.op === "abs") this.kinks.add(a);
+    if (node.op === "min" || node.op === "max") this.kinks.add(graph.apply("sub", a, b));
+  }
+
+  private isSteady(divisor: Node): boolean {
+    if (!varies(divisor)) return true;
+    const [low, high] = this.guarded.bounds.of(divisor);
+    return low * high > 0 && Math.max(high / low, low / high) <= STEADY_RATIO;
+  }
+
+  private addDivisor(quotient: Node, divisor: Node, quoted: Node): void {
+    for (const factor of vanishingFactorsOf(divisor)) {
+      const distance = distanceOfDivisor(this.graph, factor);
+      if (distance) this.distances.push({ distance, maker: quotient });
+      if (factor.level < Level.State) continue;
+      this.hazards.add(quotient);
+      if (!this.divisors.has(factor)) this.divisors.set(factor, quoted);
+    }
+  }
+}
+
+export function bordersOf(graph: Graph, guarded: GuardedEquations): Borders {
+  const { conditions, clamped, rhs, strict } = guarded;
+  const found = new BorderFinder(graph, guarded);
+  const gaps = conditions.map(({ gap }) => gap);
+  const divisors = [...found.divisors.keys()];
+  const bases = [...clamped.values()];
+  const allFeatures = found.features();
+  const features = allFeatures.filter(({ level }) => level === Level.State);
+  const timeFeatures = allFeatures.filter(({ level }) => level < Level.State);
+  const ownToMember = dependents(timeFeatures, ({ op }) => op === "parameter");
+
+  const baseSet = new Set(bases);
+  const atRisk = dependents(rhs, (node) => found.hazards.has(node) || baseSet.has(node));
+  const derivatives = strict.filter((_, row) => atRisk.has(rhs[row]));
+  const watched = [...gaps, ...divisors, ...bases, ...derivatives, ...found.kinks, ...features];
+  const written = conditions.map(({ node }) => node);
+  return {
+    states: statesReadBy(watched),
+    firstMode: guarded.firstMode,
+    conditions: { ...found.named(gaps, written), kinds: conditions.map(({ kind }) => kind) },
+    divisors: found.named(divisors, [...found.divisors.values()]),
+    bases: found.named(bases, [...clamped.keys()]),
+    derivatives: programFor(derivatives),
+    kinks: programFor([...found.kinks]),
+    features: programFor(features),
+    timeFeatures: [false, true]
+      .map((isOwn) => programFor(timeFeatures.filter((node) => ownToMember.has(node) === isOwn)))
+      .filter((program) => program.length > 0),
+    names: found.names,
+  };
+}

@@ -1,0 +1,160 @@
+// Keeps the modes of each member's locked conditions true to its state.
+import type { Job } from "../job/job.js";
+import { Outcome } from "../job/outcome.js";
+import type { MemberState } from "../member/state.js";
+import { RangeEvaluator, Ranges } from "../model/expressions/interval.js";
+import { sliverAt } from "../timeline/resolution.js";
+import { CONDITIONS } from "../tuning/safeguards.js";
+import { Crossings } from "./crossings.js";
+import { Modes } from "./modes.js";
+import type { Trial } from "./trial.js";
+
+/** Keeps the slope of a layer finite. */
+const THINNEST_LAYER = 1e-300;
+
+export class Conditions {
+  private readonly modes: Modes;
+  private readonly gaps: RangeEvaluator;
+  private readonly crossings: Crossings;
+  /** For each slot: the watched states where its member stands. */
+  private readonly states: Float64Array;
+  /** For each slot: how often each condition has changed since it last cleared its tolerance. */
+  private readonly changes: Float64Array;
+  /** For each slot: the tolerance of the gap of each condition that has just changed, and else 0. */
+  private readonly blurs: Float64Array;
+  private readonly y: Ranges;
+
+  constructor(
+    private readonly job: Job,
+    private readonly trial: Trial,
+    slots: number,
+  ) {
+    const { borders } = job;
+    this.modes = new Modes(borders);
+    this.gaps = new RangeEvaluator(borders.conditions.program);
+    this.crossings = new Crossings(trial, this.modes, this.gaps);
+    this.states = new Float64Array(slots * borders.states.length);
+    this.changes = new Float64Array(slots * this.modes.count);
+    this.blurs = new Float64Array(slots * this.modes.count);
+    this.y = new Ranges(job.states);
+  }
+
+  /** Takes up a new member. Unless it goes on with the modes that it has, they are set from `y`. */
+  begin(member: MemberState, y: Float64Array): void {
+    const modes = this.modesOf(member);
+    this.rowOf(this.changes, member).fill(0);
+    this.rowOf(this.blurs, member).fill(0);
+    this.keepStates(member, y);
+    if (member.resuming) return;
+    // An outer condition's gap reads the modes of the inner ones, unless all are unlocked.
+    modes.areUnlocked = true;
+    const gaps = this.gapsAhead(member);
+    for (let k = 0; k < modes.count; k++) modes.lock(k, gaps[k]);
+    modes.areUnlocked = false;
+  }
+
+  /** Before a new piece: changes the modes that a jump in time, or another mode, has made untrue. */
+  settle(member: MemberState): void {
+    const modes = this.modesOf(member);
+    const blurs = this.rowOf(this.blurs, member);
+    modes.areUnlocked = false;
+    let gaps = this.gapsAhead(member);
+    for (let k = 0; k < modes.count; k++) {
+      // One that has just changed stands on its border, where rounding could change it back.
+      if (!(modes.margin(k, gaps[k]) < -blurs[k])) continue;
+      modes.lock(k, gaps[k]);
+      gaps = this.gapsAhead(member);
+    }
+    blurs.fill(0);
+  }
+
+  /** Lets the equations evaluate their conditions. False if they do already. */
+  unlock(member: MemberState): boolean {
+    const modes = this.modesOf(member);
+    if (modes.areUnlocked) return false;
+    modes.areUnlocked = true;
+    return true;
+  }
+
+  /** The first place in the trial that is past a change, if it has one. */
+  firstChange(member: MemberState): number | undefined {
+    this.modesOf(member);
+    return this.crossings.first();
+  }
+
+  /** Notes that the member has come to the end of the trial. */
+  pass(member: MemberState): void {
+    this.noteClearances(member, 0);
+    this.moveTo(member, 0);
+  }
+
+  /** Notes that it has come to the place that `firstChange` gave, and changes the modes there. */
+  cross(member: MemberState, x: number): void {
+    const { trial, modes } = this;
+    this.noteClearances(member, (trial.start + x) / 2);
+    this.moveTo(member, x);
+    const changes = this.rowOf(this.changes, member);
+    const blurs = this.rowOf(this.blurs, member);
+    const gaps = trial.at(this.gaps, x).slice();
+    const { low, high } = trial.around(this.gaps, x, 1 / 2);
+    for (const [k, gap] of gaps.entries()) {
+      if (!this.crossings.hasChanged(k, gap)) continue;
+      const name = this.job.borders.conditions.names[k];
+      changes[k]++;
+      blurs[k] = high[k] - low[k];
+      const chatters = changes[k] >= CONDITIONS.changesBeforeSliding;
+      if (chatters && !modes.slides(k) && modes.canSlide(k)) {
+        modes.slide(k, Math.max(blurs[k], THINNEST_LAYER));
+        member.slidAlong = name + 1;
+      } else {
+        modes.lock(k, gap);
+      }
+      if (changes[k] < CONDITIONS.mostChanges) continue;
+      member.outcome = Outcome.Chattering;
+      member.culprit = name;
+    }
+  }
+
+  /** Forgets the changes of the conditions that are clear of their borders at x, or slide steadily. */
+  private noteClearances(member: MemberState, x: number): void {
+    const { modes } = this;
+    const changes = this.rowOf(this.changes, member);
+    if (!changes.some(Boolean)) return;
+    const { low, high } = this.trial.around(this.gaps, x, 1);
+    const isSettled = member.stepsInPiece >= CONDITIONS.settledSteps;
+    for (let k = 0; k < modes.count; k++) {
+      if (modes.slides(k) ? isSettled : modes.margin(k, low[k], high[k]) > 0) changes[k] = 0;
+    }
+  }
+
+  private moveTo(member: MemberState, x: number): void {
+    this.trial.step.evaluate(x, this.y.low);
+    this.keepStates(member, this.y.low);
+  }
+
+  private keepStates({ slot }: MemberState, y: Float64Array): void {
+    const watched = this.job.borders.states;
+    for (let i = 0; i < watched.length; i++) this.states[slot * watched.length + i] = y[watched[i]];
+  }
+
+  /** The gaps where the member stands, just inside the piece that lies ahead. */
+  private gapsAhead({ slot, parameters, pieceEnd, direction }: MemberState): Float64Array {
+    const time = pieceEnd + direction * sliverAt(pieceEnd);
+    const watched = this.job.borders.states;
+    for (let i = 0; i < watched.length; i++) {
+      const value = this.states[slot * watched.length + i];
+      this.y.set(watched[i], value, value);
+    }
+    return this.gaps.evaluate(time, time, parameters, this.y).low;
+  }
+
+  private modesOf(member: MemberState): Modes {
+    this.modes.values = member.parameters;
+    return this.modes;
+  }
+
+  private rowOf(table: Float64Array, { slot }: MemberState): Float64Array {
+    const { count } = this.modes;
+    return table.subarray(slot * count, (slot + 1) * count);
+  }
+}

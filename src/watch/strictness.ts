@@ -1,0 +1,66 @@
+// Equations can change their nature within one tolerance: friction of the form tanh(v/ε) does, with ε
+// below the tolerance of v. Their Jacobian is then enormous, so the sweeps' corrections and the
+// estimated error are tiny even when the state is far from right. There the tolerances are tightened.
+import { ROUNDOFF } from "../backends/interface.js";
+import type { Job } from "../job/job.js";
+import type { Rung } from "../job/rung.js";
+import type { RangeEvaluator, Ranges } from "../model/expressions/interval.js";
+import { STRICTNESS } from "../tuning/safeguards.js";
+import type { Trial } from "./trial.js";
+
+const { mostChange, nearest, factor } = STRICTNESS;
+
+/** Whether one expression changes too much, by its range. */
+type IsBlurred = (ranges: Ranges, i: number) => boolean;
+
+const isDivisorBlurred: IsBlurred = ({ low, high }, i) =>
+  high[i] - low[i] > mostChange * Math.max(low[i], -high[i]);
+
+const isFeatureBlurred: IsBlurred = ({ low, high }, i) =>
+  Math.min(high[i], nearest) - low[i] > mostChange;
+
+export class Strictness {
+  private readonly least: number;
+
+  constructor(
+    { rtol }: Job,
+    { precision }: Rung,
+    private readonly trial: Trial,
+    private readonly divisors: RangeEvaluator,
+    private readonly features: RangeEvaluator,
+  ) {
+    const aboveRounding = (STRICTNESS.leastRoundoffs * ROUNDOFF[precision]) / rtol;
+    this.least = Math.min(1, Math.max(STRICTNESS.least, aboveRounding));
+  }
+
+  /** The share of the tolerances that resolves the equations at the trial's end. */
+  needed(): number {
+    const forDivisors = this.shareFor(this.divisors, isDivisorBlurred);
+    return Math.min(forDivisors, this.shareFor(this.features, isFeatureBlurred));
+  }
+
+  private shareFor(expressions: RangeEvaluator, isBlurred: IsBlurred): number {
+    const count = expressions.outputs.low.length;
+    if (count === 0) return 1;
+    const ranges = this.trial.around(expressions, 0, 1);
+    let blurred: number[] | undefined;
+    for (let i = 0; i < count; i++) if (isBlurred(ranges, i)) (blurred ??= []).push(i);
+    return blurred ? this.shareThatResolves(expressions, isBlurred, blurred) : 1;
+  }
+
+  /** Those that not even the least share resolves are left to the error control. */
+  private shareThatResolves(
+    expressions: RangeEvaluator,
+    isBlurred: IsBlurred,
+    blurred: number[],
+  ): number {
+    let needed = 1;
+    for (let share = 1 / factor; blurred.length > 0 && share >= this.least; share /= factor) {
+      const ranges = this.trial.around(expressions, 0, share);
+      const left = blurred.filter((i) => isBlurred(ranges, i));
+      if (left.length < blurred.length) needed = share;
+      blurred = left;
+    }
+    return needed;
+  }
+}
