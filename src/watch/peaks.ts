@@ -14,41 +14,17 @@ export function areFlat({ low, high }: Ranges): boolean {
   return true;
 }
 
-/** Where one feature is about its nearest, if that is below `level`. By branch and bound. */
-function nearestPlace(
-  distances: Distances,
-  feature: number,
-  [from, to]: readonly [number, number],
-  level: number,
-): number | undefined {
-  const open: [number, number][] = [[from, to]];
-  let place: number | undefined;
-  let toBeat = level;
-  for (let bisections = 0; open.length > 0 && bisections < mostBisections; bisections++) {
-    const [a, b] = open.pop() as [number, number];
-    const middle = (a + b) / 2;
-    if (!(distances(a, b).low[feature] < toBeat) || middle === a || middle === b) continue;
-    const distance = distances(middle, middle).low[feature];
-    if (distance < toBeat) {
-      place = middle;
-      toBeat = distance - mostHidden / 2;
-    }
-    // The more promising half goes on top.
-    const isLeftNearer = distances(a, middle).low[feature] <= distances(middle, b).low[feature];
-    if (isLeftNearer) open.push([middle, b], [a, middle]);
-    else open.push([a, middle], [middle, b]);
-  }
-  return place;
-}
-
 export class PeakFinder {
-  /** For each feature: the least that it can be in the stretch, and the least that a node has. */
+  /** For each feature: the least that it can be in the stretch. */
   private readonly least: Float64Array;
-  private readonly seen: Float64Array;
+  /** And how near it would have to come to be news. */
+  private readonly toBeat: Float64Array;
+  /** The ends of the parts of the stretch that are still to be searched, the nearest last. */
+  private readonly ends: number[] = [];
 
   constructor(features: number) {
     this.least = new Float64Array(features);
-    this.seen = new Float64Array(features);
+    this.toBeat = new Float64Array(features);
   }
 
   /**
@@ -56,36 +32,66 @@ export class PeakFinder {
    * is one. The start of a piece sees nothing: a pulse such as t·exp(−kt) is zero there.
    */
   find(distances: Distances, nodes: readonly number[], beginsPiece: boolean): number | undefined {
-    const { least, seen } = this;
+    const { least, toBeat } = this;
     const from = nodes[0];
     const to = nodes[nodes.length - 1];
     const whole = distances(from, to);
     if (areFlat(whole)) return undefined;
     least.set(whole.low);
-    seen.fill(farthest);
+    toBeat.fill(farthest - mostHidden);
 
     // Most features only rise or fall, so the ends come first.
-    if (this.seesAll(distances, to)) return undefined;
-    for (let n = beginsPiece ? 1 : 0; n < nodes.length - 1; n++)
-      if (this.seesAll(distances, nodes[n])) return undefined;
-
-    let first = Infinity;
-    for (let feature = 0; feature < least.length; feature++) {
-      const place = nearestPlace(distances, feature, [from, to], seen[feature] - mostHidden);
-      first = Math.min(first, place ?? Infinity);
-    }
-    return first < Infinity ? first : undefined;
+    this.seeAtNode(distances(to, to));
+    for (let n = beginsPiece ? 1 : 0; n < nodes.length - 1 && this.mayHide(least); n++)
+      this.seeAtNode(distances(nodes[n], nodes[n]));
+    return this.mayHide(least) ? this.search(distances, from, to) : undefined;
   }
 
-  /** Takes in one more node. True if nothing can then be hidden. */
-  private seesAll(distances: Distances, x: number): boolean {
-    const { least, seen } = this;
-    const { low } = distances(x, x);
-    let seesAll = true;
-    for (let i = 0; i < seen.length; i++) {
-      if (low[i] < seen[i]) seen[i] = low[i];
-      if (least[i] < seen[i] - mostHidden) seesAll = false;
+  /** Bisects from the left, and gives about the top of the highest peak that it meets. */
+  private search(distances: Distances, from: number, to: number): number | undefined {
+    const { ends } = this;
+    let reached = from;
+    let peak: number | undefined;
+    ends.length = 0;
+    ends.push(to);
+    for (let bisections = 0; ends.length > 0 && bisections < mostBisections;) {
+      const end = ends[ends.length - 1];
+      const middle = (reached + end) / 2;
+      const mayHide =
+        middle !== reached && middle !== end && this.mayHide(distances(reached, end).low);
+      if (mayHide) {
+        if (this.seeBetween(distances(middle, middle))) peak = middle;
+        ends.push(middle);
+        bisections++;
+      } else {
+        reached = end;
+        ends.pop();
+      }
     }
-    return seesAll;
+    return peak;
+  }
+
+  private mayHide(least: Float64Array): boolean {
+    const { toBeat } = this;
+    for (let i = 0; i < toBeat.length; i++) if (least[i] < toBeat[i]) return true;
+    return false;
+  }
+
+  private seeAtNode({ low }: Ranges): void {
+    const { toBeat } = this;
+    for (let i = 0; i < toBeat.length; i++)
+      if (low[i] - mostHidden < toBeat[i]) toBeat[i] = low[i] - mostHidden;
+  }
+
+  /** True if a distance is news. The search then goes on for a place that is nearer still. */
+  private seeBetween({ low }: Ranges): boolean {
+    const { toBeat } = this;
+    let isNews = false;
+    for (let i = 0; i < toBeat.length; i++) {
+      if (!(low[i] < toBeat[i])) continue;
+      toBeat[i] = low[i] - mostHidden / 2;
+      isNews = true;
+    }
+    return isNews;
   }
 }

@@ -100,18 +100,14 @@ describe.each(BACK_ENDS)("on the %s", (_, solve) => {
     expect(worstError(values, [1])).toBeLessThan(1e-4);
   });
 
-  test("a root that reaches zero gives zero or a failure, never ok with NaN", async () => {
+  test("a root that reaches zero stays there", async () => {
     const atol = 1e-7;
-    const {
-      members: [{ status, values, timeReached }],
-    } = await solve(
+    const { values } = await solve(
       { states: { y: 1 }, derivatives: { y: "-sqrt(y)" } },
       { span: [0, 3], atol, saveAt: [1, 3] },
-      "f64",
     );
     expect(values[0]).toBeCloseTo(0.25, 4);
-    if (status === "ok") expect(Math.abs(values[1])).toBeLessThanOrEqual(atol);
-    else expect([values[1], timeReached]).toEqual([NaN, expect.closeTo(2, 2)]);
+    expect(Math.abs(values[1])).toBeLessThanOrEqual(atol);
   });
 
   test("a member with a NaN or infinite input fails alone", async () => {

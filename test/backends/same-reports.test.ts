@@ -73,7 +73,8 @@ async function compare(course: Course, precision: "f32" | "df64"): Promise<void>
     const converged = expected.ending === Ending.Converged;
     // Only a step that converged leaves a history to go on from.
     expect.soft(converged || attempt.discard, where).toBe(true);
-    expect.soft([found.ending, found.sweeps], where).toEqual([expected.ending, expected.sweeps]);
+    for (const field of ["ending", "breach", "sweeps"] as const)
+      expect.soft(found[field], where).toBe(expected[field]);
 
     const hasNorms = converged || attempt.order === "starter";
     for (const field of hasNorms ? [...ALWAYS, ...NORMS] : ALWAYS) {
@@ -88,7 +89,7 @@ async function compare(course: Course, precision: "f32" | "df64"): Promise<void>
 }
 
 test("every field of a report is compared, but for the GPU's estimate of its own rounding", () => {
-  const compared = ["ending", "sweeps", ...ALWAYS, ...NORMS, "roundingError"];
+  const compared = ["ending", "breach", "sweeps", ...ALWAYS, ...NORMS, "roundingError"];
   expect(compared.sort()).toEqual(Object.keys(new Report()).sort());
 });
 

@@ -3,6 +3,7 @@ import type { Job } from "../../job/job.js";
 import type { Request } from "../../job/request.js";
 import { checkAtol, checkFinite, checkList, checkObject } from "../../model/check.js";
 import { InputError, rejectUnknownKeys } from "../../model/errors.js";
+import { LIMITS } from "../../model/limits.js";
 import type { Model } from "../../model/spec.js";
 import { systemOf } from "../../model/system/system.js";
 import { parseOutputs } from "../../output/parse-outputs.js";
@@ -58,6 +59,9 @@ export function checkOptions(model: Model, options: SolveOptions, purpose: Purpo
   const inputs = checkInputs(model, options);
   const shared = checkShared(model, options.set, inputs);
   const settings = checkSettings(options, system, purpose);
+  // Only the GPU's dense LU does without the sparse plan.
+  const mayBeDense = settings.linearSolver === "dense" && settings.backend !== "cpu";
+  if (!mayBeDense || system.size > LIMITS.tightlyCoupledStates) system.checkCoupling();
   const live = purpose === "live";
   const outputs = parseOutputs(options.outputs, system, model.states, live);
   if (settings.keep === "gpu" && outputs.computed) {

@@ -22,7 +22,11 @@ export class Ranges {
   readonly low: Float64Array;
   readonly high: Float64Array;
 
-  constructor(length: number) {
+  /** With `isForSigns`, a divisor only comes near zero and never reaches it. */
+  constructor(
+    length: number,
+    private readonly isForSigns = false,
+  ) {
     this.low = new Float64Array(length);
     this.high = new Float64Array(length);
   }
@@ -135,8 +139,8 @@ export class Ranges {
   private divide(at: number, a: number, b: number): void {
     const { low, high } = this;
     if (this.isPoint(a) && this.isPoint(b)) return this.set(at, low[a] / low[b], low[a] / low[b]);
-    const isZero = low[a] === 0 && high[a] === 0;
-    if (isZero) return this.set(at, 0, 0);
+    if (this.holdsZero(b) && !this.isForSigns) return this.setEverything(at);
+    if (low[a] === 0 && high[a] === 0) return this.set(at, 0, 0);
     if (low[b] < 0 && high[b] > 0) return this.setEverything(at);
 
     // With the divisor's sign moved to the dividend, the divisor is positive, or zero at one end.
@@ -210,13 +214,13 @@ export class RangeEvaluator {
   private readonly parameterReads: readonly Transfer[];
   private readonly stores: readonly Transfer[];
 
-  constructor(program: Program) {
+  constructor(program: Program, isForSigns = false) {
     this.computations = computationsOf(program);
     this.timeReads = readsOf(program, "time");
     this.stateReads = readsOf(program, "state");
     this.parameterReads = readsOf(program, "parameter");
     this.stores = program.flatMap(({ targets }, at) => targets.map((index) => ({ at, index })));
-    this.values = new Ranges(program.length);
+    this.values = new Ranges(program.length, isForSigns);
     this.outputs = new Ranges(this.stores.length);
     for (const [at, { value }] of program.entries()) this.values.set(at, value, value);
   }

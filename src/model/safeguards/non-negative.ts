@@ -73,9 +73,9 @@ export class NonNegativeStates {
   }
 
   private constructor({ coefficients, derivatives }: SignPrograms) {
-    this.coefficients = new RangeEvaluator(coefficients);
+    this.coefficients = new RangeEvaluator(coefficients, true);
     this.program = derivatives;
-    this.ranges = new Ranges(derivatives.length);
+    this.ranges = new Ranges(derivatives.length, true);
     for (const computation of computationsOf(derivatives))
       this.computations.set(computation.at, computation);
     for (const [at, { targets }] of derivatives.entries())

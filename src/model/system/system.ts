@@ -104,7 +104,7 @@ export class System {
    * Refuses a model that `planElimination` would refuse, but from the graph alone. Building the
    * Jacobian of such a model first can take minutes, and more memory than there is.
    */
-  private checkCoupling(): void {
+  checkCoupling(): void {
     if (this.functions || !canExceedWorkLimit(this.size)) return;
     this.once("pivots", () => choosePivots(couplingsOf(this.guarded.rhs)));
   }

@@ -67,11 +67,12 @@ describe("the CPU's report", () => {
     expect(report.startStiffness).toBeCloseTo(h / (movement + TOLERANCE), 4);
   });
 
-  it("has the low difference of a later step, and no speed or stiffness", async () => {
+  it("has the low difference of a later step, its speed, and no stiffness", async () => {
     const attempt = await newBatch();
     attempt(first);
     const report = attempt(second);
-    expect(report).toMatchObject({ ending: Ending.Converged, speed: 0, startStiffness: 0 });
+    expect(report).toMatchObject({ ending: Ending.Converged, startStiffness: 0 });
+    expect((report.speed * TOLERANCE) / (h * Math.exp(-second.to))).toBeCloseTo(1, 1);
     expect(report.lowDifference).toBeGreaterThan(report.highDifference);
   });
 

@@ -16,7 +16,9 @@ test("a report has a starter's fields for a starter, and lowDifference for any o
   expect(starter.startStiffness).toBeGreaterThan(0);
   expect(starter.startStiffness).toBeLessThan(1);
 
-  expect(next).toMatchObject({ ending: Ending.Converged, speed: 0, startStiffness: 0 });
+  expect(next).toMatchObject({ ending: Ending.Converged, startStiffness: 0 });
+  expect(next.speed).toBeLessThan(starter.speed);
+  expect(next.speed).toBeGreaterThan(starter.speed / 2);
   expect(next.lowDifference).toBeGreaterThan(0);
 
   // It ends before the kernel that measures these, and must not show the last attempt's.

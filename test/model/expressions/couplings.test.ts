@@ -37,7 +37,8 @@ test("the couplings are the Jacobian's entries off the diagonal, and cost no nod
       derivatives: { y0: f, y5: g, y32: h, y39: `(${f}) - (${g})` },
       reactions: [],
     });
-    const { graph, rhs } = system.equations;
+    const { graph } = system.equations;
+    const { rhs } = system.guarded;
     const nodes = graph.size;
     const couplings = couplingsOf(rhs);
     expect(graph.size).toBe(nodes);
