@@ -1,7 +1,7 @@
 // Holds the CVODE peer to the published solutions of the built-in problems:
 //
 //   npx tsx bench/cvode/check.ts
-import { mixedDigits } from "../../src/accuracy/digits.js";
+import { mixedDigits } from "../../src/bench/digits.js";
 import { defineModel } from "../../src/model/system/system.js";
 import { problems } from "../../src/problems/index.js";
 import { solveWithCvode } from "./index.js";

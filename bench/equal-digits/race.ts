@@ -42,7 +42,11 @@ export async function race(
   sample: number,
   budget: Budget,
 ): Promise<Race> {
-  const aimed = withOptions(aimingAt(problem, target), { backend: "cpu", workers: 1 });
+  const aimed = withOptions(aimingAt(problem, target), {
+    backend: "cpu",
+    workers: 1,
+    audit: false,
+  });
   // The members that are timed are the ones whose digits were measured.
   const workload = { ...aimed, members: cycled(aimed.members(sample)) };
   // A solver may need a tighter tolerance than the nominal one.

@@ -97,7 +97,7 @@ export async function blendode(systems: Systems, device: GPUDevice): Promise<Con
   // The first scheme is the starter.
   const scheme = schemes[1];
   const plan = { scheme, history: scheme, bank: 0, h: 1 / scheme.gamma } as Plan;
-  const settings = { rtol: 1, persistent: false, sampled: Uint32Array.of(0) };
+  const settings = { rtol: 1, atolShare: 0, persistent: false, sampled: Uint32Array.of(0) };
   const batch = new GpuBatch(workspace, 0, settings);
   return {
     run() {

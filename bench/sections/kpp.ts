@@ -33,7 +33,14 @@ const SAMPLE = 8;
 /** The members' temperatures lie within this factor of the default. */
 const WIDEST = 1.03;
 /** One order, so that a step means the same in both models. */
-const STEPPING = { backend: "cpu", workers: 1, rtol: 1e-6, atol: 1, order: 6 } as const;
+const STEPPING = {
+  backend: "cpu",
+  workers: 1,
+  rtol: 1e-6,
+  atol: 1,
+  order: 6,
+  audit: false,
+} as const;
 /** The time that the table of costs gets, in units of one race's. */
 const TIME_FOR_COSTS = 0.5;
 /** One run for that table takes this share of the time that is left. */

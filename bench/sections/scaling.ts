@@ -59,7 +59,7 @@ export const scaling: Section<{ title: string; runs: readonly Run[] }> = {
   seconds: 14,
 
   async measure(_, budget) {
-    const workload = withOptions(pollution, { backend: "cpu", workers: 1 });
+    const workload = withOptions(pollution, { backend: "cpu", workers: 1, audit: false });
     const small = await sizeFor(
       (count) => timed(workload, count),
       Math.max(LEAST_SECONDS, budget.left / RUNS),

@@ -26,7 +26,7 @@ function describeStatus(sweep: Sweep, size: number): string {
   const members = `${whole(size)} member${size === 1 ? "" : "s"}`;
   const steps = whole(sweep.sum(({ result }) => result.work.steps) / size);
   const wasAudited = results.every(({ audit }) => audit?.passed);
-  const audit = wasAudited ? " A sample was checked in f64 on the CPU." : "";
+  const audit = wasAudited ? " A sample was checked at tighter tolerances." : "";
   return `${members} solved, in ${steps} steps on average.${audit}`;
 }
 

@@ -1,5 +1,5 @@
 // Each check solves a mechanism, prints a line, and fails the script if its result is too poor.
-import { mixedDigits } from "../../src/accuracy/digits.js";
+import { mixedDigits } from "../../src/bench/digits.js";
 import { solve, type Model } from "../../src/node/index.js";
 import { loadMechanism, type Mechanism } from "./mechanisms.js";
 
@@ -44,7 +44,7 @@ export async function checkOnCpu(
   { name, model, reference }: Mechanism,
   { rtol, leastDigits }: { rtol: number; leastDigits: number },
 ): Promise<void> {
-  const result = await solve(model, { backend: "cpu", rtol, atol: ATOL });
+  const result = await solve(model, { backend: "cpu", rtol, atol: ATOL, audit: false });
   const digits = mixedDigits(result.values, reference, [ATOL / rtol]);
   report({
     what: `${name}, CPU, rtol ${rtol.toExponential()}`,

@@ -1,6 +1,6 @@
 // What a variant changes on one case, against the constants as they are.
 import { isDeepStrictEqual } from "node:util";
-import { mixedDigits } from "../../src/accuracy/digits.js";
+import { mixedDigits } from "../../src/bench/digits.js";
 import { mean, median } from "../../test/support/numbers.js";
 import { costRatio, type Sample } from "../paper/work/fit.js";
 import type { Case } from "./cases.js";

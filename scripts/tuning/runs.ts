@@ -69,7 +69,11 @@ export async function runsOf(cases: readonly Case[], backend: Backend): Promise<
 /** Each member's right values: a much tighter run on the CPU, without the case's options. */
 export async function referenceOf(one: Case): Promise<Float64Array[]> {
   const rtol = Math.max(REFERENCE_RTOL, 10 ** -(Math.max(...one.asked) + 4));
-  const members = await solveCase(defineModel(one.spec), one, { backend: "cpu", rtol });
+  const members = await solveCase(defineModel(one.spec), one, {
+    backend: "cpu",
+    rtol,
+    audit: false,
+  });
   if (!members.every(({ ok }) => ok)) throw new Error(`The reference of ${one.name} failed.`);
   return members.map(({ values }) => values);
 }

@@ -1,6 +1,6 @@
 // The phases of one blended sweep:
-//   G = D W⁺ − h f(t + c h, y + W⁺),   δ = θ(θ(A − γ)G + γG),   W ← W⁺ − δ.
-// W⁺ is W, raised so that no state which cannot be negative is.
+//   G = D W⁺ − h f(t + c h, (y + W)⁺),   δ = θ(θ(A − γ)G + γG),   W ← W⁺ − δ.
+// The ⁺ raises to zero a state that cannot be negative.
 // step.wgsl applies θ = (I − hγJ)⁻¹ between them. X holds in turn y + W, (A − γ)G and δ, and G
 // holds f before it holds the residual. The model's `rhs` runs by stage, and all else by state.
 
@@ -26,7 +26,13 @@ fn stageAt(node: u32, stages: u32) -> u32 {
   return select(node, stages - 1u - node, node < stages);
 }
 
-// X = y + W, for the first sweep.
+// The least increment that a sweep starts from. `Plan` in interface.ts explains the choice.
+fn lowestStart(lowest: real) -> real {
+  let leavesNegatives = commands[plan + PLAN_LEAVES_NEGATIVES] != 0u;
+  return pick(leavesNegatives & !hasMinus(toF32(lowest)), real(), lowest);
+}
+
+// X = (y + W)⁺, for the first sweep.
 fn startStages() {
   let stages = stageCount();
   for (var i = rank; i < M; i += TEAM) {
@@ -47,9 +53,9 @@ fn residualAndBlend() {
   let evaluated = evaluatedCount();
   for (var i = rank; i < M; i += TEAM) {
     var nodes = nodesOf(i);
-    let lowest = lowestOf(i);
+    let least = lowestStart(lowestOf(i));
     for (var node = 0u; node < MOST_STAGES; node++) {
-      nodes[node] = pick(node < stages, raised(nodes[node], lowest), nodes[node]);
+      nodes[node] = pick(node < stages, raised(nodes[node], least), nodes[node]);
     }
     // Cleared by hand: SwiftShader does not zero an array that a loop declares again on each turn.
     var blended: array<real, MOST_STAGES>;
@@ -96,7 +102,7 @@ fn addResidual() {
   }
 }
 
-// W ← W⁺ − δ and X = y + W⁺, from δ in X. Gives this invocation's part of the change's norm.
+// W ← W⁺ − δ and X = (y + W)⁺, from δ in X. Gives this invocation's part of the change's norm.
 fn update() -> f32 {
   let stages = stageCount();
   var norm = 0.0;
@@ -104,12 +110,13 @@ fn update() -> f32 {
     let y = startValue(i);
     let nodes = nodesOf(i);
     let lowest = lowestOf(i);
-    let end = add(y, sub(raised(nodes[0], lowest), X(stages - 1u, i)));
+    let least = lowestStart(lowest);
+    let end = add(y, sub(raised(nodes[0], least), X(stages - 1u, i)));
     let weight = weightOf(i, y, end);
     for (var node = 0u; node < MOST_STAGES; node++) {
       let stage = stageAt(node, stages);
       let correction = pick(node < stages, X(stage, i), real());
-      let before = pick(node < stages, raised(nodes[node], lowest), nodes[node]);
+      let before = pick(node < stages, raised(nodes[node], least), nodes[node]);
       let increment = sub(before, correction);
       setW(node, i, increment);
       setX(stage, i, add(y, raised(increment, lowest)));

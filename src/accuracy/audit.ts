@@ -1,108 +1,238 @@
-import { allIndices } from "../job/indices.js";
-import { gather, type Inputs } from "../job/inputs.js";
+// Solves members again at much tighter tolerances, and compares. docs/precision.md has the rules.
+import { ROUNDOFF } from "../backends/interface.js";
+import { allIndices, indicesWhere } from "../job/indices.js";
+import { gather } from "../job/inputs.js";
 import type { Job } from "../job/job.js";
 import { Outcome } from "../job/outcome.js";
-import { outcomeOf, type Results } from "../job/results.js";
-import { MemberSetup } from "../member/setup.js";
+import type { Precision } from "../job/precision.js";
+import { RECORD, UNSETTLED, outcomeOf, resultsOf, setOutcome } from "../job/results.js";
+import type { Run } from "../schedule/run.js";
 import { AUDIT } from "../tuning/accuracy.js";
-import { PRECISION_RULES } from "../tuning/precision.js";
-import { mixedDigits } from "./digits.js";
+import { meanWorkOf, sampleOf } from "./audit-sample.js";
+import { CheckRun, withRtol } from "./check-run.js";
+import type { Audit } from "./findings.js";
+import { TOO_COSTLY_NOTE, failedDeviceNote, tightenedNote } from "./notes.js";
+import type { ResultStore } from "./result-store.js";
+import type { PrecisionSolver } from "./solve-in-precision.js";
 
-export interface Audit {
-  /** The members that were solved again in f64, by their index in the whole ensemble. */
-  readonly members: readonly number[];
-  /** The fewest mixed significant digits on which the GPU and the CPU agreed. */
-  readonly digits: number;
-  /**
-   * False if the GPU was found wrong. Its members were then solved again higher up, or given the
-   * status `audit`.
-   */
-  readonly passed: boolean;
+/** Steps are counted in 32-bit integers. */
+const MOST_STEPS = 2 ** 31 - 1;
+
+/** A first result that has not been compared with anything. */
+const UNCHECKED = -1;
+
+/** The rtols of the checking runs, each much tighter than the last. */
+function rtolsAfter({ rtol, fixedStep }: Job): number[] {
+  // A fixed step's error is the user's own choice, and only the arithmetic is checked.
+  if (fixedStep !== undefined) return [rtol];
+  const rtols: number[] = [];
+  for (let last = rtol; last >= AUDIT.leastFactor * AUDIT.tightest; last = rtols[rtols.length - 1])
+    rtols.push(Math.max(Number((last * AUDIT.tighter).toPrecision(2)), AUDIT.tightest));
+  // At the end of f64's digits, a looser run is the only other that there can be.
+  return rtols.length > 0 ? rtols : [AUDIT.leastFactor * rtol];
 }
 
-export interface Finding extends Omit<Audit, "members"> {
-  /**
-   * The fewest correct digits of a sound run, if the problem keeps that far below the tolerance.
-   */
-  readonly attainable?: number;
-}
+export class Auditor {
+  private readonly rtols: readonly number[];
+  /** The digits asked for, as far as the results can hold them. */
+  private readonly asked: number;
+  /** For each member, the digits on which its result agreed with its check. */
+  private readonly digits: Float64Array;
+  private readonly checked: Uint8Array;
+  private hasDoubts = false;
+  /** The fewest digits of a device that was found wrong. */
+  private digitsOfDevice = Infinity;
 
-/** What the GPU found for some members. */
-export interface Sample {
-  readonly inputs: Inputs;
-  /** A row of `auditedValues` for each. */
-  readonly values: Float64Array;
-  /** The digits that those values can hold. */
-  readonly mostDigits: number;
-}
-
-type SolveInF64 = (job: Job, inputs: Inputs) => Promise<Results>;
-
-/** A reference run stays clear of f64's own limit. */
-const TIGHTEST_RTOL = 10 * PRECISION_RULES.f64.leastRtol;
-
-/** What is compared: states, since only they have tolerances. */
-export function auditedValues(job: Job, results: Results): Float64Array {
-  return job.outputs.computed ? results.auditedStates : results.values;
-}
-
-/** Adds what one more rung's audit found. */
-export function mergeAudits(before: Audit | undefined, latest: Audit): Audit {
-  const members = new Set([...(before?.members ?? []), ...latest.members]);
-  return {
-    members: [...members].sort((a, b) => a - b),
-    digits: Math.min(before?.digits ?? Infinity, latest.digits),
-    passed: (before?.passed ?? true) && latest.passed,
-  };
-}
-
-function withTolerances(job: Job, factor: number): Job {
-  const rtol = Math.max(job.rtol * factor, TIGHTEST_RTOL);
-  return { ...job, rtol, atol: job.atol?.map((atol) => (atol * rtol) / job.rtol) };
-}
-
-/**
- * Solves a sample again in f64, and compares. Where the two differ, the problem may just magnify
- * errors, so a much tighter run decides: the GPU is wrong only if it is well behind what the CPU
- * reaches at the same tolerance.
- */
-export async function audit(job: Job, sample: Sample, solveInF64: SolveInF64): Promise<Finding> {
-  const { inputs, values: fromGpu } = sample;
-  const width = fromGpu.length / inputs.count;
-  const row = (rows: Float64Array, i: number): Float64Array =>
-    rows.subarray(i * width, (i + 1) * width);
-  const setup = new MemberSetup(job, undefined);
-  const digitsOf = (member: number, values: Float64Array, reference: Float64Array): number => {
-    const atol = setup.tolerancesOf(inputs, member);
-    const floors = Array.from(job.outputs.sampled, (state) => atol[state] / job.rtol);
-    return mixedDigits(values, reference, floors);
-  };
-  const asked = Math.min(-Math.log10(job.rtol), sample.mostDigits);
-
-  const members = allIndices(inputs.count);
-  const fromCpu = auditedValues(job, await solveInF64(job, inputs));
-  const agreement = Array.from(members, (i) => digitsOf(i, row(fromGpu, i), row(fromCpu, i)));
-  const digits = Math.max(0, Math.min(...agreement));
-  const doubtful = members.filter((i) => agreement[i] < asked - AUDIT.slack);
-  if (doubtful.length === 0) return { digits, passed: true };
-
-  const tight = await solveInF64(withTolerances(job, AUDIT.tighter), gather(inputs, doubtful));
-  const loose = await solveInF64(withTolerances(job, AUDIT.looser), gather(inputs, doubtful));
-  let attainable = asked;
-  for (const [i, member] of doubtful.entries()) {
-    if (outcomeOf(tight, i) !== Outcome.Ok) return { digits, passed: false };
-    const reference = row(auditedValues(job, tight), i);
-    const correctDigits = (values: Float64Array): number => digitsOf(member, values, reference);
-    const soundRuns = [row(fromCpu, member), row(auditedValues(job, loose), i)];
-    const expected = Math.min(asked, ...soundRuns.map(correctDigits).filter(Number.isFinite));
-    const keepsUp = correctDigits(row(fromGpu, member)) >= expected - AUDIT.slack;
-    if (!keepsUp) return { digits, passed: false };
-    attainable = Math.min(attainable, expected);
+  constructor(
+    private readonly run: Run,
+    private readonly solver: PrecisionSolver,
+    private readonly store: ResultStore,
+  ) {
+    const { job, inputs } = run;
+    this.rtols = rtolsAfter(job);
+    this.asked = -Math.log10(Math.max(job.rtol, store.staysOnDevice ? ROUNDOFF.f32 : 0));
+    this.digits = new Float64Array(inputs.count).fill(UNCHECKED);
+    this.checked = new Uint8Array(inputs.count);
   }
-  const magnifiesErrors = attainable < asked - AUDIT.slack;
-  return {
-    digits,
-    passed: true,
-    attainable: magnifiesErrors ? Math.max(0, attainable) : undefined,
-  };
+
+  /** Checks some of the members that a rung left ok. False if the device is to blame. */
+  async check(members: Uint32Array, precision: Precision): Promise<boolean> {
+    const sample = this.sampleFrom(members, precision);
+    let blamed = 0;
+    for (const block of this.blocksOf(sample)) {
+      const { check, first } = await this.compare(block);
+      if (precision !== "f64") blamed += await this.countBlamed(block, check, first);
+    }
+    const digits = Array.from(sample, (member) => this.digits[member]);
+    const fewest = digits.reduce((a, b) => Math.min(a, b), Infinity);
+    if (blamed === 0 || blamed < AUDIT.shareToBlame * sample.length) {
+      this.hasDoubts ||= !this.agree(fewest);
+      return true;
+    }
+    this.run.notes.add(failedDeviceNote(fewest));
+    this.digitsOfDevice = Math.min(this.digitsOfDevice, fewest);
+    for (const member of sample) this.digits[member] = UNCHECKED;
+    return false;
+  }
+
+  /** If a sample was found wanting, checks all other members, and tightens each that needs it. */
+  async settle(): Promise<void> {
+    const { run, store, digits } = this;
+    if (!this.hasDoubts || run.job.fixedStep !== undefined) return;
+    const open = indicesWhere(
+      allIndices(digits.length),
+      (member) => outcomeOf(store.results, member) === Outcome.Ok && !this.agree(digits[member]),
+    );
+    for (const block of this.blocksOf(open)) {
+      const { check } = await this.compare(block);
+      const rows = indicesWhere(allIndices(block.length), (i) => !this.agree(digits[block[i]]));
+      await this.tighten(block, rows, check);
+    }
+    const tightened = this.findings?.tightened.length ?? 0;
+    if (tightened > 0) run.notes.add(tightenedNote(tightened));
+  }
+
+  /** None if no member was checked. */
+  get findings(): Audit | undefined {
+    const { records } = this.store.results;
+    const checked = indicesWhere(allIndices(this.checked.length), (i) => this.checked[i] === 1);
+    if (checked.length === 0) return undefined;
+    const inWhole = (test: (tightenedTo: number) => boolean): number[] =>
+      Array.from(
+        indicesWhere(checked, (member) => test(records[member * RECORD.end + RECORD.tightenedTo])),
+        (member) => this.run.settings.firstMember + member,
+      );
+    let digits = this.digitsOfDevice;
+    for (const member of checked)
+      if (this.digits[member] !== UNCHECKED) digits = Math.min(digits, this.digits[member]);
+    const unsettled = inWhole((tightenedTo) => tightenedTo === UNSETTLED);
+    const deviceFailed = this.digitsOfDevice < Infinity;
+    return {
+      members: inWhole(() => true),
+      digits,
+      passed: !deviceFailed && unsettled.length === 0,
+      tightened: inWhole((tightenedTo) => tightenedTo > 0 && tightenedTo !== UNSETTLED),
+      unsettled,
+      deviceFailed,
+    };
+  }
+
+  private agree(digits: number): boolean {
+    return digits >= AUDIT.shareOfDigits * -Math.log10(this.run.job.rtol);
+  }
+
+  private sampleFrom(members: Uint32Array, precision: Precision): Uint32Array {
+    const { system, job, inputs, settings, notes } = this.run;
+    const isOnCpu = precision === "f64";
+    if (members.length === 0 || (isOnCpu && job.fixedStep !== undefined)) return new Uint32Array(0);
+    if (settings.audit === "all") return members;
+
+    const total = Math.max(settings.ensembleSize, settings.firstMember + inputs.count);
+    const work = meanWorkOf(system, this.store.results, members);
+    // A call of a live ensemble is a small part of a long run, and its check has to start afresh.
+    if (work * total <= AUDIT.cheapWork && !job.live) return members;
+    if (isOnCpu && work > AUDIT.cheapWork && total < AUDIT.leastRange) {
+      notes.add(TOO_COSTLY_NOTE);
+      return new Uint32Array(0);
+    }
+    const before = Math.floor((settings.firstMember * members.length) / inputs.count);
+    return sampleOf(members, before, isOnCpu ? 1 : AUDIT.rangeGrowth);
+  }
+
+  private *blocksOf(members: Uint32Array): Generator<Uint32Array> {
+    const { savePlaces, outputs } = this.run.job;
+    const width = savePlaces.length * (outputs.names.length + outputs.sampled.length);
+    const size = Math.ceil(AUDIT.valuesAtOnce / (width + RECORD.end));
+    for (let first = 0; first < members.length; first += size)
+      yield members.subarray(first, first + size);
+  }
+
+  /** Notes the digits of some members' first results, and gives those and their check. */
+  private async compare(members: Uint32Array): Promise<{ check: CheckRun; first: Float64Array[] }> {
+    const first = await this.store.read(members);
+    const check = await this.solveAgain(members, this.rtols[0]);
+    for (const [i, member] of members.entries()) {
+      // With a fixed step there is no tighter run to settle what a failure leaves open.
+      if (!check.isOk(i) && this.run.job.fixedStep !== undefined) continue;
+      this.digits[member] = check.digitsOf(i, first[i]);
+      this.checked[member] = 1;
+    }
+    return { check, first };
+  }
+
+  /** Counts the members that the CPU gets right at the same settings, and the device far from right. */
+  private async countBlamed(
+    members: Uint32Array,
+    check: CheckRun,
+    first: Float64Array[],
+  ): Promise<number> {
+    const enough = this.asked - AUDIT.slack;
+    const rows = indicesWhere(
+      allIndices(members.length),
+      (i) => check.isOk(i) && check.digitsOf(i, first[i]) < enough,
+    );
+    if (rows.length === 0) return 0;
+    const { rtol } = this.run.job;
+    const doubtful = rows.map((i) => members[i]);
+    // One run may be accurate by luck.
+    const same = await this.solveAgain(doubtful, rtol);
+    const looser = await this.solveAgain(doubtful, AUDIT.looser * rtol);
+    const isBlamed = (row: number, n: number): boolean => {
+      const onCpu = [same, looser].map((run) => check.digitsOf(row, run.valuesOf(n)));
+      const expected = Math.min(this.asked, ...onCpu);
+      return expected >= enough && this.digits[members[row]] < expected - AUDIT.slack;
+    };
+    return rows.filter(isBlamed).length;
+  }
+
+  /** Solves some rows of a block ever more tightly, until each agrees with its last run. */
+  private async tighten(
+    block: Uint32Array,
+    rows: Uint32Array,
+    firstCheck: CheckRun,
+  ): Promise<void> {
+    const { store } = this;
+    let last = firstCheck;
+    let open = Array.from(rows, (row) => ({ member: block[row], row }));
+    for (const rtol of this.rtols.slice(1)) {
+      // A tighter run would only run out of steps again.
+      const goOn = open.filter(({ row }) => outcomeOf(last.results, row) !== Outcome.MaxSteps);
+      if (goOn.length === 0) break;
+      const members = Uint32Array.from(goOn, ({ member }) => member);
+      const next = await this.solveAgain(members, rtol);
+      const digits = goOn.map(({ row }, n) => next.digitsOf(n, last.valuesOf(row)));
+      const settled = indicesWhere(allIndices(members.length), (n) => this.agree(digits[n]));
+      const settledMembers = settled.map((n) => members[n]);
+      store.replace(settledMembers, resultsOf(next.results, settled));
+      for (const n of settled) {
+        this.digits[members[n]] = digits[n];
+        store.results.records[members[n] * RECORD.end + RECORD.tightenedTo] = Math.round(
+          -Math.log10(rtol),
+        );
+      }
+      open = goOn.flatMap(({ member }, row) => (this.agree(digits[row]) ? [] : [{ member, row }]));
+      last = next;
+    }
+    for (const row of rows)
+      if (!this.agree(this.digits[block[row]])) this.markUnsettled(block[row]);
+  }
+
+  private markUnsettled(member: number): void {
+    const { results } = this.store;
+    results.records[member * RECORD.end + RECORD.tightenedTo] = UNSETTLED;
+    if (this.run.settings.audit === "all") setOutcome(results, member, Outcome.Unsettled);
+  }
+
+  private async solveAgain(members: Uint32Array, rtol: number): Promise<CheckRun> {
+    const { run, solver } = this;
+    const { records } = this.store.results;
+    const steps = members.reduce(
+      (most, i) => Math.max(most, records[i * RECORD.end + RECORD.steps]),
+      0,
+    );
+    const maxSteps = Math.min(Math.max(AUDIT.leastMaxSteps, AUDIT.moreSteps * steps), MOST_STEPS);
+    const job = { ...withRtol(run.job, rtol), maxSteps, isCheck: true };
+    const inputs = gather(run.inputs, members);
+    return new CheckRun(run.job.rtol, job, inputs, await solver.solveInF64(job, inputs));
+  }
 }

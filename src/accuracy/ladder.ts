@@ -1,19 +1,18 @@
 import type { KeptResults } from "../backends/gpu/runtime/kept.js";
-import { ROUNDOFF } from "../backends/interface.js";
 import { allIndices, indicesWhere } from "../job/indices.js";
-import { gather, rowsOf } from "../job/inputs.js";
+import { gather } from "../job/inputs.js";
 import type { LiveMembers } from "../job/live-members.js";
 import { Outcome } from "../job/outcome.js";
 import { PRECISIONS } from "../job/precision.js";
-import { RECORD, createResults, outcomeOf, refuse, scatter, type Results } from "../job/results.js";
-import { beyondF32, uploadValues } from "../output/device-results.js";
+import { RECORD, outcomeOf, refuse, type Results } from "../job/results.js";
 import type { GpuRunner } from "../schedule/gpu/runner.js";
 import { Queue } from "../schedule/queue.js";
 import type { Run } from "../schedule/run.js";
 import { HOST } from "../tuning/scheduling.js";
-import { auditSample } from "./audit-sample.js";
-import { audit, auditedValues, mergeAudits, type Audit, type Sample } from "./audit.js";
-import { failedAuditNote, magnifiedErrorsNote, movedNote } from "./notes.js";
+import { Auditor } from "./audit.js";
+import type { Audit } from "./findings.js";
+import { movedNote } from "./notes.js";
+import { ResultStore } from "./result-store.js";
 import { PrecisionSolver } from "./solve-in-precision.js";
 
 /** A level is an index in PRECISIONS. */
@@ -44,6 +43,7 @@ function levelAfter(level: number, outcome: Outcome): number {
 export class Ladder {
   readonly results: Results;
   audit: Audit | undefined;
+  private readonly store: ResultStore;
   private readonly solver: PrecisionSolver;
   /** Where each member is to be solved next, or was solved last. */
   private readonly levels: Uint8Array;
@@ -52,13 +52,14 @@ export class Ladder {
     private readonly run: Run,
     gpu: GpuRunner | undefined,
     /** The buffers of results that stay on the device, if they do. */
-    private readonly kept: KeptResults | undefined,
+    kept: KeptResults | undefined,
   ) {
-    const { job, inputs, settings } = run;
+    const { inputs, settings } = run;
     const lowestAskedFor =
       settings.precision === "auto" ? 0 : PRECISIONS.indexOf(settings.precision);
     this.solver = new PrecisionSolver(run, gpu);
-    this.results = createResults(job, inputs.count, !kept);
+    this.store = new ResultStore(run, kept);
+    this.results = this.store.results;
     this.levels = new Uint8Array(inputs.count).fill(gpu ? lowestAskedFor : F64);
   }
 
@@ -67,6 +68,7 @@ export class Ladder {
     const { run, levels } = this;
     await this.touchRecords();
     const everyone = allIndices(run.inputs.count);
+    const auditor = run.settings.audit ? new Auditor(run, this.solver, this.store) : undefined;
     if (before) this.goOnFrom(before);
     for (let level = 0; level < PRECISIONS.length; level++) {
       await run.yieldToHost();
@@ -75,11 +77,14 @@ export class Ladder {
       await run.yieldToHost();
       await this.solveAt(level, members);
       await run.yieldToHost();
-      if (level < F64 && run.settings.audit) await this.auditAt(level, members);
+      if (auditor) await this.auditAt(level, members, auditor);
       await run.yieldToHost();
       const moved = level < F64 ? this.moveUp(level, members) : 0;
       run.settled += members.length - moved;
     }
+    if (!auditor) return;
+    await run.auditing(() => auditor.settle());
+    this.audit = auditor.findings;
   }
 
   /** The first touch of new memory is slow, so it is spread over tasks. */
@@ -105,52 +110,24 @@ export class Ladder {
     }
   }
 
-  private solveAt(level: number, members: Uint32Array): Promise<void> {
+  private async solveAt(level: number, members: Uint32Array): Promise<void> {
+    const { store, solver } = this;
     const { job, inputs } = this.run;
-    if (level === F64 && this.kept) return this.solveOnCpuAndUpload(members, this.kept);
-    return this.solver.solve(job, PRECISIONS[level], new Queue(inputs, this.results, members));
+    if (level < F64 || !store.staysOnDevice)
+      return solver.solve(job, PRECISIONS[level], new Queue(inputs, this.results, members));
+    store.replace(
+      members,
+      await solver.solveInF64({ ...job, isCheck: true }, gather(inputs, members)),
+    );
   }
 
-  private async solveOnCpuAndUpload(members: Uint32Array, kept: KeptResults): Promise<void> {
-    const { job } = this.run;
-    const inputs = gather(this.run.inputs, members);
-    const solved = await this.solver.solveInF64(job, inputs);
-    refuse(solved, inputs, beyondF32(job, inputs, solved), Outcome.Unkeepable, "f64");
-    scatter(solved, this.results, members);
-    uploadValues(kept, members, solved.values);
-  }
-
-  /** If a sample of the level's members is wrong, none of them stays ok. */
-  private async auditAt(level: number, members: Uint32Array): Promise<void> {
-    const { run, results, levels, solver } = this;
-    const { firstMember } = run.settings;
-    const isOkHere = (member: number): boolean =>
-      levels[member] === level && outcomeOf(results, member) === Outcome.Ok;
-    const audited = auditSample(firstMember, run.inputs.count, isOkHere);
-    if (audited.length === 0) return;
-
-    const { digits, passed, attainable } = await run.auditing(async () => {
-      const sample = await this.sampleOf(audited);
-      return audit(run.job, sample, (job, inputs) => solver.solveInF64(job, inputs));
-    });
-    const inWholeEnsemble = Array.from(audited, (member) => firstMember + member);
-    this.audit = mergeAudits(this.audit, { members: inWholeEnsemble, digits, passed });
-    if (!passed) {
-      run.notes.add(failedAuditNote(digits));
-      const suspects = indicesWhere(members, isOkHere);
-      refuse(results, run.inputs, suspects, Outcome.FailedAudit, PRECISIONS[level]);
-    } else if (attainable !== undefined) {
-      run.notes.add(magnifiedErrorsNote(attainable));
-    }
-  }
-
-  private async sampleOf(members: Uint32Array): Promise<Sample> {
-    const { kept, run } = this;
-    const inputs = gather(run.inputs, members);
-    if (kept)
-      return { inputs, values: await kept.read(members), mostDigits: -Math.log10(ROUNDOFF.f32) };
-    const values = rowsOf(auditedValues(run.job, this.results), run.inputs.count, members);
-    return { inputs, values, mostDigits: Infinity };
+  /** If the device is found wrong, none of the level's members stays ok. */
+  private async auditAt(level: number, members: Uint32Array, auditor: Auditor): Promise<void> {
+    const { run, results } = this;
+    const precision = PRECISIONS[level];
+    const ok = indicesWhere(members, (member) => outcomeOf(results, member) === Outcome.Ok);
+    const passed = await run.auditing(() => auditor.check(ok, precision));
+    if (!passed) refuse(results, run.inputs, ok, Outcome.FailedAudit, precision);
   }
 
   /** Sends on the members that a higher precision may help, says so, and counts them. */

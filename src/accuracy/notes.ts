@@ -3,7 +3,7 @@ import { OUTCOME_MESSAGES } from "../job/outcome-messages.js";
 import type { Outcome } from "../job/outcome.js";
 import type { Precision } from "../job/precision.js";
 
-function members(count: number): string {
+export function members(count: number): string {
   return count === 1 ? "1 member" : `${count} members`;
 }
 
@@ -18,16 +18,20 @@ export function pivotedNote(count: number, precision: Precision): string {
   );
 }
 
-export function failedAuditNote(digits: number): string {
+export function failedDeviceNote(digits: number): string {
   return (
-    `AUDIT FAILED: the GPU agreed with the CPU to only ${digits.toFixed(1)} digits, ` +
-    "so none of those results is reported as ok. Its driver may be faulty."
+    `AUDIT FAILED: the GPU was right to only ${digits.toFixed(1)} digits where the CPU, at the ` +
+    "same settings, was right. None of those results is reported as ok. Its driver may be faulty."
   );
 }
 
-export function magnifiedErrorsNote(digits: number): string {
+export function tightenedNote(count: number): string {
   return (
-    "This problem magnifies errors: at this tolerance an audited member has only " +
-    `${digits.toFixed(1)} correct digits, in f64 too. Tighten rtol for more.`
+    `${members(count)} had fewer than half of the digits asked for. ` +
+    "Each was solved again on the CPU, at tighter tolerances, until two runs agreed."
   );
 }
+
+export const TOO_COSTLY_NOTE =
+  "No member was audited, since even one would add much to the run's time. " +
+  'Ask for it with audit: "all".';

@@ -1,4 +1,3 @@
-import { auditSample } from "../accuracy/audit-sample.js";
 import { Ladder } from "../accuracy/ladder.js";
 import { defaultBudget, describeDevice, type GpuHandle } from "../backends/gpu/runtime/device.js";
 import { KeptResults } from "../backends/gpu/runtime/kept.js";
@@ -53,9 +52,7 @@ async function allocateKept(handle: GpuHandle, run: Run): Promise<KeptResults> {
   const { device } = handle;
   const budget = settings.memoryBudget ?? defaultBudget(handle);
   const width = job.savePlaces.length * job.outputs.names.length;
-  const audited = settings.audit
-    ? auditSample(settings.firstMember, inputs.count, () => true).length
-    : 0;
+  const audited = settings.audit ? KeptResults.readAtOnce(inputs.count) : 0;
   const bytes = KeptResults.bytesFor(inputs.count, width, audited);
   const limit = Math.min(device.limits.maxStorageBufferBindingSize, budget);
   if (bytes > limit) {

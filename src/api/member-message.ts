@@ -2,7 +2,7 @@
 import type { Job } from "../job/job.js";
 import { OUTCOME_MESSAGES } from "../job/outcome-messages.js";
 import { Outcome } from "../job/outcome.js";
-import { RECORD, outcomeOf, precisionOf, type Results } from "../job/results.js";
+import { RECORD, UNSETTLED, outcomeOf, precisionOf, type Results } from "../job/results.js";
 
 /** The significant digits of a time in a message. */
 const TIME_DIGITS = 8;
@@ -12,7 +12,7 @@ export function messageOf(job: Job, results: Results, member: number, firstMembe
   const record = results.records.subarray(member * RECORD.end);
   const outcome = outcomeOf(results, member);
   const { names } = job.borders;
-  if (outcome !== Outcome.Ok) {
+  if (outcome !== Outcome.Ok && outcome !== Outcome.Unsettled) {
     const { cause, advice, hasCulprit } = OUTCOME_MESSAGES[outcome];
     const time = Number(results.timeReached[member].toPrecision(TIME_DIGITS));
     const culprit = hasCulprit ? ` (${names[record[RECORD.culprit]]})` : "";
@@ -20,12 +20,23 @@ export function messageOf(job: Job, results: Results, member: number, firstMembe
   }
 
   const remarks: string[] = [];
+  const tightenedTo = record[RECORD.tightenedTo];
+  const isReplaced = tightenedTo > 0 && tightenedTo !== UNSETTLED;
   const movedBy = record[RECORD.movedBy] as Outcome;
-  if (movedBy)
+  if (movedBy && !isReplaced)
     remarks.push(`moved up to ${precisionOf(results, member)}: ${OUTCOME_MESSAGES[movedBy].cause}`);
   if (record[RECORD.slidAlong]) {
     const condition = names[record[RECORD.slidAlong] - 1];
     remarks.push(`slid along the condition ${condition}, which drives it back from both sides`);
+  }
+  if (tightenedTo === UNSETTLED) {
+    const { cause, advice } = OUTCOME_MESSAGES[Outcome.Unsettled];
+    remarks.push(`cannot be trusted: ${cause}. ${advice.slice(0, -1)}`);
+  } else if (isReplaced) {
+    remarks.push(
+      "had fewer than half of the digits asked for, " +
+        `so the audit solved it again on the CPU, at an rtol of about 1e-${tightenedTo}`,
+    );
   }
   return remarks.map((remark, i) => `${i === 0 ? name : "It"} ${remark}.`).join(" ");
 }

@@ -1,4 +1,5 @@
 // The result that a caller gets: a view of a run's arrays, by names and by members.
+import { auditWarnings } from "../accuracy/warnings.js";
 import { valueOf, type Inputs } from "../job/inputs.js";
 import type { Job } from "../job/job.js";
 import { OUTCOME_MESSAGES } from "../job/outcome-messages.js";
@@ -131,6 +132,7 @@ export function resultOf(
     precisions,
     work: workOf(results, 0, size),
     ...facts,
+    warnings: auditWarnings(facts.audit, size - failed.length),
     state,
     output,
     member,

@@ -45,7 +45,12 @@ function chunkOf({ job, inputs, settings }: Request, first: number, count: numbe
   return {
     job,
     inputs: gather(inputs, members),
-    settings: { ...settings, onProgress, firstMember: settings.firstMember + first },
+    settings: {
+      ...settings,
+      onProgress,
+      firstMember: settings.firstMember + first,
+      ensembleSize: Math.max(settings.ensembleSize, settings.firstMember + total),
+    },
   };
 }
 

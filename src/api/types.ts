@@ -1,5 +1,5 @@
 // The types that users see.
-import type { Audit } from "../accuracy/audit.js";
+import type { Audit } from "../accuracy/findings.js";
 import type { Status } from "../job/outcome-messages.js";
 import type { Precision } from "../job/precision.js";
 import type { Progress } from "../job/request.js";
@@ -35,7 +35,7 @@ export interface SolveOptions<
   readonly set?: Readonly<Partial<Record<P | S, number>>>;
   /** Default 1e-4. */
   readonly rtol?: number;
-  /** Default: the model's, or else one that follows each member's scale. */
+  /** Default: the model's, or else one that follows each state's size. */
   readonly atol?: AbsoluteTolerance<S>;
   /** The times to report, in any order. Default: the end. */
   readonly saveAt?: ArrayLike<number>;
@@ -51,6 +51,8 @@ export interface SolveOptions<
    * for messages.
    */
   readonly firstMember?: number;
+  /** The members in that larger ensemble, by which the audit tells a cheap run from a large one. */
+  readonly ensembleSize?: number;
   /**
    * Times at which the equations jump, in place of the model's. Jumps written in terms of `t` are
    * found anyway.
@@ -82,8 +84,12 @@ export interface SolveOptions<
   readonly precision?: Precision | "auto";
   /** `auto` eliminates in a fixed sparse order, and pivots for the members that need it. */
   readonly linearSolver?: "auto" | "sparse" | "dense";
-  /** Whether a sample of the GPU's members is solved again in f64. Default true. */
-  readonly audit?: boolean;
+  /**
+   * Whether members are solved again at tighter tolerances: all of a cheap run, and a sample of a large
+   * one. With `all` every member is, and one that never settles gets the status `unsettled`. Default
+   * true.
+   */
+  readonly audit?: boolean | "all";
   /**
    * The most members that are on the device at once. Default: what fits its limits, or 4096 for
    * `chunks`.
@@ -124,8 +130,8 @@ export interface Work {
 export interface MemberResult extends Work {
   readonly status: Status;
   /**
-   * What went wrong and what to try; or, for a member that is ok, why it moved up the ladder, if it
-   * did.
+   * What went wrong and what to try. For a member that is ok it is empty, unless the member moved up
+   * the ladder, slid along a condition, or was tightened or left unsettled by the audit.
    */
   readonly message: string;
   readonly precision: Precision;
@@ -179,6 +185,8 @@ export interface Result<S extends string = string, O extends string = S> {
   readonly precisions: Readonly<Record<Precision, number>>;
   /** What the run decided or met, in sentences for the user. */
   readonly notes: readonly string[];
+  /** Reasons to distrust values that are reported as ok. A program should show these. */
+  readonly warnings: readonly string[];
   readonly audit: Audit | undefined;
   /** Summed over the members. */
   readonly work: Work;

@@ -27,6 +27,12 @@ export interface Plan {
   expectedRate: number;
   /** The share of their usual tolerance to which the sweeps must converge. */
   strictness: number;
+  /**
+   * The sweeps take a state that cannot be negative, and is, from zero. Its slope there then draws it
+   * back, if it decays, and conserves all totals. But one that grows would be driven further away.
+   * With this, such states are left where they are.
+   */
+  leavesNegatives: boolean;
   /** How many attempts the member has made before this one. */
   attempts: number;
   /** Where in the history's step a value is wanted: from −advance at its start to 0 at its end. */

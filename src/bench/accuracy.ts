@@ -1,6 +1,6 @@
 // The digits that a timed run delivers, against a much tighter run on the CPU.
-import { mixedDigits } from "../accuracy/digits.js";
-import { MemberSetup } from "../member/setup.js";
+import { mixedDigits } from "./digits.js";
+import { DEFAULT_ATOL } from "../tuning/accuracy.js";
 import { checkOptions } from "../api/options/check.js";
 import { timed } from "./timing.js";
 import { withRtol, type Workload } from "./workload.js";
@@ -27,15 +27,20 @@ export function median(values: readonly number[]): number {
 }
 
 /**
- * Each state's atol over rtol, for each member. A model without an atol gets one from each member's
- * own scale.
+ * Each state's atol over rtol, for each member. Without an atol, that is a share of the state's largest
+ * size, which a run of its own finds.
  */
-function floorsOf({ model, options, members }: Workload, count: number): Float64Array[] {
-  const { job, inputs } = checkOptions(model, { ...options, members: members(count) }, "whole");
-  const setup = new MemberSetup(job, undefined);
-  return Array.from({ length: inputs.count }, (_, index) => {
-    return setup.tolerancesOf(inputs, index).map((atol) => atol / job.rtol);
-  });
+async function floorsOf(workload: Workload, count: number): Promise<Float64Array[]> {
+  const { model, options } = workload;
+  const { job } = checkOptions(model, { ...options, members: workload.members(count) }, "whole");
+  const { atol, rtol, states } = job;
+  if (atol) return new Array<Float64Array>(count).fill(atol.map((value) => value / rtol));
+  const outputs = Object.fromEntries(model.states.map((name) => [name, { max: `abs(${name})` }]));
+  const { span, set, breakpoints } = options;
+  const onCpu = { rtol, span, set, breakpoints, outputs, backend: "cpu", audit: false } as const;
+  const { values } = (await timed({ ...workload, options: onCpu }, count)).result;
+  const floors = values.map((size) => Math.max(DEFAULT_ATOL.shareOfScale * size, Number.MIN_VALUE));
+  return Array.from({ length: count }, (_, i) => floors.subarray(i * states, (i + 1) * states));
 }
 
 /**
@@ -50,9 +55,18 @@ export async function judgeFor(
   const tightened = withRtol(workload, Math.max(TIGHTEST, TIGHTER * tightest));
   // Only the options that define the problem carry over, and none that says how to solve it.
   const { rtol, atol, span, saveAt, set, breakpoints } = tightened.options;
-  const options = { rtol, atol, span, saveAt, set, breakpoints, backend: "cpu" } as const;
+  const options = {
+    rtol,
+    atol,
+    span,
+    saveAt,
+    set,
+    breakpoints,
+    backend: "cpu",
+    audit: false,
+  } as const;
   const { result: reference } = await timed({ ...workload, options }, count);
-  const floors = floorsOf(workload, count);
+  const floors = await floorsOf(workload, count);
   const width = reference.values.length / reference.size;
   const rowOf = (values: Float64Array, member: number): Float64Array =>
     values.subarray(member * width, (member + 1) * width);

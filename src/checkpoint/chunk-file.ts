@@ -2,7 +2,7 @@
 // arrays.
 import type { Precision, Status } from "../api/types.js";
 import { sha256 } from "../io/sha256.js";
-import type { Chunk, Rows } from "../uq/types.js";
+import type { Chunk, Health, Rows } from "../uq/types.js";
 import { CHECKPOINT_FORMAT, decode, encode } from "./encoding.js";
 
 /** What ties a chunk to its place, so that a file that was copied or renamed is not believed. */
@@ -52,6 +52,13 @@ export function formatChunk(label: Label, { rows, ...chunk }: Chunk): (string | 
   return [`${sha256(json, "\n", bytes)}\n${json}\n`, bytes];
 }
 
+/** An audit that was stored without these fields compared arithmetics, and could fail only a device. */
+function withWholeAudit(health: Health): Health {
+  if (!health.audit) return health;
+  const { tightened = [], unsettled = [], passed, deviceFailed = !passed } = health.audit;
+  return { ...health, audit: { ...health.audit, tightened, unsettled, deviceFailed } };
+}
+
 /** Undefined if the file is damaged. */
 export function parseChunk(file: Buffer): (Label & { readonly chunk: Chunk }) | undefined {
   const checksumEnd = file.indexOf(NEWLINE);
@@ -71,7 +78,7 @@ export function parseChunk(file: Buffer): (Label & { readonly chunk: Chunk }) | 
     chunk: {
       first,
       count,
-      health,
+      health: withWholeAudit(health),
       summaries,
       rows: rows && {
         ...rows,

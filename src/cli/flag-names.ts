@@ -16,9 +16,9 @@ export function flagOf(option: string): string {
 }
 
 export function inFlagTerms(message: string): string {
-  return message.replace(MENTION, (text, option?: string) =>
-    option === undefined ? text : flagOf(option),
-  );
+  return message
+    .replaceAll('audit: "all"', "--audit all")
+    .replace(MENTION, (text, option?: string) => (option === undefined ? text : flagOf(option)));
 }
 
 /**

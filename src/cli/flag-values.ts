@@ -51,6 +51,11 @@ export function numberOrAuto(text: string): number | "auto" {
   return text === "auto" ? text : number(text);
 }
 
+export function auditedMembers(text: string): "all" {
+  if (text === "all") return text;
+  throw new InvalidArgumentError('The only choice is "all". --no-audit turns the audit off.');
+}
+
 function range(text: string): number[] {
   const parts = text.split(":");
   if (parts.length !== 3) throw new InvalidArgumentError("Write a range as START:STEP:END.");

@@ -1,8 +1,9 @@
 // What a run says about itself on standard error when it ends.
+import { warningsOf } from "../uq/health.js";
 import type { Health, StudyResult } from "../uq/types.js";
 import {
   AUDIT_CONSEQUENCE,
-  describeAgreement,
+  describeAudit,
   describeBackends,
   describePrecisions,
   describeStatuses,
@@ -34,8 +35,8 @@ export function describeRun(health: Health, notes: readonly string[]): string[] 
     labelled("Members", describeStatuses(health)),
     labelled("Precision", describePrecisions(health)),
   ];
-  if (health.audit?.passed)
-    lines.push(labelled("Audit", `passed: ${describeAgreement(health.audit)}`));
+  if (health.audit && !health.audit.deviceFailed)
+    lines.push(labelled("Audit", describeAudit(health.audit)));
   lines.push(labelled("Time", describeTime(health)));
   for (const note of [...notes, ...health.notes.map(inFlagTerms)])
     lines.push(labelled("Note", note));
@@ -53,11 +54,8 @@ export function describeFailures({ members, failed, failures, audit }: Health): 
     if (failed > failures.length)
       lines.push(`  ... and ${formatCount(failed - failures.length)} more.`);
   }
-  if (audit && !audit.passed)
-    lines.push(
-      `*** THE AUDIT FAILED: ${describeAgreement(audit)}. ***`,
-      `*** ${AUDIT_CONSEQUENCE} ***`,
-    );
+  if (audit?.deviceFailed)
+    lines.push(`*** THE AUDIT ${describeAudit(audit)}. ***`, `*** ${AUDIT_CONSEQUENCE} ***`);
   return lines;
 }
 
@@ -78,7 +76,7 @@ export function concludeRun(
     for (const file of written) printMessage(labelled("Wrote", file));
   }
   for (const line of describeFailures(health)) printMessage(line);
-  for (const warning of sensitivity?.warnings ?? [])
+  for (const warning of [...warningsOf(health), ...(sensitivity?.warnings ?? [])])
     printMessage(`warning: ${inFlagTerms(warning)}`);
   process.exitCode = health.failed === 0 ? ExitStatus.ok : ExitStatus.memberFailed;
 }

@@ -1,6 +1,6 @@
 // The flags of every command that solves an ensemble. Each is named after the option of `solve`
 // that it sets.
-import type { Command } from "commander";
+import { Option, type Command } from "commander";
 import type { SolveOptions } from "../api/types.js";
 import { inputAliases } from "../io/column-names.js";
 import { checkAtol } from "../model/check.js";
@@ -8,6 +8,7 @@ import { InputError, show, suggestion } from "../model/errors.js";
 import type { AbsoluteTolerance, Model } from "../model/spec.js";
 import {
   type Setting,
+  auditedMembers,
   number,
   numberOrAuto,
   repeatable,
@@ -74,7 +75,12 @@ export function addSolverFlags(command: Command, { spanByMember = false } = {}):
       "--precision <name>",
       "auto, f32, df64 or f64; auto raises it for each member that needs more (default: auto)",
     )
-    .option("--no-audit", "do not check a sample of the GPU's members in f64")
+    .addOption(
+      new Option("--audit <which>", "all: solve every member again at tighter tolerances")
+        .argParser(auditedMembers)
+        .default(true, "all of a cheap run, and a sample of a large one"),
+    )
+    .option("--no-audit", "solve no member again")
     .optionsGroup("Method:")
     .option(
       "--order <k>",

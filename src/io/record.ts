@@ -4,6 +4,7 @@ import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { text } from "node:stream/consumers";
 import { isList } from "../model/check.js";
+import { warningsOf } from "../uq/health.js";
 import type { Plan } from "../uq/plan.js";
 import type { StudyResult } from "../uq/types.js";
 import type { Pieces } from "./replace-file.js";
@@ -78,6 +79,7 @@ export function formatRecord(
   file: { readonly content: string; readonly format: string; readonly digest: Digest },
 ): string {
   const { members, statuses, precisions, backends, audit, notes, seconds } = health;
+  const warnings = [...warningsOf(health), ...(sensitivity?.warnings ?? [])];
   const record = {
     format: FORMAT_VERSION,
     program: { name: "blendode", version, node: process.versions.node },
@@ -89,9 +91,13 @@ export function formatRecord(
       statuses,
       precisions,
       backends,
-      audit: audit && { ...audit, members: audit.members.length },
+      audit: audit && {
+        ...audit,
+        members: audit.members.length,
+        tightened: audit.tightened.length,
+      },
       notes,
-      warnings: sensitivity?.warnings,
+      warnings: warnings.length > 0 || sensitivity ? warnings : undefined,
       seconds,
     },
   };

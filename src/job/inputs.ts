@@ -21,7 +21,11 @@ export function valueOf(input: number | Float64Array, member: number): number {
 }
 
 /** Some members' rows of an array that has equally long rows for `count` members. */
-export function rowsOf(values: Float64Array, count: number, members: Uint32Array): Float64Array {
+export function rowsOf(
+  values: ArrayLike<number>,
+  count: number,
+  members: Uint32Array,
+): Float64Array {
   const width = values.length / count || 0;
   const rows = new Float64Array(members.length * width);
   for (let i = 0; i < members.length; i++) {

@@ -50,6 +50,8 @@ export interface Job {
   readonly outputs: Outputs;
   /** Whether each member's history is kept at the end, to go on from. */
   readonly live: boolean;
+  /** Whether the results also get what is needed to judge their size: see `Results`. CPU only. */
+  readonly isCheck: boolean;
   /** None when each member chooses. */
   readonly order: number | undefined;
   readonly choice: 1 | 2;

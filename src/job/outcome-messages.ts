@@ -10,7 +10,8 @@ export type Status =
   | "max-steps"
   | "diverged"
   | "precision"
-  | "audit";
+  | "audit"
+  | "unsettled";
 
 interface Message {
   readonly status: Status;
@@ -132,6 +133,11 @@ export const OUTCOME_MESSAGES: Readonly<Record<Outcome, Message>> = {
     status: "audit",
     cause: "the audit found the GPU's results wrong",
     advice: `${USE_HIGHER_PRECISION} Or run on the CPU.`,
+  },
+  [Outcome.Unsettled]: {
+    status: "unsettled",
+    cause: "runs at ever tighter tolerances did not agree on its values",
+    advice: "The model may be chaotic there. A shorter span, or an average over time, may settle.",
   },
   [Outcome.Device]: {
     status: "precision",

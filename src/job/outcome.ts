@@ -23,5 +23,6 @@ export const Outcome = {
   OutOfDomain: 20,
   Pole: 21,
   Chattering: 22,
+  Unsettled: 23,
 } as const;
 export type Outcome = (typeof Outcome)[keyof typeof Outcome];

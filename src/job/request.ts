@@ -16,10 +16,12 @@ export interface Settings {
   readonly backend: "auto" | "gpu" | "cpu";
   readonly precision: Precision | "auto";
   readonly linearSolver: "auto" | "sparse" | "dense";
-  readonly audit: boolean;
+  readonly audit: boolean | "all";
   readonly chunkSize: number;
   readonly keep: "cpu" | "gpu";
   readonly firstMember: number;
+  /** 0 where it is not given. */
+  readonly ensembleSize: number;
   readonly cancelPrevious: boolean;
   readonly memoryBudget?: number;
   readonly workers?: number;

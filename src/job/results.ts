@@ -1,6 +1,6 @@
 import { offsets } from "../backends/offsets.js";
 import { FAMILY } from "../method/family.js";
-import { valueOf, type Inputs } from "./inputs.js";
+import { rowsOf, valueOf, type Inputs } from "./inputs.js";
 import type { Job } from "./job.js";
 import { liveRowOf } from "./live-row.js";
 import type { Outcome } from "./outcome.js";
@@ -14,6 +14,8 @@ export const RECORD = offsets({
   pivoted: 1,
   /** The outcome that last moved it to another precision, or 0. */
   movedBy: 1,
+  /** If the audit replaced its result: −log₁₀ of the rtol of the new one. Or else UNSETTLED, or 0. */
+  tightenedTo: 1,
   /** The member's fields of these names. */
   culprit: 1,
   slidAlong: 1,
@@ -27,6 +29,8 @@ export const RECORD = offsets({
   stepsByOrder: FAMILY.length,
 });
 
+export const UNSETTLED = 0xff;
+
 /** The results of some members. Each array has a row for every member. */
 export interface Results {
   /** The length of a row of `values`; 0 when they stay on the device. */
@@ -34,8 +38,9 @@ export interface Results {
   readonly values: Float64Array;
   readonly records: Uint32Array;
   readonly timeReached: Float64Array;
-  /** For computed outputs: the states that they use, at the last saved time. */
-  readonly auditedStates: Float64Array;
+  /** For a checking run: the sampled states' last atol, and with computed outputs their values. */
+  readonly finalAtol: Float64Array;
+  readonly savedStates: Float64Array;
   /** For a live ensemble: see live-row.ts. */
   readonly liveRows: Float64Array;
 }
@@ -44,20 +49,39 @@ export const RESULT_ARRAYS = [
   "values",
   "records",
   "timeReached",
-  "auditedStates",
+  "finalAtol",
+  "savedStates",
   "liveRows",
 ] as const;
 
 export function createResults(job: Job, count: number, withValues = true): Results {
   const { names, sampled, computed } = job.outputs;
   const width = withValues ? job.savePlaces.length * names.length : 0;
+  const checkedStates = job.isCheck ? count * sampled.length : 0;
   return {
     width,
     values: new Float64Array(count * width),
     records: new Uint32Array(count * RECORD.end),
     timeReached: new Float64Array(count),
-    auditedStates: new Float64Array(computed ? count * sampled.length : 0).fill(NaN),
+    finalAtol: new Float64Array(checkedStates),
+    savedStates: new Float64Array(computed ? checkedStates * job.savePlaces.length : 0),
     liveRows: new Float64Array(job.live ? count * liveRowOf(job).end : 0),
+  };
+}
+
+/** The results of some members alone. */
+export function resultsOf(results: Results, members: Uint32Array): Results {
+  const count = results.timeReached.length;
+  const { records } = results;
+  const pick = (rows: Float64Array): Float64Array => rowsOf(rows, count, members);
+  return {
+    width: results.width,
+    values: pick(results.values),
+    records: Uint32Array.from(rowsOf(records, count, members)),
+    timeReached: pick(results.timeReached),
+    finalAtol: pick(results.finalAtol),
+    savedStates: pick(results.savedStates),
+    liveRows: pick(results.liveRows),
   };
 }
 

@@ -68,6 +68,8 @@ export const MEMBER_FIELDS = {
   obstacle: "outcome",
   /** The index in `Borders.names` of the part of the model that is to blame, where one is. */
   culprit: "integer",
+  /** See `Plan`. */
+  leavesNegatives: "flag",
   /** Recent attempts that were lost to bad pivots. */
   pivotFaults: "integer",
   /** The error that rounding has lately been estimated to leave, in units of the tolerance. */

@@ -107,12 +107,4 @@ export class MemberSetup implements Start {
     }
     return true;
   }
-
-  /** The absolute tolerances that a member starts with. They last until the next is set up. */
-  tolerancesOf(inputs: Inputs, index: number): Float64Array {
-    const member = memberStartOf(this.job, inputs, index);
-    this.setState(member, inputs);
-    this.setTolerances(member);
-    return this.atol;
-  }
 }

@@ -6,7 +6,6 @@ import type { Job } from "../job/job.js";
 import { OUTCOME_MESSAGES, type Status } from "../job/outcome-messages.js";
 import { Outcome } from "../job/outcome.js";
 import { RECORD, outcomeOf, type Results } from "../job/results.js";
-import { MemberSetup } from "../member/setup.js";
 import { placeOfSave } from "../timeline/saved-times.js";
 
 /**
@@ -35,25 +34,24 @@ const STATUS_CODES: readonly Status[] = [
   "diverged",
   "precision",
   "audit",
+  "unsettled",
 ];
 
 /** The least normal number of f32. A GPU may read anything below it as zero. */
 const LEAST_F32 = 2 ** -126;
 
 /**
- * The members that are ok in f64, but have a value that overflows f32, or that would vanish there
+ * The members of a checking run that are ok, but have a value that overflows f32, or that would vanish there
  * although its tolerance says that it matters.
  */
-export function beyondF32(job: Job, inputs: Inputs, results: Results): Uint32Array {
+export function beyondF32(job: Job, results: Results): Uint32Array {
   const { sampled } = job.outputs;
-  const { values, width } = results;
-  const setup = new MemberSetup(job, undefined);
-  return allIndices(inputs.count).filter((member) => {
+  const { values, width, finalAtol, timeReached } = results;
+  return allIndices(timeReached.length).filter((member) => {
     if (outcomeOf(results, member) !== Outcome.Ok) return false;
-    const atol = setup.tolerancesOf(inputs, member);
     return values.subarray(member * width, (member + 1) * width).some((value, i) => {
       const size = Math.abs(value);
-      const matters = size > atol[sampled[i % sampled.length]];
+      const matters = size > finalAtol[member * sampled.length + (i % sampled.length)];
       return Math.fround(size) === Infinity || (size < LEAST_F32 && matters);
     });
   });

@@ -119,8 +119,10 @@ export class ExpressionRecorder implements Recorder {
     for (let save = record.firstSave; save < record.endSave; save++) {
       const to = Math.max(from, step.placeOf(timeOfSave(this.job, member, save)));
       this.extendTotals(record, from, to);
-      this.saveValues(record, to, results.values, offsetOfSave(this.job, member, save));
-      this.saveAuditedStates(step, to, results.auditedStates, member.index);
+      const offset = offsetOfSave(this.job, member, save);
+      this.saveValues(record, to, results.values, offset);
+      if (this.job.isCheck)
+        this.saveStates(step, to, results.savedStates, offset / this.outputs.length);
       from = to;
     }
     this.extendTotals(record, from, step.end);
@@ -146,15 +148,11 @@ export class ExpressionRecorder implements Recorder {
       values[offset + n] = this.outputs[n].valueAt(x, totals[n]);
   }
 
-  private saveAuditedStates(
-    step: StepPolynomial,
-    x: number,
-    rows: Float64Array,
-    member: number,
-  ): void {
+  /** `row` counts the saved times of all members. */
+  private saveStates(step: StepPolynomial, x: number, rows: Float64Array, row: number): void {
     const { sampled } = this.job.outputs;
     const { y } = this.place;
     step.evaluate(x, y);
-    for (let i = 0; i < sampled.length; i++) rows[member * sampled.length + i] = y[sampled[i]];
+    for (let i = 0; i < sampled.length; i++) rows[row * sampled.length + i] = y[sampled[i]];
   }
 }

@@ -1,8 +1,8 @@
 // How the solver fared, and where in the input space members failed.
 import * as Plot from "@observablehq/plot";
-import type { StudyResult, Health } from "../uq/types.js";
+import type { StudyResult } from "../uq/types.js";
 import {
-  describeAgreement,
+  describeAudit,
   describeBackends,
   describePrecisions,
   describeStatuses,
@@ -81,13 +81,6 @@ function failurePlaces({ inputs, health }: StudyResult): Markup | undefined {
   return markup`${leadParagraph(lead)}\n<ul>${ranges}</ul>\n${scatter(ranked)}`;
 }
 
-function describeAudit({ audit, backends }: Health): string {
-  if (audit) return `${audit.passed ? "Passed" : "FAILED"}: ${describeAgreement(audit)}.`;
-  return backends.some(({ backend }) => backend === "gpu")
-    ? "None was made."
-    : "None is needed on the CPU, which computes in f64.";
-}
-
 function paragraphs(texts: readonly string[]): Markup[] | undefined {
   return texts.length > 0 ? texts.map((text) => markup`<p>${text}</p>`) : undefined;
 }
@@ -99,7 +92,7 @@ export function healthSection(result: StudyResult): Markup {
     ["Statuses", describeStatuses(health)],
     ["Precisions", describePrecisions(health)],
     ["Back end", describeBackends(health)],
-    ["Audit", describeAudit(health)],
+    ["Audit", health.audit ? describeAudit(health.audit) : "none was made"],
     ["Time", `${formatNumber(seconds, 3)} s`],
     ["Notes", paragraphs(health.notes)],
     ["First failures", paragraphs(health.failures)],

@@ -1,4 +1,5 @@
 // `blendode/report`: a study as one page, with no script and nothing to fetch.
+import { warningsOf } from "../uq/health.js";
 import type { StudyResult } from "../uq/types.js";
 import { AUDIT_CONSEQUENCE, plural, formatCount } from "../uq/wording.js";
 import { healthSection } from "./health.js";
@@ -19,7 +20,7 @@ export interface ReportOptions {
 /** What a reader must know before believing any figure. */
 function verdicts({ health, sensitivity, summaries }: StudyResult): Markup[] {
   const { members, failed, audit } = health;
-  const auditFailed = audit?.passed === false;
+  const auditFailed = audit?.deviceFailed === true;
   const outputsWithGaps = Object.keys(summaries).filter((output) =>
     summaries[output].some(({ missing }) => missing > failed),
   );
@@ -32,6 +33,8 @@ function verdicts({ health, sensitivity, summaries }: StudyResult): Markup[] {
         "The figures leave them out, and so describe only the inputs that could be solved. " +
         "See Health, below.",
     );
+  const warnings = warningsOf(health);
+  alarms.push(...warnings);
   if (outputsWithGaps.length > 0)
     alarms.push(
       `Some members gave no finite value of ${outputsWithGaps.join(", ")}, and are left out there.`,
@@ -39,7 +42,7 @@ function verdicts({ health, sensitivity, summaries }: StudyResult): Markup[] {
   alarms.push(...(sensitivity?.warnings ?? []));
 
   const banners = alarms.map((alarm) => markup`<p class="verdict alarm">${alarm}</p>`);
-  if (failed > 0 || auditFailed) return banners;
+  if (failed > 0 || auditFailed || warnings.length > 0) return banners;
   const solved = `${plural(members, "member")} solved, and none failed.`;
   return [markup`<p class="verdict">${solved}</p>`, ...banners];
 }

@@ -1,8 +1,8 @@
-import { ROUNDOFF } from "../backends/interface.js";
+import { ROUNDOFF, TERM } from "../backends/interface.js";
 import { valueOf } from "../job/inputs.js";
 import { Outcome } from "../job/outcome.js";
 import { PRECISIONS } from "../job/precision.js";
-import { RECORD, clearValues, setOutcome } from "../job/results.js";
+import { RECORD, clearValues, setOutcome, type Results } from "../job/results.js";
 import { MemberSetup, allFinite } from "../member/setup.js";
 import type { MemberState } from "../member/state.js";
 import { FAMILY } from "../method/family.js";
@@ -21,6 +21,8 @@ export class SlotRefiller {
   private readonly setup: MemberSetup;
   /** For each scheme: the place in a record that counts the steps of its order. */
   private readonly orderCounters: readonly number[];
+  /** In a checking run: room for the terms with which a member ends. */
+  private readonly lastTerms: Float64Array | undefined;
 
   constructor(
     private readonly assignment: Assignment,
@@ -29,6 +31,10 @@ export class SlotRefiller {
     private readonly watch: Watch,
   ) {
     this.setup = new MemberSetup(assignment.job, assignment.userFunction);
+    const { isCheck, outputs } = assignment.job;
+    this.lastTerms = isCheck
+      ? new Float64Array(TERM.differences * outputs.sampled.length)
+      : undefined;
     this.orderCounters = assignment.rung.schemes.map(
       ({ order }) => RECORD.stepsByOrder + FAMILY.findIndex(({ k }) => k === order),
     );
@@ -74,6 +80,7 @@ export class SlotRefiller {
       records[record + this.orderCounters[scheme.index]] += member.attemptsWith(scheme);
     }
     timeReached[member.index] = member.time;
+    if (this.lastTerms) this.saveFinalAtol(member, group, results, this.lastTerms);
     group.leaving.add(member.index, member.outcome);
     member.occupied = false;
   }
@@ -95,6 +102,21 @@ export class SlotRefiller {
       if (outcome === Outcome.Ok) queue.succeeded++;
     }
     leaving.count = 0;
+  }
+
+  /** A checking run is on the CPU, which answers at once. */
+  private saveFinalAtol(
+    member: MemberState,
+    { batch }: SlotGroup,
+    results: Results,
+    terms: Float64Array,
+  ): void {
+    const { length } = this.assignment.job.outputs.sampled;
+    batch.readTerms(member.slot, member, 0, terms, 0);
+    results.finalAtol.set(
+      terms.subarray(TERM.atol * length, (TERM.atol + 1) * length),
+      member.index * length,
+    );
   }
 
   /**

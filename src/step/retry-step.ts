@@ -40,7 +40,9 @@ export class Retry {
     else shrinkAndStepDown(member, STEP_SIZE.factorAfterDivergence);
   }
 
+  /** If a shorter step did not help, the other way to treat a negative state may. */
   afterUndershoot(member: MemberState): void {
+    if (member.rejectionsInRow > 1) member.leavesNegatives = !member.leavesNegatives;
     shrinkAndStepDown(member, STEP_SIZE.factorAfterDivergence);
   }
 

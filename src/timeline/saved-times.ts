@@ -14,7 +14,11 @@ export function placeOfSave(job: Job, direction: number, n: number): number {
 }
 
 /** The n-th time that a member passes. */
-export function timeOfSave(job: Job, member: MemberState, n: number): number {
+export function timeOfSave(
+  job: Job,
+  member: Pick<MemberState, "direction" | "spanEnd">,
+  n: number,
+): number {
   return job.saveTimes ? job.saveTimes[sortedIndex(job, member.direction, n)] : member.spanEnd;
 }
 

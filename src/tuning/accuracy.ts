@@ -34,31 +34,63 @@ export const DEFAULT_ATOL = {
 /** The least absolute tolerance in each arithmetic. It keeps the weight of an error finite. */
 export const LEAST_ATOL = { f32: 1e-30, df64: 1e-27, f64: 1e-300 } as const;
 
-/** Which of the GPU's members are solved again in f64, and when they count as wrong. */
+/** Which members are solved again at tighter tolerances, and what follows. */
 export const AUDIT = {
   /**
-   * One member is taken from each range of indices, and each range reaches this many times as far
-   * as the last. So the sample grows with the logarithm of the ensemble, since a GPU may be
-   * hundreds of times as fast as the CPU. Nearer 1 catches rarer faults and takes longer. A
-   * judgement, which gives 11 of 64 members and 35 of a million.
+   * A run of up to so many operations is cheap, and all its members are checked. That is about a fifth
+   * of a second of one core, and the check takes two or three times as long. A judgement.
+   */
+  cheapWork: 1e9,
+  /**
+   * In a larger run, one member is taken from each range of at least so many. A check costs up to
+   * five times the first run, so this keeps the audit within 5% of the work.
+   */
+  leastRange: 100,
+  /**
+   * On the GPU, which may be hundreds of times as fast as the CPU, each range reaches this many times
+   * as far as the last. Nearer 1 catches rarer faults and takes longer. A judgement, which gives 6
+   * of a thousand members and 23 of a million.
    */
   rangeGrowth: 1.5,
+  /** Two runs agree if they share this much of the digits asked for. The manual promises it. */
+  shareOfDigits: 0.5,
   /**
-   * Two sound runs at one tolerance may differ by this many digits more than the tolerance. Less
-   * fails sound runs, which sends all their members up the ladder, and more passes wrong ones. It
-   * is the one digit that the tests let f32 lose, and half a digit for chance.
+   * A value that takes both signs is compared as if it were no smaller than this share of its swing.
+   * Less tightens every oscillator that is saved near a zero. A judgement.
+   */
+  shareOfSwing: 0.3,
+  /**
+   * The factor on the tolerances from each run to the next. Nearer 1, two runs could agree on the
+   * same mistake, and further only costs time. A judgement.
+   */
+  tighter: 1e-3,
+  /** The last run stays clear of f64's own limit, and differs from the one before by this at least. */
+  tightest: 1e-13,
+  leastFactor: 10,
+  /**
+   * A check may take this many times the steps of the first run, and no fewer than the default limit.
+   * Ten digits more take about thirty times the steps at the lowest order. A judgement.
+   */
+  moreSteps: 300,
+  leastMaxSteps: 1_000_000,
+  /**
+   * The device is far from right if it has this many digits fewer than the CPU. Less blames sound
+   * devices, which sends all their members up the ladder, and more passes wrong ones. It is the one
+   * digit that the tests let f32 lose, and half a digit for chance.
    */
   slack: 1.5,
   /**
-   * The factor on the tolerances of the reference run that settles a disagreement. Its three digits
-   * must be well beyond `slack`, and more only cost time. A judgement.
-   */
-  tighter: 1e-3,
-  /**
-   * That of a second sample of the CPU's usual error, since one run may be accurate by luck. It
-   * must be enough to change the steps, and what it loses (0.3 digits) lowers the bar. A judgement.
+   * The factor on the tolerances of a second sample of the CPU's usual error. It must be enough to
+   * change the steps, and what it loses (0.3 digits) lowers the bar. A judgement.
    */
   looser: 2,
+  /**
+   * The device is blamed if it is far from right on this share of the sample. Among hundreds, one is
+   * by chance, and is tightened like any other. A judgement.
+   */
+  shareToBlame: 0.1,
+  /** Members are checked in blocks of about so many values, which bounds the memory. */
+  valuesAtOnce: 2_000_000,
 } as const;
 
 /** How closely maxima and averages over time follow a step's polynomial. */

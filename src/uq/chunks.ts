@@ -113,7 +113,14 @@ export async function solveChunk(
   const span = [plan.span.start, plan.span.end].map((time) =>
     typeof time === "number" ? time : time.subarray(first, first + count),
   );
-  const options = { ...plan.options, ...controls, members, span, firstMember: first };
+  const options = {
+    ...plan.options,
+    ...controls,
+    members,
+    span,
+    firstMember: first,
+    ensembleSize: plan.design.size,
+  };
 
   const triesDevice = canStayOnDevice(plan, count);
   const fromDevice = triesDevice ? await solveOnDevice(plan, solver, options) : undefined;

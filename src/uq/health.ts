@@ -1,5 +1,7 @@
 // How the solver fared, in a form that merges across chunks.
-import type { Audit, Result, Status } from "../api/types.js";
+import { mergeAudits } from "../accuracy/findings.js";
+import { auditWarnings } from "../accuracy/warnings.js";
+import type { Result, Status } from "../api/types.js";
 import { allIndices } from "../job/indices.js";
 import { mix, WORD } from "./random.js";
 import type { Health } from "./types.js";
@@ -61,15 +63,6 @@ export function healthOf(
   };
 }
 
-function mergeAudits(a: Audit | undefined, b: Audit | undefined): Audit | undefined {
-  if (!a || !b) return a ?? b;
-  return {
-    members: [...a.members, ...b.members],
-    digits: Math.min(a.digits, b.digits),
-    passed: a.passed && b.passed,
-  };
-}
-
 /**
  * A note that starts with a number of members speaks of one chunk, so those that go on alike are
  * added up.
@@ -83,6 +76,11 @@ function mergeNotes(notes: readonly string[]): string[] {
   return [...counts]
     .slice(0, NOTES_KEPT)
     .map(([rest, count]) => (count === 0 ? rest : `${plural(count, "member")} ${rest}`));
+}
+
+/** Reasons to distrust members that are reported as ok. */
+export function warningsOf({ audit, members, failed }: Health): string[] {
+  return auditWarnings(audit, members - failed);
 }
 
 /** `a` is for the earlier members, if there are any. */

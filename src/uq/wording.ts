@@ -46,9 +46,24 @@ function describeDigits(digits: number): string {
   return digits > 0 ? `${digits.toFixed(1)} digits` : "no digit";
 }
 
-export function describeAgreement({ members, digits }: Audit): string {
-  const audited = plural(members.length, "member");
-  return `${audited} solved again in f64 agreed to ${describeDigits(digits)}`;
+/** The audit's verdict in a word or two, and then what it rests on. */
+export function describeAudit({
+  members,
+  digits,
+  tightened,
+  unsettled,
+  deviceFailed,
+}: Audit): string {
+  const checked = `${plural(members.length, "member")} solved again at tighter tolerances`;
+  const replaced = `${formatCount(tightened.length)} got a tighter run's result`;
+  if (deviceFailed) return `FAILED: ${checked}, and the GPU was right to ${describeDigits(digits)}`;
+  if (unsettled.length > 0) {
+    const others = tightened.length > 0 ? `, and ${replaced}` : "";
+    return `NOT PASSED: of ${checked}, ${formatCount(unsettled.length)} never settled${others}`;
+  }
+  const agreement = `agreed to ${describeDigits(digits)}`;
+  if (tightened.length === 0) return `passed: ${checked} ${agreement}`;
+  return `passed after tightening: of ${checked}, ${replaced}, and then all ${agreement}`;
 }
 
 export const AUDIT_CONSEQUENCE =

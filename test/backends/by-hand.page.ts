@@ -64,6 +64,7 @@ async function follow(course: Course, batch: Batch, constants: Constants): Promi
       to: accepted.time + scheme.advance * h,
       expectedRate,
       strictness: 1,
+      leavesNegatives: false,
       attempts,
       outputAt: 0,
     };

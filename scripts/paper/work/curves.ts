@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import Papa from "papaparse";
 import { solveWithCvode } from "../../../bench/cvode/index.js";
-import { mixedDigits } from "../../../src/accuracy/digits.js";
+import { mixedDigits } from "../../../src/bench/digits.js";
 import { FAMILY } from "../../../src/method/index.js";
 import { defineModel, solve } from "../../../src/node/index.js";
 import { problems } from "../../../src/problems/index.js";
@@ -99,7 +99,13 @@ export async function curvesOf(problem: PaperProblem): Promise<Curves> {
   const model = defineModel(problems[problem.name].spec);
   const ours = (order: number | "auto", perDecade: number): Promise<Sample[]> =>
     sampleTolerances(problem, perDecade, async (rtol, atol) => {
-      const { ok, values, work } = await solve(model, { rtol, atol, order, backend: "cpu" });
+      const { ok, values, work } = await solve(model, {
+        rtol,
+        atol,
+        order,
+        backend: "cpu",
+        audit: false,
+      });
       return { ok, state: values, work };
     });
   const fixed = [];

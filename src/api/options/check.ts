@@ -41,6 +41,7 @@ export const KEYS: readonly (keyof SolveOptions)[] = [
   "outputs",
   "keep",
   "firstMember",
+  "ensembleSize",
   "cancelPrevious",
 ];
 
@@ -90,6 +91,7 @@ export function checkOptions(model: Model, options: SolveOptions, purpose: Purpo
     maxSpacing: system.isForced ? STEP_SIZE.forcedSpacing : Infinity,
     outputs,
     live,
+    isCheck: false,
     origin: live ? valueOf(inputs.start, 0) : undefined,
     states: system.size,
     initial: system.initial,

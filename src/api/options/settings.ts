@@ -64,7 +64,8 @@ export function checkSettings(options: SolveOptions, system: System, purpose: Pu
     workers: optional(options.workers, "workers", checkCount),
     memoryBudget: optional(options.memoryBudget, "memoryBudget", checkPositive),
     firstMember: optional(options.firstMember, "firstMember", checkIndex) ?? 0,
-    audit: oneOf(options.audit, "audit", [true, false]),
+    ensembleSize: optional(options.ensembleSize, "ensembleSize", checkIndex) ?? 0,
+    audit: oneOf(options.audit, "audit", [true, false, "all"]),
     keep: oneOf(options.keep, "keep", ["cpu", "gpu"]),
     cancelPrevious: oneOf(options.cancelPrevious, "cancelPrevious", [false, true]),
   };

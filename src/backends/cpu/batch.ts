@@ -110,11 +110,13 @@ export class CpuBatch implements Batch {
     const { scheme, h } = plan;
     const phases = this.phases[scheme.index];
     const bank = this.bankAddress(plan.bank);
+    const settings = this.layout.settings / NUMBER;
     const norms = this.layout.norms / NUMBER;
 
     clear(report, scheme.starter);
-    memory[this.layout.settings / NUMBER + SETTINGS.h] = h;
-    memory[this.layout.settings / NUMBER + SETTINGS.bank] = plan.bank;
+    memory[settings + SETTINGS.h] = h;
+    memory[settings + SETTINGS.bank] = plan.bank;
+    memory[settings + SETTINGS.mostRaise] = plan.leavesNegatives ? 0 : Infinity;
     phases.open(bank, this.program.points[plan.history.index], plan.ratio, h, plan.from, plan.to);
     report.pivotGrowth = memory[norms + NORMS.pivotGrowth];
     report.pivotCancellation = memory[norms + NORMS.pivotCancellation];

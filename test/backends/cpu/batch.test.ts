@@ -22,6 +22,7 @@ const first: Plan = {
   to: starter.advance * h,
   expectedRate: 1,
   strictness: 1,
+  leavesNegatives: false,
   attempts: 0,
   outputAt: 0,
 };

@@ -33,6 +33,7 @@ export async function threeAttempts(h: number, tolerance: number) {
       to: 0,
       expectedRate: 1,
       strictness: 1,
+      leavesNegatives: false,
       attempts: 0,
       outputAt: 0,
     };

@@ -133,16 +133,17 @@ export class CellLoop {
     return range(0, stages).map((stage) => this.share(this.load(CELL.W, stage)));
   }
 
-  /** W⁺: the increments, raised so that no state which cannot be negative is. */
+  /** W⁺: the increments from which a sweep starts. See `Plan.leavesNegatives`. */
   raised(W: readonly Code[]): Code[] {
     return W.map((increment) => this.share(v.quickMax(increment, this.load(CELL.lowest))));
   }
 
-  /** Stores W, and Y = y + W⁺ for the model to read. A starter's extra stage has no increment. */
+  /** Stores W, and Y = max(y + W, least) for the model. A starter's extra stage has no increment. */
   storeIncrements(y: Code, W: readonly Code[]): void {
     const { layout, scheme } = this.context;
-    const evaluated = scheme.starter ? [...W, this.constant(0)] : W;
-    const Y = this.raised(evaluated).map((increment) => v.add(y, increment));
+    const states = W.map((increment) => v.add(y, increment));
+    if (scheme.starter) states.push(y);
+    const Y = states.map((state) => v.quickMax(state, this.load(CELL.least)));
     this.store(CELL.W, W);
     this.storeStages(layout.Y, Y);
   }

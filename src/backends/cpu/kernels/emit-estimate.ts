@@ -73,7 +73,7 @@ function undershoot(loop: CellLoop, atol: Code, y: Code, W: readonly Code[]): Co
   const zero = loop.constant(0);
   const halfway = v.mul(loop.constant(1 / 2), v.sub(v.quickMin(y, zero), atol));
   const deepest = W.reduce((a, b) => v.quickMin(a, b));
-  return v.quickMax(v.sub(v.add(loop.load(CELL.lowest), halfway), deepest), zero);
+  return v.quickMax(v.sub(v.add(loop.load(CELL.least), halfway), v.add(y, deepest)), zero);
 }
 
 /** h f(t₀, y₀), which a starter evaluates as one more stage. */

@@ -25,7 +25,8 @@ export function definePredict(context: SchemeContext): Callable {
   return module.define(signature, (fn, bank, points, ratio) => {
     const loop = new CellLoop(context, fn, [bank]);
     const y = loop.loadTerm(bank, 0);
-    const lowest = loop.share(v.sub(loop.load(CELL.least), y));
+    const toLeast = v.sub(loop.load(CELL.least), y);
+    const lowest = loop.share(v.quickMin(toLeast, loop.setting("mostRaise")));
     loop.store(CELL.lowest, [lowest]);
     if (scheme.starter) {
       const zeros = range(0, stages).map(() => loop.constant(0));

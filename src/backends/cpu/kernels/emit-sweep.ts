@@ -37,7 +37,7 @@ export function defineResidual(context: SchemeContext): Callable {
 /**
  * update(bank, rtol) reads the correction δ in G, and returns the norm of the change in W:
  *
- *     W ← W⁺ − δ,   Y = y + W⁺.
+ *     W ← W⁺ − δ,   Y = max(y + W, least).
  */
 export function defineUpdate(context: SchemeContext): Callable {
   const { module, layout, scheme } = context;

@@ -35,7 +35,7 @@ export const CELL = offsets({
   banks: 2 * BANK,
   /** The least that the equations may see of the state: 0 or −∞. */
   least: VECTOR,
-  /** The same, less the state at the step's start. */
+  /** The least increment that a sweep starts from. */
   lowest: VECTOR,
   /** 1 for a state that can grow back, and else 0. */
   regrows: VECTOR,
@@ -70,7 +70,9 @@ export const SETTINGS = {
   /** The attempt's h, and the index of its accepted bank. */
   h: 2,
   bank: 3,
-  end: 4,
+  /** How far a sweep may raise a negative state: ∞, or 0 for `leavesNegatives`. */
+  mostRaise: 4,
+  end: 5,
 } as const;
 /** They have a cache line to themselves. */
 const NORMS_BYTES = 64;

@@ -45,6 +45,7 @@ export const PLAN = offsets({
   to: 2,
   expectedRate: 1,
   strictness: 1,
+  leavesNegatives: 1,
   attempts: 1,
 });
 

@@ -125,6 +125,7 @@ export class CommandWriter {
     numbers[at + PLAN.to + 1] = to - Math.fround(to);
     numbers[at + PLAN.expectedRate] = plan.expectedRate;
     numbers[at + PLAN.strictness] = plan.strictness;
+    this.words[at + PLAN.leavesNegatives] = plan.leavesNegatives ? 1 : 0;
     this.words[at + PLAN.attempts] = plan.attempts;
     return position;
   }

@@ -6,6 +6,9 @@ import { BufferUsage } from "./flags.js";
 /** A member's status word has its status in the low bits, and its precision above them. */
 export const STATUS_WORD = { statusMask: 0xff, precisionShift: 8 } as const;
 
+const LEAST_READ = 8;
+const MOST_READS = 32;
+
 const USAGE =
   BufferUsage.STORAGE | BufferUsage.VERTEX | BufferUsage.COPY_SRC | BufferUsage.COPY_DST;
 
@@ -19,7 +22,7 @@ export class KeptResults {
     readonly device: GPUDevice,
     count: number,
     readonly width: number,
-    audited: number,
+    private readonly audited: number,
     createBuffer: CreateBuffer,
   ) {
     this.bytes = KeptResults.bytesFor(count, width, audited);
@@ -33,7 +36,12 @@ export class KeptResults {
     this.statuses = create("statuses", count);
   }
 
-  /** With the room to `read` the audited members, or to `finish`. */
+  /** How many members the audit reads at a time: enough for a sample, and a small share of them all. */
+  static readAtOnce(count: number): number {
+    return Math.min(count, Math.max(LEAST_READ, Math.ceil(count / MOST_READS)));
+  }
+
+  /** With the room to `read` so many audited members at a time, or to `finish`. */
   static bytesFor(count: number, width: number, audited: number): number {
     return (count * (width + 1) + Math.max(1, audited * width)) * WORD;
   }
@@ -54,10 +62,18 @@ export class KeptResults {
     this.device.queue.writeBuffer(this.values, offset * WORD, Float32Array.from(values));
   }
 
-  /** The values of a few members, in their order. */
-  read(members: Uint32Array): Promise<Float64Array> {
-    const starts = Array.from(members, (member) => member * this.width);
-    return this.readBack(this.values, starts, this.width);
+  /** The values of some members, in their order. */
+  async read(members: Uint32Array): Promise<Float64Array> {
+    const { width, audited } = this;
+    const values = new Float64Array(members.length * width);
+    for (let first = 0; first < members.length; first += audited) {
+      const starts = Array.from(
+        members.subarray(first, first + audited),
+        (member) => member * width,
+      );
+      values.set(await this.readBack(this.values, starts, width), first * width);
+    }
+    return values;
   }
 
   /** Writes the statuses, and rejects if the device, and so every result, has been lost. */
