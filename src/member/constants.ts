@@ -43,6 +43,7 @@ export class ConstantsLoader {
   /** Gives the back end the constants of the member's new piece, or ends the member. */
   load(member: MemberState, batch: Batch): void {
     this.middleOfPiece[0] = member.pieceStart + (member.pieceEnd - member.pieceStart) / 2;
+    member.hasNewModes = false;
     if (member.attempts === 0) this.loadPart(member, batch, "ofMember");
     this.loadPart(member, batch, "ofPiece");
   }

@@ -109,16 +109,17 @@ export class DefaultAtol {
     return filled;
   }
 
-  /** Lowers their scales until their losses no longer dwarf what fills them. */
+  /** Lowers their scales until they neither bring losses that dwarf what fills them, nor shut that off. */
   private balanceLosses(member: MemberStart, filled: readonly number[]): void {
     const { scales, speeds, inflows } = this;
     for (let round = 0; round < DEFAULT_ATOL.mostRounds; round++) {
       this.measureSpeeds(member);
       let isBalanced = true;
       for (const i of filled) {
-        if (!(speeds[i] > DEFAULT_ATOL.mostImbalance * inflows[i])) continue;
+        const imbalance = Math.max(speeds[i] / inflows[i], inflows[i] / speeds[i]);
+        if (!(imbalance > DEFAULT_ATOL.mostImbalance)) continue;
         // The root is exact for a loss of second order, and halves the gap for one of first.
-        scales[i] *= Math.sqrt(inflows[i] / speeds[i]);
+        scales[i] /= Math.sqrt(Math.min(imbalance, 1 / DEFAULT_ATOL.shareWhenShut ** 2));
         isBalanced = false;
       }
       if (isBalanced) return;

@@ -44,6 +44,10 @@ export const MEMBER_FIELDS = {
   /** Whether its piece has a feature in time that could hide between nodes. */
   hasNarrowFeature: "flag",
   stepsInPiece: "integer",
+  /** Whether a mode has changed within the piece, and the back end has yet to be told. */
+  hasNewModes: "flag",
+  /** Its time when a condition last made it look at its headway. */
+  chatteredAt: "real",
   /** How far its last step reached past the place at which a condition cut it short. */
   overshoot: "real",
   /** One more than the index in `Borders.names` of the last condition that it slid along, or 0. */

@@ -9,7 +9,6 @@ import { StepJudge } from "../step/accept-step.js";
 import { StepPlanner } from "../step/plan-step.js";
 import { Pieces } from "../timeline/pieces.js";
 import { PRECISION_RULES } from "../tuning/precision.js";
-import { CONDITIONS } from "../tuning/safeguards.js";
 import { Watch } from "../watch/watch.js";
 import type { Assignment } from "./assignment.js";
 import type { Queue } from "./queue.js";
@@ -108,7 +107,8 @@ export class Lockstep {
     const { results } = this.queue;
     if (!recorder.record(member, results, batch)) return false;
     if (member.overshoot > 0 && !this.rewind(member, batch)) return false;
-    if (member.obstacle === Outcome.NotFinite) this.unlockConditions(member, batch);
+    if (member.obstacle === Outcome.NotFinite) this.watch.conditions?.unlockIfStuck(member);
+    if (member.hasNewModes) this.constants.load(member, batch);
 
     while (member.elapsed === member.pieceLength && member.outcome === Outcome.Running) {
       this.watch.conditions?.settle(member);
@@ -147,11 +147,5 @@ export class Lockstep {
     member.pieceLength = 0;
     member.elapsed = 0;
     return true;
-  }
-
-  /** A locked condition may be what kept a logarithm or a division from its singularity. */
-  private unlockConditions(member: MemberState, batch: Batch): void {
-    if (member.rejectionsInRow < CONDITIONS.notFiniteBeforeUnlocking) return;
-    if (this.watch.conditions?.unlock(member)) this.constants.load(member, batch);
   }
 }

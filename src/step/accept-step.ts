@@ -33,6 +33,8 @@ export class StepJudge {
   /** None in f64, which has no higher precision to send a member to. */
   private readonly guard: RoundingGuard | undefined;
   private readonly roundoff: number;
+  /** The speed that rounding alone gives a state at rest. */
+  private readonly jitter: number;
   private readonly isFixed: boolean;
 
   constructor(
@@ -45,6 +47,10 @@ export class StepJudge {
     this.retry = new Retry(job);
     this.guard = rung.precision === "f64" ? undefined : new RoundingGuard(job, pieces);
     this.roundoff = ROUNDOFF[rung.precision];
+    this.jitter = Math.min(
+      (PIVOTS.roundoffsAtRest * this.roundoff) / job.rtol,
+      PIVOTS.mostDriftAtRest,
+    );
     this.isFixed = job.fixedStep !== undefined;
   }
 
@@ -110,7 +116,7 @@ export class StepJudge {
     member.bank = 1 - member.bank;
     member.historyIndex = member.schemeIndex;
     member.historyH = member.spacing;
-    member.pace = report.speed / Math.abs(member.historyH);
+    member.pace = Math.max(0, report.speed - this.jitter) / Math.abs(member.historyH);
     member.accepted++;
     member.stepsInPiece++;
     if (member.pivotFaults > 0 && member.accepted % PIVOTS.faultMemory === 0) member.pivotFaults--;

@@ -17,10 +17,15 @@ export const DEFAULT_ATOL = {
   /**
    * Where in the span the equations are probed for that estimate. Each costs an evaluation for every
    * member, and fewer miss a forcing that starts late. A judgement: any would do that are irregular,
-   * and so miss the zeros of a periodic forcing.
+   * and so meet a brief pulse no more often than it deserves.
    */
-  probes: [0, 0.309, 0.997],
-  /** An estimate is lowered while the loss at it is this many times the inflow. A judgement. */
+  probes: [0.0137, 0.309, 0.971],
+  /**
+   * A condition, gate or pulse that is shut at the probes counts with this share of its height, since
+   * it may open for no more of the span than that. A judgement.
+   */
+  shareWhenShut: 1e-12,
+  /** An estimate is lowered while it changes its own state's speed by this factor. A judgement. */
   mostImbalance: 100,
   /** But in no more rounds than this, which close a gap of 30 decades. */
   mostRounds: 4,

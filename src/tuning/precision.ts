@@ -109,6 +109,8 @@ export const PIVOTS = {
    * takes rounding for a drift. A judgement.
    */
   mostDriftAtRest: 0.01,
+  /** A move of so many roundoffs in one h is no drift. A judgement: a closed cycle shows up to 50. */
+  roundoffsAtRest: 64,
 } as const;
 
 /** When a member is too slow for the GPU, where its whole batch waits for it. */

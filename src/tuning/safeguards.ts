@@ -60,6 +60,17 @@ export const STRICTNESS = {
   leastRoundoffs: 16,
 } as const;
 
+/** Where a root becomes a straight line, once its base has come within its tolerance of zero. */
+export const ROOTS = {
+  /**
+   * As a share of the range that the tolerances leave the base. Lower leaves the sweeps a slope that
+   * they cannot follow, and higher changes the equations by more. A judgement.
+   */
+  floor: 0.25,
+  /** The floor follows a tolerance that has risen by this factor. Each change is an upload. */
+  leastRise: 4,
+} as const;
+
 /** How conditions on states are located, and when a member slides along one. */
 export const CONDITIONS = {
   /**
@@ -75,8 +86,12 @@ export const CONDITIONS = {
    * changes are a narrow window, and a third may be the start's.
    */
   changesBeforeSliding: 4,
-  /** If so many do not settle it, the member fails. More only delay that. A judgement. */
-  mostChanges: 200,
+  /**
+   * After each round of so many changes that have not settled it, its pace is looked at. It fails if it
+   * would need more than so many further rounds. More only delay that. A judgement.
+   */
+  mostChanges: 100,
+  mostRoundsLeft: 1000,
   /** Sliding counts as settled after so many steps in one piece. A judgement. */
   settledSteps: 8,
   /**

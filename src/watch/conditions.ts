@@ -45,6 +45,7 @@ export class Conditions {
     this.rowOf(this.changes, member).fill(0);
     this.rowOf(this.blurs, member).fill(0);
     this.keepStates(member, y);
+    member.chatteredAt = member.spanStart;
     if (member.resuming) return;
     // An outer condition's gap reads the modes of the inner ones, unless all are unlocked.
     modes.areUnlocked = true;
@@ -68,12 +69,12 @@ export class Conditions {
     blurs.fill(0);
   }
 
-  /** Lets the equations evaluate their conditions. False if they do already. */
-  unlock(member: MemberState): boolean {
+  /** After an attempt that was not finite. A condition may be what guards a logarithm or a division. */
+  unlockIfStuck(member: MemberState): void {
     const modes = this.modesOf(member);
-    if (modes.areUnlocked) return false;
+    if (modes.areUnlocked || member.rejectionsInRow < CONDITIONS.notFiniteBeforeUnlocking) return;
     modes.areUnlocked = true;
-    return true;
+    member.hasNewModes = true;
   }
 
   /** The first place in the trial that is past a change, if it has one. */
@@ -110,9 +111,19 @@ export class Conditions {
         modes.lock(k, gap);
       }
       if (changes[k] < CONDITIONS.mostChanges) continue;
-      member.outcome = Outcome.Chattering;
-      member.culprit = name;
+      changes[k] = CONDITIONS.changesBeforeSliding;
+      this.checkHeadway(member, name);
     }
+  }
+
+  /** Ends a member that, at the pace of its latest changes, would never get to its end. */
+  private checkHeadway(member: MemberState, condition: number): void {
+    const { time } = member;
+    const withinReach = Math.abs(time - member.chatteredAt) * CONDITIONS.mostRoundsLeft;
+    member.chatteredAt = time;
+    if (withinReach >= Math.abs(member.spanEnd - time)) return;
+    member.outcome = Outcome.Chattering;
+    member.culprit = condition;
   }
 
   /** Forgets the changes of the conditions that are clear of their borders at x, or slide steadily. */

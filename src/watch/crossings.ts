@@ -63,9 +63,10 @@ export class Crossings {
     if (!this.slidesAnywhere()) return undefined;
     const staysAt = (_: number, x: number): boolean => this.holdOver(x, x, true);
     const outside = nodes.findIndex((x) => !staysAt(x, x));
-    return outside < 1
-      ? undefined
-      : firstChange(staysAt, nodes[outside - 1], nodes[outside], PATIENCE);
+    if (outside < 1) return undefined;
+    // A starter's stages overshoot, as it falls into the layer.
+    if (this.trial.isFirst && staysAt(0, 0)) return undefined;
+    return firstChange(staysAt, nodes[outside - 1], nodes[outside], PATIENCE);
   }
 
   /** Whether the conditions that slide, or else those that do not, hold from `a` up to `b`. */

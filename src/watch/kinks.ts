@@ -25,8 +25,8 @@ export class Kinks {
   hiddenPlace(): number | undefined {
     const { trial, sides, borders } = this;
     if (sides.length === 0 || !trial.whole(borders).holdAnyZero()) return undefined;
-    // One that begins within the tolerance of its kink may only be hovering there.
-    const atStart = trial.around(borders, trial.start, 1);
+    // One that begins within the absolute tolerance of its kink may only be hovering there.
+    const atStart = trial.around(borders, trial.start, 1, 0);
     for (let i = 0; i < sides.length; i++)
       sides[i] = atStart.holdsZero(i) ? 0 : Math.sign(atStart.low[i]);
 

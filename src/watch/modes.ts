@@ -1,5 +1,5 @@
-// The modes of the locked conditions, which lie among a member's parameters. Each holds for as long
-// as its condition's gap stays between two limits.
+// The modes, which lie among a member's parameters. That of a locked condition holds for as long as
+// its gap stays between two limits.
 import type { Borders } from "../model/safeguards/borders.js";
 import { CONDITION_MODE, MODE, type ConditionKind } from "../model/safeguards/locks.js";
 
@@ -9,11 +9,13 @@ export class Modes {
   values!: Float64Array;
   private readonly kinds: readonly ConditionKind[];
   private readonly firstMode: number;
+  private readonly firstOfConditions: number;
 
-  constructor({ conditions, firstMode }: Borders) {
+  constructor({ conditions, bases, firstMode }: Borders) {
     this.kinds = conditions.kinds;
     this.count = this.kinds.length;
     this.firstMode = firstMode;
+    this.firstOfConditions = firstMode + MODE.end + bases.names.length;
   }
 
   get areUnlocked(): boolean {
@@ -63,6 +65,6 @@ export class Modes {
   }
 
   private placeOf(k: number): number {
-    return this.firstMode + MODE.end + k * CONDITION_MODE.end;
+    return this.firstOfConditions + k * CONDITION_MODE.end;
   }
 }

@@ -1,8 +1,11 @@
 // Keeps a step from carrying a divisor through zero, or the base of a root or power out of its domain.
 import { Outcome } from "../job/outcome.js";
+import type { MemberState } from "../member/state.js";
 import { firstChange } from "../model/expressions/first-change.js";
 import { RangeEvaluator } from "../model/expressions/interval.js";
 import type { Borders } from "../model/safeguards/borders.js";
+import { MODE } from "../model/safeguards/locks.js";
+import { ROOTS } from "../tuning/safeguards.js";
 import { PATIENCE, type Trial } from "./trial.js";
 
 /** What a step has run into, at the place x. `name` is its index in `Borders.names`. */
@@ -43,6 +46,22 @@ export class Singularities {
     const hasNegativeBase =
       borders.bases.names.length > 0 && trial.whole(this.bases).low.some(isNegative);
     return (hasNegativeBase ? this.findLeftDomain(end) : undefined) ?? this.findPole(end);
+  }
+
+  /** Gives a floor to the roots whose base ends the trial within its tolerance of zero. */
+  raiseFloors(member: MemberState): void {
+    const { names } = this.borders.bases;
+    if (names.length === 0) return;
+    const { parameters } = member;
+    const { low, high } = this.trial.around(this.bases, 0, 1);
+    for (let root = 0; root < names.length; root++) {
+      const at = this.borders.firstMode + MODE.end + root;
+      const floor = ROOTS.floor * (high[root] - low[root]);
+      if (!(low[root] <= 0 && high[root] >= 0 && floor > ROOTS.leastRise * parameters[at]))
+        continue;
+      parameters[at] = floor;
+      member.hasNewModes = true;
+    }
   }
 
   private nodesUpTo(end: number): number[] {

@@ -83,7 +83,7 @@ export class Trial {
   }
 
   /** The ranges at one place, with each state free to move by so many of its tolerances. */
-  around(expressions: RangeEvaluator, x: number, tolerances: number): Ranges {
+  around(expressions: RangeEvaluator, x: number, tolerances: number, rtol = this.job.rtol): Ranges {
     const { y, step } = this;
     const { sampled, terms } = step;
     step.enclose(x, x, y);
@@ -91,7 +91,7 @@ export class Trial {
     for (let i = 0; i < sampled.length; i++) {
       const value = y.low[sampled[i]];
       const atol = terms[TERM.atol * sampled.length + i];
-      const room = tolerances * (atol + this.job.rtol * Math.abs(value));
+      const room = tolerances * (atol + rtol * Math.abs(value));
       y.set(sampled[i], value - room, value + room);
     }
     const time = this.timeAt(x);

@@ -88,6 +88,7 @@ export class Watch {
       return this.shorten(Math.min(hidden, FEATURES.longestAim));
     if (this.crossing !== undefined) return this.cutAt(member, trial.shareAt(end));
 
+    this.singularities.raiseFloors(member);
     const used = member.strictness;
     member.strictness = this.strictness.needed();
     const wasTooLoose = member.strictness * STRICTNESS.factor < used;

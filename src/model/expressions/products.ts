@@ -1,5 +1,5 @@
-// A product or quotient as a list of its factors, however they were bracketed.
-import type { Graph, Node } from "./graph.js";
+// A product or quotient as a list of its factors, and a sum as one of its terms, however they were bracketed.
+import { Level, type Graph, type Node } from "./graph.js";
 
 export interface Product {
   readonly sign: number;
@@ -51,4 +51,17 @@ export function highestPowerIn(product: Node): { base: Node; exponent: number } 
     if (base.level === product.level && exponent > highest.exponent) highest = { base, exponent };
   }
   return highest;
+}
+
+/** The terms of a sum with no minus in it. What does not vary within a piece stays one term. */
+export function termsOf(sum: Node): Node[] {
+  const terms: Node[] = [];
+  const open = [sum];
+  for (let node = open.pop(); node; node = open.pop()) {
+    const isOpened =
+      node.op === "add" && node.level > Level.Piece && terms.length + open.length < MOST_OPENED;
+    if (isOpened) open.push(...node.args);
+    else terms.push(node);
+  }
+  return terms;
 }

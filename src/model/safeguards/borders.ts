@@ -3,7 +3,7 @@ import { Level, schedule, type Graph, type Node } from "../expressions/graph.js"
 import { factorsOf } from "../expressions/products.js";
 import { programFor, type Program } from "../expressions/program.js";
 import { dependents, whenUsed } from "./branches.js";
-import { distanceOf, distanceOfDivisor, varies } from "./features.js";
+import { distanceOf, distancesOfDivisor, varies } from "./features.js";
 import type { GuardedEquations } from "./guarded-equations.js";
 import type { ConditionKind } from "./locks.js";
 
@@ -69,7 +69,7 @@ class BorderFinder {
     private readonly guarded: GuardedEquations,
   ) {
     for (const [node, original] of guarded.operations) this.add(node, original);
-    for (const node of guarded.clamped.keys()) this.hazards.add(node);
+    for (const node of guarded.roots) this.hazards.add(node);
   }
 
   /** A feature is infinitely far in the pieces that do not use it. */
@@ -119,8 +119,8 @@ class BorderFinder {
 
   private addDivisor(quotient: Node, divisor: Node, quoted: Node): void {
     for (const factor of vanishingFactorsOf(divisor)) {
-      const distance = distanceOfDivisor(this.graph, factor);
-      if (distance) this.distances.push({ distance, maker: quotient });
+      for (const distance of distancesOfDivisor(this.graph, factor))
+        this.distances.push({ distance, maker: quotient });
       if (factor.level < Level.State) continue;
       this.hazards.add(quotient);
       if (!this.divisors.has(factor)) this.divisors.set(factor, quoted);
@@ -129,11 +129,11 @@ class BorderFinder {
 }
 
 export function bordersOf(graph: Graph, guarded: GuardedEquations): Borders {
-  const { conditions, clamped, rhs, strict } = guarded;
+  const { conditions, roots, rhs, strict } = guarded;
   const found = new BorderFinder(graph, guarded);
   const gaps = conditions.map(({ gap }) => gap);
   const divisors = [...found.divisors.keys()];
-  const bases = [...clamped.values()];
+  const bases = roots.map(({ args }) => args[0]);
   const allFeatures = found.features();
   const features = allFeatures.filter(({ level }) => level === Level.State);
   const timeFeatures = allFeatures.filter(({ level }) => level < Level.State);
@@ -149,7 +149,7 @@ export function bordersOf(graph: Graph, guarded: GuardedEquations): Borders {
     firstMode: guarded.firstMode,
     conditions: { ...found.named(gaps, written), kinds: conditions.map(({ kind }) => kind) },
     divisors: found.named(divisors, [...found.divisors.values()]),
-    bases: found.named(bases, [...clamped.keys()]),
+    bases: found.named(bases, roots),
     derivatives: programFor(derivatives),
     kinks: programFor([...found.kinks]),
     features: programFor(features),

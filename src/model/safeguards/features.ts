@@ -1,20 +1,25 @@
 // Smooth features that can be narrow enough to fall between the nodes of a step: bells, sigmoids
 // and resonances. Each has a distance, which falls by 1 wherever the feature grows e-fold.
 import { Level, type Graph, type Node } from "../expressions/graph.js";
-import { factorsOf, highestPowerIn } from "../expressions/products.js";
+import { factorsOf, highestPowerIn, termsOf } from "../expressions/products.js";
 
 /** From this exponent on, a power of something that turns, such as a sine, is a train of pulses. */
 const HIGH_POWER = 8;
+/** A divisor with more terms than this is a total of some kind, and no sigmoid. */
+const MOST_TERMS = 4;
 
 export function varies({ level }: Node): boolean {
   return level > Level.Piece;
 }
 
-function isSteep(term: Node): boolean {
+function hasFactor(term: Node, op: "exp" | "pow"): boolean {
   const { above, below } = factorsOf(term);
-  const isSteepFactor = (factor: Node): boolean =>
-    varies(factor) && (factor.op === "exp" || factor.op === "pow");
-  return [...above, ...below].some(isSteepFactor) || highestPowerIn(term).exponent > 1;
+  return [...above, ...below].some((factor) => varies(factor) && factor.op === op);
+}
+
+function isSteep(term: Node): boolean {
+  const isPower = hasFactor(term, "pow") || highestPowerIn(term).exponent > 1;
+  return varies(term) && (isPower || hasFactor(term, "exp"));
 }
 
 /** A power of a state or of time only rises or falls with that, and so can hide no peak. */
@@ -55,10 +60,18 @@ export function distanceOf(graph: Graph, node: Node): Node | undefined {
   }
 }
 
-/** A divisor such as 1 + exp(u) or w² + x² turns from one term to the other where they are equal. */
-export function distanceOfDivisor(graph: Graph, divisor: Node): Node | undefined {
-  if (divisor.op !== "add") return undefined;
-  const [constant, term] = [...divisor.args].sort((one, other) => one.level - other.level);
-  if (varies(constant) || !isSteep(term)) return undefined;
-  return graph.apply("abs", logOfSize(graph, graph.apply("div", term, constant)));
+/**
+ * A divisor such as 1 + exp(u) or w² + x² turns from one term to another where they are equal. Two
+ * powers that both vary, as in x² + y², make no narrow feature by that.
+ */
+export function distancesOfDivisor(graph: Graph, divisor: Node): Node[] {
+  const terms = termsOf(divisor);
+  if (terms.length < 2 || terms.length > MOST_TERMS) return [];
+  const turns = terms.flatMap((term, i) => {
+    const others = terms.filter((_, j) => j !== i);
+    const rest = others.reduce((sum, other) => graph.apply("add", sum, other));
+    const isNarrow = varies(rest) ? hasFactor(term, "exp") : isSteep(term);
+    return isNarrow ? [graph.apply("abs", logOfSize(graph, graph.apply("div", term, rest)))] : [];
+  });
+  return terms.length === 2 ? turns.slice(0, 1) : turns;
 }

@@ -16,8 +16,8 @@ export interface GuardedEquations {
   readonly conditions: readonly Condition[];
   /** Each operation of `rhs` that varies and that the user wrote, and the node that it came from. */
   readonly operations: ReadonlyMap<Node, Node>;
-  /** The roots and powers among those whose base is held at zero or above, with that base. */
-  readonly clamped: ReadonlyMap<Node, Node>;
+  /** The roots and powers among those whose base is held at zero or above, in their modes' order. */
+  readonly roots: readonly Node[];
   readonly bounds: Bounds;
   /** The index of the first mode among the parameters, and the values with which they start. */
   readonly firstMode: number;
@@ -69,6 +69,37 @@ function withBaseClamped(graph: Graph, { op, args: [base, exponent] }: Node): No
   return graph.apply("pow", graph.apply("select", isWhole, base, clamped), exponent);
 }
 
+/**
+ * A power below 1 has an infinite slope at zero, on which the sweeps overshoot for ever. So below a
+ * `floor`, which the controller puts within the base's tolerance, it becomes a straight line.
+ */
+function withFloor(graph: Graph, root: Node, floor: Node): Node {
+  const [base, exponent = graph.literal(1 / 2)] = root.args;
+  const curved = withBaseClamped(graph, root);
+  if (exponent.level > Level.Piece) return curved;
+  const zero = graph.literal(0);
+  const one = graph.literal(1);
+  const isSteep = graph.apply(
+    "mul",
+    graph.apply("less", zero, exponent),
+    graph.apply("less", exponent, one),
+  );
+  const clamped = graph.apply("max", base, zero);
+  const slope = graph.apply(
+    "select",
+    floor,
+    graph.apply("pow", floor, graph.apply("sub", exponent, one)),
+    zero,
+  );
+  const nearZero = graph.apply(
+    "select",
+    graph.apply("less", clamped, floor),
+    graph.apply("mul", slope, clamped),
+    curved,
+  );
+  return graph.apply("select", isSteep, nearZero, curved);
+}
+
 /** A derivative that is zero where it would take its state below zero. */
 function heldAtZero(graph: Graph, derivative: Node, state: number, direction: Node): Node {
   const zero = graph.literal(0);
@@ -91,22 +122,23 @@ export function guardEquations(
   const needsClamp = (original: Node): boolean =>
     hasDomain(original) && !(bounds.of(original.args[0])[0] >= 0);
 
-  const locks = new Locks(graph, parameterCount);
+  const rootCount = schedule(stable).filter(needsClamp).length;
+  const locks = new Locks(graph, parameterCount, rootCount);
   const operations = new Map<Node, Node>();
-  const clamped = new Map<Node, Node>();
+  const roots: Node[] = [];
   const locked = rewrite(graph, stable, (node, original) => {
     if (seams.has(original) || node.level <= Level.Piece) return node;
     operations.set(node, original);
     if (!needsClamp(original)) return locks.lock(node);
-    clamped.set(node, node.args[0]);
-    return withBaseClamped(graph, node);
+    roots.push(node);
+    return withFloor(graph, node, locks.mode(MODE.end + roots.length - 1));
   });
   const { conditions } = locks;
-  const found = { conditions, operations, clamped, bounds, firstMode: parameterCount };
-  if (conditions.length + clamped.size + declared.size === 0)
+  const found = { conditions, operations, roots, bounds, firstMode: parameterCount };
+  if (conditions.length + roots.length + declared.size === 0)
     return { ...found, unlocked: stable, rhs: stable, strict: stable, modes: [] };
 
-  const strictLocks = new Locks(graph, parameterCount);
+  const strictLocks = new Locks(graph, parameterCount, rootCount);
   const direction = locks.mode(MODE.direction);
   return {
     ...found,

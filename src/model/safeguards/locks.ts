@@ -5,7 +5,8 @@ import { Level, type Graph, type Node } from "../expressions/graph.js";
 import { isComparison } from "../expressions/operations.js";
 
 /**
- * The modes follow the model's parameters: first these, and then those of each condition in turn.
+ * The modes follow the model's parameters: first these, then one for each root (see guarded-equations.ts),
+ * and then those of each condition in turn.
  */
 export const MODE = {
   /** 1 or −1, as time runs. */
@@ -43,6 +44,7 @@ export class Locks {
     private readonly graph: Graph,
     /** The index of the first mode among the parameters. */
     private readonly firstMode: number,
+    private readonly roots: number,
   ) {
     this.zero = graph.literal(0);
     this.one = graph.literal(1);
@@ -50,10 +52,14 @@ export class Locks {
 
   /** The modes with which time runs forward, and the conditions are evaluated as written. */
   get unlockedModes(): number[] {
-    const modes = new Array<number>(MODE.end + this.conditions.length * CONDITION_MODE.end).fill(0);
+    const modes = new Array<number>(this.modeCount).fill(0);
     modes[MODE.direction] = 1;
     modes[MODE.unlocked] = 1;
     return modes;
+  }
+
+  private get modeCount(): number {
+    return MODE.end + this.roots + this.conditions.length * CONDITION_MODE.end;
   }
 
   mode(offset: number): Node {
@@ -78,7 +84,7 @@ export class Locks {
 
   private locked(condition: Condition): Node {
     const { graph } = this;
-    const first = MODE.end + this.conditions.length * CONDITION_MODE.end;
+    const first = this.modeCount;
     this.conditions.push(condition);
     const level = this.mode(first + CONDITION_MODE.level);
     const slope = this.mode(first + CONDITION_MODE.slope);

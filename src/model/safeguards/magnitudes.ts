@@ -1,8 +1,10 @@
-// How fast each state could change, roughly: the sizes of its derivative's terms added up, with
-// every condition, gate and pulse open. It shows the scale of a state before that has moved.
+// How fast each state could change, roughly: the sizes of its derivative's terms, added up. It shows
+// the scale of a state before that has moved. Too small a size costs a few steps, and too large a one
+// costs digits, so every doubt is settled downward.
 import { Level, schedule, type Graph, type Node } from "../expressions/graph.js";
 import { isComparison } from "../expressions/operations.js";
 import { factorsOf, highestPowerIn } from "../expressions/products.js";
+import { DEFAULT_ATOL } from "../../tuning/accuracy.js";
 import { varies } from "./features.js";
 
 /** Whether the exponential of this is a bell, such as exp(−x²), whose top is 1. */
@@ -11,12 +13,14 @@ function isBellShaped(exponent: Node): boolean {
   return highestPowerIn(exponent).exponent > 1 || factorsOf(exponent).above.some(isTurning);
 }
 
-/** The least of a divisor: c for the c + exp(u) of a gate, and else its value. */
-function openDivisor(divisor: Node): Node {
-  if (divisor.op !== "add") return divisor;
-  const [constant, term] = [...divisor.args].sort((one, other) => one.level - other.level);
-  const isGate = !varies(constant) && factorsOf(term).above.some(({ op }) => op === "exp");
-  return isGate ? constant : divisor;
+function steadiestTermOf({ args: [a, b] }: Node): Node {
+  return a.level <= b.level ? a : b;
+}
+
+/** Whether a divisor is c + exp(u), which shuts or opens as u goes. */
+function isGate(divisor: Node): boolean {
+  if (divisor.op !== "add" || varies(steadiestTermOf(divisor))) return false;
+  return divisor.args.some((term) => factorsOf(term).above.some(({ op }) => op === "exp"));
 }
 
 export function magnitudesOf(graph: Graph, rhs: readonly Node[]): Node[] {
@@ -25,10 +29,21 @@ export function magnitudesOf(graph: Graph, rhs: readonly Node[]): Node[] {
   const asItIs = (node: Node): Node => graph.apply("abs", node);
   const sizeOf = (node: Node): Node => sizes.get(node) ?? asItIs(node);
 
+  const atMostOne = (size: Node): Node => graph.apply("min", one, size);
+  const quotient = (a: Node, b: Node): Node => graph.apply("div", sizeOf(a), asItIs(b));
+
+  /** What is shut at the point in hand may yet open, if only for a moment. */
+  const orAjar = (asItStands: Node, open: Node): Node =>
+    graph.apply(
+      "max",
+      asItStands,
+      graph.apply("mul", graph.literal(DEFAULT_ATOL.shareWhenShut), open),
+    );
+
   function magnitudeOf(node: Node): Node {
     const { op, args } = node;
     const [a, b, c] = args;
-    if (isComparison(op)) return one;
+    if (isComparison(op)) return orAjar(node, one);
     switch (op) {
       case "add":
       case "sub":
@@ -42,33 +57,32 @@ export function magnitudesOf(graph: Graph, rhs: readonly Node[]): Node[] {
       case "sqrt":
         return graph.apply(op, ...args.map(sizeOf));
       case "div":
-        return graph.apply("div", sizeOf(a), asItIs(openDivisor(b)));
+        return isGate(b) ? orAjar(quotient(a, b), quotient(a, steadiestTermOf(b))) : quotient(a, b);
       case "pow":
-        return graph.apply("pow", sizeOf(a), b);
+        return orAjar(asItIs(node), graph.apply("pow", sizeOf(a), b));
       case "select":
-        return a.level <= Level.Member
-          ? graph.apply("select", a, sizeOf(b), sizeOf(c))
-          : largerNumber(sizeOf(b), sizeOf(c));
+        return ofBranches(a, sizeOf(b), sizeOf(c));
       case "cos":
         return one;
       case "sin":
       case "tanh":
       case "atan":
-        return node.level === Level.State ? graph.apply("min", one, sizeOf(a)) : one;
+        return node.level === Level.State ? atMostOne(sizeOf(a)) : one;
       case "exp":
-        return isBellShaped(a) ? one : node;
+        // Where it is large, it is mostly so only until a state has answered it, as in a diode.
+        return isBellShaped(a) ? orAjar(atMostOne(node), one) : atMostOne(node);
       default:
         return asItIs(node);
     }
   }
 
-  /** The branch that a condition guards against may be NaN or infinite. */
-  function largerNumber(a: Node, b: Node): Node {
-    const zero = graph.literal(0);
-    const [first, second] = [a, b].map((size) =>
-      graph.apply("select", graph.apply("less", size, graph.literal(Infinity)), size, zero),
-    );
-    return graph.apply("max", first, second);
+  function ofBranches(condition: Node, ifTrue: Node, ifFalse: Node): Node {
+    const taken = graph.apply("select", condition, ifTrue, ifFalse);
+    if (condition.level <= Level.Member) return taken;
+    // The other may be NaN or infinite, which is what the condition guards against.
+    const other = graph.apply("select", condition, ifFalse, ifTrue);
+    const isFinite = graph.apply("less", other, graph.literal(Infinity));
+    return orAjar(taken, graph.apply("select", isFinite, other, graph.literal(0)));
   }
 
   const isFixed = (node: Node): boolean => node.level <= Level.Member;

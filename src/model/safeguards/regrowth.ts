@@ -19,6 +19,8 @@ export interface Population {
   readonly y: Float64Array;
   readonly nonNegative: Uint8Array;
   readonly span: readonly number[];
+  /** The states that are themselves a divisor. Their ratios need the same care. */
+  readonly divisors: readonly number[];
 }
 
 /** Stands for almost nothing, in any units. Products of two such vanish beside one. */
@@ -145,5 +147,6 @@ export function regrowingStates(model: Population): Uint8Array {
   const search = new Search(model);
   const points = Math.min(REGROWTH.mostPoints, Math.ceil(REGROWTH.mostWork / search.cost));
   for (let point = 0; point < points; point++) search.tryOnePoint();
+  for (const state of model.divisors) search.found[state] |= model.nonNegative[state];
   return search.found;
 }

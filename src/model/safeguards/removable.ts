@@ -1,7 +1,7 @@
 // Removable singularities, such as that of x/(exp(x) − 1) at 0. As written they are 0/0 there, and
 // noise beside it. Here the factor that vanishes above and below the line is cancelled.
 import { Level, type Graph, type Node } from "../expressions/graph.js";
-import { factorsOf, isProduct, productOf, type Product } from "../expressions/products.js";
+import { factorsOf, isProduct, productOf, termsOf, type Product } from "../expressions/products.js";
 import { rewrite } from "../expressions/rewrite.js";
 import { proportionOf } from "./proportion.js";
 import { VanishingForms } from "./vanishing-forms.js";
@@ -38,6 +38,25 @@ function withCommonFactorOutside(graph: Graph, node: Node): Node {
   for (const { above } of sides) above.splice(above.indexOf(common), 1);
   const rest = graph.apply(node.op, ...sides.map((side) => productOf(graph, side)));
   return graph.apply("mul", common, withCommonFactorOutside(graph, rest));
+}
+
+/** Whether a node divides by a total of states, one of which is among the factors above the line. */
+function isShare({ op, args: [part, total] }: Node): boolean {
+  if (op !== "div" || total.op !== "add") return false;
+  const statesIn = (term: Node): Node[] => factorsOf(term).above.filter(({ op }) => op === "state");
+  const inTotal = termsOf(total).map(statesIn);
+  const inPart = statesIn(part);
+  return (
+    inTotal.every((states) => states.length > 0) &&
+    inTotal.flat().some((state) => inPart.includes(state))
+  );
+}
+
+/** x/(x + y) is 0 where there is neither. */
+function withShareOfNothing(graph: Graph, share: Node): Node {
+  const zero = graph.literal(0);
+  const [partIsZero, totalIsZero] = share.args.map((arg) => graph.apply("equal", arg, zero));
+  return graph.apply("select", graph.apply("mul", partIsZero, totalIsZero), zero, share);
 }
 
 class Canceller {
@@ -139,7 +158,8 @@ export function withoutSingularities(
   return rewrite(graph, roots, (node) => {
     const isLink = isProduct(node);
     if (!isLink && VanishingForms.isCandidate(node)) suspects.add(node);
-    if (!isLink || !node.args.some((arg) => suspects.has(arg))) return node;
+    if (!isLink || !node.args.some((arg) => suspects.has(arg)))
+      return isShare(node) ? withShareOfNothing(graph, node) : node;
     const stable = canceller.stabilise(node);
     suspects.add(stable);
     return stable;

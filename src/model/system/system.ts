@@ -96,7 +96,10 @@ export class System {
       const nonNegative = NonNegativeStates.of(signs)
         .find(span[0] ?? 0, span[1] ?? Infinity, parameters, startsNegative)
         .map((isShown, state) => isShown | (declared?.[state] ?? 0));
-      return regrowingStates({ rhs, jacobian, parameters, modes, y, nonNegative, span });
+      const divisors = this.borders.divisors.program
+        .filter(({ op, targets }) => op === "state" && targets.length > 0)
+        .map(({ value }) => value);
+      return regrowingStates({ rhs, jacobian, parameters, modes, y, nonNegative, span, divisors });
     });
   }
 
