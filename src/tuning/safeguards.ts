@@ -50,6 +50,8 @@ export const STRICTNESS = {
   mostChange: 0.25,
   /** A feature is looked at from this distance on, where it has 1e-5 of its height. A judgement. */
   nearest: 12,
+  /** A sliding member's layer is one tolerance thick, and its place in that must be known. A judgement. */
+  whenSliding: 1 / 16,
   /** The tolerances are tightened in factors of this. */
   factor: 4,
   /**

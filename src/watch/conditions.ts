@@ -77,6 +77,10 @@ export class Conditions {
     member.hasNewModes = true;
   }
 
+  slides(member: MemberState): boolean {
+    return this.modesOf(member).slideAnywhere;
+  }
+
   /** The first place in the trial that is past a change, if it has one. */
   firstChange(member: MemberState): number | undefined {
     this.modesOf(member);
@@ -111,7 +115,7 @@ export class Conditions {
         modes.lock(k, gap);
       }
       if (changes[k] < CONDITIONS.mostChanges) continue;
-      changes[k] = CONDITIONS.changesBeforeSliding;
+      changes.set(changes.map((count) => Math.min(count, CONDITIONS.changesBeforeSliding)));
       this.checkHeadway(member, name);
     }
   }

@@ -21,7 +21,7 @@ export class Crossings {
     const { trial, modes, thresholds } = this;
     const { start, nodes } = trial;
     thresholds.fill(0);
-    if (this.holdOver(start, 0, false) && !this.slidesAnywhere()) return undefined;
+    if (this.holdOver(start, 0, false) && !this.modes.slideAnywhere) return undefined;
 
     // A step that begins on a border may begin a rounding beyond it.
     const atStart = trial.at(this.gaps, start);
@@ -33,11 +33,6 @@ export class Crossings {
   /** Whether the last search found this condition changed, given its gap at the place that it gave. */
   hasChanged(k: number, gap: number): boolean {
     return this.modes.margin(k, gap) < this.thresholds[k];
-  }
-
-  private slidesAnywhere(): boolean {
-    for (let k = 0; k < this.modes.count; k++) if (this.modes.slides(k)) return true;
-    return false;
   }
 
   private firstLocked(end: number): number | undefined {
@@ -60,7 +55,7 @@ export class Crossings {
 
   /** A layer is as thin as the error between nodes, so only the nodes can tell that it is left. */
   private leavingOfLayer(nodes: readonly number[]): number | undefined {
-    if (!this.slidesAnywhere()) return undefined;
+    if (!this.modes.slideAnywhere) return undefined;
     const staysAt = (_: number, x: number): boolean => this.holdOver(x, x, true);
     const outside = nodes.findIndex((x) => !staysAt(x, x));
     if (outside < 1) return undefined;

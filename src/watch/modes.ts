@@ -26,6 +26,11 @@ export class Modes {
     this.values[this.firstMode + MODE.unlocked] = unlocked ? 1 : 0;
   }
 
+  get slideAnywhere(): boolean {
+    for (let k = 0; k < this.count; k++) if (this.slides(k)) return true;
+    return false;
+  }
+
   slides(k: number): boolean {
     return this.slopeOf(k) !== 0;
   }

@@ -34,9 +34,11 @@ export class Strictness {
   }
 
   /** The share of the tolerances that resolves the equations at the trial's end. */
-  needed(): number {
+  needed(slides: boolean): number {
     const forDivisors = this.shareFor(this.divisors, isDivisorBlurred);
-    return Math.min(forDivisors, this.shareFor(this.features, isFeatureBlurred));
+    const forFeatures = this.shareFor(this.features, isFeatureBlurred);
+    const forLayer = slides ? Math.max(STRICTNESS.whenSliding, this.least) : 1;
+    return Math.min(forDivisors, forFeatures, forLayer);
   }
 
   private shareFor(expressions: RangeEvaluator, isBlurred: IsBlurred): number {

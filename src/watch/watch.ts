@@ -86,13 +86,13 @@ export class Watch {
     const hidden = trial.shareAt(this.firstHiddenPlace(member));
     if (hidden < trial.shareAt(end) && this.resolves(member, hidden))
       return this.shorten(Math.min(hidden, FEATURES.longestAim));
-    if (this.crossing !== undefined) return this.cutAt(member, trial.shareAt(end));
 
-    this.singularities.raiseFloors(member);
     const used = member.strictness;
-    member.strictness = this.strictness.needed();
-    const wasTooLoose = member.strictness * STRICTNESS.factor < used;
-    return wasTooLoose ? this.shorten(1) : Verdict.Accept;
+    member.strictness = this.strictness.needed(this.conditions?.slides(member) ?? false);
+    if (member.strictness * STRICTNESS.factor < used) return this.shorten(1);
+    if (this.crossing !== undefined) return this.cutAt(member, trial.shareAt(end));
+    this.singularities.raiseFloors(member);
+    return Verdict.Accept;
   }
 
   /** Follows a verdict that has been carried out, and was not to shorten the step. */
