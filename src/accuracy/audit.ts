@@ -18,6 +18,9 @@ import type { PrecisionSolver } from "./solve-in-precision.js";
 /** Steps are counted in 32-bit integers. */
 const MOST_STEPS = 2 ** 31 - 1;
 
+/** At a fixed order of 4, the steps grow with this power of the accuracy. */
+const LOWEST_ORDER_COST = 1 / 5;
+
 /** A first result that has not been compared with anything. */
 const UNCHECKED = -1;
 
@@ -230,7 +233,8 @@ export class Auditor {
       (most, i) => Math.max(most, records[i * RECORD.end + RECORD.steps]),
       0,
     );
-    const maxSteps = Math.min(Math.max(AUDIT.leastMaxSteps, AUDIT.moreSteps * steps), MOST_STEPS);
+    const room = AUDIT.moreSteps * steps * (run.job.rtol / rtol) ** LOWEST_ORDER_COST;
+    const maxSteps = Math.min(Math.max(AUDIT.leastMaxSteps, room), MOST_STEPS);
     const job = { ...withRtol(run.job, rtol), maxSteps, isCheck: true };
     const inputs = gather(run.inputs, members);
     return new CheckRun(run.job.rtol, job, inputs, await solver.solveInF64(job, inputs));

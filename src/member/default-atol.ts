@@ -112,19 +112,26 @@ export class DefaultAtol {
   /** Lowers their scales until they neither bring losses that dwarf what fills them, nor shut that off. */
   private balanceLosses(member: MemberStart, filled: readonly number[]): void {
     const { scales, speeds, inflows } = this;
-    for (let round = 0; round < DEFAULT_ATOL.mostRounds; round++) {
-      this.measureSpeeds(member);
-      let isBalanced = true;
-      for (const i of filled) {
-        const imbalance = Math.max(speeds[i] / inflows[i], inflows[i] / speeds[i]);
-        if (!(imbalance > DEFAULT_ATOL.mostImbalance)) continue;
-        // The root is exact for a loss of second order, and halves the gap for one of first.
-        scales[i] /= Math.sqrt(Math.min(imbalance, 1 / DEFAULT_ATOL.shareWhenShut ** 2));
-        isBalanced = false;
-      }
-      if (isBalanced) return;
-    }
     this.measureSpeeds(member);
+    let open = filled;
+    for (let round = 0; round < DEFAULT_ATOL.mostRounds; round++) {
+      const lowered = open.flatMap((state) => {
+        const imbalance = Math.max(speeds[state] / inflows[state], inflows[state] / speeds[state]);
+        if (!(imbalance > DEFAULT_ATOL.mostImbalance)) return [];
+        const before = { state, scale: scales[state], speed: speeds[state] };
+        // The root is exact for a loss of second order, and halves the gap for one of first.
+        scales[state] /= Math.sqrt(Math.min(imbalance, 1 / DEFAULT_ATOL.shareWhenShut ** 2));
+        return before;
+      });
+      if (lowered.length === 0) return;
+      this.measureSpeeds(member);
+      open = lowered.flatMap(({ state, scale, speed }) => {
+        // A speed that stays high is no loss of its own: another new state is filling it.
+        const isInflow = speed > inflows[state] && speeds[state] > speed / 2;
+        if (isInflow) scales[state] = scale;
+        return isInflow ? [] : state;
+      });
+    }
   }
 
   /** The states that are left get the smallest scale of any. */

@@ -44,6 +44,8 @@ export const MEMBER_FIELDS = {
   /** Whether its piece has a feature in time that could hide between nodes. */
   hasNarrowFeature: "flag",
   stepsInPiece: "integer",
+  /** Whether the last attempt was shortened because a condition changed early in it. */
+  changedEarly: "flag",
   /** Whether a mode has changed within the piece, and the back end has yet to be told. */
   hasNewModes: "flag",
   /** Its time when a condition last made it look at its headway. */

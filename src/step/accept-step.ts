@@ -98,7 +98,7 @@ export class StepJudge {
       member.rejected++;
       watch.confirm(member);
       this.pieces.endHere(member);
-    } else if (guard && !guard.allows(member, report)) {
+    } else if (verdict === Verdict.NeedsDigits || (guard && !guard.allows(member, report))) {
       member.outcome = Outcome.Rounding;
     } else {
       const { elapsed, length } = member;

@@ -73,11 +73,12 @@ export const AUDIT = {
   tightest: 1e-13,
   leastFactor: 10,
   /**
-   * A check may take this many times the steps of the first run, and no fewer than the default limit.
-   * Ten digits more take about thirty times the steps at the lowest order. A judgement.
+   * A check may take this many times the steps that the lowest order would need, going by the first
+   * run, or else so many. That leaves room for a first run that missed something. More
+   * only delays the verdict on a member that never settles. A judgement.
    */
-  moreSteps: 300,
-  leastMaxSteps: 1_000_000,
+  moreSteps: 5,
+  leastMaxSteps: 200_000,
   /**
    * The device is far from right if it has this many digits fewer than the CPU. Less blames sound
    * devices, which sends all their members up the ladder, and more passes wrong ones. It is the one

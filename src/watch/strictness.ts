@@ -20,6 +20,9 @@ const isFeatureBlurred: IsBlurred = ({ low, high }, i) =>
   Math.min(high[i], nearest) - low[i] > mostChange;
 
 export class Strictness {
+  /** The least share of the tolerances that the arithmetic can keep to. */
+  readonly attainable: number;
+  /** The least that is looked for. Where a higher precision could keep to more, that is looked for too. */
   private readonly least: number;
 
   constructor(
@@ -29,15 +32,17 @@ export class Strictness {
     private readonly divisors: RangeEvaluator,
     private readonly features: RangeEvaluator,
   ) {
-    const aboveRounding = (STRICTNESS.leastRoundoffs * ROUNDOFF[precision]) / rtol;
-    this.least = Math.min(1, Math.max(STRICTNESS.least, aboveRounding));
+    const leastIn = (roundoff: number): number =>
+      Math.min(1, Math.max(STRICTNESS.least, (STRICTNESS.leastRoundoffs * roundoff) / rtol));
+    this.attainable = leastIn(ROUNDOFF[precision]);
+    this.least = leastIn(ROUNDOFF.f64);
   }
 
   /** The share of the tolerances that resolves the equations at the trial's end. */
   needed(slides: boolean): number {
     const forDivisors = this.shareFor(this.divisors, isDivisorBlurred);
     const forFeatures = this.shareFor(this.features, isFeatureBlurred);
-    const forLayer = slides ? Math.max(STRICTNESS.whenSliding, this.least) : 1;
+    const forLayer = slides ? Math.max(STRICTNESS.whenSliding, this.attainable) : 1;
     return Math.min(forDivisors, forFeatures, forLayer);
   }
 

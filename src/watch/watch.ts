@@ -20,6 +20,8 @@ export const Verdict = {
   Shorten: 1,
   /** Accept that share of it, and end the piece there. It may be none at all. */
   Cut: 2,
+  /** The equations change within the rounding of this arithmetic. */
+  NeedsDigits: 3,
 } as const;
 export type Verdict = (typeof Verdict)[keyof typeof Verdict];
 
@@ -89,8 +91,11 @@ export class Watch {
 
     const used = member.strictness;
     member.strictness = this.strictness.needed(this.conditions?.slides(member) ?? false);
+    if (member.strictness < this.strictness.attainable) return Verdict.NeedsDigits;
     if (member.strictness * STRICTNESS.factor < used) return this.shorten(1);
-    if (this.crossing !== undefined) return this.cutAt(member, trial.shareAt(end));
+    const wasEarly = member.changedEarly;
+    member.changedEarly = false;
+    if (this.crossing !== undefined) return this.cutAt(member, trial.shareAt(end), wasEarly);
     this.singularities.raiseFloors(member);
     return Verdict.Accept;
   }
@@ -106,9 +111,13 @@ export class Watch {
     return Verdict.Shorten;
   }
 
-  private cutAt(member: MemberState, share: number): Verdict {
-    const isAtStart = share < CONDITIONS.atStart || !this.resolves(member, share);
-    if (!isAtStart && share < CONDITIONS.earliestCut) return this.shorten(2 * share);
+  private cutAt(member: MemberState, share: number, wasEarly: boolean): Verdict {
+    const isEarly = share < CONDITIONS.earliestCut;
+    // A change that keeps to the start of ever shorter steps is their rounding.
+    const isAtStart =
+      share < CONDITIONS.atStart || !this.resolves(member, share) || (isEarly && wasEarly);
+    member.changedEarly = isEarly && !isAtStart;
+    if (member.changedEarly) return this.shorten(2 * share);
     this.share = isAtStart ? 0 : share;
     return Verdict.Cut;
   }

@@ -77,7 +77,7 @@ class BorderFinder {
     const { graph, distances } = this;
     if (distances.length === 0) return [];
     const makers = new Set(distances.map(({ maker }) => maker));
-    const used = whenUsed(graph, this.guarded.rhs, makers);
+    const used = whenUsed(graph, this.guarded.locked, makers);
     const features = distances.map(({ distance, maker }) => {
       const when = used.get(maker);
       return when ? graph.apply("select", when, distance, graph.literal(Infinity)) : distance;
@@ -129,7 +129,7 @@ class BorderFinder {
 }
 
 export function bordersOf(graph: Graph, guarded: GuardedEquations): Borders {
-  const { conditions, roots, rhs, strict } = guarded;
+  const { conditions, roots, locked, strict } = guarded;
   const found = new BorderFinder(graph, guarded);
   const gaps = conditions.map(({ gap }) => gap);
   const divisors = [...found.divisors.keys()];
@@ -140,8 +140,8 @@ export function bordersOf(graph: Graph, guarded: GuardedEquations): Borders {
   const ownToMember = dependents(timeFeatures, ({ op }) => op === "parameter");
 
   const baseSet = new Set(bases);
-  const atRisk = dependents(rhs, (node) => found.hazards.has(node) || baseSet.has(node));
-  const derivatives = strict.filter((_, row) => atRisk.has(rhs[row]));
+  const atRisk = dependents(locked, (node) => found.hazards.has(node) || baseSet.has(node));
+  const derivatives = strict.filter((_, row) => atRisk.has(locked[row]));
   const watched = [...gaps, ...divisors, ...bases, ...derivatives, ...found.kinks, ...features];
   const written = conditions.map(({ node }) => node);
   return {

@@ -4,17 +4,20 @@ import { Ranges, computationsOf } from "../expressions/interval.js";
 import { programFor } from "../expressions/program.js";
 import { rewrite } from "../expressions/rewrite.js";
 import { Locks, MODE, type Condition } from "./locks.js";
+import { withoutOverflow } from "./overflow.js";
 import { withoutSingularities } from "./removable.js";
 
 export interface GuardedEquations {
   /** With no removable singularity, no root of a negative number, and the conditions unlocked. */
   readonly unlocked: readonly Node[];
-  /** The same with the conditions locked, and the declared states held at zero: what is solved. */
+  /** The same with the conditions locked. */
+  readonly locked: readonly Node[];
+  /** What is solved: those, with sigmoids that cannot overflow and the declared states held at zero. */
   readonly rhs: readonly Node[];
   /** With the conditions locked, but NaN where an argument has left its domain. */
   readonly strict: readonly Node[];
   readonly conditions: readonly Condition[];
-  /** Each operation of `rhs` that varies and that the user wrote, and the node that it came from. */
+  /** Each operation of `locked` that varies and that the user wrote, and the node that it came from. */
   readonly operations: ReadonlyMap<Node, Node>;
   /** The roots and powers among those whose base is held at zero or above, in their modes' order. */
   readonly roots: readonly Node[];
@@ -134,9 +137,10 @@ export function guardEquations(
     return withFloor(graph, node, locks.mode(MODE.end + roots.length - 1));
   });
   const { conditions } = locks;
-  const found = { conditions, operations, roots, bounds, firstMode: parameterCount };
+  const rhs = withoutOverflow(graph, locked);
+  const found = { locked, conditions, operations, roots, bounds, firstMode: parameterCount };
   if (conditions.length + roots.length + declared.size === 0)
-    return { ...found, unlocked: stable, rhs: stable, strict: stable, modes: [] };
+    return { ...found, unlocked: stable, rhs, strict: stable, modes: [] };
 
   const strictLocks = new Locks(graph, parameterCount, rootCount);
   const direction = locks.mode(MODE.direction);
@@ -146,7 +150,7 @@ export function guardEquations(
     unlocked: rewrite(graph, stable, (node, original) =>
       needsClamp(original) ? withBaseClamped(graph, node) : node,
     ),
-    rhs: locked.map((f, i) => (declared.has(i) ? heldAtZero(graph, f, i, direction) : f)),
+    rhs: rhs.map((f, i) => (declared.has(i) ? heldAtZero(graph, f, i, direction) : f)),
     strict: rewrite(graph, stable, (node, original) =>
       seams.has(original) ? node : strictLocks.lock(node),
     ),

@@ -1,0 +1,48 @@
+// A sharp sigmoid such as 1/(1 + exp(x/w)) overflows on one side, where its value is merely zero. Its
+// derivative is then NaN. So a large exponential is divided out, above and below the line.
+import type { Graph, Node } from "../expressions/graph.js";
+import { factorsOf, productOf, termsOf } from "../expressions/products.js";
+import { rewrite } from "../expressions/rewrite.js";
+import { varies } from "./features.js";
+
+/** Up to this exponent the quotient is computed as it is written. Its square still fits in f32. */
+const LARGEST_EXPONENT = 30;
+
+const isExponential = (node: Node): boolean => node.op === "exp" && varies(node);
+
+/** The factors times exp(−excess), which goes into their exponential if they have one. */
+function scaledDown(graph: Graph, factors: readonly Node[], excess: Node): Node[] {
+  const place = factors.findIndex(isExponential);
+  const exponent = place < 0 ? graph.literal(0) : factors[place].args[0];
+  const others = factors.filter((_, i) => i !== place);
+  return [...others, graph.apply("exp", graph.apply("sub", exponent, excess))];
+}
+
+/** `done` has the divisors that are scaled already, which an outer quotient meets again. */
+function withoutOverflowIn(graph: Graph, quotient: Node, done: Set<Node>): Node {
+  const parts = factorsOf(quotient);
+  let { above } = parts;
+  const below = parts.below.map((divisor) => {
+    const terms = termsOf(divisor).map(factorsOf);
+    const exponents = terms.flatMap((term) => term.above.find(isExponential)?.args ?? []);
+    if (terms.length < 2 || exponents.length === 0 || done.has(divisor)) return divisor;
+    const largest = exponents.reduce((a, b) => graph.apply("max", a, b));
+    const beyond = graph.apply("sub", largest, graph.literal(LARGEST_EXPONENT));
+    const excess = graph.apply("max", beyond, graph.literal(0));
+    above = scaledDown(graph, above, excess);
+    const scaled = terms
+      .map((term) => productOf(graph, { ...term, above: scaledDown(graph, term.above, excess) }))
+      .reduce((sum, term) => graph.apply("add", sum, term));
+    done.add(scaled);
+    return scaled;
+  });
+  return above === parts.above ? quotient : productOf(graph, { sign: parts.sign, above, below });
+}
+
+export function withoutOverflow(graph: Graph, roots: readonly Node[]): Node[] {
+  const done = new Set<Node>();
+  return rewrite(graph, roots, (node) => {
+    if (node.op !== "div" || !varies(node.args[1])) return node;
+    return withoutOverflowIn(graph, node, done);
+  });
+}
