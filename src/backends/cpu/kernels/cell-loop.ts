@@ -177,6 +177,13 @@ export class CellLoop {
     return scalar.max(v.extractLane(checked, 0), v.extractLane(checked, 1));
   }
 
+  /** The largest of a value over all cells, or 0: likewise a scalar. It passes over a NaN. */
+  largest(value: Code): Code {
+    const largest = this.fn.local(V128);
+    this.body.push(largest.set(v.quickMax(largest.get, value)));
+    return scalar.max(v.extractLane(largest.get, 0), v.extractLane(largest.get, 1));
+  }
+
   /** The whole loop, once all its statements are in. */
   finish(): Code {
     const { cells, cellCount } = this.context.layout;

@@ -40,19 +40,21 @@ export function defineDifferences(context: SchemeContext): Callable {
     loop.storeStages(layout.G, zeros);
 
     const weight = loop.weight(bank, d[0], rtol);
-    const storeNorm = (field: keyof typeof NORMS, values: readonly Code[]): Code =>
-      scalar.store(ABSOLUTE, normAddress(layout, field), loop.norm(values, weight));
+    const store = (field: keyof typeof NORMS, value: Code): Code =>
+      scalar.store(ABSOLUTE, normAddress(layout, field), value);
+    const storeSize = (field: keyof typeof NORMS, value: Code): Code =>
+      store(field, loop.largest(v.mul(weight, v.abs(value))));
     const afterLoop = [
-      storeNorm("highDifference", highDifferences(loop, scheme, d)),
-      storeNorm("speed", [slope ?? d[1]]),
-      storeNorm("undershoot", [undershoot(loop, loop.loadAtol(bank), y, W)]),
+      store("highDifference", loop.norm(highDifferences(loop, scheme, d), weight)),
+      store("undershoot", loop.largest(undershoot(loop, loop.loadAtol(bank), y, W))),
+      slope ? store("speed", loop.norm([slope], weight)) : storeSize("speed", d[1]),
     ];
     if (slope === undefined) {
-      afterLoop.push(storeNorm("lowDifference", [d[scheme.highDegree - 2]]));
+      afterLoop.push(storeSize("lowDifference", d[scheme.highDegree - 2]));
     } else {
       // Once weighted, this is |h f| / (tolerance + |W_end|).
       const stiffness = v.div(slope, v.add(loop.constant(1), v.mul(weight, v.abs(endIncrement))));
-      afterLoop.push(storeNorm("startStiffness", [stiffness]));
+      afterLoop.push(store("startStiffness", loop.norm([stiffness], weight)));
     }
     return [loop.finish(), afterLoop];
   });
@@ -73,7 +75,7 @@ function undershoot(loop: CellLoop, atol: Code, y: Code, W: readonly Code[]): Co
   const zero = loop.constant(0);
   const halfway = v.mul(loop.constant(1 / 2), v.sub(v.quickMin(y, zero), atol));
   const deepest = W.reduce((a, b) => v.quickMin(a, b));
-  return v.quickMax(v.sub(v.add(loop.load(CELL.least), halfway), v.add(y, deepest)), zero);
+  return v.sub(v.add(loop.load(CELL.least), halfway), v.add(y, deepest));
 }
 
 /** h f(t₀, y₀), which a starter evaluates as one more stage. */
