@@ -58,18 +58,21 @@ fn differenceAt(i: u32, degree: u32) -> u32 {
 
 fn startValue(i: u32) -> real { return componentAt(bank + BANK_Y + i); }
 
-fn hasTrait(i: u32, kind: u32) -> bool { return (u32(stateWord(STATE_TRAITS + i)) & kind) != 0u; }
+fn hasTrait(i: u32, kind: u32) -> bool {
+  let word = u32(stateWord(STATE_TRAITS + i / TRAIT_WORD_STATES));
+  return ((word >> (TRAIT_WORD_BITS * (i % TRAIT_WORD_STATES))) & kind) != 0u;
+}
+
+// An atol that does not follow its state stays where it was loaded, in the first bank.
+fn atolFollows() -> bool { return commandNumber(ROUND_ATOL_SHARE) > 0.0; }
+fn atolIn(anyBank: u32, i: u32) -> f32 {
+  return stateWord(select(STATE_BANKS, anyBank, atolFollows()) + BANK_ATOL + i);
+}
 
 // W, the increments over the step's start, at the step's nodes. Those are, newest first, the
 // stages, the start (zero) and the old points. So node 0 is the step's end. Zeros follow the last.
 fn W(node: u32, i: u32) -> real { return workAt(WORK_W + node * M + i); }
 fn setW(node: u32, i: u32, value: real) { setWorkAt(WORK_W + node * M + i, value); }
-
-// The least increment that the equations may see: −y for a state that cannot be negative.
-fn lowestOf(i: u32) -> real { return workAt(WORK_LOWEST + i); }
-fn raised(increment: real, lowest: real) -> real {
-  return pick(rawLess(increment, lowest), lowest, increment);
-}
 
 // The place of the model's i-th function of time alone, at one stage.
 fn timeValueAt(stage: u32, i: u32) -> u32 { return WORK_TIME_VALUES + i * MOST_STAGES + stage; }

@@ -9,7 +9,7 @@ fn termOf(i: u32, term: u32, x: real, points: Points) -> wide {
     return wide(stateWord(bank + BANK_DRIFT + i), 0.0);
   }
   if (term == TERM_ATOL) {
-    return wide(stateWord(bank + BANK_ATOL + i), 0.0);
+    return wide(atolIn(bank, i), 0.0);
   }
   if (term != INTERPOLATED && term != TERM_STATE) {
     let degree = term - TERM_DIFFERENCES + 1u;

@@ -15,7 +15,7 @@ fn reportWatched(busy: bool) {
     let at = first + n * (WATCHED_DIFFERENCES + HIGHEST_ORDER * REAL_WORDS);
     copyWord(at + WATCHED_STATE, BANK_Y + i);
     copyWord(at + WATCHED_STATE + 1u, BANK_Y + M + i);
-    copyWord(at + WATCHED_ATOL, BANK_ATOL + i);
+    results[at + WATCHED_ATOL] = bitcast<u32>(atolIn(spare, i));
     for (var word = 0u; word < HIGHEST_ORDER * REAL_WORDS; word++) {
       copyWord(at + WATCHED_DIFFERENCES + word, differenceAt(i, 1u) + word * M);
     }

@@ -91,6 +91,7 @@ fn roundingSoFar(i: u32, increment: real, roundoffs: f32) -> f32 {
 // Stores the absolute tolerance from here on. It rises with the state, and also falls with one that
 // can grow back. Gives the breach if it would so fall out of range.
 fn commitAtol(i: u32, atol: f32, start: f32, end: f32) -> u32 {
+  if (!atolFollows()) { return BREACH_NONE; }
   let shrinks = hasTrait(i, TRAIT_REGROWS) & isDivisor(end) & (abs(end) < abs(start));
   let kept = atol * select(1.0, abs(end) / select(1.0, abs(start), shrinks), shrinks);
   let next = max(kept, commandNumber(ROUND_ATOL_SHARE) * abs(end));
@@ -113,13 +114,13 @@ fn commit() -> DifferenceNorms {
   let roundoffs = roundoffsInIncrement();
   var norms = DifferenceNorms();
   for (var i = rank; i < M; i += TEAM) {
-    let nodes = nodesOf(i);
+    let nodes = finalNodesOf(i);
     let start = wideComponentAt(bank + BANK_Y + i);
     let end = wideAdd(start, widen(nodes[0]));
     let weight = weightOf(i, toReal(start.hi), toReal(end.hi));
     let truncation = stateWord(bank + BANK_TRUNCATION + i);
     let rounding = roundingSoFar(i, nodes[0], roundoffs);
-    let atol = stateWord(bank + BANK_ATOL + i);
+    let atol = atolIn(bank, i);
     let vanishing = commitAtol(i, atol, start.hi, end.hi);
     let breach = select(vanishing, BREACH_NEGATIVE, undershoots(i, nodes, atol, start.hi));
     norms.breach = max(norms.breach, f32(breach));

@@ -13,7 +13,7 @@ fn stateValue(i: u32) -> real {
   if (i >= M) {
     return toReal(randomFactor(i));
   }
-  return add(startValue(i), raised(W(0u, i), lowestOf(i)));
+  return add(startValue(i), W(0u, i));
 }
 
 fn timeValue(i: u32) -> real { return workAt(timeValueAt(lastStage, i)); }

@@ -8,8 +8,8 @@
 // end counts.
 fn weightOf(i: u32, start: real, end: real) -> f32 {
   let smaller = min(magnitude(start), magnitude(end));
-  let size = select(smaller, magnitude(end), commandNumber(ROUND_ATOL_SHARE) > 0.0);
-  return 1.0 / (stateWord(bank + BANK_ATOL + i) + commandNumber(ROUND_RTOL) * size);
+  let size = select(smaller, magnitude(end), atolFollows());
+  return 1.0 / (atolIn(bank, i) + commandNumber(ROUND_RTOL) * size);
 }
 
 fn weighted(value: f32, weight: f32) -> f32 {

@@ -47,10 +47,7 @@ fn fallingDegree(d: Differences, points: Points, order: u32, end: f32, mostGrowt
   return degree;
 }
 
-// No increment in f32's range is below this.
-const UNBOUNDED = -3.4e38;
-
-// By state. The guess takes no state that cannot be negative further below zero.
+// By state.
 fn predictNodes() {
   let order = select(schemeOrder(), 0u, isStarter());
   let stages = stageCount();
@@ -61,14 +58,12 @@ fn predictNodes() {
   for (var i = rank; i < M; i += TEAM) {
     let d = differencesOf(i);
     let guessDegree = fallingDegree(d, points, order, end, mostGrowth);
-    let lowest = pick(hasTrait(i, TRAIT_NON_NEGATIVE), neg(startValue(i)), toReal(UNBOUNDED));
-    let lowestGuess = pick(hasMinus(toF32(lowest)), lowest, real());
-    setWorkAt(WORK_LOWEST + i, lowest);
+    let least = boundsOf(i, startValue(i)).increment;
     for (var node = 0u; node < MOST_NODES; node++) {
       let x = mul(ratio, coefficient(scheme + SCHEME_ABSCISSAE, node));
       let degree = select(order, guessDegree, node < stages);
       let value = polynomial(d, points, degree, x);
-      setW(node, i, pick(node < stages, raised(value, lowestGuess), value));
+      setW(node, i, pick(node < stages, raised(value, least), value));
     }
   }
 }

@@ -1,8 +1,9 @@
 // The phases of one blended sweep:
-//   G = D W⁺ − h f(t + c h, (y + W)⁺),   δ = θ(θ(A − γ)G + γG),   W ← W⁺ − δ.
+//   G = D W − h f(t + c h, y + W),   δ = θ(θ(A − γ)G + γG),   W ← (W − δ)⁺.
 // The ⁺ raises to zero a state that cannot be negative.
 // step.wgsl applies θ = (I − hγJ)⁻¹ between them. X holds in turn y + W, (A − γ)G and δ, and G
-// holds f before it holds the residual. The model's `rhs` runs by stage, and all else by state.
+// holds f, the residual, and W − δ as it is, which alone conserves all totals and so is what the
+// last sweep gives. The model's `rhs` runs by stage, and all else by state.
 
 // One state's W at every node.
 alias Nodes = array<real, MOST_NODES>;
@@ -26,21 +27,15 @@ fn stageAt(node: u32, stages: u32) -> u32 {
   return select(node, stages - 1u - node, node < stages);
 }
 
-// The least increment that a sweep starts from. `Plan` in interface.ts explains the choice.
-fn lowestStart(lowest: real) -> real {
-  let leavesNegatives = commands[plan + PLAN_LEAVES_NEGATIVES] != 0u;
-  return pick(leavesNegatives & !hasMinus(toF32(lowest)), real(), lowest);
-}
-
-// X = (y + W)⁺, for the first sweep.
+// X = y + W, for the first sweep.
 fn startStages() {
   let stages = stageCount();
   for (var i = rank; i < M; i += TEAM) {
     let y = startValue(i);
     let nodes = nodesOf(i);
-    let lowest = lowestOf(i);
+    let least = boundsOf(i, y).value;
     for (var node = 0u; node < MOST_STAGES; node++) {
-      setX(stageAt(node, stages), i, add(y, raised(nodes[node], lowest)));
+      setX(stageAt(node, stages), i, raised(add(y, nodes[node]), least));
     }
   }
 }
@@ -49,14 +44,9 @@ fn startStages() {
 // residual is −h f(t₀, y₀), which commit.wgsl reads.
 fn residualAndBlend() {
   let h = commandReal(plan + PLAN_H);
-  let stages = stageCount();
   let evaluated = evaluatedCount();
   for (var i = rank; i < M; i += TEAM) {
-    var nodes = nodesOf(i);
-    let least = lowestStart(lowestOf(i));
-    for (var node = 0u; node < MOST_STAGES; node++) {
-      nodes[node] = pick(node < stages, raised(nodes[node], least), nodes[node]);
-    }
+    let nodes = nodesOf(i);
     // Cleared by hand: SwiftShader does not zero an array that a loop declares again on each turn.
     var blended: array<real, MOST_STAGES>;
     for (var row = 0u; row < MOST_STAGES; row++) {
@@ -102,27 +92,41 @@ fn addResidual() {
   }
 }
 
-// W ← W⁺ − δ and X = (y + W)⁺, from δ in X. Gives this invocation's part of the change's norm.
+// W ← (W − δ)⁺ and X = y + W, from δ in X. Gives this invocation's part of the change's norm.
 fn update() -> f32 {
   let stages = stageCount();
   var norm = 0.0;
   for (var i = rank; i < M; i += TEAM) {
     let y = startValue(i);
     let nodes = nodesOf(i);
-    let lowest = lowestOf(i);
-    let least = lowestStart(lowest);
-    let end = add(y, sub(raised(nodes[0], least), X(stages - 1u, i)));
+    let bounds = boundsOf(i, y);
+    let end = add(y, sub(nodes[0], X(stages - 1u, i)));
     let weight = weightOf(i, y, end);
     for (var node = 0u; node < MOST_STAGES; node++) {
       let stage = stageAt(node, stages);
       let correction = pick(node < stages, X(stage, i), real());
-      let before = pick(node < stages, raised(nodes[node], least), nodes[node]);
-      let increment = sub(before, correction);
+      let corrected = sub(nodes[node], correction);
+      let isRaised = (node < stages) & rawLess(corrected, bounds.increment);
+      let increment = pick(isRaised, bounds.increment, corrected);
+      let change = select(toF32(correction), toF32(nodes[node]) - toF32(increment), isRaised);
+      if (node < stages) {
+        setG(stage, i, corrected);
+      }
       setW(node, i, increment);
-      setX(stage, i, add(y, raised(increment, lowest)));
-      let rise = toF32(before) - toF32(nodes[node]);
-      norm = max(norm, weighted(toF32(correction) - rise, weight));
+      setX(stage, i, raised(add(y, increment), bounds.value));
+      metNonFinite |= !isFinite(toF32(correction));
+      norm = max(norm, weighted(change, weight));
     }
   }
   return norm;
+}
+
+// One state's W at every node, as the last sweep gave it.
+fn finalNodesOf(i: u32) -> Nodes {
+  let stages = stageCount();
+  var nodes = nodesOf(i);
+  for (var node = 0u; node < MOST_STAGES; node++) {
+    nodes[node] = pick(node < stages, G(stageAt(node, stages), i), nodes[node]);
+  }
+  return nodes;
 }

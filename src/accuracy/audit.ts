@@ -160,6 +160,16 @@ export class Auditor {
       this.digits[member] = check.digitsOf(i, first[i]);
       this.checked[member] = 1;
     }
+    const failed = indicesWhere(allIndices(members.length), (i) => !check.isOk(i));
+    if (failed.length > 0 && this.run.job.fixedStep === undefined) {
+      // Rounding can stall a much tighter run of a member that is sound. One halfway there may finish.
+      const halfway = Math.sqrt(this.run.job.rtol * this.rtols[0]);
+      const second = await this.solveAgain(
+        failed.map((i) => members[i]),
+        halfway,
+      );
+      for (const [n, i] of failed.entries()) this.digits[members[i]] = second.digitsOf(n, first[i]);
+    }
     return { check, first };
   }
 

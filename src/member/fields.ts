@@ -46,6 +46,8 @@ export const MEMBER_FIELDS = {
   stepsInPiece: "integer",
   /** Whether the last attempt was shortened because a condition changed early in it. */
   changedEarly: "flag",
+  /** How often in a row a divisor's zero has proved to be a pole. */
+  polesInRow: "integer",
   /** Whether a mode has changed within the piece, and the back end has yet to be told. */
   hasNewModes: "flag",
   /** Its time when a condition last made it look at its headway. */

@@ -16,13 +16,15 @@ export interface Obstacle {
   readonly name: number;
 }
 
-/** The derivatives are compared at this distance in x from a divisor's zero, and at 2 and 4 times it. */
+/** The derivatives are compared at this distance in x from a divisor's zero, and at 2, 4 and 8 times it. */
 const BESIDE_ZERO = 1e-9;
 /** Toward a pole of order n their differences grow by 2ⁿ, and where they are smooth they halve. */
 const LEAST_GROWTH = 1.8;
 const MOST_GROWTH = 20;
 /** Smaller differences than this share of a derivative are rounding. */
 const LEAST_DIFFERENCE = 1e-3;
+/** After so many tries it is taken as a pole, since very short steps no longer resolve the test. */
+const POLES_TO_BE_SURE = 4;
 /** A base may lie below zero by so many tolerances, which is more than the error control allows. */
 const BASE_TOLERANCES = 2;
 
@@ -41,11 +43,11 @@ export class Singularities {
   }
 
   /** One that the trial meets before the place `end`, if it meets any. */
-  find(end: number): Obstacle | undefined {
+  find(member: MemberState, end: number): Obstacle | undefined {
     const { borders, trial } = this;
     const hasNegativeBase =
       borders.bases.names.length > 0 && trial.whole(this.bases).low.some(isNegative);
-    return (hasNegativeBase ? this.findLeftDomain(end) : undefined) ?? this.findPole(end);
+    return (hasNegativeBase ? this.findLeftDomain(end) : undefined) ?? this.findPole(member, end);
   }
 
   /** Gives a floor to the roots whose base ends the trial within its tolerance of zero. */
@@ -79,7 +81,7 @@ export class Singularities {
     return undefined;
   }
 
-  private findPole(end: number): Obstacle | undefined {
+  private findPole(member: MemberState, end: number): Obstacle | undefined {
     const { trial, divisors } = this;
     const { names } = this.borders.divisors;
     if (names.length === 0 || !trial.whole(divisors).holdAnyZero()) return undefined;
@@ -91,7 +93,9 @@ export class Singularities {
         if (!(sign * values[n][i] < 0)) continue;
         const keepsSign = (_: number, b: number): boolean => sign * trial.at(divisors, b)[i] > 0;
         const x = firstChange(keepsSign, nodes[n - 1], nodes[n], PATIENCE) as number;
-        if (this.blowsUpAt(x)) return { x, outcome: Outcome.Pole, name };
+        const isKnown = member.culprit === name && member.polesInRow >= POLES_TO_BE_SURE;
+        member.polesInRow = isKnown || this.blowsUpAt(x) ? member.polesInRow + 1 : 0;
+        if (member.polesInRow > 0) return { x, outcome: Outcome.Pole, name };
       }
     }
     return undefined;
@@ -99,14 +103,15 @@ export class Singularities {
 
   /** A divisor's zero is harmless in a branch that is not taken, or where the dividend has one too. */
   private blowsUpAt(x: number): boolean {
-    const [near, middle, far] = [1, 2, 4].map((distance) =>
+    const values = [1, 2, 4, 8].map((distance) =>
       this.trial.at(this.derivatives, x - distance * BESIDE_ZERO).slice(),
     );
-    return near.some((value, row) => {
-      const difference = value - middle[row];
-      const growth = difference / (middle[row] - far[row]);
-      const isLarge = Math.abs(difference) > LEAST_DIFFERENCE * Math.abs(value);
-      return isLarge && growth > LEAST_GROWTH && growth < MOST_GROWTH;
+    return values[0].some((nearest, row) => {
+      const [near, middle, far] = [0, 1, 2].map((n) => values[n][row] - values[n + 1][row]);
+      const growsAsAtPole = (growth: number): boolean =>
+        growth > LEAST_GROWTH && growth < MOST_GROWTH;
+      const isLarge = Math.abs(near) > LEAST_DIFFERENCE * Math.abs(nearest);
+      return isLarge && growsAsAtPole(near / middle) && growsAsAtPole(middle / far);
     });
   }
 }

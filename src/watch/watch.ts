@@ -77,7 +77,7 @@ export class Watch {
     this.crossing = this.conditions?.firstChange(member);
     const end = this.crossing ?? 0;
 
-    const obstacle = this.singularities.find(end);
+    const obstacle = this.singularities.find(member, end);
     if (obstacle) {
       member.obstacle = obstacle.outcome;
       member.culprit = obstacle.name;

@@ -134,7 +134,11 @@ export class NonNegativeStates {
       if (other === state) ranges.set(at, 0, 0);
       else ranges.set(at, holds[other] ? 0 : -Infinity, Infinity);
     }
-    for (const { op, at, a, b, c } of row.computations) ranges.apply(op, at, a, b, c);
+    for (const { op, at, a, b, c } of row.computations) {
+      // A locked condition keeps its value past its border, and the step must get there to find it.
+      if (op === "less" || op === "lessEqual") ranges.set(at, 0, 1);
+      else ranges.apply(op, at, a, b, c);
+    }
     return ranges.low[row.at] >= 0;
   }
 

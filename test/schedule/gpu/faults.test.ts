@@ -197,7 +197,7 @@ describe("a compiler that fails the self-test", () => {
 
 describe("the audit", () => {
   test("solves a small sample, chosen by index whatever the chunks, and reports the digits of agreement", async () => {
-    const options = { members: { k: spaced(0.5, 2, 4000) } };
+    const options = { members: { k: spaced(0.5, 2, 4000) }, ensembleSize: 1e6 };
     const [{ audit }, chunked] = [
       await onGpu(decay, options),
       await onGpu(decay, { ...options, chunkSize: 1000 }),
@@ -226,7 +226,7 @@ describe("the audit", () => {
     expectRungs(solved, "f64");
     expect(solved).toMatchObject({
       ok: true,
-      audit: { passed: false, digits: expect.closeTo(1.5, 0) },
+      audit: { passed: false, deviceFailed: true, digits: expect.closeTo(1.5, 0) },
     });
     expect(solved.notes.join()).toContain("AUDIT FAILED");
     expect(errorOf(solved)).toBeLessThan(2e-4);

@@ -127,25 +127,28 @@ export class CellLoop {
     }
   }
 
-  /** W, stage by stage. */
-  loadIncrements(): Code[] {
+  /** W or W⁺, stage by stage. */
+  loadIncrements(item: number): Code[] {
     const { stages } = this.context.scheme;
-    return range(0, stages).map((stage) => this.share(this.load(CELL.W, stage)));
+    return range(0, stages).map((stage) => this.share(this.load(item, stage)));
   }
 
-  /** W⁺: the increments from which a sweep starts. See `Plan.leavesNegatives`. */
-  raised(W: readonly Code[]): Code[] {
-    return W.map((increment) => this.share(v.quickMax(increment, this.load(CELL.lowest))));
-  }
-
-  /** Stores W, and Y = max(y + W, least) for the model. A starter's extra stage has no increment. */
-  storeIncrements(y: Code, W: readonly Code[]): void {
+  /**
+   * Stores and gives W⁺, from which a sweep starts: see `Plan.leavesNegatives`. The model gets
+   * Y = max(y + W, least). A starter's extra stage has no increment.
+   */
+  storeRaised(y: Code, W: readonly Code[], lowest: Code): Code[] {
     const { layout, scheme } = this.context;
+    const least = this.share(this.load(CELL.least));
+    const raised = W.map((increment) => this.share(v.quickMax(increment, lowest)));
     const states = W.map((increment) => v.add(y, increment));
     if (scheme.starter) states.push(y);
-    const Y = states.map((state) => v.quickMax(state, this.load(CELL.least)));
-    this.store(CELL.W, W);
-    this.storeStages(layout.Y, Y);
+    this.store(CELL.raised, raised);
+    this.storeStages(
+      layout.Y,
+      states.map((state) => v.quickMax(state, least)),
+    );
+    return raised;
   }
 
   /**

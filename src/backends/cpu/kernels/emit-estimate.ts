@@ -24,7 +24,7 @@ export function defineDifferences(context: SchemeContext): Callable {
   return module.define({ name, parameters: [I32, I32, F64, F64] }, (fn, bank, spare, h, rtol) => {
     const loop = new CellLoop(context, fn, [bank, spare]);
     const y = loop.loadTerm(bank, 0);
-    const W = loop.loadIncrements();
+    const W = loop.loadIncrements(CELL.W);
     const endIncrement = W[scheme.stages - 1];
     const past = scheme.past.map((_, i) => loop.load(CELL.past, i));
     const atNodes = [...[...W].reverse(), loop.constant(0), ...past];

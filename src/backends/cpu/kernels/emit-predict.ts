@@ -15,8 +15,7 @@ import { range } from "./range.js";
  *     p(x) = Σ dⱼ Nⱼ(ratio · x),   j = 1 … order,   Nⱼ the Newton basis on `points`,
  *     past = p(old points),   known = Dpast · past,   W = p(c),   Y = y + W.
  *
- * The first guess W leaves out terms that have stopped falling, and takes no state that cannot be
- * negative further below zero. A starter's is W = 0.
+ * The first guess W leaves out terms that have stopped falling. A starter's is W = 0.
  */
 export function definePredict(context: SchemeContext): Callable {
   const { module, scheme } = context;
@@ -30,7 +29,7 @@ export function definePredict(context: SchemeContext): Callable {
     loop.store(CELL.lowest, [lowest]);
     if (scheme.starter) {
       const zeros = range(0, stages).map(() => loop.constant(0));
-      loop.storeIncrements(y, zeros);
+      loop.storeRaised(y, zeros, lowest);
       return loop.finish();
     }
     const basis = newtonBasis(context, loop, points, ratio);
@@ -45,9 +44,8 @@ export function definePredict(context: SchemeContext): Callable {
 
     const mostGrowth = allowedTermGrowth(loop, order, ratio);
     const trusted = fallingTerms(loop, differences, basisAtStages[stages - 1], mostGrowth);
-    const lowestGuess = loop.share(v.quickMin(lowest, loop.constant(0)));
-    const W = basisAtStages.map((row) => loop.share(v.quickMax(dot(row, trusted), lowestGuess)));
-    loop.storeIncrements(y, W);
+    const W = basisAtStages.map((row) => loop.share(dot(row, trusted)));
+    loop.storeRaised(y, W, lowest);
     return loop.finish();
   });
 }

@@ -21,7 +21,7 @@ export function defineResidual(context: SchemeContext): Callable {
   return module.define(signature, (fn, spacing) => {
     const loop = new CellLoop(context, fn, []);
     const h = loop.splat(spacing);
-    const W = loop.raised(loop.loadIncrements());
+    const W = loop.loadIncrements(CELL.raised);
     const R = loop.loadStages(layout.F, scheme.stages).map((f, stage) => {
       const known = scheme.starter ? undefined : loop.load(CELL.known, stage);
       return loop.share(v.sub(loop.combine(scheme.D[stage], W, known), v.mul(h, f)));
@@ -35,7 +35,7 @@ export function defineResidual(context: SchemeContext): Callable {
 }
 
 /**
- * update(bank, rtol) reads the correction δ in G, and returns the norm of the change in W:
+ * update(bank, rtol) reads the correction δ in G, and returns the norm of the change in W⁺:
  *
  *     W ← W⁺ − δ,   Y = max(y + W, least).
  */
@@ -45,12 +45,12 @@ export function defineUpdate(context: SchemeContext): Callable {
   return module.define({ name, parameters: [I32, F64], result: F64 }, (fn, bank, rtol) => {
     const loop = new CellLoop(context, fn, [bank]);
     const y = loop.loadTerm(bank, 0);
-    const before = loop.loadIncrements();
-    const raised = loop.raised(before);
+    const before = loop.loadIncrements(CELL.raised);
     const corrections = loop.loadStages(layout.G, scheme.stages);
-    const W = corrections.map((correction, stage) => loop.share(v.sub(raised[stage], correction)));
-    const changes = W.map((increment, stage) => v.sub(increment, before[stage]));
-    loop.storeIncrements(y, W);
+    const W = corrections.map((correction, stage) => loop.share(v.sub(before[stage], correction)));
+    loop.store(CELL.W, W);
+    const after = loop.storeRaised(y, W, loop.share(loop.load(CELL.lowest)));
+    const changes = after.map((increment, stage) => v.sub(increment, before[stage]));
     const end = v.add(y, W[scheme.stages - 1]);
     const norm = loop.norm(changes, loop.weight(bank, end, rtol));
     return [loop.finish(), norm];

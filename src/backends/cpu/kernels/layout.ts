@@ -41,6 +41,8 @@ export const CELL = offsets({
   regrows: VECTOR,
   /** Each stage less the state at the step's start. */
   W: MOST_STAGES * VECTOR,
+  /** The same, raised to `lowest`, for the next sweep to start from. */
+  raised: MOST_STAGES * VECTOR,
   /** The same for each old point. */
   past: HIGHEST.l * VECTOR,
   /** What the old points contribute to each stage's residual. */

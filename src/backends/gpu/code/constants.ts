@@ -17,6 +17,7 @@ import {
   ROUND,
   SELECTION,
   SUBJECT,
+  TRAIT_WORD,
   WATCHED,
 } from "./round-format.js";
 import { ERROR_COLUMNS, ESTIMATE_COLUMNS } from "./shapes.js";
@@ -31,7 +32,7 @@ function formatConstants(): string {
       rewound: REWOUND,
       inHand: IN_HAND,
     }) +
-    declareOffsets({ BREACH: Breach, TRAIT, WATCHED }) +
+    declareOffsets({ BREACH: Breach, TRAIT, TRAIT_WORD, WATCHED }) +
     declareOffsets({ ROUND, SUBJECT, SELECTION, PLAN, REQUEST, LOAD, REPORT, TERM })
   );
 }

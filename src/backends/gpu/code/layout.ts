@@ -6,7 +6,7 @@ import type { SplitEquations } from "../../../model/system/split-equations.js";
 import type { ConstantsPart } from "../../interface.js";
 import { offsets } from "../../offsets.js";
 import { REAL_WORDS, type GpuPrecision } from "./prelude.js";
-import { WATCHED, WORD } from "./round-format.js";
+import { TRAIT_WORD, WATCHED, WORD } from "./round-format.js";
 import type { Shapes, Tiling } from "./shapes.js";
 
 /** The sizes that a layout follows from. */
@@ -58,7 +58,6 @@ export interface Layout extends Tiling {
     | "jacobian"
     | "rounding"
     | "W"
-    | "lowest"
     | "timeValues"
     | "exchanges"
     | "eliminated"
@@ -113,14 +112,13 @@ export function layoutOf(sizes: Sizes): Layout {
   });
   const state = offsets({
     constants: ofMember.length + ofPiece.length,
-    traits: m,
+    traits: Math.ceil(m / TRAIT_WORD.states),
     banks: 2 * bank.end,
   });
   const work = offsets({
     jacobian: sizes.jacobianEntries,
     rounding: m,
     W: mostNodes * m,
-    lowest: m,
     timeValues: mostStages * sizes.programs.timeValues,
     exchanges: pivoted ? m : 0,
     eliminated: !pivoted && teams.factor.hands > 1 ? m : 0,

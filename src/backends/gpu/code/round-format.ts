@@ -84,3 +84,6 @@ export const REPORT = offsets({
 
 /** What is read back of one watched state. The differences are reals. */
 export const WATCHED = offsets({ state: 2, atol: 1, differences: 0 });
+
+/** A slot has its states' traits packed in whole numbers that f32 holds exactly. */
+export const TRAIT_WORD = { bits: 2, states: 12 } as const;

@@ -79,6 +79,7 @@ function kernelsOf(
     predict: joined(
       withTeams(common, teams.predict),
       shaders["step/history"],
+      shaders["step/non-negative"],
       shaders["step/predict"],
       programCode("clock"),
       programCode("time"),
@@ -93,6 +94,7 @@ function kernelsOf(
     step: joined(
       solve,
       shaders["step/norm"],
+      shaders["step/non-negative"],
       shaders["step/sweep"],
       shaders["step/convergence"],
       shaders["step/random-factors"],

@@ -16,6 +16,7 @@ import {
   ROUND,
   SELECTION,
   SUBJECT,
+  TRAIT_WORD,
   WORD,
 } from "../code/round-format.js";
 import { commandRegions, startWords, type CommandRegions, type Workspace } from "./workspace.js";
@@ -69,9 +70,11 @@ export class CommandWriter {
     const { numbers, layout } = this;
     const length = startWords(layout, this.workspace.capacity.resumes);
     const traitsAt = this.reserveLoad(slot, LOAD_KIND.start, layout.state.traits, length);
-    const bankAt = traitsAt + y.length;
+    const bankAt = traitsAt + layout.state.banks - layout.state.traits;
+    numbers.fill(0, traitsAt, bankAt);
     for (let i = 0; i < y.length; i++) {
-      numbers[traitsAt + i] = traits[i];
+      const shift = TRAIT_WORD.bits * (i % TRAIT_WORD.states);
+      numbers[traitsAt + Math.floor(i / TRAIT_WORD.states)] += traits[i] << shift;
       numbers[bankAt + layout.bank.atol + i] = atol[i];
       numbers[bankAt + layout.bank.y + i] = y[i];
       numbers[bankAt + layout.bank.y + y.length + i] = y[i] - Math.fround(y[i]);

@@ -29,8 +29,8 @@ export type CommandRegions = Record<
 >;
 
 /** The words of a member's first load: its traits and bank 0, with or without differences. */
-export function startWords({ states, bank }: Layout, resumes: boolean): number {
-  return states + (resumes ? bank.end : bank.differences);
+export function startWords({ state, bank }: Layout, resumes: boolean): number {
+  return state.banks - state.traits + (resumes ? bank.end : bank.differences);
 }
 
 export function commandRegions(

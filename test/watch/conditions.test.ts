@@ -1,0 +1,116 @@
+import { describe, expect, test } from "vitest";
+import { BACK_ENDS, onCpu } from "../support/back-ends.js";
+import { expectExact, model, type Case } from "../support/closed-forms.js";
+import { spaced, worstError } from "../support/numbers.js";
+import { PLACES } from "../support/places.js";
+
+/** c decays at rate 1 while T, which rises at rate 1, is between 330 and 330 + w. */
+const window = model({ T: 280, c: 1 }, { T: 1, c: "T > 330 && T < 330 + w ? -c : 0" }, 100, {
+  parameters: { w: 1 },
+});
+const timeInWindow = (t: number, w: number) => Math.min(Math.max(t - 50, 0), w);
+
+/** It warms to 20 by this time, and is then held there by half of the heater's power. */
+const thermostat = model(
+  { T: 15, E: 0 },
+  { T: "(T < 20 ? 10 : 0) - 0.5*(T - 10)", E: "T < 20 ? 10 : 0" },
+  10,
+);
+const WARM_AT = 2 * Math.log(1.5);
+const energyAt = (t: number) => 10 * WARM_AT + 5 * (t - WARM_AT);
+
+describe.each(BACK_ENDS)("on the %s", (_, solve) => {
+  const w = [0.01, 0.3, 1, 5];
+
+  test("a window in a state is found, with the values saved in and around it", async () => {
+    const saveAt = [49.99, 50, 50.005, 50.2, 50.31, 54, 100];
+    const { members } = await solve(window, { members: { w }, saveAt, audit: false });
+    for (const [i, { values, steps }] of members.entries()) {
+      const exact = saveAt.flatMap((t) => [280 + t, Math.exp(-timeInWindow(t, w[i]))]);
+      expect(worstError(values, exact, Math.abs)).toBeLessThan(5e-4);
+      expect(steps).toBeLessThan(40);
+    }
+  });
+
+  test("statistics leave out the part of a step that was cut off", async () => {
+    const outputs = { hottest: { max: "T" }, least: { min: "c" }, mean: { average: "T" } };
+    const { values } = await solve(window, { outputs, saveAt: [50.5, 100], audit: false });
+    const exact = [330.5, Math.exp(-0.5), 305.25, 380, Math.exp(-1), 330];
+    expect(worstError(values, exact, Math.abs)).toBeLessThan(2e-4);
+  });
+
+  test("a member slides along a condition that chatters, and names it", async () => {
+    const { members } = await expectExact(["", thermostat, energyAt(10)], {}, solve);
+    expect(members[0].message).toMatch(/slid along the condition "T < 20" in derivatives\.T/);
+    expect(members[0].steps).toBeLessThan(80);
+  });
+});
+
+describe.each(PLACES)("a live ensemble on the %s", (_, place) => {
+  const moves = (end: number) =>
+    spaced(0, end, 8)
+      .slice(1)
+      .map((to) => ({ to }));
+
+  test("finds a window", async () => {
+    const results = await place.live(window, { audit: false }, moves(100));
+    expect(results.at(-1)?.values[1]).toBeCloseTo(Math.exp(-1), 4);
+  });
+
+  test("goes on sliding", async () => {
+    const results = await place.live(thermostat, { audit: false }, moves(10));
+    expect(results.at(-1)!.values[1] / energyAt(10)).toBeCloseTo(1, 3);
+    expect(results.at(-1)!.work.steps).toBeLessThan(8);
+  });
+});
+
+test.each<Case>([
+  [
+    "a window far below the tolerance",
+    model({ T: 280, c: 0 }, { T: 1, c: "abs(T - 330) < 1e-6" }, 100),
+    2e-6,
+  ],
+  [
+    "a border that is only grazed",
+    model({ x: 0, v: 1, c: 0 }, { x: "v", v: -1, c: "x > 0.4999" }, 2),
+    2 * Math.sqrt(2e-4),
+  ],
+  ["floor", model({ x: 0, c: 0 }, { x: 1, c: "floor(x)" }, 10), 45],
+  ["a condition on time and state", model({ x: 1, c: 0 }, { x: 0, c: "x < t/7" }, 10), 3],
+  ["a border that jumps in time", model({ x: 1, c: 0 }, { x: 0, c: "x < (t < 4 ? 0 : 2)" }, 10), 6],
+  ["a condition on a condition", model({ x: 0, c: 0 }, { x: 1, c: "x < (x > 2 ? 1 : 3)" }, 10), 2],
+  ["a negation", model({ x: 0, c: 0 }, { x: 1, c: "!(x > 2 || x < 1)" }, 10), 1],
+  ["time that runs backward", model({ y: 1, c: 0 }, { y: "-y", c: "y > 2" }, -2), Math.LN2 - 2],
+  ["a guard on a logarithm", model({ y: 1, z: 0 }, { y: -1, z: "y > 0 ? log(y) : 0" }, 2), -1],
+  ["a store that runs out", model({ C: 10 }, { C: "C > 0 ? -2 : 0" }, 30), 0],
+  [
+    "a store that stays empty while less flows in than could flow out",
+    model({ G: 10, C: 0, U: 0 }, { G: "-G", C: "G - (C > 0 ? 2 : 0)", U: "C > 0 ? 2 : 0" }, 30),
+    10,
+  ],
+  // Each swing ends 1 short of the last: at −2.3, 1.3 and −0.3, where friction holds it.
+  ["dry friction", model({ v: 0, x: 3.3 }, { x: "v", v: "-x - (v > 0 ? 0.5 : -0.5)" }, 30), -0.3],
+  [
+    "the same with two conditions",
+    model({ v: 0, x: 3.3 }, { x: "v", v: "-x - 0.5*((v > 0) - (v < 0))" }, 30),
+    -0.3,
+  ],
+  // It sticks until t = 1, and then gains (t − 1)²/2.
+  ["a slide that ends", model({ v: 0 }, { v: "t - (v > 0 ? 1 : -1)" }, 3), 2],
+])("%s is located", async (...one) => {
+  const { work } = await expectExact(one);
+  expect(work.steps).toBeLessThan(200);
+});
+
+test("a condition that chatters and cannot be slid along ends its member soon, by name", async () => {
+  const { members } = await onCpu(model({ x: 0.5 }, { x: "0.5 - floor(x)" }, 10));
+  expect(members[0]).toMatchObject({ status: "max-steps", timeReached: expect.closeTo(1, 6) });
+  expect(members[0].message).toContain('"floor(x)" in derivatives.x');
+  expect(members[0].steps).toBeLessThan(300);
+});
+
+test("with a fixed step, conditions are evaluated as they are written", async () => {
+  const { values, work } = await onCpu(window, { fixedStep: 0.01 });
+  expect(work.steps).toBe(10_000);
+  expect(values[1]).toBeCloseTo(Math.exp(-1), 2);
+});
