@@ -5,7 +5,9 @@ import type { Solved } from "../support/solved.js";
 import { SAVE_AT, chain, mixedModes, network } from "./random-systems.js";
 
 const MEMBERS = 64;
-const random = new Random(2024);
+/** The guard's constants were chosen on the default. Another shows what they are worth. */
+const SEED = Number(process.env.BLENDODE_SEED ?? 2024);
+const random = new Random(SEED);
 const families = [
   ...[3, 4, 4, 5, 5, 6, 6, 7, 8, 9, 10, 12, 14, 16].map((species) =>
     network(random, species, MEMBERS),
@@ -18,9 +20,10 @@ const runs = [1e-3, 1e-4, 1e-5, 1e-8].map((rtol) => ({
   outcomes: [] as { rung: string; lost: number; who: string }[],
 }));
 
-test(`of ${families.length * MEMBERS} random stiff systems, none that is ok has lost more than a digit to the GPU, and 80% finish there`, async () => {
+test(`of ${families.length * MEMBERS} random stiff systems from seed ${SEED}, none has failed or lost more than a digit to the GPU, and 80% finish there`, async () => {
   for (const [f, { name, spec, members, exact }] of families.entries()) {
-    const options = { span: [0, Math.max(...SAVE_AT)], saveAt: SAVE_AT, members };
+    // The audit would mend members, and so hide what the guards let through.
+    const options = { span: [0, Math.max(...SAVE_AT)], saveAt: SAVE_AT, members, audit: false };
     const references =
       exact ??
       (await onCpu(spec, { ...options, rtol: 1e-12, atol: 1e-19 })).members.map(
@@ -31,10 +34,6 @@ test(`of ${families.length * MEMBERS} random stiff systems, none that is ok has 
         await onCpu(spec, { ...options, ...tolerances }),
         await inChrome(spec, { ...options, ...tolerances }),
       ];
-      // A failed audit would hand every member to the CPU, and so hide what the guards let through.
-      expect
-        .soft(gpu.audit?.passed, `the audit of family ${f} at rtol ${tolerances.rtol}`)
-        .not.toBe(false);
       gpu.members.forEach(({ status, precision }, i) => {
         const digitsOf = ({ members }: Solved) =>
           members[i].status === "ok"
@@ -45,11 +44,11 @@ test(`of ${families.length * MEMBERS} random stiff systems, none that is ok has 
             : 0;
         const [onTheCpu, onTheLadder] = [cpu, gpu].map(digitsOf);
         const who = `member ${i} of family ${f}, ${name}: ${onTheLadder.toFixed(2)} digits in ${precision}, ${onTheCpu.toFixed(2)} on the CPU`;
-        outcomes.push(
-          status === "ok"
-            ? { rung: precision, lost: onTheCpu - onTheLadder, who }
-            : { rung: "failed", lost: 0, who },
-        );
+        outcomes.push({
+          rung: status === "ok" ? precision : "failed",
+          lost: onTheCpu - onTheLadder,
+          who,
+        });
       });
     }
   }
@@ -65,10 +64,13 @@ test(`of ${families.length * MEMBERS} random stiff systems, none that is ok has 
       .toSorted((a, b) => b.lost - a.lost)
       .slice(0, 3)
       .map(({ lost, who }) => `\n  lost ${lost.toFixed(2)}: ${who}`);
-    console.log(`rtol ${tolerances.rtol}: ${JSON.stringify(counts)}${worst.join("")}`);
+    const losers = outcomes.filter(({ lost }) => !(lost <= 1));
+    console.log(
+      `rtol ${tolerances.rtol}: ${JSON.stringify(counts)}, ${losers.length} lost more than a digit${worst.join("")}`,
+    );
     expect
       .soft(
-        outcomes.filter(({ lost }) => !(lost <= 1)).map(({ who }) => who),
+        losers.map(({ who }) => who),
         `rtol ${tolerances.rtol}`,
       )
       .toEqual([]);

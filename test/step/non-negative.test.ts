@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { loadModel } from "../../src/io/model-file.js";
-import { BACK_ENDS, onCpu } from "../support/back-ends.js";
+import { BACK_ENDS, inChrome, onCpu } from "../support/back-ends.js";
 import { expectExact, model } from "../support/closed-forms.js";
 import { spaced } from "../support/numbers.js";
 import { root } from "../support/paths.js";
@@ -23,7 +23,13 @@ describe.each(BACK_ENDS)("on the %s", (name, solve) => {
     "a radical rises at sunrise, with atol %s",
     async (atol) => {
       const outputs = { least: { min: "RAD" }, PER: "PER", total: "SRC + RAD/2 + PER" };
-      const { ok, values } = await solve(sunrise, { atol, outputs, audit: false }, "gpu");
+      // The sun's formula cancels at dawn, so the smaller tolerances may take the GPU's member up to f64.
+      const mayMoveUp = name === "GPU" && !(atol! >= 30);
+      const { ok, values } = await (mayMoveUp ? inChrome : solve)(
+        sunrise,
+        { atol, outputs, audit: false },
+        "gpu",
+      );
       expect(ok).toBe(true);
       expect(values[0]).toBeGreaterThanOrEqual(-(atol ?? 1e-3));
       expect(values[1] / SOURCE).toBeCloseTo(1, 4);

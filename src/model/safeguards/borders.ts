@@ -23,6 +23,8 @@ export interface Borders {
   /** The factors of divisors, and the bases of roots and powers. */
   readonly divisors: NamedProgram;
   readonly bases: NamedProgram;
+  /** The states that are themselves such a factor. */
+  readonly dividingStates: readonly number[];
   /** The derivatives that those two kinds enter, with no base clamped. */
   readonly derivatives: Program;
   /** Values that change their sign where `abs`, `min` or `max` has its kink. */
@@ -56,13 +58,14 @@ function statesReadBy(nodes: readonly Node[]): Uint32Array {
 
 class BorderFinder {
   readonly names: string[] = [];
-  /** Each with the node that a message quotes. */
-  readonly divisors = new Map<Node, Node>();
+  /** Each with the operation that divides by it, and the node that a message quotes. */
+  readonly divisors: { readonly factor: Node; readonly maker: Node; readonly quoted: Node }[] = [];
   readonly kinks = new Set<Node>();
   /** The distance of each feature, with the operation that makes it. */
   private readonly distances: { readonly distance: Node; readonly maker: Node }[] = [];
   /** The operations that have a watched divisor or base. */
   readonly hazards = new Set<Node>();
+  private readonly used: ReadonlyMap<Node, Node>;
 
   constructor(
     private readonly graph: Graph,
@@ -70,25 +73,36 @@ class BorderFinder {
   ) {
     for (const [node, original] of guarded.operations) this.add(node, original);
     for (const node of guarded.roots) this.hazards.add(node);
+    const makers = new Set([...this.distances, ...this.divisors].map(({ maker }) => maker));
+    this.used = makers.size > 0 ? whenUsed(graph, guarded.locked, makers) : new Map();
   }
 
   /** A feature is infinitely far in the pieces that do not use it. */
   features(): Node[] {
-    const { graph, distances } = this;
-    if (distances.length === 0) return [];
-    const makers = new Set(distances.map(({ maker }) => maker));
-    const used = whenUsed(graph, this.guarded.locked, makers);
-    const features = distances.map(({ distance, maker }) => {
-      const when = used.get(maker);
-      return when ? graph.apply("select", when, distance, graph.literal(Infinity)) : distance;
-    });
+    const { distances } = this;
+    const features = distances.map(({ distance, maker }) =>
+      this.whereUsed(maker, distance, Infinity),
+    );
     return [...new Set(features)];
+  }
+
+  /** A divisor is 1 there. Each comes with the node to quote. */
+  usedDivisors(): Map<Node, Node> {
+    return new Map(
+      this.divisors.map(({ factor, maker, quoted }) => [this.whereUsed(maker, factor, 1), quoted]),
+    );
   }
 
   /** `quoted` has the node to quote for each expression. */
   named(expressions: readonly Node[], quoted: readonly Node[]): NamedProgram {
     const names = quoted.map((node) => this.names.push(this.nameOf(node)) - 1);
     return { program: programFor(expressions), names };
+  }
+
+  private whereUsed(maker: Node, value: Node, elsewhere: number): Node {
+    const { graph } = this;
+    const when = this.used.get(maker);
+    return when ? graph.apply("select", when, value, graph.literal(elsewhere)) : value;
   }
 
   private nameOf(node: Node): string {
@@ -123,7 +137,7 @@ class BorderFinder {
         this.distances.push({ distance, maker: quotient });
       if (factor.level < Level.State) continue;
       this.hazards.add(quotient);
-      if (!this.divisors.has(factor)) this.divisors.set(factor, quoted);
+      this.divisors.push({ factor, maker: quotient, quoted });
     }
   }
 }
@@ -132,7 +146,8 @@ export function bordersOf(graph: Graph, guarded: GuardedEquations): Borders {
   const { conditions, roots, locked, strict } = guarded;
   const found = new BorderFinder(graph, guarded);
   const gaps = conditions.map(({ gap }) => gap);
-  const divisors = [...found.divisors.keys()];
+  const quotedByDivisor = found.usedDivisors();
+  const divisors = [...quotedByDivisor.keys()];
   const bases = roots.map(({ args }) => args[0]);
   const allFeatures = found.features();
   const features = allFeatures.filter(({ level }) => level === Level.State);
@@ -148,8 +163,11 @@ export function bordersOf(graph: Graph, guarded: GuardedEquations): Borders {
     states: statesReadBy(watched),
     firstMode: guarded.firstMode,
     conditions: { ...found.named(gaps, written), kinds: conditions.map(({ kind }) => kind) },
-    divisors: found.named(divisors, [...found.divisors.values()]),
+    divisors: found.named(divisors, [...quotedByDivisor.values()]),
     bases: found.named(bases, roots),
+    dividingStates: found.divisors.flatMap(({ factor }) =>
+      factor.op === "state" ? factor.value : [],
+    ),
     derivatives: programFor(derivatives),
     kinks: programFor([...found.kinks]),
     features: programFor(features),

@@ -96,9 +96,7 @@ export class System {
       const nonNegative = NonNegativeStates.of(signs)
         .find(span[0] ?? 0, span[1] ?? Infinity, parameters, startsNegative)
         .map((isShown, state) => isShown | (declared?.[state] ?? 0));
-      const divisors = this.borders.divisors.program
-        .filter(({ op, targets }) => op === "state" && targets.length > 0)
-        .map(({ value }) => value);
+      const divisors = this.borders.dividingStates;
       return regrowingStates({ rhs, jacobian, parameters, modes, y, nonNegative, span, divisors });
     });
   }
