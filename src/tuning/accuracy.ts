@@ -3,7 +3,7 @@ export const DEFAULT_ATOL = {
   /**
    * It is rtol times this share of the largest size that a state has had, so the state can fall that
    * far and keep rtol. Smaller spends steps on tails that nobody reads, and larger stops following
-   * a state sooner. A judgement, which docs/library.md promises.
+   * a state sooner. A judgement, which docs/safeguards.md promises.
    */
   shareOfScale: 1e-3,
   /**

@@ -65,9 +65,8 @@ export const STEP_SIZE = {
   interpolationMargin: 1.25,
   /**
    * Equations that vary with time are evaluated at least this often, as a share of the span. While
-   * nothing happens, steps would otherwise grow until they leap over a smooth pulse. Measured:
-   * 0.003 costs 4% more. With pulses about 1% of the span wide, 0.03 gets 6 of 72 runs wrong, and
-   * no limit 54.
+   * nothing happens, steps would otherwise grow until they leap over a pulse that the safeguards
+   * cannot see, such as one in a function. Lower takes more steps. Measured: 0.003 costs 4% more.
    */
   forcedSpacing: 0.01,
   /**
