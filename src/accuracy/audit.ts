@@ -245,7 +245,8 @@ export class Auditor {
     );
     const room = AUDIT.moreSteps * steps * (run.job.rtol / rtol) ** LOWEST_ORDER_COST;
     const maxSteps = Math.min(Math.max(AUDIT.leastMaxSteps, room), MOST_STEPS);
-    const job = { ...withRtol(run.job, rtol), maxSteps, isCheck: true };
+    const slack = run.job.live ? Math.max(1, run.job.rtol / rtol) : 1;
+    const job = { ...withRtol(run.job, rtol), maxSteps, isCheck: true, slack };
     const inputs = gather(run.inputs, members);
     return new CheckRun(run.job.rtol, job, inputs, await solver.solveInF64(job, inputs));
   }

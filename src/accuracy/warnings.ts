@@ -1,3 +1,5 @@
+import { OUTCOME_MESSAGES } from "../job/outcome-messages.js";
+import { Outcome } from "../job/outcome.js";
 import type { Audit } from "./findings.js";
 import { members } from "./notes.js";
 
@@ -13,7 +15,7 @@ export function auditWarnings(audit: Audit | undefined, ok: number): string[] {
     warnings.push(
       `The values of ${members(unsettled.length)} (${unsettled.slice(0, MEMBERS_SHOWN).join(", ")}${more}) ` +
         "cannot be trusted: runs at ever tighter tolerances did not agree on them. " +
-        "The model may be chaotic there. A shorter span, or an average over time, may settle.",
+        OUTCOME_MESSAGES[Outcome.Unsettled].advice,
     );
   }
   if (tightened.length + unsettled.length > 0 && audit.members.length < ok) {

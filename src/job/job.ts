@@ -52,6 +52,8 @@ export interface Job {
   readonly live: boolean;
   /** Whether the results also get what is needed to judge their size: see `Results`. CPU only. */
   readonly isCheck: boolean;
+  /** The user's tolerances over these, or 1. A live member may be that far past a border. */
+  readonly slack: number;
   /** None when each member chooses. */
   readonly order: number | undefined;
   readonly choice: 1 | 2;

@@ -17,6 +17,7 @@ type Part =
   | "length"
   | "strictness"
   | "rtol"
+  | "hasModes"
   | "modes"
   | "terms";
 
@@ -40,6 +41,8 @@ export function liveRowOf({ states, parameters, borders, order = HIGHEST_ORDER }
     strictness: 1,
     /** That of the run which wrote the row. The audit goes on from it with another. */
     rtol: 1,
+    /** 1 once the row holds the modes that its member ended with. */
+    hasModes: 1,
     modes: parameters.length - borders.firstMode,
     /** The terms of the last step, which begin with the state. */
     terms: (TERM.differences + order) * states,

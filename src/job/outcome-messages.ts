@@ -137,7 +137,9 @@ export const OUTCOME_MESSAGES: Readonly<Record<Outcome, Message>> = {
   [Outcome.Unsettled]: {
     status: "unsettled",
     cause: "runs at ever tighter tolerances did not agree on its values",
-    advice: "The model may be chaotic there. A shorter span, or an average over time, may settle.",
+    advice:
+      "If the model is chaotic, a shorter span or an average over time may settle. " +
+      "If an output rests on a state far below its largest size, give a smaller atol.",
   },
   [Outcome.Device]: {
     status: "precision",

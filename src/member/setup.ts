@@ -1,9 +1,9 @@
-import { TERM, type Start } from "../backends/interface.js";
+import { TERM, TRAIT, type Start } from "../backends/interface.js";
 import { valueOf, type Inputs } from "../job/inputs.js";
 import type { Job } from "../job/job.js";
 import { liveRowOf, rowIn, type LiveRow } from "../job/live-row.js";
 import { evaluatorOf, type Evaluator } from "../model/expressions/program.js";
-import { MODE } from "../model/safeguards/locks.js";
+import { MODE } from "../model/safeguards/modes.js";
 import { DefaultAtol, type Derivatives, type MemberStart } from "./default-atol.js";
 import { TraitFinder } from "./traits.js";
 
@@ -31,6 +31,8 @@ export class MemberSetup implements Start {
   readonly traits: Uint8Array;
   /** The member's row of a live ensemble, if an earlier call has left its state there. */
   liveRow: Float64Array | undefined;
+  /** Whether that row has also given the member its modes. */
+  hasModes = false;
   private readonly liveLayout: LiveRow;
   private readonly initial: Evaluator;
   private readonly defaultAtol: DefaultAtol;
@@ -59,9 +61,6 @@ export class MemberSetup implements Start {
       if (kind === "parameter") parameters[index] = values[member.index];
     }
 
-    if (job.parameters.length > firstMode)
-      parameters[firstMode + MODE.direction] = member.spanEnd < member.spanStart ? -1 : 1;
-
     this.initial(0, y, parameters, y);
     for (const [index, value] of job.sharedStates) y[index] = value;
     for (const { kind, index, values } of inputs.columns) {
@@ -71,6 +70,12 @@ export class MemberSetup implements Start {
     const row = inputs.liveRows && rowIn(inputs.liveRows, liveLayout, member.index);
     this.liveRow = row?.[liveLayout.started] ? row : undefined;
     if (this.liveRow) y.set(this.liveRow.subarray(liveLayout.terms, liveLayout.terms + y.length));
+
+    this.hasModes = this.liveRow?.[liveLayout.hasModes] === 1;
+    if (this.hasModes && row)
+      parameters.set(row.subarray(liveLayout.modes, liveLayout.terms), firstMode);
+    if (parameters.length > firstMode)
+      parameters[firstMode + MODE.direction] = member.spanEnd < member.spanStart ? -1 : 1;
 
     const spanIsFinite = Number.isFinite(member.spanStart) && Number.isFinite(member.spanEnd);
     return spanIsFinite && allFinite(parameters) && allFinite(y);
@@ -89,7 +94,13 @@ export class MemberSetup implements Start {
 
   /** Fills `traits`, after those two. False if a state that must not be negative is. */
   setTraits(member: MemberStart): boolean {
-    return this.traitFinder.fill(this.traits, member, this.y, this.liveRow && this.atol);
+    const { y, traits, liveRow, job } = this;
+    const slack = liveRow && this.atol.map((atol) => job.slack * atol);
+    if (!this.traitFinder.fill(traits, member, y, slack)) return false;
+    // A check goes on from a state that may be further below zero than its own atol allows.
+    for (let i = 0; i < y.length && job.slack > 1; i++)
+      if (traits[i] & TRAIT.nonNegative) y[i] = Math.max(y[i], 0);
+    return true;
   }
 
   /**

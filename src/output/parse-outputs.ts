@@ -7,7 +7,6 @@ import { isComparison } from "../model/expressions/operations.js";
 import { parseExpression } from "../model/expressions/parse.js";
 import { programFor } from "../model/expressions/program.js";
 import { tokenize } from "../model/expressions/tokens.js";
-import { withoutSingularities } from "../model/safeguards/removable.js";
 import type { System } from "../model/system/system.js";
 
 const OVER_TIME: readonly string[] = ["max", "min", "average"];
@@ -69,7 +68,7 @@ export function parseOutputs(
     const place = `outputs.${name}`;
     const { statistic, text } = checkOutput(value, place);
     const written = parseExpression(tokenize(text, place), graph, scope);
-    return { statistic, node: withoutSingularities(graph, [written])[0] };
+    return { statistic, node: system.guarded.output(written) };
   });
   const arePlainStates = parsed.every(
     ({ statistic, node }) => statistic === "value" && node.op === "state",

@@ -23,6 +23,8 @@ class SlotRecord {
   endSave = 0;
   /** The time that the totals cover. */
   covered = NaN;
+  /** For a model that can slide: the parameters, with the modes as they were in the step. */
+  parameters: Float64Array | undefined;
 
   constructor(
     readonly step: StepPolynomial,
@@ -102,6 +104,10 @@ export class ExpressionRecorder implements Recorder {
     step.pieceStart = member.pieceStart;
     step.elapsed = member.direction * (member.elapsed + member.overshoot);
     step.end = hasLength ? -member.overshoot / Math.abs(member.historyH) : 0;
+    if (this.job.borders.layers.length > 0) {
+      record.parameters ??= new Float64Array(member.parameters.length);
+      record.parameters.set(member.parameters);
+    }
     record.waiting = true;
     record.askedIn = member.visit;
     record.stepsSeen = member.accepted;
@@ -114,7 +120,7 @@ export class ExpressionRecorder implements Recorder {
   private evaluateStep(record: SlotRecord, member: MemberState, results: Results): void {
     const { step } = record;
     this.place.step = step;
-    this.place.parameters = member.parameters;
+    this.place.parameters = record.parameters ?? member.parameters;
     let from = step.start;
     for (let save = record.firstSave; save < record.endSave; save++) {
       const to = Math.max(from, step.placeOf(timeOfSave(this.job, member, save)));

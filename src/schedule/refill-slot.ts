@@ -52,7 +52,7 @@ export class SlotRefiller {
       }
       const terms = this.live?.takeUp(member, results, setup);
       group.batch.load(member.slot, setup, terms);
-      this.watch.conditions?.begin(member, setup.y);
+      this.watch.conditions?.begin(member, setup, setup.hasModes);
       member.loading = true;
       this.recorder.begin(member, setup.y, results);
       return true;

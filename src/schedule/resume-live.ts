@@ -41,10 +41,7 @@ export class LiveHistory {
     row.set(setup.y, layout.terms);
     row.set(setup.atol, layout.terms + TERM.atol * setup.y.length);
 
-    const { parameters } = member;
-    if (canResume)
-      parameters.set(row.subarray(layout.modes, layout.terms), this.job.borders.firstMode);
-    member.resuming = canResume && this.pieces.isSmoothAt(parameters, member.spanStart);
+    member.resuming = canResume && this.pieces.isSmoothAt(member.parameters, member.spanStart);
     return member.resuming ? row.subarray(layout.terms) : undefined;
   }
 
@@ -74,6 +71,7 @@ export class LiveHistory {
     row[layout.historyH] = member.historyH;
     row[layout.length] = member.length;
     row[layout.strictness] = member.strictness;
+    row[layout.hasModes] = 1;
     row.set(member.parameters.subarray(this.job.borders.firstMode), layout.modes);
     const degree = Math.min(member.history.points.length - 1, highestOrderOf(this.rung));
     member.historyRequested = batch.readTerms(member.slot, member, degree, row, layout.terms);

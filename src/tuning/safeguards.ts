@@ -17,6 +17,8 @@ export const REGROWTH = {
   nearDecades: 3,
   /** At the other points, since a state that starts at zero may have any scale. A judgement. */
   farDecades: 25,
+  /** Each state that is found is tried at so many more, to see if it can run out. A judgement. */
+  pointsForRunningOut: 8,
   /** Passes over the Jacobian in the search for cycles, each of which follows one link or more. */
   passes: 12,
 } as const;

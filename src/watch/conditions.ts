@@ -1,4 +1,5 @@
 // Keeps the modes of each member's locked conditions true to its state.
+import type { Start } from "../backends/interface.js";
 import type { Job } from "../job/job.js";
 import { Outcome } from "../job/outcome.js";
 import type { MemberState } from "../member/state.js";
@@ -20,7 +21,7 @@ export class Conditions {
   private readonly states: Float64Array;
   /** For each slot: how often each condition has changed since it last cleared its tolerance. */
   private readonly changes: Float64Array;
-  /** For each slot: the tolerance of the gap of each condition that has just changed, and else 0. */
+  /** For each slot: the tolerance of the gap of each condition that has changed, until it clears that. */
   private readonly blurs: Float64Array;
   private readonly y: Ranges;
 
@@ -39,14 +40,14 @@ export class Conditions {
     this.y = new Ranges(job.states);
   }
 
-  /** Takes up a new member. Unless it goes on with the modes that it has, they are set from `y`. */
-  begin(member: MemberState, y: Float64Array): void {
+  /** Takes up a new member. A live one may have brought its modes, and otherwise they are set. */
+  begin(member: MemberState, { y, atol }: Start, hasModes: boolean): void {
     const modes = this.modesOf(member);
     this.rowOf(this.changes, member).fill(0);
     this.rowOf(this.blurs, member).fill(0);
     this.keepStates(member, y);
     member.chatteredAt = member.spanStart;
-    if (member.resuming) return;
+    if (hasModes) return this.blurAll(member, y, atol);
     // An outer condition's gap reads the modes of the inner ones, unless all are unlocked.
     modes.areUnlocked = true;
     const gaps = this.gapsAhead(member);
@@ -61,12 +62,11 @@ export class Conditions {
     modes.areUnlocked = false;
     let gaps = this.gapsAhead(member);
     for (let k = 0; k < modes.count; k++) {
-      // One that has just changed stands on its border, where rounding could change it back.
+      // One that has changed may still stand on its border, where rounding could change it back.
       if (!(modes.margin(k, gaps[k]) < -blurs[k])) continue;
       modes.lock(k, gaps[k]);
       gaps = this.gapsAhead(member);
     }
-    blurs.fill(0);
   }
 
   /** After an attempt that was not finite. A condition may be what guards a logarithm or a division. */
@@ -102,22 +102,44 @@ export class Conditions {
     const blurs = this.rowOf(this.blurs, member);
     const gaps = trial.at(this.gaps, x).slice();
     const { low, high } = trial.around(this.gaps, x, 1 / 2);
-    for (const [k, gap] of gaps.entries()) {
-      if (!this.crossings.hasChanged(k, gap)) continue;
+    const changed = [...gaps.keys()].filter((k) => this.crossings.hasChanged(k, gaps[k]));
+    const withTheirLayer = new Set<number>();
+    for (const k of changed) {
       const name = this.job.borders.conditions.names[k];
+      const layer = modes.sharingLayerWith(k);
       changes[k]++;
-      blurs[k] = high[k] - low[k];
-      const chatters = changes[k] >= CONDITIONS.changesBeforeSliding;
-      if (chatters && !modes.slides(k) && modes.canSlide(k)) {
+      for (const other of [k, ...layer]) blurs[other] = high[other] - low[other];
+      if (withTheirLayer.has(k)) continue;
+
+      const startsSliding =
+        changes[k] >= CONDITIONS.changesBeforeSliding && layer.length > 0 && !modes.slides(k);
+      if (startsSliding || modes.slides(k)) for (const other of layer) withTheirLayer.add(other);
+      if (startsSliding) {
         modes.slide(k, Math.max(blurs[k], THINNEST_LAYER));
         member.slidAlong = name + 1;
       } else {
-        modes.lock(k, gap);
+        modes.lock(k, gaps[k]);
       }
       if (changes[k] < CONDITIONS.mostChanges) continue;
       changes.set(changes.map((count) => Math.min(count, CONDITIONS.changesBeforeSliding)));
       this.checkHeadway(member, name);
     }
+  }
+
+  /** Any of a live member's conditions may have changed just before its last call ended. */
+  private blurAll(member: MemberState, y: Float64Array, atol: Float64Array): void {
+    const { borders, rtol, slack } = this.job;
+    for (const state of borders.states) {
+      const room = (slack * (atol[state] + rtol * Math.abs(y[state]))) / 2;
+      this.y.set(state, y[state] - room, y[state] + room);
+    }
+    const { low, high } = this.gaps.evaluate(
+      member.spanStart,
+      member.spanStart,
+      member.parameters,
+      this.y,
+    );
+    this.rowOf(this.blurs, member).set(high.map((value, k) => value - low[k] || 0));
   }
 
   /** Ends a member that, at the pace of its latest changes, would never get to its end. */
@@ -134,15 +156,19 @@ export class Conditions {
   private noteClearances(member: MemberState, x: number): void {
     const { modes } = this;
     const changes = this.rowOf(this.changes, member);
-    if (!changes.some(Boolean)) return;
+    const blurs = this.rowOf(this.blurs, member);
+    if (!changes.some(Boolean) && !blurs.some(Boolean)) return;
     const { low, high } = this.trial.around(this.gaps, x, 1);
     const isSettled = member.stepsInPiece >= CONDITIONS.settledSteps;
     for (let k = 0; k < modes.count; k++) {
-      if (modes.slides(k) ? isSettled : modes.margin(k, low[k], high[k]) > 0) changes[k] = 0;
+      const isClear = !modes.slides(k) && modes.margin(k, low[k], high[k]) > 0;
+      if (isClear) blurs[k] = 0;
+      if (isClear || (modes.slides(k) && isSettled)) changes[k] = 0;
     }
   }
 
   private moveTo(member: MemberState, x: number): void {
+    this.modes.keepLayers();
     this.trial.step.evaluate(x, this.y.low);
     this.keepStates(member, this.y.low);
   }

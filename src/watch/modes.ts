@@ -1,75 +1,95 @@
-// The modes, which lie among a member's parameters. That of a locked condition holds for as long as
-// its gap stays between two limits.
-import type { Borders } from "../model/safeguards/borders.js";
-import { CONDITION_MODE, MODE, type ConditionKind } from "../model/safeguards/locks.js";
+// The modes of the locked conditions, which lie among a member's parameters. Each holds for as long as
+// its condition's gap stays between two limits.
+import type { Borders, ConditionBorder, LayerBorder } from "../model/safeguards/borders.js";
+import { MODE } from "../model/safeguards/modes.js";
 
 export class Modes {
   readonly count: number;
   /** The parameters of the member in hand. */
   values!: Float64Array;
-  private readonly kinds: readonly ConditionKind[];
-  private readonly firstMode: number;
-  private readonly firstOfConditions: number;
+  private readonly conditions: readonly ConditionBorder[];
+  private readonly layers: readonly LayerBorder[];
+  private readonly unlocked: number;
 
-  constructor({ conditions, bases, firstMode }: Borders) {
-    this.kinds = conditions.kinds;
-    this.count = this.kinds.length;
-    this.firstMode = firstMode;
-    this.firstOfConditions = firstMode + MODE.end + bases.names.length;
+  constructor({ conditions, layers, firstMode }: Borders) {
+    this.conditions = conditions.each;
+    this.count = this.conditions.length;
+    this.layers = layers;
+    this.unlocked = firstMode + MODE.unlocked;
   }
 
   get areUnlocked(): boolean {
-    return this.values[this.firstMode + MODE.unlocked] !== 0;
+    return this.values[this.unlocked] !== 0;
   }
 
   set areUnlocked(unlocked: boolean) {
-    this.values[this.firstMode + MODE.unlocked] = unlocked ? 1 : 0;
+    this.values[this.unlocked] = unlocked ? 1 : 0;
   }
 
   get slideAnywhere(): boolean {
-    for (let k = 0; k < this.count; k++) if (this.slides(k)) return true;
-    return false;
+    return this.layers.some(({ slope }) => this.values[slope] !== 0);
   }
 
   slides(k: number): boolean {
-    return this.slopeOf(k) !== 0;
+    const layer = this.layerOf(k);
+    return layer !== undefined && this.values[layer.slope] !== 0;
   }
 
-  canSlide(k: number): boolean {
-    return this.kinds[k] !== "floor";
+  /** Those that slide together with a condition, itself included. None if it cannot slide. */
+  sharingLayerWith(k: number): readonly number[] {
+    return this.layerOf(k)?.conditions ?? [];
   }
 
   /** How far a gap is inside its limits. It is negative where the mode no longer holds. */
   margin(k: number, low: number, high = low): number {
-    const level = this.values[this.placeOf(k) + CONDITION_MODE.level];
-    const slope = this.slopeOf(k);
-    if (slope !== 0) return Math.min(low + level / slope, (1 - level) / slope - high);
-    if (this.kinds[k] === "floor") return Math.min(low - level, level + 1 - high);
-    return level === 1 ? low : -high;
+    const { kind, mode, ratio } = this.conditions[k];
+    const level = this.values[mode];
+    if (kind === "floor") return Math.min(low - level, level + 1 - high);
+    if (!this.slides(k)) return level === 1 ? low : -high;
+    const { offset, slope } = this.layerOf(k) as LayerBorder;
+    const thickness = Math.abs(ratio) / this.values[slope];
+    const below = thickness * (ratio > 0 ? offset : 1 - offset);
+    return Math.min(low + below, thickness - below - high);
   }
 
-  /** Locks a condition to the value that it has at this gap. */
+  /** Locks a condition to the value that it has at this gap. If it slid, so do all in its layer. */
   lock(k: number, gap: number): void {
-    const kind = this.kinds[k];
-    const holds = kind === "less" ? gap > 0 : gap >= 0;
-    this.set(k, kind === "floor" ? Math.floor(gap) : Number(holds), 0);
+    const { kind, mode, ratio } = this.conditions[k];
+    if (this.slides(k)) {
+      const layer = this.layerOf(k) as LayerBorder;
+      const weight = layer.offset + (this.values[layer.slope] * gap) / ratio;
+      this.setLayer(layer, weight > 1 / 2 ? 1 : -1, 0);
+    } else if (kind === "floor") {
+      this.values[mode] = Math.floor(gap);
+    } else {
+      this.values[mode] = Number(kind === "less" ? gap > 0 : gap >= 0);
+    }
   }
 
-  /** The layer lies on the side of the border where the condition differs from its value on it. */
+  /** `thickness` is in terms of this condition's gap. */
   slide(k: number, thickness: number): void {
-    this.set(k, this.kinds[k] === "less" ? 0 : 1, 1 / thickness);
+    this.setLayer(
+      this.layerOf(k) as LayerBorder,
+      -1,
+      Math.abs(this.conditions[k].ratio) / thickness,
+    );
   }
 
-  private set(k: number, level: number, slope: number): void {
-    this.values[this.placeOf(k) + CONDITION_MODE.level] = level;
-    this.values[this.placeOf(k) + CONDITION_MODE.slope] = slope;
+  /** Keeps the layers as they are, for the outputs of the step that was taken with them. */
+  keepLayers(): void {
+    for (const { slope, lastSlope } of this.layers) this.values[lastSlope] = this.values[slope];
   }
 
-  private slopeOf(k: number): number {
-    return this.values[this.placeOf(k) + CONDITION_MODE.slope];
+  private setLayer(layer: LayerBorder, side: number, slope: number): void {
+    this.values[layer.slope] = slope;
+    for (const k of layer.conditions) {
+      const { mode, ratio } = this.conditions[k];
+      this.values[mode] = Number(side * ratio > 0);
+    }
   }
 
-  private placeOf(k: number): number {
-    return this.firstOfConditions + k * CONDITION_MODE.end;
+  private layerOf(k: number): LayerBorder | undefined {
+    const { layer } = this.conditions[k];
+    return layer < 0 ? undefined : this.layers[layer];
   }
 }

@@ -4,7 +4,6 @@ import type { MemberState } from "../member/state.js";
 import { firstChange } from "../model/expressions/first-change.js";
 import { RangeEvaluator } from "../model/expressions/interval.js";
 import type { Borders } from "../model/safeguards/borders.js";
-import { MODE } from "../model/safeguards/locks.js";
 import { ROOTS } from "../tuning/safeguards.js";
 import { PATIENCE, type Trial } from "./trial.js";
 
@@ -36,14 +35,16 @@ export class Singularities {
   constructor(
     private readonly borders: Borders,
     private readonly trial: Trial,
+    private readonly slack: number,
   ) {
     this.divisors = new RangeEvaluator(borders.divisors.program);
     this.bases = new RangeEvaluator(borders.bases.program);
     this.derivatives = new RangeEvaluator(borders.derivatives);
   }
 
-  /** One that the trial meets before the place `end`, if it meets any. */
-  find(member: MemberState, end: number): Obstacle | undefined {
+  /** One that the trial meets, if it meets any. A condition may cut it just where that would begin. */
+  find(member: MemberState, cut: number | undefined): Obstacle | undefined {
+    const end = cut === undefined ? 0 : Math.max(cut - BESIDE_ZERO, this.trial.start);
     const { borders, trial } = this;
     const hasNegativeBase =
       borders.bases.names.length > 0 && trial.whole(this.bases).low.some(isNegative);
@@ -52,12 +53,11 @@ export class Singularities {
 
   /** Gives a floor to the roots whose base ends the trial within its tolerance of zero. */
   raiseFloors(member: MemberState): void {
-    const { names } = this.borders.bases;
-    if (names.length === 0) return;
+    const { floors } = this.borders.bases;
+    if (floors.length === 0) return;
     const { parameters } = member;
     const { low, high } = this.trial.around(this.bases, 0, 1);
-    for (let root = 0; root < names.length; root++) {
-      const at = this.borders.firstMode + MODE.end + root;
+    for (const [root, at] of floors.entries()) {
       const floor = ROOTS.floor * (high[root] - low[root]);
       if (!(low[root] <= 0 && high[root] >= 0 && floor > ROOTS.leastRise * parameters[at]))
         continue;
@@ -73,7 +73,9 @@ export class Singularities {
   private findLeftDomain(end: number): Obstacle | undefined {
     const { trial } = this;
     for (const x of this.nodesUpTo(end).slice(1)) {
-      const base = trial.around(this.bases, x, BASE_TOLERANCES).high.findIndex(isNegative);
+      const base = trial
+        .around(this.bases, x, BASE_TOLERANCES * this.slack)
+        .high.findIndex(isNegative);
       // It may lie in a branch that is not taken, or have a whole exponent.
       if (base >= 0 && trial.at(this.derivatives, x).some(Number.isNaN))
         return { x, outcome: Outcome.OutOfDomain, name: this.borders.bases.names[base] };

@@ -46,9 +46,9 @@ export class Watch {
     this.trial = trial;
     this.isFixed = job.fixedStep !== undefined;
     this.watchesStates = borders.states.length > 0;
-    const locks = borders.conditions.kinds.length > 0 && !this.isFixed;
+    const locks = borders.conditions.each.length > 0 && !this.isFixed;
     this.conditions = locks ? new Conditions(job, trial, slots) : undefined;
-    this.singularities = new Singularities(borders, trial);
+    this.singularities = new Singularities(borders, trial, job.slack);
     this.kinks = new Kinks(borders.kinks, trial);
     this.features = new Features(borders.features, trial);
     this.timeFeatures = borders.timeFeatures.map(
@@ -77,7 +77,7 @@ export class Watch {
     this.crossing = this.conditions?.firstChange(member);
     const end = this.crossing ?? 0;
 
-    const obstacle = this.singularities.find(member, end);
+    const obstacle = this.singularities.find(member, this.crossing);
     if (obstacle) {
       member.obstacle = obstacle.outcome;
       member.culprit = obstacle.name;

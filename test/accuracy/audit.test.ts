@@ -141,3 +141,16 @@ test.each(PLACES)("a live member on the %s goes on from its tightened result", a
   expect(first.audit?.tightened).toEqual([0]);
   expect(second.values[0]).toBeCloseTo(Math.sin(9), 2);
 });
+
+test.each([
+  model({ a: 0 }, { a: "sqrt(1 - a)" }, 5),
+  model({ h: 1 }, { h: "-sqrt(h)" }, 5),
+  model({ h: 1 }, { h: -1 }, 5, { nonNegative: true }),
+])("a live member that has run out, within its tolerance, stays settled", async (spec) => {
+  const results = await cpu.live(
+    spec,
+    { audit: "all" },
+    spaced(0.7, 5, 7).map((to) => ({ to })),
+  );
+  expect(results.map(({ members }) => members[0].status)).toEqual(results.map(() => "ok"));
+});

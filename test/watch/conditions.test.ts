@@ -102,6 +102,71 @@ test.each<Case>([
   expect(work.steps).toBeLessThan(200);
 });
 
+describe("a slide mixes the two sides' derivatives, however the condition enters them", () => {
+  const timeOn = energyAt(10) / 10;
+  const heated = (heat: string, counted: string, definitions = {}) =>
+    model({ T: 15, Q: 0 }, { T: `(${heat}) - 0.5*(T - 10)`, Q: counted }, 10, {
+      definitions,
+      parameters: { a: 1 },
+    });
+
+  test.each<Case>([
+    ["squared", heated("2.5*I^2", "I", { I: "T < 20 ? 2 : 0" }), 2 * timeOn],
+    ["twice", heated("T < 20 ? 10*u : 0", "u", { u: "T < 20" }), timeOn],
+    ["through another condition", heated("m > 0.5 ? 10 : 0", "m", { m: "T < 20" }), timeOn],
+    [
+      "through an equality",
+      heated("m == 1 ? 10 : m == 2 ? 0 : -100", "m == 1", { m: "T < 20 ? 1 : 2" }),
+      timeOn,
+    ],
+    ["in other words", heated("T < 20 ? 10 : 0", "T <= 20"), timeOn],
+    ["as its opposite", heated("T < 20 ? 10 : 0", "2*T - 40 > 0"), 10 - timeOn],
+    ["as a resistance", heated("10/R", "R < 100", { R: "T < 20 ? 1 : 1e6" }), timeOn],
+    ["after one on time", heated("t < 100 && a > 0 && T < 20 ? 10 : 0", "T < 20"), timeOn],
+  ])("%s", async (...one) => {
+    expect((await expectExact(one)).work.steps).toBeLessThan(100);
+  });
+
+  test("along two borders at once", async () => {
+    const twoRooms = model(
+      { A: 15, B: 15, Q: 0 },
+      {
+        A: "10*(A < 20) - 0.5*(A - 10)",
+        B: "10*(B < 20) - 0.5*(B - 10)",
+        Q: "(A < 20) + (B < 20)",
+      },
+      10,
+    );
+    await expectExact(["", twoRooms, 2 * timeOn]);
+  });
+
+  test.each(BACK_ENDS)("in outputs too, on the %s", async (_, solve) => {
+    const outputs = { duty: { average: "T < 20" }, now: "T >= 20 ? 0 : 10" };
+    const { values } = await solve(thermostat, { outputs, audit: false });
+    expect(worstError(values, [timeOn / 10, 5], Math.abs)).toBeLessThan(2e-3);
+  });
+});
+
+test("a state that is parked on a border keeps its mode at breakpoints, and from call to call", async () => {
+  const spec = model(
+    { x: 0, v: 0 },
+    { x: "v", v: "abs(v) < 1e-6 && abs(k*t - x) < 1.5 ? 0 : k*t - x - (v > 0 ? 1 : -1)" },
+    40,
+    { parameters: { k: 0.2 } },
+  );
+  const options = { members: { k: spaced(0.15, 0.25, 20) }, audit: false };
+  const times = spaced(1, 40, 40);
+  const whole = await onCpu(spec, options);
+  const cut = await onCpu(spec, { ...options, breakpoints: times });
+  const live = await PLACES[0][1].live(
+    spec,
+    options,
+    times.map((to) => ({ to })),
+  );
+  expect(worstError(cut.values, whole.values)).toBeLessThan(0.02);
+  expect(worstError(live[39].values, whole.values)).toBeLessThan(0.02);
+});
+
 test("a condition that chatters and cannot be slid along ends its member soon, by name", async () => {
   const { members } = await onCpu(model({ x: 0.5 }, { x: "0.5 - floor(x)" }, 10));
   expect(members[0]).toMatchObject({ status: "max-steps", timeReached: expect.closeTo(1, 6) });

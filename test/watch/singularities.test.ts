@@ -22,6 +22,23 @@ test.each<Case>([
   ["a tank that empties", model({ h: 1, q: 0 }, { h: "-sqrt(h)", q: "sqrt(h)" }, 10), 1],
   ["one that fills again", model({ h: 1 }, { h: "(t > 5 ? 0.3 : 0) - sqrt(h)" }, 20), 0.09],
   ["two that level out", model({ a: 2, b: 0 }, { a: "-sqrt(a - b)", b: "sqrt(a - b)" }, 10), 1],
+  ["a harvest that ends a stock", model({ x: 1 }, { x: "x > 0 ? x*(1 - x) - 0.3 : 0" }, 30), 0],
+  [
+    "the same with nonNegative",
+    model({ x: 1 }, { x: "x*(1 - x) - 0.3" }, 30, { nonNegative: true }),
+    0,
+  ],
+  [
+    "a grain that dissolves",
+    model({ m: 1, C: 0 }, { m: "-m^0.7*(2 - C)", C: "m^0.7*(2 - C)" }, 20),
+    1,
+  ],
+  ["a drop that grows and dries", model({ m: 1 }, { m: "(1 - t)*m^(1/3)" }, 10), 0],
+  [
+    "a vessel that drains",
+    model({ V: 1, m: 1 }, { V: "V > 0 ? -0.2 : 0", m: "V > 0 ? -0.2*m/V : 0" }, 10),
+    0,
+  ],
   ["a conversion that completes", model({ x: 0 }, { x: "(1 - x)^0.3" }, 10), 1],
   [
     "a negative base with a whole exponent",
@@ -52,6 +69,16 @@ test.each<Case>([
   ],
 ])("%s finishes", async (...one) => {
   await expectExact(one);
+});
+
+test("an output may take the root that the equations take", async () => {
+  const tank = model({ h: 1 }, { h: "-sqrt(h)" }, 10);
+  const { ok, values } = await onCpu(tank, {
+    outputs: { flow: "sqrt(h)" },
+    saveAt: [1, 2.5, 3, 10],
+    audit: false,
+  });
+  expect([ok, ...values]).toEqual([true, ...[0.5, 0, 0, 0].map((flow) => expect.closeTo(flow, 3))]);
 });
 
 test("a base that the equations drive below zero fails there, by name", async () => {

@@ -92,6 +92,7 @@ export function checkOptions(model: Model, options: SolveOptions, purpose: Purpo
     outputs,
     live,
     isCheck: false,
+    slack: 1,
     origin: live ? valueOf(inputs.start, 0) : undefined,
     states: system.size,
     initial: system.initial,

@@ -5,12 +5,30 @@ import { programFor, type Program } from "../expressions/program.js";
 import { dependents, whenUsed } from "./branches.js";
 import { distanceOf, distancesOfDivisor, varies } from "./features.js";
 import type { GuardedEquations } from "./guarded-equations.js";
-import type { ConditionKind } from "./locks.js";
+import type { Layer } from "./layers.js";
+import { gapOf, type Condition, type ConditionKind } from "./locks.js";
 
 /** Expressions of one kind. Those that a message may name have their place in `Borders.names`. */
 export interface NamedProgram {
   readonly program: Program;
   readonly names: readonly number[];
+}
+
+/** A locked condition. Modes are given by their index among the parameters. */
+export interface ConditionBorder {
+  readonly kind: ConditionKind;
+  readonly mode: number;
+  /** The index of its layer, or −1, and its gap as a multiple of the one that measures that layer. */
+  readonly layer: number;
+  readonly ratio: number;
+}
+
+/** See `Layer`. */
+export interface LayerBorder {
+  readonly conditions: readonly number[];
+  readonly offset: number;
+  readonly slope: number;
+  readonly lastSlope: number;
 }
 
 export interface Borders {
@@ -19,10 +37,11 @@ export interface Borders {
   /** The index among the parameters of the first mode. */
   readonly firstMode: number;
   /** The gap of each locked condition. */
-  readonly conditions: NamedProgram & { readonly kinds: readonly ConditionKind[] };
+  readonly conditions: NamedProgram & { readonly each: readonly ConditionBorder[] };
+  readonly layers: readonly LayerBorder[];
   /** The factors of divisors, and the bases of roots and powers. */
   readonly divisors: NamedProgram;
-  readonly bases: NamedProgram;
+  readonly bases: NamedProgram & { readonly floors: readonly number[] };
   /** The states that are themselves such a factor. */
   readonly dividingStates: readonly number[];
   /** The derivatives that those two kinds enter, with no base clamped. */
@@ -72,7 +91,7 @@ class BorderFinder {
     private readonly guarded: GuardedEquations,
   ) {
     for (const [node, original] of guarded.operations) this.add(node, original);
-    for (const node of guarded.roots) this.hazards.add(node);
+    for (const { node } of guarded.roots) this.hazards.add(node);
     const makers = new Set([...this.distances, ...this.divisors].map(({ maker }) => maker));
     this.used = makers.size > 0 ? whenUsed(graph, guarded.locked, makers) : new Map();
   }
@@ -142,13 +161,19 @@ class BorderFinder {
   }
 }
 
+function borderOf(condition: Condition, layers: readonly Layer[]): ConditionBorder {
+  const { kind, mode } = condition;
+  const layer = layers.findIndex(({ ratios }) => ratios.has(condition));
+  return { kind, mode: mode.value, layer, ratio: layers[layer]?.ratios.get(condition) ?? 1 };
+}
+
 export function bordersOf(graph: Graph, guarded: GuardedEquations): Borders {
-  const { conditions, roots, locked, strict } = guarded;
+  const { conditions, layers, roots, locked } = guarded;
   const found = new BorderFinder(graph, guarded);
-  const gaps = conditions.map(({ gap }) => gap);
+  const gaps = conditions.map(({ live }) => gapOf(graph, live));
   const quotedByDivisor = found.usedDivisors();
   const divisors = [...quotedByDivisor.keys()];
-  const bases = roots.map(({ args }) => args[0]);
+  const bases = roots.map(({ node }) => node.args[0]);
   const allFeatures = found.features();
   const features = allFeatures.filter(({ level }) => level === Level.State);
   const timeFeatures = allFeatures.filter(({ level }) => level < Level.State);
@@ -156,15 +181,30 @@ export function bordersOf(graph: Graph, guarded: GuardedEquations): Borders {
 
   const baseSet = new Set(bases);
   const atRisk = dependents(locked, (node) => found.hazards.has(node) || baseSet.has(node));
-  const derivatives = strict.filter((_, row) => atRisk.has(locked[row]));
+  const derivatives = guarded.strict().filter((_, row) => atRisk.has(locked[row]));
   const watched = [...gaps, ...divisors, ...bases, ...derivatives, ...found.kinks, ...features];
-  const written = conditions.map(({ node }) => node);
+  const written = conditions.map(({ live }) => live);
   return {
     states: statesReadBy(watched),
     firstMode: guarded.firstMode,
-    conditions: { ...found.named(gaps, written), kinds: conditions.map(({ kind }) => kind) },
+    conditions: {
+      ...found.named(gaps, written),
+      each: conditions.map((condition) => borderOf(condition, layers)),
+    },
+    layers: layers.map(({ ratios, offset, slope, lastSlope }) => ({
+      conditions: Array.from(ratios.keys(), (condition) => conditions.indexOf(condition)),
+      offset,
+      slope: slope.value,
+      lastSlope: lastSlope.value,
+    })),
     divisors: found.named(divisors, [...quotedByDivisor.values()]),
-    bases: found.named(bases, roots),
+    bases: {
+      ...found.named(
+        bases,
+        roots.map(({ node }) => node),
+      ),
+      floors: roots.map(({ floor }) => floor.value),
+    },
     dividingStates: found.divisors.flatMap(({ factor }) =>
       factor.op === "state" ? factor.value : [],
     ),

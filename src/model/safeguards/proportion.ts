@@ -1,7 +1,7 @@
 // Whether one expression is a multiple of another, as 0.1*V + 4 is of V + 40.
 import { Level, schedule, type Graph, type Node } from "../expressions/graph.js";
-import { evaluatorOf, programFor } from "../expressions/program.js";
-import { rewrite } from "../expressions/rewrite.js";
+import type { Operation } from "../expressions/operations.js";
+import { compileProgram, evaluatorOf, type Input } from "../expressions/program.js";
 import { irregularFractions } from "./irregular.js";
 
 /** The first expression is `ratio` times the second. */
@@ -25,28 +25,33 @@ const ARITHMETIC = new Set<string>(["add", "sub", "neg", "mul", "div"]);
 
 const isOpaque = ({ op }: Node): boolean => !ARITHMETIC.has(op);
 
-/** The node as a line in x, if it is one. `nodes` are all that it is computed from. */
+/** a + b, a − b, a · b or a / b, with a zero that is a factor leaving none of the rest. */
+function combined(graph: Graph, op: Operation, a: Node, b: Node): Node {
+  const zero = graph.literal(0);
+  const vanishes = (op === "mul" && b === zero) || ((op === "mul" || op === "div") && a === zero);
+  return vanishes ? zero : graph.apply(op, a, b);
+}
+
+/**
+ * The last of `nodes` as a line in x, if it is one. Any other opaque node counts as a value of its
+ * own, even one that is a function of x.
+ */
 function lineIn(graph: Graph, nodes: readonly Node[], x: Node): Line | undefined {
   const zero = graph.literal(0);
-  const slopes = new Map<Node, Node>([[x, graph.literal(1)]]);
+  const lines = new Map<Node, Line>([[x, { slope: graph.literal(1), offset: zero }]]);
   for (const node of nodes) {
-    const { op, args } = node;
-    if (isOpaque(node) || !args.some((arg) => slopes.has(arg))) continue;
-    const [first = zero, second = zero] = args.map((arg) => slopes.get(arg));
-    if (op === "neg") slopes.set(node, graph.apply(op, first));
-    else if (op === "add" || op === "sub") slopes.set(node, graph.apply(op, first, second));
-    else if (second === zero) slopes.set(node, graph.apply(op as "mul" | "div", first, args[1]));
-    else if (first === zero && op === "mul") slopes.set(node, graph.apply(op, args[0], second));
+    if (isOpaque(node) || !node.args.some((arg) => lines.has(arg))) continue;
+    const op = node.op === "neg" ? "sub" : (node.op as Operation);
+    const args = node.op === "neg" ? [zero, ...node.args] : node.args;
+    const [a, b] = args.map((arg) => lines.get(arg) ?? { slope: zero, offset: arg });
+    let slope: Node;
+    if (op === "add" || op === "sub") slope = combined(graph, op, a.slope, b.slope);
+    else if (!lines.has(args[1])) slope = combined(graph, op, a.slope, b.offset);
+    else if (!lines.has(args[0]) && op === "mul") slope = combined(graph, op, a.offset, b.slope);
     else return undefined;
+    lines.set(node, { slope, offset: combined(graph, op, a.offset, b.offset) });
   }
-  const whole = nodes[nodes.length - 1];
-  const slope = slopes.get(whole);
-  const withoutX = (node: Node): Node => {
-    const isZeroProduct = node.op === "mul" && node.args.includes(zero);
-    const isZeroQuotient = node.op === "div" && node.args[0] === zero;
-    return node === x || isZeroProduct || isZeroQuotient ? zero : node;
-  };
-  return slope && { slope, offset: rewrite(graph, [whole], withoutX)[0] };
+  return lines.get(nodes[nodes.length - 1]);
 }
 
 /** Whether two values agree to within rounding, as a node. */
@@ -55,16 +60,30 @@ function agreement(graph: Graph, a: Node, b: Node): Node {
   return graph.apply("lessEqual", graph.apply("abs", graph.apply("sub", a, b)), allowed);
 }
 
-/** Whether a condition holds at a few arbitrary values of all its inputs, and so everywhere. */
-function isIdentity(condition: Node): boolean {
-  const program = programFor([condition]);
+/**
+ * Whether two expressions are equal whatever their opaque nodes are. Both are rational in those, so a
+ * few arbitrary values settle it.
+ */
+function areIdentical(a: Node, b: Node): boolean {
   const next = irregularFractions();
-  const out = new Float64Array(1);
+  const out = new Float64Array(2);
   return [1, 2, 3].every(() => {
-    const inputs: Record<string, number[]> = { state: [], parameter: [] };
-    for (const { op, value } of program) if (op in inputs) inputs[op][value] = 1 + next();
-    evaluatorOf(program)(1 + next(), inputs.state, inputs.parameter, out);
-    return out[0] === 1;
+    const values = new Map<Node, Input>();
+    const arbitrary = (node: Node): Input | undefined => {
+      if (!isOpaque(node) || node.op === "literal") return undefined;
+      if (!values.has(node)) values.set(node, { op: "literal", value: 1 + next() });
+      return values.get(node);
+    };
+    evaluatorOf(
+      compileProgram(
+        [
+          [a, 0],
+          [b, 1],
+        ],
+        arbitrary,
+      ),
+    )(0, [], [], out);
+    return Math.abs(out[0] - out[1]) <= AGREEMENT * Math.abs(out[0]);
   });
 }
 
@@ -80,11 +99,18 @@ export function proportionOf(graph: Graph, a: Node, b: Node): Proportion | undef
     const second = lineIn(graph, inB, x);
     if (!first || !second) continue;
     const ratio = graph.apply("div", first.slope, second.slope);
-    const holds = agreement(graph, first.offset, graph.apply("mul", ratio, second.offset));
+    const scaledOffset = combined(graph, "mul", ratio, second.offset);
+    const holds = agreement(graph, first.offset, scaledOffset);
     // A ratio that may itself be infinite would only move the singularity.
     const isSafe = second.slope.level <= Level.Member && second.slope.level <= x.level;
-    if (isSafe && isIdentity(holds)) return { ratio };
-    if (isSafe && holds.level === Level.Member && x.level > Level.Member) return { ratio, holds };
+    if (isSafe && areIdentical(first.offset, scaledOffset)) return { ratio };
+    if (
+      isSafe &&
+      holds.level === Level.Member &&
+      ratio.level <= Level.Member &&
+      x.level > Level.Member
+    )
+      return { ratio, holds };
   }
   return undefined;
 }

@@ -5,7 +5,7 @@
 // gives back more than it takes. The Jacobian is searched for that at many unlike points.
 import type { JacobianEntry } from "../expressions/derivative.js";
 import { Level, type Node } from "../expressions/graph.js";
-import { evaluatorOf, programFor } from "../expressions/program.js";
+import { evaluatorOf, programFor, type Evaluator } from "../expressions/program.js";
 import { REGROWTH } from "../../tuning/safeguards.js";
 import { irregularFractions } from "./irregular.js";
 
@@ -29,15 +29,20 @@ const TRACE = 1e-100;
 const LEAST_FINITE = Math.sqrt(TRACE);
 /** A cycle that only passes matter on has a gain of 1, up to rounding. This is in logarithms. */
 const LEAST_GAIN = 1e-9;
+/** From one trace to its square, a root's slope grows by more than this, and a logarithm's by less. */
+const STEEPENING = 100;
 const NO_EDGE = -1;
 
 class Search {
   readonly found: Uint8Array;
   private readonly next = irregularFractions();
+  /** The point in hand. */
   private readonly y: Float64Array;
+  private parameters: number[] = [];
+  private time = 0;
   /** The Jacobian's entries at the point in hand, and then the derivatives. */
   private readonly values: Float64Array;
-  private readonly evaluate;
+  private readonly evaluate: Evaluator;
   /** The place among those of each state's own entry. */
   private readonly diagonal: Int32Array;
   readonly cost: number;
@@ -57,7 +62,8 @@ class Search {
 
   tryOnePoint(): void {
     const { model, y, values, found } = this;
-    this.moveToNewPoint();
+    this.moveToNewPoint(1 / 2);
+    this.evaluateHere();
     for (const [state, entry] of this.diagonal.entries()) {
       if (y[state] !== TRACE || !(values[entry] > LEAST_FINITE) || !this.canChange(entry)) continue;
       // One with a sign that other terms push through zero has no trough to be followed through.
@@ -73,6 +79,25 @@ class Search {
     }
   }
 
+  /**
+   * Whether a state can get to zero in a finite time, under a root or a steady drain. It has no trough
+   * then, and no step could follow it there in relative terms.
+   */
+  canRunOut(state: number): boolean {
+    const { model, y, values } = this;
+    for (let point = 0; point < REGROWTH.pointsForRunningOut; point++) {
+      this.moveToNewPoint(0);
+      const [slope, steeperSlope] = [TRACE, TRACE ** 2].map((trace) => {
+        y[state] = trace;
+        this.evaluateHere();
+        return Math.abs(values[this.diagonal[state]]);
+      });
+      const isDrained = values[model.jacobian.length + state] < -LEAST_FINITE;
+      if (steeperSlope > STEEPENING * slope || (isDrained && model.nonNegative[state])) return true;
+    }
+    return false;
+  }
+
   /** What is constant cannot turn a decline into growth. */
   private canChange(entry: number): boolean {
     return entry !== NO_EDGE && this.model.jacobian[entry].node.level > Level.Member;
@@ -86,17 +111,23 @@ class Search {
     return 10 ** (most * (2 * this.next() - 1));
   }
 
-  private moveToNewPoint(): void {
+  private evaluateHere(): void {
+    this.evaluate(this.time, this.y, this.parameters, this.values);
+  }
+
+  /** About this share of the states is a trace there. */
+  private moveToNewPoint(traces: number): void {
     const { model, y, next } = this;
     const reach = next() < 1 / 2 ? REGROWTH.nearDecades : REGROWTH.farDecades;
     for (const [i, initial] of model.y.entries()) {
       const sign = model.nonNegative[i] || next() < 1 / 2 ? 1 : -1;
-      y[i] = next() < 1 / 2 ? TRACE : sign * (Math.abs(initial) || 1) * this.decades(reach);
+      y[i] = next() < traces ? TRACE : sign * (Math.abs(initial) || 1) * this.decades(reach);
     }
     const spread = next() * REGROWTH.nearDecades;
     const p = model.parameters.map((value) => (value || 1) * this.decades(spread));
     const [start = 0, end = this.decades(reach)] = model.span;
-    this.evaluate(start + next() * (end - start), y, [...p, ...model.modes], this.values);
+    this.parameters = [...p, ...model.modes];
+    this.time = start + next() * (end - start);
   }
 
   /**
@@ -148,5 +179,5 @@ export function regrowingStates(model: Population): Uint8Array {
   const points = Math.min(REGROWTH.mostPoints, Math.ceil(REGROWTH.mostWork / search.cost));
   for (let point = 0; point < points; point++) search.tryOnePoint();
   for (const state of model.divisors) search.found[state] |= model.nonNegative[state];
-  return search.found;
+  return search.found.map((isFound, state) => Number(isFound && !search.canRunOut(state)));
 }

@@ -46,6 +46,8 @@ function isShare({ op, args: [part, total] }: Node): boolean {
   const statesIn = (term: Node): Node[] => factorsOf(term).above.filter(({ op }) => op === "state");
   const inTotal = termsOf(total).map(statesIn);
   const inPart = statesIn(part);
+  // x/(x + a·x) has a limit that is not zero.
+  if (new Set(inTotal.flat()).size < 2) return false;
   return (
     inTotal.every((states) => states.length > 0) &&
     inTotal.flat().some((state) => inPart.includes(state))

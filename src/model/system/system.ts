@@ -10,7 +10,7 @@ import { evaluatorOf, programFor, type Program } from "../expressions/program.js
 import { splitEquations, type SplitEquations } from "./split-equations.js";
 import { roundingOf } from "../expressions/rounding.js";
 import { bordersOf, type Borders } from "../safeguards/borders.js";
-import { guardEquations, type GuardedEquations } from "../safeguards/guarded-equations.js";
+import { GuardedEquations } from "../safeguards/guarded-equations.js";
 import { magnitudesOf } from "../safeguards/magnitudes.js";
 import {
   NonNegativeStates,
@@ -60,7 +60,7 @@ export class System {
       const { graph, rhs } = this.equations;
       const declared = this.functions ? undefined : this.declaredNonNegative;
       const held = [...(declared?.keys() ?? [])].filter((state) => declared?.[state]);
-      return guardEquations(graph, rhs, this.parameterCount, new Set(held));
+      return new GuardedEquations(graph, rhs, this.parameterCount, new Set(held));
     });
   }
 
@@ -71,14 +71,14 @@ export class System {
   /** What shows which states cannot be negative; none for a model that is a function. */
   get signs(): SignPrograms | undefined {
     if (this.functions) return undefined;
-    return this.once("signs", () => signProgramsOf(this.guarded.unlocked));
+    return this.once("signs", () => signProgramsOf(this.guarded.unlocked()));
   }
 
   /** The rough size of each derivative; none for a model that is a function. */
   get magnitudes(): Program | undefined {
     if (this.functions) return undefined;
     const { graph } = this.equations;
-    return this.once("magnitudes", () => programFor(magnitudesOf(graph, this.guarded.unlocked)));
+    return this.once("magnitudes", () => programFor(magnitudesOf(graph, this.guarded.unlocked())));
   }
 
   /** 1 for each state that can grow back. */

@@ -72,6 +72,25 @@ test("they hold in f32 too", async () => {
   expect(worstError(values, exact, (value) => Math.abs(value) || 1)).toBeLessThan(2e-5);
 });
 
+test.each([
+  [
+    "3*(x - tanh(x))/(x^2*tanh(x))",
+    (x: number) => (3 * (x - Math.tanh(x))) / (x * x * Math.tanh(x)),
+  ],
+  ["(exp(x) - 1 - x)/(exp(x) - 1)", (x: number) => 1 - x / Math.expm1(x)],
+  ["tanh(x)/(x + k*abs(x)^1.5)", (x: number) => Math.tanh(x) / (x + 10 * Math.abs(x) ** 1.5)],
+  ["(3 - x)/log(3/max(x, 0.1))", (x: number) => (3 - x) / Math.log(3 / Math.max(x, 0.1))],
+  [
+    "(x - (x < 4 ? 1 : 2))/(1 - exp(1 - x))",
+    (x: number) => (x - (x < 4 ? 1 : 2)) / -Math.expm1(1 - x),
+  ],
+])("%s only looks as if it cancelled", (written, exact) => {
+  const places = [-2, 0.05, 2, 5];
+  expect(worstError(places.map(solvedForm(written)), places.map(exact), Math.abs)).toBeLessThan(
+    1e-12,
+  );
+});
+
 test("a true pole that looks alike stays one", () => {
   expect(solvedForm("(V + 41)/(1 - exp(-(V + 40)/10))")(0)).toBe(Infinity);
   expect(solvedForm("(A + 1 + B*V)/(exp((V + D)/F) - 1)")(1e-9)).toBeLessThan(-1e9);
@@ -97,7 +116,20 @@ test("no rewriting changes the value of an expression", () => {
   const { expression } = fc.letrec<{ expression: string }>((tie) => ({
     expression: fc.oneof(
       { maxDepth: 4 },
-      fc.constantFrom("x", "V", "k", "1", "2", "(x + 1)", "(x - V)", "(2*x + 2)", "40*x"),
+      fc.constantFrom(
+        "x",
+        "V",
+        "k",
+        "1",
+        "2",
+        "(x + 1)",
+        "(x - V)",
+        "(x - tanh(x))",
+        "max(x, 1)",
+        "abs(x - 1)",
+        "(2*x + 2)",
+        "40*x",
+      ),
       fc
         .tuple(
           tie("expression"),
