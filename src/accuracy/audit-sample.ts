@@ -30,8 +30,8 @@ export function meanWorkOf(system: System, { records }: Results, members: Uint32
 
 /**
  * A sample of some members, which follow `before` others like them in the whole ensemble. They are
- * all cut into ranges, each of which has a chosen place. A range reaches `growth` times as far as the
- * last, if that makes it longer than the least.
+ * all cut into ranges, each of which has a chosen place. A range reaches `growth` times as far as
+ * the last, if that makes it longer than the least.
  */
 export function sampleOf(members: Uint32Array, before: number, growth: number): Uint32Array {
   const sample: number[] = [];

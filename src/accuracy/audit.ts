@@ -162,7 +162,8 @@ export class Auditor {
     }
     const failed = indicesWhere(allIndices(members.length), (i) => !check.isOk(i));
     if (failed.length > 0 && this.run.job.fixedStep === undefined) {
-      // Rounding can stall a much tighter run of a member that is sound. One halfway there may finish.
+      // Rounding can stall a much tighter run of a member that is sound. One halfway there may
+      // finish.
       const halfway = Math.sqrt(this.run.job.rtol * this.rtols[0]);
       const second = await this.solveAgain(
         failed.map((i) => members[i]),
@@ -173,7 +174,9 @@ export class Auditor {
     return { check, first };
   }
 
-  /** Counts the members that the CPU gets right at the same settings, and the device far from right. */
+  /**
+   * Counts the members that the CPU gets right at the same settings, and the device far from right.
+   */
   private async countBlamed(
     members: Uint32Array,
     check: CheckRun,

@@ -1,4 +1,5 @@
-// A run of some members on the CPU that others are compared with, and the measure of their agreement.
+// A run of some members on the CPU that others are compared with, and the measure of their
+// agreement.
 import type { Inputs } from "../job/inputs.js";
 import type { Job } from "../job/job.js";
 import { Outcome } from "../job/outcome.js";
@@ -85,7 +86,9 @@ export class CheckRun {
     return results.finalAtol[member * job.outputs.sampled.length + sampled] / job.rtol;
   }
 
-  /** An output has no atol of its own. It gets what its states' floors, and their rounding, give it. */
+  /**
+   * An output has no atol of its own. It gets what its states' floors, and their rounding, give it.
+   */
   private setFloorsOfOutputs(member: number, outputs: readonly RangeEvaluator[]): void {
     const { job, inputs, y, askedRtol } = this;
     const { sampled } = job.outputs;

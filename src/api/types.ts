@@ -85,9 +85,9 @@ export interface SolveOptions<
   /** `auto` eliminates in a fixed sparse order, and pivots for the members that need it. */
   readonly linearSolver?: "auto" | "sparse" | "dense";
   /**
-   * Whether members are solved again at tighter tolerances: all of a cheap run, and a sample of a large
-   * one. With `all` every member is, and one that never settles gets the status `unsettled`. Default
-   * true.
+   * Whether members are solved again at tighter tolerances: all of a cheap run, and a sample of a
+   * large one. With `all` every member is, and one that never settles gets the status `unsettled`.
+   * Default true.
    */
   readonly audit?: boolean | "all";
   /**
@@ -130,8 +130,8 @@ export interface Work {
 export interface MemberResult extends Work {
   readonly status: Status;
   /**
-   * What went wrong and what to try. For a member that is ok it is empty, unless the member moved up
-   * the ladder, slid along a condition, or was tightened or left unsettled by the audit.
+   * What went wrong and what to try. For a member that is ok it is empty, unless the member moved
+   * up the ladder, slid along a condition, or was tightened or left unsettled by the audit.
    */
   readonly message: string;
   readonly precision: Precision;

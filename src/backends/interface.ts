@@ -28,9 +28,9 @@ export interface Plan {
   /** The share of their usual tolerance to which the sweeps must converge. */
   strictness: number;
   /**
-   * The sweeps take a state that cannot be negative, and is, from zero. Its slope there then draws it
-   * back, if it decays, and conserves all totals. But one that grows would be driven further away.
-   * With this, such states are left where they are.
+   * The sweeps take a state that cannot be negative, and is, from zero. Its slope there then draws
+   * it back, if it decays, and conserves all totals. But one that grows would be driven further
+   * away. With this, such states are left where they are.
    */
   leavesNegatives: boolean;
   /** How many attempts the member has made before this one. */
@@ -48,7 +48,9 @@ export const Breach = {
   None: 0,
   /** A state that can grow back falls out of the arithmetic's range. */
   Vanishes: 1,
-  /** A state that cannot be negative uses up more than half of the room that it has left to −atol. */
+  /**
+   * A state that cannot be negative uses up more than half of the room that it has left to −atol.
+   */
   Negative: 2,
 } as const;
 export type Breach = (typeof Breach)[keyof typeof Breach];

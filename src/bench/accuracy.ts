@@ -27,8 +27,8 @@ export function median(values: readonly number[]): number {
 }
 
 /**
- * Each state's atol over rtol, for each member. Without an atol, that is a share of the state's largest
- * size, which a run of its own finds.
+ * Each state's atol over rtol, for each member. Without an atol, that is a share of the state's
+ * largest size, which a run of its own finds.
  */
 async function floorsOf(workload: Workload, count: number): Promise<Float64Array[]> {
   const { model, options } = workload;

@@ -52,7 +52,9 @@ export function formatChunk(label: Label, { rows, ...chunk }: Chunk): (string | 
   return [`${sha256(json, "\n", bytes)}\n${json}\n`, bytes];
 }
 
-/** An audit that was stored without these fields compared arithmetics, and could fail only a device. */
+/**
+ * An audit that was stored without these fields compared arithmetics, and could fail only a device.
+ */
 function withWholeAudit(health: Health): Health {
   if (!health.audit) return health;
   const { tightened = [], unsettled = [], passed, deviceFailed = !passed } = health.audit;

@@ -14,7 +14,9 @@ export const RECORD = offsets({
   pivoted: 1,
   /** The outcome that last moved it to another precision, or 0. */
   movedBy: 1,
-  /** If the audit replaced its result: −log₁₀ of the rtol of the new one. Or else UNSETTLED, or 0. */
+  /**
+   * If the audit replaced its result: −log₁₀ of the rtol of the new one. Or else UNSETTLED, or 0.
+   */
   tightenedTo: 1,
   /** The member's fields of these names. */
   culprit: 1,

@@ -109,7 +109,10 @@ export class DefaultAtol {
     return filled;
   }
 
-  /** Lowers their scales until they neither bring losses that dwarf what fills them, nor shut that off. */
+  /**
+   * Lowers their scales until they neither bring losses that dwarf what fills them, nor shut that
+   * off.
+   */
   private balanceLosses(member: MemberStart, filled: readonly number[]): void {
     const { scales, speeds, inflows } = this;
     this.measureSpeeds(member);

@@ -81,7 +81,9 @@ export class MemberSetup implements Start {
     return spanIsFinite && allFinite(parameters) && allFinite(y);
   }
 
-  /** Fills `atol`, after `setState`, if the run has none. A live member keeps what it has reached. */
+  /**
+   * Fills `atol`, after `setState`, if the run has none. A live member keeps what it has reached.
+   */
   setTolerances(member: MemberStart): void {
     const { atol, liveRow, liveLayout, job } = this;
     if (job.atol) return;

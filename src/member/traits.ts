@@ -14,8 +14,8 @@ export class TraitFinder {
   }
 
   /**
-   * A state counts as negative below −`slack`, if that is given. False if one that the model declares
-   * not to be negative is.
+   * A state counts as negative below −`slack`, if that is given. False if one that the model
+   * declares not to be negative is.
    */
   fill(traits: Uint8Array, member: MemberStart, y: Float64Array, slack?: Float64Array): boolean {
     const { startsNegative } = this;

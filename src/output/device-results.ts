@@ -41,8 +41,8 @@ const STATUS_CODES: readonly Status[] = [
 const LEAST_F32 = 2 ** -126;
 
 /**
- * The members of a checking run that are ok, but have a value that overflows f32, or that would vanish there
- * although its tolerance says that it matters.
+ * The members of a checking run that are ok, but have a value that overflows f32, or that would
+ * vanish there although its tolerance says that it matters.
  */
 export function beyondF32(job: Job, results: Results): Uint32Array {
   const { sampled } = job.outputs;

@@ -135,7 +135,9 @@ export class Lockstep {
     if (member.resuming) this.live?.resume(member, this.queue.results);
   }
 
-  /** Takes the state back to where a condition cut the last step. False if that must wait a round. */
+  /**
+   * Takes the state back to where a condition cut the last step. False if that must wait a round.
+   */
   private rewind(member: MemberState, batch: Batch): boolean {
     member.outputAt = -member.overshoot / Math.abs(member.historyH);
     if (!batch.rewind(member.slot, member)) return false;

@@ -150,8 +150,8 @@ export class StepJudge {
 
   /**
    * Where a total is conserved, the I of I − hγJ is all that keeps a pivot from zero, and rounding
-   * loses it once hJ passes 1e14. So a closed system's steps cannot grow further, even at its steady
-   * state. But it needs none, if at its pace it would not move in the time that is left.
+   * loses it once hJ passes 1e14. So a closed system's steps cannot grow further, even at its
+   * steady state. But it needs none, if at its pace it would not move in the time that is left.
    */
   private hasSettled({ pace, pieceLength, elapsed }: MemberState): boolean {
     const isAutonomous = this.job.maxSpacing === Infinity;

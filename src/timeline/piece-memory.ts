@@ -23,8 +23,8 @@ function keyOf(time: number): number {
 }
 
 /**
- * Remembers searches of a program over stretches of time, for as long as the parameters that it reads
- * stay the same. In most ensembles they do, for every member.
+ * Remembers searches of a program over stretches of time, for as long as the parameters that it
+ * reads stay the same. In most ensembles they do, for every member.
  */
 export class PieceMemory<T> {
   /** Those parameters, with the values that the searches hold for. */

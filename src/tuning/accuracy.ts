@@ -1,28 +1,28 @@
 /** The absolute tolerance of a run that gives none. */
 export const DEFAULT_ATOL = {
   /**
-   * It is rtol times this share of the largest size that a state has had, so the state can fall that
-   * far and keep rtol. Smaller spends steps on tails that nobody reads, and larger stops following
-   * a state sooner. A judgement, which docs/safeguards.md promises.
+   * It is rtol times this share of the largest size that a state has had, so the state can fall
+   * that far and keep rtol. Smaller spends steps on tails that nobody reads, and larger stops
+   * following a state sooner. A judgement, which docs/safeguards.md promises.
    */
   shareOfScale: 1e-3,
   /**
-   * A state that starts at zero begins with rtol times this share of an estimate of its scale. So the
-   * estimate may be a million times too large. Each decade less costs a few steps at the start. A
-   * judgement.
+   * A state that starts at zero begins with rtol times this share of an estimate of its scale. So
+   * the estimate may be a million times too large. Each decade less costs a few steps at the start.
+   * A judgement.
    */
   shareOfEstimate: 1e-9,
   /** But with no less than this share, so that a state which only rounding moves is left alone. */
   leastShareOfEstimate: 1e-15,
   /**
-   * Where in the span the equations are probed for that estimate. Each costs an evaluation for every
-   * member, and fewer miss a forcing that starts late. A judgement: any would do that are irregular,
-   * and so meet a brief pulse no more often than it deserves.
+   * Where in the span the equations are probed for that estimate. Each costs an evaluation for
+   * every member, and fewer miss a forcing that starts late. A judgement: any would do that are
+   * irregular, and so meet a brief pulse no more often than it deserves.
    */
   probes: [0.0137, 0.309, 0.971],
   /**
-   * A condition, gate or pulse that is shut at the probes counts with this share of its height, since
-   * it may open for no more of the span than that. A judgement.
+   * A condition, gate or pulse that is shut at the probes counts with this share of its height,
+   * since it may open for no more of the span than that. A judgement.
    */
   shareWhenShut: 1e-12,
   /** An estimate is lowered while it changes its own state's speed by this factor. A judgement. */
@@ -30,8 +30,8 @@ export const DEFAULT_ATOL = {
   /** But in no more rounds than this, which close a gap of 30 decades. */
   mostRounds: 4,
   /**
-   * The estimates of one member take no more than so many operations, or about a millisecond. States
-   * that lie further down a large mechanism get the smallest scale found. A judgement.
+   * The estimates of one member take no more than so many operations, or about a millisecond.
+   * States that lie further down a large mechanism get the smallest scale found. A judgement.
    */
   mostWork: 150_000,
 } as const;
@@ -42,8 +42,8 @@ export const LEAST_ATOL = { f32: 1e-30, df64: 1e-27, f64: 1e-300 } as const;
 /** Which members are solved again at tighter tolerances, and what follows. */
 export const AUDIT = {
   /**
-   * A run of up to so many operations is cheap, and all its members are checked. That is about a fifth
-   * of a second of one core, and the check takes two or three times as long. A judgement.
+   * A run of up to so many operations is cheap, and all its members are checked. That is about a
+   * fifth of a second of one core, and the check takes two or three times as long. A judgement.
    */
   cheapWork: 1e9,
   /**
@@ -52,16 +52,16 @@ export const AUDIT = {
    */
   leastRange: 100,
   /**
-   * On the GPU, which may be hundreds of times as fast as the CPU, each range reaches this many times
-   * as far as the last. Nearer 1 catches rarer faults and takes longer. A judgement, which gives 6
-   * of a thousand members and 23 of a million.
+   * On the GPU, which may be hundreds of times as fast as the CPU, each range reaches this many
+   * times as far as the last. Nearer 1 catches rarer faults and takes longer. A judgement, which
+   * gives 6 of a thousand members and 23 of a million.
    */
   rangeGrowth: 1.5,
   /** Two runs agree if they share this much of the digits asked for. The manual promises it. */
   shareOfDigits: 0.5,
   /**
-   * A value that takes both signs is compared as if it were no smaller than this share of its swing.
-   * Less tightens every oscillator that is saved near a zero. A judgement.
+   * A value that takes both signs is compared as if it were no smaller than this share of its
+   * swing. Less tightens every oscillator that is saved near a zero. A judgement.
    */
   shareOfSwing: 0.3,
   /**
@@ -69,7 +69,9 @@ export const AUDIT = {
    * same mistake, and further only costs time. A judgement.
    */
   tighter: 1e-3,
-  /** The last run stays clear of f64's own limit, and differs from the one before by this at least. */
+  /**
+   * The last run stays clear of f64's own limit, and differs from the one before by this at least.
+   */
   tightest: 1e-13,
   leastFactor: 10,
   /**
@@ -91,8 +93,8 @@ export const AUDIT = {
    */
   looser: 2,
   /**
-   * The device is blamed if it is far from right on this share of the sample. Among hundreds, one is
-   * by chance, and is tightened like any other. A judgement.
+   * The device is blamed if it is far from right on this share of the sample. Among hundreds, one
+   * is by chance, and is tightened like any other. A judgement.
    */
   shareToBlame: 0.1,
   /** Members are checked in blocks of about so many values, which bounds the memory. */

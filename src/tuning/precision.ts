@@ -104,12 +104,14 @@ export const PIVOTS = {
    */
   faultMemory: 8,
   /**
-   * A member whose pivots cancel in f64 is left as it is, if at its pace it would drift by less than
-   * this share of the tolerance until its piece ends. More trusts a pace that may yet rise, and less
-   * takes rounding for a drift. A judgement.
+   * A member whose pivots cancel in f64 is left as it is, if at its pace it would drift by less
+   * than this share of the tolerance until its piece ends. More trusts a pace that may yet rise,
+   * and less takes rounding for a drift. A judgement.
    */
   mostDriftAtRest: 0.01,
-  /** A move of so many roundoffs in one h is no drift. A judgement: a closed cycle shows up to 50. */
+  /**
+   * A move of so many roundoffs in one h is no drift. A judgement: a closed cycle shows up to 50.
+   */
   roundoffsAtRest: 64,
 } as const;
 

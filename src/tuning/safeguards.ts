@@ -52,7 +52,10 @@ export const STRICTNESS = {
   mostChange: 0.25,
   /** A feature is looked at from this distance on, where it has 1e-5 of its height. A judgement. */
   nearest: 12,
-  /** A sliding member's layer is one tolerance thick, and its place in that must be known. A judgement. */
+  /**
+   * A sliding member's layer is one tolerance thick, and its place in that must be known. A
+   * judgement.
+   */
   whenSliding: 1 / 16,
   /** The tolerances are tightened in factors of this. */
   factor: 4,
@@ -67,8 +70,8 @@ export const STRICTNESS = {
 /** Where a root becomes a straight line, once its base has come within its tolerance of zero. */
 export const ROOTS = {
   /**
-   * As a share of the range that the tolerances leave the base. Lower leaves the sweeps a slope that
-   * they cannot follow, and higher changes the equations by more. A judgement.
+   * As a share of the range that the tolerances leave the base. Lower leaves the sweeps a slope
+   * that they cannot follow, and higher changes the equations by more. A judgement.
    */
   floor: 0.25,
   /** The floor follows a tolerance that has risen by this factor. Each change is an upload. */
@@ -91,8 +94,8 @@ export const CONDITIONS = {
    */
   changesBeforeSliding: 4,
   /**
-   * After each round of so many changes that have not settled it, its pace is looked at. It fails if it
-   * would need more than so many further rounds. More only delay that. A judgement.
+   * After each round of so many changes that have not settled it, its pace is looked at. It fails
+   * if it would need more than so many further rounds. More only delay that. A judgement.
    */
   mostChanges: 100,
   mostRoundsLeft: 1000,

@@ -21,7 +21,10 @@ export class Conditions {
   private readonly states: Float64Array;
   /** For each slot: how often each condition has changed since it last cleared its tolerance. */
   private readonly changes: Float64Array;
-  /** For each slot: the tolerance of the gap of each condition that has changed, until it clears that. */
+  /**
+   * For each slot: the tolerance of the gap of each condition that has changed, until it clears
+   * that.
+   */
   private readonly blurs: Float64Array;
   private readonly y: Ranges;
 
@@ -55,7 +58,9 @@ export class Conditions {
     modes.areUnlocked = false;
   }
 
-  /** Before a new piece: changes the modes that a jump in time, or another mode, has made untrue. */
+  /**
+   * Before a new piece: changes the modes that a jump in time, or another mode, has made untrue.
+   */
   settle(member: MemberState): void {
     const modes = this.modesOf(member);
     const blurs = this.rowOf(this.blurs, member);
@@ -69,7 +74,9 @@ export class Conditions {
     }
   }
 
-  /** After an attempt that was not finite. A condition may be what guards a logarithm or a division. */
+  /**
+   * After an attempt that was not finite. A condition may be what guards a logarithm or a division.
+   */
   unlockIfStuck(member: MemberState): void {
     const modes = this.modesOf(member);
     if (modes.areUnlocked || member.rejectionsInRow < CONDITIONS.notFiniteBeforeUnlocking) return;
@@ -152,7 +159,9 @@ export class Conditions {
     member.culprit = condition;
   }
 
-  /** Forgets the changes of the conditions that are clear of their borders at x, or slide steadily. */
+  /**
+   * Forgets the changes of the conditions that are clear of their borders at x, or slide steadily.
+   */
   private noteClearances(member: MemberState, x: number): void {
     const { modes } = this;
     const changes = this.rowOf(this.changes, member);

@@ -30,7 +30,9 @@ export class Crossings {
     return this.firstLocked(leavesLayer ?? 0) ?? leavesLayer;
   }
 
-  /** Whether the last search found this condition changed, given its gap at the place that it gave. */
+  /**
+   * Whether the last search found this condition changed, given its gap at the place that it gave.
+   */
   hasChanged(k: number, gap: number): boolean {
     return this.modes.margin(k, gap) < this.thresholds[k];
   }
@@ -44,7 +46,9 @@ export class Crossings {
     return isDip ? firstChange(hold, nodes[1], end, PATIENCE) : x;
   }
 
-  /** Whether all that changes at x was on its border at the start, and holds again at the next node. */
+  /**
+   * Whether all that changes at x was on its border at the start, and holds again at the next node.
+   */
   private isOnlyDip(x: number): boolean {
     const { trial, modes, gaps } = this;
     if (!this.holdOver(trial.nodes[1], trial.nodes[1], false)) return false;

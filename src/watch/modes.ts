@@ -1,5 +1,5 @@
-// The modes of the locked conditions, which lie among a member's parameters. Each holds for as long as
-// its condition's gap stays between two limits.
+// The modes of the locked conditions, which lie among a member's parameters. Each holds for as long
+// as its condition's gap stays between two limits.
 import type { Borders, ConditionBorder, LayerBorder } from "../model/safeguards/borders.js";
 import { MODE } from "../model/safeguards/modes.js";
 

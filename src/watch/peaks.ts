@@ -28,8 +28,8 @@ export class PeakFinder {
   }
 
   /**
-   * A place between the ends of some ascending nodes at which a feature hides from them all, if there
-   * is one. The start of a piece sees nothing: a pulse such as t·exp(−kt) is zero there.
+   * A place between the ends of some ascending nodes at which a feature hides from them all, if
+   * there is one. The start of a piece sees nothing: a pulse such as t·exp(−kt) is zero there.
    */
   find(distances: Distances, nodes: readonly number[], beginsPiece: boolean): number | undefined {
     const { least, toBeat } = this;

@@ -1,4 +1,5 @@
-// Keeps a step from carrying a divisor through zero, or the base of a root or power out of its domain.
+// Keeps a step from carrying a divisor through zero, or the base of a root or power out of its
+// domain.
 import { Outcome } from "../job/outcome.js";
 import type { MemberState } from "../member/state.js";
 import { firstChange } from "../model/expressions/first-change.js";
@@ -15,7 +16,10 @@ export interface Obstacle {
   readonly name: number;
 }
 
-/** The derivatives are compared at this distance in x from a divisor's zero, and at 2, 4 and 8 times it. */
+/**
+ * The derivatives are compared at this distance in x from a divisor's zero, and at 2, 4 and 8 times
+ * it.
+ */
 const BESIDE_ZERO = 1e-9;
 /** Toward a pole of order n their differences grow by 2ⁿ, and where they are smooth they halve. */
 const LEAST_GROWTH = 1.8;
@@ -42,7 +46,9 @@ export class Singularities {
     this.derivatives = new RangeEvaluator(borders.derivatives);
   }
 
-  /** One that the trial meets, if it meets any. A condition may cut it just where that would begin. */
+  /**
+   * One that the trial meets, if it meets any. A condition may cut it just where that would begin.
+   */
   find(member: MemberState, cut: number | undefined): Obstacle | undefined {
     const end = cut === undefined ? 0 : Math.max(cut - BESIDE_ZERO, this.trial.start);
     const { borders, trial } = this;
@@ -103,7 +109,9 @@ export class Singularities {
     return undefined;
   }
 
-  /** A divisor's zero is harmless in a branch that is not taken, or where the dividend has one too. */
+  /**
+   * A divisor's zero is harmless in a branch that is not taken, or where the dividend has one too.
+   */
   private blowsUpAt(x: number): boolean {
     const values = [1, 2, 4, 8].map((distance) =>
       this.trial.at(this.derivatives, x - distance * BESIDE_ZERO).slice(),

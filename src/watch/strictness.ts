@@ -1,6 +1,7 @@
-// Equations can change their nature within one tolerance: friction of the form tanh(v/ε) does, with ε
-// below the tolerance of v. Their Jacobian is then enormous, so the sweeps' corrections and the
-// estimated error are tiny even when the state is far from right. There the tolerances are tightened.
+// Equations can change their nature within one tolerance: friction of the form tanh(v/ε) does, with
+// ε below the tolerance of v. Their Jacobian is then enormous, so the sweeps' corrections and the
+// estimated error are tiny even when the state is far from right. There the tolerances are
+// tightened.
 import { ROUNDOFF } from "../backends/interface.js";
 import type { Job } from "../job/job.js";
 import type { Rung } from "../job/rung.js";
@@ -22,7 +23,10 @@ const isFeatureBlurred: IsBlurred = ({ low, high }, i) =>
 export class Strictness {
   /** The least share of the tolerances that the arithmetic can keep to. */
   readonly attainable: number;
-  /** The least that is looked for. Where a higher precision could keep to more, that is looked for too. */
+  /**
+   * The least that is looked for. Where a higher precision could keep to more, that is looked for
+   * too.
+   */
   private readonly least: number;
 
   constructor(

@@ -1,5 +1,5 @@
-// Features that depend on time alone are known before any step. Most pieces have none that is narrow,
-// and their steps then need no look.
+// Features that depend on time alone are known before any step. Most pieces have none that is
+// narrow, and their steps then need no look.
 
 import { spanOf, type Job } from "../job/job.js";
 import type { MemberState } from "../member/state.js";

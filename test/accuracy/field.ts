@@ -21,7 +21,9 @@ export const FIELD: readonly [name: string, family: FieldFamily][] = readdirSync
   .filter((file) => file.endsWith(".json"))
   .map((file) => [file.slice(0, -5), JSON.parse(readFileSync(join(FOLDER, file), "utf8"))]);
 
-/** The members that are not ok, or have a value that is off by more than 1% of its state's scale. */
+/**
+ * The members that are not ok, or have a value that is off by more than 1% of its state's scale.
+ */
 export function faultyMembers({ right, scale }: FieldFamily, { members }: Solved): number[] {
   return [...members.keys()].filter((i) => {
     const exact = right[i].flat();

@@ -23,7 +23,8 @@ describe.each(BACK_ENDS)("on the %s", (name, solve) => {
     "a radical rises at sunrise, with atol %s",
     async (atol) => {
       const outputs = { least: { min: "RAD" }, PER: "PER", total: "SRC + RAD/2 + PER" };
-      // The sun's formula cancels at dawn, so the smaller tolerances may take the GPU's member up to f64.
+      // The sun's formula cancels at dawn, so the smaller tolerances may take the GPU's member up
+      // to f64.
       const mayMoveUp = name === "GPU" && !(atol! >= 30);
       const { ok, values } = await (mayMoveUp ? inChrome : solve)(
         sunrise,

@@ -1,4 +1,5 @@
-// A product or quotient as a list of its factors, and a sum as one of its terms, however they were bracketed.
+// A product or quotient as a list of its factors, and a sum as one of its terms, however they were
+// bracketed.
 import { Level, type Graph, type Node } from "./graph.js";
 
 export interface Product {

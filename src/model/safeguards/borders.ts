@@ -18,7 +18,9 @@ export interface NamedProgram {
 export interface ConditionBorder {
   readonly kind: ConditionKind;
   readonly mode: number;
-  /** The index of its layer, or −1, and its gap as a multiple of the one that measures that layer. */
+  /**
+   * The index of its layer, or −1, and its gap as a multiple of the one that measures that layer.
+   */
   readonly layer: number;
   readonly ratio: number;
 }

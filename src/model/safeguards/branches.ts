@@ -1,6 +1,8 @@
 import { Level, schedule, type Graph, type Node } from "../expressions/graph.js";
 
-/** The nodes that `roots` need and that are computed from a marked one, each after its arguments. */
+/**
+ * The nodes that `roots` need and that are computed from a marked one, each after its arguments.
+ */
 export function dependents(roots: readonly Node[], isMarked: (node: Node) => boolean): Set<Node> {
   const found = new Set<Node>();
   for (const node of schedule(roots))
@@ -9,8 +11,8 @@ export function dependents(roots: readonly Node[], isMarked: (node: Node) => boo
 }
 
 /**
- * For each of some nodes, a value that is zero throughout the pieces in which `roots` do not use it,
- * since it lies in a branch that conditions on time or on parameters rule out.
+ * For each of some nodes, a value that is zero throughout the pieces in which `roots` do not use
+ * it, since it lies in a branch that conditions on time or on parameters rule out.
  */
 export function whenUsed(
   graph: Graph,

@@ -27,12 +27,16 @@ function heldAtZero(graph: Graph, derivative: Node, state: number, direction: No
 export class GuardedEquations {
   /** With no removable singularity, no root of a negative number, and the conditions locked. */
   readonly locked: readonly Node[];
-  /** What is solved: those, with layers, with sigmoids that cannot overflow, and with states held. */
+  /**
+   * What is solved: those, with layers, with sigmoids that cannot overflow, and with states held.
+   */
   readonly rhs: readonly Node[];
   readonly conditions: readonly Condition[];
   readonly layers: readonly Layer[];
   readonly roots: Root[] = [];
-  /** Each operation of `locked` that varies and that the user wrote, and the node that it came from. */
+  /**
+   * Each operation of `locked` that varies and that the user wrote, and the node that it came from.
+   */
   readonly operations = new Map<Node, Node>();
   readonly bounds: Bounds;
   /** The values with which the modes start. There are none if the equations read none. */

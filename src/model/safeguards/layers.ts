@@ -13,7 +13,10 @@ export interface Layer {
   readonly leader: Condition;
   /** Each comparison on the border, with its gap as a multiple of the leader's. */
   readonly ratios: Map<Condition, number>;
-  /** The weight of the upper side is `offset + slope · gap`. The slope is 0 unless the member slides. */
+  /**
+   * The weight of the upper side is `offset + slope · gap`. The slope is 0 unless the member
+   * slides.
+   */
   readonly offset: number;
   readonly slope: Node;
   /** The slope in the last accepted step, which outputs read. */
@@ -81,7 +84,9 @@ function weightOf(graph: Graph, offset: number, slope: Node, comparison: Node): 
   );
 }
 
-/** The derivatives, mixed across each layer. While a member slides, its modes are the lower side's. */
+/**
+ * The derivatives, mixed across each layer. While a member slides, its modes are the lower side's.
+ */
 export function withLayers(
   graph: Graph,
   rhs: readonly Node[],

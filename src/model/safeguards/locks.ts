@@ -36,7 +36,10 @@ export class Locks {
     private readonly modes: ModeList,
   ) {}
 
-  /** What stands in for a written node. `live` is that node on arguments that have been through here. */
+  /**
+   * What stands in for a written node. `live` is that node on arguments that have been through
+   * here.
+   */
   lock(live: Node, written: Node): Node {
     const { graph, steady } = this;
     if (written.level < Level.State) return live;

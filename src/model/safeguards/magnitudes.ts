@@ -1,6 +1,6 @@
-// How fast each state could change, roughly: the sizes of its derivative's terms, added up. It shows
-// the scale of a state before that has moved. Too small a size costs a few steps, and too large a one
-// costs digits, so every doubt is settled downward.
+// How fast each state could change, roughly: the sizes of its derivative's terms, added up. It
+// shows the scale of a state before that has moved. Too small a size costs a few steps, and too
+// large a one costs digits, so every doubt is settled downward.
 import { Level, schedule, type Graph, type Node } from "../expressions/graph.js";
 import { isComparison } from "../expressions/operations.js";
 import { factorsOf, highestPowerIn } from "../expressions/products.js";

@@ -1,5 +1,5 @@
-// A sharp sigmoid such as 1/(1 + exp(x/w)) overflows on one side, where its value is merely zero. Its
-// derivative is then NaN. So a large exponential is divided out, above and below the line.
+// A sharp sigmoid such as 1/(1 + exp(x/w)) overflows on one side, where its value is merely zero.
+// Its derivative is then NaN. So a large exponential is divided out, above and below the line.
 import type { Graph, Node } from "../expressions/graph.js";
 import { factorsOf, productOf, termsOf } from "../expressions/products.js";
 import { rewrite } from "../expressions/rewrite.js";

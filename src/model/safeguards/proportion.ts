@@ -61,8 +61,8 @@ function agreement(graph: Graph, a: Node, b: Node): Node {
 }
 
 /**
- * Whether two expressions are equal whatever their opaque nodes are. Both are rational in those, so a
- * few arbitrary values settle it.
+ * Whether two expressions are equal whatever their opaque nodes are. Both are rational in those, so
+ * a few arbitrary values settle it.
  */
 function areIdentical(a: Node, b: Node): boolean {
   const next = irregularFractions();

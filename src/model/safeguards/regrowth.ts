@@ -29,7 +29,9 @@ const TRACE = 1e-100;
 const LEAST_FINITE = Math.sqrt(TRACE);
 /** A cycle that only passes matter on has a gain of 1, up to rounding. This is in logarithms. */
 const LEAST_GAIN = 1e-9;
-/** From one trace to its square, a root's slope grows by more than this, and a logarithm's by less. */
+/**
+ * From one trace to its square, a root's slope grows by more than this, and a logarithm's by less.
+ */
 const STEEPENING = 100;
 const NO_EDGE = -1;
 
@@ -80,8 +82,8 @@ class Search {
   }
 
   /**
-   * Whether a state can get to zero in a finite time, under a root or a steady drain. It has no trough
-   * then, and no step could follow it there in relative terms.
+   * Whether a state can get to zero in a finite time, under a root or a steady drain. It has no
+   * trough then, and no step could follow it there in relative terms.
    */
   canRunOut(state: number): boolean {
     const { model, y, values } = this;
@@ -131,8 +133,8 @@ class Search {
   }
 
   /**
-   * Cycles, as lists of entries, on which the product of what each state gives the next exceeds that
-   * of their losses. Bellman and Ford's search for the best paths runs in circles just there.
+   * Cycles, as lists of entries, on which the product of what each state gives the next exceeds
+   * that of their losses. Bellman and Ford's search for the best paths runs in circles just there.
    */
   private gainingCycles(): number[][] {
     const { model, y, values } = this;

@@ -40,7 +40,9 @@ function withCommonFactorOutside(graph: Graph, node: Node): Node {
   return graph.apply("mul", common, withCommonFactorOutside(graph, rest));
 }
 
-/** Whether a node divides by a total of states, one of which is among the factors above the line. */
+/**
+ * Whether a node divides by a total of states, one of which is among the factors above the line.
+ */
 function isShare({ op, args: [part, total] }: Node): boolean {
   if (op !== "div" || total.op !== "add") return false;
   const statesIn = (term: Node): Node[] => factorsOf(term).above.filter(({ op }) => op === "state");

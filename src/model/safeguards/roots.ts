@@ -8,8 +8,8 @@ export function hasDomain({ op, args: [base, exponent] }: Node): boolean {
 }
 
 /**
- * A state that runs out overshoots zero by a little, within its tolerance. Its root is then taken as
- * that of zero. The controller sees to it that the base goes no further.
+ * A state that runs out overshoots zero by a little, within its tolerance. Its root is then taken
+ * as that of zero. The controller sees to it that the base goes no further.
  */
 export function withBaseClamped(graph: Graph, { op, args: [base, exponent] }: Node): Node {
   const clamped = graph.apply("max", base, graph.literal(0));

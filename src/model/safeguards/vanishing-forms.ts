@@ -53,7 +53,9 @@ function sidesOf(graph: Graph, { op, args: [a, b] }: Node): [Node, Node] | undef
 export class VanishingForms {
   constructor(
     private readonly graph: Graph,
-    /** Gets the nodes that only join a series to its function. They are no jumps, kinks or poles. */
+    /**
+     * Gets the nodes that only join a series to its function. They are no jumps, kinks or poles.
+     */
     private readonly seams: Set<Node>,
   ) {}
 

@@ -36,7 +36,9 @@ export class KeptResults {
     this.statuses = create("statuses", count);
   }
 
-  /** How many members the audit reads at a time: enough for a sample, and a small share of them all. */
+  /**
+   * How many members the audit reads at a time: enough for a sample, and a small share of them all.
+   */
   static readAtOnce(count: number): number {
     return Math.min(count, Math.max(LEAST_READ, Math.ceil(count / MOST_READS)));
   }
