@@ -94,7 +94,9 @@ function printHealth({ members, failed, backends, audit, precisions, seconds, no
   console.log(`Members:  ${members - failed} of ${members} ok; ${used.join(", ")}`);
   if (audit) {
     const verdict = audit.passed ? "passed" : "FAILED";
-    console.log(`Audit:    ${verdict}, ${audit.digits.toFixed(1)} digits of agreement with a tighter run`);
+    console.log(
+      `Audit:    ${verdict}, ${audit.digits.toFixed(1)} digits of agreement with a tighter run`,
+    );
   }
   const { compile, solve } = seconds;
   console.log(`Time:     ${compile.toFixed(1)} s compiling, ${solve.toFixed(1)} s solving`);

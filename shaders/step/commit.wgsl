@@ -45,6 +45,8 @@ fn commitDifferences(i: u32, nodes: Nodes, weight: f32, norms: ptr<function, Dif
     let movement = weighted(toF32(nodes[0]), weight);
     (*norms).speed = max((*norms).speed, speed);
     (*norms).startStiffness = max((*norms).startStiffness, speed / (1.0 + movement));
+  } else {
+    (*norms).speed = max((*norms).speed, weighted(toF32(nodes[0]), weight) / schemeAdvance());
   }
   for (var column = 0u; column < ERROR_COLUMNS; column++) {
     setX(column, i, real());
@@ -55,9 +57,6 @@ fn commitDifferences(i: u32, nodes: Nodes, weight: f32, norms: ptr<function, Dif
     divide(&v, degree, startSlope);
     if (degree <= HIGHEST_ORDER) {
       storeDifference(i, degree, widen(v[0]));
-    }
-    if (degree == 1u && !isStarter()) {
-      (*norms).speed = max((*norms).speed, weighted(toF32(v[0]), weight));
     }
     if (degree > order) {
       setX(degree - order - 1u, i, v[0]);

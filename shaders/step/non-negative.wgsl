@@ -10,9 +10,11 @@ struct Bounds {
   increment: real,
 }
 
-fn boundsOf(i: u32, y: real) -> Bounds {
+fn planLeavesNegatives() -> bool { return commands[plan + PLAN_LEAVES_NEGATIVES] != 0u; }
+
+fn boundsOf(i: u32, y: real, leavesNegatives: bool) -> Bounds {
   let isBounded = hasTrait(i, TRAIT_NON_NEGATIVE);
-  let isLeft = (commands[plan + PLAN_LEAVES_NEGATIVES] != 0u) & hasMinus(toF32(y));
+  let isLeft = leavesNegatives & hasMinus(toF32(y));
   let none = toReal(UNBOUNDED);
   return Bounds(pick(isBounded, real(), none), pick(isBounded, pick(isLeft, real(), neg(y)), none));
 }

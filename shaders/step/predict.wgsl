@@ -55,10 +55,11 @@ fn predictNodes() {
   let end = toF32(ratio) * schemeAdvance();
   let mostGrowth = mostTermGrowth(toF32(ratio));
   let points = historyPoints();
+  let leavesNegatives = planLeavesNegatives();
   for (var i = rank; i < M; i += TEAM) {
     let d = differencesOf(i);
     let guessDegree = fallingDegree(d, points, order, end, mostGrowth);
-    let least = boundsOf(i, startValue(i)).increment;
+    let least = boundsOf(i, startValue(i), leavesNegatives).increment;
     for (var node = 0u; node < MOST_NODES; node++) {
       let x = mul(ratio, coefficient(scheme + SCHEME_ABSCISSAE, node));
       let degree = select(order, guessDegree, node < stages);

@@ -33,7 +33,7 @@ fn startStages() {
   for (var i = rank; i < M; i += TEAM) {
     let y = startValue(i);
     let nodes = nodesOf(i);
-    let least = boundsOf(i, y).value;
+    let least = boundsOf(i, y, false).value;
     for (var node = 0u; node < MOST_STAGES; node++) {
       setX(stageAt(node, stages), i, raised(add(y, nodes[node]), least));
     }
@@ -95,13 +95,16 @@ fn addResidual() {
 // W ← (W − δ)⁺ and X = y + W, from δ in X. Gives this invocation's part of the change's norm.
 fn update() -> f32 {
   let stages = stageCount();
+  let leavesNegatives = planLeavesNegatives();
   var norm = 0.0;
   for (var i = rank; i < M; i += TEAM) {
     let y = startValue(i);
     let nodes = nodesOf(i);
-    let bounds = boundsOf(i, y);
+    let bounds = boundsOf(i, y, leavesNegatives);
     let end = add(y, sub(nodes[0], X(stages - 1u, i)));
     let weight = weightOf(i, y, end);
+    // Sizes are ordered as their bits are, and those of NaN are the highest.
+    var largestBits = 0u;
     for (var node = 0u; node < MOST_STAGES; node++) {
       let stage = stageAt(node, stages);
       let correction = pick(node < stages, X(stage, i), real());
@@ -114,9 +117,9 @@ fn update() -> f32 {
       }
       setW(node, i, increment);
       setX(stage, i, raised(add(y, increment), bounds.value));
-      metNonFinite |= !isFinite(toF32(correction));
-      norm = max(norm, weighted(change, weight));
+      largestBits = max(largestBits, sizeBits(change));
     }
+    norm = max(norm, weighted(bitcast<f32>(largestBits), weight));
   }
   return norm;
 }

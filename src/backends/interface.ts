@@ -71,7 +71,10 @@ export class Report {
   highDifference = NaN;
   /** That of the difference of two degrees less. 0 for a starter. */
   lowDifference = NaN;
-  /** How far the state moves in one h: the norm of d₁, or for a starter that of h f(t₀, y₀). */
+  /**
+   * How far the state moves in one h: on average, or for a starter at first, as the norm of h f(t₀,
+   * y₀).
+   */
   speed = NaN;
   /**
    * For a starter, the most by which h f(t₀, y₀) exceeds a state's movement plus its tolerance:

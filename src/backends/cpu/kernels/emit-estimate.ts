@@ -44,10 +44,11 @@ export function defineDifferences(context: SchemeContext): Callable {
       scalar.store(ABSOLUTE, normAddress(layout, field), value);
     const storeSize = (field: keyof typeof NORMS, value: Code): Code =>
       store(field, loop.largest(v.mul(weight, v.abs(value))));
+    const meanSlope = v.mul(endIncrement, loop.constant(1 / scheme.advance));
     const afterLoop = [
       store("highDifference", loop.norm(highDifferences(loop, scheme, d), weight)),
       store("undershoot", loop.largest(undershoot(loop, loop.loadAtol(bank), y, W))),
-      slope ? store("speed", loop.norm([slope], weight)) : storeSize("speed", d[1]),
+      slope ? store("speed", loop.norm([slope], weight)) : storeSize("speed", meanSlope),
     ];
     if (slope === undefined) {
       afterLoop.push(storeSize("lowDifference", d[scheme.highDegree - 2]));

@@ -86,4 +86,4 @@ export const REPORT = offsets({
 export const WATCHED = offsets({ state: 2, atol: 1, differences: 0 });
 
 /** A slot has its states' traits packed in whole numbers that f32 holds exactly. */
-export const TRAIT_WORD = { bits: 2, states: 12 } as const;
+export const TRAIT_WORD = { bits: 2, states: 8 } as const;
