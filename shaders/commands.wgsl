@@ -8,6 +8,7 @@ var<private> report: u32;
 // Points the invocation at the slot, banks and schemes that a plan or a request for output names.
 fn enterSlot(at: u32) {
   opaqueZero = commands[ROUND_ZERO];
+  atolShare = commandNumber(ROUND_ATOL_SHARE);
   stateBase = tiled(commands[at + SUBJECT_SLOT], STATE_END);
   let selection = commands[at + SUBJECT_SELECTION];
   let accepted = (selection >> SELECTION_BANK_SHIFT) & SELECTION_MASK;

@@ -23,6 +23,8 @@ var<private> factorsBase: u32;
 // The first words, in the member's slot, of the accepted bank and of the spare one.
 var<private> bank: u32;
 var<private> spare: u32;
+// See `BatchSettings`. It is read once, since the place of every tolerance waits for it.
+var<private> atolShare: f32;
 
 // The place of a member's first item, where each member has `items` of them.
 fn tiled(member: u32, items: u32) -> u32 {
@@ -58,15 +60,15 @@ fn differenceAt(i: u32, degree: u32) -> u32 {
 
 fn startValue(i: u32) -> real { return componentAt(bank + BANK_Y + i); }
 
-fn hasTrait(i: u32, kind: u32) -> bool {
+// The state's TRAIT bits, with those of other states above them.
+fn traitsOf(i: u32) -> u32 {
   let word = u32(stateWord(STATE_TRAITS + i / TRAIT_WORD_STATES));
-  return ((word >> (TRAIT_WORD_BITS * (i % TRAIT_WORD_STATES))) & kind) != 0u;
+  return word >> (TRAIT_WORD_BITS * (i % TRAIT_WORD_STATES));
 }
 
 // An atol that does not follow its state stays where it was loaded, in the first bank.
-fn atolFollows() -> bool { return commandNumber(ROUND_ATOL_SHARE) > 0.0; }
 fn atolIn(anyBank: u32, i: u32) -> f32 {
-  return stateWord(select(STATE_BANKS, anyBank, atolFollows()) + BANK_ATOL + i);
+  return stateWord(select(STATE_BANKS, anyBank, atolShare > 0.0) + BANK_ATOL + i);
 }
 
 // W, the increments over the step's start, at the step's nodes. Those are, newest first, the

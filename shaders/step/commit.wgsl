@@ -89,23 +89,24 @@ fn roundingSoFar(i: u32, increment: real, roundoffs: f32) -> f32 {
 
 // Stores the absolute tolerance from here on. It rises with the state, and also falls with one that
 // can grow back. Gives the breach if it would so fall out of range.
-fn commitAtol(i: u32, atol: f32, start: f32, end: f32) -> u32 {
-  if (!atolFollows()) { return BREACH_NONE; }
-  let shrinks = hasTrait(i, TRAIT_REGROWS) & isDivisor(end) & (abs(end) < abs(start));
+fn commitAtol(i: u32, traits: u32, atol: f32, start: f32, end: f32) -> u32 {
+  if (atolShare == 0.0) { return BREACH_NONE; }
+  let regrows = (traits & TRAIT_REGROWS) != 0u;
+  let shrinks = regrows & isDivisor(end) & (abs(end) < abs(start));
   let kept = atol * select(1.0, abs(end) / select(1.0, abs(start), shrinks), shrinks);
-  let next = max(kept, commandNumber(ROUND_ATOL_SHARE) * abs(end));
+  let next = max(kept, atolShare * abs(end));
   setStateWord(spare + BANK_ATOL + i, max(next, LEAST_ATOL));
   return select(BREACH_NONE, BREACH_VANISHES, (next < LEAST_ATOL) & (atol > LEAST_ATOL));
 }
 
 // Whether a state that cannot be negative goes past halfway from min(y, 0) to −atol.
-fn undershoots(i: u32, nodes: Nodes, atol: f32, start: f32) -> bool {
+fn undershoots(traits: u32, nodes: Nodes, atol: f32, start: f32) -> bool {
   var deepest = 0.0;
   for (var node = 0u; node < MOST_STAGES; node++) {
     deepest = min(deepest, select(0.0, toF32(nodes[node]), node < stageCount()));
   }
   let halfway = 0.5 * (min(start, 0.0) - atol);
-  return hasTrait(i, TRAIT_NON_NEGATIVE) & (deepest < 0.0) & (start + deepest < halfway);
+  return ((traits & TRAIT_NON_NEGATIVE) != 0u) & (deepest < 0.0) & (start + deepest < halfway);
 }
 
 // Gives this invocation's part of the norms.
@@ -113,15 +114,17 @@ fn commit() -> DifferenceNorms {
   let roundoffs = roundoffsInIncrement();
   var norms = DifferenceNorms();
   for (var i = rank; i < M; i += TEAM) {
-    let nodes = finalNodesOf(i);
+    let traits = traitsOf(i);
+    let atol = atolIn(bank, i);
     let start = wideComponentAt(bank + BANK_Y + i);
+    let nodes = finalNodesOf(i);
     let end = wideAdd(start, widen(nodes[0]));
     let weight = weightOf(i, toReal(start.hi), toReal(end.hi));
     let truncation = stateWord(bank + BANK_TRUNCATION + i);
     let rounding = roundingSoFar(i, nodes[0], roundoffs);
-    let atol = atolIn(bank, i);
-    let vanishing = commitAtol(i, atol, start.hi, end.hi);
-    let breach = select(vanishing, BREACH_NEGATIVE, undershoots(i, nodes, atol, start.hi));
+    let isNegative = undershoots(traits, nodes, atol, start.hi);
+    let vanishing = commitAtol(i, traits, atol, start.hi, end.hi);
+    let breach = select(vanishing, BREACH_NEGATIVE, isNegative);
     norms.breach = max(norms.breach, f32(breach));
     metNonFinite |= !isFinite(end.hi);
 

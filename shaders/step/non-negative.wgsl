@@ -12,8 +12,8 @@ struct Bounds {
 
 fn planLeavesNegatives() -> bool { return commands[plan + PLAN_LEAVES_NEGATIVES] != 0u; }
 
-fn boundsOf(i: u32, y: real, leavesNegatives: bool) -> Bounds {
-  let isBounded = hasTrait(i, TRAIT_NON_NEGATIVE);
+fn boundsOf(traits: u32, y: real, leavesNegatives: bool) -> Bounds {
+  let isBounded = (traits & TRAIT_NON_NEGATIVE) != 0u;
   let isLeft = leavesNegatives & hasMinus(toF32(y));
   let none = toReal(UNBOUNDED);
   return Bounds(pick(isBounded, real(), none), pick(isBounded, pick(isLeft, real(), neg(y)), none));

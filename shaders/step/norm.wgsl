@@ -8,7 +8,7 @@
 // end counts.
 fn weightOf(i: u32, start: real, end: real) -> f32 {
   let smaller = min(magnitude(start), magnitude(end));
-  let size = select(smaller, magnitude(end), atolFollows());
+  let size = select(smaller, magnitude(end), atolShare > 0.0);
   return 1.0 / (atolIn(bank, i) + commandNumber(ROUND_RTOL) * size);
 }
 

@@ -58,8 +58,8 @@ fn predictNodes() {
   let leavesNegatives = planLeavesNegatives();
   for (var i = rank; i < M; i += TEAM) {
     let d = differencesOf(i);
+    let least = boundsOf(traitsOf(i), startValue(i), leavesNegatives).increment;
     let guessDegree = fallingDegree(d, points, order, end, mostGrowth);
-    let least = boundsOf(i, startValue(i), leavesNegatives).increment;
     for (var node = 0u; node < MOST_NODES; node++) {
       let x = mul(ratio, coefficient(scheme + SCHEME_ABSCISSAE, node));
       let degree = select(order, guessDegree, node < stages);

@@ -33,7 +33,7 @@ fn startStages() {
   for (var i = rank; i < M; i += TEAM) {
     let y = startValue(i);
     let nodes = nodesOf(i);
-    let least = boundsOf(i, y, false).value;
+    let least = boundsOf(traitsOf(i), y, false).value;
     for (var node = 0u; node < MOST_STAGES; node++) {
       setX(stageAt(node, stages), i, raised(add(y, nodes[node]), least));
     }
@@ -100,7 +100,7 @@ fn update() -> f32 {
   for (var i = rank; i < M; i += TEAM) {
     let y = startValue(i);
     let nodes = nodesOf(i);
-    let bounds = boundsOf(i, y, leavesNegatives);
+    let bounds = boundsOf(traitsOf(i), y, leavesNegatives);
     let end = add(y, sub(nodes[0], X(stages - 1u, i)));
     let weight = weightOf(i, y, end);
     // Sizes are ordered as their bits are, and those of NaN are the highest.
