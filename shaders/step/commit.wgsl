@@ -114,13 +114,13 @@ fn commit() -> DifferenceNorms {
   let roundoffs = roundoffsInIncrement();
   var norms = DifferenceNorms();
   for (var i = rank; i < M; i += TEAM) {
-    let traits = traitsOf(i);
     let atol = atolIn(bank, i);
     let start = wideComponentAt(bank + BANK_Y + i);
-    let nodes = finalNodesOf(i);
-    let end = wideAdd(start, widen(nodes[0]));
-    let weight = weightOf(i, toReal(start.hi), toReal(end.hi));
     let truncation = stateWord(bank + BANK_TRUNCATION + i);
+    let nodes = finalNodesOf(i);
+    let traits = traitsOf(i);
+    let end = wideAdd(start, widen(nodes[0]));
+    let weight = weightOf(atol, toReal(start.hi), toReal(end.hi));
     let rounding = roundingSoFar(i, nodes[0], roundoffs);
     let isNegative = undershoots(traits, nodes, atol, start.hi);
     let vanishing = commitAtol(i, traits, atol, start.hi, end.hi);

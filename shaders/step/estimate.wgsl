@@ -53,7 +53,7 @@ fn allowance(truncation: f32) -> f32 {
 }
 
 fn weightOverStep(i: u32) -> f32 {
-  return weightOf(i, startValue(i), componentAt(spare + BANK_Y + i));
+  return weightOf(atolIn(bank, i), startValue(i), componentAt(spare + BANK_Y + i));
 }
 
 // One stage's row of errorOnce or errorTwice.
@@ -110,7 +110,7 @@ fn carryErrors(norms: ptr<function, ErrorNorms>) {
 
     // Truncation excuses rounding, so it must not be overrated: it is made to shrink with a state
     // that shrinks.
-    let shrinkage = min(weightOf(i, start, start) / weight, 1.0);
+    let shrinkage = min(weightOf(atolIn(bank, i), start, start) / weight, 1.0);
     let truncation = movedOn(solvedAt(TRUNCATION_COLUMN, i), halfStep) * shrinkage;
     var rounding = movedOn(solved, halfStep);
 

@@ -6,10 +6,10 @@
 // One over the tolerance. It takes the smaller end of the step, as a state can collapse within one.
 // An atol that follows the state is far too small for one that sets out from zero, so then only the
 // end counts.
-fn weightOf(i: u32, start: real, end: real) -> f32 {
+fn weightOf(atol: f32, start: real, end: real) -> f32 {
   let smaller = min(magnitude(start), magnitude(end));
   let size = select(smaller, magnitude(end), atolShare > 0.0);
-  return 1.0 / (atolIn(bank, i) + commandNumber(ROUND_RTOL) * size);
+  return 1.0 / (atol + commandNumber(ROUND_RTOL) * size);
 }
 
 fn weighted(value: f32, weight: f32) -> f32 {

@@ -92,33 +92,42 @@ fn addResidual() {
   }
 }
 
+// One state's δ at every node that is a stage, and zero at the others.
+fn correctionsOf(i: u32, stages: u32) -> array<real, MOST_STAGES> {
+  var corrections: array<real, MOST_STAGES>;
+  for (var node = 0u; node < MOST_STAGES; node++) {
+    corrections[node] = pick(node < stages, X(stageAt(node, stages), i), real());
+  }
+  return corrections;
+}
+
 // W ← (W − δ)⁺ and X = y + W, from δ in X. Gives this invocation's part of the change's norm.
+// All loads come before any is used, so that they overlap.
 fn update() -> f32 {
   let stages = stageCount();
   let leavesNegatives = planLeavesNegatives();
   var norm = 0.0;
   for (var i = rank; i < M; i += TEAM) {
     let y = startValue(i);
+    let atol = atolIn(bank, i);
     let nodes = nodesOf(i);
     let bounds = boundsOf(traitsOf(i), y, leavesNegatives);
-    let end = add(y, sub(nodes[0], X(stages - 1u, i)));
-    let weight = weightOf(i, y, end);
+    let residuals = residualsOf(i);
+    let corrections = correctionsOf(i, stages);
     // Sizes are ordered as their bits are, and those of NaN are the highest.
     var largestBits = 0u;
     for (var node = 0u; node < MOST_STAGES; node++) {
       let stage = stageAt(node, stages);
-      let correction = pick(node < stages, X(stage, i), real());
-      let corrected = sub(nodes[node], correction);
+      let corrected = sub(nodes[node], corrections[node]);
       let isRaised = (node < stages) & rawLess(corrected, bounds.increment);
       let increment = pick(isRaised, bounds.increment, corrected);
-      let change = select(toF32(correction), toF32(nodes[node]) - toF32(increment), isRaised);
-      if (node < stages) {
-        setG(stage, i, corrected);
-      }
+      let rise = toF32(increment) - toF32(nodes[node]);
+      largestBits = max(largestBits, sizeBits(select(toF32(corrections[node]), rise, isRaised)));
+      setG(stage, i, pick(node < stages, corrected, residuals[node]));
       setW(node, i, increment);
       setX(stage, i, raised(add(y, increment), bounds.value));
-      largestBits = max(largestBits, sizeBits(change));
     }
+    let weight = weightOf(atol, y, add(y, sub(nodes[0], corrections[0])));
     norm = max(norm, weighted(bitcast<f32>(largestBits), weight));
   }
   return norm;
