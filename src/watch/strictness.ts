@@ -28,6 +28,7 @@ export class Strictness {
    * too.
    */
   private readonly least: number;
+  private readonly whenSliding: number;
 
   constructor(
     { rtol }: Job,
@@ -40,13 +41,17 @@ export class Strictness {
       Math.min(1, Math.max(STRICTNESS.least, (STRICTNESS.leastRoundoffs * roundoff) / rtol));
     this.attainable = leastIn(ROUNDOFF[precision]);
     this.least = leastIn(ROUNDOFF.f64);
+    // Rounding blurs a member's place in its layer, and so its derivatives, by roundoff over rtol.
+    // The steps must not be asked for more than that leaves.
+    const blur = ROUNDOFF[precision] / rtol;
+    this.whenSliding = Math.min(1, Math.max(STRICTNESS.whenSliding, blur / rtol));
   }
 
   /** The share of the tolerances that resolves the equations at the trial's end. */
   needed(slides: boolean): number {
     const forDivisors = this.shareFor(this.divisors, isDivisorBlurred);
     const forFeatures = this.shareFor(this.features, isFeatureBlurred);
-    const forLayer = slides ? Math.max(STRICTNESS.whenSliding, this.attainable) : 1;
+    const forLayer = slides ? this.whenSliding : 1;
     return Math.min(forDivisors, forFeatures, forLayer);
   }
 

@@ -89,6 +89,8 @@ class Search {
     const { model, y, values } = this;
     for (let point = 0; point < REGROWTH.pointsForRunningOut; point++) {
       this.moveToNewPoint(0);
+      // Other values could turn a factor such as 1 − efficacy negative, and a source into a drain.
+      this.parameters = [...model.parameters, ...model.modes];
       const [slope, steeperSlope] = [TRACE, TRACE ** 2].map((trace) => {
         y[state] = trace;
         this.evaluateHere();

@@ -73,7 +73,10 @@ describe("the CPU's report", () => {
     attempt(first);
     const report = attempt(second);
     expect(report).toMatchObject({ ending: Ending.Converged, startStiffness: 0 });
-    expect((report.speed * TOLERANCE) / (h * Math.exp(-(second.from + second.to) / 2))).toBeCloseTo(1, 1);
+    expect((report.speed * TOLERANCE) / (h * Math.exp(-(second.from + second.to) / 2))).toBeCloseTo(
+      1,
+      1,
+    );
     expect(report.lowDifference).toBeGreaterThan(report.highDifference);
   });
 

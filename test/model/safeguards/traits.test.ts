@@ -85,10 +85,19 @@ test.each([
     "E|I|I E",
     { S: "1 - S - 3*S*I", E: "3*S*I - E", I: "E - 0.3*I" },
   ],
+  [
+    "a cycle that a drug weakens",
+    "E|I|I E",
+    { S: "1 - S", E: "(t > 3 ? 1 - drug : 1)*3*S*I - E", I: "E - 0.3*I" },
+  ],
+  ["a grain that runs out", "", { S: "-sqrt(S)*(2 - I)", I: "sqrt(S)*(2 - I)", E: "0" }],
   ["a cycle that only passes matter on", "", { S: "E - S*I", I: "E - S*I", E: "S*I - E" }],
   ["a saturated loss", "", { S: "-S/(0.1 + S + S^2)", I: "S - I", E: "I^2" }],
   ["a divisor", "S", { S: "-S", I: "E/S - I", E: "-E" }],
 ])("in %s, what can grow back is [%s]", (_, states, derivatives) => {
-  const [found] = statesWith(TRAIT.regrows, model({ S: 1, I: 0.01, E: 0 }, derivatives, 10));
+  const [found] = statesWith(
+    TRAIT.regrows,
+    model({ S: 1, I: 0.01, E: 0 }, derivatives, 10, { parameters: { drug: 0.9 } }),
+  );
   expect(found).toMatch(new RegExp(`^(${states})$`));
 });
