@@ -19,6 +19,16 @@ export interface MemberStart {
 const FUNCTION_COST = 100;
 
 /**
+ * The factor by which a state's scale has changed its speed. A condition that it has shut leaves a
+ * fixed share, which does not say how far the scale is past it, so that is taken to be far.
+ */
+function imbalanceOf(inflow: number, speed: number): number {
+  const { shareWhenShut, shareWhenShutByState } = DEFAULT_ATOL;
+  const isShut = speed < 2 * shareWhenShutByState * inflow;
+  return Math.max(speed / inflow, inflow / speed, isShut ? 1 / shareWhenShut : 1);
+}
+
+/**
  * A state's scale is its initial size. One that starts at zero has none yet, and its first steps
  * cannot be right in relative terms. So its scale is estimated, from how fast the others can fill
  * it and how soon its own loss catches up, and then that of the states which it fills in turn.
@@ -119,7 +129,7 @@ export class DefaultAtol {
     let open = filled;
     for (let round = 0; round < DEFAULT_ATOL.mostRounds; round++) {
       const lowered = open.flatMap((state) => {
-        const imbalance = Math.max(speeds[state] / inflows[state], inflows[state] / speeds[state]);
+        const imbalance = imbalanceOf(inflows[state], speeds[state]);
         if (!(imbalance > DEFAULT_ATOL.mostImbalance)) return [];
         const before = { state, scale: scales[state], speed: speeds[state] };
         // The root is exact for a loss of second order, and halves the gap for one of first.

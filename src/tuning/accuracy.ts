@@ -25,6 +25,12 @@ export const DEFAULT_ATOL = {
    * since it may open for no more of the span than that. A judgement.
    */
   shareWhenShut: 1e-12,
+  /**
+   * But with this, if it is a condition on a state. As that opens, what passes depends on the
+   * state's last digits, and with less the steps shrink to follow their rounding. More loses digits
+   * in a window that is open for under 1e-11 of the span. A judgement.
+   */
+  shareWhenShutByState: 1e-2,
   /** An estimate is lowered while it changes its own state's speed by this factor. A judgement. */
   mostImbalance: 100,
   /** But in no more rounds than this, which close a gap of 30 decades. */

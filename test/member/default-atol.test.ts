@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { BACK_ENDS, onCpu, onGpu } from "../support/back-ends.js";
+import { BACK_ENDS, audited, onCpu, onGpu } from "../support/back-ends.js";
 import { expectExact, model, type Case } from "../support/closed-forms.js";
 import { range, worstError } from "../support/numbers.js";
 import { PLACES } from "../support/places.js";
@@ -85,6 +85,11 @@ test.each<Case>([
     model({ y: 0, z: 0 }, { y: "y < 1 ? 1e12 : 0", z: "y - z" }, 3),
     1 - Math.exp(-3),
   ],
+  [
+    "behind a narrow window in a state",
+    model({ x: 0, y: 0 }, { x: "1", y: "abs(x - 0.7) < 1e-9 ? 1 : 0" }, 10),
+    2e-9,
+  ],
   ["with a loss of second order", model({ y: 0 }, { y: "1e12 - 1e12*y^2" }, 1e6), 1],
   ["behind a diode", model({ v: 0 }, { v: "1e-6*exp(40*(5 - v))" }, 1), 5 + Math.log(4e-5) / 40],
   [
@@ -96,18 +101,33 @@ test.each<Case>([
   await expectExact(one);
 });
 
+/** A tank fills at a rate of 1, and from t = 2.5 on its outflow is collected in a second one. */
+const overflowing = (outflow: string) =>
+  model({ h: 0, F: 0, G: 0 }, { h: `1 - (${outflow})`, F: `(${outflow}) - F`, G: "F" }, 5.5);
+
+describe.each([1e-6, 1e-8, 1e-10, 1e-12])("at rtol %s", (rtol) => {
+  test.each<Case>([
+    ["a valve", overflowing("h > 2.5 ? h - 2.5 : 0"), 1 + 5 * Math.exp(-3)],
+    ["a pump that slides", overflowing("h >= 2.5 ? 9 : 0"), 2 + Math.exp(-3)],
+  ])("the steps do not follow the rounding of the first drops through %s", async (...one) => {
+    const { work, values } = await expectExact(one, { rtol });
+    expect(Math.abs(values[2] / one[2] - 1)).toBeLessThan(10 * rtol);
+    expect(work.steps).toBeLessThan(300);
+  });
+});
+
 test.each([
   model({ x: "9.81*0.3/7", v: 0 }, { x: "v", v: "9.81 - 7*x/0.3" }, 1000),
   model({ a: 1, z: 0 }, { a: "-a", z: "0.1*a + 0.2*a - 0.3*a" }, 10),
 ])("a state that only rounding moves costs nothing, and draws no warning", async (spec) => {
-  const { work, values, audit } = await onCpu(spec);
+  const { work, values, audit } = await audited(spec);
   expect(work.steps).toBeLessThan(30);
   expect(Math.abs(values[1])).toBeLessThan(1e-12);
   expect(audit).toMatchObject({ passed: true, tightened: [] });
 });
 
 test("an atol that is given is obeyed, so a trough below it costs no steps", async () => {
-  const options = { set: { depth: 20 }, span: [0, 20], audit: false };
+  const options = { set: { depth: 20 }, span: [0, 20] };
   const [given, own] = [
     await onCpu(trough, { ...options, atol: 1e-6 }),
     await onCpu(trough, options),

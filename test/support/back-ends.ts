@@ -3,8 +3,13 @@ import { solve, type ModelSpec, type Precision, type SolveOptions } from "../../
 import { pageModule } from "./page.js";
 import { modelOf, plain, type Solved } from "./solved.js";
 
-export const onCpu = async (spec: ModelSpec, options: SolveOptions = {}): Promise<Solved> =>
+/** With the options' defaults, as a user has them. */
+export const audited = async (spec: ModelSpec, options: SolveOptions = {}): Promise<Solved> =>
   plain(await solve(modelOf(spec), { backend: "cpu", ...options }));
+
+/** The audit is off, since it would mend the very faults that a test of the solver looks for. */
+export const onCpu = (spec: ModelSpec, options: SolveOptions = {}): Promise<Solved> =>
+  audited(spec, { audit: false, ...options });
 
 export const inChrome = pageModule<typeof import("./solve.page.js")>(
   new URL("./solve.page.ts", import.meta.url),

@@ -23,6 +23,11 @@ function isGate(divisor: Node): boolean {
   return divisor.args.some((term) => factorsOf(term).above.some(({ op }) => op === "exp"));
 }
 
+function shareBehind(condition: Node): number {
+  const { shareWhenShut, shareWhenShutByState } = DEFAULT_ATOL;
+  return condition.level === Level.State ? shareWhenShutByState : shareWhenShut;
+}
+
 export function magnitudesOf(graph: Graph, rhs: readonly Node[]): Node[] {
   const one = graph.literal(1);
   const sizes = new Map<Node, Node>();
@@ -33,17 +38,13 @@ export function magnitudesOf(graph: Graph, rhs: readonly Node[]): Node[] {
   const quotient = (a: Node, b: Node): Node => graph.apply("div", sizeOf(a), asItIs(b));
 
   /** What is shut at the point in hand may yet open, if only for a moment. */
-  const orAjar = (asItStands: Node, open: Node): Node =>
-    graph.apply(
-      "max",
-      asItStands,
-      graph.apply("mul", graph.literal(DEFAULT_ATOL.shareWhenShut), open),
-    );
+  const orAjar = (asItStands: Node, open: Node, share: number = DEFAULT_ATOL.shareWhenShut): Node =>
+    graph.apply("max", asItStands, graph.apply("mul", graph.literal(share), open));
 
   function magnitudeOf(node: Node): Node {
     const { op, args } = node;
     const [a, b, c] = args;
-    if (isComparison(op)) return orAjar(node, one);
+    if (isComparison(op)) return orAjar(node, one, shareBehind(node));
     switch (op) {
       case "add":
       case "sub":
@@ -82,7 +83,8 @@ export function magnitudesOf(graph: Graph, rhs: readonly Node[]): Node[] {
     // The other may be NaN or infinite, which is what the condition guards against.
     const other = graph.apply("select", condition, ifFalse, ifTrue);
     const isFinite = graph.apply("less", other, graph.literal(Infinity));
-    return orAjar(taken, graph.apply("select", isFinite, other, graph.literal(0)));
+    const open = graph.apply("select", isFinite, other, graph.literal(0));
+    return orAjar(taken, open, shareBehind(condition));
   }
 
   const isFixed = (node: Node): boolean => node.level <= Level.Member;
