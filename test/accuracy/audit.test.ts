@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { BACK_ENDS, onCpu } from "../support/back-ends.js";
+import { audited, onGpu } from "../support/back-ends.js";
 import { model } from "../support/closed-forms.js";
 import { decay, published } from "../support/models.js";
 import { range, spaced, worstError } from "../support/numbers.js";
@@ -17,7 +17,10 @@ const lorenz = model(
   { parameters: { r: 28 } },
 );
 
-describe.each(BACK_ENDS)("on the %s", (_, solve) => {
+describe.each([
+  ["CPU", audited],
+  ["GPU", onGpu],
+] as [string, typeof onGpu][])("on the %s", (_, solve) => {
   test("a member that needs it is tightened, and the others keep their bits", async () => {
     const first = await solve(magnifier, { members: { k }, audit: false }, "gpu");
     const solved = await solve(magnifier, { members: { k } }, ["gpu", "f64", "gpu", "f64"]);
@@ -47,8 +50,8 @@ describe.each(BACK_ENDS)("on the %s", (_, solve) => {
 test("a chaotic member keeps its values and status, with a message and a warning", async () => {
   const options = { members: { r: [10, 28] } };
   const [first, solved] = [
-    await onCpu(lorenz, { ...options, audit: false }),
-    await onCpu(lorenz, options),
+    await audited(lorenz, { ...options, audit: false }),
+    await audited(lorenz, options),
   ];
   expect(solved).toMatchObject({
     ok: true,
@@ -61,7 +64,7 @@ test("a chaotic member keeps its values and status, with a message and a warning
   ]);
   expect(solved.warnings).toEqual([expect.stringMatching(/1 member \(1\) cannot be trusted/)]);
 
-  const all = await onCpu(lorenz, { ...options, audit: "all" });
+  const all = await audited(lorenz, { ...options, audit: "all" });
   expect(all).toMatchObject({ ok: false, failed: [1], values: first.values });
   expect(all.members[1].status).toBe("unsettled");
 });
@@ -69,7 +72,7 @@ test("a chaotic member keeps its values and status, with a message and a warning
 test("every saved time is compared, and every output", async () => {
   // The error grows until t = 8, and has died away by the end.
   const passing = model({ y: 0 }, { y: "(t < 8 ? 2 : -20)*(y - sin(t)) + cos(t)" }, 10);
-  const tightened = async (options: object) => (await onCpu(passing, options)).audit?.tightened;
+  const tightened = async (options: object) => (await audited(passing, options)).audit?.tightened;
   expect(await tightened({})).toEqual([]);
   expect(await tightened({ saveAt: [10, 8] })).toEqual([0]);
   expect(await tightened({ outputs: { end: "y", worst: { max: "abs(y - sin(t))" } } })).toEqual([
@@ -80,18 +83,18 @@ test("every saved time is compared, and every output", async () => {
 test("an output that is only rounding draws no warning", async () => {
   const { spec } = published("robertson", 1e-4);
   const total = Object.keys(spec.states).join(" + ");
-  const { audit } = await onCpu(spec, { outputs: { lost: `${total} - 1` }, saveAt: [1, 1e5] });
+  const { audit } = await audited(spec, { outputs: { lost: `${total} - 1` }, saveAt: [1, 1e5] });
   expect(audit).toMatchObject({ passed: true, tightened: [] });
 });
 
 test("the check is not held to a maxSteps that only the first run can meet", async () => {
-  const { work } = await onCpu(decay, { audit: false, span: [0, 10] });
-  const { audit } = await onCpu(decay, { maxSteps: work.steps, span: [0, 10] });
+  const { work } = await audited(decay, { audit: false, span: [0, 10] });
+  const { audit } = await audited(decay, { maxSteps: work.steps, span: [0, 10] });
   expect(audit).toMatchObject({ passed: true, members: [0], tightened: [] });
 });
 
 test.each([1e-2, 1e-11, 1e-13, 1e-14])("it has a run to compare with at rtol %d", async (rtol) => {
-  const { audit } = await onCpu(decay, { rtol });
+  const { audit } = await audited(decay, { rtol });
   expect(audit).toMatchObject({ passed: true, tightened: [] });
   expect(audit?.digits).toBeGreaterThan(-Math.log10(rtol) - 3);
 });
@@ -101,7 +104,7 @@ describe("a large run", () => {
 
   test("checks one member in a hundred, whatever its chunks", async () => {
     const options = { ...large, members: { k: spaced(0.5, 2, 1000) } };
-    const { audit } = await onCpu(decay, options);
+    const { audit } = await audited(decay, options);
     const { parts } = await cpu.chunks(decay, { ...options, chunkSize: 70 });
     expect(audit?.members).toHaveLength(10);
     expect(parts.flatMap((part) => part.audit?.members ?? [])).toEqual(audit?.members);
@@ -109,14 +112,14 @@ describe("a large run", () => {
 
   test("is known by its counted work", async () => {
     const { spec } = published("emep", 1e-4);
-    const audited = async (count: number) =>
-      (await onCpu(spec, { members: { nox: spaced(1, 2, count) } })).audit?.members.length;
-    expect([await audited(8), await audited(100)]).toEqual([8, 1]);
+    const checked = async (count: number) =>
+      (await audited(spec, { members: { nox: spaced(1, 2, count) } })).audit?.members.length;
+    expect([await checked(8), await checked(100)]).toEqual([8, 1]);
   });
 
   test("checks all members once its sample has one that is wanting", async () => {
     const members = { k: range(300).map((i) => (i % 7 === 0 ? 2.2 : -1)) };
-    const solved = await onCpu(magnifier, { ...large, members });
+    const solved = await audited(magnifier, { ...large, members });
     expect(solved.audit?.tightened).toEqual(range(300).filter((i) => i % 7 === 0));
     expect(
       worstError(
@@ -128,10 +131,10 @@ describe("a large run", () => {
 
   test("checks all members on request", async () => {
     const members = { k: range(50).map((i) => (i === 31 ? 2.2 : -1)) };
-    expect((await onCpu(magnifier, { ...large, members })).audit?.tightened).toEqual([]);
-    expect((await onCpu(magnifier, { ...large, members, audit: "all" })).audit?.tightened).toEqual([
-      31,
-    ]);
+    expect((await audited(magnifier, { ...large, members })).audit?.tightened).toEqual([]);
+    expect(
+      (await audited(magnifier, { ...large, members, audit: "all" })).audit?.tightened,
+    ).toEqual([31]);
   });
 });
 

@@ -5,7 +5,7 @@ import type { Chunk } from "../../src/uq/types.js";
 test("a chunk keeps its back end and adapter, and no changed byte or lost end goes unnoticed", () => {
   const health = {
     backends: [{ backend: "gpu", adapter: { name: "Some GPU", software: false } }],
-    audit: { digits: Infinity },
+    audit: { digits: Infinity, tightened: [7], unsettled: [], deviceFailed: false },
   };
   const rows = {
     inputs: { k: Float64Array.of(1, 2, 3) },

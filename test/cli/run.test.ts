@@ -39,7 +39,9 @@ test("a row for each member and saved time goes to standard output, and the summ
   );
   for (const { t, k, y_0, y } of rowsOf(stdout))
     expect(+y).toBeCloseTo(+y_0 * Math.exp(-k * +t), 8);
-  expect(stderr).toMatch(/Back end: +CPU\nMembers: +2 ok\nPrecision: 2 in f64\nTime: .* solving/);
+  expect(stderr).toMatch(
+    /Back end: +CPU\nMembers: +2 ok\nPrecision: 2 in f64\nAudit: +passed: 2 .*\nTime: .* solving/,
+  );
 });
 
 test("a built-in model runs into --out, and --quiet prints nothing", async () => {
