@@ -19,7 +19,7 @@ export function testAgainstCpu(name: ProblemName, end?: number): void {
         : (await onCpu(spec, { span, rtol: 1e-10, atol: 1e-10 })).values;
     const runs = [
       await onCpu(spec, { span, ...tolerances }),
-      await onGpu(spec, { span, ...tolerances }, "f32"),
+      await onGpu(spec, { span, ...tolerances, audit: false }, "f32"),
     ];
     const [cpu, gpu] = runs.map(({ values }) => mescd(values, exact, tolerances));
     await annotate(
