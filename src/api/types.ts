@@ -73,6 +73,11 @@ export interface SolveOptions<
   /** The most steps that one member may attempt. Default 1,000,000. */
   readonly maxSteps?: number;
   /**
+   * The most steps that a member takes on the GPU between two verdicts of the controller. With more
+   * than 1, the device goes on through routine steps by itself, which saves readbacks. Default 1.
+   */
+  readonly stepsPerRound?: number;
+  /**
    * `auto` takes a hardware adapter if there is one, and else the CPU. `gpu` takes a software
    * adapter too.
    */

@@ -5,7 +5,7 @@ import { InputError } from "../model/errors.js";
  * The options whose names are not also plain words. Text in quotes is the user's own, and stays.
  */
 const MENTION =
-  /"(?:[^"\\]|\\.)*"|(?<![\w-])(saveAt|fixedStep|firstStep|maxSteps?|linearSolver|chunkSize|[ra]tol)\b/g;
+  /"(?:[^"\\]|\\.)*"|(?<![\w-])(saveAt|fixedStep|firstStep|maxSteps?|stepsPerRound|linearSolver|chunkSize|[ra]tol)\b/g;
 
 /** An option, perhaps with an index or a name after it: `rtol`, `saveAt[2]`, `set.k1`. */
 const OPTION_PLACE = /^(\w+)(?:\[(\d+)\]|\.(.+))?/;

@@ -28,6 +28,7 @@ const PLAIN = [
   "firstStep",
   "maxStep",
   "maxSteps",
+  "stepsPerRound",
   "backend",
   "precision",
   "linearSolver",
@@ -98,6 +99,11 @@ export function addSolverFlags(command: Command, { spanByMember = false } = {}):
       "--backend <name>",
       "auto, gpu or cpu; auto takes a hardware GPU or else the CPU, " +
         "and gpu takes a software adapter too (default: auto)",
+    )
+    .option(
+      "--steps-per-round <n>",
+      "most steps that the GPU takes by itself between two readbacks (default: 1)",
+      number,
     )
     .option(
       "--chunk-size <n>",

@@ -65,6 +65,8 @@ export interface Job {
   /** For a live ensemble: the time at which it began, from which that span counts. */
   readonly origin: number | undefined;
   readonly maxSteps: number;
+  /** The most attempts that a member makes on the GPU between two verdicts of the controller. */
+  readonly stepsPerRound: number;
 }
 
 export function batchSettingsOf({ rtol, atol, fixedStep, outputs }: Job): BatchSettings {

@@ -20,6 +20,7 @@ const SETTINGS = [
   "firstStep",
   "maxStep",
   "maxSteps",
+  "stepsPerRound",
   "precision",
   "linearSolver",
 ] as const;

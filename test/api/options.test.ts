@@ -39,6 +39,7 @@ test.each<[string, object, RegExp]>([
   ["firstStep", { firstStep: 0 }, /positive/],
   ["maxStep", { maxStep: 1, fixedStep: 1 }, /fixed step/],
   ["maxSteps", { maxSteps: 1.5 }, /whole number/],
+  ["stepsPerRound", { stepsPerRound: 0 }, /whole number/],
   ["backend", { backend: "cuda" }, /one of "auto", "gpu", "cpu"/],
   ["precision", { backend: "gpu", precision: "f64" }, /no f64/],
   ["chunkSize", { chunkSize: 0 }, /at least 1/],

@@ -28,6 +28,7 @@ export const KEYS: readonly (keyof SolveOptions)[] = [
   "firstStep",
   "maxStep",
   "maxSteps",
+  "stepsPerRound",
   "backend",
   "precision",
   "linearSolver",

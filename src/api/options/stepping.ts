@@ -13,7 +13,10 @@ const DEFAULT_MAX_STEPS = 1_000_000;
 /** Steps are counted in 32-bit integers. */
 const MOST_COUNTABLE_STEPS = 2 ** 31 - 1;
 
-type Stepping = Pick<Job, "order" | "choice" | "fixedStep" | "firstStep" | "maxStep" | "maxSteps">;
+type Stepping = Pick<
+  Job,
+  "order" | "choice" | "fixedStep" | "firstStep" | "maxStep" | "maxSteps" | "stepsPerRound"
+>;
 
 export function checkRtol(value: unknown): number {
   const rtol = checkPositive(value ?? DEFAULT_RTOL, "rtol");
@@ -56,5 +59,6 @@ export function checkStepping(options: SolveOptions): Stepping {
     firstStep,
     maxStep: maxStep ?? Infinity,
     maxSteps: Math.min(maxSteps, MOST_COUNTABLE_STEPS),
+    stepsPerRound: optional(options.stepsPerRound, "stepsPerRound", checkCount) ?? 1,
   };
 }
