@@ -11,7 +11,7 @@ import { Pieces } from "../timeline/pieces.js";
 import { PRECISION_RULES } from "../tuning/precision.js";
 import { Watch } from "../watch/watch.js";
 import type { Assignment } from "./assignment.js";
-import type { Queue } from "./queue.js";
+import type { Supply } from "./queue.js";
 import { SlotRefiller } from "./refill-slot.js";
 import { LiveHistory } from "./resume-live.js";
 import { SlotGroup } from "./slot-group.js";
@@ -33,7 +33,9 @@ export class Lockstep {
   private readonly recorder: Recorder;
   private readonly live: LiveHistory | undefined;
   private readonly refiller: SlotRefiller;
-  private queue!: Queue;
+  private queue!: Supply;
+  /** Slots that are in no group, and that no attempt has yet to read. */
+  private readonly idle: number[] = [];
 
   constructor(assignment: Assignment, batches: readonly Batch[]) {
     const { job, rung, constants } = assignment;
@@ -53,9 +55,15 @@ export class Lockstep {
   }
 
   /** Draws members from this queue from now on. The one before must be finished. */
-  serve(queue: Queue): void {
+  serve(queue: Supply): void {
     this.queue = queue;
+    this.idle.length = 0;
     for (const group of this.groups) group.fill();
+  }
+
+  /** Gives a group idle slots for the members that wait. Its round must not have begun. */
+  enlist(group: SlotGroup): void {
+    group.takeUp(this.idle, this.queue.waiting);
   }
 
   /** A whole round of a lone batch whose attempts need no waiting. False when all is done. */
@@ -81,12 +89,14 @@ export class Lockstep {
         refiller.release(member, group, queue);
       }
       if (member.occupied) group.retain(slot);
+      else group.drop(slot);
     }
   }
 
   /** Records the outcomes of the members that left a group, once its batch's attempt is over. */
   confirm(group: SlotGroup): void {
     this.refiller.confirm(group, this.queue);
+    group.giveUpDropped(this.idle);
   }
 
   /** The shares of their spans that the members in the slots have covered, added up. */

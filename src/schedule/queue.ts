@@ -4,10 +4,20 @@ import { Outcome } from "../job/outcome.js";
 import type { Precision } from "../job/precision.js";
 import { outcomeOf, refuse, setOutcome, type Results } from "../job/results.js";
 
-/**
- * Members that wait for a slot, and the place for their results. Several batches may draw on it.
- */
-export class Queue {
+/** What slots draw their members from. Several batches may share it. */
+export interface Supply {
+  readonly inputs: Inputs;
+  readonly results: Results;
+  /** It may rise between two visits. */
+  readonly waiting: number;
+  /** The next member. One must be waiting. */
+  take(): number;
+  /** Takes the outcome of a member whose outputs have all been written. */
+  finish(member: number, outcome: Outcome): void;
+}
+
+/** Members that wait for a slot, and the place for their results. */
+export class Queue implements Supply {
   private next = 0;
   /** Members that have ended ok, with all their outputs written. */
   succeeded = 0;
@@ -24,9 +34,13 @@ export class Queue {
     return this.members.length - this.next;
   }
 
-  /** The next member. One must be waiting. */
   take(): number {
     return this.members[this.next++];
+  }
+
+  finish(member: number, outcome: Outcome): void {
+    setOutcome(this.results, member, outcome);
+    if (outcome === Outcome.Ok) this.succeeded++;
   }
 
   takeMany(count: number): Uint32Array {

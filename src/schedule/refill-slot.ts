@@ -2,7 +2,7 @@ import { ROUNDOFF, TERM } from "../backends/interface.js";
 import { valueOf } from "../job/inputs.js";
 import { Outcome } from "../job/outcome.js";
 import { PRECISIONS } from "../job/precision.js";
-import { RECORD, clearValues, setOutcome, type Results } from "../job/results.js";
+import { RECORD, clearValues, type Results } from "../job/results.js";
 import { MemberSetup, allFinite } from "../member/setup.js";
 import type { MemberState } from "../member/state.js";
 import { FAMILY } from "../method/family.js";
@@ -12,7 +12,7 @@ import { PRECISION_RULES } from "../tuning/precision.js";
 import { ROUNDING_GUARD } from "../tuning/rounding.js";
 import type { Watch } from "../watch/watch.js";
 import type { Assignment } from "./assignment.js";
-import type { Queue } from "./queue.js";
+import type { Supply } from "./queue.js";
 import type { LiveHistory } from "./resume-live.js";
 import type { SlotGroup } from "./slot-group.js";
 
@@ -41,7 +41,7 @@ export class SlotRefiller {
   }
 
   /** Gives the empty slot in hand to the next waiting member that can start. False if none can. */
-  admit(member: MemberState, group: SlotGroup, queue: Queue): boolean {
+  admit(member: MemberState, group: SlotGroup, queue: Supply): boolean {
     const { setup } = this;
     const { results } = queue;
     while (queue.waiting > 0) {
@@ -61,7 +61,7 @@ export class SlotRefiller {
   }
 
   /** Empties the slot of a member that has ended. It counts as unsolved until `confirm`. */
-  release(member: MemberState, group: SlotGroup, { results }: Queue): void {
+  release(member: MemberState, group: SlotGroup, { results }: Supply): void {
     const { records, timeReached } = results;
     const { precision, pivoted, schemes } = this.assignment.rung;
     const record = member.index * RECORD.end;
@@ -89,7 +89,7 @@ export class SlotRefiller {
    * Records the outcomes of the members that left in a group's last round, once its attempt is over
    * and their outputs have arrived. A GPU may lose a NaN, so their values are checked here.
    */
-  confirm({ leaving }: SlotGroup, queue: Queue): void {
+  confirm({ leaving }: SlotGroup, queue: Supply): void {
     const { results } = queue;
     const { values, width } = results;
     for (let i = 0; i < leaving.count; i++) {
@@ -98,8 +98,7 @@ export class SlotRefiller {
       if (outcome === Outcome.Ok && !allFinite(values, member * width, (member + 1) * width)) {
         outcome = Outcome.BadOutput;
       }
-      setOutcome(results, member, outcome);
-      if (outcome === Outcome.Ok) queue.succeeded++;
+      queue.finish(member, outcome);
     }
     leaving.count = 0;
   }
@@ -122,7 +121,7 @@ export class SlotRefiller {
   /**
    * Sets the next member up at the start of its span, or gives it the outcome that says why not.
    */
-  private takeNext(member: MemberState, queue: Queue): void {
+  private takeNext(member: MemberState, queue: Supply): void {
     const { inputs, results } = queue;
     const index = queue.take();
     member.clear();

@@ -25,6 +25,8 @@ export class SlotGroup {
   readonly leaving = new Leaving();
   private visited = 0;
   private busy = 0;
+  /** The round's attempt may still read their last members' outputs. */
+  private readonly dropped: number[] = [];
 
   constructor(
     readonly batch: Batch,
@@ -37,6 +39,14 @@ export class SlotGroup {
   fill(): void {
     this.size = this.slots.length;
     for (let i = 0; i < this.size; i++) this.slots[i] = this.firstSlot + i;
+    this.dropped.length = 0;
+  }
+
+  /** Takes at most so many of some idle slots, as far as it has room. */
+  takeUp(idle: number[], most: number): void {
+    const count = Math.min(most, idle.length, this.slots.length - this.size);
+    this.slots.set(idle.splice(idle.length - count), this.size);
+    this.size += count;
   }
 
   /** Whether this round has slots left to visit. */
@@ -51,6 +61,17 @@ export class SlotGroup {
   /** Keeps a slot that has been visited for the next round. */
   retain(slot: number): void {
     this.slots[this.busy++] = slot;
+  }
+
+  /** Leaves a slot that has been visited out of the next round. */
+  drop(slot: number): void {
+    this.dropped.push(slot);
+  }
+
+  /** Adds the slots that it dropped to the idle ones. Its last attempt must be over. */
+  giveUpDropped(idle: number[]): void {
+    for (const slot of this.dropped) idle.push(slot);
+    this.dropped.length = 0;
   }
 
   /** False if the batch has nothing left to do. */

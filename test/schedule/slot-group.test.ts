@@ -18,7 +18,18 @@ describe("a group of slots", () => {
     expect(slotsOf(groups)).toEqual([[], [4, 5, 6], [], [12, 13, 8, 9]]);
   });
 
-  test("keeps them when there is none", () => {
+  test("gives up the slots that it dropped, and takes idle ones as far as it has room", () => {
+    const groups = groupsOf(4, 3, 0);
+    const idle: number[] = [];
+    while (groups[0].hasUnvisited) groups[0].drop(groups[0].nextSlot());
+    groups[0].endRound();
+    groups[0].giveUpDropped(idle);
+    groups[1].takeUp(idle, 9);
+    groups[2].takeUp(idle, 2);
+    expect([slotsOf(groups), idle]).toEqual([[[], [4, 5, 6, 3], [1, 2]], [0]]);
+  });
+
+  test("keeps its slots when no other has room", () => {
     const groups = groupsOf(0, 3, 2);
     groups[2].mergeInto(groups);
     expect(slotsOf(groups)).toEqual([[], [4, 5, 6], [8, 9]]);
