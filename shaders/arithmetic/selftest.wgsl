@@ -1,6 +1,6 @@
 // Computes, on the f32 prelude, what a compiler's fast math would spoil: a + b, a · b, a / b and
-// a + 1 in pairs, and whether values that are not finite stay so and are seen. An invocation reads
-// and fills in one Probe, and selftest.ts checks it in f64.
+// a + 1 in pairs, and whether values that are not finite stay so and are seen. It then runs a loop.
+// An invocation reads and fills in one Probe, and selftest.ts checks it in f64.
 
 struct Probe {
   a: wide,
@@ -10,6 +10,8 @@ struct Probe {
   quotient: wide,
   successor: wide,
   seesNonFinite: u32,
+  turns: u32,
+  afterTurns: u32,
 }
 
 @group(0) @binding(0) var<uniform> zero: u32;
@@ -35,4 +37,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   // add and mul check nothing, so an overflow must give an infinity and not the largest number.
   let overflow = mul(opaque(a.hi * 1e30), opaque(b.hi * 1e30));
   probes[id.x].seesNonFinite = u32(seesNaN & seesInfinity & !isFinite(overflow));
+
+  probes[id.x].afterTurns = afterTurns(probes[id.x].turns);
 }

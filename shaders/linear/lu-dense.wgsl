@@ -80,4 +80,5 @@ fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index
     }
   }
   reportPivots(working);
+  finish();
 }

@@ -33,4 +33,5 @@ fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index
   let working = enterTeam(workgroup.x, local);
   factoriseRows(working);
   reportPivots(working);
+  finish();
 }

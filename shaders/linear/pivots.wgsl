@@ -45,7 +45,7 @@ fn invertPivot(pivot: real, terms: f32) -> real {
 fn reportPivots(busy: bool) {
   let growth = largestInTeam(pivotGrowth);
   let cancellation = largestInTeam(pivotCancellation);
-  let ending = select(CONVERGED, SINGULAR, largestInTeam(f32(isSingular)) > 0.0);
+  let ending = select(FACTORISED, SINGULAR, largestInTeam(f32(isSingular)) > 0.0);
   if (busy && rank == 0u) {
     results[report + REPORT_ENDING] = select(ending, NOT_FINITE, metNonFinite);
     reportNumber(REPORT_PIVOT_GROWTH, growth);

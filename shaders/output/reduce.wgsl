@@ -7,6 +7,8 @@
 //   (x - centre) * unit,
 // for the host to merge. Values are compared and binned as integers, which no compiler reorders or
 // flushes to zero.
+//
+// A driver may end a loop early (loops.wgsl), so both kernels count the members that they visit.
 
 struct Shape { members: u32, width: u32 }
 
@@ -33,6 +35,7 @@ const LEAST_NORMAL_BITS = 0x00800000u;
 
 var<workgroup> found: array<atomic<u32>, EXTREMES_END>;
 var<workgroup> counts: array<atomic<u32>, MOST_BINS>;
+var<workgroup> visitedByAll: atomic<u32>;
 
 fn isOk(member: u32) -> bool { return (statuses[member] & STATUS_MASK) == 0u; }
 
@@ -47,13 +50,15 @@ fn binOf(bits: u32, column: Column) -> i32 {
   return select(outwards, -outwards, bits >= SIGN_BIT);
 }
 
-// Writes EXTREMES. The least key is complemented, so that all three are maxima that begin at zero.
+// Writes EXTREMES. The least key is complemented, so that it too is a maximum that begins at zero.
 @compute @workgroup_size(LANES)
 fn extremes(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
   var least = 0u;
   var greatest = 0u;
   var outOfRange = false;
+  var visited = 0u;
   for (var member = lane; member < shape.members; member += LANES) {
+    visited++;
     if (!isOk(member)) { continue; }
     let bits = values[member * shape.width + group.x];
     let size = bits & ~SIGN_BIT;
@@ -66,20 +71,23 @@ fn extremes(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index
   atomicMax(&found[EXTREMES_LEAST], least);
   atomicMax(&found[EXTREMES_GREATEST], greatest);
   atomicMax(&found[EXTREMES_OUT_OF_RANGE], u32(outOfRange));
+  atomicAdd(&found[EXTREMES_VISITED], visited);
   workgroupBarrier();
   if (lane < EXTREMES_END) {
     results[group.x * EXTREMES_END + lane] = atomicLoad(&found[lane]);
   }
 }
 
-// Writes TALLY: the MOMENTS of each invocation, and then the count of each bin.
+// Writes TALLY: the members visited, the MOMENTS of each invocation, and the count of each bin.
 @compute @workgroup_size(LANES)
 fn tally(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
   let column = columns[group.x];
   var count = 0u;
   var mean = 0.0;
   var squares = 0.0;
+  var visited = 0u;
   for (var member = lane; member < shape.members; member += LANES) {
+    visited++;
     let bits = values[member * shape.width + group.x];
     if (!isOk(member) || (bits & ~SIGN_BIT) >= INFINITY_BITS) { continue; }
     atomicAdd(&counts[binOf(bits, column) - column.firstBin], 1u);
@@ -91,9 +99,13 @@ fn tally(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) l
     mean += gap / f32(count);
     squares += gap * (x - mean);
   }
+  atomicAdd(&visitedByAll, visited);
   workgroupBarrier();
 
   let start = group.x * TALLY_END;
+  if (lane == 0u) {
+    results[start + TALLY_VISITED] = atomicLoad(&visitedByAll);
+  }
   let moments = start + TALLY_MOMENTS + lane * MOMENTS_END;
   results[moments + MOMENTS_COUNT] = count;
   results[moments + MOMENTS_MEAN] = bitcast<u32>(mean);

@@ -33,10 +33,7 @@ fn rewind(x: real) {
   }
 }
 
-@compute @workgroup_size(WAVE)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= commands[ROUND_OUTPUTS]) { return; }
-  let request = commands[ROUND_OUTPUTS_AT] + id.x * REQUEST_END;
+fn answer(request: u32) {
   enterSlot(request + REQUEST_SUBJECT);
   let term = commands[request + REQUEST_TERM];
   let x = commandReal(request + REQUEST_X);
@@ -60,4 +57,11 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
       results[at + 1u] = bitcast<u32>(value.lo);
     }
   }
+}
+
+@compute @workgroup_size(WAVE)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x >= commands[ROUND_OUTPUTS]) { return; }
+  answer(commands[ROUND_OUTPUTS_AT] + id.x * REQUEST_END);
+  finish();
 }

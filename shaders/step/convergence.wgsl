@@ -4,13 +4,12 @@
 // src/tuning/sweeps.ts explains the constants.
 
 struct Sweeps {
+  // UNFINISHED until they have converged or been given up.
   ending: u32,
   count: u32,
   // Until there have been two sweeps, the rate that the controller expects.
   rate: f32,
   lastNorm: f32,
-  // Whether they have converged or been given up.
-  areOver: bool,
 }
 
 // The sweeps after one more, whose correction had this norm.
@@ -37,5 +36,6 @@ fn afterSweep(before: Sweeps, norm: f32) -> Sweeps {
 
   let converged = remaining <= SWEEP_TOLERANCE;
   let diverged = remaining > SWEEP_TOLERANCE && givesUp;
-  return Sweeps(select(CONVERGED, DIVERGED, diverged), count, rate, norm, converged || diverged);
+  let ending = select(select(UNFINISHED, DIVERGED, diverged), CONVERGED, converged);
+  return Sweeps(ending, count, rate, norm);
 }

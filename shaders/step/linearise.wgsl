@@ -24,4 +24,5 @@ fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index
   let working = enterTeam(workgroup.x, local);
   lastStage = stageCount() - 1u;
   linearise(working);
+  finish();
 }

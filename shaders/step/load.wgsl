@@ -13,4 +13,5 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   for (var n = 0u; n < commands[header + LOAD_LENGTH]; n++) {
     setStateWord(first + n, commandNumber(words + n));
   }
+  finish();
 }

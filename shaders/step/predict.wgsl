@@ -79,4 +79,5 @@ fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index
   if (working) {
     predictNodes();
   }
+  finish();
 }

@@ -64,7 +64,7 @@ fn sweepUntilDone(start: Sweeps, working: bool) -> Sweeps {
     let norm = sweep(busy);
     if (busy) {
       sweeps = afterSweep(sweeps, norm / commandNumber(plan + PLAN_STRICTNESS));
-      busy = !sweeps.areOver && !metNonFinite;
+      busy = sweeps.ending == UNFINISHED && !metNonFinite;
     }
   }
   return sweeps;
@@ -98,13 +98,15 @@ fn reportNorm(working: bool, field: u32, own: f32) {
 fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index) local: u32) {
   let working = enterTeam(workgroup.x, local);
   var start = Sweeps();
+  var isFactorised = false;
   if (working) {
-    start.ending = results[report + REPORT_ENDING];
+    let verdict = results[report + REPORT_ENDING];
+    isFactorised = verdict == FACTORISED;
+    start.ending = select(UNFINISHED, verdict, verdict == SINGULAR || verdict == NOT_FINITE);
     start.rate = commandNumber(plan + PLAN_EXPECTED_RATE);
   }
   // The ending is written again below, after the whole team has read it.
   storageBarrier();
-  let isFactorised = working && start.ending == CONVERGED;
   var sweeps = sweepUntilDone(start, isFactorised);
   let lastNorm = sweeps.lastNorm * commandNumber(plan + PLAN_STRICTNESS);
 
@@ -131,13 +133,18 @@ fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index
   // Sweeps that stall at the level of rounding have gone as far as they can, and a smaller step
   // would not help.
   let roundingInStages = largestInTeam(errors.roundingInStages);
-  if (commits && lastNorm <= min(roundingInStages, ROUNDING_STALL)) {
+  if (commits && sweeps.ending == DIVERGED && lastNorm <= min(roundingInStages, ROUNDING_STALL)) {
     sweeps.ending = CONVERGED;
   }
   if (working && rank == 0u) {
-    results[report + REPORT_ENDING] = select(sweeps.ending, NOT_FINITE, metNonFinite);
+    let ending = select(sweeps.ending, NOT_FINITE, metNonFinite);
+    results[report + REPORT_ENDING] = ending;
     results[report + REPORT_BREACH] = u32(breach);
     results[report + REPORT_SWEEPS] = sweeps.count;
     reportNumber(REPORT_RATE, sweeps.rate);
+    if (ending == UNFINISHED) {
+      breakSeal();
+    }
   }
+  finish();
 }

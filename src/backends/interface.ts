@@ -39,8 +39,14 @@ export interface Plan {
   outputAt: number;
 }
 
-/** How an attempt's sweeps ended. */
-export const Ending = { Converged: 0, Diverged: 1, NotFinite: 2, Singular: 3 } as const;
+/** How an attempt's sweeps ended. Zero, which is what memory begins as, means that they did not. */
+export const Ending = {
+  Unfinished: 0,
+  Converged: 1,
+  Diverged: 2,
+  NotFinite: 3,
+  Singular: 4,
+} as const;
 export type Ending = (typeof Ending)[keyof typeof Ending];
 
 /** What a step would do that its error does not show. Of several, the last in this list counts. */
@@ -60,7 +66,7 @@ export type Breach = (typeof Breach)[keyof typeof Breach];
  * count only if the sweeps converged, or the scheme is a starter.
  */
 export class Report {
-  ending: Ending = Ending.Converged;
+  ending: Ending = Ending.Unfinished;
   breach: Breach = Breach.None;
   sweeps = 0;
   /** The last sweep's correction over the one before, up to 1. After one sweep, as expected. */

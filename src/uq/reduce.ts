@@ -3,7 +3,7 @@ import type { DeviceResults } from "../api/types.js";
 import { WORD } from "../backends/gpu/code/round-format.js";
 import { declareConstants, declareOffsets } from "../backends/gpu/code/wgsl-text.js";
 import { compileKernel } from "../backends/gpu/runtime/compile.js";
-import { mapForReading, withinScopes } from "../backends/gpu/runtime/faults.js";
+import { mapForReading, Refusal, withinScopes } from "../backends/gpu/runtime/faults.js";
 import { BufferUsage } from "../backends/gpu/runtime/flags.js";
 import { STATUS_WORD } from "../backends/gpu/runtime/kept.js";
 import { submitOnce, TemporaryBuffers } from "../backends/gpu/runtime/run-once.js";
@@ -29,10 +29,10 @@ const LEAST_SPREAD = 2 ** -100;
 const SHAPE = offsets({ members: 1, width: 1, padding: 2 });
 const COLUMN = offsets({ floorBits: 1, shift: 1, firstBin: 1, centre: 1, unit: 1 });
 
-/** What each kernel writes for a column, in words. */
-const EXTREMES = offsets({ least: 1, greatest: 1, outOfRange: 1 });
+/** What each kernel writes for a column, in words. Both begin with the members visited. */
+const EXTREMES = offsets({ visited: 1, least: 1, greatest: 1, outOfRange: 1 });
 const MOMENTS = offsets({ count: 1, mean: 1, squares: 1 });
-const TALLY = offsets({ moments: LANES * MOMENTS.end, bins: MOST_BINS });
+const TALLY = offsets({ visited: 1, moments: LANES * MOMENTS.end, bins: MOST_BINS });
 
 /** Words that are read back for each column, however many members there are. */
 export const WORDS_READ = TALLY.end;
@@ -102,7 +102,10 @@ async function runKernel(
     const error = outOfMemory ?? internal ?? invalid;
     if (error) throw new Error(error.message);
     const words = new Uint32Array(await mapForReading(readback));
-    return Array.from({ length: width }, (_, i) => words.slice(i * wordsEach, (i + 1) * wordsEach));
+    const columnAt = (i: number): Uint32Array => words.slice(i * wordsEach, (i + 1) * wordsEach);
+    const written = Array.from({ length: width }, (_, i) => columnAt(i));
+    if (written.some(([visited]) => visited !== members)) throw Refusal.ofLongLoops();
+    return written;
   } finally {
     temporary.destroy();
   }

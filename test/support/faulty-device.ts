@@ -33,11 +33,38 @@ export function overriding<T extends object>(original: T, overrides: Partial<T>)
 }
 
 /** The same device, with a compiler that rewrites each shader first. */
-export const rewritingDevice = (device: GPUDevice, rewrite: (code: string) => string): GPUDevice =>
+export const rewritingDevice = (
+  device: GPUDevice,
+  rewrite: (code: string, label: string) => string,
+): GPUDevice =>
   overriding(device, {
     createShaderModule: (descriptor) =>
-      device.createShaderModule({ ...descriptor, code: rewrite(descriptor.code) }),
+      device.createShaderModule({
+        ...descriptor,
+        code: rewrite(descriptor.code, descriptor.label ?? ""),
+      }),
   });
+
+/**
+ * A shader as lavapipe runs it: an invocation's loops have so many turns between them, and after
+ * that only one each. Loops that lead to a barrier must end alike for all, and are left alone.
+ */
+function withLoopsCut(code: string, turns: number): string {
+  const cut = code.replace(/for \((var (\w+) = ([^;]*));([^;]*);(.*)\) \{$/gm, (...parts) => {
+    const [whole, start, counter, first, condition, update, at] = parts;
+    const indent = code.slice(code.lastIndexOf("\n", at), at);
+    const body = code.slice(at, code.indexOf(`${indent}}`, at));
+    if (/endLevel|solveB|teams\[/.test(body)) return whole;
+    return `for (${start}; (${condition}) & (mayTurn() | (${counter} == ${first}));${update}) {`;
+  });
+  return `${cut}
+    var<private> turnsLeft = ${turns};
+    fn mayTurn() -> bool { turnsLeft--; return turnsLeft >= 0; }`;
+}
+
+/** The same device, with loops cut in the shaders that have this in their label. */
+export const loopCuttingDevice = (device: GPUDevice, label: string, turns: number): GPUDevice =>
+  rewritingDevice(device, (code, own) => (own.includes(label) ? withLoopsCut(code, turns) : code));
 
 export const faultyDevice = (device: GPUDevice, fault: Fault): GPUDevice =>
   rewritingDevice(device, FAULTS[fault]);

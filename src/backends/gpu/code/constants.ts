@@ -8,6 +8,7 @@ import type { Layout } from "./layout.js";
 import type { GpuPrecision } from "./prelude.js";
 import { IN_HAND } from "./program-plan.js";
 import {
+  FACTORISED,
   INTERPOLATED,
   LOAD,
   PLAN,
@@ -28,6 +29,7 @@ function formatConstants(): string {
   return (
     declareConstants("u32", "", {
       ...Ending,
+      factorised: FACTORISED,
       interpolated: INTERPOLATED,
       rewound: REWOUND,
       inHand: IN_HAND,

@@ -10,8 +10,10 @@ export const WORD = 4;
 export const ROUND = offsets({
   /** Always zero, which the compiler cannot know. */
   zero: 1,
-  /** Numbers the submission. It is copied to the readback, to show that the round was run. */
+  /** Numbers the submission. It is copied to the seal, to show that the round was run. */
   stamp: 1,
+  /** The place of the seal in `results`, after all else. See shaders/seal.wgsl. */
+  sealAt: 1,
   rtol: 1,
   atolShare: 1,
   persistent: 1,
@@ -64,8 +66,8 @@ export const LOAD = offsets({ slot: 1, first: 1, length: 1, words: 1 });
 export const LOAD_KIND = offsets({ start: 1, ofMember: 1, ofPiece: 1 });
 
 /**
- * `results` has one of these for each attempt, then each attempt's watched states, and then the
- * outputs. The fields are Report's.
+ * `results` has one of these for each attempt, then each attempt's watched states, the outputs and
+ * the seal. The fields are Report's.
  */
 export const REPORT = offsets({
   ending: 1,
@@ -81,6 +83,9 @@ export const REPORT = offsets({
   pivotCancellation: 1,
   roundingError: 1,
 });
+
+/** What `factor` leaves as a report's `ending` for `step`, if it has succeeded. It is no Ending. */
+export const FACTORISED = 0xff;
 
 /** What is read back of one watched state. The differences are reals. */
 export const WATCHED = offsets({ state: 2, atol: 1, differences: 0 });

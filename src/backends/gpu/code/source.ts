@@ -129,6 +129,8 @@ function generate(system: System, variant: Variant): Sources {
     constantsOf(layout, tables, variant.precision),
     shaders.memory,
     shaders.commands,
+    shaders.loops,
+    shaders.seal,
     shaders["step/scheme"],
   );
   const solve = joined(

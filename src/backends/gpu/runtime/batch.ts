@@ -12,11 +12,18 @@ import { INTERPOLATED, REPORT, REWOUND, ROUND, WORD } from "../code/round-format
 import { KERNELS, type Kernel } from "../code/source.js";
 import { CommandWriter } from "./command-writer.js";
 import { Deliveries } from "./deliveries.js";
-import { classified, DeviceFault, mapForReading } from "./faults.js";
+import { classified, DeviceFault, mapForReading, Refusal } from "./faults.js";
 import type { Reports } from "./reports.js";
 import type { Workspace } from "./workspace.js";
 
 const LABEL = "blendode round";
+
+/** Throws unless the round with this stamp was run, and to its end. */
+function checkSeal(seal: number, stamp: number): void {
+  if (seal === ~stamp >>> 0) throw Refusal.ofLongLoops();
+  // An invalid submission is dropped whole, and would leave the last round's reports there.
+  if (seal !== stamp) throw new DeviceFault("lost", "a submission was not carried out");
+}
 
 /** The GPU back end. A round is one submission and one readback, and states stay on the device. */
 export class GpuBatch implements Batch {
@@ -27,7 +34,7 @@ export class GpuBatch implements Batch {
   /** The position of this batch's first report, among those of all batches. */
   private readonly firstReport: number;
   private readonly bindGroup: GPUBindGroup;
-  /** It gets the reports, then the outputs, and then the round's stamp. */
+  /** It gets the reports, then the outputs, and then the round's seal. */
   private readonly readback: GPUBuffer;
 
   constructor(
@@ -96,12 +103,10 @@ export class GpuBatch implements Batch {
     const { watchedWords } = this.workspace.sources.layout;
     const resultWords = commands.attempts * (REPORT.end + watchedWords) + this.deliveries.words;
     try {
-      commands.upload(stamp);
+      commands.upload(stamp, resultWords);
       this.submit(resultWords);
       const mapped = await mapForReading(readback, (resultWords + 1) * WORD);
-      // An invalid submission is dropped whole, and would leave the last round's reports there.
-      if (new Uint32Array(mapped)[resultWords] !== stamp)
-        throw new DeviceFault("lost", "a submission was not carried out");
+      checkSeal(new Uint32Array(mapped)[resultWords], stamp);
       this.receive(mapped);
       readback.unmap();
       commands.clear();
@@ -132,6 +137,8 @@ export class GpuBatch implements Batch {
   private submit(resultWords: number): void {
     const { device, buffers, pipelines } = this.workspace;
     const encoder = device.createCommandEncoder({ label: LABEL });
+    const bytes = resultWords * WORD;
+    encoder.copyBufferToBuffer(buffers.commands, ROUND.stamp * WORD, buffers.results, bytes, WORD);
     const pass = encoder.beginComputePass({ label: LABEL });
     pass.setBindGroup(0, this.bindGroup);
     for (const kernel of KERNELS) {
@@ -141,9 +148,7 @@ export class GpuBatch implements Batch {
       pass.dispatchWorkgroups(workgroups);
     }
     pass.end();
-    const bytes = resultWords * WORD;
-    encoder.copyBufferToBuffer(buffers.results, 0, this.readback, 0, bytes);
-    encoder.copyBufferToBuffer(buffers.commands, ROUND.stamp * WORD, this.readback, bytes, WORD);
+    encoder.copyBufferToBuffer(buffers.results, 0, this.readback, 0, bytes + WORD);
     device.queue.submit([encoder.finish({ label: LABEL })]);
   }
 

@@ -134,9 +134,10 @@ export class CommandWriter {
   }
 
   /** Copies what has been written, and no more, to the device. */
-  upload(stamp: number): void {
+  upload(stamp: number, sealAt: number): void {
     const { words, regions } = this;
     words[ROUND.stamp] = stamp;
+    words[ROUND.sealAt] = sealAt;
     words[ROUND.attempts] = this.attempts;
     words[ROUND.outputs] = this.requests;
     words[ROUND.loads] = this.loads;

@@ -28,8 +28,8 @@ export class DeviceFault extends Error {
 }
 
 /**
- * A working device refused a shader or a buffer as invalid. Another device would do the same, but
- * the CPU can still give the results.
+ * A working device refused a shader or a buffer as invalid, or did not run a shader to its end.
+ * Another device would do the same, but the CPU can still give the results.
  */
 export class Refusal extends Error {
   static ofShader(label: string, message: string): Refusal {
@@ -37,6 +37,13 @@ export class Refusal extends Error {
       `The shader "${label}" did not compile. ` +
         "This is a bug in blendode or in the driver's compiler; please report it. " +
         `The compiler said: ${message.trim().slice(0, LONGEST_QUOTE)}`,
+    );
+  }
+
+  static ofLongLoops(): Refusal {
+    return new Refusal(
+      "The GPU's driver ends long loops early, which would give wrong results. " +
+        "Mesa's lavapipe is known to. Choose another driver.",
     );
   }
 

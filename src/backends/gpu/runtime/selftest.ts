@@ -1,5 +1,5 @@
 // The host's side of shaders/arithmetic/selftest.wgsl: which form of the arithmetic, if any, a
-// device's compiler leaves intact.
+// device's compiler leaves intact, and whether its driver runs a long loop to the end.
 import { offsets } from "../../offsets.js";
 import { prelude, type Form } from "../code/prelude.js";
 import { shaders } from "../code/shaders.generated.js";
@@ -20,7 +20,15 @@ const PROBE = offsets({
   quotient: 2,
   successor: 2,
   seesNonFinite: 1,
+  turns: 1,
+  afterTurns: 1,
 });
+
+/**
+ * The first probe's loop, which is twice what lavapipe allows. A driver with a higher limit is
+ * caught when it reaches that: see shaders/seal.wgsl.
+ */
+const LONG_LOOP = 2 ** 17;
 
 /** The uniform is one word, padded as some implementations want. */
 const UNIFORM_BYTES = 16;
@@ -34,7 +42,7 @@ const TOLERANCE = 2 ** -42;
 export interface Verdict {
   /** The fastest form that the device computes correctly. With none, it must not be used. */
   readonly form?: Form;
-  /** Why a form could not be tested, if one could not. */
+  /** Why a form could not be tested, or why the device is of no use in any. */
   readonly fault?: DeviceFault | Refusal;
 }
 
@@ -49,7 +57,15 @@ function operands(): ArrayBuffer {
     words.set(pairOf(a), i * PROBE.end + PROBE.a);
     words.set(pairOf(b), i * PROBE.end + PROBE.b);
   }
+  new Uint32Array(words.buffer)[PROBE.turns] = LONG_LOOP;
   return words.buffer;
+}
+
+/** As in shaders/loops.wgsl. */
+function afterTurns(turns: number): number {
+  let x = 0;
+  for (let turn = 0; turn < turns; turn++) x = (Math.imul(x, x + 1) + turn) >>> 0;
+  return x;
 }
 
 function isRight(probe: Float32Array): boolean {
@@ -69,9 +85,10 @@ function isRight(probe: Float32Array): boolean {
   );
 }
 
-async function passes(device: GPUDevice, form: Form): Promise<boolean> {
+/** The probes, as the device has filled them in. */
+async function probed(device: GPUDevice, form: Form): Promise<ArrayBuffer> {
   const label = `blendode self-test, ${form}`;
-  const code = `${prelude("f32", form)}\n${shaders["arithmetic/selftest"]}`;
+  const code = [prelude("f32", form), shaders.loops, shaders["arithmetic/selftest"]].join("\n");
   const pipeline = await compileKernel(device, { label, code }, "auto");
   const temporary = new TemporaryBuffers(device, label);
   try {
@@ -83,18 +100,28 @@ async function passes(device: GPUDevice, form: Form): Promise<boolean> {
       workgroups: PROBES,
       results: probes,
     });
-    const words = new Float32Array(await mapForReading(readback));
-    return Array.from({ length: PROBES }, (_, i) => words.subarray(i * PROBE.end)).every(isRight);
+    return (await mapForReading(readback)).slice(0);
   } finally {
     temporary.destroy();
   }
+}
+
+function hasRightArithmetic(probes: ArrayBuffer): boolean {
+  const words = new Float32Array(probes);
+  return Array.from({ length: PROBES }, (_, i) => words.subarray(i * PROBE.end)).every(isRight);
+}
+
+function ranLongLoop(probes: ArrayBuffer): boolean {
+  return new Uint32Array(probes)[PROBE.afterTurns] === afterTurns(LONG_LOOP);
 }
 
 async function testForms(device: GPUDevice): Promise<Verdict> {
   let fault: Refusal | undefined;
   for (const form of ["plain", "guarded"] as const) {
     try {
-      if (await passes(device, form)) return { form, fault };
+      const probes = await probed(device, form);
+      if (!hasRightArithmetic(probes)) continue;
+      return ranLongLoop(probes) ? { form, fault } : { fault: Refusal.ofLongLoops() };
     } catch (error) {
       if (error instanceof DeviceFault) return { fault: error };
       if (!(error instanceof Refusal)) throw classified(error);

@@ -58,7 +58,9 @@ export function bufferBytes(
 ): Record<BufferName | "readback", number> {
   const slotsInWholeTiles = Math.ceil(capacity.slots / layout.tile) * layout.tile;
   const attemptWords = REPORT.end + layout.watchedWords;
-  const results = (capacity.slots * attemptWords + capacity.outputs * 2 * capacity.sampled) * WORD;
+  const outputWords = capacity.outputs * 2 * capacity.sampled;
+  // The last word is the round's seal.
+  const results = (capacity.slots * attemptWords + outputWords + 1) * WORD;
   return {
     tables: tables.words.byteLength,
     commands: commandRegions(layout, capacity).end * WORD,
@@ -68,8 +70,7 @@ export function bufferBytes(
     results,
     // A stand-in, since a binding cannot be left empty.
     kept: WORD,
-    // The results, and the round's stamp.
-    readback: results + WORD,
+    readback: results,
   };
 }
 
