@@ -65,8 +65,8 @@ function embedSobolDirections() {
 async function writeSlotRows() {
   const source = readFileSync(join(root, "src/member/fields.ts"), "utf8");
   const { code } = transformSync(source, { loader: "ts" });
-  const { MEMBER_FIELDS } = await import(`data:text/javascript,${encodeURIComponent(code)}`);
-  write("src/member/slot-rows.generated.ts", slotRowsClass(MEMBER_FIELDS));
+  const fields = await import(`data:text/javascript,${encodeURIComponent(code)}`);
+  write("src/member/slot-rows.generated.ts", slotRowsClass(fields));
 }
 
 function embedWorker() {

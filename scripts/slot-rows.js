@@ -1,72 +1,71 @@
-// Writes the class that stores the fields of src/member/fields.ts, in a row for each slot. Written
-// out, they are plain properties and straight copies. Accessors on the rows make the controller
-// half as slow again, and a loop over the names would allocate every fraction.
+// Writes the class that stores the fields of src/member/fields.ts, in rows for each slot. Each
+// accessor has its offset as a literal, and is short enough for the engine to inline it always.
 
-/** For each kind of field: its type, its array, and how a value gets there and back. */
+/** For each kind of field: its type, its table, and how a value gets there and back. */
 const KINDS = {
-  // Starting as NaN tells the engine that the property will hold fractions.
-  real: { type: "number", array: "reals", first: "NaN", zero: "0" },
-  integer: { type: "number", array: "integers", zero: "0" },
-  outcome: { type: "Outcome", array: "integers", zero: "0", read: " as Outcome" },
-  flag: { type: "boolean", array: "integers", zero: "false", write: " ? 1 : 0", read: " !== 0" },
+  real: { type: "number", table: "Reals" },
+  integer: { type: "number", table: "Integers" },
+  outcome: { type: "Outcome", table: "Integers", read: " as Outcome" },
+  flag: { type: "boolean", table: "Integers", write: " ? 1 : 0", read: " !== 0" },
 };
 
-/** Gives each field the next place in its array's row. */
-function layOut(schema) {
-  const lengths = { reals: 0, integers: 0 };
-  const fields = Object.entries(schema).map(([name, kindName]) => {
-    const kind = KINDS[kindName];
-    if (!kind) throw new Error(`The field ${name} is of no known kind: ${kindName}.`);
-    const offset = lengths[kind.array]++;
-    const place = `${kind.array}[${kind.array}At + ${offset}]`;
-    return { name, place, first: kind.zero, write: "", read: "", ...kind };
-  });
+/**
+ * The routine fields lie in plain arrays. An item of a typed array takes twice the instructions to
+ * reach, once any buffer has been detached, as each readback's is. NaN makes an array hold reals.
+ */
+const TABLES = {
+  routineReals: { type: "number[]", make: (size) => `new Array<number>(${size}).fill(NaN)` },
+  routineIntegers: { type: "number[]", make: (size) => `new Array<number>(${size}).fill(0)` },
+  otherReals: { type: "Float64Array", make: (size) => `new Float64Array(${size})` },
+  otherIntegers: { type: "Int32Array", make: (size) => `new Int32Array(${size})` },
+};
+
+/** Gives each field the next place in its table's row. */
+function layOut(groups) {
+  const lengths = Object.fromEntries(Object.keys(TABLES).map((table) => [table, 0]));
+  const fields = Object.entries(groups).flatMap(([group, schema]) =>
+    Object.entries(schema).map(([name, kindName]) => {
+      const kind = KINDS[kindName];
+      if (!kind) throw new Error(`The field ${name} is of no known kind: ${kindName}.`);
+      const table = group + kind.table;
+      const place = `this.${table}[this.${table}At + ${lengths[table]++}]`;
+      return { name, place, write: "", read: "", ...kind };
+    }),
+  );
   return { fields, lengths };
 }
 
-export function slotRowsClass(schema) {
-  const { fields, lengths } = layOut(schema);
-  const each = (indent, line) => fields.map(line).join(`\n${indent}`);
-  const rowOfSlot = `const { reals, integers } = this;
-    const realsAt = this.slot * ${lengths.reals};
-    const integersAt = this.slot * ${lengths.integers};`;
+export function slotRowsClass({ ROUTINE_FIELDS, OTHER_FIELDS }) {
+  const { fields, lengths } = layOut({ routine: ROUTINE_FIELDS, other: OTHER_FIELDS });
+  const eachField = (line) => fields.map(line).join("\n");
+  const eachTable = (line) =>
+    Object.entries(TABLES)
+      .map(([name, table]) => line({ name, length: lengths[name], ...table }))
+      .join("\n");
 
   return `import type { Outcome } from "../job/outcome.js";
 
 export class SlotRows {
-  ${each("  ", ({ name, type, first }) => `${name}: ${type} = ${first};`)}
-
   /** The slot in hand. */
   slot = 0;
-  private readonly reals: Float64Array;
-  private readonly integers: Int32Array;
+${eachTable(({ name, type }) => `  private readonly ${name}: ${type};\n  private ${name}At = 0;`)}
 
   constructor(readonly slots: number) {
-    this.reals = new Float64Array(slots * ${lengths.reals});
-    this.integers = new Int32Array(slots * ${lengths.integers});
-    this.fetch();
+${eachTable(({ name, length, make }) => `    this.${name} = ${make(`slots * ${length}`)};`)}
   }
+
+${eachField(({ name, type, place, read }) => `  get ${name}(): ${type} { return ${place}${read}; }`)}
+
+${eachField(({ name, type, place, write }) => `  set ${name}(to: ${type}) { ${place} = to${write}; }`)}
 
   moveTo(slot: number): void {
-    if (slot === this.slot) return;
-    this.store();
     this.slot = slot;
-    this.fetch();
+${eachTable(({ name, length }) => `    this.${name}At = slot * ${length};`)}
   }
 
-  /** Sets every field of the slot in hand to 0 or false, as it was at first. */
+  /** Sets every field of the slot in hand to 0 or false. */
   clear(): void {
-    ${each("    ", ({ name, zero }) => `this.${name} = ${zero};`)}
-  }
-
-  private store(): void {
-    ${rowOfSlot}
-    ${each("    ", ({ name, place, write }) => `${place} = this.${name}${write};`)}
-  }
-
-  private fetch(): void {
-    ${rowOfSlot}
-    ${each("    ", ({ name, place, read }) => `this.${name} = ${place}${read};`)}
+${eachField(({ place }) => `    ${place} = 0;`)}
   }
 }`;
 }

@@ -9,13 +9,13 @@ var<private> report: u32;
 fn enterSlot(at: u32) {
   opaqueZero = commands[ROUND_ZERO];
   atolShare = commandNumber(ROUND_ATOL_SHARE);
-  stateBase = tiled(commands[at + SUBJECT_SLOT], STATE_END);
-  let selection = commands[at + SUBJECT_SELECTION];
-  let accepted = (selection >> SELECTION_BANK_SHIFT) & SELECTION_MASK;
+  let subject = commands[at];
+  stateBase = tiled(subject >> SUBJECT_SLOT_SHIFT, STATE_END);
+  let accepted = subject & SUBJECT_BANK;
   bank = STATE_BANKS + accepted * BANK_END;
   spare = STATE_BANKS + (1u - accepted) * BANK_END;
-  history = ((selection >> SELECTION_HISTORY_SHIFT) & SELECTION_MASK) * SCHEME_END;
-  scheme = ((selection >> SELECTION_SCHEME_SHIFT) & SELECTION_MASK) * SCHEME_END;
+  history = ((subject >> SUBJECT_HISTORY_SHIFT) & SUBJECT_SCHEME_MASK) * SCHEME_END;
+  scheme = ((subject >> SUBJECT_SCHEME_SHIFT) & SUBJECT_SCHEME_MASK) * SCHEME_END;
 }
 
 // Points it at one attempt. False for the invocations that only fill up the last workgroup.
@@ -28,6 +28,8 @@ fn enterAttempt(attempt: u32) -> bool {
   enterSlot(plan + PLAN_SUBJECT);
   return true;
 }
+
+fn planHas(flag: u32) -> bool { return (commands[plan + PLAN_SUBJECT] & flag) != 0u; }
 
 fn commandNumber(at: u32) -> f32 { return bitcast<f32>(commands[at]); }
 fn commandWide(at: u32) -> wide { return wide(commandNumber(at), commandNumber(at + 1u)); }

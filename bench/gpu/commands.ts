@@ -47,7 +47,7 @@ export class Commands {
   }
 
   slot(position: number): number {
-    return this.field(position, PLAN.subject + SUBJECT.slot);
+    return this.field(position, PLAN.subject) >>> SUBJECT.slotShift;
   }
 
   /** Valid at the member's first attempt. */

@@ -47,7 +47,7 @@ fn reportPivots(busy: bool) {
   let cancellation = largestInTeam(pivotCancellation);
   let ending = select(FACTORISED, SINGULAR, largestInTeam(f32(isSingular)) > 0.0);
   if (busy && rank == 0u) {
-    results[report + REPORT_ENDING] = select(ending, NOT_FINITE, metNonFinite);
+    results[report + REPORT_STATUS] = select(ending, NOT_FINITE, metNonFinite);
     reportNumber(REPORT_PIVOT_GROWTH, growth);
     reportNumber(REPORT_PIVOT_CANCELLATION, cancellation);
   }

@@ -10,8 +10,6 @@ struct Bounds {
   increment: real,
 }
 
-fn planLeavesNegatives() -> bool { return commands[plan + PLAN_LEAVES_NEGATIVES] != 0u; }
-
 fn boundsOf(traits: u32, y: real, leavesNegatives: bool) -> Bounds {
   let isBounded = (traits & TRAIT_NON_NEGATIVE) != 0u;
   let isLeft = leavesNegatives & hasMinus(toF32(y));

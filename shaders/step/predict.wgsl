@@ -55,7 +55,7 @@ fn predictNodes() {
   let end = toF32(ratio) * schemeAdvance();
   let mostGrowth = mostTermGrowth(toF32(ratio));
   let points = historyPoints();
-  let leavesNegatives = planLeavesNegatives();
+  let leavesNegatives = planHas(SUBJECT_LEAVES_NEGATIVES);
   for (var i = rank; i < M; i += TEAM) {
     let d = differencesOf(i);
     let least = boundsOf(traitsOf(i), startValue(i), leavesNegatives).increment;

@@ -100,12 +100,12 @@ fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index
   var start = Sweeps();
   var isFactorised = false;
   if (working) {
-    let verdict = results[report + REPORT_ENDING];
+    let verdict = results[report + REPORT_STATUS];
     isFactorised = verdict == FACTORISED;
     start.ending = select(UNFINISHED, verdict, verdict == SINGULAR || verdict == NOT_FINITE);
     start.rate = commandNumber(plan + PLAN_EXPECTED_RATE);
   }
-  // The ending is written again below, after the whole team has read it.
+  // The status is written again below, after the whole team has read it.
   storageBarrier();
   var sweeps = sweepUntilDone(start, isFactorised);
   let lastNorm = sweeps.lastNorm * commandNumber(plan + PLAN_STRICTNESS);
@@ -138,9 +138,8 @@ fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index
   }
   if (working && rank == 0u) {
     let ending = select(sweeps.ending, NOT_FINITE, metNonFinite);
-    results[report + REPORT_ENDING] = ending;
-    results[report + REPORT_BREACH] = u32(breach);
-    results[report + REPORT_SWEEPS] = sweeps.count;
+    let details = (u32(breach) << STATUS_BREACH_SHIFT) | (sweeps.count << STATUS_SWEEPS_SHIFT);
+    results[report + REPORT_STATUS] = ending | details;
     reportNumber(REPORT_RATE, sweeps.rate);
     if (ending == UNFINISHED) {
       breakSeal();

@@ -105,7 +105,7 @@ fn correctionsOf(i: u32, stages: u32) -> array<real, MOST_STAGES> {
 // All loads come before any is used, so that they overlap.
 fn update() -> f32 {
   let stages = stageCount();
-  let leavesNegatives = planLeavesNegatives();
+  let leavesNegatives = planHas(SUBJECT_LEAVES_NEGATIVES);
   var norm = 0.0;
   for (var i = rank; i < M; i += TEAM) {
     let y = startValue(i);

@@ -19,7 +19,7 @@ export interface Plan {
   ratio: number;
   /**
    * The times at which f is evaluated for the step's start and end. Both lie inside the smooth
-   * piece.
+   * piece. They may be anything if f does not vary with time there.
    */
   from: number;
   to: number;

@@ -74,6 +74,11 @@ export function batchSettingsOf({ rtol, atol, fixedStep, outputs }: Job): BatchS
   return { rtol, atolShare, persistent: fixedStep !== undefined, sampled: outputs.sampled };
 }
 
+/** Whether the equations vary with time between their jumps. */
+export function isForced({ maxSpacing }: Job): boolean {
+  return maxSpacing < Infinity;
+}
+
 /** The length of a member's span. In a live ensemble it counts from when that began. */
 export function spanOf({ origin }: Job, member: { spanStart: number; spanEnd: number }): number {
   const { spanStart, spanEnd } = member;

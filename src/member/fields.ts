@@ -1,18 +1,73 @@
-/**
- * All that is known of a member between two visits to its slot, apart from the vectors that the
- * back end holds. A new member starts with 0 or false in each.
- *
- * scripts/slot-rows.js turns this list into the class that state.ts extends, and works out the
- * offsets. So a new field needs one line here, and then `npm run embed`.
- */
-export const MEMBER_FIELDS = {
+// All that is known of a member between two visits to its slot, apart from the vectors that the
+// back end holds. A new member starts with 0 or false in each field.
+//
+// scripts/slot-rows.js turns these lists into the class that state.ts extends, and works out the
+// offsets. So a new field needs one line here, and then `npm run embed`.
+
+/** What every step needs. They lie apart from the rest, so that a round reads little memory. */
+export const ROUTINE_FIELDS = {
+  // Its place in the rounds (schedule/).
+  outcome: "outcome",
+  /** Whether a report is due. */
+  attempting: "flag",
+  /** While `elapsed` is below this, it needs nothing but its next step. */
+  quietUntil: "real",
+
+  // Its place in time (timeline/).
+  /** 1 or −1. Lengths of time are positive, whichever way it runs. */
+  direction: "integer",
+  pieceStart: "real",
+  pieceEnd: "real",
+  pieceLength: "real",
+  /** Time since the piece's start. Counting from there resolves a fast transient, however late. */
+  elapsed: "real",
+
+  // The step to try next, or being tried (step/).
+  schemeIndex: "integer",
+  length: "real",
+  /** The spacing of its nodes, with the direction's sign, and the widest that it may be. */
+  spacing: "real",
+  widestSpacing: "real",
+  expectedRate: "real",
+
+  // What lies inside its steps (watch/).
+  /** The share of its tolerances that it is held to, where the equations need less than all. */
+  strictness: "real",
+  /** Whether its piece has a feature in time that could hide between nodes. */
+  hasNarrowFeature: "flag",
+
+  // The last accepted step (step/).
+  bank: "integer",
+  historyIndex: "integer",
+  historyH: "real",
+  /** What a trend is taken from: that step's scheme, log₂ of its error, and its length. */
+  trendScheme: "integer",
+  trendError: "real",
+  trendLength: "real",
+  /** Whether it is taken to stay as it is for the rest of its piece. */
+  isAtRest: "flag",
+
+  // Signs of trouble (step/).
+  rejectionsInRow: "integer",
+  /** What the last rejection ran into, as the outcome if no step gets past it; else `Running`. */
+  obstacle: "outcome",
+  /** See `Plan`. */
+  leavesNegatives: "flag",
+  /** Recent attempts that were lost to bad pivots. */
+  pivotFaults: "integer",
+  /** The error that rounding has lately been estimated to leave, in units of the tolerance. */
+  roundingError: "real",
+
+  // Its work so far (step/).
+  attempts: "integer",
+  accepted: "integer",
+} as const;
+
+export const OTHER_FIELDS = {
   // Its place in the rounds (schedule/).
   occupied: "flag",
   /** Its index in the ensemble. */
   index: "integer",
-  outcome: "outcome",
-  /** Whether a report is due. */
-  attempting: "flag",
   /** In a live ensemble: whether it is to go on from a history that it brought. */
   resuming: "flag",
   /** In a live ensemble: whether its last step has been asked for. */
@@ -21,29 +76,12 @@ export const MEMBER_FIELDS = {
   // Its place in time (timeline/).
   spanStart: "real",
   spanEnd: "real",
-  /** 1 or −1. Lengths of time are positive, whichever way it runs. */
-  direction: "integer",
-  pieceStart: "real",
-  pieceEnd: "real",
-  pieceLength: "real",
-  /** Time since the piece's start. Counting from there resolves a fast transient, however late. */
-  elapsed: "real",
   /** Pieces passed over as too short to step through. */
   slivers: "integer",
   /** Saved times already taken care of. */
   saved: "integer",
 
-  // The step to try next, or being tried (step/).
-  schemeIndex: "integer",
-  length: "real",
-  expectedRate: "real",
-
   // What lies inside its steps (watch/).
-  /** The share of its tolerances that it is held to, where the equations need less than all. */
-  strictness: "real",
-  /** Whether its piece has a feature in time that could hide between nodes. */
-  hasNarrowFeature: "flag",
-  stepsInPiece: "integer",
   /** Whether the last attempt was shortened because a condition changed early in it. */
   changedEarly: "flag",
   /** How often in a row a divisor's zero has proved to be a pole. */
@@ -57,39 +95,17 @@ export const MEMBER_FIELDS = {
   /** One more than the index in `Borders.names` of the last condition that it slid along, or 0. */
   slidAlong: "integer",
 
-  // The last accepted step (step/).
-  bank: "integer",
-  historyIndex: "integer",
-  historyH: "real",
-  /** What a trend is taken from: that step's scheme, log₂ of its error, and its length. */
-  trendScheme: "integer",
-  trendError: "real",
-  trendLength: "real",
-  /** How far it moved in a unit of time, in units of the tolerance. */
-  pace: "real",
-  /** Whether it is taken to stay as it is for the rest of its piece. */
-  isAtRest: "flag",
-
   // Signs of trouble (step/).
-  rejectionsInRow: "integer",
-  /** What the last rejection ran into, as the outcome if no step gets past it; else `Running`. */
-  obstacle: "outcome",
+  /** How far its last step moved in a unit of time, in units of the tolerance. Only in f64. */
+  pace: "real",
   /** The index in `Borders.names` of the part of the model that is to blame, where one is. */
   culprit: "integer",
-  /** See `Plan`. */
-  leavesNegatives: "flag",
-  /** Recent attempts that were lost to bad pivots. */
-  pivotFaults: "integer",
-  /** The error that rounding has lately been estimated to leave, in units of the tolerance. */
-  roundingError: "real",
   /** Its time at the last check of its headway. */
   lastCheckedAt: "real",
 
   // Its work so far (step/).
-  attempts: "integer",
-  accepted: "integer",
   rejected: "integer",
-  sweeps: "integer",
-  evaluations: "integer",
-  solves: "integer",
+  acceptedBeforePiece: "integer",
+  /** The vectors that the estimates of error did without, since the sweeps had not converged. */
+  unestimated: "integer",
 } as const;

@@ -26,7 +26,8 @@ export class MemberState extends SlotRows implements Plan {
   to = NaN;
   outputAt = NaN;
 
-  private readonly attemptsByScheme: Int32Array;
+  /** For each slot and scheme: the attempts, and their sweeps. */
+  private readonly work: number[];
   private readonly allParameters: Float64Array;
   /** One slot's parameters, as an array of their own. */
   private readonly openParameters: Float64Array;
@@ -38,7 +39,7 @@ export class MemberState extends SlotRows implements Plan {
     parameterCount: number,
   ) {
     super(slots);
-    this.attemptsByScheme = new Int32Array(slots * schemes.length);
+    this.work = new Array<number>(2 * slots * schemes.length).fill(0);
     this.allParameters = new Float64Array(slots * parameterCount);
     this.openParameters = new Float64Array(parameterCount);
   }
@@ -53,12 +54,7 @@ export class MemberState extends SlotRows implements Plan {
     return this.schemes[this.historyIndex];
   }
 
-  /** The spacing of the next step's nodes. */
-  get spacing(): number {
-    return (this.direction * this.length) / this.scheme.advance;
-  }
-
-  /** The same, as the back end is to integrate it. */
+  /** The spacing of the next step's nodes, as the back end is to integrate it. */
   get h(): number {
     return this.isAtRest ? 0 : this.spacing;
   }
@@ -86,24 +82,43 @@ export class MemberState extends SlotRows implements Plan {
     return open;
   }
 
-  beginVisit(slot: number): void {
-    this.moveTo(slot);
+  beginVisit(): void {
     this.visit = (this.visit + 1) & SMALL_INTEGER;
     this.loading = false;
   }
 
-  countAttempt(): void {
-    this.attempts++;
-    this.attemptsByScheme[this.slot * this.schemes.length + this.schemeIndex]++;
+  get stepsInPiece(): number {
+    return this.accepted - this.acceptedBeforePiece;
+  }
+
+  /** Counts attempts with the scheme in hand, and the sweeps of them all. */
+  countAttempts(attempts: number, sweeps: number): void {
+    const at = this.workAt(this.schemeIndex);
+    this.attempts += attempts;
+    this.work[at] += attempts;
+    this.work[at + 1] += sweeps;
+  }
+
+  /** Counts so many of those as rejected because their sweeps did not converge. */
+  countUnconverged(attempts: number): void {
+    this.unestimated += attempts * this.scheme.errorOnce[0].length;
   }
 
   attemptsWith(scheme: Scheme): number {
-    return this.attemptsByScheme[this.slot * this.schemes.length + scheme.index];
+    return this.work[this.workAt(scheme.index)];
+  }
+
+  sweepsWith(scheme: Scheme): number {
+    return this.work[this.workAt(scheme.index) + 1];
   }
 
   override clear(): void {
     super.clear();
-    const { length } = this.schemes;
-    this.attemptsByScheme.fill(0, this.slot * length, (this.slot + 1) * length);
+    const end = this.workAt(this.schemes.length);
+    for (let at = this.workAt(0); at < end; at++) this.work[at] = 0;
+  }
+
+  private workAt(schemeIndex: number): number {
+    return 2 * (this.slot * this.schemes.length + schemeIndex);
   }
 }

@@ -10,6 +10,8 @@ export interface Recorder {
   begin(member: MemberState, y: Float64Array, results: Results): void;
   /** Takes care of the times that the member has passed. False if it must first wait a round. */
   record(member: MemberState, results: Results, batch: Batch): boolean;
+  /** The member's `elapsed` from which `record` has to be called again. */
+  quietUntil(member: MemberState): number;
   /** Whether the recorder needs nothing more from the slot. */
   isDone(slot: number): boolean;
 }

@@ -3,7 +3,7 @@ import { hasStatistics, type Job } from "../job/job.js";
 import type { Results } from "../job/results.js";
 import { highestOrderOf, type Rung } from "../job/rung.js";
 import type { MemberState } from "../member/state.js";
-import { hasPassedSave, timeOfSave } from "../timeline/saved-times.js";
+import { elapsedAtSave, hasPassedSave, timeOfSave } from "../timeline/saved-times.js";
 import { StepPolynomial } from "../timeline/step-polynomial.js";
 import { ComputedOutput, type Place } from "./computed-output.js";
 import { offsetOfSave, type Recorder } from "./recorder.js";
@@ -85,6 +85,11 @@ export class ExpressionRecorder implements Recorder {
       return false;
     this.noteStep(record, member, hasNewStep && member.elapsed > 0);
     return true;
+  }
+
+  quietUntil(member: MemberState): number {
+    const isQuiet = !this.needsEveryStep && this.isDone(member.slot);
+    return isQuiet ? elapsedAtSave(this.job, member) : 0;
   }
 
   isDone(slot: number): boolean {

@@ -2,7 +2,7 @@ import type { Batch } from "../backends/interface.js";
 import type { Job } from "../job/job.js";
 import type { Results } from "../job/results.js";
 import type { MemberState } from "../member/state.js";
-import { hasPassedSave, timeSinceSave } from "../timeline/saved-times.js";
+import { elapsedAtSave, hasPassedSave, timeSinceSave } from "../timeline/saved-times.js";
 import { offsetOfSave, type Recorder } from "./recorder.js";
 
 /** For outputs that are states: the back end interpolates them, and writes them into place. */
@@ -33,6 +33,10 @@ export class StateRecorder implements Recorder {
       member.saved++;
     }
     return true;
+  }
+
+  quietUntil(member: MemberState): number {
+    return elapsedAtSave(this.job, member);
   }
 
   isDone(): boolean {

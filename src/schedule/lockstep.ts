@@ -19,7 +19,7 @@ import { SlotGroup } from "./slot-group.js";
 /**
  * Keeps the slots of some batches busy. A batch's round visits each of its slots: it judges the
  * last attempt, asks for the outputs that this passed, refills the slot if its member has ended,
- * and plans the next attempt.
+ * and plans the next attempt. Most visits need only the first and the last of these.
  */
 export class Lockstep {
   /** One for each batch. */
@@ -76,20 +76,14 @@ export class Lockstep {
 
   /** Takes a group's round on by so many slots at most, ahead of its batch's next `attempt`. */
   visit(group: SlotGroup, count: number): void {
-    const { member, refiller, queue } = this;
+    const { member } = this;
     const { batch } = group;
     for (let visited = 0; visited < count && group.hasUnvisited; visited++) {
-      const slot = group.nextSlot();
-      member.beginVisit(slot);
+      member.moveTo(group.nextSlot());
       if (member.attempting) this.judge.judge(member, batch);
-      member.attempting = false;
-      // A new member may end at once, so a slot can see several in one visit.
-      while (member.occupied || refiller.admit(member, group, queue)) {
-        if (!this.advance(member, batch)) break;
-        refiller.release(member, group, queue);
-      }
-      if (member.occupied) group.retain(slot);
-      else group.drop(slot);
+      const goesOn = member.elapsed < member.quietUntil && this.planStep(member, batch);
+      if (goesOn) group.retain(member.slot);
+      else this.attend(member, group);
     }
   }
 
@@ -111,6 +105,29 @@ export class Lockstep {
     return sum;
   }
 
+  /** Gives the back end the member's next attempt. False if the member has ended instead. */
+  private planStep(member: MemberState, batch: Batch): boolean {
+    if (member.outcome === Outcome.Running) this.planner.plan(member);
+    if (member.outcome !== Outcome.Running) return false;
+    batch.plan(member.slot, member);
+    return true;
+  }
+
+  /** Visits a slot that needs more than its member's next step. */
+  private attend(member: MemberState, group: SlotGroup): void {
+    const { refiller, queue } = this;
+    member.beginVisit();
+    member.attempting = false;
+    member.quietUntil = 0;
+    // A new member may end at once, so a slot can see several in one visit.
+    while (member.occupied || refiller.admit(member, group, queue)) {
+      if (!this.advance(member, group.batch)) break;
+      refiller.release(member, group, queue);
+    }
+    if (member.occupied) group.retain(member.slot);
+    else group.drop(member.slot);
+  }
+
   /** Takes the member as far as this round allows. True if it has ended, and can leave its slot. */
   private advance(member: MemberState, batch: Batch): boolean {
     const { recorder } = this;
@@ -128,10 +145,10 @@ export class Lockstep {
       else if (!recorder.record(member, results, batch)) return false;
     }
 
-    if (member.outcome === Outcome.Running) this.planner.plan(member);
-    if (member.outcome === Outcome.Running) {
-      batch.plan(member.slot, member);
+    if (this.planStep(member, batch)) {
       member.attempting = true;
+      if (!this.watch.watchesStates)
+        member.quietUntil = Math.min(member.pieceLength, recorder.quietUntil(member));
       return false;
     }
     if (this.live && !this.live.putAway(member, results, batch)) return false;

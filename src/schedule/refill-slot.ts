@@ -16,6 +16,9 @@ import type { Supply } from "./queue.js";
 import type { LiveHistory } from "./resume-live.js";
 import type { SlotGroup } from "./slot-group.js";
 
+/** A sweep, and the error estimate, solve twice for each of their vectors. */
+const SOLVES_PER_BLEND = 2;
+
 /** Takes members from a queue into slots, and from there into the results when they have ended. */
 export class SlotRefiller {
   private readonly setup: MemberSetup;
@@ -63,22 +66,14 @@ export class SlotRefiller {
   /** Empties the slot of a member that has ended. It counts as unsolved until `confirm`. */
   release(member: MemberState, group: SlotGroup, { results }: Supply): void {
     const { records, timeReached } = results;
-    const { precision, pivoted, schemes } = this.assignment.rung;
+    const { precision, pivoted } = this.assignment.rung;
     const record = member.index * RECORD.end;
     records[record + RECORD.precision] = PRECISIONS.indexOf(precision);
     records[record + RECORD.pivoted] = pivoted ? 1 : 0;
     records[record + RECORD.culprit] = member.culprit;
     records[record + RECORD.slidAlong] = member.slidAlong;
     records[record + RECORD.saved] = member.saved;
-    records[record + RECORD.steps] = member.attempts;
-    records[record + RECORD.rejected] = member.rejected;
-    records[record + RECORD.sweeps] = member.sweeps;
-    records[record + RECORD.evaluations] = member.evaluations;
-    records[record + RECORD.solves] = member.solves;
-    records.fill(0, record + RECORD.stepsByOrder, record + RECORD.end);
-    for (const scheme of schemes) {
-      records[record + this.orderCounters[scheme.index]] += member.attemptsWith(scheme);
-    }
+    this.recordWork(member, records);
     timeReached[member.index] = member.time;
     if (this.lastTerms) this.saveFinalAtol(member, group, results, this.lastTerms);
     group.leaving.add(member.index, member.outcome);
@@ -101,6 +96,27 @@ export class SlotRefiller {
       queue.finish(member, outcome);
     }
     leaving.count = 0;
+  }
+
+  private recordWork(member: MemberState, records: Uint32Array): void {
+    const record = member.index * RECORD.end;
+    let sweeps = 0;
+    let evaluations = 0;
+    let blendedVectors = -member.unestimated;
+    for (let at = RECORD.stepsByOrder; at < RECORD.end; at++) records[record + at] = 0;
+    for (const scheme of this.assignment.rung.schemes) {
+      const attemptsWith = member.attemptsWith(scheme);
+      const sweepsWith = member.sweepsWith(scheme);
+      records[record + this.orderCounters[scheme.index]] += attemptsWith;
+      sweeps += sweepsWith;
+      evaluations += sweepsWith * scheme.evaluated;
+      blendedVectors += sweepsWith * scheme.stages + attemptsWith * scheme.errorOnce[0].length;
+    }
+    records[record + RECORD.steps] = member.attempts;
+    records[record + RECORD.rejected] = member.rejected;
+    records[record + RECORD.sweeps] = sweeps;
+    records[record + RECORD.evaluations] = evaluations;
+    records[record + RECORD.solves] = SOLVES_PER_BLEND * blendedVectors;
   }
 
   /** A checking run is on the CPU, which answers at once. */

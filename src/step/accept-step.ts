@@ -1,5 +1,5 @@
 import { Breach, Ending, ROUNDOFF, type Batch, type Report } from "../backends/interface.js";
-import type { Job } from "../job/job.js";
+import { isForced, type Job } from "../job/job.js";
 import { Outcome } from "../job/outcome.js";
 import type { Rung } from "../job/rung.js";
 import type { MemberState } from "../member/state.js";
@@ -10,18 +10,6 @@ import { Verdict, type Watch } from "../watch/watch.js";
 import { NextStep } from "./next-size-and-order.js";
 import { Retry } from "./retry-step.js";
 import { RoundingGuard } from "./rounding-guard.js";
-
-/** A sweep, and the error estimate, solve twice for each of their vectors. */
-const SOLVES_PER_BLEND = 2;
-
-function countWork(member: MemberState, { ending, sweeps }: Report): void {
-  const { scheme } = member;
-  const errorVectors = ending === Ending.Converged ? scheme.errorOnce[0].length : 0;
-  member.countAttempt();
-  member.sweeps += sweeps;
-  member.evaluations += sweeps * scheme.evaluated;
-  member.solves += SOLVES_PER_BLEND * (sweeps * scheme.stages + errorVectors);
-}
 
 /**
  * Accepts or rejects each member's steps, on every back end. It looks at one member at a time, so
@@ -59,7 +47,7 @@ export class StepJudge {
    */
   judge(member: MemberState, batch: Batch): void {
     const report = batch.report(member.slot);
-    countWork(member, report);
+    member.countAttempts(1, report.sweeps);
     // The estimate fades on stiff components, so the error between nodes is bounded too, undamped.
     const betweenNodes =
       STEP_SIZE.interpolationMargin * report.highDifference * member.scheme.highDifferenceWeight;
@@ -116,9 +104,9 @@ export class StepJudge {
     member.bank = 1 - member.bank;
     member.historyIndex = member.schemeIndex;
     member.historyH = member.spacing;
-    member.pace = Math.max(0, report.speed - this.jitter) / Math.abs(member.historyH);
+    if (!this.guard)
+      member.pace = Math.max(0, report.speed - this.jitter) / Math.abs(member.historyH);
     member.accepted++;
-    member.stepsInPiece++;
     if (member.pivotFaults > 0 && member.accepted % PIVOTS.faultMemory === 0) member.pivotFaults--;
 
     // With a fixed step there are two schemes: the starter, and the method.
@@ -131,6 +119,7 @@ export class StepJudge {
     member.rejected++;
     member.rejectionsInRow++;
     member.expectedRate = 1;
+    if (report.ending !== Ending.Converged) member.countUnconverged(1);
     const isNotFinite = report.ending === Ending.NotFinite;
     member.obstacle = isNotFinite ? Outcome.NotFinite : Outcome.Running;
     if (this.isFixed) member.outcome = isNotFinite ? Outcome.NotFinite : Outcome.Diverged;
@@ -154,7 +143,7 @@ export class StepJudge {
    * steady state. But it needs none, if at its pace it would not move in the time that is left.
    */
   private hasSettled({ pace, pieceLength, elapsed }: MemberState): boolean {
-    const isAutonomous = this.job.maxSpacing === Infinity;
+    const isAutonomous = !isForced(this.job);
     const isLastResort = !this.guard && !this.isFixed;
     return isAutonomous && isLastResort && pace * (pieceLength - elapsed) <= PIVOTS.mostDriftAtRest;
   }

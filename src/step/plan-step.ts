@@ -1,4 +1,4 @@
-import { spanOf, type Job } from "../job/job.js";
+import { isForced, spanOf, type Job } from "../job/job.js";
 import { Outcome } from "../job/outcome.js";
 import type { Rung } from "../job/rung.js";
 import type { MemberState } from "../member/state.js";
@@ -17,12 +17,14 @@ const FIXED_STEP_ROUNDING = 1e-9;
 /** Turns the length that a member would like for its next step into a plan for the back end. */
 export class StepPlanner {
   private readonly rules: PrecisionRules;
+  private readonly isForced: boolean;
 
   constructor(
     private readonly job: Job,
     private readonly rung: Rung,
   ) {
     this.rules = PRECISION_RULES[rung.precision];
+    this.isForced = isForced(job);
   }
 
   /** Begins a piece: with the starter, and with no trend or rate to go by. */
@@ -36,7 +38,8 @@ export class StepPlanner {
       const carried = this.rules.carriedShare * member.trendLength;
       member.length = Math.min(Math.max(usual, carried), longest);
     }
-    member.stepsInPiece = 0;
+    member.acceptedBeforePiece = member.accepted;
+    member.widestSpacing = this.job.maxSpacing * spanOf(this.job, member);
     member.pace = Infinity;
     member.isAtRest = false;
     member.schemeIndex = 0;
@@ -57,9 +60,7 @@ export class StepPlanner {
 
   /** Holds the step to its limits, and leaves no short one at the end of the piece. */
   private fitIntoPiece(member: MemberState): void {
-    const { maxStep, maxSpacing } = this.job;
-    const span = spanOf(this.job, member);
-    const longest = Math.min(maxStep, maxSpacing * member.scheme.advance * span);
+    const longest = Math.min(this.job.maxStep, member.widestSpacing * member.scheme.advance);
     const length = Math.min(member.length, longest);
     const remaining = member.pieceLength - member.elapsed;
     if (remaining <= Math.min(STEP_SIZE.stretch * length, longest)) member.length = remaining;
@@ -108,7 +109,8 @@ export class StepPlanner {
     const endsPiece = member.length === member.pieceLength - elapsed;
     // Rounded as the sum will be, so that the time advances by exactly what was integrated.
     if (!endsPiece) member.length = elapsed + member.length - elapsed;
+    member.spacing = (member.direction * member.length) / scheme.advance;
     member.ratio = scheme.starter ? 1 : member.spacing / member.historyH;
-    setStepTimes(member);
+    if (this.isForced) setStepTimes(member);
   }
 }

@@ -2,7 +2,7 @@ import type { Report } from "../backends/interface.js";
 import { hasStatistics, type Job } from "../job/job.js";
 import type { MemberState } from "../member/state.js";
 import type { Pieces } from "../timeline/pieces.js";
-import { hasSavesLeft, timeOfSave } from "../timeline/saved-times.js";
+import { elapsedAtSave, hasSavesLeft, timeOfSave } from "../timeline/saved-times.js";
 import { ROUNDING_GUARD } from "../tuning/rounding.js";
 
 /**
@@ -36,10 +36,9 @@ export class RoundingGuard {
   private stepWouldBeSaved(member: MemberState): boolean {
     if (!hasSavesLeft(this.job, member)) return false;
     const { direction, elapsedAfterStep } = member;
+    if (elapsedAfterStep < member.pieceLength)
+      return elapsedAfterStep >= elapsedAtSave(this.job, member);
     const time = timeOfSave(this.job, member, member.saved);
-    if (elapsedAfterStep < member.pieceLength) {
-      return elapsedAfterStep >= direction * (time - member.pieceStart);
-    }
     return direction * (this.pieces.endOfSlivers(member) - time) >= 0;
   }
 }

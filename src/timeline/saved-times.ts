@@ -26,12 +26,17 @@ export function hasSavesLeft(job: Job, member: MemberState): boolean {
   return member.saved < job.savePlaces.length;
 }
 
+/** How long after its piece's start the member passes its n-th time. Infinity past the last. */
+export function elapsedAtSave(job: Job, member: MemberState, n = member.saved): number {
+  if (n >= job.savePlaces.length) return Infinity;
+  return member.direction * (timeOfSave(job, member, n) - member.pieceStart);
+}
+
 /** How long ago the member passed its next saved time. Negative if that is still ahead. */
 export function timeSinceSave(job: Job, member: MemberState): number {
   const { direction, elapsed } = member;
-  const time = timeOfSave(job, member, member.saved);
-  if (elapsed === member.pieceLength) return direction * (member.pieceEnd - time);
-  return elapsed - direction * (time - member.pieceStart);
+  if (elapsed !== member.pieceLength) return elapsed - elapsedAtSave(job, member);
+  return direction * (member.pieceEnd - timeOfSave(job, member, member.saved));
 }
 
 export function hasPassedSave(job: Job, member: MemberState): boolean {

@@ -29,13 +29,13 @@ export class Watch {
   share = NaN;
   /** None for a model that has none, and with a fixed step, which nothing may cut. */
   readonly conditions: Conditions | undefined;
+  readonly watchesStates: boolean;
   private readonly trial: Trial;
   private readonly singularities: Singularities;
   private readonly kinks: Kinks;
   private readonly features: Features;
   private readonly timeFeatures: readonly TimeFeatures[];
   private readonly strictness: Strictness;
-  private readonly watchesStates: boolean;
   private readonly isFixed: boolean;
   /** Where the step in hand is cut, if it is. */
   private crossing: number | undefined;

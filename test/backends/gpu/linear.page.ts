@@ -114,7 +114,7 @@ export async function solveOnGpu(
 
   const valueAt = (at: number) => solved[at] + (realWords === 2 ? solved[at + 1] : 0);
   const isSingular = (member: number) =>
-    reports[member * REPORT.end + REPORT.ending] === Ending.Singular;
+    reports[member * REPORT.end + REPORT.status] === Ending.Singular;
   return members.map((_, member) =>
     isSingular(member)
       ? undefined

@@ -16,7 +16,7 @@ import {
   REQUEST,
   REWOUND,
   ROUND,
-  SELECTION,
+  STATUS,
   SUBJECT,
   TRAIT_WORD,
   WATCHED,
@@ -35,7 +35,7 @@ function formatConstants(): string {
       inHand: IN_HAND,
     }) +
     declareOffsets({ BREACH: Breach, TRAIT, TRAIT_WORD, WATCHED }) +
-    declareOffsets({ ROUND, SUBJECT, SELECTION, PLAN, REQUEST, LOAD, REPORT, TERM })
+    declareOffsets({ ROUND, SUBJECT, PLAN, REQUEST, LOAD, REPORT, STATUS, TERM })
   );
 }
 

@@ -32,27 +32,33 @@ export const ROUND = offsets({
   keeps: 1,
 });
 
-/** What a plan or a request is about. */
-export const SUBJECT = offsets({ slot: 1, selection: 1 });
-
-/** The bytes of a subject's `selection`: the accepted bank, and the indices of two schemes. */
-export const SELECTION = { bankShift: 0, historyShift: 8, schemeShift: 16, mask: 0xff } as const;
+/**
+ * What a plan or a request is about, as the bits of one word: the accepted bank, the indices of two
+ * schemes, the flags of a plan, and the slot.
+ */
+export const SUBJECT = {
+  bank: 1,
+  leavesNegatives: 2,
+  historyShift: 4,
+  schemeShift: 8,
+  schemeMask: 0xf,
+  slotShift: 12,
+} as const;
 
 /** One attempt. The fields are those of Plan. */
 export const PLAN = offsets({
-  subject: SUBJECT.end,
+  subject: 1,
   h: 2,
   ratio: 2,
   from: 2,
   to: 2,
   expectedRate: 1,
   strictness: 1,
-  leavesNegatives: 1,
   attempts: 1,
 });
 
 /** A request for one TERM of a step, or for its value at x. The answer goes to `offset`. */
-export const REQUEST = offsets({ subject: SUBJECT.end, x: 2, term: 1, offset: 1 });
+export const REQUEST = offsets({ subject: 1, x: 2, term: 1, offset: 1 });
 
 /** A request's `term` when it is for the value at x. */
 export const INTERPOLATED = 0xff;
@@ -70,9 +76,7 @@ export const LOAD_KIND = offsets({ start: 1, ofMember: 1, ofPiece: 1 });
  * the seal. The fields are Report's.
  */
 export const REPORT = offsets({
-  ending: 1,
-  breach: 1,
-  sweeps: 1,
+  status: 1,
   rate: 1,
   error: 1,
   highDifference: 1,
@@ -84,7 +88,10 @@ export const REPORT = offsets({
   roundingError: 1,
 });
 
-/** What `factor` leaves as a report's `ending` for `step`, if it has succeeded. It is no Ending. */
+/** The bytes of a report's `status`, which has the ending in its lowest. */
+export const STATUS = { mask: 0xff, breachShift: 8, sweepsShift: 16 } as const;
+
+/** What `factor` leaves as a report's `status` for `step`, if it has succeeded. It is no Ending. */
 export const FACTORISED = 0xff;
 
 /** What is read back of one watched state. The differences are reals. */

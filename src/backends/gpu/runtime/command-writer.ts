@@ -14,12 +14,21 @@ import {
   REQUEST,
   REWOUND,
   ROUND,
-  SELECTION,
   SUBJECT,
   TRAIT_WORD,
   WORD,
 } from "../code/round-format.js";
 import { commandRegions, startWords, type CommandRegions, type Workspace } from "./workspace.js";
+
+function subjectOf(slot: number, plan: Plan): number {
+  return (
+    plan.bank |
+    (plan.leavesNegatives ? SUBJECT.leavesNegatives : 0) |
+    (plan.history.index << SUBJECT.historyShift) |
+    (plan.scheme.index << SUBJECT.schemeShift) |
+    (slot << SUBJECT.slotShift)
+  );
+}
 
 /**
  * Gathers one batch's commands for a round, in the form of round-format.ts, and uploads them.
@@ -104,7 +113,7 @@ export class CommandWriter {
     const at = this.regions.outputsAt + this.requests * REQUEST.end;
     const x = term === INTERPOLATED || term === REWOUND ? plan.outputAt : 0;
     this.requests++;
-    this.writeSubject(at + REQUEST.subject, slot, plan);
+    this.words[at + REQUEST.subject] = subjectOf(slot, plan);
     this.numbers[at + REQUEST.x] = x;
     this.numbers[at + REQUEST.x + 1] = x - Math.fround(x);
     this.words[at + REQUEST.term] = term;
@@ -117,7 +126,7 @@ export class CommandWriter {
     const { h, ratio, from, to } = plan;
     const position = this.attempts++;
     const at = ROUND.end + position * PLAN.end;
-    this.writeSubject(at + PLAN.subject, slot, plan);
+    this.words[at + PLAN.subject] = subjectOf(slot, plan);
     numbers[at + PLAN.h] = h;
     numbers[at + PLAN.h + 1] = h - Math.fround(h);
     numbers[at + PLAN.ratio] = ratio;
@@ -128,7 +137,6 @@ export class CommandWriter {
     numbers[at + PLAN.to + 1] = to - Math.fround(to);
     numbers[at + PLAN.expectedRate] = plan.expectedRate;
     numbers[at + PLAN.strictness] = plan.strictness;
-    this.words[at + PLAN.leavesNegatives] = plan.leavesNegatives ? 1 : 0;
     this.words[at + PLAN.attempts] = plan.attempts;
     return position;
   }
@@ -153,14 +161,6 @@ export class CommandWriter {
     this.loads = 0;
     this.loadedWords = 0;
     this.loadedSlot.fill(-1);
-  }
-
-  private writeSubject(at: number, slot: number, { bank, history, scheme }: Plan): void {
-    this.words[at + SUBJECT.slot] = slot;
-    this.words[at + SUBJECT.selection] =
-      (bank << SELECTION.bankShift) |
-      (history.index << SELECTION.historyShift) |
-      (scheme.index << SELECTION.schemeShift);
   }
 
   /** The differences of each degree are a vector: all leading words, and then any others. */

@@ -1,6 +1,6 @@
 import { Report, TERM, type Breach, type Ending } from "../../interface.js";
 import type { Layout } from "../code/layout.js";
-import { REPORT, WATCHED } from "../code/round-format.js";
+import { REPORT, STATUS, WATCHED } from "../code/round-format.js";
 
 /**
  * The last reports of every batch, as they were read back. They are in common, so that a slot can
@@ -56,9 +56,10 @@ export class Reports {
   of(slot: number): Report {
     const { report, words, numbers } = this;
     const at = this.positions[slot] * REPORT.end;
-    report.ending = words[at + REPORT.ending] as Ending;
-    report.breach = words[at + REPORT.breach] as Breach;
-    report.sweeps = words[at + REPORT.sweeps];
+    const status = words[at + REPORT.status];
+    report.ending = (status & STATUS.mask) as Ending;
+    report.breach = ((status >> STATUS.breachShift) & STATUS.mask) as Breach;
+    report.sweeps = status >> STATUS.sweepsShift;
     report.rate = numbers[at + REPORT.rate];
     report.error = numbers[at + REPORT.error];
     report.highDifference = numbers[at + REPORT.highDifference];
