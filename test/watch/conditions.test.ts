@@ -95,6 +95,16 @@ test.each<Case>([
     model({ v: 0, x: 3.3 }, { x: "v", v: "-x - 0.5*((v > 0) - (v < 0))" }, 30),
     -0.3,
   ],
+  ...["v/abs(v)", "abs(v)/v", "v/sqrt(v^2)"].map((sign): Case => [
+    `the same with ${sign}`,
+    model({ v: 0, x: 3.3 }, { x: "v", v: `-x - 0.5*${sign}` }, 30),
+    -0.3,
+  ]),
+  [
+    "a flow either way between tanks that level out",
+    model({ a: 1, b: 0 }, { a: "(b - a)/sqrt(abs(a - b))", b: "(a - b)/abs(a - b)^0.5" }, 50),
+    0.5,
+  ],
   // It sticks until t = 1, and then gains (t − 1)²/2.
   ["a slide that ends", model({ v: 0 }, { v: "t - (v > 0 ? 1 : -1)" }, 3), 2],
 ])("%s is located", async (...one) => {

@@ -10,6 +10,8 @@ const ROOT_PI = Math.sqrt(Math.PI);
 const PULSES: readonly [name: string, pulse: string, area: number][] = [
   ["a bell", "1e4*exp(-((x - 37.3)/1e-4)^2)", ROOT_PI],
   ["a bell written as a product", "1e3*exp(-1e6*(x - 37.3)*(x - 37.3))", ROOT_PI],
+  ["a bell below the line", "1e4/exp(((x - 37.3)/1e-4)^2)", ROOT_PI],
+  ["a power below the line", "1e4/2^(((x - 37.3)/1e-4)^2)", ROOT_PI / Math.sqrt(Math.LN2)],
   ["a cusp", "1e3*exp(-1e3*abs(x - 37.3))", 2],
   ["two tanh", "50*(tanh((x - 50.2)/1e-4) - tanh((x - 50.21)/1e-4))", 1],
   ["the slope of tanh", "1e3*(1 - tanh((x - 7.7)*1e3)^2)", 2],

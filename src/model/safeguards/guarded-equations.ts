@@ -2,10 +2,10 @@
 import { Level, schedule, type Graph, type Node } from "../expressions/graph.js";
 import { rewrite } from "../expressions/rewrite.js";
 import { Bounds } from "./bounds.js";
-import { layersOf, outputWithLayers, withLayers, type Layer } from "./layers.js";
+import { escapesOf, layersOf, outputWithLayers, withLayers, type Layer } from "./layers.js";
 import { Locks, type Condition } from "./locks.js";
 import { ModeList } from "./modes.js";
-import { withoutOverflow } from "./overflow.js";
+import { withExponentialsAbove, withoutOverflow } from "./overflow.js";
 import { withoutSingularities } from "./removable.js";
 import { hasDomain, withBaseClamped, withFloor } from "./roots.js";
 
@@ -55,7 +55,7 @@ export class GuardedEquations {
     held: ReadonlySet<number>,
   ) {
     const modes = new ModeList(graph, firstMode);
-    this.stable = withoutSingularities(graph, written, this.seams);
+    this.stable = withoutSingularities(graph, withExponentialsAbove(graph, written), this.seams);
     this.bounds = new Bounds(this.stable);
     this.locks = new Locks(graph, modes);
     this.locked = rewrite(graph, this.stable, (node, original) => {
@@ -95,7 +95,7 @@ export class GuardedEquations {
   /** An output, made to agree with the equations that are solved. */
   output(written: Node): Node {
     const { graph } = this;
-    const stable = withoutSingularities(graph, [written]);
+    const stable = withoutSingularities(graph, withExponentialsAbove(graph, [written]));
     // A base that the equations always use is kept within its tolerance of its domain.
     const alwaysUsed =
       this.roots.length > 0 ? schedule(this.stable, ({ op }) => op === "select") : [];

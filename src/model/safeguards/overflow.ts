@@ -1,5 +1,6 @@
-// A sharp sigmoid such as 1/(1 + exp(x/w)) overflows on one side, where its value is merely zero.
-// Its derivative is then NaN. So a large exponential is divided out, above and below the line.
+// Forms in which a part, or its derivative, overflows though the whole does not. A sharp sigmoid
+// such as 1/(1 + exp(x/w)) does so on one side, where its value is merely zero, and its derivative
+// is then NaN. So a large exponential is divided out, above and below the line.
 import type { Graph, Node } from "../expressions/graph.js";
 import { factorsOf, productOf, termsOf } from "../expressions/products.js";
 import { rewrite } from "../expressions/rewrite.js";
@@ -39,9 +40,30 @@ function withoutOverflowIn(graph: Graph, quotient: Node, done: Set<Node>): Node 
   return above === parts.above ? quotient : productOf(graph, { sign: parts.sign, above, below });
 }
 
+/** a/exp(u) as a·exp(−u), and a/bᵘ likewise. It cannot overflow, and shows any pulse. */
+export function withExponentialsAbove(graph: Graph, roots: readonly Node[]): Node[] {
+  return rewrite(graph, roots, (node) => {
+    const [dividend, divisor] = node.args;
+    if (node.op !== "div" || (divisor.op !== "exp" && divisor.op !== "pow")) return node;
+    const exponent = divisor.args[divisor.args.length - 1];
+    if (!varies(exponent)) return node;
+    const args = [...divisor.args.slice(0, -1), graph.apply("neg", exponent)];
+    return graph.apply("mul", dividend, graph.apply(divisor.op, ...args));
+  });
+}
+
+/** log(K/x) as −log(x/K). The slope of K/x overflows halfway down a trough of x. */
+function withStateAbove(graph: Graph, op: "log" | "log10", logarithm: Node): Node {
+  const [quotient] = logarithm.args;
+  if (quotient.op !== "div" || quotient.args[1].op !== "state") return logarithm;
+  const [above, state] = quotient.args;
+  return graph.apply("neg", graph.apply(op, graph.apply("div", state, above)));
+}
+
 export function withoutOverflow(graph: Graph, roots: readonly Node[]): Node[] {
   const done = new Set<Node>();
   return rewrite(graph, roots, (node) => {
+    if (node.op === "log" || node.op === "log10") return withStateAbove(graph, node.op, node);
     if (node.op !== "div" || !varies(node.args[1])) return node;
     return withoutOverflowIn(graph, node, done);
   });

@@ -3,6 +3,7 @@
 import { Level, type Graph, type Node } from "../expressions/graph.js";
 import { factorsOf, isProduct, productOf, termsOf, type Product } from "../expressions/products.js";
 import { rewrite } from "../expressions/rewrite.js";
+import { withSignsWrittenOut } from "./hidden-signs.js";
 import { proportionOf } from "./proportion.js";
 import { VanishingForms } from "./vanishing-forms.js";
 
@@ -25,6 +26,13 @@ function include(parts: Parts, side: Side, { sign, above, below }: Product): voi
 
 function copyOf({ sign, above, below }: Product): Parts {
   return { sign, above: [...above], below: [...below] };
+}
+
+function withReplaced(before: Parts, side: Side, factor: Node, replacement: Product): Parts {
+  const parts = copyOf(before);
+  parts[side].splice(parts[side].indexOf(factor), 1);
+  include(parts, side, replacement);
+  return parts;
 }
 
 /** exp(−a t) − exp(−b t) has the gap b t − a t, whose factor b − a is what a divisor matches. */
@@ -64,16 +72,14 @@ function withShareOfNothing(graph: Graph, share: Node): Node {
 }
 
 class Canceller {
-  private readonly forms: VanishingForms;
   /** The conditions on parameters on which the product in hand has been cancelled so far. */
   private conditions: Node[] = [];
 
   constructor(
     private readonly graph: Graph,
+    private readonly forms: VanishingForms,
     private readonly seams: Set<Node>,
-  ) {
-    this.forms = new VanishingForms(graph, seams);
-  }
+  ) {}
 
   stabilise(node: Node): Node {
     const { graph } = this;
@@ -84,7 +90,8 @@ class Canceller {
     this.conditions = [];
     for (const side of ["below", "above"] as const) {
       for (const factor of original[side]) {
-        const cancelled = this.cancelled(parts, side, factor);
+        const cancelled =
+          this.cancelled(parts, side, factor) ?? this.cancelledInPair(parts, side, factor);
         hasChanged ||= cancelled !== undefined;
         parts = cancelled ?? parts;
       }
@@ -99,12 +106,10 @@ class Canceller {
   private cancelled(before: Parts, side: Side, factor: Node): Parts | undefined {
     const others = before[OPPOSITE[side]];
     if (!before[side].includes(factor) || others.every(({ op }) => op === "literal")) return;
-    const form = VanishingForms.isCandidate(factor) && this.forms.split(factor);
+    const form = this.forms.split(factor);
     if (!form) return undefined;
 
-    const parts = copyOf(before);
-    parts[side].splice(parts[side].indexOf(factor), 1);
-    include(parts, side, form.rest);
+    const parts = withReplaced(before, side, factor, form.rest);
     let hasCancelled = false;
     for (const zero of form.zeros) {
       const { above, ...rest } = factorsOf(withCommonFactorOutside(this.graph, zero));
@@ -115,6 +120,20 @@ class Canceller {
       include(parts, side, { ...rest, above: [] });
     }
     return hasCancelled ? parts : undefined;
+  }
+
+  /** The same, with a factor of the other side split too, as in sin(5x)/sin(x). */
+  private cancelledInPair(before: Parts, side: Side, factor: Node): Parts | undefined {
+    const opposite = OPPOSITE[side];
+    for (const other of before[opposite]) {
+      const form = this.forms.split(factor) && this.forms.split(other);
+      if (!form) continue;
+      const parts = withReplaced(before, opposite, other, form.rest);
+      for (const zero of form.zeros) include(parts, opposite, factorsOf(zero));
+      const cancelled = this.cancelled(parts, side, factor);
+      if (cancelled) return cancelled;
+    }
+    return undefined;
   }
 
   /** Takes a multiple of `zero`, which belongs on one side, off the other. False if it has none. */
@@ -156,16 +175,20 @@ export function withoutSingularities(
   roots: readonly Node[],
   seams = new Set<Node>(),
 ): Node[] {
-  const canceller = new Canceller(graph, seams);
+  const forms = new VanishingForms(graph, seams);
+  const canceller = new Canceller(graph, forms, seams);
   // Most products have no such factor, and this spares them the search.
   const suspects = new Set<Node>();
-  return rewrite(graph, roots, (node) => {
-    const isLink = isProduct(node);
-    if (!isLink && VanishingForms.isCandidate(node)) suspects.add(node);
-    if (!isLink || !node.args.some((arg) => suspects.has(arg)))
-      return isShare(node) ? withShareOfNothing(graph, node) : node;
-    const stable = canceller.stabilise(node);
-    suspects.add(stable);
-    return stable;
+  return rewrite(graph, withSignsWrittenOut(graph, roots), (node, original) => {
+    const stable = forms.meet(node, original);
+    if (!isProduct(node)) {
+      if (forms.maySplit(stable)) suspects.add(stable);
+      return stable;
+    }
+    const isSuspect = node.args.some((arg) => suspects.has(arg));
+    if (!isSuspect) return isShare(node) ? withShareOfNothing(graph, node) : node;
+    const cancelled = canceller.stabilise(node);
+    suspects.add(cancelled);
+    return cancelled;
   });
 }

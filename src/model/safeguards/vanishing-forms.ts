@@ -1,8 +1,10 @@
 // Expressions that vanish with their argument u, such as exp(u) − 1, written as u times a rest that
 // is smooth and not zero there. Near u = 0 the rest comes from its series, where nothing cancels.
-import { Level, type Graph, type Node } from "../expressions/graph.js";
+import { Level, schedule, type Graph, type Node } from "../expressions/graph.js";
 import type { Operation } from "../expressions/operations.js";
-import { factorsOf, productOf, type Product } from "../expressions/products.js";
+import { factorsOf, isProduct, productOf, type Product } from "../expressions/products.js";
+import { AT_ZERO, LOG_OF_ONE_PLUS, monomial, plus, type Series } from "../expressions/series.js";
+import { excessOverOne, expansionOf, isSum } from "./expansion.js";
 
 /** An expression as a product: of its `zeros`, which vanish, and of a `rest`, which does not. */
 export interface Vanishing {
@@ -10,36 +12,44 @@ export interface Vanishing {
   readonly rest: Product;
 }
 
-/** The Taylor series of f(u)/u. Within its radius, the first term left out is below 1e-16. */
-interface Series {
-  readonly radius: number;
-  readonly coefficients: readonly number[];
+const EXP_LESS_ONE = plus(AT_ZERO.exp, monomial(1), -1);
+
+/**
+ * How far a series stands in. Where the function itself cancels, that is far enough to keep f32's
+ * digits beyond it. An odd function loses none, so its series has only to step around 0/0. That of
+ * a sum, which may cancel to a higher order, has the first of its radii at which it converges.
+ */
+const RADIUS = { exp: 1 / 4, log: 1 / 8, odd: 1e-3, sum: [1 / 2, 1 / 4, 1 / 8, 1 / 16, 1 / 32] };
+const ODD_FUNCTIONS = ["sin", "tan", "tanh", "atan"] as const;
+
+/** Within the radius, the terms that are left out are below this share of the first. */
+const NEGLIGIBLE = 1e-16;
+/** A series has converged if so many of its last known terms are negligible. */
+const SPARE_TERMS = 4;
+
+function termsNeeded({ coefficients }: Series, radius: number): number {
+  const least = NEGLIGIBLE * Math.abs(coefficients[0]);
+  const matter = coefficients.map((value, n) => !(Math.abs(value) * radius ** n < least));
+  return matter.lastIndexOf(true) + 1;
 }
 
-function inverseFactorial(n: number): number {
-  return n < 2 ? 1 : inverseFactorial(n - 1) / n;
+function radiusOf(series: Series): number | undefined {
+  const mostTerms = series.coefficients.length - SPARE_TERMS;
+  return RADIUS.sum.find((radius) => termsNeeded(series, radius) <= mostTerms);
 }
-
-/** Where f itself cancels, the series reaches far enough to keep f32's digits beyond it. */
-const EXP_LESS_ONE: Series = {
-  radius: 1 / 4,
-  coefficients: Array.from({ length: 12 }, (_, n) => inverseFactorial(n + 1)),
-};
-const LOG_OF_ONE_PLUS: Series = {
-  radius: 1 / 8,
-  coefficients: Array.from({ length: 17 }, (_, n) => (-1) ** n / (n + 1)),
-};
-
-/** These lose no digits, so their series has only to step around 0/0. */
-const ODD_FUNCTIONS: Partial<Record<string, Series>> = {
-  sin: { radius: 1e-3, coefficients: [1, 0, -1 / 6, 0, 1 / 120] },
-  tan: { radius: 1e-3, coefficients: [1, 0, 1 / 3, 0, 2 / 15] },
-  tanh: { radius: 1e-3, coefficients: [1, 0, -1 / 3, 0, 2 / 15] },
-  atan: { radius: 1e-3, coefficients: [1, 0, -1 / 3, 0, 1 / 5] },
-};
 
 function isLiteral(node: Node, value: number): boolean {
   return node.op === "literal" && node.value === value;
+}
+
+const isLogarithm = ({ op }: Node): boolean => op === "log" || op === "log10";
+
+function oddFunctionOf(node: Node): (typeof ODD_FUNCTIONS)[number] | undefined {
+  return ODD_FUNCTIONS.find((op) => op === node.op);
+}
+
+function hasSeries(node: Node): boolean {
+  return node.op in AT_ZERO || isLogarithm(node) || node.op === "sqrt" || node.op === "pow";
 }
 
 /** The two sides of a difference, which may be written as a sum with a negative number. */
@@ -51,6 +61,12 @@ function sidesOf(graph: Graph, { op, args: [a, b] }: Node): [Node, Node] | undef
 }
 
 export class VanishingForms {
+  private readonly forms = new Map<Node, Vanishing | undefined>();
+  /** The functions that have a series, and the sums and products of those, as they are written. */
+  private readonly withFunction = new Set<Node>();
+  /** Each such sum, with what makes its form from its series, if that vanishes with u. */
+  private readonly sums = new Map<Node, (() => Vanishing) | undefined>();
+
   constructor(
     private readonly graph: Graph,
     /**
@@ -59,22 +75,59 @@ export class VanishingForms {
     private readonly seams: Set<Node>,
   ) {}
 
-  /** Whether `split` may know the node. It adds nothing to the graph. */
-  static isCandidate({ op, args }: Node): boolean {
-    if (op === "log" || op in ODD_FUNCTIONS) return true;
-    if (op !== "sub" && op !== "add") return false;
-    return args.some((side) =>
-      factorsOf(side).above.some(({ op }) => op === "exp" || op === "cos"),
-    );
+  /**
+   * Takes note of each node in turn, from the leaves up. Gives a sum whose terms' poles cancel,
+   * such as 1/tanh(u) − 1/u, in a form that holds there, and any other node as it is. A series is
+   * taken from the `written` node, since rewriting its terms hides theirs.
+   */
+  meet(node: Node, written: Node): Node {
+    const isLink = isSum(written) || isProduct(written);
+    const hasFunction = isLink
+      ? written.args.some((arg) => arg.level === written.level && this.withFunction.has(arg))
+      : hasSeries(written);
+    if (!hasFunction) return node;
+    this.withFunction.add(written);
+    if (!isSum(node)) return node;
+    const expansion = expansionOf(this.graph, written);
+    const radius = expansion && radiusOf(expansion.series);
+    if (!expansion || !radius || expansion.series.lowest < 0) return this.noted(node, undefined);
+
+    const { u, series, poles } = expansion;
+    const { lowest } = series;
+    const form = (): Vanishing =>
+      this.form(new Array(lowest).fill(u), [this.overPower(node, u, series, radius)]);
+    let stable = node;
+    if (poles.length > 0) {
+      for (const part of schedule(poles, (part) => !isProduct(part)))
+        if (part.op === "div") this.seam(part);
+      stable = this.joined(u, radius, this.near(u, series, radius, lowest), node);
+    }
+    return this.noted(stable, lowest > 0 ? form : undefined);
+  }
+
+  /** Whether `split` may know a node that has been met. It adds nothing to the graph. */
+  maySplit(node: Node): boolean {
+    return isLogarithm(node) || oddFunctionOf(node) !== undefined || this.sums.has(node);
   }
 
   split(node: Node): Vanishing | undefined {
+    if (!this.maySplit(node)) return undefined;
+    if (!this.forms.has(node)) this.forms.set(node, this.formOf(node));
+    return this.forms.get(node);
+  }
+
+  private formOf(node: Node): Vanishing | undefined {
     const [u] = node.args;
-    if (node.op === "log") return this.ofLogarithm(u);
-    const series = ODD_FUNCTIONS[node.op];
-    if (series) return this.form([u], [this.overArgument(node, u, series)]);
+    if (isLogarithm(node)) return this.ofLogarithm(node.op, u);
+    const odd = oddFunctionOf(node);
+    if (odd) return this.form([u], [this.overPower(node, u, AT_ZERO[odd], RADIUS.odd)]);
     const sides = sidesOf(this.graph, node);
-    return sides && this.ofDifference(...sides);
+    return (sides && this.ofDifference(...sides)) ?? this.sums.get(node)?.();
+  }
+
+  private noted(sum: Node, fromSeries: (() => Vanishing) | undefined): Node {
+    this.sums.set(sum, fromSeries);
+    return sum;
   }
 
   /** Factors that both sides share are taken out first, as in k·exp(u) − k. */
@@ -91,7 +144,7 @@ export class VanishingForms {
       else shared.push(...onlyRight.splice(place, 1));
     }
     const [a, b] = [onlyLeft, onlyRight].map((above) =>
-      productOf(this.graph, { sign: 1, above, below: [] }),
+      this.asExponential(productOf(this.graph, { sign: 1, above, below: [] })),
     );
     const forward = this.ofBareDifference(a, b);
     const form = forward ?? this.ofBareDifference(b, a);
@@ -100,9 +153,18 @@ export class VanishingForms {
     return { ...form, rest: { ...form.rest, sign, above: [...shared, ...form.rest.above] } };
   }
 
+  /** 10^u as exp(u log 10). Any other node stays as it is. */
+  private asExponential(node: Node): Node {
+    const [base, exponent] = node.args;
+    if (node.op !== "pow" || base.op !== "literal" || !(base.value > 0)) return node;
+    return this.apply("exp", this.apply("mul", this.apply("log", base), exponent));
+  }
+
   private ofBareDifference(a: Node, b: Node): Vanishing | undefined {
     if (a.op === "exp" && isLiteral(b, 1)) return this.form(a.args, [this.expOverArgument(a)]);
     if (a.op === "exp" && b.op === "exp") return this.ofTwoExponentials(a.args[0], b.args[0]);
+    if (isLogarithm(a) && a.op === b.op)
+      return this.ofLogarithm(a.op, this.apply("div", a.args[0], b.args[0]));
     if (!isLiteral(a, 1) || b.op !== "cos") return undefined;
     // 1 − cos u = 2 sin²(u/2).
     const [u] = b.args;
@@ -120,33 +182,40 @@ export class VanishingForms {
   }
 
   /** log(1 + u), log(a/b) with u = (a − b)/b, or log x with u = x − 1. */
-  private ofLogarithm(x: Node): Vanishing {
-    const [a, b] = x.args;
-    let u = this.apply("sub", x, this.graph.literal(1));
-    if (x.op === "div") u = this.apply("div", this.apply("sub", a, b), b);
-    else if (x.op === "add" && isLiteral(b, 1)) u = a;
-    else if (x.op === "add" && isLiteral(a, 1)) u = b;
-    else if (x.op === "sub" && isLiteral(a, 1)) u = this.apply("neg", b);
-    const rest = this.overArgument(this.apply("log", x), u, LOG_OF_ONE_PLUS);
-    return this.form([u], [this.knownPositive(rest)]);
+  private ofLogarithm(op: Node["op"], x: Node): Vanishing {
+    const { graph } = this;
+    const [a, b] = x.op === "div" ? x.args : [x, graph.literal(1)];
+    const u = excessOverOne(graph, x) ?? this.apply("div", this.apply("sub", a, b), b);
+    const rest = this.overPower(this.apply("log", x), u, LOG_OF_ONE_PLUS, RADIUS.log);
+    const unit = graph.literal(op === "log" ? 1 : Math.LOG10E);
+    return this.form([u], [unit, this.knownPositive(rest)]);
   }
 
   /** (exp u − 1)/u, given exp u. */
   private expOverArgument(exponential: Node): Node {
     const lessOne = this.apply("sub", exponential, this.graph.literal(1));
-    return this.knownPositive(this.overArgument(lessOne, exponential.args[0], EXP_LESS_ONE));
+    const [u] = exponential.args;
+    return this.knownPositive(this.overPower(lessOne, u, EXP_LESS_ONE, RADIUS.exp));
   }
 
-  /** f/u, for a node f that vanishes with u. */
-  private overArgument(f: Node, u: Node, { radius, coefficients }: Series): Node {
-    const { graph } = this;
-    const series = coefficients
-      .map((coefficient) => graph.literal(coefficient))
+  /** A node f over the lowest power of u in its series. */
+  private overPower(f: Node, u: Node, series: Series, radius: number): Node {
+    let far = f;
+    for (let n = 0; n < series.lowest; n++) far = this.seam(this.apply("div", far, u));
+    return this.joined(u, radius, this.near(u, series, radius, 0), far);
+  }
+
+  /** The terms of a series that matter within a radius, with the first at this power of u. */
+  private near(u: Node, series: Series, radius: number, firstPower: number): Node {
+    const terms = series.coefficients.slice(0, termsNeeded(series, radius));
+    return [...new Array<number>(firstPower).fill(0), ...terms]
+      .map((coefficient) => this.graph.literal(coefficient))
       .reduceRight((higher, lower) => this.apply("add", this.apply("mul", higher, u), lower));
-    const isNear = this.seam(
-      this.apply("less", this.apply("mul", u, u), graph.literal(radius ** 2)),
-    );
-    return this.seam(this.apply("select", isNear, series, this.seam(this.apply("div", f, u))));
+  }
+
+  private joined(u: Node, radius: number, near: Node, far: Node): Node {
+    const isNear = this.apply("less", this.apply("mul", u, u), this.graph.literal(radius ** 2));
+    return this.seam(this.apply("select", this.seam(isNear), near, far));
   }
 
   /** Shows the analysis of signs what the two branches of a seam hide from it. */

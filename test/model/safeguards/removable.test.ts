@@ -13,6 +13,16 @@ const over = (f: (u: number) => number) => (u: number) => (u === 0 ? 1 : f(u) / 
 const expOver = over(Math.expm1);
 const gate = (x: number) => 1 / expOver(-x / 10);
 
+/** The integral of f from 0 to 1, by Simpson's rule. */
+function integral(f: (s: number) => number): number {
+  const weights = Array.from({ length: 4001 }, (_, n) => (n % 4000 === 0 ? 1 : 2 + 2 * (n % 2)));
+  return weights.reduce((sum, weight, n) => sum + weight * f(n / 4000), 0) / 12_000;
+}
+/** (exp x − 1 − x)/x², and (1/tanh x − 1/x)/x, from integrals in which nothing cancels. */
+const expOverSquare = (x: number) => integral((s) => (1 - s) * Math.exp(s * x));
+const langevinOver = (x: number) =>
+  integral((s) => s * s * over(Math.sinh)(s * x)) / over(Math.sinh)(x);
+
 /** Each is singular at x = 0, where V = x − 40, and comes with a form of it that is not. */
 const FORMS: readonly [written: string, stable: (x: number) => number][] = [
   ["x/(exp(x) - 1)", (x) => 1 / expOver(x)],
@@ -39,6 +49,19 @@ const FORMS: readonly [written: string, stable: (x: number) => number][] = [
   ["(1 - cos(x))/x^2", (x) => over(Math.sin)(x / 2) ** 2 / 2],
   ["log(1 + x)/x", over(Math.log1p)],
   ["(V - half)/log(V/half)", (x) => -40 / over(Math.log1p)(-x / 40)],
+  ["(V - half)/log10(V/half)", (x) => (-40 * Math.LN10) / over(Math.log1p)(-x / 40)],
+  ["((k + x) - k)/(log(k + x) - log(k))", (x) => 10 / over(Math.log1p)(x / 10)],
+  ["(1 - 10^(-x/58))/x", (x) => (Math.LN10 / 58) * expOver((-x * Math.LN10) / 58)],
+  ["x/(1 - 1/exp(x))", (x) => 1 / expOver(-x)],
+  ["sin(3*x)/sin(x)", (x) => 1 + 2 * Math.cos(2 * x)],
+  ["(1 - exp(-2*x))/(1 - exp(-x))", (x) => 1 + Math.exp(-x)],
+  ["(sqrt(1 + x) - 1)/x", (x) => 1 / (Math.sqrt(1 + x) + 1)],
+  ["(exp(x) - 1 - x)/x^2", expOverSquare],
+  ["(k*x - 1 + exp(-k*x))/x^2", (x) => 100 * expOverSquare(-10 * x)],
+  ["1/x - 1/(exp(x) - 1)", (x) => expOverSquare(x) / expOver(x)],
+  ["1 + 1/tanh(x/k) - k/x", (x) => 1 + (x / 10) * langevinOver(x / 10)],
+  ["3/x^2*(x/tanh(x) - 1)", (x) => 3 * langevinOver(x)],
+  ["3/(other*x)*(1/tanh(other*x) - 1/(other*x))", (x) => 3 * langevinOver(3 * x)],
 ];
 const PLACES = [0, 1e-13, -1e-9, 1e-5, -1e-3, 0.1, -0.26, 0.9];
 
@@ -93,6 +116,8 @@ test.each([
 
 test("a true pole that looks alike stays one", () => {
   expect(solvedForm("(V + 41)/(1 - exp(-(V + 40)/10))")(0)).toBe(Infinity);
+  expect(solvedForm("1/tanh(x) - 2/x")(1e-9)).toBeCloseTo(-1e9, 0);
+  expect(solvedForm("(x - sin(x))/x^4")(1e-9) * 6e-9).toBeCloseTo(1, 9);
   expect(solvedForm("(A + 1 + B*V)/(exp((V + D)/F) - 1)")(1e-9)).toBeLessThan(-1e9);
 });
 
@@ -148,11 +173,18 @@ test("no rewriting changes the value of an expression", () => {
             "log(#)",
             "(1 - cos(#))",
             "sqrt(#)",
+            "abs(#)",
+            "log10(#)",
+            "(2^# - 1)",
+            "(1/tanh(#) - 1/#)",
+            "(exp(#) - 1 - #)",
+            "(sqrt(1 + #) - cos(#))",
+            "(log(1 + #) - atan(#)/#)",
             "(x < V ? # : 2)",
           ),
           tie("expression"),
         )
-        .map(([form, inner]) => form.replace("#", `(${inner})`)),
+        .map(([form, inner]) => form.replaceAll("#", `(${inner})`)),
     ),
   }));
   let changed = 0;
