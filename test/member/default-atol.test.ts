@@ -55,6 +55,16 @@ test("a trough is followed on the GPU as far as f32 reaches, and beyond that on 
   expect(worstError(values, [1, 1, 1])).toBeLessThan(5e-3);
 });
 
+test.each([6, 40, 90])("a tumour grows back by Gompertz's law from a kill rate of %d", (kill) => {
+  const tumour = model({ N: 1e9 }, { N: `0.05*N*log(1e12/N) - (t < 8 ? ${kill} : 0)*N` }, 140);
+  // log(N/1e12) relaxes at the rate 0.05: to −kill/0.05 at first, and then to 0.
+  const deepest = -20 * kill + (20 * kill - Math.log(1e3)) * Math.exp(-0.4);
+  return expectExact(["", tumour, 1e12 * Math.exp(deepest * Math.exp(-6.6))]);
+});
+
+test("a state under a logarithm is followed all the way down", () =>
+  expectExact(["", model({ x: 1, y: 0 }, { x: "-x", y: "log(x)" }, 100), -5000]));
+
 test.each(PLACES)("a live ensemble on the %s follows a trough", async (_, place) => {
   const moves = [1e-9, 4, 8, 12, 16].map((to) => ({ to }));
   const results = await place.live(trough, { set: { depth: 8 }, audit: false }, moves);

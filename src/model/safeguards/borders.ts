@@ -44,8 +44,8 @@ export interface Borders {
   /** The factors of divisors, and the bases of roots and powers. */
   readonly divisors: NamedProgram;
   readonly bases: NamedProgram & { readonly floors: readonly number[] };
-  /** The states that are themselves such a factor. */
-  readonly dividingStates: readonly number[];
+  /** The states that are themselves a factor of a divisor, or of a logarithm's argument. */
+  readonly ratioStates: readonly number[];
   /** The derivatives that those two kinds enter, with no base clamped. */
   readonly derivatives: Program;
   /** Values that change their sign where `abs`, `min` or `max` has its kink. */
@@ -82,6 +82,8 @@ class BorderFinder {
   /** Each with the operation that divides by it, and the node that a message quotes. */
   readonly divisors: { readonly factor: Node; readonly maker: Node; readonly quoted: Node }[] = [];
   readonly kinks = new Set<Node>();
+  /** The factors of the arguments of logarithms. */
+  readonly logarithmic: Node[] = [];
   /** The distance of each feature, with the operation that makes it. */
   private readonly distances: { readonly distance: Node; readonly maker: Node }[] = [];
   /** The operations that have a watched divisor or base. */
@@ -142,6 +144,7 @@ class BorderFinder {
     if (node.op === "div" && !this.isSteady(original.args[1])) this.addDivisor(node, b, b);
     if (node.level < Level.State) return;
     if (node.op === "tan") this.addDivisor(node, graph.apply("cos", a), node);
+    if (node.op === "log" || node.op === "log10") this.logarithmic.push(...vanishingFactorsOf(a));
     if (node.op === "abs") this.kinks.add(a);
     if (node.op === "min" || node.op === "max") this.kinks.add(graph.apply("sub", a, b));
   }
@@ -207,11 +210,11 @@ export function bordersOf(graph: Graph, guarded: GuardedEquations): Borders {
       ),
       floors: roots.map(({ floor }) => floor.value),
     },
-    dividingStates: found.divisors.flatMap(({ factor }) =>
-      factor.op === "state" ? factor.value : [],
+    ratioStates: [...found.divisors.map(({ factor }) => factor), ...found.logarithmic].flatMap(
+      ({ op, value }) => (op === "state" ? value : []),
     ),
     derivatives: programFor(derivatives),
-    kinks: programFor([...found.kinks]),
+    kinks: programFor(kinks),
     features: programFor(features),
     timeFeatures: [false, true]
       .map((isOwn) => programFor(timeFeatures.filter((node) => ownToMember.has(node) === isOwn)))

@@ -19,8 +19,8 @@ export interface Population {
   readonly y: Float64Array;
   readonly nonNegative: Uint8Array;
   readonly span: readonly number[];
-  /** The states that are themselves a divisor. Their ratios need the same care. */
-  readonly divisors: readonly number[];
+  /** The states that are divided by, or whose logarithm is taken. They need the same care. */
+  readonly inRatios: readonly number[];
 }
 
 /** Stands for almost nothing, in any units. Products of two such vanish beside one. */
@@ -30,9 +30,10 @@ const LEAST_FINITE = Math.sqrt(TRACE);
 /** A cycle that only passes matter on has a gain of 1, up to rounding. This is in logarithms. */
 const LEAST_GAIN = 1e-9;
 /**
- * From one trace to its square, a root's slope grows by more than this, and a logarithm's by less.
+ * From LEAST_FINITE to a trace, a root's slope grows by more than this, and a logarithm's by less.
+ * Below a trace, the slope of log(K/x) would overflow.
  */
-const STEEPENING = 100;
+const STEEPENING = 10;
 const NO_EDGE = -1;
 
 class Search {
@@ -91,7 +92,7 @@ class Search {
       this.moveToNewPoint(0);
       // Other values could turn a factor such as 1 − efficacy negative, and a source into a drain.
       this.parameters = [...model.parameters, ...model.modes];
-      const [slope, steeperSlope] = [TRACE, TRACE ** 2].map((trace) => {
+      const [slope, steeperSlope] = [LEAST_FINITE, TRACE].map((trace) => {
         y[state] = trace;
         this.evaluateHere();
         return Math.abs(values[this.diagonal[state]]);
@@ -182,6 +183,6 @@ export function regrowingStates(model: Population): Uint8Array {
   const search = new Search(model);
   const points = Math.min(REGROWTH.mostPoints, Math.ceil(REGROWTH.mostWork / search.cost));
   for (let point = 0; point < points; point++) search.tryOnePoint();
-  for (const state of model.divisors) search.found[state] |= model.nonNegative[state];
+  for (const state of model.inRatios) search.found[state] |= model.nonNegative[state];
   return search.found.map((isFound, state) => Number(isFound && !search.canRunOut(state)));
 }

@@ -96,8 +96,8 @@ export class System {
       const nonNegative = NonNegativeStates.of(signs)
         .find(span[0] ?? 0, span[1] ?? Infinity, parameters, startsNegative)
         .map((isShown, state) => isShown | (declared?.[state] ?? 0));
-      const divisors = this.borders.dividingStates;
-      return regrowingStates({ rhs, jacobian, parameters, modes, y, nonNegative, span, divisors });
+      const inRatios = this.borders.ratioStates;
+      return regrowingStates({ rhs, jacobian, parameters, modes, y, nonNegative, span, inRatios });
     });
   }
 

@@ -93,6 +93,8 @@ test.each([
   ["a grain that runs out", "", { S: "-sqrt(S)*(2 - I)", I: "sqrt(S)*(2 - I)", E: "0" }],
   ["a cycle that only passes matter on", "", { S: "E - S*I", I: "E - S*I", E: "S*I - E" }],
   ["a saturated loss", "", { S: "-S/(0.1 + S + S^2)", I: "S - I", E: "I^2" }],
+  ["Gompertz's growth", "S", { S: "S*log(1e12/S) - I*S", I: "-I", E: "0" }],
+  ["a logarithm", "I", { S: "log10(I/2)", I: "-I", E: "-E" }],
   ["a divisor", "S", { S: "-S", I: "E/S - I", E: "-E" }],
 ])("in %s, what can grow back is [%s]", (_, states, derivatives) => {
   const [found] = statesWith(
