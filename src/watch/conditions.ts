@@ -8,6 +8,7 @@ import { sliverAt } from "../timeline/resolution.js";
 import { CONDITIONS } from "../tuning/safeguards.js";
 import { Crossings } from "./crossings.js";
 import { Modes } from "./modes.js";
+import { Slides } from "./slides.js";
 import type { Trial } from "./trial.js";
 
 /** Keeps the slope of a layer finite. */
@@ -36,7 +37,8 @@ export class Conditions {
     const { borders } = job;
     this.modes = new Modes(borders);
     this.gaps = new RangeEvaluator(borders.conditions.program);
-    this.crossings = new Crossings(trial, this.modes, this.gaps);
+    const slides = new Slides(borders, trial, this.modes, this.gaps);
+    this.crossings = new Crossings(trial, this.modes, this.gaps, slides);
     this.states = new Float64Array(slots * borders.states.length);
     this.changes = new Float64Array(slots * this.modes.count);
     this.blurs = new Float64Array(slots * this.modes.count);
@@ -107,11 +109,10 @@ export class Conditions {
     this.moveTo(member, x);
     const changes = this.rowOf(this.changes, member);
     const blurs = this.rowOf(this.blurs, member);
-    const gaps = trial.at(this.gaps, x).slice();
+    const changed = this.crossings.changesAt(x);
     const { low, high } = trial.around(this.gaps, x, 1 / 2);
-    const changed = [...gaps.keys()].filter((k) => this.crossings.hasChanged(k, gaps[k]));
     const withTheirLayer = new Set<number>();
-    for (const k of changed) {
+    for (const { k, gap, side } of changed) {
       const name = this.job.borders.conditions.names[k];
       const layer = modes.sharingLayerWith(k);
       changes[k]++;
@@ -124,8 +125,10 @@ export class Conditions {
       if (startsSliding) {
         modes.slide(k, Math.max(blurs[k], THINNEST_LAYER));
         member.slidAlong = name + 1;
+      } else if (side !== 0) {
+        modes.leaveLayer(k, side);
       } else {
-        modes.lock(k, gaps[k]);
+        modes.lock(k, gap);
       }
       if (changes[k] < CONDITIONS.mostChanges) continue;
       changes.set(changes.map((count) => Math.min(count, CONDITIONS.changesBeforeSliding)));

@@ -54,16 +54,24 @@ export class Modes {
 
   /** Locks a condition to the value that it has at this gap. If it slid, so do all in its layer. */
   lock(k: number, gap: number): void {
-    const { kind, mode, ratio } = this.conditions[k];
+    const { kind, mode } = this.conditions[k];
     if (this.slides(k)) {
-      const layer = this.layerOf(k) as LayerBorder;
-      const weight = layer.offset + (this.values[layer.slope] * gap) / ratio;
-      this.setLayer(layer, weight > 1 / 2 ? 1 : -1, 0);
+      this.leaveLayer(k, this.sideInLayer(k, gap));
     } else if (kind === "floor") {
       this.values[mode] = Math.floor(gap);
     } else {
       this.values[mode] = Number(kind === "less" ? gap > 0 : gap >= 0);
     }
+  }
+
+  /** 1 if a sliding condition's gap lies in or past the upper half of its layer, and else −1. */
+  sideInLayer(k: number, gap: number): number {
+    const { offset, slope } = this.layerOf(k) as LayerBorder;
+    return offset + (this.values[slope] * gap) / this.conditions[k].ratio > 1 / 2 ? 1 : -1;
+  }
+
+  leaveLayer(k: number, side: number): void {
+    this.setLayer(this.layerOf(k) as LayerBorder, side, 0);
   }
 
   /** `thickness` is in terms of this condition's gap. */

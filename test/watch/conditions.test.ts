@@ -112,6 +112,21 @@ test.each<Case>([
   expect(work.steps).toBeLessThan(200);
 });
 
+describe.each(BACK_ENDS)("on the %s, a block that a force barely breaks loose", (_, solve) => {
+  // The force is 1 + e − (t − 3)², so it slips from 3 − √e to 3 + 2√e, by 9e²/4.
+  const block = model({ v: 0, x: 0 }, { x: "v", v: "max(0, 1 + e - (t - 3)^2) - v/abs(v)" }, 10, {
+    parameters: { e: 0.1 },
+  });
+  const e = [0.003, 0.01, 0.03, 0.1, 0.2];
+
+  test.each([1e-4, 1e-5])("slips as far as it should at rtol %d", async (rtol) => {
+    const { members } = await solve(block, { members: { e }, rtol, audit: false }, "gpu");
+    const slips = members.map(({ values }) => values[1]);
+    const exact = e.map((excess) => 2.25 * excess ** 2);
+    expect(worstError(slips, exact, Math.abs)).toBeLessThan(20 * rtol);
+  });
+});
+
 describe("a slide mixes the two sides' derivatives, however the condition enters them", () => {
   const timeOn = energyAt(10) / 10;
   const heated = (heat: string, counted: string, definitions = {}) =>

@@ -113,6 +113,29 @@ export function differentiableNodes(rhs: readonly Node[]): Node[] {
   return schedule(rhs, isConstant).filter((node) => !isConstant(node));
 }
 
+/** How fast a node changes with time, between jumps, while the states change at the rates `rhs`. */
+export function rateOf(graph: Graph, root: Node, rhs: readonly Node[]): Node {
+  const zero = graph.literal(0);
+  const rates = new Map<Node, Node>();
+  const known = (node: Node): Node => rates.get(node) ?? zero;
+  const ownRate = (node: Node): Node => {
+    if (node.op === "state") return rhs[node.value];
+    if (node.op === "time") return graph.literal(1);
+    if (isBranch(node.op)) {
+      const { condition, ifTrue, ifFalse } = branchOf(graph, node);
+      return graph.apply("select", condition, known(ifTrue), known(ifFalse));
+    }
+    const terms = node.args.map((arg, i) =>
+      known(arg) === zero ? zero : graph.apply("mul", partial(graph, node, i), known(arg)),
+    );
+    return terms.reduce((sum, term) => graph.apply("add", sum, term));
+  };
+  const isConstant = ({ level, op }: Node): boolean => level <= Level.Piece || isStepwise(op);
+  for (const node of schedule([root], isConstant))
+    if (!isConstant(node)) rates.set(node, ownRate(node));
+  return known(root);
+}
+
 /** The sparse Jacobian, column by column, by carrying each node's gradient through the graph. */
 export function jacobianOf(graph: Graph, rhs: readonly Node[]): JacobianEntry[] {
   const nodes = differentiableNodes(rhs);

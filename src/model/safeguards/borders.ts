@@ -41,6 +41,8 @@ export interface Borders {
   /** The gap of each locked condition. */
   readonly conditions: NamedProgram & { readonly each: readonly ConditionBorder[] };
   readonly layers: readonly LayerBorder[];
+  /** Two for each layer: see `escapesOf`. */
+  readonly escapes: Program;
   /** The factors of divisors, and the bases of roots and powers. */
   readonly divisors: NamedProgram;
   readonly bases: NamedProgram & { readonly floors: readonly number[] };
@@ -173,7 +175,7 @@ function borderOf(condition: Condition, layers: readonly Layer[]): ConditionBord
 }
 
 export function bordersOf(graph: Graph, guarded: GuardedEquations): Borders {
-  const { conditions, layers, roots, locked } = guarded;
+  const { conditions, layers, escapes, roots, locked } = guarded;
   const found = new BorderFinder(graph, guarded);
   const gaps = conditions.map(({ live }) => gapOf(graph, live));
   const quotedByDivisor = found.usedDivisors();
@@ -187,7 +189,8 @@ export function bordersOf(graph: Graph, guarded: GuardedEquations): Borders {
   const baseSet = new Set(bases);
   const atRisk = dependents(locked, (node) => found.hazards.has(node) || baseSet.has(node));
   const derivatives = guarded.strict().filter((_, row) => atRisk.has(locked[row]));
-  const watched = [...gaps, ...divisors, ...bases, ...derivatives, ...found.kinks, ...features];
+  const kinks = [...found.kinks];
+  const watched = [gaps, escapes, divisors, bases, derivatives, kinks, features].flat();
   const written = conditions.map(({ live }) => live);
   return {
     states: statesReadBy(watched),
@@ -202,6 +205,7 @@ export function bordersOf(graph: Graph, guarded: GuardedEquations): Borders {
       slope: slope.value,
       lastSlope: lastSlope.value,
     })),
+    escapes: programFor(escapes),
     divisors: found.named(divisors, [...quotedByDivisor.values()]),
     bases: {
       ...found.named(

@@ -33,6 +33,8 @@ export class GuardedEquations {
   readonly rhs: readonly Node[];
   readonly conditions: readonly Condition[];
   readonly layers: readonly Layer[];
+  /** Two for each layer: see `escapesOf`. */
+  readonly escapes: readonly Node[];
   readonly roots: Root[] = [];
   /**
    * Each operation of `locked` that varies and that the user wrote, and the node that it came from.
@@ -69,8 +71,10 @@ export class GuardedEquations {
     this.conditions = [...this.locks.conditions.values()];
     this.layers = layersOf(graph, this.locked, this.conditions, modes);
     const mixed = withLayers(graph, this.locked, this.conditions, this.layers);
+    const direction = modes.named("direction");
+    this.escapes = this.layers.flatMap((layer) => escapesOf(graph, mixed, layer, direction));
     this.rhs = withoutOverflow(graph, mixed).map((derivative, state) =>
-      held.has(state) ? heldAtZero(graph, derivative, state, modes.named("direction")) : derivative,
+      held.has(state) ? heldAtZero(graph, derivative, state, direction) : derivative,
     );
     const hasModes = this.conditions.length + this.roots.length + held.size > 0;
     this.modes = hasModes ? modes.initialValues : [];

@@ -2,6 +2,7 @@
 // layer that is as thin as the tolerance, the derivatives then pass from those below the border to
 // those above it, and the member settles at the mixture that keeps it there. That is Filippov's
 // solution. All the comparisons that share a border share its layer.
+import { rateOf } from "../expressions/derivative.js";
 import { schedule, type Graph, type Node } from "../expressions/graph.js";
 import { rewrite } from "../expressions/rewrite.js";
 import { gapOf, isCondition, type Condition } from "./locks.js";
@@ -111,6 +112,29 @@ export function withLayers(
     }
   }
   return mixed;
+}
+
+/**
+ * The speeds with which the lower side and the upper one would take a sliding member away from the
+ * border. Both are negative while they hold it there. Both are zero where they cannot tell: if it
+ * does not slide, or if the condition acts on the gap only through other states.
+ */
+export function escapesOf(
+  graph: Graph,
+  mixed: readonly Node[],
+  { leader, offset, slope }: Layer,
+  direction: Node,
+): Node[] {
+  const zero = graph.literal(0);
+  const weight = weightOf(graph, offset, slope, leader.live);
+  const rate = graph.apply("mul", direction, rateOf(graph, gapOf(graph, leader.live), mixed));
+  const [lower, upper] = [0, 1].flatMap((side) =>
+    rewrite(graph, [rate], (node, original) => (original === weight ? graph.literal(side) : node)),
+  );
+  const canTell = graph.apply("select", slope, graph.apply("less", upper, lower), zero);
+  return [graph.apply("neg", lower), upper].map((speed) =>
+    graph.apply("select", canTell, speed, zero),
+  );
 }
 
 /** An output that, while its member slides, is the same mixture of its values on the two sides. */
