@@ -78,7 +78,7 @@ async function readWork({ device, buffers }: Workspace): Promise<Float32Array> {
   const encoder = device.createCommandEncoder();
   encoder.copyBufferToBuffer(buffers.work, 0, copy, 0, copy.size);
   device.queue.submit([encoder.finish()]);
-  const words = new Float32Array(await mapForReading(copy)).slice();
+  const words = new Float32Array(await mapForReading(device, copy)).slice();
   copy.destroy();
   return words;
 }

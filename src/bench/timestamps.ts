@@ -21,7 +21,7 @@ export class Timestamps {
   private readonly createEncoder: GPUDevice["createCommandEncoder"];
   private readonly submit: GPUQueue["submit"];
 
-  constructor(device: GPUDevice) {
+  constructor(private readonly device: GPUDevice) {
     this.createBuffer = device.createBuffer.bind(device);
     this.createEncoder = device.createCommandEncoder.bind(device);
     this.submit = device.queue.submit.bind(device.queue);
@@ -49,7 +49,7 @@ export class Timestamps {
   /** The beginning and the end of each pass in turn, in nanoseconds. */
   async read(): Promise<bigint[]> {
     if (this.used > 0) this.empty();
-    const mapped = await Promise.all(this.pages.map((page) => mapForReading(page)));
+    const mapped = await Promise.all(this.pages.map((page) => mapForReading(this.device, page)));
     return mapped.flatMap((bytes) => [...new BigUint64Array(bytes)]);
   }
 

@@ -101,7 +101,7 @@ async function runKernel(
     const { made: readback, invalid, outOfMemory, internal } = await withinScopes(device, submit);
     const error = outOfMemory ?? internal ?? invalid;
     if (error) throw new Error(error.message);
-    const words = new Uint32Array(await mapForReading(readback));
+    const words = new Uint32Array(await mapForReading(device, readback));
     const columnAt = (i: number): Uint32Array => words.slice(i * wordsEach, (i + 1) * wordsEach);
     const written = Array.from({ length: width }, (_, i) => columnAt(i));
     if (written.some(([visited]) => visited !== members)) throw Refusal.ofLongLoops();

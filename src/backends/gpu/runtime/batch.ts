@@ -105,7 +105,7 @@ export class GpuBatch implements Batch {
     try {
       commands.upload(stamp, resultWords);
       this.submit(resultWords);
-      const mapped = await mapForReading(readback, (resultWords + 1) * WORD);
+      const mapped = await mapForReading(this.workspace.device, readback, (resultWords + 1) * WORD);
       checkSeal(new Uint32Array(mapped)[resultWords], stamp);
       this.receive(mapped);
       readback.unmap();

@@ -1,5 +1,12 @@
 import { DeviceFault, lossOf, messageOf, Refusal, withinScopes } from "./faults.js";
 
+/** Firefox's error says only that a shader is invalid, and leaves the cause to the module. */
+async function withDetails({ message }: GPUError, module: GPUShaderModule): Promise<string> {
+  const info = await module.getCompilationInfo().catch(() => undefined);
+  const first = info?.messages.find(({ type }) => type === "error");
+  return first && !message.includes(first.message) ? `${message}\n${first.message}` : message;
+}
+
 /** A kernel's pipeline. Throws a Refusal if a working device does not compile it. */
 export async function compileKernel(
   device: GPUDevice,
@@ -14,7 +21,7 @@ export async function compileKernel(
   const parsed = await withinScopes(device, () => device.createShaderModule({ label, code }));
   if (parsed.outOfMemory) throw new DeviceFault("lost", parsed.outOfMemory.message);
   const error = parsed.invalid ?? parsed.internal;
-  if (error) throw await faultFor(error.message);
+  if (error) throw await faultFor(await withDetails(error, parsed.made));
 
   const compute = { module: parsed.made, entryPoint };
   return device.createComputePipelineAsync({ label, layout, compute }).catch(async (cause) => {

@@ -1,6 +1,7 @@
 // Tells apart the three ways in which work on the GPU can go wrong, since each has its own remedy.
 import { InputError } from "../../../model/errors.js";
 import { MapMode } from "./flags.js";
+import { catchUp, promptly } from "./promptly.js";
 
 /** A driver's message can hold a whole translated shader. So many characters of it are quoted. */
 const LONGEST_QUOTE = 1500;
@@ -82,11 +83,8 @@ export async function lossOf(device: GPUDevice): Promise<DeviceFault | undefined
       loss.message = message || "the device was lost";
     });
   }
-  // A loss is reported late, even after destroy(). This round trip lets the report arrive, and does
-  // not wait for queued work.
-  device.pushErrorScope("validation");
   try {
-    await device.popErrorScope();
+    await catchUp(device);
   } catch (error) {
     return new DeviceFault("lost", messageOf(error));
   }
@@ -116,8 +114,12 @@ export async function withinScopes<T>(
 }
 
 /** The first bytes of a buffer, once the queue has written them. The caller unmaps it. */
-export async function mapForReading(buffer: GPUBuffer, bytes = buffer.size): Promise<ArrayBuffer> {
-  await buffer.mapAsync(MapMode.READ, 0, bytes).catch((error: unknown) => {
+export async function mapForReading(
+  device: GPUDevice,
+  buffer: GPUBuffer,
+  bytes = buffer.size,
+): Promise<ArrayBuffer> {
+  await promptly(device, buffer.mapAsync(MapMode.READ, 0, bytes)).catch((error: unknown) => {
     throw new DeviceFault("lost", messageOf(error));
   });
   try {

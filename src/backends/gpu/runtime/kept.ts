@@ -2,6 +2,7 @@ import { WORD } from "../code/round-format.js";
 import { allocated, type CreateBuffer } from "./allocate.js";
 import { classified, DeviceFault, mapForReading } from "./faults.js";
 import { BufferUsage } from "./flags.js";
+import { upload } from "./upload.js";
 
 /** A member's status word has its status in the low bits, and its precision above them. */
 export const STATUS_WORD = { statusMask: 0xff, precisionShift: 8 } as const;
@@ -61,7 +62,7 @@ export class KeptResults {
   }
 
   write(offset: number, values: Float64Array): void {
-    this.device.queue.writeBuffer(this.values, offset * WORD, Float32Array.from(values));
+    upload(this.device, this.values, offset, Float32Array.from(values));
   }
 
   /** The values of some members, in their order. */
@@ -80,7 +81,7 @@ export class KeptResults {
 
   /** Writes the statuses, and rejects if the device, and so every result, has been lost. */
   async finish(statuses: Uint32Array<ArrayBuffer>): Promise<void> {
-    this.device.queue.writeBuffer(this.statuses, 0, statuses);
+    upload(this.device, this.statuses, 0, statuses);
     await this.readBack(this.statuses, [0], 1);
   }
 
@@ -106,7 +107,7 @@ export class KeptResults {
       for (const [i, start] of starts.entries())
         encoder.copyBufferToBuffer(source, start * WORD, readback, i * bytes, bytes);
       device.queue.submit([encoder.finish({ label: "blendode sample" })]);
-      return Float64Array.from(new Float32Array(await mapForReading(readback)));
+      return Float64Array.from(new Float32Array(await mapForReading(device, readback)));
     } catch (cause) {
       if (!(cause instanceof DeviceFault)) throw classified(cause);
       throw new Error(

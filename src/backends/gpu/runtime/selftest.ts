@@ -100,7 +100,7 @@ async function probed(device: GPUDevice, form: Form): Promise<ArrayBuffer> {
       workgroups: PROBES,
       results: probes,
     });
-    return (await mapForReading(readback)).slice(0);
+    return (await mapForReading(device, readback)).slice(0);
   } finally {
     temporary.destroy();
   }
