@@ -25,7 +25,8 @@ async function findGpu(allowSoftware: boolean): Promise<FoundGpu> {
 
 function startThread(source: string): Thread {
   const url = URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
-  const worker = new Worker(url);
+  // Deno has no other kind.
+  const worker = new Worker(url, { type: "module" });
   return {
     listen(onMessage, onError) {
       worker.onmessage = ({ data }) => onMessage(data);

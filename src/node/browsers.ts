@@ -43,6 +43,12 @@ function downloaded(): string[] {
   return folders.flatMap((folder) => DOWNLOADED_NAMES.map((name) => join(folder, name)));
 }
 
+/** The files of this name in the folders of PATH. */
+export function findOnPath(command: string): string[] {
+  const folders = (process.env.PATH ?? "").split(delimiter).filter(Boolean);
+  return folders.map((folder) => join(folder, command)).filter((path) => existsSync(path));
+}
+
 /** The browser that the user has chosen, if any: a path, or a command on PATH. */
 export function browserSetting(): string | undefined {
   return process.env.BLENDODE_BROWSER || process.env.PUPPETEER_EXECUTABLE_PATH || undefined;
@@ -50,11 +56,9 @@ export function browserSetting(): string | undefined {
 
 /** The executables of Chromium and Chrome here, best first. A setting rules out all others. */
 export function findBrowsers(): string[] {
-  const folders = (process.env.PATH ?? "").split(delimiter).filter(Boolean);
-  const onPath = (command: string): string[] => folders.map((folder) => join(folder, command));
   const setting = browserSetting();
   const candidates = setting
-    ? [setting, ...onPath(setting)]
-    : [...COMMANDS.flatMap(onPath), ...USUAL_PLACES, ...downloaded()];
+    ? [setting, ...findOnPath(setting)]
+    : [...COMMANDS.flatMap(findOnPath), ...USUAL_PLACES, ...downloaded()];
   return candidates.filter((path) => existsSync(path));
 }

@@ -1,4 +1,4 @@
-// Finds a GPU in Node, through Dawn.
+// Finds a GPU in Node, Bun or Deno, through Dawn. Without that, Deno's own WebGPU serves.
 import {
   acquireDevice,
   describeFailedRequest,
@@ -7,9 +7,15 @@ import {
 } from "../backends/gpu/runtime/device.js";
 import type { FoundGpu } from "../schedule/platform.js";
 import { browserSetting, pathsIn } from "./browsers.js";
-import { findSwiftShader, withSwiftShader } from "./swiftshader.js";
+import {
+  chosenDriver,
+  findSwiftShader,
+  preloadVulkan,
+  settingsFor,
+  withSwiftShader,
+} from "./swiftshader.js";
 
-type Dawn = typeof import("webgpu");
+type Dawn = Pick<typeof import("webgpu"), "create">;
 
 /** The files through which Linux offers a GPU: Mesa's, NVIDIA's, WSL's, Mali's and Adreno's. */
 const GPU_FILES = /^\/dev\/(dri\/renderD|nvidia\d|dxg|mali|kgsl)/;
@@ -38,6 +44,8 @@ async function loadDawn(): Promise<Dawn | { advice: string }> {
   try {
     return await import("webgpu");
   } catch (error) {
+    const builtIn = globalThis.navigator?.gpu;
+    if (builtIn) return { create: () => builtIn };
     const { code, message } = error as NodeJS.ErrnoException;
     if (code === "ERR_MODULE_NOT_FOUND") return { advice: NO_PACKAGE };
     return {
@@ -52,11 +60,16 @@ function systemGpu(dawn: Dawn): GPU {
   return systemInstance;
 }
 
-/** Dawn on a browser's SwiftShader, if there is one. */
-async function softwareGpu(dawn: Dawn): Promise<GPU | undefined> {
+/** Dawn on a browser's SwiftShader, unless there is none or the user has chosen a driver. */
+async function swiftShaderGpu(dawn: Dawn): Promise<GPU | undefined> {
   if (softwareInstance) return softwareInstance;
   const folder = findSwiftShader();
   if (!folder) return undefined;
+  if (chosenDriver()) {
+    // Their driver needs a loader too.
+    preloadVulkan(folder);
+    return undefined;
+  }
   softwareInstance = withSwiftShader(folder, async () => {
     const gpu = dawn.create(DAWN_FLAGS);
     // An instance reads the list of drivers at its first request. If that fails, so will the next,
@@ -68,6 +81,19 @@ async function softwareGpu(dawn: Dawn): Promise<GPU | undefined> {
 }
 
 function noAdapterAdvice(): string {
+  const chosen = chosenDriver();
+  if (chosen)
+    return (
+      `The Vulkan driver that was chosen, with ${chosen}, offers no adapter that WebGPU can use. ` +
+      "Choose another, or remove the setting."
+    );
+  const folder = findSwiftShader();
+  // Some runtimes cannot pass a setting on to the loader once they have started.
+  if (folder)
+    return (
+      `${NO_HARDWARE} Nor did the software driver start. ` +
+      `Set VK_ICD_FILENAMES=${settingsFor(folder).VK_ICD_FILENAMES} before the program starts.`
+    );
   const setting = browserSetting();
   const where = setting ? `with the browser ${setting}` : "on this machine";
   return (
@@ -95,7 +121,7 @@ export async function findGpu(allowSoftware: boolean): Promise<FoundGpu> {
 
   let handle = hardware ? await deviceOn(systemGpu(dawn), false) : undefined;
   if (allowSoftware) {
-    handle ??= await deviceOn(await softwareGpu(dawn), true);
+    handle ??= await deviceOn(await swiftShaderGpu(dawn), true);
     handle ??= await deviceOn(systemGpu(dawn), true);
   }
   if (!handle) return { advice: failure ?? (allowSoftware ? noAdapterAdvice() : NO_HARDWARE) };

@@ -2,11 +2,26 @@ import { existsSync, realpathSync } from "node:fs";
 import { constants } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { findBrowsers } from "./browsers.js";
+import { withEnvironment } from "./environment.js";
 
 const MANIFEST = "vk_swiftshader_icd.json";
 
 /** Linux's flag that keeps a library loaded after it is closed. Node has no name for it. */
 const RTLD_NODELETE = 0x1000;
+
+/** The settings by which a user chooses among Vulkan's drivers, by falling precedence. */
+const DRIVER_SETTINGS = [
+  "VK_DRIVER_FILES",
+  "VK_ICD_FILENAMES",
+  "VK_ADD_DRIVER_FILES",
+  "VK_LOADER_DRIVERS_SELECT",
+];
+
+/** The user's choice of a Vulkan driver, as NAME=value, if they have made one. */
+export function chosenDriver(): string | undefined {
+  const name = DRIVER_SETTINGS.find((setting) => process.env[setting]);
+  return name && `${name}=${process.env[name]}`;
+}
 
 /** The folder that holds SwiftShader, the software Vulkan driver of Chromium and Chrome. */
 export function findSwiftShader(): string | undefined {
@@ -25,7 +40,8 @@ export function findSwiftShader(): string | undefined {
  * Dawn opens libvulkan.so.1 by name, and a machine without a GPU seldom has one. A copy that is
  * already loaded answers to the name.
  */
-function preloadVulkan(folder: string): void {
+export function preloadVulkan(folder: string): void {
+  if (process.platform !== "linux") return;
   try {
     process.dlopen(
       { exports: {} },
@@ -39,7 +55,7 @@ function preloadVulkan(folder: string): void {
 }
 
 /** The settings under which the Vulkan loader uses SwiftShader and nothing else. */
-function settingsFor(folder: string): Record<string, string> {
+export function settingsFor(folder: string): Record<string, string> {
   const manifest = join(folder, MANIFEST);
   return {
     // The list of drivers, under its old name and its new one.
@@ -51,21 +67,8 @@ function settingsFor(folder: string): Record<string, string> {
   };
 }
 
-/**
- * Runs `start` with SwiftShader as the only Vulkan driver, and then restores the environment that
- * child processes inherit.
- */
-export async function withSwiftShader<T>(folder: string, start: () => Promise<T>): Promise<T> {
-  if (process.platform === "linux") preloadVulkan(folder);
-  const settings = settingsFor(folder);
-  const before = Object.keys(settings).map((name) => [name, process.env[name]] as const);
-  Object.assign(process.env, settings);
-  try {
-    return await start();
-  } finally {
-    for (const [name, value] of before) {
-      if (value === undefined) delete process.env[name];
-      else process.env[name] = value;
-    }
-  }
+/** Runs `start` with SwiftShader as the only Vulkan driver. */
+export function withSwiftShader<T>(folder: string, start: () => Promise<T>): Promise<T> {
+  preloadVulkan(folder);
+  return withEnvironment(settingsFor(folder), start);
 }

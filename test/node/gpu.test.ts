@@ -57,6 +57,17 @@ describe("findGpu", () => {
     expect(mayHaveHardware() ? withoutDriverMessages(stderr) : stderr).toBe("");
   });
 
+  test.runIf(process.platform === "linux").each(["VK_ICD_FILENAMES", "VK_DRIVER_FILES"])(
+    "a driver that is chosen with %s is used, and no other takes its place",
+    (setting) => {
+      vi.stubEnv(setting, join(findSwiftShader()!, "vk_swiftshader_icd.json"));
+      expect(node("--import", "tsx", script).printed).toMatchObject({ works: true });
+      const absent = join(folder, "absent.json");
+      vi.stubEnv(setting, absent);
+      expect(node("--import", "tsx", script).printed.advice).toContain(`${setting}=${absent}`);
+    },
+  );
+
   test("only the drivers' own messages are excused", () => {
     const fromDrivers = [
       "error: XDG_RUNTIME_DIR is invalid or not set in the environment.\n",

@@ -1,7 +1,9 @@
 import { acquireDevice, describeDevice } from "../../../src/backends/gpu/runtime/device.js";
 import { workingForm } from "../../../src/backends/gpu/runtime/selftest.js";
+import type { ModelSpec, SolveOptions } from "../../../src/index.js";
 import { ownDevice, sharedDevice } from "../../support/device.page.js";
 import { faultyDevice, rewritingDevice, type Fault } from "../../support/faulty-device.js";
+import { solveSpec } from "../../support/solve.page.js";
 
 /** The same adapters under another identity, so that other tests keep their device. */
 const separateGpu = () =>
@@ -31,6 +33,18 @@ export async function descriptions() {
     described: describeDevice(handle.device).adapter,
     hardware: hardware !== undefined,
   };
+}
+
+/** Solves where the only adapter is one in compatibility mode. */
+export async function solveInCompatibilityMode(spec: ModelSpec, options: SolveOptions) {
+  const gpu = {
+    requestAdapter: async (asked) =>
+      asked?.featureLevel === "compatibility" ? navigator.gpu.requestAdapter(asked) : null,
+  } as GPU;
+  const { device } = (await acquireDevice(gpu, true))!;
+  const isCore = device.features.has("core-features-and-limits");
+  const solved = await solveSpec(spec, { ...options, device }).finally(() => device.destroy());
+  return { isCore, solved };
 }
 
 export const formWith = async (fault: Fault) =>

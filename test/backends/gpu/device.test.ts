@@ -1,9 +1,11 @@
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import {
   acquireDevice,
   defaultBudget,
   describeDevice,
 } from "../../../src/backends/gpu/runtime/device.js";
+import { expectRungs } from "../../support/back-ends.js";
+import { range, worstError } from "../../support/numbers.js";
 import { pageModule } from "../../support/page.js";
 
 const page = pageModule<typeof import("./device.page.js")>(
@@ -53,6 +55,54 @@ describe("devices", () => {
     });
     await expect(acquireDevice(gpu, true)).rejects.toThrow("out of memory");
     expect((await acquireDevice(gpu, true))?.device).toBe(device);
+  });
+
+  const adapterCalled = (description?: string) =>
+    description && {
+      info: { description },
+      features: new Set(),
+      limits: {},
+      requestDevice: async () => ({}),
+    };
+
+  test.each([
+    ["Radeon", "Mali", "Radeon"],
+    [undefined, "Mali", "Mali"],
+    ["SwiftShader", "Mali", "Mali"],
+    ["SwiftShader", "llvmpipe", "SwiftShader"],
+    [undefined, "llvmpipe", "llvmpipe"],
+  ])("of %s, and %s in compatibility mode, %s is taken", async (core, compatible, taken) => {
+    const requestAdapter = async ({ featureLevel }: GPURequestAdapterOptions) =>
+      adapterCalled(featureLevel === "compatibility" ? compatible : core);
+    const handle = await acquireDevice({ requestAdapter } as unknown as GPU, true);
+    expect(handle?.adapter.name).toBe(taken);
+  });
+
+  test("a model that would fill larger workgroups is solved in compatibility mode", async () => {
+    const rates = range(48).map((i) => 1 + i / 48);
+    const spec = {
+      states: Object.fromEntries(rates.map((_, i) => [`y${i}`, 1])),
+      derivatives: Object.fromEntries(rates.map((rate, i) => [`y${i}`, `-${rate} * y${i}`])),
+    };
+    const options = { span: [0, 1], linearSolver: "dense", audit: false } as const;
+    const { isCore, solved } = await page.solveInCompatibilityMode(spec, options);
+    expect(isCore).toBe(false);
+    expectRungs(solved, "f32");
+    const exact = rates.map((rate) => Math.exp(-rate));
+    expect(worstError(solved.values, exact, Math.abs)).toBeLessThan(2e-4);
+  });
+
+  test("in Deno, only a device whose adapter is known to be alive is described", async () => {
+    const own = (await acquireDevice(offering(adapterCalled("Radeon")), true))!.device;
+    const callers = {
+      get adapterInfo(): GPUAdapterInfo {
+        throw new Error("Deno has panicked.");
+      },
+    } as GPUDevice;
+    vi.stubGlobal("Deno", {});
+    onTestFinished(() => void vi.unstubAllGlobals());
+    const names = [own, callers].map((device) => describeDevice(device).adapter.name);
+    expect(names).toEqual(["Radeon", "unnamed adapter"]);
   });
 
   const MIB = 2 ** 20;

@@ -18,6 +18,7 @@ import {
   TRAIT_WORD,
   WORD,
 } from "../code/round-format.js";
+import { upload } from "./upload.js";
 import { commandRegions, startWords, type CommandRegions, type Workspace } from "./workspace.js";
 
 function subjectOf(slot: number, plan: Plan): number {
@@ -71,7 +72,7 @@ export class CommandWriter {
     for (const region of ["outputsAt", "sampledAt", "loadsAt", "wordsAt"] as const)
       this.words[ROUND[region]] = this.regions[region];
     const sampled = Uint32Array.from(settings.sampled);
-    device.queue.writeBuffer(buffers.commands, this.regions.sampledAt * WORD, sampled);
+    upload(device, buffers.commands, this.regions.sampledAt, sampled);
   }
 
   /** Loads a member's traits, and bank 0, which follows them in a slot. */

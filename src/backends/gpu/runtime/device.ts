@@ -19,6 +19,9 @@ const SOFTWARE_NAMES = /swiftshader|llvmpipe|lavapipe|basic render|\bwarp\b/i;
 /** The latest request on each GPU. The next waits for it, so that solves at once get one device. */
 const requests = new WeakMap<GPU, Promise<GpuHandle | undefined>>();
 
+/** The adapter of each device opened here, which so lives as long as the device. See `infoOf`. */
+const adapters = new WeakMap<GPUDevice, GPUAdapter>();
+
 /** Older browsers give no information, and newer ones leave most of it blank. */
 function describeAdapter(info: GPUAdapterInfo | undefined): GpuHandle["adapter"] {
   const family = `${info?.vendor ?? ""} ${info?.architecture ?? ""}`.trim();
@@ -29,14 +32,31 @@ function describeAdapter(info: GPUAdapterInfo | undefined): GpuHandle["adapter"]
   };
 }
 
-/** A handle for a device that the caller made. */
-export function describeDevice(device: GPUDevice): GpuHandle {
-  return { device, adapter: describeAdapter(device.adapterInfo) };
+/**
+ * Deno aborts the process if a device's `adapterInfo` is read after its adapter has been collected,
+ * and nothing tells whether it has. So there the caller's device goes undescribed.
+ */
+function infoOf(device: GPUDevice): GPUAdapterInfo | undefined {
+  return adapters.get(device)?.info ?? ("Deno" in globalThis ? undefined : device.adapterInfo);
 }
 
-/** It takes batches larger than the default limits allow to keep a GPU busy. */
-function largerBuffers({ limits }: GPUAdapter): Record<string, number> {
+/** A handle for a device that the caller passed. */
+export function describeDevice(device: GPUDevice): GpuHandle {
+  return { device, adapter: describeAdapter(infoOf(device)) };
+}
+
+/**
+ * It takes batches larger than the default limits allow to keep a GPU busy. In compatibility mode
+ * the default workgroup is small too.
+ */
+function largerLimits({ limits }: GPUAdapter): Record<string, number> {
+  const { mostInvocations } = KERNEL_SHAPE;
   return {
+    maxComputeInvocationsPerWorkgroup: Math.min(
+      limits.maxComputeInvocationsPerWorkgroup,
+      mostInvocations,
+    ),
+    maxComputeWorkgroupSizeX: Math.min(limits.maxComputeWorkgroupSizeX, mostInvocations),
     maxBufferSize: Math.min(limits.maxBufferSize, MEMORY.mostBudget),
     maxStorageBufferBindingSize: Math.min(limits.maxStorageBufferBindingSize, MEMORY.mostBudget),
   };
@@ -56,19 +76,30 @@ export function mostInvocationsOn({ device: { limits } }: GpuHandle): number {
   );
 }
 
+/** Hardware if there is any. A GPU with only OpenGL ES or Direct3D 11 needs compatibility mode. */
+async function bestAdapter(gpu: GPU, allowSoftware: boolean): Promise<GPUAdapter | null> {
+  let software: GPUAdapter | null = null;
+  for (const featureLevel of ["core", "compatibility"]) {
+    const found = await gpu.requestAdapter({ featureLevel, powerPreference: "high-performance" });
+    if (found && !describeAdapter(found.info).software) return found;
+    software ??= found;
+  }
+  if (!allowSoftware) return null;
+  return software ?? gpu.requestAdapter({ forceFallbackAdapter: true });
+}
+
 async function openDevice(gpu: GPU, allowSoftware: boolean): Promise<GpuHandle | undefined> {
-  let found = await gpu.requestAdapter({ powerPreference: "high-performance" });
-  if (!found && allowSoftware) found = await gpu.requestAdapter({ forceFallbackAdapter: true });
+  const found = await bestAdapter(gpu, allowSoftware);
   if (!found) return undefined;
   const adapter = describeAdapter(found.info);
-  if (adapter.software && !allowSoftware) return undefined;
   const device = await found.requestDevice({
     label: "blendode",
     // `blendode bench` times the kernels with these.
     requiredFeatures: found.features.has("timestamp-query") ? ["timestamp-query"] : [],
     // An emulator gains nothing from larger batches.
-    requiredLimits: adapter.software ? {} : largerBuffers(found),
+    requiredLimits: adapter.software ? {} : largerLimits(found),
   });
+  adapters.set(device, found);
   return { device, adapter, isOwn: true };
 }
 
