@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
@@ -10,6 +11,35 @@ const SLOW = "test/**/*.slow.test.ts";
  */
 const timeouts = (limit: number) => ({ testTimeout: limit, hookTimeout: limit });
 
+/** The files with tests that are written once for both back ends. */
+const ON_BOTH_BACK_ENDS = readdirSync("test", { recursive: true, encoding: "utf8" })
+  .map((path) => `test/${path.replaceAll("\\", "/")}`)
+  .filter((path) => /(?<!\.slow)\.test\.ts$/.test(path))
+  .filter((path) => /\.each\((BACK_ENDS|PLACES)\)/.test(readFileSync(path, "utf8")));
+
+/** With those, the tests of the other readbacks, and of a lost device. */
+const SHARED_BEHAVIOUR = [
+  ...ON_BOTH_BACK_ENDS,
+  "test/api/own-device.test.ts",
+  "test/uq/summary.test.ts",
+  "test/backends/gpu/device.test.ts",
+];
+
+/** Those of their tests that use the GPU, in another implementation of WebGPU. */
+const behaviourIn = (host: "firefox" | "deno") => ({
+  test: {
+    name: host,
+    provide: { host },
+    sequence: { groupOrder: 2 },
+    pool: "forks",
+    // All files at once, so that Firefox works while Deno sleeps, as it does in each readback.
+    maxWorkers: 2 * SHARED_BEHAVIOUR.length,
+    include: SHARED_BEHAVIOUR,
+    testNamePattern: /on the GPU|the device summarises|until it is destroyed/,
+    ...timeouts(15 * MINUTE),
+  },
+});
+
 export default defineConfig({
   test: {
     globalSetup: "test/support/setup.ts",
@@ -19,6 +49,7 @@ export default defineConfig({
       {
         test: {
           name: "quick",
+          provide: { host: "chrome" },
           pool: "forks",
           // Two even on two cores, since a file that waits for the page leaves one idle.
           maxWorkers: Math.max(2, availableParallelism() - 1),
@@ -30,12 +61,15 @@ export default defineConfig({
       {
         test: {
           name: "slow",
+          provide: { host: "chrome" },
           sequence: { groupOrder: 1 },
           pool: "forks",
           include: [SLOW],
           ...timeouts(60 * MINUTE),
         },
       },
+      behaviourIn("firefox"),
+      behaviourIn("deno"),
     ],
   },
 });

@@ -1,14 +1,6 @@
-import type { Browser, Page } from "puppeteer";
+import type { Browser } from "puppeteer";
 import { findBrowsers } from "../../src/node/browsers.js";
 import { missingBrowserAdvice } from "./install.js";
-import { encode } from "./wire.js";
-
-export interface Reply {
-  /** An encoded `Outcome`. */
-  readonly outcome: string;
-  /** What the page wrote to its console meanwhile, WebGPU's validation errors included. */
-  readonly logged: readonly string[];
-}
 
 const FLAGS = [
   "--disable-quic",
@@ -46,70 +38,4 @@ export async function launchChrome(gpuFlags: readonly string[] = WITH_WEBGPU): P
     timeout: 120_000,
     args: [...FLAGS, ...gpuFlags],
   });
-}
-
-/**
- * One page in one headless Chrome, started by the first call. Calls take turns, so that no test
- * sees another's buffers or faults.
- */
-export class SharedPage {
-  private browser: Promise<Browser> | undefined;
-  private page: Promise<Page> | undefined;
-  private lastTurn: Promise<unknown> = Promise.resolve();
-  private readonly logged: string[] = [];
-
-  constructor(private readonly origin: string) {}
-
-  /**
-   * Answers an encoded `Call`. If the caller gives up meanwhile, the page is dropped, since it may
-   * never finish.
-   */
-  call(request: string, abandoned: AbortSignal): Promise<Reply> {
-    const turn = this.lastTurn.then(async () => {
-      const outcome = abandoned.aborted ? "" : await this.evaluate(request, abandoned);
-      return { outcome, logged: this.logged.splice(0) };
-    });
-    this.lastTurn = turn;
-    return turn;
-  }
-
-  /** Adds a line to the next reply. */
-  log(line: string): void {
-    this.logged.push(line);
-  }
-
-  /** Ends Chrome. A later call starts another. */
-  async close(): Promise<void> {
-    const browser = this.browser;
-    this.browser = this.page = undefined;
-    await browser?.then((running) => running.close()).catch(() => undefined);
-  }
-
-  private async evaluate(request: string, abandoned: AbortSignal): Promise<string> {
-    const drop = () => void this.close();
-    abandoned.addEventListener("abort", drop);
-    try {
-      const page = await (this.page ??= this.open());
-      // As text, because vitest rewrites import() in the functions of this file.
-      return (await page.evaluate(
-        `import("/test/support/call.page.ts").then((end) => end.answer(${JSON.stringify(request)}))`,
-      )) as string;
-    } catch (thrown) {
-      await this.close();
-      return encode({ thrown });
-    } finally {
-      abandoned.removeEventListener("abort", drop);
-    }
-  }
-
-  private async open(): Promise<Page> {
-    const browser = await (this.browser = launchChrome());
-    const [page] = await browser.pages();
-    page.on("console", (message) => this.log(message.text()));
-    page.on("pageerror", (error) => this.log(`Uncaught: ${error}`));
-    // A call into a crashed page would wait for ever.
-    page.on("error", () => void this.close());
-    await page.goto(this.origin);
-    return page;
-  }
 }

@@ -1,7 +1,7 @@
 import { acquireDevice } from "../../src/backends/gpu/runtime/device.js";
 
 const NO_ADAPTER =
-  "Chrome has no WebGPU adapter, not even a software one, so the GPU tests cannot run.";
+  "The page has no WebGPU adapter, not even a software one, so the GPU tests cannot run.";
 
 /** The device that solves in this page share. */
 export async function sharedDevice(): Promise<GPUDevice> {

@@ -4,7 +4,7 @@ import { json } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { inject, TestRunner } from "vitest";
 import type { Call, Outcome } from "./call.page.js";
-import type { Reply } from "./chrome.js";
+import type { Reply } from "./shared-page.js";
 import { servedPath } from "./paths.js";
 import { decode, encode } from "./wire.js";
 
@@ -12,17 +12,19 @@ import { decode, encode } from "./wire.js";
 function post(body: string): Promise<IncomingMessage> {
   // A test that times out hangs up, which frees the page for the others.
   const signal = TestRunner.getCurrentTest()?.context.signal;
+  const address = `${inject("pageAddress")}/${inject("host")}`;
   return new Promise((resolve, reject) => {
-    request(inject("pageAddress"), { method: "POST", agent: false, signal }, resolve)
+    request(address, { method: "POST", agent: false, signal }, resolve)
       .on("error", reject)
       .end(body);
   });
 }
 
 /**
- * Calls an export of a TypeScript module in the one Chrome page that all test files share, and
- * gives what it returns or throws. Calls take turns. Modules stay loaded, with their devices and
- * pipelines. Arguments and results are data, without functions.
+ * Calls an export of a TypeScript module in the one page that all test files share, and gives what
+ * it returns or throws. The page is Chrome's, unless the project names another host. Calls take
+ * turns. Modules stay loaded, with their devices and pipelines. Arguments and results are data,
+ * without functions.
  */
 export async function inPage<T = unknown>(
   moduleUrl: URL | string,

@@ -6,8 +6,9 @@ import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { bundleModule } from "./bundle.js";
-import { SharedPage } from "./chrome.js";
+import { HOSTS } from "./hosts.js";
 import { root } from "./paths.js";
+import { SharedPage } from "./shared-page.js";
 
 /** The icon spares the console a failed request. */
 const BLANK_PAGE = '<!doctype html><title>blendode tests</title><link rel="icon" href="data:,">';
@@ -23,20 +24,35 @@ async function serveFile(path: string, response: ServerResponse): Promise<void> 
 }
 
 /**
- * Serves the repository to the page, and takes the tests' calls at an address that only they know.
+ * Serves the repository to the pages, and takes the tests' calls at an address that only they know.
+ * A call names its host after that address.
  */
 export async function startServer(): Promise<{
+  origin: string;
   callAddress: string;
+  /** Chrome's. */
   page: SharedPage;
+  closePages: () => Promise<unknown>;
   stop: () => Promise<void>;
 }> {
   const server = createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
   const origin = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
   const callPath = `/${randomUUID()}`;
-  const page = new SharedPage(origin);
+  const pages = new Map(
+    Object.entries(HOSTS).map(([name, host]) => [
+      `${callPath}/${name}`,
+      new SharedPage(host, origin),
+    ]),
+  );
+  const page = pages.get(`${callPath}/chrome`) as SharedPage;
+  const closePages = () => Promise.all([...pages.values()].map((each) => each.close()));
 
-  async function relayCall(request: IncomingMessage, response: ServerResponse): Promise<void> {
+  async function relayCall(
+    page: SharedPage,
+    request: IncomingMessage,
+    response: ServerResponse,
+  ): Promise<void> {
     const hangUp = new AbortController();
     response.on("close", () => hangUp.abort());
     response.end(JSON.stringify(await page.call(await text(request), hangUp.signal)));
@@ -44,17 +60,18 @@ export async function startServer(): Promise<{
 
   server.on("request", (request, response) => {
     const [path] = (request.url ?? "/").split("?");
-    const handling = path === callPath ? relayCall(request, response) : serveFile(path, response);
+    const called = pages.get(path);
+    const handling = called ? relayCall(called, request, response) : serveFile(path, response);
     handling.catch((error) => {
       // Of a failed import, a browser says only that it failed.
-      page.log(String(error));
+      for (const each of pages.values()) each.log(String(error));
       response.writeHead(404).end();
     });
   });
 
   async function stop(): Promise<void> {
-    await page.close();
+    await closePages();
     server.close().closeAllConnections();
   }
-  return { callAddress: origin + callPath, page, stop };
+  return { origin, callAddress: origin + callPath, page, closePages, stop };
 }

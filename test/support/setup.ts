@@ -1,5 +1,6 @@
 import { execFileSync } from "node:child_process";
 import type { TestProject } from "vitest/node";
+import type { HOSTS } from "./hosts.js";
 import { ensureBrowser } from "./install.js";
 import { root } from "./paths.js";
 import { startServer } from "./server.js";
@@ -7,22 +8,23 @@ import { startServer } from "./server.js";
 declare module "vitest" {
   interface ProvidedContext {
     pageAddress: string;
+    host: keyof typeof HOSTS;
   }
 }
 
 const embed = () =>
   execFileSync(process.execPath, ["scripts/embed.js"], { cwd: root, stdio: "inherit" });
 
-/** Runs once before all test files. Chrome itself starts only when a test calls into the page. */
+/** Runs once before all test files. A host starts only when a test calls into its page. */
 export default async function setup(project: TestProject): Promise<() => Promise<void>> {
   embed();
   ensureBrowser();
-  const { callAddress, page, stop } = await startServer();
+  const { callAddress, closePages, stop } = await startServer();
   project.provide("pageAddress", callAddress);
   project.onTestsRerun(async () => {
     embed();
     // In watch mode the page would keep the old modules.
-    await page.close();
+    await closePages();
   });
   return stop;
 }
