@@ -18,7 +18,10 @@ fn enterSlot(at: u32) {
   scheme = ((subject >> SUBJECT_SCHEME_SHIFT) & SUBJECT_SCHEME_MASK) * SCHEME_END;
 }
 
-// Points it at one attempt. False for the invocations that only fill up the last workgroup.
+fn planHas(flag: u32) -> bool { return (commands[plan + PLAN_SUBJECT] & flag) != 0u; }
+
+// Points it at one attempt. False for the invocations that only fill up the last workgroup, and for
+// those of a member that waits for the controller.
 fn enterAttempt(attempt: u32) -> bool {
   if (attempt >= commands[ROUND_ATTEMPTS]) { return false; }
   plan = ROUND_END + attempt * PLAN_END;
@@ -26,10 +29,8 @@ fn enterAttempt(attempt: u32) -> bool {
   workBase = tiled(attempt, WORK_END);
   factorsBase = tiled(attempt, FACTOR_COUNT);
   enterSlot(plan + PLAN_SUBJECT);
-  return true;
+  return !planHas(SUBJECT_IS_IDLE);
 }
-
-fn planHas(flag: u32) -> bool { return (commands[plan + PLAN_SUBJECT] & flag) != 0u; }
 
 fn commandNumber(at: u32) -> f32 { return bitcast<f32>(commands[at]); }
 fn commandWide(at: u32) -> wide { return wide(commandNumber(at), commandNumber(at + 1u)); }

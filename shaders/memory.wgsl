@@ -9,7 +9,7 @@
 // of one workgroup of `step`, which so reads neighbouring items as one run of addresses.
 
 @group(0) @binding(0) var<storage, read> tables: array<u32>;
-@group(0) @binding(1) var<storage, read> commands: array<u32>;
+// source.ts declares `commands`, an array<u32> at binding 1, since `steer` alone may write to it.
 @group(0) @binding(2) var<storage, read_write> state: array<f32>;
 @group(0) @binding(3) var<storage, read_write> work: array<real>;
 @group(0) @binding(4) var<storage, read_write> factors: array<real>;

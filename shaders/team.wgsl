@@ -18,7 +18,7 @@ var<private> rank: u32;
 var<private> crew: u32;
 var<private> hand: u32;
 
-// False for the teams that only fill up the last workgroup.
+// False for a team that has no attempt to make.
 fn enterTeam(workgroup: u32, local: u32) -> bool {
   // Where these are always zero, the compiler is shown so. It can then read a table once for all.
   team = local % TEAMS;

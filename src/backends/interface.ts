@@ -1,6 +1,8 @@
 // What passes between the controller and a back end. The controller knows no buffers. A back end
-// runs the sweeps until they converge or fail, but decides nothing about steps.
+// runs the sweeps until they converge or fail, but decides nothing about steps, unless the
+// controller allows it a streak (streaks.ts).
 import type { Scheme } from "../method/scheme.js";
+import type { Streaks } from "./streaks.js";
 
 /** One member's next attempt. The controller reuses the object, so a back end must not keep it. */
 export interface Plan {
@@ -132,6 +134,8 @@ export type ConstantsPart = "ofMember" | "ofPiece";
 export interface Batch {
   /** The most slots in one attempt. */
   readonly slots: number;
+  /** Only on a device that may go on by itself. */
+  readonly streaks?: Streaks;
   /**
    * Puts a new member's state in bank 0 of a slot, or all the terms of one that goes on from an
    * earlier run.

@@ -66,6 +66,10 @@ export const ROUTINE_FIELDS = {
 export const OTHER_FIELDS = {
   // Its place in the rounds (schedule/).
   occupied: "flag",
+  /** The attempts that the device may judge by itself in this round. */
+  streakAllowance: "integer",
+  /** What `saved` was when its last streak began. */
+  savedBeforeStreak: "integer",
   /** Its index in the ensemble. */
   index: "integer",
   /** In a live ensemble: whether it is to go on from a history that it brought. */

@@ -1,4 +1,5 @@
 import type { Batch } from "../backends/interface.js";
+import type { StreakPlan, StreakReport, Streaks } from "../backends/streaks.js";
 import type { Job } from "../job/job.js";
 import type { Results } from "../job/results.js";
 import type { MemberState } from "../member/state.js";
@@ -12,6 +13,10 @@ export interface Recorder {
   record(member: MemberState, results: Results, batch: Batch): boolean;
   /** The member's `elapsed` from which `record` has to be called again. */
   quietUntil(member: MemberState): number;
+  /** Asks for what a streak is to deliver, and cuts its reach short of anything else. */
+  prepareStreak(member: MemberState, plan: StreakPlan, streaks: Streaks, results: Results): void;
+  /** Takes what it has delivered. The member still stands at its start. */
+  followStreak(member: MemberState, streak: StreakReport, results: Results): void;
   /** Whether the recorder needs nothing more from the slot. */
   isDone(slot: number): boolean;
 }

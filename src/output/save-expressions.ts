@@ -1,4 +1,5 @@
 import type { Batch } from "../backends/interface.js";
+import { TRACE, type StreakPlan, type StreakReport, type Streaks } from "../backends/streaks.js";
 import { hasStatistics, type Job } from "../job/job.js";
 import type { Results } from "../job/results.js";
 import { highestOrderOf, type Rung } from "../job/rung.js";
@@ -7,6 +8,8 @@ import { elapsedAtSave, hasPassedSave, timeOfSave } from "../timeline/saved-time
 import { StepPolynomial } from "../timeline/step-polynomial.js";
 import { ComputedOutput, type Place } from "./computed-output.js";
 import { offsetOfSave, type Recorder } from "./recorder.js";
+
+const NO_TRACE = new Float64Array(0);
 
 /**
  * What is kept for one slot. A step's polynomial arrives a round late, when its member has moved
@@ -25,6 +28,9 @@ class SlotRecord {
   covered = NaN;
   /** For a model that can slide: the parameters, with the modes as they were in the step. */
   parameters: Float64Array | undefined;
+  /** Whether the steps of the member's streak were asked for, and room for them. */
+  isTraced = false;
+  trace = NO_TRACE;
 
   constructor(
     readonly step: StepPolynomial,
@@ -90,6 +96,38 @@ export class ExpressionRecorder implements Recorder {
   quietUntil(member: MemberState): number {
     const isQuiet = !this.needsEveryStep && this.isDone(member.slot);
     return isQuiet ? elapsedAtSave(this.job, member) : 0;
+  }
+
+  prepareStreak(member: MemberState, plan: StreakPlan, streaks: Streaks): void {
+    const record = this.records[member.slot];
+    const { attempts, traceLength } = streaks.room;
+    record.isTraced = this.needsEveryStep || elapsedAtSave(this.job, member) < member.pieceLength;
+    if (!record.isTraced) return;
+    if (record.trace === NO_TRACE) record.trace = new Float64Array(attempts * traceLength);
+    streaks.traceAhead(plan.attempts, record.trace);
+  }
+
+  followStreak(member: MemberState, streak: StreakReport, results: Results): void {
+    const record = this.records[member.slot];
+    const { step, trace } = record;
+    if (record.waiting) this.evaluateStep(record, member, results);
+    if (!record.isTraced) return;
+    const length = TRACE.terms + step.terms.length;
+    for (let at = 0; at < streak.accepted * length; at += length) {
+      const elapsed = member.elapsed + trace[at + TRACE.travelled];
+      record.firstSave = member.saved;
+      while (elapsedAtSave(this.job, member) <= elapsed) member.saved++;
+      record.endSave = member.saved;
+      if (!this.needsEveryStep && record.endSave === record.firstSave) continue;
+      step.terms.set(trace.subarray(at + TRACE.terms, at + length));
+      step.scheme = this.rung.schemes[trace[at + TRACE.scheme]];
+      step.h = trace[at + TRACE.h];
+      step.pieceStart = member.pieceStart;
+      step.elapsed = member.direction * elapsed;
+      step.end = 0;
+      this.evaluateStep(record, member, results);
+    }
+    record.stepsSeen = member.accepted + streak.accepted;
   }
 
   isDone(slot: number): boolean {

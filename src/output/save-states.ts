@@ -1,8 +1,10 @@
 import type { Batch } from "../backends/interface.js";
+import type { StreakPlan, StreakReport, Streaks } from "../backends/streaks.js";
 import type { Job } from "../job/job.js";
 import type { Results } from "../job/results.js";
 import type { MemberState } from "../member/state.js";
 import { elapsedAtSave, hasPassedSave, timeSinceSave } from "../timeline/saved-times.js";
+import { STREAKS } from "../tuning/streaks.js";
 import { offsetOfSave, type Recorder } from "./recorder.js";
 
 /** For outputs that are states: the back end interpolates them, and writes them into place. */
@@ -37,6 +39,32 @@ export class StateRecorder implements Recorder {
 
   quietUntil(member: MemberState): number {
     return elapsedAtSave(this.job, member);
+  }
+
+  prepareStreak(
+    member: MemberState,
+    plan: StreakPlan,
+    streaks: Streaks,
+    { values }: Results,
+  ): void {
+    const { job } = this;
+    const { saved, elapsed } = member;
+    const expected = Math.max(
+      plan.attempts,
+      STREAKS.savesGrowth * (saved - member.savedBeforeStreak),
+    );
+    const end = saved + Math.min(expected, streaks.room.saves);
+    member.savedBeforeStreak = saved;
+    for (let n = saved; n < end; n++) {
+      const distance = elapsedAtSave(job, member, n) - elapsed;
+      if (distance >= plan.reach) return;
+      streaks.outputAhead(distance, values, offsetOfSave(job, member, n));
+    }
+    plan.reach = Math.min(plan.reach, elapsedAtSave(job, member, end) - elapsed);
+  }
+
+  followStreak(member: MemberState, streak: StreakReport): void {
+    member.saved += streak.saved;
   }
 
   isDone(): boolean {

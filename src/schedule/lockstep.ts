@@ -15,6 +15,7 @@ import type { Supply } from "./queue.js";
 import { SlotRefiller } from "./refill-slot.js";
 import { LiveHistory } from "./resume-live.js";
 import { SlotGroup } from "./slot-group.js";
+import { StreakSupervisor } from "./streaks.js";
 
 /**
  * Keeps the slots of some batches busy. A batch's round visits each of its slots: it judges the
@@ -33,6 +34,7 @@ export class Lockstep {
   private readonly recorder: Recorder;
   private readonly live: LiveHistory | undefined;
   private readonly refiller: SlotRefiller;
+  private readonly supervisor: StreakSupervisor | undefined;
   private queue!: Supply;
   /** Slots that are in no group, and that no attempt has yet to read. */
   private readonly idle: number[] = [];
@@ -52,6 +54,8 @@ export class Lockstep {
       : new StateRecorder(job);
     this.live = job.live ? new LiveHistory(job, rung, this.pieces) : undefined;
     this.refiller = new SlotRefiller(assignment, this.recorder, this.live, this.watch);
+    const { streaks } = batches[0];
+    this.supervisor = streaks && new StreakSupervisor(job, rung, streaks, this.recorder);
   }
 
   /** Draws members from this queue from now on. The one before must be finished. */
@@ -80,7 +84,7 @@ export class Lockstep {
     const { batch } = group;
     for (let visited = 0; visited < count && group.hasUnvisited; visited++) {
       member.moveTo(group.nextSlot());
-      if (member.attempting) this.judge.judge(member, batch);
+      if (member.attempting) this.judgeRound(member, batch);
       const goesOn = member.elapsed < member.quietUntil && this.planStep(member, batch);
       if (goesOn) group.retain(member.slot);
       else this.attend(member, group);
@@ -105,11 +109,19 @@ export class Lockstep {
     return sum;
   }
 
+  /** Gives the verdicts on any streak that the member has had, and on its last attempt. */
+  private judgeRound(member: MemberState, batch: Batch): void {
+    const { streaks } = batch;
+    if (streaks && !this.supervisor?.takeUp(member, streaks, this.queue.results)) return;
+    this.judge.judge(member, batch);
+  }
+
   /** Gives the back end the member's next attempt. False if the member has ended instead. */
   private planStep(member: MemberState, batch: Batch): boolean {
     if (member.outcome === Outcome.Running) this.planner.plan(member);
     if (member.outcome !== Outcome.Running) return false;
     batch.plan(member.slot, member);
+    if (batch.streaks) this.supervisor?.offer(member, batch.streaks, this.queue.results);
     return true;
   }
 

@@ -5,32 +5,41 @@ import type { Pieces } from "../timeline/pieces.js";
 import { elapsedAtSave, hasSavesLeft, timeOfSave } from "../timeline/saved-times.js";
 import { ROUNDING_GUARD } from "../tuning/rounding.js";
 
+/** In units of the tolerance. */
+interface RoundingLimits {
+  readonly mostWhenSaved: number;
+  readonly mostInPassing: number;
+}
+
+export function roundingLimitsOf(job: Job): RoundingLimits {
+  const { mostWhenSaved, loosestRtol, mostInPassing, mostShareInPassing } = ROUNDING_GUARD;
+  const followedFaithfully = Math.max(mostWhenSaved, mostShareInPassing / job.rtol);
+  const whenSaved = mostWhenSaved * Math.min(1, loosestRtol / job.rtol);
+  return {
+    mostWhenSaved: whenSaved,
+    mostInPassing: hasStatistics(job) ? whenSaved : Math.min(mostInPassing, followedFaithfully),
+  };
+}
+
 /**
  * Stops a member on the GPU before rounding spoils its results. A collapsing state can magnify
  * rounding for a while and then forget it, so the limit is strict only where a value is saved.
  */
 export class RoundingGuard {
-  /** In units of the tolerance. */
-  private readonly mostWhenSaved: number;
-  private readonly mostInPassing: number;
+  private readonly limits: RoundingLimits;
 
   constructor(
     private readonly job: Job,
     private readonly pieces: Pieces,
   ) {
-    const { mostWhenSaved, loosestRtol, mostInPassing, mostShareInPassing } = ROUNDING_GUARD;
-    const followedFaithfully = Math.max(mostWhenSaved, mostShareInPassing / job.rtol);
-    this.mostWhenSaved = mostWhenSaved * Math.min(1, loosestRtol / job.rtol);
-    this.mostInPassing = hasStatistics(job)
-      ? this.mostWhenSaved
-      : Math.min(mostInPassing, followedFaithfully);
+    this.limits = roundingLimitsOf(job);
   }
 
   /** Whether a step that is otherwise good has digits enough to be accepted. */
   allows(member: MemberState, { roundingError }: Report): boolean {
     member.roundingError = Math.max(roundingError, ROUNDING_GUARD.memory * member.roundingError);
-    if (!(roundingError <= this.mostInPassing)) return false;
-    return member.roundingError <= this.mostWhenSaved || !this.stepWouldBeSaved(member);
+    if (!(roundingError <= this.limits.mostInPassing)) return false;
+    return member.roundingError <= this.limits.mostWhenSaved || !this.stepWouldBeSaved(member);
   }
 
   private stepWouldBeSaved(member: MemberState): boolean {

@@ -1,6 +1,11 @@
 import { expect, test } from "vitest";
+import { systemOf } from "../../src/model/system/system.js";
 import { inChrome } from "../support/back-ends.js";
+import { modelOf } from "../support/solved.js";
 import { FIELD, faultyMembers } from "./field.js";
+
+/** The others take one step a round, whatever is allowed. */
+const UNWATCHED = FIELD.filter(([, { model }]) => !systemOf(modelOf(model)).borders.states.length);
 
 const onTheGpu = { members: 0, all: 0 };
 
@@ -10,6 +15,12 @@ test.each(FIELD)("every member of %s is right on the GPU, with no audit", async 
   expect(faultyMembers(family, solved)).toEqual([]);
   onTheGpu.members += solved.precisions.f32 + solved.precisions.df64;
   onTheGpu.all += solved.size;
+});
+
+test.each(UNWATCHED)("and of %s with sixteen steps a round", async (_, family) => {
+  const { model, members, saveAt } = family;
+  const solved = await inChrome(model, { members, saveAt, audit: false, stepsPerRound: 16 });
+  expect(faultyMembers(family, solved)).toEqual([]);
 });
 
 test("and four in five of them finished there", () => {

@@ -16,6 +16,7 @@ import { TERM } from "../../backends/interface.js";
 import { batchSettingsOf } from "../../job/job.js";
 import { Outcome } from "../../job/outcome.js";
 import { highestOrderOf, type Rung } from "../../job/rung.js";
+import { streakRoomOf } from "../../job/streak-room.js";
 import { GPU_SCHEDULE } from "../../tuning/scheduling.js";
 import type { Queue } from "../queue.js";
 import type { Run } from "../run.js";
@@ -116,7 +117,9 @@ export class GpuRunner {
     sources: Sources,
     capacity: Capacity,
   ): Promise<Workspace> {
-    const pipelines = await this.compiling(() => compilePipelines(device, sources));
+    const pipelines = await this.compiling(() =>
+      compilePipelines(device, sources, capacity.streaks !== undefined),
+    );
     this.resident = capacity.batches * capacity.slots;
     const willDo = (old: Workspace): boolean =>
       old.device === device &&
@@ -162,6 +165,7 @@ export class GpuRunner {
       sampled: sampled.length,
       resumes: job.live,
       persistent: job.fixedStep !== undefined,
+      streaks: streakRoomOf(job, rung),
       chunkSize: this.chunkSize,
       memoryBudget: (settings.memoryBudget ?? defaultBudget(handle)) - (this.kept?.bytes ?? 0),
     };

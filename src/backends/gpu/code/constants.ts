@@ -1,14 +1,18 @@
 // Every constant that the hand-written shaders use and do not declare.
 import { LEAST_ATOL } from "../../../tuning/accuracy.js";
 import { KERNEL_SHAPE } from "../../../tuning/gpu.js";
-import { ROUNDING_MODEL } from "../../../tuning/rounding.js";
+import { ROUNDING_GUARD, ROUNDING_MODEL } from "../../../tuning/rounding.js";
+import { REJECTIONS, STEP_SIZE } from "../../../tuning/step-size.js";
+import { STREAKS } from "../../../tuning/streaks.js";
 import { CONVERGENCE, DIVERGENCE, FIRST_GUESS } from "../../../tuning/sweeps.js";
 import { Breach, Ending, TERM, TRAIT } from "../../interface.js";
+import { TRACE } from "../../streaks.js";
 import type { Layout } from "./layout.js";
 import type { GpuPrecision } from "./prelude.js";
 import { IN_HAND } from "./program-plan.js";
 import {
   FACTORISED,
+  COUNTS,
   INTERPOLATED,
   LOAD,
   PLAN,
@@ -16,8 +20,12 @@ import {
   REQUEST,
   REWOUND,
   ROUND,
+  RULE,
+  SAVE,
   STATUS,
+  STREAK,
   SUBJECT,
+  SUCCESSOR,
   TRAIT_WORD,
   WATCHED,
 } from "./round-format.js";
@@ -83,4 +91,20 @@ function layoutConstants(layout: Layout, tables: Tables): string {
 
 export function constantsOf(layout: Layout, tables: Tables, precision: GpuPrecision): string {
   return formatConstants() + tunedConstants(precision) + layoutConstants(layout, tables);
+}
+
+/** Those that only `steer` uses. It has the controller's own constants. */
+export function steeringConstants(): string {
+  const others = {
+    logLeastErrorForTrend: Math.log2(STEP_SIZE.leastErrorForTrend),
+    rateMargin: CONVERGENCE.rateMargin,
+    roundingMemory: ROUNDING_GUARD.memory,
+    shortestShare: STREAKS.shortestShare,
+  };
+  return [
+    declareOffsets({ RULE, SUCCESSOR, STREAK, COUNTS, SAVE, TRACE }),
+    declareConstants("f32", "STEP_", STEP_SIZE),
+    declareConstants("f32", "", others),
+    declareConstants("u32", "", { rejectionsToLowerOrder: REJECTIONS.lowerOrder }),
+  ].join("");
 }

@@ -1,7 +1,9 @@
 // What passes between the host and the kernels in a round, in words: `commands` go to the device,
 // and `results` come back. Each offset reaches WGSL as a constant, such as PLAN_EXPECTED_RATE. A
 // field of two words is a pair of f32.
+import { FAMILY } from "../../../method/family.js";
 import { offsets } from "../../offsets.js";
+import { MOST_SWEEPS } from "../../streaks.js";
 
 /** Bytes in a word. */
 export const WORD = 4;
@@ -30,6 +32,10 @@ export const ROUND = offsets({
   sampledAt: 1,
   /** Whether saved values stay on the device. */
   keeps: 1,
+  /** The places of the RULEs, STREAKs and SAVEs, where the device may go on by itself. */
+  rulesAt: 1,
+  streaksAt: 1,
+  savesAt: 1,
 });
 
 /**
@@ -39,6 +45,8 @@ export const ROUND = offsets({
 export const SUBJECT = {
   bank: 1,
   leavesNegatives: 2,
+  /** Set by `steer`, once the attempt is left to the controller. */
+  isIdle: 4,
   historyShift: 4,
   schemeShift: 8,
   schemeMask: 0xf,
@@ -56,6 +64,69 @@ export const PLAN = offsets({
   strictness: 1,
   attempts: 1,
 });
+
+/** The fields are those of Successor, and all are f32. */
+export const SUCCESSOR = offsets({
+  next: 1,
+  errorShift: 1,
+  fallWeight: 1,
+  growthPerError: 1,
+  steadyCharge: 1,
+  likelyGrowth: MOST_SWEEPS + 1,
+  mostGrowth: MOST_SWEEPS + 1,
+  cost: MOST_SWEEPS + 1,
+});
+
+/** One for each scheme. The fields are those of StreakRule. */
+export const RULE = offsets({
+  betweenNodes: 1,
+  mostPivotGrowth: 1,
+  mostPivotCancellation: 1,
+  mostRoundingInPassing: 1,
+  mostRoundingWhenSaved: 1,
+  successorCount: 1,
+  successors: 3 * SUCCESSOR.end,
+});
+
+/** One for each attempt. `steer` keeps it up to date, and it is read back after `results`. */
+export const STREAK = offsets({
+  // The fields of StreakPlan. With no `mostAttempts`, there is no streak.
+  mostAttempts: 1,
+  reach: 2,
+  elapsed: 1,
+  remaining: 2,
+  latest: 2,
+  shortest: 1,
+  longest: 1,
+  widestSpacing: 1,
+  // Its SAVEs, or the offset and the length for each step of its trace.
+  firstSave: 1,
+  saves: 1,
+  traceAt: 1,
+  traceLength: 1,
+  // The fields that both StreakPlan and StreakReport have.
+  historyH: 2,
+  trendError: 1,
+  roundingError: 1,
+  rejectionsInRow: 1,
+  // The rest of StreakReport, which begins as zero.
+  attempts: 1,
+  accepted: 1,
+  /** A word for each scheme: see COUNTS. */
+  work: FAMILY.length,
+  saved: 1,
+  travelled: 2,
+  worstError: 1,
+  subject: 1,
+  h: 2,
+  endsPiece: 1,
+});
+
+/** The bits of a streak's work with one scheme, which has the attempts in its lowest byte. */
+export const COUNTS = { mask: 0xff, unconvergedShift: 8, sweepsShift: 16 } as const;
+
+/** A saved time that lies `distance` ahead of a streak's start. Its values go to `offset`. */
+export const SAVE = offsets({ distance: 2, offset: 1 });
 
 /** A request for one TERM of a step, or for its value at x. The answer goes to `offset`. */
 export const REQUEST = offsets({ subject: 1, x: 2, term: 1, offset: 1 });

@@ -2,7 +2,7 @@
 // model's code.
 import { schemesKey } from "../../../method/scheme.js";
 import type { System } from "../../../model/system/system.js";
-import { constantsOf } from "./constants.js";
+import { constantsOf, steeringConstants } from "./constants.js";
 import { tableOf, type ProgramTable } from "./emit-interpreter.js";
 import { straightLine } from "./emit-straight-line.js";
 import { layoutOf, type Layout } from "./layout.js";
@@ -15,8 +15,10 @@ import { PROGRAM_NAMES, unrollableOf, type ProgramName } from "./unrolling.js";
 import type { Variant } from "./variant.js";
 import { declareConstants } from "./wgsl-text.js";
 
-/** The kernels, in the order in which a round runs them. */
-export const KERNELS = ["output", "load", "predict", "linearise", "factor", "step"] as const;
+/** The kernels that make an attempt, in their order. */
+export const ATTEMPT_KERNELS = ["predict", "linearise", "factor", "step"] as const;
+/** Those that every run needs, in the order of a round. */
+export const KERNELS = ["output", "load", ...ATTEMPT_KERNELS] as const;
 export type Kernel = (typeof KERNELS)[number];
 
 export interface Sources {
@@ -26,6 +28,8 @@ export interface Sources {
   /** The beginning of `step`, up to the definition of `solve()`. */
   readonly solve: string;
   readonly kernels: Readonly<Record<Kernel, string>>;
+  /** The kernel that comes between two attempts, where a round has several. */
+  readonly steer: string;
 }
 
 type Tabled = Partial<Record<ProgramName, ProgramTable>>;
@@ -61,6 +65,11 @@ function layoutFor(system: System, variant: Variant, shapes: Shapes, tabled: Tab
 
 const joined = (...parts: string[]): string => parts.join("\n");
 
+const SAMPLING = joined(shaders["step/history"], shaders["output/sampled"]);
+
+const commandsFor = (access: "read" | "read_write"): string =>
+  `@group(0) @binding(1) var<storage, ${access}> commands: array<u32>;`;
+
 /** What a kernel with a team for each attempt begins with. */
 function withTeams(common: string, teams: Teams): string {
   return joined(common, declareConstants("u32", "", { ...teams }), shaders.team, shaders.registers);
@@ -74,7 +83,7 @@ function kernelsOf(
   programCode: (name: ProgramName) => string,
 ): Sources["kernels"] {
   return {
-    output: joined(common, shaders["step/history"], shaders["output/saved-values"]),
+    output: joined(common, SAMPLING, shaders["output/saved-values"]),
     load: joined(common, shaders["step/load"]),
     predict: joined(
       withTeams(common, teams.predict),
@@ -124,7 +133,7 @@ function generate(system: System, variant: Variant): Sources {
 
   const programCode = (name: ProgramName): string =>
     tabled[name]?.code ?? straightLine(name, system.programsWithRounding[name], layout.constantAt);
-  const common = joined(
+  const shared = joined(
     prelude(variant.precision, variant.form),
     constantsOf(layout, tables, variant.precision),
     shaders.memory,
@@ -133,13 +142,23 @@ function generate(system: System, variant: Variant): Sources {
     shaders.seal,
     shaders["step/scheme"],
   );
+  const common = joined(shared, commandsFor("read"));
+  const steer = joined(
+    shared,
+    commandsFor("read_write"),
+    steeringConstants(),
+    SAMPLING,
+    shaders["output/in-streak"],
+    shaders["step/next-step"],
+    shaders["step/steer"],
+  );
   const solve = joined(
     withTeams(common, shapes.teams.step),
     shaders["linear/working-vectors"],
     linear.solve.code,
   );
   const kernels = kernelsOf(common, shapes, solve, linear.factor.code, programCode);
-  return { shapes, layout, tables, solve, kernels };
+  return { shapes, layout, tables, solve, kernels, steer };
 }
 
 /** The WGSL and tables for a model in one variant. They are made once, and held by the model. */

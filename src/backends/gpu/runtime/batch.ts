@@ -1,4 +1,3 @@
-import { KERNEL_SHAPE } from "../../../tuning/gpu.js";
 import {
   TERM,
   type Batch,
@@ -8,15 +7,14 @@ import {
   type Report,
   type Start,
 } from "../../interface.js";
-import { INTERPOLATED, REPORT, REWOUND, ROUND, WORD } from "../code/round-format.js";
-import { KERNELS, type Kernel } from "../code/source.js";
+import { INTERPOLATED, REPORT, REWOUND, WORD } from "../code/round-format.js";
 import { CommandWriter } from "./command-writer.js";
 import { Deliveries } from "./deliveries.js";
+import { Dispatcher } from "./dispatcher.js";
 import { classified, DeviceFault, mapForReading, Refusal } from "./faults.js";
 import type { Reports } from "./reports.js";
+import { GpuStreaks } from "./streaks.js";
 import type { Workspace } from "./workspace.js";
-
-const LABEL = "blendode round";
 
 /** Throws unless the round with this stamp was run, and to its end. */
 function checkSeal(seal: number, stamp: number): void {
@@ -25,16 +23,17 @@ function checkSeal(seal: number, stamp: number): void {
   if (seal !== stamp) throw new DeviceFault("lost", "a submission was not carried out");
 }
 
-/** The GPU back end. A round is one submission and one readback, and states stay on the device. */
+/** The GPU back end. A round has one readback, and states stay on the device. */
 export class GpuBatch implements Batch {
   readonly slots: number;
+  readonly streaks: GpuStreaks | undefined;
   private readonly commands: CommandWriter;
-  private readonly deliveries: Deliveries;
+  private readonly deliveries = new Deliveries();
   private readonly reports: Reports;
   /** The position of this batch's first report, among those of all batches. */
   private readonly firstReport: number;
-  private readonly bindGroup: GPUBindGroup;
-  /** It gets the reports, then the outputs, and then the round's seal. */
+  private readonly dispatcher: Dispatcher;
+  /** It gets the reports, the outputs, the round's seal, and then any streaks. */
   private readonly readback: GPUBuffer;
 
   constructor(
@@ -44,13 +43,15 @@ export class GpuBatch implements Batch {
     /** With this, saved values go here and are not read back. */
     private readonly kept?: GPUBuffer,
   ) {
-    const { slots, outputs, sampled } = workspace.capacity;
+    const { slots, streaks } = workspace.capacity;
+    const keeps = kept !== undefined;
     this.slots = slots;
-    this.commands = new CommandWriter(workspace, settings, kept !== undefined);
-    this.deliveries = new Deliveries(outputs, sampled);
+    this.commands = new CommandWriter(workspace, settings, keeps);
+    this.streaks =
+      streaks && new GpuStreaks(streaks, workspace, this.commands, this.deliveries, keeps);
     this.reports = workspace.reports;
     this.firstReport = index * slots;
-    this.bindGroup = workspace.bindGroup(kept);
+    this.dispatcher = new Dispatcher(workspace, kept);
     this.readback = workspace.readbacks[index];
   }
 
@@ -64,7 +65,8 @@ export class GpuBatch implements Batch {
 
   output(slot: number, plan: Plan, values: Float64Array, offset: number): boolean {
     if (!this.hasRoomFor(1)) return false;
-    const offsetOnDevice = this.kept ? offset : this.deliveries.add(values, offset);
+    const { sampled } = this.workspace.capacity;
+    const offsetOnDevice = this.kept ? offset : this.deliveries.add(values, offset, sampled);
     this.commands.request(slot, plan, INTERPOLATED, offsetOnDevice);
     return true;
   }
@@ -80,7 +82,7 @@ export class GpuBatch implements Batch {
     if (!this.hasRoomFor(count)) return false;
     const { sampled } = this.workspace.capacity;
     for (let term = 0; term < count; term++) {
-      const offsetOnDevice = this.deliveries.add(values, offset + term * sampled);
+      const offsetOnDevice = this.deliveries.add(values, offset + term * sampled, sampled);
       this.commands.request(slot, plan, term, offsetOnDevice);
     }
     return true;
@@ -98,16 +100,23 @@ export class GpuBatch implements Batch {
   }
 
   async attempt(): Promise<void> {
-    const { commands, readback } = this;
-    const stamp = this.workspace.nextStamp();
-    const { watchedWords } = this.workspace.sources.layout;
-    const resultWords = commands.attempts * (REPORT.end + watchedWords) + this.deliveries.words;
+    const { commands, streaks, readback, workspace } = this;
+    const stamp = workspace.nextStamp();
+    const { watchedWords } = workspace.sources.layout;
+    const sealAt = commands.attempts * (REPORT.end + watchedWords) + this.deliveries.words;
+    const streaksAt = sealAt + 1;
+    const streakWords = streaks?.wordCount ?? 0;
     try {
-      commands.upload(stamp, resultWords);
-      this.submit(resultWords);
-      const mapped = await mapForReading(this.workspace.device, readback, (resultWords + 1) * WORD);
-      checkSeal(new Uint32Array(mapped)[resultWords], stamp);
-      this.receive(mapped);
+      commands.upload(stamp, sealAt);
+      streaks?.upload();
+      this.dispatcher.submit(commands, 1 + (streaks?.longest ?? 0), sealAt, (encoder) => {
+        encoder.copyBufferToBuffer(workspace.buffers.results, 0, readback, 0, streaksAt * WORD);
+        streaks?.copyTo(encoder, readback, streaksAt);
+      });
+      const bytes = (streaksAt + streakWords) * WORD;
+      const mapped = await mapForReading(workspace.device, readback, bytes);
+      checkSeal(new Uint32Array(mapped)[sealAt], stamp);
+      this.receive(mapped, new Uint32Array(mapped, streaksAt * WORD, streakWords));
       readback.unmap();
       commands.clear();
     } catch (error) {
@@ -127,37 +136,13 @@ export class GpuBatch implements Batch {
     return this.commands.requests + requests <= this.workspace.capacity.outputs;
   }
 
-  private workgroups(kernel: Kernel): number {
-    const { attempts, requests, loads } = this.commands;
-    if (kernel === "output") return Math.ceil(requests / KERNEL_SHAPE.wave);
-    if (kernel === "load") return Math.ceil(loads / KERNEL_SHAPE.wave);
-    return Math.ceil(attempts / this.workspace.sources.shapes.teams[kernel].teams);
-  }
-
-  private submit(resultWords: number): void {
-    const { device, buffers, pipelines } = this.workspace;
-    const encoder = device.createCommandEncoder({ label: LABEL });
-    const bytes = resultWords * WORD;
-    encoder.copyBufferToBuffer(buffers.commands, ROUND.stamp * WORD, buffers.results, bytes, WORD);
-    const pass = encoder.beginComputePass({ label: LABEL });
-    pass.setBindGroup(0, this.bindGroup);
-    for (const kernel of KERNELS) {
-      const workgroups = this.workgroups(kernel);
-      if (workgroups === 0) continue;
-      pass.setPipeline(pipelines[kernel]);
-      pass.dispatchWorkgroups(workgroups);
-    }
-    pass.end();
-    encoder.copyBufferToBuffer(buffers.results, 0, this.readback, 0, bytes + WORD);
-    device.queue.submit([encoder.finish({ label: LABEL })]);
-  }
-
-  private receive(results: ArrayBuffer): void {
+  private receive(results: ArrayBuffer, streaks: Uint32Array): void {
     const { attempts } = this.commands;
     const { watchedWords } = this.workspace.sources.layout;
     const words = new Uint32Array(results, 0, attempts * REPORT.end);
     const watched = new Float32Array(results, words.byteLength, attempts * watchedWords);
-    this.reports.store(this.firstReport, words, watched);
+    this.reports.store(this.firstReport, words, watched, streaks);
+    this.streaks?.receive(streaks);
     this.deliveries.deliver(new Float32Array(results, words.byteLength + watched.byteLength));
   }
 }

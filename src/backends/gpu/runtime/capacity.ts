@@ -2,6 +2,7 @@
 import type { System } from "../../../model/system/system.js";
 import { BATCHING, WATCHDOG } from "../../../tuning/gpu.js";
 import { DIVERGENCE } from "../../../tuning/sweeps.js";
+import type { StreakRoom } from "../../streaks.js";
 import { attemptOperations } from "../code/footprint.js";
 import { WORD } from "../code/round-format.js";
 import { sourcesOf } from "../code/source.js";
@@ -20,6 +21,7 @@ export interface Demand {
   /** Whether members may arrive with a history. */
   readonly resumes: boolean;
   readonly persistent: boolean;
+  readonly streaks?: StreakRoom;
   /** The most members on the device at once, and the most bytes. */
   readonly chunkSize: number;
   readonly memoryBudget: number;
@@ -78,14 +80,15 @@ export function capacityFor(
     return totalBytes(sources, capacity) <= demand.memoryBudget;
   }
 
-  const { sampled, resumes } = demand;
+  const { sampled, resumes, streaks } = demand;
+  const forStreaks = streaks && { streaks, timelyAttempts: timelySlots };
   const outputBytes = 2 * WORD * Math.max(1, sampled);
   let spareOutputs = Math.floor(BATCHING.spareOutputBytes / outputBytes);
   const fullSlots = adapter.software ? BATCHING.fullSlotsInSoftware : BATCHING.fullSlots;
   let { batches, slots } = wantedBatches(demand, fullSlots, timelySlots);
   for (;;) {
     const outputs = outputsFor(demand, slots, spareOutputs);
-    const capacity = { batches, slots, outputs, sampled, resumes };
+    const capacity = { batches, slots, outputs, sampled, resumes, ...forStreaks };
     if (fits(capacity)) return capacity;
     if (slots === 1 && batches === 1 && spareOutputs === 0) return undefined;
     if (slots <= fullSlots && batches > 1) batches--;

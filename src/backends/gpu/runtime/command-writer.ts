@@ -16,10 +16,19 @@ import {
   ROUND,
   SUBJECT,
   TRAIT_WORD,
-  WORD,
 } from "../code/round-format.js";
-import { upload } from "./upload.js";
 import { commandRegions, startWords, type CommandRegions, type Workspace } from "./workspace.js";
+
+/** The parts of `commands` whose places its head gives. */
+const NAMED_REGIONS = [
+  "outputsAt",
+  "sampledAt",
+  "loadsAt",
+  "wordsAt",
+  "rulesAt",
+  "streaksAt",
+  "savesAt",
+] as const;
 
 function subjectOf(slot: number, plan: Plan): number {
   return (
@@ -58,10 +67,10 @@ export class CommandWriter {
     settings: BatchSettings,
     keeps: boolean,
   ) {
-    const { capacity, sources, device, buffers } = workspace;
+    const { capacity, sources } = workspace;
     this.layout = sources.layout;
     this.regions = commandRegions(this.layout, capacity);
-    this.words = new Uint32Array(this.regions.end);
+    this.words = new Uint32Array(this.regions.rulesAt);
     this.numbers = new Float32Array(this.words.buffer);
 
     this.numbers[ROUND.rtol] = settings.rtol;
@@ -69,10 +78,8 @@ export class CommandWriter {
     this.words[ROUND.persistent] = Number(settings.persistent);
     this.words[ROUND.keeps] = Number(keeps);
     this.words[ROUND.sampled] = capacity.sampled;
-    for (const region of ["outputsAt", "sampledAt", "loadsAt", "wordsAt"] as const)
-      this.words[ROUND[region]] = this.regions[region];
-    const sampled = Uint32Array.from(settings.sampled);
-    upload(device, buffers.commands, this.regions.sampledAt, sampled);
+    for (const region of NAMED_REGIONS) this.words[ROUND[region]] = this.regions[region];
+    workspace.upload(this.regions.sampledAt, Uint32Array.from(settings.sampled));
   }
 
   /** Loads a member's traits, and bank 0, which follows them in a slot. */
@@ -197,8 +204,6 @@ export class CommandWriter {
   }
 
   private uploadPart(first: number, length: number): void {
-    const { device, buffers } = this.workspace;
-    if (length === 0) return;
-    device.queue.writeBuffer(buffers.commands, first * WORD, this.words, first, length);
+    this.workspace.upload(first, this.words, first, length);
   }
 }

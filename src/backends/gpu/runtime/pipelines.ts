@@ -15,17 +15,25 @@ export const BINDINGS = [
   "kept",
 ] as const;
 
-const READ_ONLY: readonly (typeof BINDINGS)[number][] = ["tables", "commands"];
+type Binding = (typeof BINDINGS)[number];
 
-const MOST_PIPELINES = PIPELINE_CACHE.mostVariants * KERNELS.length;
+/** `steer` is one more kernel. */
+const MOST_PIPELINES = PIPELINE_CACHE.mostVariants * (KERNELS.length + 1);
 
 export interface Pipelines extends Readonly<Record<Kernel, GPUComputePipeline>> {
   readonly bindings: GPUBindGroupLayout;
+  /** Only where the device goes on by itself. Its bindings let it write to `commands`. */
+  readonly steer?: { readonly pipeline: GPUComputePipeline; readonly bindings: GPUBindGroupLayout };
+}
+
+interface Access {
+  readonly bindings: GPUBindGroupLayout;
+  readonly layout: GPUPipelineLayout;
 }
 
 interface DeviceCache {
-  readonly bindings: GPUBindGroupLayout;
-  readonly layout: GPUPipelineLayout;
+  readonly usual: Access;
+  readonly steering: Access;
   /**
    * By source text, so that models that differ only in their parameters' values share them. The
    * least recently used comes first.
@@ -35,21 +43,23 @@ interface DeviceCache {
 
 const caches = new WeakMap<GPUDevice, DeviceCache>();
 
+function accessOn(device: GPUDevice, readOnly: readonly Binding[]): Access {
+  const entries = BINDINGS.map((name, binding): GPUBindGroupLayoutEntry => ({
+    binding,
+    visibility: ShaderStage.COMPUTE,
+    buffer: { type: readOnly.includes(name) ? "read-only-storage" : "storage" },
+  }));
+  const bindings = device.createBindGroupLayout({ label: "blendode bindings", entries });
+  const label = "blendode layout";
+  return { bindings, layout: device.createPipelineLayout({ label, bindGroupLayouts: [bindings] }) };
+}
+
 function cacheOf(device: GPUDevice): DeviceCache {
   let cache = caches.get(device);
   if (!cache) {
-    const entries = BINDINGS.map((name, binding): GPUBindGroupLayoutEntry => ({
-      binding,
-      visibility: ShaderStage.COMPUTE,
-      buffer: { type: READ_ONLY.includes(name) ? "read-only-storage" : "storage" },
-    }));
-    const bindings = device.createBindGroupLayout({ label: "blendode bindings", entries });
     cache = {
-      bindings,
-      layout: device.createPipelineLayout({
-        label: "blendode layout",
-        bindGroupLayouts: [bindings],
-      }),
+      usual: accessOn(device, ["tables", "commands"]),
+      steering: accessOn(device, ["tables"]),
       pipelines: new Map(),
     };
     caches.set(device, cache);
@@ -62,8 +72,9 @@ export function pipelineFor(
   device: GPUDevice,
   name: string,
   code: string,
+  { layout } = cacheOf(device).usual,
 ): Promise<GPUComputePipeline> {
-  const { pipelines, layout } = cacheOf(device);
+  const { pipelines } = cacheOf(device);
   const label = `blendode ${name}`;
   const pipeline = pipelines.get(code) ?? compileKernel(device, { label, code }, layout);
   pipelines.delete(code);
@@ -78,10 +89,21 @@ export function pipelineFor(
 
 export async function compilePipelines(
   device: GPUDevice,
-  { kernels }: Sources,
+  sources: Sources,
+  steers = false,
 ): Promise<Pipelines> {
-  const built = await Promise.all(
-    KERNELS.map(async (name) => [name, await pipelineFor(device, name, kernels[name])]),
-  );
-  return { ...Object.fromEntries(built), bindings: cacheOf(device).bindings };
+  const { usual, steering } = cacheOf(device);
+  const compiled = async (name: Kernel): Promise<[Kernel, GPUComputePipeline]> => [
+    name,
+    await pipelineFor(device, name, sources.kernels[name]),
+  ];
+  const [pipeline, ...others] = await Promise.all([
+    steers ? pipelineFor(device, "steer", sources.steer, steering) : undefined,
+    ...KERNELS.map(compiled),
+  ]);
+  return {
+    ...(Object.fromEntries(others) as Record<Kernel, GPUComputePipeline>),
+    bindings: usual.bindings,
+    steer: pipeline && { pipeline, bindings: steering.bindings },
+  };
 }

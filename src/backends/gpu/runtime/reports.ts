@@ -1,6 +1,7 @@
 import { Report, TERM, type Breach, type Ending } from "../../interface.js";
+import type { StreakReport } from "../../streaks.js";
 import type { Layout } from "../code/layout.js";
-import { REPORT, STATUS, WATCHED } from "../code/round-format.js";
+import { COUNTS, REPORT, STATUS, STREAK, SUBJECT, WATCHED } from "../code/round-format.js";
 
 /**
  * The last reports of every batch, as they were read back. They are in common, so that a slot can
@@ -10,6 +11,8 @@ export class Reports {
   private readonly words: Uint32Array;
   private readonly numbers: Float32Array;
   private readonly watched: Float32Array;
+  private readonly streakWords: Uint32Array;
+  private readonly streakNumbers: Float32Array;
   /** The position of each slot's report. */
   private readonly positions: Int32Array;
   private readonly report = new Report();
@@ -17,10 +20,13 @@ export class Reports {
   constructor(
     slots: number,
     private readonly layout: Layout,
+    hasStreaks: boolean,
   ) {
     this.words = new Uint32Array(slots * REPORT.end);
     this.numbers = new Float32Array(this.words.buffer);
     this.watched = new Float32Array(slots * layout.watchedWords);
+    this.streakWords = new Uint32Array(hasStreaks ? slots * STREAK.end : 0);
+    this.streakNumbers = new Float32Array(this.streakWords.buffer);
     this.positions = new Int32Array(slots);
   }
 
@@ -29,10 +35,38 @@ export class Reports {
     this.positions[slot] = position;
   }
 
-  /** Takes a run of reports and their watched states, from one position on. */
-  store(position: number, words: Uint32Array, watched: Float32Array): void {
+  /** Takes a run of reports, with their watched states and any streaks, from one position on. */
+  store(position: number, words: Uint32Array, watched: Float32Array, streaks: Uint32Array): void {
     this.words.set(words, position * REPORT.end);
     this.watched.set(watched, position * this.layout.watchedWords);
+    if (streaks.length > 0) this.streakWords.set(streaks, position * STREAK.end);
+  }
+
+  readStreak(slot: number, streak: StreakReport): void {
+    const { streakWords: words, streakNumbers: numbers } = this;
+    const at = this.positions[slot] * STREAK.end;
+    streak.attempts = words[at + STREAK.attempts];
+    if (streak.attempts === 0) return;
+    for (let scheme = 0; scheme < streak.work.length; scheme++) {
+      const counts = words[at + STREAK.work + scheme];
+      const work = streak.work[scheme];
+      work.attempts = counts & COUNTS.mask;
+      work.unconverged = (counts >>> COUNTS.unconvergedShift) & COUNTS.mask;
+      work.sweeps = counts >>> COUNTS.sweepsShift;
+    }
+    const subject = words[at + STREAK.subject];
+    streak.schemeIndex = (subject >> SUBJECT.schemeShift) & SUBJECT.schemeMask;
+    streak.historyIndex = (subject >> SUBJECT.historyShift) & SUBJECT.schemeMask;
+    streak.accepted = words[at + STREAK.accepted];
+    streak.saved = words[at + STREAK.saved];
+    streak.travelled = numbers[at + STREAK.travelled] + numbers[at + STREAK.travelled + 1];
+    streak.worstError = numbers[at + STREAK.worstError];
+    streak.h = numbers[at + STREAK.h] + numbers[at + STREAK.h + 1];
+    streak.endsPiece = words[at + STREAK.endsPiece] !== 0;
+    streak.historyH = numbers[at + STREAK.historyH] + numbers[at + STREAK.historyH + 1];
+    streak.trendError = numbers[at + STREAK.trendError];
+    streak.roundingError = numbers[at + STREAK.roundingError];
+    streak.rejectionsInRow = words[at + STREAK.rejectionsInRow];
   }
 
   /** Copies the watched states' terms, in the order of TERM. */

@@ -1,12 +1,26 @@
 // The buffers of a run, and their sizes.
 import { offsets } from "../../offsets.js";
+import type { StreakRoom } from "../../streaks.js";
 import type { Layout } from "../code/layout.js";
-import { LOAD, LOAD_KIND, PLAN, REPORT, REQUEST, ROUND, WORD } from "../code/round-format.js";
+import {
+  LOAD,
+  LOAD_KIND,
+  PLAN,
+  REPORT,
+  REQUEST,
+  ROUND,
+  RULE,
+  SAVE,
+  STREAK,
+  SUBJECT,
+  WORD,
+} from "../code/round-format.js";
 import type { Sources } from "../code/source.js";
 import { allocated, type CreateBuffer } from "./allocate.js";
 import { BufferUsage } from "./flags.js";
 import { BINDINGS, type Pipelines } from "./pipelines.js";
 import { Reports } from "./reports.js";
+import { upload } from "./upload.js";
 
 /** How much is on the device at once. */
 export interface Capacity {
@@ -18,13 +32,17 @@ export interface Capacity {
   readonly sampled: number;
   /** Whether members may arrive with a history. */
   readonly resumes: boolean;
+  /** Where the device may go on by itself: the room of each slot. */
+  readonly streaks?: StreakRoom;
+  /** And the most attempts in one submission, of all members together. */
+  readonly timelyAttempts?: number;
 }
 
 type BufferName = (typeof BINDINGS)[number];
 
 /** Where each part of `commands` begins, in words. */
 export type CommandRegions = Record<
-  "sampledAt" | "outputsAt" | "loadsAt" | "wordsAt" | "end",
+  "sampledAt" | "outputsAt" | "loadsAt" | "wordsAt" | "rulesAt" | "streaksAt" | "savesAt" | "end",
   number
 >;
 
@@ -35,7 +53,7 @@ export function startWords({ state, bank }: Layout, resumes: boolean): number {
 
 export function commandRegions(
   layout: Layout,
-  { slots, outputs, sampled, resumes }: Capacity,
+  { slots, outputs, sampled, resumes, streaks }: Capacity,
 ): CommandRegions {
   const constantWords = layout.state.traits - layout.state.constants;
   return offsets({
@@ -45,6 +63,9 @@ export function commandRegions(
     sampledAt: sampled,
     loadsAt: slots * LOAD_KIND.end * LOAD.end,
     wordsAt: slots * (startWords(layout, resumes) + constantWords),
+    rulesAt: streaks ? (SUBJECT.schemeMask + 1) * RULE.end : 0,
+    streaksAt: streaks ? slots * STREAK.end : 0,
+    savesAt: streaks ? slots * streaks.saves * SAVE.end : 0,
   });
 }
 
@@ -56,11 +77,13 @@ export function bufferBytes(
   { layout, tables }: Sources,
   capacity: Capacity,
 ): Record<BufferName | "readback", number> {
-  const slotsInWholeTiles = Math.ceil(capacity.slots / layout.tile) * layout.tile;
+  const { slots, outputs, sampled, streaks } = capacity;
+  const slotsInWholeTiles = Math.ceil(slots / layout.tile) * layout.tile;
   const attemptWords = REPORT.end + layout.watchedWords;
-  const outputWords = capacity.outputs * 2 * capacity.sampled;
+  const inStreak = streaks ? streaks.saves * sampled + streaks.attempts * streaks.traceLength : 0;
+  const outputWords = 2 * (outputs * sampled + slots * inStreak);
   // The last word is the round's seal.
-  const results = (capacity.slots * attemptWords + outputWords + 1) * WORD;
+  const results = (slots * attemptWords + outputWords + 1) * WORD;
   return {
     tables: tables.words.byteLength,
     commands: commandRegions(layout, capacity).end * WORD,
@@ -70,7 +93,7 @@ export function bufferBytes(
     results,
     // A stand-in, since a binding cannot be left empty.
     kept: WORD,
-    readback: results,
+    readback: results + (streaks ? slots * STREAK.end * WORD : 0),
   };
 }
 
@@ -93,7 +116,11 @@ export class Workspace {
     readonly capacity: Capacity,
     createBuffer: CreateBuffer,
   ) {
-    this.reports = new Reports(capacity.batches * capacity.slots, sources.layout);
+    this.reports = new Reports(
+      capacity.batches * capacity.slots,
+      sources.layout,
+      !!capacity.streaks,
+    );
     const bytes = bufferBytes(sources, capacity);
     const create = (name: keyof typeof bytes, usage: number): GPUBuffer =>
       createBuffer({
@@ -130,17 +157,18 @@ export class Workspace {
   }
 
   /** The buffers, with the one for results that stay on the device if there is one. */
-  bindGroup(kept = this.buffers.kept): GPUBindGroup {
+  bindGroup(kept = this.buffers.kept, layout = this.pipelines.bindings): GPUBindGroup {
     const buffers = { ...this.buffers, kept };
     const entries = BINDINGS.map((name, binding) => ({
       binding,
       resource: { buffer: buffers[name] },
     }));
-    return this.device.createBindGroup({
-      label: "blendode buffers",
-      layout: this.pipelines.bindings,
-      entries,
-    });
+    return this.device.createBindGroup({ label: "blendode buffers", layout, entries });
+  }
+
+  /** Copies `length` words, from `first` on, to a word of `commands`. */
+  upload(at: number, words: Uint32Array<ArrayBuffer>, first = 0, length = words.length): void {
+    upload(this.device, this.buffers.commands, at, words, first, length);
   }
 
   destroy(): void {
