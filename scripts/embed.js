@@ -35,10 +35,15 @@ function textsIn(folder, extension) {
   return texts;
 }
 
-/** They go in as they are written, so that a compiler's message shows the real source. */
+/**
+ * They go in line for line as they are written, so that a compiler's message shows the real source.
+ * Only their comments are left out, to keep the bundle small.
+ */
 function embedShaders() {
+  const texts = textsIn("shaders", ".wgsl");
+  for (const [name, text] of Object.entries(texts)) texts[name] = text.replace(/ *\/\/.*/g, "");
   // Only studies need this one, so it has a module of its own, which the core does not import.
-  const { "output/reduce": reduce, ...core } = textsIn("shaders", ".wgsl");
+  const { "output/reduce": reduce, ...core } = texts;
   write("src/backends/gpu/code/shaders.generated.ts", `export const shaders = ${literal(core)}`);
   write("src/uq/reduce.generated.ts", `export const reduceShader: string = ${literal(reduce)}`);
 }

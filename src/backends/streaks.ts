@@ -9,8 +9,8 @@ import { offsets } from "./offsets.js";
 export const MOST_SWEEPS = FAMILY[FAMILY.length - 1].k + DIVERGENCE.extraSweeps;
 
 /**
- * A scheme that may follow an accepted step. Growth is log₂ of the factor on h, and errors and costs
- * are log₂ too. Arrays go by the step's count of sweeps.
+ * A scheme that may follow an accepted step. Growth is log₂ of the factor on h, and errors and
+ * costs are log₂ too. Arrays go by the step's count of sweeps.
  */
 export interface Successor {
   /** The index of its scheme. */

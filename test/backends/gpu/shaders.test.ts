@@ -11,8 +11,10 @@ const texts = readdirSync(folder, { recursive: true, encoding: "utf8" })
   .filter((path) => path.endsWith(".wgsl"))
   .map((path) => readFileSync(join(folder, path), "utf8"));
 
-test("every shader is embedded as it is written", () => {
-  expect([...Object.values(shaders), reduceShader].sort()).toEqual([...texts].sort());
+test("every shader is embedded line for line as it is written, but for its comments", () => {
+  const codeOf = (line: string) => line.split("//")[0].trimEnd();
+  const codes = texts.map((text) => text.split("\n").map(codeOf).join("\n"));
+  expect([...Object.values(shaders), reduceShader].sort()).toEqual(codes.sort());
 });
 
 test("the shader that only studies need is not in the core's bundle", async () => {

@@ -33,7 +33,7 @@ export class GpuStreaks implements Streaks {
   private readonly saveWords: Uint32Array<ArrayBuffer>;
   private readonly saveNumbers: Float32Array;
   private saves = 0;
-  /** For each planned attempt: the first of the deliveries that its streak may make, and the end. */
+  /** For each planned attempt: the first delivery that its streak may make, and their end. */
   private readonly firstDelivery: Uint32Array;
   private readonly endOfDeliveries: Uint32Array;
   private readonly report = new StreakReport();
