@@ -50,3 +50,9 @@ test("so does a note, when a software driver takes the hardware's place", async 
     handle: { note: expect.stringMatching(/the driver is too old.*SwiftShader/) },
   });
 });
+
+test("where a software driver is there and gives no adapter, the advice says what to set", async () => {
+  expect(await findGpu(true)).toEqual({
+    advice: expect.stringMatching(/Set VK_ICD_FILENAMES=.*vk_swiftshader_icd.json before/),
+  });
+});
