@@ -31,6 +31,12 @@ export const DEFAULT_ATOL = {
    * in a window that is open for under 1e-11 of the span. A judgement.
    */
   shareWhenShutByState: 1e-2,
+  /**
+   * A branch that is shut may be a polynomial which holds only in a window this narrow, as a share
+   * of its variable's size, and is enormous outside it. So it counts with this share to the power
+   * of its degree. Less costs steps as a wide one opens. A judgement.
+   */
+  narrowestWindow: 1e-4,
   /** An estimate is lowered while it changes its own state's speed by this factor. A judgement. */
   mostImbalance: 100,
   /** But in no more rounds than this, which close a gap of 30 decades. */

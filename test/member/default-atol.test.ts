@@ -100,6 +100,21 @@ test.each<Case>([
     model({ x: 0, y: 0 }, { x: "1", y: "abs(x - 0.7) < 1e-9 ? 1 : 0" }, 10),
     2e-9,
   ],
+  [
+    "behind a polynomial that is enormous outside its window",
+    model({ x: 0, y: 0 }, { x: 1, y: "abs(x - 7) < 0.01 ? (1 - ((x - 7)/0.01)^2)^4 : 0" }, 10),
+    2.56 / 315,
+  ],
+  [
+    "behind a high power of a small difference",
+    model({ T: 274.15, y: 0 }, { T: "273.15 - T", y: "(T - 273.15)^8" }, 10),
+    1 / 8,
+  ],
+  [
+    "far from the point where a series stands in",
+    model({ x: 0, y: 0 }, { x: 100, y: "1/tanh(x) - 1/x" }, 1),
+    Math.log(Math.sinh(100) / 100) / 100,
+  ],
   ["with a loss of second order", model({ y: 0 }, { y: "1e12 - 1e12*y^2" }, 1e6), 1],
   ["behind a diode", model({ v: 0 }, { v: "1e-6*exp(40*(5 - v))" }, 1), 5 + Math.log(4e-5) / 40],
   [
@@ -124,6 +139,12 @@ describe.each([1e-6, 1e-8, 1e-10, 1e-12])("at rtol %s", (rtol) => {
     expect(Math.abs(values[2] / one[2] - 1)).toBeLessThan(10 * rtol);
     expect(work.steps).toBeLessThan(300);
   });
+});
+
+test("the steps do not follow the rounding through an opening that soon closes again", async () => {
+  const opening = model({ x: 0, y: 0 }, { x: 1, y: "x > 2 ? (x - 2)^3*exp(300*(2 - x)) : 0" }, 10);
+  const { work } = await expectExact(["", opening, 6 / 300 ** 4]);
+  expect(work.steps).toBeLessThan(100);
 });
 
 test.each([

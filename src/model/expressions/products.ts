@@ -16,6 +16,10 @@ export function isProduct({ op }: Node): boolean {
   return op === "mul" || op === "div" || op === "neg";
 }
 
+export function isSum({ op }: Node): boolean {
+  return op === "add" || op === "sub";
+}
+
 export function factorsOf(product: Node): Product {
   const above: Node[] = [];
   const below: Node[] = [];

@@ -1,7 +1,7 @@
 // The power series of a sum that is a function of one expression u alone, such as u/tanh(u) − 1. It
 // shows where the terms of that sum cancel.
 import type { Graph, Node } from "../expressions/graph.js";
-import { factorsOf, isProduct, type Product } from "../expressions/products.js";
+import { factorsOf, isProduct, isSum, type Product } from "../expressions/products.js";
 import {
   AT_ZERO,
   LOG_OF_ONE_PLUS,
@@ -25,7 +25,6 @@ export interface Expansion {
 /** Longer sums than this are not looked into. */
 const MOST_NODES = 32;
 
-export const isSum = ({ op }: Node): boolean => op === "add" || op === "sub";
 const isNumber = ({ op }: Node): boolean => op === "literal";
 const isOne = (node: Node): boolean => isNumber(node) && node.value === 1;
 

@@ -3,14 +3,15 @@
 // large a one costs digits, so every doubt is settled downward.
 import { Level, schedule, type Graph, type Node } from "../expressions/graph.js";
 import { isComparison } from "../expressions/operations.js";
-import { factorsOf, highestPowerIn } from "../expressions/products.js";
+import { factorsOf, highestPowerIn, isSum } from "../expressions/products.js";
 import { DEFAULT_ATOL } from "../../tuning/accuracy.js";
 import { varies } from "./features.js";
 
-/** Whether the exponential of this is a bell, such as exp(−x²), whose top is 1. */
-function isBellShaped(exponent: Node): boolean {
-  const isTurning = (factor: Node): boolean => varies(factor) && factor.op === "abs";
-  return highestPowerIn(exponent).exponent > 1 || factorsOf(exponent).above.some(isTurning);
+/** Whether the exponential of this may well come to 1, as exp(−x²) and exp(−k(x − a)) do. */
+function canVanish(exponent: Node): boolean {
+  const hasZero = (factor: Node): boolean =>
+    varies(factor) && (factor.op === "abs" || isSum(factor));
+  return highestPowerIn(exponent).exponent > 1 || factorsOf(exponent).above.some(hasZero);
 }
 
 function steadiestTermOf({ args: [a, b] }: Node): Node {
@@ -28,9 +29,34 @@ function shareBehind(condition: Node): number {
   return condition.level === Level.State ? shareWhenShutByState : shareWhenShut;
 }
 
+/** Roughly the highest power in which states or time stand in a node, given its arguments'. */
+function degreeOf({ op, args: [a, b, c] }: Node, ofArgument: (node: Node) => number): number {
+  switch (op) {
+    case "mul":
+      return a === b ? 2 * ofArgument(a) : Math.max(ofArgument(a), ofArgument(b));
+    case "add":
+    case "sub":
+    case "min":
+    case "max":
+      return Math.max(ofArgument(a), ofArgument(b));
+    case "neg":
+    case "abs":
+    case "div":
+      return ofArgument(a);
+    case "pow":
+      return ofArgument(a) * (b.op === "literal" ? b.value : 1);
+    case "select":
+      return Math.max(ofArgument(b), ofArgument(c));
+    default:
+      return Number(op === "state" || op === "time");
+  }
+}
+
 export function magnitudesOf(graph: Graph, rhs: readonly Node[]): Node[] {
   const one = graph.literal(1);
   const sizes = new Map<Node, Node>();
+  const degrees = new Map<Node, number>();
+  const knownDegree = (node: Node): number => degrees.get(node) ?? 0;
   const asItIs = (node: Node): Node => graph.apply("abs", node);
   const sizeOf = (node: Node): Node => sizes.get(node) ?? asItIs(node);
 
@@ -52,7 +78,11 @@ export function magnitudesOf(graph: Graph, rhs: readonly Node[]): Node[] {
       case "neg":
       case "abs":
         return sizeOf(a);
-      case "mul":
+      case "mul": {
+        const product = graph.apply("mul", sizeOf(a), sizeOf(b));
+        // A power would magnify by how much the size of a difference exceeds its value.
+        return a === b && a.args.length > 0 ? orAjar(asItIs(node), product) : product;
+      }
       case "min":
       case "max":
       case "sqrt":
@@ -62,7 +92,7 @@ export function magnitudesOf(graph: Graph, rhs: readonly Node[]): Node[] {
       case "pow":
         return orAjar(asItIs(node), graph.apply("pow", sizeOf(a), b));
       case "select":
-        return ofBranches(a, sizeOf(b), sizeOf(c));
+        return ofBranches(a, sizeOf(b), sizeOf(c), knownDegree(node));
       case "cos":
         return one;
       case "sin":
@@ -71,23 +101,30 @@ export function magnitudesOf(graph: Graph, rhs: readonly Node[]): Node[] {
         return node.level === Level.State ? atMostOne(sizeOf(a)) : one;
       case "exp":
         // Where it is large, it is mostly so only until a state has answered it, as in a diode.
-        return isBellShaped(a) ? orAjar(atMostOne(node), one) : atMostOne(node);
+        return canVanish(a) ? orAjar(atMostOne(node), one) : atMostOne(node);
       default:
         return asItIs(node);
     }
   }
 
-  function ofBranches(condition: Node, ifTrue: Node, ifFalse: Node): Node {
+  function ofBranches(condition: Node, ifTrue: Node, ifFalse: Node, degree: number): Node {
     const taken = graph.apply("select", condition, ifTrue, ifFalse);
     if (condition.level <= Level.Member) return taken;
-    // The other may be NaN or infinite, which is what the condition guards against.
+    // The other may be enormous or NaN out here, which is what the condition guards against. So it
+    // counts only where nothing else would.
     const other = graph.apply("select", condition, ifFalse, ifTrue);
     const isFinite = graph.apply("less", other, graph.literal(Infinity));
     const open = graph.apply("select", isFinite, other, graph.literal(0));
-    return orAjar(taken, open, shareBehind(condition));
+    const ofPowers = degree > 1 ? DEFAULT_ATOL.narrowestWindow ** degree : 1;
+    const share = Math.min(shareBehind(condition), ofPowers);
+    return graph.apply("select", taken, taken, orAjar(taken, open, share));
   }
 
   const isFixed = (node: Node): boolean => node.level <= Level.Member;
-  for (const node of schedule(rhs, isFixed)) if (!isFixed(node)) sizes.set(node, magnitudeOf(node));
+  for (const node of schedule(rhs, isFixed)) {
+    if (isFixed(node)) continue;
+    degrees.set(node, degreeOf(node, knownDegree));
+    sizes.set(node, magnitudeOf(node));
+  }
   return rhs.map(sizeOf);
 }

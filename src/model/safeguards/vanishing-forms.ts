@@ -2,9 +2,9 @@
 // is smooth and not zero there. Near u = 0 the rest comes from its series, where nothing cancels.
 import { Level, schedule, type Graph, type Node } from "../expressions/graph.js";
 import type { Operation } from "../expressions/operations.js";
-import { factorsOf, isProduct, productOf, type Product } from "../expressions/products.js";
+import { factorsOf, isProduct, isSum, productOf, type Product } from "../expressions/products.js";
 import { AT_ZERO, LOG_OF_ONE_PLUS, monomial, plus, type Series } from "../expressions/series.js";
-import { excessOverOne, expansionOf, isSum } from "./expansion.js";
+import { excessOverOne, expansionOf } from "./expansion.js";
 
 /** An expression as a product: of its `zeros`, which vanish, and of a `rest`, which does not. */
 export interface Vanishing {
