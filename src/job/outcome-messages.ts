@@ -57,7 +57,8 @@ export const OUTCOME_MESSAGES: Readonly<Record<Outcome, Message>> = {
     cause: "the limit on steps was reached",
     advice:
       "Raise maxSteps, or loosen rtol. " +
-      "If you gave an atol, a smaller one can help: errors within it may be exciting the model.",
+      "If you gave an atol, a smaller one can help: errors within it may be exciting the model. " +
+      "If you gave none, an atol of a size that is negligible to you can spare many steps.",
   },
   [Outcome.NegativeStart]: {
     status: "bad-input",

@@ -52,8 +52,14 @@ test.each<Case>([
   ],
   [
     "a divisor whose zero is no pole",
-    model({ y: -3, z: 0 }, { y: 1, z: "1/y - 1/(exp(y) - 1)" }, 6),
-    3,
+    model({ y: -3, z: 0 }, { y: 1, z: "(1 - y^3)/(1 - y)" }, 6),
+    24,
+  ],
+  ["poles that cancel", model({ y: -3, z: 0 }, { y: 1, z: "1/y - 1/(exp(y) - 1)" }, 6), 3],
+  [
+    "a barrier that becomes infinite",
+    model({ S: 1, z: 1 }, { S: "1 - S", z: "exp(-1/log(S)^2) - z" }, 1),
+    Math.exp(-1),
   ],
   ["a sign written as a quotient", model({ y: -1, z: 0 }, { y: 1, z: "abs(y)/y" }, 3), 1],
   [

@@ -68,7 +68,7 @@ function hashOf(args: readonly Node[]): number {
   return hash >>> 3;
 }
 
-function isLiteral(node: Node, value: number): boolean {
+export function isLiteral(node: Node, value: number): boolean {
   return node.op === "literal" && node.value === value;
 }
 

@@ -1,6 +1,6 @@
 // The power series of a sum that is a function of one expression u alone, such as u/tanh(u) − 1. It
 // shows where the terms of that sum cancel.
-import type { Graph, Node } from "../expressions/graph.js";
+import { isLiteral, type Graph, type Node } from "../expressions/graph.js";
 import { factorsOf, isProduct, isSum, type Product } from "../expressions/products.js";
 import {
   AT_ZERO,
@@ -25,14 +25,11 @@ export interface Expansion {
 /** Longer sums than this are not looked into. */
 const MOST_NODES = 32;
 
-const isNumber = ({ op }: Node): boolean => op === "literal";
-const isOne = (node: Node): boolean => isNumber(node) && node.value === 1;
-
 /** The u of 1 + u or 1 − u, if a node is one of those. */
 export function excessOverOne(graph: Graph, { op, args: [a, b] }: Node): Node | undefined {
-  if (op === "add" && isOne(b)) return a;
-  if (op === "add" && isOne(a)) return b;
-  return op === "sub" && isOne(a) ? graph.apply("neg", b) : undefined;
+  if (op === "add" && isLiteral(b, 1)) return a;
+  if (op === "add" && isLiteral(a, 1)) return b;
+  return op === "sub" && isLiteral(a, 1) ? graph.apply("neg", b) : undefined;
 }
 
 /** The u of the first function in a sum that has a series: exp(u), log(1 + u) and their like. */
@@ -52,7 +49,7 @@ function powersIn({ sign, above, below }: Product): { number: number; powers: Ma
   const powers = new Map<Node, number>();
   let number = sign;
   const include = (factor: Node, power: number): void => {
-    if (isNumber(factor)) number *= factor.value ** power;
+    if (factor.op === "literal") number *= factor.value ** power;
     else powers.set(factor, (powers.get(factor) ?? 0) + power);
   };
   for (const factor of above) include(factor, 1);
@@ -109,7 +106,7 @@ class Expander {
     const excess = plus(a, monomial(1), -1);
     if (op === "log") return composed(LOG_OF_ONE_PLUS, excess);
     if (op === "sqrt") return composed(powerOfOnePlus(1 / 2), excess);
-    const isFixedPower = op === "pow" && isNumber(args[1]);
+    const isFixedPower = op === "pow" && args[1].op === "literal";
     return isFixedPower ? composed(powerOfOnePlus(args[1].value), excess) : undefined;
   }
 }

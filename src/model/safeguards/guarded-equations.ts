@@ -2,6 +2,7 @@
 import { Level, schedule, type Graph, type Node } from "../expressions/graph.js";
 import { rewrite } from "../expressions/rewrite.js";
 import { Bounds } from "./bounds.js";
+import { withSignsWrittenOut } from "./hidden-signs.js";
 import { escapesOf, layersOf, outputWithLayers, withLayers, type Layer } from "./layers.js";
 import { Locks, type Condition } from "./locks.js";
 import { ModeList } from "./modes.js";
@@ -22,6 +23,12 @@ function heldAtZero(graph: Graph, derivative: Node, state: number, direction: No
   const atZero = graph.apply("select", falls, zero, derivative);
   const isAtZero = graph.apply("lessEqual", graph.state(state), zero);
   return graph.apply("select", isAtZero, atZero, derivative);
+}
+
+/** The same expressions, in forms that also hold where those are 0/0. */
+function stableFormsOf(graph: Graph, written: readonly Node[], seams: Set<Node>): Node[] {
+  const plain = withSignsWrittenOut(graph, withExponentialsAbove(graph, written));
+  return withoutSingularities(graph, plain, seams);
 }
 
 export class GuardedEquations {
@@ -57,7 +64,7 @@ export class GuardedEquations {
     held: ReadonlySet<number>,
   ) {
     const modes = new ModeList(graph, firstMode);
-    this.stable = withoutSingularities(graph, withExponentialsAbove(graph, written), this.seams);
+    this.stable = stableFormsOf(graph, written, this.seams);
     this.bounds = new Bounds(this.stable);
     this.locks = new Locks(graph, modes);
     this.locked = rewrite(graph, this.stable, (node, original) => {
@@ -99,7 +106,7 @@ export class GuardedEquations {
   /** An output, made to agree with the equations that are solved. */
   output(written: Node): Node {
     const { graph } = this;
-    const stable = withoutSingularities(graph, withExponentialsAbove(graph, [written]));
+    const stable = stableFormsOf(graph, [written], new Set());
     // A base that the equations always use is kept within its tolerance of its domain.
     const alwaysUsed =
       this.roots.length > 0 ? schedule(this.stable, ({ op }) => op === "select") : [];

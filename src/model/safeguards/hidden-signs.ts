@@ -1,7 +1,7 @@
 // Expressions have no function for the sign, so people write v/abs(v), or h/sqrt(abs(h)) for a flow
 // either way. Those are 0/0 just where the state comes to rest, and hide a condition. Here it is
 // written out, so that it is located and can be slid along.
-import type { Graph, Node } from "../expressions/graph.js";
+import { isLiteral, type Graph, type Node } from "../expressions/graph.js";
 import { factorsOf, isProduct, productOf } from "../expressions/products.js";
 import { rewrite } from "../expressions/rewrite.js";
 
@@ -31,8 +31,8 @@ function signOf(graph: Graph, x: Node, written: Node): Node {
 }
 
 function powerOfSize(graph: Graph, x: Node, exponent: Node): Node {
-  const isNone = exponent.op === "literal" && exponent.value === 0;
-  return isNone ? graph.literal(1) : graph.apply("pow", graph.apply("abs", x), exponent);
+  if (isLiteral(exponent, 0)) return graph.literal(1);
+  return graph.apply("pow", graph.apply("abs", x), exponent);
 }
 
 /** 1 if a node is x, −1 if it is the same difference the other way round, and otherwise 0. */

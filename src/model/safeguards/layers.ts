@@ -3,7 +3,7 @@
 // those above it, and the member settles at the mixture that keeps it there. That is Filippov's
 // solution. All the comparisons that share a border share its layer.
 import { rateOf } from "../expressions/derivative.js";
-import { schedule, type Graph, type Node } from "../expressions/graph.js";
+import { isLiteral, schedule, type Graph, type Node } from "../expressions/graph.js";
 import { rewrite } from "../expressions/rewrite.js";
 import { gapOf, isCondition, type Condition } from "./locks.js";
 import type { ModeList } from "./modes.js";
@@ -46,9 +46,8 @@ function ratioOfGaps(
 
 /** The layer lies astride the border, but above zero for a state that may have to stay there. */
 function offsetFor({ args: [a, b] }: Node): number {
-  const isZero = (node: Node): boolean => node.op === "literal" && node.value === 0;
-  if (isZero(a) && b.op === "state") return 0;
-  return isZero(b) && a.op === "state" ? 1 : 1 / 2;
+  if (isLiteral(a, 0) && b.op === "state") return 0;
+  return isLiteral(b, 0) && a.op === "state" ? 1 : 1 / 2;
 }
 
 export function layersOf(

@@ -1,13 +1,16 @@
 // Forms in which a part, or its derivative, overflows though the whole does not. A sharp sigmoid
 // such as 1/(1 + exp(x/w)) does so on one side, where its value is merely zero, and its derivative
 // is then NaN. So a large exponential is divided out, above and below the line.
-import type { Graph, Node } from "../expressions/graph.js";
+import { Level, type Graph, type Node } from "../expressions/graph.js";
 import { factorsOf, productOf, termsOf } from "../expressions/products.js";
 import { rewrite } from "../expressions/rewrite.js";
 import { varies } from "./features.js";
 
 /** Up to this exponent the quotient is computed as it is written. Its square still fits in f32. */
 const LARGEST_EXPONENT = 30;
+
+/** The exponential of this is 0 in every arithmetic. */
+const LEAST_EXPONENT = -1000;
 
 const isExponential = (node: Node): boolean => node.op === "exp" && varies(node);
 
@@ -60,10 +63,19 @@ function withStateAbove(graph: Graph, op: "log" | "log10", logarithm: Node): Nod
   return graph.apply("neg", graph.apply(op, graph.apply("div", state, above)));
 }
 
+/** exp(−b/x²) is 0 at x = 0, but its slope would be 0 times infinity, there and beside it. */
+function withLeastExponent(graph: Graph, exponential: Node): Node {
+  const [exponent] = exponential.args;
+  const canVanish = ({ level, op }: Node): boolean => level === Level.State && op !== "state";
+  if (!factorsOf(exponent).below.some(canVanish)) return exponential;
+  return graph.apply("exp", graph.apply("max", exponent, graph.literal(LEAST_EXPONENT)));
+}
+
 export function withoutOverflow(graph: Graph, roots: readonly Node[]): Node[] {
   const done = new Set<Node>();
   return rewrite(graph, roots, (node) => {
     if (node.op === "log" || node.op === "log10") return withStateAbove(graph, node.op, node);
+    if (node.op === "exp") return withLeastExponent(graph, node);
     if (node.op !== "div" || !varies(node.args[1])) return node;
     return withoutOverflowIn(graph, node, done);
   });

@@ -3,7 +3,6 @@
 import { Level, type Graph, type Node } from "../expressions/graph.js";
 import { factorsOf, isProduct, productOf, termsOf, type Product } from "../expressions/products.js";
 import { rewrite } from "../expressions/rewrite.js";
-import { withSignsWrittenOut } from "./hidden-signs.js";
 import { proportionOf } from "./proportion.js";
 import { VanishingForms } from "./vanishing-forms.js";
 
@@ -173,13 +172,13 @@ class Canceller {
 export function withoutSingularities(
   graph: Graph,
   roots: readonly Node[],
-  seams = new Set<Node>(),
+  seams: Set<Node>,
 ): Node[] {
   const forms = new VanishingForms(graph, seams);
   const canceller = new Canceller(graph, forms, seams);
   // Most products have no such factor, and this spares them the search.
   const suspects = new Set<Node>();
-  return rewrite(graph, withSignsWrittenOut(graph, roots), (node, original) => {
+  return rewrite(graph, roots, (node, original) => {
     const stable = forms.meet(node, original);
     if (!isProduct(node)) {
       if (forms.maySplit(stable)) suspects.add(stable);

@@ -1,6 +1,6 @@
 // Expressions that vanish with their argument u, such as exp(u) − 1, written as u times a rest that
 // is smooth and not zero there. Near u = 0 the rest comes from its series, where nothing cancels.
-import { Level, schedule, type Graph, type Node } from "../expressions/graph.js";
+import { Level, isLiteral, schedule, type Graph, type Node } from "../expressions/graph.js";
 import type { Operation } from "../expressions/operations.js";
 import { factorsOf, isProduct, isSum, productOf, type Product } from "../expressions/products.js";
 import { AT_ZERO, LOG_OF_ONE_PLUS, monomial, plus, type Series } from "../expressions/series.js";
@@ -36,10 +36,6 @@ function termsNeeded({ coefficients }: Series, radius: number): number {
 function radiusOf(series: Series): number | undefined {
   const mostTerms = series.coefficients.length - SPARE_TERMS;
   return RADIUS.sum.find((radius) => termsNeeded(series, radius) <= mostTerms);
-}
-
-function isLiteral(node: Node, value: number): boolean {
-  return node.op === "literal" && node.value === value;
 }
 
 const isLogarithm = ({ op }: Node): boolean => op === "log" || op === "log10";
