@@ -7,7 +7,8 @@ import { Store } from "../../src/checkpoint/store.js";
 import { writeStoredResults } from "../../src/cli/merge.js";
 import { version } from "../../src/cli/version.js";
 import type { Output } from "../../src/io/output.js";
-import { createSolver, defineModel } from "../../src/node/index.js";
+import { defineModel } from "../../src/node/index.js";
+import { node } from "../../src/node/platform.js";
 import { problems } from "../../src/problems/index.js";
 import { solveChunks } from "../../src/uq/chunks.js";
 import { type Plan, planStudy } from "../../src/uq/plan.js";
@@ -40,7 +41,7 @@ const CHUNKS_MERGED = [8, 32, 128];
 const SAMPLES = 4;
 
 async function firstChunk(plan: Plan): Promise<Chunk> {
-  for await (const chunk of solveChunks(plan, createSolver, {})) return chunk;
+  for await (const chunk of solveChunks(plan, node, {})) return chunk;
   throw new Error("The study has no chunk.");
 }
 

@@ -1,5 +1,5 @@
 // Summarises a chunk's saved values for a study, without reading them back. A workgroup takes one
-// column, which is one output at one time, of values[member * width + column]. Members that failed,
+// column, which is one output at one time, of values[row * width + column]. Members that failed,
 // and values that are not finite, are left out. src/uq/reduce.ts supplies the constants.
 //
 // `extremes` runs first. From what it finds, the host chooses each column's scale. Then `tally`
@@ -10,7 +10,8 @@
 //
 // A driver may end a loop early (loops.wgsl), so both kernels count the members that they visit.
 
-struct Shape { members: u32, width: u32 }
+// The chunk's members are the rows from `firstRow` on.
+struct Shape { members: u32, width: u32, firstRow: u32 }
 
 struct Column {
   // The bits of the magnitude below which a value falls into the bin of zero.
@@ -37,7 +38,11 @@ var<workgroup> found: array<atomic<u32>, EXTREMES_END>;
 var<workgroup> counts: array<atomic<u32>, MOST_BINS>;
 var<workgroup> visitedByAll: atomic<u32>;
 
-fn isOk(member: u32) -> bool { return (statuses[member] & STATUS_MASK) == 0u; }
+fn isOk(member: u32) -> bool { return (statuses[shape.firstRow + member] & STATUS_MASK) == 0u; }
+
+fn bitsOf(member: u32, column: u32) -> u32 {
+  return values[(shape.firstRow + member) * shape.width + column];
+}
 
 // An unsigned key that rises with the value.
 fn keyOf(bits: u32) -> u32 { return select(bits | SIGN_BIT, ~bits, bits >= SIGN_BIT); }
@@ -60,7 +65,7 @@ fn extremes(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index
   for (var member = lane; member < shape.members; member += LANES) {
     visited++;
     if (!isOk(member)) { continue; }
-    let bits = values[member * shape.width + group.x];
+    let bits = bitsOf(member, group.x);
     let size = bits & ~SIGN_BIT;
     if (size < INFINITY_BITS) {
       least = max(least, ~keyOf(bits));
@@ -88,7 +93,7 @@ fn tally(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) l
   var visited = 0u;
   for (var member = lane; member < shape.members; member += LANES) {
     visited++;
-    let bits = values[member * shape.width + group.x];
+    let bits = bitsOf(member, group.x);
     if (!isOk(member) || (bits & ~SIGN_BIT) >= INFINITY_BITS) { continue; }
     atomicAdd(&counts[binOf(bits, column) - column.firstBin], 1u);
 

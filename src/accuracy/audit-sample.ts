@@ -1,31 +1,21 @@
 // Which members the audit solves again. That depends on counted work and on indices, never on a
 // clock, so a chunk gives the same results wherever it is solved.
 import { RECORD, type Results } from "../job/results.js";
-import type { System } from "../model/system/system.js";
+import type { MemberWork } from "../schedule/estimate.js";
 import { AUDIT } from "../tuning/accuracy.js";
 
 /** Its multiples spread evenly over the fractions, in no pattern that an ensemble would share. */
 const GOLDEN_RATIO = 0.6180339887498949;
 
-/** The operations that the CPU spends on a step whatever the model, and on a state in a stage. */
-const STEP_OPERATIONS = 5000;
-const STATE_OPERATIONS = 20;
-/** An evaluation goes with two solves, of two operations for each entry. */
-const ENTRY_OPERATIONS = 4;
-
-/** The mean work of some members, in operations of the CPU. */
-export function meanWorkOf(system: System, { records }: Results, members: Uint32Array): number {
-  const { size, functions } = system;
-  const entries = functions ? size * size : system.jacobian.length;
-  const perEvaluation =
-    system.programs.rhs.length + ENTRY_OPERATIONS * entries + STATE_OPERATIONS * size;
-  let work = 0;
+export function meanWorkOf({ records }: Results, members: Uint32Array): MemberWork {
+  let steps = 0;
+  let evaluations = 0;
   for (let i = 0; i < members.length; i++) {
     const record = members[i] * RECORD.end;
-    work += STEP_OPERATIONS * records[record + RECORD.steps];
-    work += perEvaluation * records[record + RECORD.evaluations];
+    steps += records[record + RECORD.steps];
+    evaluations += records[record + RECORD.evaluations];
   }
-  return work / members.length;
+  return { steps: steps / members.length, evaluations: evaluations / members.length };
 }
 
 /**
@@ -50,4 +40,18 @@ export function sampleOf(members: Uint32Array, before: number, growth: number): 
   // A part may be solved on a device of its own.
   if (sample.length === 0 && members.length >= AUDIT.leastRange) sample.push(members[0]);
   return Uint32Array.from(sample);
+}
+
+/**
+ * A sample of the members that are ok which is no smaller than `fair`, and has all that are ok of
+ * those that were `foreseen` before any had ended.
+ */
+export function keepingForeseen(
+  foreseen: Uint32Array,
+  isOk: (member: number) => boolean,
+  fair: Uint32Array,
+): Uint32Array {
+  const sample = new Set(foreseen.filter(isOk));
+  for (let i = fair.length - 1; sample.size < fair.length; i--) sample.add(fair[i]);
+  return Uint32Array.from(sample).sort();
 }

@@ -1,25 +1,20 @@
 // Solves members again at much tighter tolerances, and compares. docs/precision.md has the rules.
 import { ROUNDOFF } from "../backends/interface.js";
 import { allIndices, indicesWhere } from "../job/indices.js";
-import { gather } from "../job/inputs.js";
 import type { Job } from "../job/job.js";
 import { Outcome } from "../job/outcome.js";
 import type { Precision } from "../job/precision.js";
 import { RECORD, UNSETTLED, outcomeOf, resultsOf, setOutcome } from "../job/results.js";
+import { operationsOf } from "../schedule/estimate.js";
 import type { Run } from "../schedule/run.js";
 import { AUDIT } from "../tuning/accuracy.js";
-import { meanWorkOf, sampleOf } from "./audit-sample.js";
-import { CheckRun, withRtol } from "./check-run.js";
+import { keepingForeseen, meanWorkOf, sampleOf } from "./audit-sample.js";
+import type { CheckRun } from "./check-run.js";
+import { Checker } from "./checker.js";
 import type { Audit } from "./findings.js";
 import { TOO_COSTLY_NOTE, failedDeviceNote, tightenedNote } from "./notes.js";
 import type { ResultStore } from "./result-store.js";
 import type { PrecisionSolver } from "./solve-in-precision.js";
-
-/** Steps are counted in 32-bit integers. */
-const MOST_STEPS = 2 ** 31 - 1;
-
-/** At a fixed order of 4, the steps grow with this power of the accuracy. */
-const LOWEST_ORDER_COST = 1 / 5;
 
 /** A first result that has not been compared with anything. */
 const UNCHECKED = -1;
@@ -42,13 +37,16 @@ export class Auditor {
   /** For each member, the digits on which its result agreed with its check. */
   private readonly digits: Float64Array;
   private readonly checked: Uint8Array;
+  private readonly checker: Checker;
+  /** The sample of the GPU's rung in progress, if all its members were to end ok. */
+  private foreseen: Uint32Array = new Uint32Array(0);
   private hasDoubts = false;
   /** The fewest digits of a device that was found wrong. */
   private digitsOfDevice = Infinity;
 
   constructor(
     private readonly run: Run,
-    private readonly solver: PrecisionSolver,
+    solver: PrecisionSolver,
     private readonly store: ResultStore,
   ) {
     const { job, inputs } = run;
@@ -56,6 +54,23 @@ export class Auditor {
     this.asked = -Math.log10(Math.max(job.rtol, store.staysOnDevice ? ROUNDOFF.f32 : 0));
     this.digits = new Float64Array(inputs.count).fill(UNCHECKED);
     this.checked = new Uint8Array(inputs.count);
+    this.checker = new Checker(run, solver, store.results);
+  }
+
+  /** Chooses from the members that a rung of the GPU begins with, and starts on their checks. */
+  lookAhead(members: Uint32Array): void {
+    const { settings, cores } = this.run;
+    this.foreseen =
+      settings.audit === "all" ? members : this.spreadOver(members, AUDIT.rangeGrowth);
+    // The check of a few members takes less time than a worker takes to start.
+    if (cores.spare === 0 || members.length < AUDIT.leastRange) return;
+    const [block] = this.blocksOf(this.foreseen);
+    this.checker.startAhead(block, this.rtols[0]);
+  }
+
+  /** Ends any check that was started ahead. */
+  stop(): void {
+    this.checker.stop();
   }
 
   /** Checks some of the members that a rung left ok. False if the device is to blame. */
@@ -66,6 +81,7 @@ export class Auditor {
       const { check, first } = await this.compare(block);
       if (precision !== "f64") blamed += await this.countBlamed(block, check, first);
     }
+    this.stop();
     const digits = Array.from(sample, (member) => this.digits[member]);
     const fewest = digits.reduce((a, b) => Math.min(a, b), Infinity);
     if (blamed === 0 || blamed < AUDIT.shareToBlame * sample.length) {
@@ -131,15 +147,22 @@ export class Auditor {
     if (settings.audit === "all") return members;
 
     const total = Math.max(settings.ensembleSize, settings.firstMember + inputs.count);
-    const work = meanWorkOf(system, this.store.results, members);
+    const work = operationsOf(system, meanWorkOf(this.store.results, members));
     // A call of a live ensemble is a small part of a long run, and its check has to start afresh.
     if (work * total <= AUDIT.cheapWork && !job.live) return members;
     if (isOnCpu && work > AUDIT.cheapWork && total < AUDIT.leastRange) {
       notes.add(TOO_COSTLY_NOTE);
       return new Uint32Array(0);
     }
+    if (isOnCpu) return this.spreadOver(members, 1);
+    const isOk = (member: number): boolean => outcomeOf(this.store.results, member) === Outcome.Ok;
+    return keepingForeseen(this.foreseen, isOk, this.spreadOver(members, AUDIT.rangeGrowth));
+  }
+
+  private spreadOver(members: Uint32Array, growth: number): Uint32Array {
+    const { inputs, settings } = this.run;
     const before = Math.floor((settings.firstMember * members.length) / inputs.count);
-    return sampleOf(members, before, isOnCpu ? 1 : AUDIT.rangeGrowth);
+    return sampleOf(members, before, growth);
   }
 
   private *blocksOf(members: Uint32Array): Generator<Uint32Array> {
@@ -153,7 +176,7 @@ export class Auditor {
   /** Notes the digits of some members' first results, and gives those and their check. */
   private async compare(members: Uint32Array): Promise<{ check: CheckRun; first: Float64Array[] }> {
     const first = await this.store.read(members);
-    const check = await this.solveAgain(members, this.rtols[0]);
+    const check = await this.checker.solveAgain(members, this.rtols[0]);
     for (const [i, member] of members.entries()) {
       // With a fixed step there is no tighter run to settle what a failure leaves open.
       if (!check.isOk(i) && this.run.job.fixedStep !== undefined) continue;
@@ -165,7 +188,7 @@ export class Auditor {
       // Rounding can stall a much tighter run of a member that is sound. One halfway there may
       // finish.
       const halfway = Math.sqrt(this.run.job.rtol * this.rtols[0]);
-      const second = await this.solveAgain(
+      const second = await this.checker.solveAgain(
         failed.map((i) => members[i]),
         halfway,
       );
@@ -191,8 +214,8 @@ export class Auditor {
     const { rtol } = this.run.job;
     const doubtful = rows.map((i) => members[i]);
     // One run may be accurate by luck.
-    const same = await this.solveAgain(doubtful, rtol);
-    const looser = await this.solveAgain(doubtful, AUDIT.looser * rtol);
+    const same = await this.checker.solveAgain(doubtful, rtol);
+    const looser = await this.checker.solveAgain(doubtful, AUDIT.looser * rtol);
     const isBlamed = (row: number, n: number): boolean => {
       const onCpu = [same, looser].map((run) => check.digitsOf(row, run.valuesOf(n)));
       const expected = Math.min(this.asked, ...onCpu);
@@ -215,7 +238,7 @@ export class Auditor {
       const goOn = open.filter(({ row }) => outcomeOf(last.results, row) !== Outcome.MaxSteps);
       if (goOn.length === 0) break;
       const members = Uint32Array.from(goOn, ({ member }) => member);
-      const next = await this.solveAgain(members, rtol);
+      const next = await this.checker.solveAgain(members, rtol);
       const digits = goOn.map(({ row }, n) => next.digitsOf(n, last.valuesOf(row)));
       const settled = indicesWhere(allIndices(members.length), (n) => this.agree(digits[n]));
       const settledMembers = settled.map((n) => members[n]);
@@ -237,20 +260,5 @@ export class Auditor {
     const { results } = this.store;
     results.records[member * RECORD.end + RECORD.tightenedTo] = UNSETTLED;
     if (this.run.settings.audit === "all") setOutcome(results, member, Outcome.Unsettled);
-  }
-
-  private async solveAgain(members: Uint32Array, rtol: number): Promise<CheckRun> {
-    const { run, solver } = this;
-    const { records } = this.store.results;
-    const steps = members.reduce(
-      (most, i) => Math.max(most, records[i * RECORD.end + RECORD.steps]),
-      0,
-    );
-    const room = AUDIT.moreSteps * steps * (run.job.rtol / rtol) ** LOWEST_ORDER_COST;
-    const maxSteps = Math.min(Math.max(AUDIT.leastMaxSteps, room), MOST_STEPS);
-    const slack = run.job.live ? Math.max(1, run.job.rtol / rtol) : 1;
-    const job = { ...withRtol(run.job, rtol), maxSteps, isCheck: true, slack };
-    const inputs = gather(run.inputs, members);
-    return new CheckRun(run.job.rtol, job, inputs, await solver.solveInF64(job, inputs));
   }
 }

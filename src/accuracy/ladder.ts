@@ -1,19 +1,21 @@
-import type { KeptResults } from "../backends/gpu/runtime/kept.js";
 import { allIndices, indicesWhere } from "../job/indices.js";
 import { gather } from "../job/inputs.js";
+import type { Job } from "../job/job.js";
 import type { LiveMembers } from "../job/live-members.js";
 import { Outcome } from "../job/outcome.js";
 import { PRECISIONS } from "../job/precision.js";
 import { RECORD, outcomeOf, refuse, type Results } from "../job/results.js";
 import type { GpuRunner } from "../schedule/gpu/runner.js";
+import type { Place } from "../schedule/place.js";
 import { Queue } from "../schedule/queue.js";
 import type { Run } from "../schedule/run.js";
 import { HOST } from "../tuning/scheduling.js";
 import { Auditor } from "./audit.js";
 import type { Audit } from "./findings.js";
-import { movedNote } from "./notes.js";
+import { HandedOver } from "./handed-over.js";
+import { movedNote, pivotedNote } from "./notes.js";
 import { ResultStore } from "./result-store.js";
-import { PrecisionSolver } from "./solve-in-precision.js";
+import { PrecisionSolver, refusalOf } from "./solve-in-precision.js";
 
 /** A level is an index in PRECISIONS. */
 const F64 = PRECISIONS.indexOf("f64");
@@ -45,42 +47,59 @@ export class Ladder {
   audit: Audit | undefined;
   private readonly store: ResultStore;
   private readonly solver: PrecisionSolver;
+  private readonly auditor: Auditor | undefined;
+  /** The job of members on the CPU. Values that go to the device need what a check gives. */
+  private readonly jobInF64: Job;
+  private readonly handedOver: HandedOver;
   /** Where each member is to be solved next, or was solved last. */
   private readonly levels: Uint8Array;
 
   constructor(
     private readonly run: Run,
     gpu: GpuRunner | undefined,
-    /** The buffers of results that stay on the device, if they do. */
-    kept: KeptResults | undefined,
+    place: Place,
   ) {
-    const { inputs, settings } = run;
+    const { job, inputs, settings } = run;
     const lowestAskedFor =
       settings.precision === "auto" ? 0 : PRECISIONS.indexOf(settings.precision);
     this.solver = new PrecisionSolver(run, gpu);
-    this.store = new ResultStore(run, kept);
+    this.store = new ResultStore(run, place);
+    this.auditor = settings.audit ? new Auditor(run, this.solver, this.store) : undefined;
+    this.jobInF64 = this.store.staysOnDevice ? { ...job, isCheck: true } : job;
+    this.handedOver = new HandedOver(run, this.jobInF64);
     this.results = this.store.results;
     this.levels = new Uint8Array(inputs.count).fill(gpu ? lowestAskedFor : F64);
   }
 
   /** Fills `results` and `audit`. A live ensemble goes on from where its members were `before`. */
   async climb(before: LiveMembers | undefined): Promise<void> {
-    const { run, levels } = this;
-    await this.touchRecords();
-    const everyone = allIndices(run.inputs.count);
-    const auditor = run.settings.audit ? new Auditor(run, this.solver, this.store) : undefined;
+    await this.clearRecords();
     if (before) this.goOnFrom(before);
+    try {
+      await this.takeRungs();
+    } finally {
+      this.handedOver.stop();
+      this.auditor?.stop();
+    }
+  }
+
+  private async takeRungs(): Promise<void> {
+    const { run, levels, auditor } = this;
+    const everyone = allIndices(run.inputs.count);
     for (let level = 0; level < PRECISIONS.length; level++) {
       await run.yieldToHost();
       const members = indicesWhere(everyone, (member) => levels[member] === level);
       if (members.length === 0) continue;
       await run.yieldToHost();
-      await this.solveAt(level, members);
+      const settledBefore = run.settled;
+      await (level < F64 ? this.solveOnDevice(level, members) : this.solveOnCpu(members));
       await run.yieldToHost();
+      const pivoted = this.solver.countPivoted(this.results, members);
+      if (pivoted > 0) run.notes.add(pivotedNote(pivoted, PRECISIONS[level]));
       if (auditor) await this.auditAt(level, members, auditor);
       await run.yieldToHost();
       const moved = level < F64 ? this.moveUp(level, members) : 0;
-      run.settled += members.length - moved;
+      run.settled = settledBefore + members.length - moved;
     }
     if (!auditor) return;
     await run.auditing(() => auditor.settle());
@@ -88,7 +107,7 @@ export class Ladder {
   }
 
   /** The first touch of new memory is slow, so it is spread over tasks. */
-  private async touchRecords(): Promise<void> {
+  private async clearRecords(): Promise<void> {
     const { records } = this.results;
     for (let start = 0; start < records.length; start += HOST.wordsPerTask) {
       records.fill(0, start, start + HOST.wordsPerTask);
@@ -110,15 +129,39 @@ export class Ladder {
     }
   }
 
-  private async solveAt(level: number, members: Uint32Array): Promise<void> {
-    const { store, solver } = this;
-    const { job, inputs } = this.run;
-    if (level < F64 || !store.staysOnDevice)
-      return solver.solve(job, PRECISIONS[level], new Queue(inputs, this.results, members));
-    store.replace(
-      members,
-      await solver.solveInF64({ ...job, isCheck: true }, gather(inputs, members)),
-    );
+  /** Meanwhile the spare cores solve the audit's sample, and the members bound for the CPU. */
+  private async solveOnDevice(level: number, members: Uint32Array): Promise<void> {
+    const { run, levels, handedOver } = this;
+    const precision = PRECISIONS[level];
+    const queue = new Queue(run.inputs, this.results, members, (member, outcome) => {
+      const mayPivot = outcome === Outcome.SmallPivots;
+      if (!mayPivot && this.movesUp(outcome) && levelAfter(level, outcome) === F64)
+        handedOver.add(member);
+    });
+    await run.cores.whileOnDevice(() => {
+      if (!refusalOf(run.job, precision)) {
+        this.auditor?.lookAhead(members);
+        for (let i = levels.indexOf(F64); i >= 0; i = levels.indexOf(F64, i + 1)) handedOver.add(i);
+      }
+      return this.solver.solve(run.job, precision, queue);
+    });
+  }
+
+  private async solveOnCpu(members: Uint32Array): Promise<void> {
+    const { run, store, solver, handedOver, jobInF64 } = this;
+    await handedOver.collect(store);
+    const rest = handedOver.without(members);
+    run.settled += members.length - rest.length;
+    if (rest.length === 0) return;
+    if (store.staysOnDevice)
+      store.replace(rest, await solver.solveInF64(jobInF64, gather(run.inputs, rest)));
+    else await solver.solve(jobInF64, "f64", new Queue(run.inputs, this.results, rest));
+  }
+
+  /** Whether a higher precision may help a member, and may be used. */
+  private movesUp(outcome: Outcome): boolean {
+    if (FINAL.includes(outcome)) return false;
+    return this.run.settings.precision === "auto" || outcome === Outcome.Device;
   }
 
   /** If the device is found wrong, none of the level's members stays ok. */
@@ -133,13 +176,11 @@ export class Ladder {
   /** Sends on the members that a higher precision may help, says so, and counts them. */
   private moveUp(level: number, members: Uint32Array): number {
     const { run, results } = this;
-    const isForced = run.settings.precision !== "auto";
     const counts = new Map<Outcome, number>();
     for (let i = 0; i < members.length; i++) {
       const member = members[i];
       const outcome = outcomeOf(results, member);
-      if (FINAL.includes(outcome)) continue;
-      if (isForced && outcome !== Outcome.Device) continue;
+      if (!this.movesUp(outcome)) continue;
       this.levels[member] = levelAfter(level, outcome);
       results.records[member * RECORD.end + RECORD.movedBy] = outcome;
       counts.set(outcome, (counts.get(outcome) ?? 0) + 1);

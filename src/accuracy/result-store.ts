@@ -1,8 +1,8 @@
-import type { KeptResults } from "../backends/gpu/runtime/kept.js";
 import { gather, rowsOf } from "../job/inputs.js";
 import { Outcome } from "../job/outcome.js";
-import { createResults, refuse, scatter, type Results } from "../job/results.js";
+import { refuse, scatter, type Results } from "../job/results.js";
 import { beyondF32, uploadValues } from "../output/device-results.js";
+import type { Place } from "../schedule/place.js";
 import type { Run } from "../schedule/run.js";
 
 /** A run's results, whose values are on the host or stay on the device. */
@@ -11,33 +11,39 @@ export class ResultStore {
 
   constructor(
     private readonly run: Run,
-    private readonly kept: KeptResults | undefined,
+    private readonly place: Place,
   ) {
-    this.results = createResults(run.job, run.inputs.count, !kept);
+    this.results = place.results;
   }
 
   get staysOnDevice(): boolean {
-    return this.kept !== undefined;
+    return this.place.table.kept !== undefined;
   }
 
   /** The values of each of some members. */
   async read(members: Uint32Array): Promise<Float64Array[]> {
-    const { kept, results, run } = this;
+    const { results, run } = this;
+    const { kept } = this.place.table;
     const values = kept
-      ? await kept.read(members)
+      ? await kept.read(this.rowsInTable(members))
       : rowsOf(results.values, run.inputs.count, members);
     const width = values.length / members.length;
     return Array.from(members, (_, i) => values.subarray(i * width, (i + 1) * width));
   }
 
-  /** Takes the results of some members from a checking run on the CPU, which has a row for each. */
+  /** Takes the results of some members from the CPU. If they stay on the device, it was a check. */
   replace(members: Uint32Array, solved: Results): void {
-    const { kept, run } = this;
+    const { run } = this;
+    const { kept } = this.place.table;
     if (kept) {
       const inputs = gather(run.inputs, members);
       refuse(solved, inputs, beyondF32(run.job, solved), Outcome.Unkeepable, "f64");
-      uploadValues(kept, members, solved.values);
+      uploadValues(kept, this.rowsInTable(members), solved.values);
     }
     scatter(solved, this.results, members);
+  }
+
+  private rowsInTable(members: Uint32Array): Uint32Array {
+    return members.map((member) => this.place.firstRow + member);
   }
 }

@@ -1,9 +1,9 @@
-import { allIndices } from "../job/indices.js";
+import { allIndices, indicesWhere } from "../job/indices.js";
 import type { Inputs } from "../job/inputs.js";
 import type { Job } from "../job/job.js";
 import { Outcome } from "../job/outcome.js";
 import type { Precision } from "../job/precision.js";
-import { createResults, type Results } from "../job/results.js";
+import { RECORD, createResults, type Results } from "../job/results.js";
 import type { Rung } from "../job/rung.js";
 import { hasSchemes, schemesFor, type Scheme } from "../method/scheme.js";
 import { LIMITS } from "../model/limits.js";
@@ -13,7 +13,13 @@ import { Queue } from "../schedule/queue.js";
 import type { Run } from "../schedule/run.js";
 import { ORDER } from "../tuning/order.js";
 import { PRECISION_RULES } from "../tuning/precision.js";
-import { pivotedNote } from "./notes.js";
+
+/** Why a precision cannot take a job at all, if it cannot. */
+export function refusalOf(job: Job, precision: Precision): Outcome | undefined {
+  const { leastRtol, highestOrder } = PRECISION_RULES[precision];
+  if (job.rtol < leastRtol) return Outcome.ToleranceTooTight;
+  return (job.order ?? 0) > highestOrder ? Outcome.OrderTooHigh : undefined;
+}
 
 /** Solves members in one precision, on the back end that has it. */
 export class PrecisionSolver {
@@ -24,18 +30,23 @@ export class PrecisionSolver {
 
   /** First with pivots in the fixed order, and then with row exchanges those that need them. */
   async solve(job: Job, precision: Precision, queue: Queue): Promise<void> {
-    const { run } = this;
-    const { leastRtol, highestOrder } = PRECISION_RULES[precision];
-    if (job.rtol < leastRtol) return queue.refuse(Outcome.ToleranceTooTight, precision);
-    if ((job.order ?? 0) > highestOrder) return queue.refuse(Outcome.OrderTooHigh, precision);
+    const refusal = refusalOf(job, precision);
+    if (refusal) return queue.refuse(refusal, precision);
 
-    const isDense = run.settings.linearSolver === "dense" || run.system.functions !== undefined;
-    await this.solveOnRung(job, precision, isDense, queue);
-    await run.yieldToHost();
+    await this.solveOnRung(job, precision, this.isDense, queue);
+    await this.run.yieldToHost();
     const needPivots = queue.againWith(Outcome.SmallPivots);
-    if (!needPivots) return;
-    if (run.phase === "solving") run.notes.add(pivotedNote(needPivots.waiting, precision));
-    await this.solveOnRung(job, precision, true, needPivots);
+    if (needPivots) await this.solveOnRung(job, precision, true, needPivots);
+  }
+
+  /** How many of some members, just solved, had to turn to row exchanges. */
+  countPivoted({ records }: Results, members: Uint32Array): number {
+    if (this.isDense) return 0;
+    // A member that was refused has taken no step, and keeps the mark of a lower rung.
+    const hasPivoted = (member: number): boolean =>
+      records[member * RECORD.end + RECORD.pivoted] === 1 &&
+      records[member * RECORD.end + RECORD.steps] > 0;
+    return indicesWhere(members, hasPivoted).length;
   }
 
   /** Solves members apart from the run's own results. */
@@ -43,6 +54,10 @@ export class PrecisionSolver {
     const results = createResults(job, inputs.count);
     await this.solve(job, "f64", new Queue(inputs, results, allIndices(inputs.count)));
     return results;
+  }
+
+  private get isDense(): boolean {
+    return this.run.settings.linearSolver === "dense" || this.run.system.functions !== undefined;
   }
 
   private async solveOnRung(

@@ -1,6 +1,5 @@
 import { Ladder } from "../accuracy/ladder.js";
-import { defaultBudget, describeDevice, type GpuHandle } from "../backends/gpu/runtime/device.js";
-import { KeptResults } from "../backends/gpu/runtime/kept.js";
+import { describeDevice, type GpuHandle } from "../backends/gpu/runtime/device.js";
 import type { LiveMembers } from "../job/live-members.js";
 import type { Request } from "../job/request.js";
 import type { Results } from "../job/results.js";
@@ -9,9 +8,14 @@ import type { Model } from "../model/spec.js";
 import { systemOf } from "../model/system/system.js";
 import { finishOnDevice } from "../output/device-results.js";
 import { GpuRunner } from "../schedule/gpu/runner.js";
+import { Streams } from "../schedule/gpu/streams.js";
+import type { Place } from "../schedule/place.js";
 import type { Platform } from "../schedule/platform.js";
 import type { Resources } from "../schedule/resources.js";
 import { Run } from "../schedule/run.js";
+import { boundNote } from "./bound-note.js";
+import type { Choice, Choose } from "./choose-backend.js";
+import { placeAlone } from "./placing.js";
 import { resultOf, type RunFacts } from "./result.js";
 import type { Result } from "./types.js";
 
@@ -22,12 +26,8 @@ export interface Executed {
 }
 
 /** The device to start on, or none for the CPU. */
-async function chooseDevice({
-  settings,
-  system,
-  platform,
-  notes,
-}: Run): Promise<GpuHandle | undefined> {
+async function chooseDevice(run: Run, choose: Choose): Promise<GpuHandle | undefined> {
+  const { settings, system, platform, notes } = run;
   const { backend, precision, device } = settings;
   if (backend === "cpu" || precision === "f64") return undefined;
   if (system.functions) {
@@ -38,80 +38,90 @@ async function chooseDevice({
     return undefined;
   }
   if (device) return describeDevice(device);
-  const found = await platform.findGpu(backend === "gpu");
-  if ("handle" in found) return found.handle;
+  const choice: Choice = backend === "auto" ? await choose(run) : { backend };
+  const found = choice.backend === "gpu" ? await platform.findGpu(backend === "gpu") : undefined;
+  if (!found || "handle" in found) {
+    if (choice.note) notes.add(choice.note);
+    return found?.handle;
+  }
   if (backend === "gpu")
     throw new InputError("backend", `there is no GPU to run on. ${found.advice}`);
   notes.add(`The CPU back end ran. ${found.advice}`);
   return undefined;
 }
 
-/** The buffers for results that stay on the device. */
-async function allocateKept(handle: GpuHandle, run: Run): Promise<KeptResults> {
-  const { job, inputs, settings, resources } = run;
-  const { device } = handle;
-  const budget = settings.memoryBudget ?? defaultBudget(handle);
-  const width = job.savePlaces.length * job.outputs.names.length;
-  const audited = settings.audit ? KeptResults.readAtOnce(inputs.count) : 0;
-  const bytes = KeptResults.bytesFor(inputs.count, width, audited);
-  const limit = Math.min(device.limits.maxStorageBufferBindingSize, budget);
-  if (bytes > limit) {
-    throw new InputError(
-      "keep",
-      `the results take ${bytes} bytes, and the device and the memory budget allow ${limit}. ` +
-        "Save less, or solve in chunks.",
-    );
-  }
-  resources.shrinkTo(budget - bytes);
-  return KeptResults.allocate(device, inputs.count, width, audited);
+/** How a run gets its back end and its rows, and the streams that it shares with any others. */
+export interface Seating {
+  readonly choose: Choose;
+  findPlace(handle: GpuHandle | undefined): Promise<Place>;
+  readonly streams: Streams;
 }
 
-/**
- * Carries out one checked request. A live ensemble goes on from where its members were `before`.
- */
-export async function execute(
+/** Carries out a run. A live ensemble goes on from where its members were `before`. */
+export async function executeAt(
   model: Model,
-  request: Request,
-  platform: Platform,
-  resources: Resources,
+  run: Run,
+  { choose, findPlace, streams }: Seating,
   before?: LiveMembers,
 ): Promise<Executed> {
-  const { job, inputs, settings } = request;
+  const { job, inputs, settings } = run;
   settings.signal?.throwIfAborted();
-  const run = new Run(systemOf(model), request, platform, resources);
   await run.yieldToHost();
-  const handle = await run.unlessStopped(chooseDevice(run));
+  const handle = await run.unlessStopped(chooseDevice(run, choose));
   const askedForGpuPrecision = settings.precision === "f32" || settings.precision === "df64";
   if (!handle && askedForGpuPrecision) {
     run.notes.add(`The CPU computes in f64, so ${settings.precision} was not used.`);
   }
 
   await run.yieldToHost();
-  const start = performance.now();
-  const kept = handle && settings.keep === "gpu" ? await allocateKept(handle, run) : undefined;
-  try {
-    const gpu = handle && new GpuRunner(run, handle, kept);
-    const ladder = new Ladder(run, gpu, kept);
-    await ladder.climb(before);
-    await run.yieldToHost();
-    const onDevice = kept && (await finishOnDevice(kept, job, inputs, ladder.results));
-    const totalSeconds = (performance.now() - start) / 1000;
-    settings.signal?.throwIfAborted();
-    run.reportProgress(0, 0);
+  // The choice has counted any time that it took as compiling.
+  const start = performance.now() - 1000 * run.seconds.compile;
+  const place = await findPlace(handle);
+  const { table, firstRow, results } = place;
+  const ladder = new Ladder(run, handle && new GpuRunner(run, handle, place, streams), place);
+  await ladder.climb(before);
+  await run.yieldToHost();
+  const onDevice = table.kept && (await finishOnDevice(table.kept, firstRow, job, inputs, results));
+  const totalSeconds = (performance.now() - start) / 1000;
+  settings.signal?.throwIfAborted();
+  run.reportProgress(0, 0);
+  const bound = handle?.adapter.software === false && boundNote(run, results);
+  if (bound) run.notes.add(bound);
 
-    const { compile, audit } = run.seconds;
-    const facts: RunFacts = {
-      backend: handle ? "gpu" : "cpu",
-      adapter: handle?.adapter,
-      notes: [...run.notes],
-      audit: ladder.audit,
-      seconds: { compile, audit, solve: totalSeconds - compile - audit },
-      onDevice,
-    };
-    const result = resultOf(model.states, request, ladder.results, facts);
-    return { result, arrays: ladder.results };
+  const { compile, audit } = run.seconds;
+  const facts: RunFacts = {
+    backend: handle ? "gpu" : "cpu",
+    adapter: handle?.adapter,
+    notes: [...run.notes],
+    audit: ladder.audit,
+    seconds: { compile, audit, solve: totalSeconds - compile - audit },
+    onDevice,
+  };
+  return {
+    result: resultOf(model.states, { job, inputs, settings }, results, facts),
+    arrays: results,
+  };
+}
+
+/** Carries out one checked request, on its own. */
+export async function execute(
+  model: Model,
+  request: Request,
+  platform: Platform,
+  resources: Resources,
+  choose: Choose,
+  before?: LiveMembers,
+): Promise<Executed> {
+  const run = new Run(systemOf(model), request, platform, resources);
+  let place: Place | undefined;
+  async function findPlace(handle: GpuHandle | undefined): Promise<Place> {
+    place = await placeAlone(run, handle);
+    return place;
+  }
+  try {
+    return await executeAt(model, run, { choose, findPlace, streams: new Streams() }, before);
   } catch (error) {
-    kept?.destroy();
+    place?.table.kept?.destroy();
     throw error;
   }
 }

@@ -8,6 +8,7 @@ import type { Model } from "../model/spec.js";
 import { systemOf } from "../model/system/system.js";
 import type { Platform } from "../schedule/platform.js";
 import { Resources } from "../schedule/resources.js";
+import { SolverChoices, type Choose } from "./choose-backend.js";
 import { execute, type Executed } from "./execute.js";
 import { Live } from "./live-ensemble.js";
 import { checkOptionNames, checkOptions } from "./options/check.js";
@@ -57,6 +58,7 @@ function chunkOf({ job, inputs, settings }: Request, first: number, count: numbe
 /** A `Solver`. Its names are plain strings here, and get their types where it is handed out. */
 class ModelSolver {
   private readonly resources = new Resources();
+  private readonly choices = new SolverChoices();
   /** Stops every run that has begun. */
   private stopper = new AbortController();
   /** The runs that have yet to end, with the signal that stops each. */
@@ -75,7 +77,7 @@ class ModelSolver {
 
   async solve(options: SolveOptions = {}): Promise<Result> {
     const request = this.begin(this.check(options, "whole"));
-    const { result } = await this.execute(request);
+    const { result } = await this.execute(request, this.choices.for(request));
     return result;
   }
 
@@ -95,7 +97,10 @@ class ModelSolver {
       );
     }
     const request = this.check(rest, "live", { span: [start, start], saveAt: undefined });
-    return new Live(this.model, request, (next, before) => this.execute(this.begin(next), before));
+    const choose = this.choices.for(request);
+    return new Live(this.model, request, (next, before) =>
+      this.execute(this.begin(next), choose, before),
+    );
   }
 
   dispose(): void {
@@ -125,12 +130,14 @@ class ModelSolver {
   }
 
   /** Stopped runs give up their buffers before this one asks for any, so a memory budget holds. */
-  private execute(request: Request, before?: LiveMembers): Promise<Executed> {
+  private execute(request: Request, choose: Choose, before?: LiveMembers): Promise<Executed> {
     const { model, platform, resources, running } = this;
     const stopped = [...running.keys()].filter((run) => running.get(run)?.aborted);
-    const run = Promise.allSettled(stopped).then(() =>
-      execute(model, request, platform, resources, before),
-    );
+    const run = Promise.allSettled(stopped).then(async () => {
+      const executed = await execute(model, request, platform, resources, choose, before);
+      this.choices.learn(request, executed.result);
+      return executed;
+    });
     running.set(run, request.settings.signal);
     return run.finally(() => running.delete(run));
   }
@@ -138,9 +145,10 @@ class ModelSolver {
   private async *inChunks(request: Request): AsyncGenerator<Result> {
     const total = request.inputs.count;
     const { chunkSize } = request.settings;
+    const choose = this.choices.for(request);
     for (let first = 0; first < total; first += chunkSize) {
       const chunk = chunkOf(request, first, Math.min(chunkSize, total - first));
-      const { result } = await this.execute(chunk);
+      const { result } = await this.execute(chunk, choose);
       yield result;
     }
   }

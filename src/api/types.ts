@@ -51,7 +51,7 @@ export interface SolveOptions<
    * for messages.
    */
   readonly firstMember?: number;
-  /** The members in that larger ensemble, by which the audit tells a cheap run from a large one. */
+  /** The members in that larger ensemble, by which the back end and the audit are chosen. */
   readonly ensembleSize?: number;
   /**
    * Times at which the equations jump, in place of the model's. Jumps written in terms of `t` are
@@ -78,8 +78,8 @@ export interface SolveOptions<
    */
   readonly stepsPerRound?: number;
   /**
-   * `auto` takes a hardware adapter if there is one, and else the CPU. `gpu` takes a software
-   * adapter too.
+   * `auto` takes a hardware adapter or the CPU, whichever counted work says is faster. `gpu` takes
+   * a software adapter too.
    */
   readonly backend?: "auto" | "gpu" | "cpu";
   /**

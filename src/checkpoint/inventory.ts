@@ -37,6 +37,16 @@ export async function checkChunks(store: Store, shard: Shard): Promise<Inventory
   return { stored, unsolved, damaged, health, versions: [...versions] };
 }
 
+/** Whether the first sound chunk, of whichever shard, was solved on a hardware adapter. */
+export async function beganOnGpu(store: Store): Promise<boolean> {
+  for (let index = 0; index < store.manifest.plan.chunks; index++) {
+    const found = store.has(index) ? await store.read(index) : "missing";
+    if (typeof found === "string") continue;
+    return found.chunk.health.backends.some(({ adapter }) => adapter?.software === false);
+  }
+  return false;
+}
+
 /** Goes by the names of the files alone. */
 export function countChunkFiles(store: Store, shard: Shard): Inventory {
   const all = [...chunksOf(shard, store.manifest.plan.chunks)];

@@ -18,6 +18,7 @@ export function flagOf(option: string): string {
 export function inFlagTerms(message: string): string {
   return message
     .replaceAll('audit: "all"', "--audit all")
+    .replace(/backend: "([cg]pu)"/, "--backend $1")
     .replace(MENTION, (text, option?: string) => (option === undefined ? text : flagOf(option)));
 }
 

@@ -1,8 +1,9 @@
 // Solves the chunks that a folder lacks, and stores each as it is finished.
-import { checkChunks } from "../checkpoint/inventory.js";
+import { beganOnGpu, checkChunks } from "../checkpoint/inventory.js";
 import type { Shard } from "../checkpoint/shards.js";
 import type { Store } from "../checkpoint/store.js";
 import { beforeStopping } from "../io/signals.js";
+import type { Remainder } from "../uq/chunks.js";
 import { mergeHealth } from "../uq/health.js";
 import type { Chunk, Health } from "../uq/types.js";
 import { formatCount, plural } from "../uq/wording.js";
@@ -27,7 +28,7 @@ export function otherReleaseNotes(versions: readonly string[]): string[] {
 export async function resume(
   store: Store,
   shard: Shard,
-  solve: (indices: readonly number[]) => AsyncIterable<Chunk>,
+  solve: (remainder: Remainder) => AsyncIterable<Chunk>,
   quiet = false,
 ): Promise<SolvedShard> {
   store.removeAbandonedDrafts();
@@ -45,7 +46,8 @@ export async function resume(
     printMessage(`\nStopped with ${progress()} stored. The same command goes on from there.`),
   );
   try {
-    for await (const chunk of solve(found.unsolved)) {
+    const remainder = { chunks: found.unsolved, beganOnGpu: await beganOnGpu(store) };
+    for await (const chunk of solve(remainder)) {
       store.write(chunk, version);
       stored++;
       health = mergeHealth(health, chunk.health);

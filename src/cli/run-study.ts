@@ -2,8 +2,8 @@
 // cluster.
 import type { StudyDefinition } from "../checkpoint/manifest.js";
 import { WHOLE_STUDY } from "../checkpoint/shards.js";
-import { createSolver } from "../node/index.js";
-import { solveChunks } from "../uq/chunks.js";
+import { node } from "../node/platform.js";
+import { type Remainder, solveChunks } from "../uq/chunks.js";
 import { type Plan, planStudy } from "../uq/plan.js";
 import type { Chunk } from "../uq/types.js";
 import { plural } from "../uq/wording.js";
@@ -32,15 +32,15 @@ function planOf({ model, study: { workers, ...study }, to }: StudyRequest): Plan
 async function* solveWithProgress(
   { study, flags }: StudyRequest,
   plan: Plan,
-  only?: readonly number[],
+  remainder?: Remainder,
 ): AsyncGenerator<Chunk> {
   const display = flags.quiet ? undefined : progressDisplay();
   try {
     yield* solveChunks(
       plan,
-      createSolver,
+      node,
       { workers: study.workers, onProgress: display?.update },
-      only,
+      remainder,
     );
   } catch (error) {
     throw errorInFlagTerms(error, study);
@@ -71,7 +71,7 @@ async function runWithCheckpoints(
   const solved = await resume(
     store,
     shard ?? WHOLE_STUDY,
-    (indices) => solveWithProgress(request, definition.plan, indices),
+    (remainder) => solveWithProgress(request, definition.plan, remainder),
     quiet,
   );
   const notes = [...request.notes, ...solved.notes];

@@ -97,7 +97,7 @@ export function addSolverFlags(command: Command, { spanByMember = false } = {}):
     .optionsGroup("Hardware:")
     .option(
       "--backend <name>",
-      "auto, gpu or cpu; auto takes a hardware GPU or else the CPU, " +
+      "auto, gpu or cpu; auto takes the faster of a hardware GPU and the CPU, " +
         "and gpu takes a software adapter too (default: auto)",
     )
     .option(
@@ -107,7 +107,7 @@ export function addSolverFlags(command: Command, { spanByMember = false } = {}):
     )
     .option(
       "--chunk-size <n>",
-      "most members that are solved at once (default: by the size of the model)",
+      "members that are audited and stored together (default: by the size of the model)",
       number,
     )
     .option("--workers <n>", "threads of the CPU back end (default: the cores)", number);

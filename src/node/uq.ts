@@ -1,7 +1,7 @@
 // `blendode/uq` as Node sees it.
-import { studiesWith, type RunStudy } from "../uq/study.js";
-import { createSolver } from "./index.js";
+import { studiesOn, type RunStudy } from "../uq/study.js";
+import { node } from "./platform.js";
 
 export * from "../uq/index.js";
 
-export const runStudy: RunStudy = studiesWith(createSolver);
+export const runStudy: RunStudy = studiesOn(node);

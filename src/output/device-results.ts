@@ -68,6 +68,7 @@ export function uploadValues(kept: KeptResults, members: Uint32Array, values: Fl
 /** Completes the results: NaN where a member did not get to, and every member's status. */
 export async function finishOnDevice(
   kept: KeptResults,
+  firstRow: number,
   job: Job,
   inputs: Inputs,
   results: Results,
@@ -82,10 +83,10 @@ export async function finishOnDevice(
     const columns = job.outputs.names.length;
     forEachRun(missed, (first, end) => {
       const blanks = new Float64Array((end - first) * columns).fill(NaN);
-      kept.write(member * kept.width + missed[first] * columns, blanks);
+      kept.write((firstRow + member) * kept.width + missed[first] * columns, blanks);
     });
   }
-  await kept.finish(statuses);
+  await kept.finish(statuses, firstRow);
   return {
     device: kept.device,
     values: kept.values,

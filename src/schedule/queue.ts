@@ -26,6 +26,8 @@ export class Queue implements Supply {
     readonly inputs: Inputs,
     readonly results: Results,
     readonly members: Uint32Array,
+    /** Is told at once of each member that a slot leaves with another outcome than Ok. */
+    private readonly onFailure?: (member: number, outcome: Outcome) => void,
   ) {
     for (let i = 0; i < members.length; i++) setOutcome(results, members[i], Outcome.Running);
   }
@@ -41,6 +43,7 @@ export class Queue implements Supply {
   finish(member: number, outcome: Outcome): void {
     setOutcome(this.results, member, outcome);
     if (outcome === Outcome.Ok) this.succeeded++;
+    else this.onFailure?.(member, outcome);
   }
 
   takeMany(count: number): Uint32Array {
@@ -59,7 +62,7 @@ export class Queue implements Supply {
     const { inputs, results } = this;
     const members = indicesWhere(this.members, (member) => outcomeOf(results, member) === outcome);
     if (members.length === 0) return undefined;
-    const rest = new Queue(inputs, results, members);
+    const rest = new Queue(inputs, results, members, this.onFailure);
     rest.succeeded = this.succeeded;
     return rest;
   }

@@ -3,8 +3,10 @@ import type { Job } from "../job/job.js";
 import type { Progress, Request, Settings } from "../job/request.js";
 import type { System } from "../model/system/system.js";
 import { HOST } from "../tuning/scheduling.js";
+import { Cores } from "./cores.js";
 import type { Platform } from "./platform.js";
 import type { Resources } from "./resources.js";
+import { Throttle, unlessStopped } from "./waiting.js";
 
 function secondsSince(start: number): number {
   return (performance.now() - start) / 1000;
@@ -15,21 +17,23 @@ export class Run {
   readonly job: Job;
   readonly inputs: Inputs;
   readonly settings: Settings;
-  readonly notes = new Set<string>();
   readonly seconds = { compile: 0, audit: 0 };
   /** Members whose result is final, not counting the rung in progress. */
   settled = 0;
   phase: Progress["phase"] = "solving";
-  /** What was last reported, and when. */
+  /** What was last reported. */
   private finished = 0;
   private fraction = 0;
-  private reportedAt = -Infinity;
+  private readonly throttle = new Throttle();
 
   constructor(
     readonly system: System,
     request: Request,
     readonly platform: Platform,
     readonly resources: Resources,
+    /** Runs that go on together have the same. */
+    readonly cores = new Cores(request.settings.workers ?? platform.cores()),
+    readonly notes = new Set<string>(),
   ) {
     this.job = request.job;
     this.inputs = request.inputs;
@@ -37,20 +41,14 @@ export class Run {
   }
 
   /** Waits for `work`, but no longer than until the run is stopped. */
-  async unlessStopped<T>(work: Promise<T>): Promise<T> {
-    const { signal } = this.settings;
-    if (!signal) return work;
-    let stop = (): void => {};
-    const stopped = new Promise<never>((_, reject) => {
-      stop = () => reject(signal.reason);
-    });
-    if (signal.aborted) stop();
-    signal.addEventListener("abort", stop);
-    try {
-      return await Promise.race([stopped, work]);
-    } finally {
-      signal.removeEventListener("abort", stop);
-    }
+  unlessStopped<T>(work: Promise<T>): Promise<T> {
+    return unlessStopped(work, this.settings.signal);
+  }
+
+  /** A run of some of its members that goes on beside it, with times and progress of its own. */
+  beside(inputs: Inputs, signal?: AbortSignal, onProgress?: Settings["onProgress"]): Run {
+    const request = { job: this.job, inputs, settings: { ...this.settings, signal, onProgress } };
+    return new Run(this.system, request, this.platform, this.resources, this.cores, this.notes);
   }
 
   /** Ends the task between two passes over the members, if they are enough for a page to notice. */
@@ -87,8 +85,7 @@ export class Run {
   tick(finished: number, underWay: () => number): void {
     const { signal, onProgress } = this.settings;
     signal?.throwIfAborted();
-    if (!onProgress || performance.now() - this.reportedAt < HOST.progressInterval) return;
-    this.reportedAt = performance.now();
+    if (!onProgress || !this.throttle.isDue()) return;
     if (this.phase === "auditing") this.reportProgress(0, 0);
     else this.reportProgress(finished, underWay());
   }

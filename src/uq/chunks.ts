@@ -1,170 +1,139 @@
-// Solves a study chunk by chunk. A chunk's content depends on the plan and its index, and on
-// nothing solved before it.
-import type { CreateSolver, Progress, Result, SolveOptions, Solver } from "../api/types.js";
-import { allIndices } from "../job/indices.js";
-import { InputError } from "../model/errors.js";
-import { PRECISION_RULES } from "../tuning/precision.js";
-import { SUMMARISING } from "../tuning/studies.js";
-import { healthOf, okMembers } from "./health.js";
+// Solves a study's chunks, several at once on a GPU, and delivers them in order.
+import { chooseBackend, once, type Choice, type Choose } from "../api/choose-backend.js";
+import { checkCallersObjects } from "../api/options/settings.js";
+import { Series } from "../api/series.js";
+import type { Platform } from "../schedule/platform.js";
+import { CPU_COST } from "../tuning/costs.js";
+import { JointClock, JointProgress, type Flight } from "./in-flight.js";
 import type { Plan } from "./plan.js";
-import { WORDS_READ, reduceOnDevice } from "./reduce.js";
-import { summariseColumns } from "./summary.js";
-import type { Chunk, Controls, Rows, Summary } from "./types.js";
+import { bytesToReduce } from "./reduce.js";
+import { canStayOnDevice, membersInChunk, requestFor, solveChunk } from "./solve-chunk.js";
+import type { Chunk, Controls } from "./types.js";
 
-const READ_BACK_NOTE =
-  "Some members could not be summarised on the GPU, so they were solved again and read back.";
-
-interface Solved {
-  readonly result: Result;
-  readonly summaries?: Summary[];
-  /** The time that the summaries took. */
-  readonly seconds: number;
+/** What is left of a study that has begun. */
+export interface Remainder {
+  /** The chunks to solve, whose progress is then the whole. */
+  readonly chunks: readonly number[];
+  /** Whether stored chunks were solved on a GPU, which `auto` then keeps to. */
+  readonly beganOnGpu: boolean;
 }
 
-const secondsSince = (start: number): number => (performance.now() - start) / 1000;
+const AS_IT_BEGAN: Choice = {
+  backend: "gpu",
+  note: "The GPU ran, since the study's stored chunks were solved on one.",
+};
 
-function canStayOnDevice({ study, plainStates, rtol }: Plan, count: number): boolean {
-  const keepsTolerance =
-    rtol >= PRECISION_RULES.f32.leastRtol &&
-    study.precision !== "df64" &&
-    study.precision !== "f64";
-  return (
-    study.summaries &&
-    !study.rows &&
-    plainStates &&
-    keepsTolerance &&
-    WORDS_READ <= SUMMARISING.readbackShare * count
-  );
+/** It follows from the study alone, so all chunks and shards agree, on any number of cores. */
+function choiceFor(plan: Plan, beganOnGpu: boolean): Choose {
+  return once(async (run) => {
+    const choice = await chooseBackend(run, {
+      size: plan.design.size,
+      atOnce: Infinity,
+      threads: CPU_COST.nominalThreads,
+      paidFor: 0,
+      inputsOf: (members) => requestFor(plan, members, {}).request.inputs,
+    });
+    return beganOnGpu && choice.backend === "cpu" ? AS_IT_BEGAN : choice;
+  });
 }
 
-function summariseOnHost({ study, width, design }: Plan, result: Result): Solved {
-  if (!study.summaries) return { result, seconds: 0 };
-  const start = performance.now();
-  const { isSample } = design;
-  const samplesAmong = (members: Uint32Array): Uint32Array =>
-    isSample ? members.filter((member) => isSample(result.firstMember + member)) : members;
-  const okSamples = samplesAmong(okMembers(result));
-  const sampleCount = samplesAmong(allIndices(result.size)).length;
-  const summaries = summariseColumns(result.values, width, okSamples, sampleCount);
-  return { result, summaries, seconds: secondsSince(start) };
-}
+/** The chunks that have been started and not yet delivered. */
+class Pipeline {
+  private readonly series: Series;
+  private readonly stopper = new AbortController();
+  private readonly signal: AbortSignal;
+  private readonly progress: JointProgress | undefined;
+  private readonly clock = new JointClock();
+  private readonly flights: Promise<Flight & { readonly chunk: Chunk }>[] = [];
+  private started = 0;
+  /** The members of the chunks that have not started. */
+  private following: number;
+  /** Settles when the last chunk to start has been sampled. */
+  private sampling: Promise<void> = Promise.resolve();
 
-/**
- * Undefined if the values have to be read back after all: the device failed, had no room, or f32 is
- * too narrow for them.
- */
-async function solveOnDevice(
-  plan: Plan,
-  solver: Solver,
-  options: SolveOptions,
-): Promise<Solved | undefined> {
-  try {
-    const result = await solver.solve({ ...options, keep: "gpu" });
-    const { onDevice, size, precisions } = result;
-    if (!onDevice) return summariseOnHost(plan, result);
-    const start = performance.now();
-    try {
-      const summaries = await reduceOnDevice(onDevice, size, plan.width, precisions.f64 > 0);
-      return summaries && { result, summaries, seconds: secondsSince(start) };
-    } finally {
-      onDevice.destroy();
+  constructor(
+    private readonly plan: Plan,
+    private readonly platform: Platform,
+    private readonly controls: Controls,
+    private readonly remainder: Remainder | undefined,
+  ) {
+    const { onProgress, signal } = checkCallersObjects(controls);
+    const chunkSize = membersInChunk(plan, 0);
+    this.following =
+      remainder?.chunks.reduce((sum, index) => sum + membersInChunk(plan, index), 0) ??
+      plan.design.size;
+    this.progress = onProgress && new JointProgress(this.following, onProgress);
+    this.signal = AbortSignal.any([this.stopper.signal, ...(signal ? [signal] : [])]);
+    this.series = new Series(plan.model, platform, {
+      chunkSize,
+      chunks: this.chunks,
+      keeps: canStayOnDevice(plan, chunkSize),
+      bytesToUse: bytesToReduce(plan.width),
+      choose: choiceFor(plan, remainder?.beganOnGpu ?? false),
+      onWidened: () => this.fill(),
+    });
+  }
+
+  get chunks(): number {
+    return this.remainder?.chunks.length ?? this.plan.chunks;
+  }
+
+  async next(): Promise<Chunk> {
+    this.signal.throwIfAborted();
+    this.fill();
+    const { chunk, ...flight } = await this.flights[0];
+    this.signal.throwIfAborted();
+    void this.flights.shift();
+    this.progress?.shift();
+    const seconds = this.clock.charge(chunk.health.seconds, flight);
+    return { ...chunk, health: { ...chunk.health, seconds } };
+  }
+
+  /** Stops the chunks in flight, and frees what they held. */
+  async close(): Promise<void> {
+    this.stopper.abort(new DOMException("The study has ended.", "AbortError"));
+    await Promise.allSettled(this.flights);
+    await this.series.dispose();
+  }
+
+  private fill(): void {
+    while (this.flights.length < this.series.width && this.started < this.chunks) {
+      const flight = this.fly(this.remainder?.chunks[this.started] ?? this.started);
+      // A failure is met in its turn, after the chunks before it have been delivered.
+      flight.catch(() => {});
+      this.flights.push(flight);
+      this.started++;
     }
-  } catch (error) {
-    if (options.signal?.aborted || (error instanceof InputError && error.place !== "keep"))
-      throw error;
-    return undefined;
+  }
+
+  private async fly(index: number): Promise<Flight & { readonly chunk: Chunk }> {
+    const { plan, series, signal } = this;
+    this.following -= membersInChunk(plan, index);
+    const { following } = this;
+    const controls = { ...this.controls, signal, onProgress: this.progress?.add() };
+    // Each is sampled in a task of its own.
+    this.sampling = this.sampling.then(() => this.platform.pause());
+    await this.sampling;
+    signal.throwIfAborted();
+    const start = performance.now();
+    const chunk = await solveChunk(plan, index, controls, (request, use) =>
+      series.solve(request, following, use),
+    );
+    return { chunk, start, end: performance.now() };
   }
 }
 
-function rowsOf(inputs: Rows["inputs"], result: Result): Rows {
-  const members = Array.from({ length: result.size }, (_, member) => result.member(member));
-  return {
-    inputs,
-    statuses: members.map(({ status }) => status),
-    precisions: members.map(({ precision }) => precision),
-    values: result.values,
-  };
-}
-
-/** The last chunk may be short. */
-function membersInChunk({ study, design }: Plan, index: number): number {
-  return Math.min(study.chunkSize, design.size - index * study.chunkSize);
-}
-
-function inputColumns({ design }: Plan, first: number, count: number): Rows["inputs"] {
-  const columns = design.inputs.map(({ name, valueFor }) => {
-    const values = new Float64Array(count).map((_, i) => valueFor(first + i));
-    return [name, values] as const;
-  });
-  return Object.fromEntries(columns);
-}
-
-export async function solveChunk(
-  plan: Plan,
-  index: number,
-  solver: Solver,
-  controls: Controls,
-): Promise<Chunk> {
-  const first = index * plan.study.chunkSize;
-  const count = membersInChunk(plan, index);
-  const start = performance.now();
-  const members = inputColumns(plan, first, count);
-  const secondsSampling = secondsSince(start);
-  const span = [plan.span.start, plan.span.end].map((time) =>
-    typeof time === "number" ? time : time.subarray(first, first + count),
-  );
-  const options = {
-    ...plan.options,
-    ...controls,
-    members,
-    span,
-    firstMember: first,
-    ensembleSize: plan.design.size,
-  };
-
-  const triesDevice = canStayOnDevice(plan, count);
-  const fromDevice = triesDevice ? await solveOnDevice(plan, solver, options) : undefined;
-  const { result, summaries, seconds } =
-    fromDevice ?? summariseOnHost(plan, await solver.solve(options));
-  const health = healthOf(result, { sample: secondsSampling, summarise: seconds });
-  const notes = triesDevice && !fromDevice ? [...health.notes, READ_BACK_NOTE] : health.notes;
-  return {
-    first,
-    count,
-    health: { ...health, notes },
-    summaries,
-    rows: plan.study.rows ? rowsOf(members, result) : undefined,
-  };
-}
-
-/**
- * Every chunk in order, or `only` these, whose progress is then the whole. Each is solved when it
- * is asked for.
- */
+/** Every chunk in order, or those that remain. Only a bounded number are solved ahead. */
 export async function* solveChunks(
   plan: Plan,
-  createSolver: CreateSolver,
+  platform: Platform,
   controls: Controls,
-  only?: readonly number[],
+  remainder?: Remainder,
 ): AsyncGenerator<Chunk> {
-  const chunkCount = only?.length ?? plan.chunks;
-  const total = only
-    ? only.reduce((sum, index) => sum + membersInChunk(plan, index), 0)
-    : plan.design.size;
-  const solver = createSolver(plan.model);
-  let fraction = 0;
+  const pipeline = new Pipeline(plan, platform, controls, remainder);
   try {
-    for (let done = 0; done < chunkCount; done++) {
-      const membersBefore = done * plan.study.chunkSize;
-      const onProgress = (progress: Progress): void => {
-        // A chunk that is solved again starts from zero, but the study's progress never goes back.
-        fraction = Math.max(fraction, (membersBefore + progress.fraction * progress.total) / total);
-        const finished = membersBefore + progress.finished;
-        controls.onProgress?.({ finished, total, fraction, phase: progress.phase });
-      };
-      yield await solveChunk(plan, only?.[done] ?? done, solver, { ...controls, onProgress });
-    }
+    for (let done = 0; done < pipeline.chunks; done++) yield await pipeline.next();
   } finally {
-    solver.dispose();
+    await pipeline.close();
   }
 }

@@ -1,6 +1,6 @@
 // `blendode/uq` as a browser sees it. Node has an entry of its own, with the same exports.
-import { createSolver } from "../index.js";
-import { studiesWith, type RunStudy } from "./study.js";
+import { browser } from "../browser.js";
+import { studiesOn, type RunStudy } from "./study.js";
 
 export { histogram, quantile, type Histogram, type Quantile } from "./quantiles.js";
 export { mergeSummaries } from "./summary.js";
@@ -18,4 +18,4 @@ export type {
   Surface,
 } from "./types.js";
 
-export const runStudy: RunStudy = studiesWith(createSolver);
+export const runStudy: RunStudy = studiesOn(browser);

@@ -26,7 +26,7 @@ const SIGN_BIT = 0x80000000;
 const LEAST_SPREAD = 2 ** -100;
 
 /** The shader's `Shape`, padded as some implementations want a uniform, and its `Column`. */
-const SHAPE = offsets({ members: 1, width: 1, padding: 2 });
+const SHAPE = offsets({ members: 1, width: 1, firstRow: 1, padding: 1 });
 const COLUMN = offsets({ floorBits: 1, shift: 1, firstBin: 1, centre: 1, unit: 1 });
 
 /** What each kernel writes for a column, in words. Both begin with the members visited. */
@@ -37,8 +37,14 @@ const TALLY = offsets({ visited: 1, moments: LANES * MOMENTS.end, bins: MOST_BIN
 /** Words that are read back for each column, however many members there are. */
 export const WORDS_READ = TALLY.end;
 
-/** `members` rows of `width` columns. */
+/** The bytes that a reduction of so many columns holds on the device, at most. */
+export function bytesToReduce(width: number): number {
+  return (SHAPE.end + width * (COLUMN.end + 2 * TALLY.end)) * WORD;
+}
+
+/** `members` rows of `width` columns, from `firstRow` on. */
 interface Table extends Omit<DeviceResults, "destroy"> {
+  readonly firstRow: number;
   readonly members: number;
   readonly width: number;
 }
@@ -79,7 +85,7 @@ function kernelsOn(device: GPUDevice): Promise<Kernels> {
  * fault, which would otherwise read as zeros.
  */
 async function runKernel(
-  { device, values, statuses, members, width }: Table,
+  { device, values, statuses, firstRow, members, width }: Table,
   pipeline: GPUComputePipeline,
   wordsEach: number,
   columns?: ArrayBuffer,
@@ -87,6 +93,7 @@ async function runKernel(
   const shape = new Uint32Array(SHAPE.end);
   shape[SHAPE.members] = members;
   shape[SHAPE.width] = width;
+  shape[SHAPE.firstRow] = firstRow;
   const temporary = new TemporaryBuffers(device, LABEL);
   function submit(): GPUBuffer {
     const bytes = width * wordsEach * WORD;
@@ -188,8 +195,9 @@ export async function reduceOnDevice(
   members: number,
   width: number,
   someInF64: boolean,
+  firstRow = 0,
 ): Promise<Summary[] | undefined> {
-  const table = { device, values, statuses, members, width };
+  const table = { device, values, statuses, firstRow, members, width };
   const kernels = await kernelsOn(device);
   const extremes = await runKernel(table, kernels.extremes, EXTREMES.end);
   if (someInF64 && extremes.some((words) => words[EXTREMES.outOfRange] !== 0)) return undefined;

@@ -1,8 +1,8 @@
-// `runStudy`: plans a study, solves its chunks in turn, and collects them into a result.
-import type { CreateSolver } from "../api/types.js";
+// `runStudy`: plans a study, solves its chunks, and collects them into a result.
 import { checkObject } from "../model/check.js";
 import { InputError, rejectUnknownKeys, show } from "../model/errors.js";
 import type { Model } from "../model/spec.js";
+import type { Platform } from "../schedule/platform.js";
 import { CONTROLS } from "./check-study.js";
 import { solveChunks } from "./chunks.js";
 import { Collector } from "./collect.js";
@@ -11,8 +11,8 @@ import type { Chunk, Controls, Study, StudyResult } from "./types.js";
 
 export interface RunOptions extends Controls {
   /**
-   * Gets each chunk in order. The next is not solved until its promise, if it returns one, has
-   * settled.
+   * Gets each chunk in order. The next is not delivered until its promise, if it returns one, has
+   * settled. Meanwhile a GPU finishes the chunks that are in flight, and no more.
    */
   readonly onChunk?: (chunk: Chunk) => unknown;
 }
@@ -23,7 +23,7 @@ export interface RunOptions extends Controls {
  */
 export type RunStudy = (model: Model, study: Study, options?: RunOptions) => Promise<StudyResult>;
 
-export function studiesWith(createSolver: CreateSolver): RunStudy {
+export function studiesOn(platform: Platform): RunStudy {
   return async (model, study, options = {}) => {
     rejectUnknownKeys(
       checkObject(options, "options"),
@@ -38,7 +38,7 @@ export function studiesWith(createSolver: CreateSolver): RunStudy {
     const { onChunk, ...controls } = options;
     const plan = planStudy(model, study);
     const collector = new Collector(plan);
-    for await (const chunk of solveChunks(plan, createSolver, controls)) {
+    for await (const chunk of solveChunks(plan, platform, controls)) {
       collector.add(chunk);
       await onChunk?.(chunk);
     }

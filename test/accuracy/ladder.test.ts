@@ -21,7 +21,7 @@ describe("the starting rung", () => {
 
   test("is the CPU on a software adapter, unless the GPU is asked for", async () => {
     const { adapter } = await onGpu(decay);
-    expect((await inChrome(decay, { backend: "auto" })).backend).toBe(
+    expect((await inChrome(decay, { backend: "auto", precision: "f32" })).backend).toBe(
       adapter?.software ? "cpu" : "gpu",
     );
   });

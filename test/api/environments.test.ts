@@ -61,7 +61,7 @@ describe("under the content security policy", () => {
   });
 
   it("solves on the CPU's workers where there is no WebGPU", async () => {
-    const seen = await visit(ON_WORKERS, { webGpu: false });
+    const seen = await visit({ ...ON_WORKERS, keep: "gpu" }, { webGpu: false });
     expect(seen).toMatchObject({
       ...RIGHT,
       backend: "cpu",

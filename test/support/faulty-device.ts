@@ -68,3 +68,7 @@ export const loopCuttingDevice = (device: GPUDevice, label: string, turns: numbe
 
 export const faultyDevice = (device: GPUDevice, fault: Fault): GPUDevice =>
   rewritingDevice(device, FAULTS[fault]);
+
+/** The same device, which claims to be a graphics card. */
+export const asHardware = (device: GPUDevice): GPUDevice =>
+  overriding(device, { adapterInfo: { description: "a pretended card" } as GPUAdapterInfo });

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { createSolver, defineModel } from "../../src/node/index.js";
+import { defineModel } from "../../src/node/index.js";
+import { node } from "../../src/node/platform.js";
 import {
   quantile,
   runStudy,
@@ -9,7 +10,7 @@ import {
   type Study,
   type StudyResult,
 } from "../../src/node/uq.js";
-import { solveChunk } from "../../src/uq/chunks.js";
+import { solveChunks } from "../../src/uq/chunks.js";
 import { mergeHealth } from "../../src/uq/health.js";
 import { planStudy } from "../../src/uq/plan.js";
 import { pageModule } from "../support/page.js";
@@ -130,12 +131,11 @@ test("a chunk is the same alone as in its turn, and members do not depend on the
   const chunks: Chunk[] = [];
   for (const chunkSize of [16, 50])
     await onCpu(decay, { ...study, chunkSize }, (chunk) => chunks.push(chunk));
-  const solver = createSolver(decay);
-  const { rows, summaries } = structuredClone(
-    await solveChunk(planStudy(decay, { ...study, chunkSize: 16 }), 2, solver, {}).finally(() =>
-      solver.dispose(),
-    ),
-  );
+  const plan = planStudy(decay, { ...study, chunkSize: 16 });
+  const alone: Chunk[] = [];
+  for await (const chunk of solveChunks(plan, node, {}, { chunks: [2], beganOnGpu: false }))
+    alone.push(chunk);
+  const [{ rows, summaries }] = structuredClone(alone);
   expect([rows, summaries]).toEqual([chunks[2].rows, chunks[2].summaries]);
   expect(chunks.slice(0, 4).flatMap((chunk) => [...(chunk.rows?.values ?? [])])).toEqual([
     ...(chunks[4].rows?.values ?? []),

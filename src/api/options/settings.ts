@@ -33,7 +33,7 @@ function checkBackEnd(
 }
 
 /** They are known by their methods, since they may come from another realm or implementation. */
-function checkCallersObjects({
+export function checkCallersObjects({
   device,
   onProgress,
   signal,

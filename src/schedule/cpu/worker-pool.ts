@@ -8,11 +8,26 @@ import type { Run } from "../run.js";
 import type { CpuAssignment } from "./assignment.js";
 import { workerSource } from "./worker.generated.js";
 
+/** How fast one thread solves members. Recent work counts for most. */
+class Pace {
+  private members = 0;
+  private milliseconds = 0;
+
+  add(members: number, milliseconds: number): void {
+    this.members = CPU_SCHEDULE.paceMemory * this.members + members;
+    this.milliseconds = CPU_SCHEDULE.paceMemory * this.milliseconds + milliseconds;
+  }
+
+  get membersPerMillisecond(): number {
+    return this.members / this.milliseconds || 0;
+  }
+}
+
 interface PoolWorker {
   /** None once it has failed, or the pool is closed. */
   thread: Thread | undefined;
-  /** Whether it has answered its assignment. */
-  ready: boolean;
+  /** When it last answered. None until it has answered its assignment. */
+  answeredAt?: number;
   /** The shares of members that it has yet to send back, oldest first. */
   readonly shares: Uint32Array[];
 }
@@ -22,8 +37,9 @@ interface PoolWorker {
  * needs no isolation. A worker answers its assignment with null, and each share with its results.
  */
 export class WorkerPool {
-  /** The calling thread's pace, which sizes the shares. */
-  membersPerMillisecond = 0;
+  /** It sizes the shares. It is the calling thread's, or the workers' while the device has that. */
+  readonly pace = new Pace();
+  hasFailed = false;
   private readonly workers: PoolWorker[] = [];
   private onIdle = (): void => {};
 
@@ -39,7 +55,7 @@ export class WorkerPool {
 
   add(): void {
     const { resources, platform } = this.run;
-    const worker: PoolWorker = { thread: undefined, ready: false, shares: [] };
+    const worker: PoolWorker = { thread: undefined, shares: [] };
     this.workers.push(worker);
     try {
       worker.thread = resources.takeThread() ?? platform.startThread(workerSource);
@@ -64,8 +80,9 @@ export class WorkerPool {
   /** A worker that has yet to answer is ended, since the next run would take that for its own. */
   close(): void {
     for (const worker of this.workers) {
-      const { thread, ready, shares } = worker;
-      if (thread && ready && shares.length === 0) this.run.resources.keepThread(thread);
+      const { thread, answeredAt, shares } = worker;
+      const isIdle = answeredAt !== undefined && shares.length === 0;
+      if (thread && isIdle) this.run.resources.keepThread(thread);
       else thread?.terminate();
       worker.thread = undefined;
     }
@@ -74,8 +91,14 @@ export class WorkerPool {
   private answered(worker: PoolWorker, results: Results | null): void {
     const { queue } = this;
     if (!worker.thread) return;
-    worker.ready = true;
-    if (results) this.collect(worker.shares.shift() as Uint32Array, results);
+    const now = performance.now();
+    if (results) {
+      const share = worker.shares.shift() as Uint32Array;
+      this.collect(share, results);
+      if (this.run.cores.isDeviceBusy)
+        this.pace.add(share.length, now - (worker.answeredAt ?? now));
+    }
+    worker.answeredAt = now;
     while (worker.shares.length < CPU_SCHEDULE.sharesInHand && queue.waiting > 0) {
       const share = queue.takeMany(this.shareSize());
       worker.shares.push(share);
@@ -95,7 +118,7 @@ export class WorkerPool {
   private shareSize(): number {
     const threads = this.size + 1;
     const fair = this.queue.waiting / (2 * CPU_SCHEDULE.sharesInHand * threads);
-    const timely = CPU_SCHEDULE.shareTime * this.membersPerMillisecond;
+    const timely = CPU_SCHEDULE.shareTime * this.pace.membersPerMillisecond;
     return Math.ceil(Math.min(fair, timely)) || 1;
   }
 
@@ -106,10 +129,12 @@ export class WorkerPool {
     worker.thread?.terminate();
     worker.thread = undefined;
     worker.shares.length = 0;
+    this.hasFailed = true;
     this.checkIdle();
   }
 
   private checkIdle(): void {
+    this.run.cores.bell.ring();
     if (this.workers.every(({ shares }) => shares.length === 0)) this.onIdle();
   }
 }

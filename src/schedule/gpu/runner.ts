@@ -1,26 +1,19 @@
 import type { GpuPrecision, Form } from "../../backends/gpu/code/prelude.js";
-import { sourcesOf, type Sources } from "../../backends/gpu/code/source.js";
-import { GpuBatch } from "../../backends/gpu/runtime/batch.js";
+import { sourcesOf } from "../../backends/gpu/code/source.js";
 import { capacityFor, type Demand } from "../../backends/gpu/runtime/capacity.js";
-import {
-  defaultBudget,
-  mostInvocationsOn,
-  type GpuHandle,
-} from "../../backends/gpu/runtime/device.js";
+import { mostInvocationsOn, type GpuHandle } from "../../backends/gpu/runtime/device.js";
 import { classified, DeviceFault, inBrief, Refusal } from "../../backends/gpu/runtime/faults.js";
-import type { KeptResults } from "../../backends/gpu/runtime/kept.js";
 import { compilePipelines } from "../../backends/gpu/runtime/pipelines.js";
 import { selfTest, type Verdict } from "../../backends/gpu/runtime/selftest.js";
-import { Workspace, type Capacity } from "../../backends/gpu/runtime/workspace.js";
 import { TERM } from "../../backends/interface.js";
-import { batchSettingsOf } from "../../job/job.js";
 import { Outcome } from "../../job/outcome.js";
 import { highestOrderOf, type Rung } from "../../job/rung.js";
 import { streakRoomOf } from "../../job/streak-room.js";
 import { GPU_SCHEDULE } from "../../tuning/scheduling.js";
+import { budgetOf, type Place } from "../place.js";
 import type { Queue } from "../queue.js";
 import type { Run } from "../run.js";
-import { runRounds } from "./rounds.js";
+import type { StreamPlan, Streams } from "./streams.js";
 
 const refusalNote = ({ message }: Refusal): string => `BUG, WORKED AROUND ON THE CPU: ${message}`;
 
@@ -52,7 +45,8 @@ export class GpuRunner {
     private readonly run: Run,
     /** Undefined once the run has given up on the GPU. */
     private handle: GpuHandle | undefined,
-    private readonly kept: KeptResults | undefined,
+    private readonly place: Place,
+    private readonly streams: Streams,
   ) {
     this.chunkSize = run.settings.chunkSize;
   }
@@ -61,9 +55,9 @@ export class GpuRunner {
   async solve(rung: Rung, members: Queue): Promise<void> {
     for (let queue: Queue | undefined = members; queue; queue = queue.unsolved()) {
       try {
-        const workspace = this.handle && (await this.prepare(this.handle, rung, queue));
-        if (!workspace) return queue.refuse(Outcome.Device, rung.precision);
-        await this.solveIn(workspace, rung, queue);
+        const plan = this.handle && (await this.prepare(this.handle, rung, queue));
+        if (!plan) return queue.refuse(Outcome.Device, rung.precision);
+        await this.streams.solve(plan, { run: this.run, queue, firstRow: this.place.firstRow });
       } catch (error) {
         if (error instanceof Refusal) this.giveUp(error);
         else if (error instanceof DeviceFault) await this.recover(error);
@@ -72,15 +66,16 @@ export class GpuRunner {
     }
   }
 
-  /** The kernels and buffers for a rung. Undefined, with a note, if this device cannot run it. */
+  /** The kernels and sizes for a rung. Undefined, with a note, if this device cannot run it. */
   private async prepare(
     handle: GpuHandle,
     rung: Rung,
     queue: Queue,
-  ): Promise<Workspace | undefined> {
-    const { run } = this;
+  ): Promise<StreamPlan | undefined> {
+    const { run, place } = this;
+    const { device } = handle;
     if (handle.note) run.notes.add(handle.note);
-    const form = await this.formFor(handle.device);
+    const form = await this.formFor(device);
     if (!form) return undefined;
 
     const { pivoted, schemes } = rung;
@@ -89,7 +84,8 @@ export class GpuRunner {
     const variant = { precision, form, pivoted, schemes, mostInvocations };
     const sources = await this.compiling(async () => sourcesOf(run.system, variant));
     await run.yieldToHost();
-    const capacity = capacityFor(handle, run.system, variant, this.demandOf(handle, rung, queue));
+    const demand = this.demandOf(handle, rung, queue);
+    const capacity = capacityFor(handle, run.system, variant, demand);
     if (!capacity) {
       run.notes.add(
         `One member of this model in ${rung.precision} needs more memory, ` +
@@ -97,8 +93,13 @@ export class GpuRunner {
       );
       return undefined;
     }
+    this.resident = capacity.batches * capacity.slots;
+    place.onCapacity?.(this.resident);
     await run.yieldToHost();
-    return this.workspaceFor(handle.device, sources, capacity);
+    const hasStreaks = capacity.streaks !== undefined;
+    const pipelines = await this.compiling(() => compilePipelines(device, sources, hasStreaks));
+    const { members, memoryBudget: budget } = demand;
+    return { device, rung, sources, pipelines, table: place.table, capacity, members, budget };
   }
 
   private compiling<T>(work: () => Promise<T>): Promise<T> {
@@ -112,46 +113,6 @@ export class GpuRunner {
     return verdict.form;
   }
 
-  private async workspaceFor(
-    device: GPUDevice,
-    sources: Sources,
-    capacity: Capacity,
-  ): Promise<Workspace> {
-    const pipelines = await this.compiling(() =>
-      compilePipelines(device, sources, capacity.streaks !== undefined),
-    );
-    this.resident = capacity.batches * capacity.slots;
-    const willDo = (old: Workspace): boolean =>
-      old.device === device &&
-      old.sources === sources &&
-      JSON.stringify(old.capacity) === JSON.stringify(capacity);
-    const reused = this.run.resources.takeWorkspace(willDo);
-    return reused ?? Workspace.allocate(device, sources, pipelines, capacity);
-  }
-
-  private async solveIn(workspace: Workspace, rung: Rung, queue: Queue): Promise<void> {
-    const { run } = this;
-    try {
-      await runRounds(run, rung, queue, this.batchesIn(workspace));
-    } catch (error) {
-      workspace.destroy();
-      throw error;
-    }
-    run.resources.keepWorkspace(workspace);
-  }
-
-  private batchesIn(workspace: Workspace): GpuBatch[] {
-    const settings = batchSettingsOf(this.run.job);
-    try {
-      return Array.from(
-        { length: workspace.capacity.batches },
-        (_, index) => new GpuBatch(workspace, index, settings, this.kept?.values),
-      );
-    } catch (error) {
-      throw classified(error);
-    }
-  }
-
   private demandOf(handle: GpuHandle, rung: Rung, queue: Queue): Demand {
     const { job, settings } = this.run;
     const { sampled, computed } = job.outputs;
@@ -159,7 +120,7 @@ export class GpuRunner {
     const readers = Number(job.live) + Number(computed !== undefined);
     const terms = readers * (TERM.differences + highestOrderOf(rung));
     return {
-      members: queue.waiting,
+      members: this.place.expected(queue.waiting),
       outputs: terms + (computed ? 0 : job.savePlaces.length),
       outputsAtOnce: terms,
       sampled: sampled.length,
@@ -167,7 +128,7 @@ export class GpuRunner {
       persistent: job.fixedStep !== undefined,
       streaks: streakRoomOf(job, rung),
       chunkSize: this.chunkSize,
-      memoryBudget: (settings.memoryBudget ?? defaultBudget(handle)) - (this.kept?.bytes ?? 0),
+      memoryBudget: budgetOf(handle, settings) - this.place.reservedBytes,
     };
   }
 
@@ -186,7 +147,7 @@ export class GpuRunner {
       return;
     }
     const failure = `The GPU's device failed (${cause})`;
-    if (this.kept && fault.kind === "lost")
+    if (this.place.table.kept && fault.kind === "lost")
       throw new Error(`${failure}, and with it the results that were to stay there.`);
 
     const advice = await this.replaceDevice();
@@ -202,7 +163,7 @@ export class GpuRunner {
     this.handle = undefined;
     this.losses++;
     // Results that are to stay on a device cannot move to another.
-    if (this.losses > GPU_SCHEDULE.mostLosses || this.kept) return undefined;
+    if (this.losses > GPU_SCHEDULE.mostLosses || this.place.table.kept) return undefined;
     const found = await platform.findGpu(settings.backend === "gpu");
     if ("advice" in found) return found.advice;
     if (found.handle.device !== failed) this.handle = found.handle;

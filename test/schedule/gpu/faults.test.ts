@@ -173,7 +173,8 @@ describe("a bug is not called a failure of the device", () => {
 test.each(["auto", "gpu"] as const)(
   "a refused request for a device is quoted, with the back end %s",
   async (backend) => {
-    expect(await page.solveWithoutDevice(decay, { backend })).toContain("the driver is too old");
+    const options = { backend, precision: "f32" } as const;
+    expect(await page.solveWithoutDevice(decay, options)).toContain("the driver is too old");
   },
 );
 

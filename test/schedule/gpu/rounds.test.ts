@@ -8,6 +8,7 @@ import type { Rung } from "../../../src/job/rung.js";
 import { schemesFor } from "../../../src/method/scheme.js";
 import { systemOf } from "../../../src/model/system/system.js";
 import { node } from "../../../src/node/platform.js";
+import { JointQueue } from "../../../src/schedule/gpu/joint-queue.js";
 import { runRounds } from "../../../src/schedule/gpu/rounds.js";
 import { Queue } from "../../../src/schedule/queue.js";
 import { Resources } from "../../../src/schedule/resources.js";
@@ -25,7 +26,10 @@ function roundsWith(methods: Partial<Batch>, options: SolveOptions = {}): Promis
   const model = modelOf(decay);
   const request = checkOptions(model, options, "whole");
   const run = new Run(systemOf(model), request, node, new Resources());
-  const queue = new Queue(request.inputs, createResults(request.job, 1), allIndices(1));
+  const { inputs } = request;
+  const results = createResults(request.job, 1);
+  const queue = new JointQueue({ inputs, results, kept: undefined, rowsInPlace: 1 });
+  queue.add({ run, queue: new Queue(inputs, results, allIndices(1)), firstRow: 0 }, () => {});
   const rung: Rung = {
     precision: "f32",
     pivoted: false,

@@ -17,7 +17,6 @@ const USAGE =
 export class KeptResults {
   readonly values: GPUBuffer;
   readonly statuses: GPUBuffer;
-  readonly bytes: number;
 
   private constructor(
     readonly device: GPUDevice,
@@ -26,7 +25,6 @@ export class KeptResults {
     private readonly audited: number,
     createBuffer: CreateBuffer,
   ) {
-    this.bytes = KeptResults.bytesFor(count, width, audited);
     const create = (name: string, words: number): GPUBuffer =>
       createBuffer({
         label: `blendode kept ${name}`,
@@ -80,8 +78,8 @@ export class KeptResults {
   }
 
   /** Writes the statuses, and rejects if the device, and so every result, has been lost. */
-  async finish(statuses: Uint32Array<ArrayBuffer>): Promise<void> {
-    upload(this.device, this.statuses, 0, statuses);
+  async finish(statuses: Uint32Array<ArrayBuffer>, firstRow: number): Promise<void> {
+    upload(this.device, this.statuses, firstRow, statuses);
     await this.readBack(this.statuses, [0], 1);
   }
 
