@@ -26,6 +26,8 @@ export interface Estimate {
   readonly ensembles: readonly Ensemble[];
   readonly recorded: number;
   readonly unfinished: number;
+  /** The one that recorded them. */
+  readonly device: GPUDevice;
 }
 
 /** The recorded run is widened to a batch, and repeated until all members are solved. */
@@ -50,7 +52,8 @@ export async function estimate(
   const widenings = plans.map(({ widening }) => widening);
   const gpu = await findGpu(true);
   if ("advice" in gpu) throw new Unavailable(gpu.advice);
-  const recording = await record(subject, gpu.handle.device, recorded);
+  const { device } = gpu.handle;
+  const recording = await record(subject, device, recorded);
 
   const sources = kernelsOf(subject);
   const kernels = [...compiled].flatMap(([name, code]) => {
@@ -75,5 +78,5 @@ export async function estimate(
     );
     return { members: sizes[i], batch, seconds: repeats * once };
   });
-  return { kernels, ensembles, recorded, unfinished: recording.unfinished };
+  return { kernels, ensembles, recorded, unfinished: recording.unfinished, device };
 }

@@ -6,6 +6,7 @@ import type { Variant } from "../../src/backends/gpu/code/variant.js";
 import { capacityFor } from "../../src/backends/gpu/runtime/capacity.js";
 import { defaultBudget } from "../../src/backends/gpu/runtime/device.js";
 import type { Workload } from "../../src/bench/workload.js";
+import { allowsStreaks, streakRoomOf } from "../../src/job/streak-room.js";
 import { schemesFor } from "../../src/method/scheme.js";
 import { systemOf } from "../../src/model/system/system.js";
 import { PRECISION_RULES } from "../../src/tuning/precision.js";
@@ -27,31 +28,41 @@ function variantOf({ model, options, precision }: Subject): Variant {
 
 /** The WGSL of each kernel by its name, in the order of a round. */
 export function kernelsOf(subject: Subject): Map<string, string> {
-  const { kernels } = sourcesOf(systemOf(subject.model), variantOf(subject));
-  return new Map(KERNELS.map((name) => [name, kernels[name]]));
+  const { kernels, steer } = sourcesOf(systemOf(subject.model), variantOf(subject));
+  const { job } = checkOptions(subject.model, subject.options, "whole");
+  const named = new Map<string, string>(KERNELS.map((name) => [name, kernels[name]]));
+  return allowsStreaks(job) ? named.set("steer", steer) : named;
+}
+
+export const LIMITS_OF_CARD = {
+  maxStorageBufferBindingSize: CARD.bindingBytes,
+  maxBufferSize: CARD.bindingBytes,
+};
+
+const HANDLE = {
+  device: { limits: LIMITS_OF_CARD } as GPUDevice,
+  adapter: { name: CARD.chip, software: false },
+  isOwn: true,
+};
+
+export function budgetOnCard({ options }: Subject): number {
+  return Math.min(options.memoryBudget ?? defaultBudget(HANDLE), CARD.memoryBytes);
 }
 
 /** The most members in one dispatch, when so many are solved on the card. */
 export function batchOnCard(subject: Subject, members: number): number {
   const { job, settings } = checkOptions(subject.model, subject.options, "whole");
-  const limits = {
-    maxStorageBufferBindingSize: CARD.bindingBytes,
-    maxBufferSize: CARD.bindingBytes,
-  };
-  const handle = {
-    device: { limits } as GPUDevice,
-    adapter: { name: CARD.chip, software: false },
-    isOwn: true,
-  };
-  const capacity = capacityFor(handle, systemOf(subject.model), variantOf(subject), {
+  const variant = variantOf(subject);
+  const capacity = capacityFor(HANDLE, systemOf(subject.model), variant, {
     members,
     outputs: job.savePlaces.length,
     outputsAtOnce: 0,
     sampled: job.outputs.sampled.length,
     resumes: false,
     persistent: false,
+    streaks: streakRoomOf(job, variant),
     chunkSize: settings.chunkSize,
-    memoryBudget: Math.min(settings.memoryBudget ?? defaultBudget(handle), CARD.memoryBytes),
+    memoryBudget: budgetOnCard(subject),
   });
   if (!capacity) throw new Error("Not even one member of this model fits on the card.");
   return capacity.slots;

@@ -1,10 +1,12 @@
 // The figures, as Markdown.
 import { table } from "../../scripts/pages/markdown.js";
 import { rounded } from "../../src/bench/wording.js";
+import { GPU_COST } from "../../src/tuning/costs.js";
 import { percent } from "../harness/wording.js";
 import { CARD } from "./card.js";
 import type { Estimate } from "./estimate.js";
 import type { CompiledKernels } from "./kernels.js";
+import type { WholeRun } from "./whole-run.js";
 
 const whole = (value: number): string => Math.round(value).toLocaleString("en-US");
 
@@ -75,4 +77,18 @@ function modelledReport({ kernels, ensembles }: Estimate, index: number): string
 export function estimateReport(estimate: Estimate): string {
   const modelled = estimate.ensembles.map((_, index) => modelledReport(estimate, index));
   return [countedReport(estimate), ...modelled].join("\n\n");
+}
+
+export function wholeRunReport(runs: readonly WholeRun[]): string {
+  const header = ["Members", "Kernels, s", "Controller, s", "Whole run, s", "Members a second"];
+  const rows = runs.map((run) => [
+    whole(run.members),
+    rounded(run.kernels),
+    rounded(run.controller),
+    rounded(run.whole),
+    rounded(run.members / run.whole),
+  ]);
+  const readback = `${1e3 * GPU_COST.readback} ms`;
+  const title = `Modelled, with ${readback} for a readback and the controller as measured here:`;
+  return `${title}\n\n${table(header, rows, 0)}`;
 }

@@ -30,6 +30,11 @@ export class Commands {
     return this.words[ROUND.stamp];
   }
 
+  /** In the readback. The streaks follow it, if the round has any. */
+  get sealAt(): number {
+    return this.words[ROUND.sealAt];
+  }
+
   /** Takes note of the round's loads. Call it once for each round, before `member`. */
   readLoads(): void {
     const { words, names } = this;

@@ -1,4 +1,5 @@
 // What a large ensemble asks of a GPU, in counts that hold on any device.
+import { withOptions } from "../../src/bench/workload.js";
 import type { Context } from "../harness/context.js";
 import { beam, type Problem } from "../harness/problems.js";
 import type { Commands } from "./commands.js";
@@ -45,9 +46,13 @@ export function countedProblems({ problems }: Context): Problem[] {
 
 const sizesOf = ({ quick }: Context): typeof SIZES.full => (quick ? SIZES.quick : SIZES.full);
 
-export function recordingOf(context: Context, problem: Problem): Promise<Recording> {
-  return context.once(`recording ${problem.name}`, async () => {
-    const workload = await context.onGpu(problem);
+export function recordingOf(
+  context: Context,
+  problem: Problem,
+  stepsPerRound = 1,
+): Promise<Recording> {
+  return context.once(`recording ${problem.name} ${stepsPerRound}`, async () => {
+    const workload = withOptions(await context.onGpu(problem), { stepsPerRound });
     const { device } = await context.gpu();
     return record(workload, device, sizesOf(context).recorded);
   });
@@ -63,7 +68,7 @@ async function count(context: Context, problem: Problem): Promise<Counts> {
     if (attempts > 0) replayedRounds++;
     slots = Math.max(slots, attempts);
   };
-  const { result, deviceBytes, batches } = await replay(recording, device, members, observe);
+  const { result, deviceBytes, batches } = await replay(recording, device, members, { observe });
 
   const { steps, sweeps, rejected } = result.work;
   const { rounds, dispatches, readbacks } = recording.calls;

@@ -1,20 +1,25 @@
 // Watches a run on a real device: counts its calls, and keeps every member's reports.
 import { BufferUsage } from "../../src/backends/gpu/runtime/flags.js";
-import { REPORT } from "../../src/backends/gpu/code/round-format.js";
+import type { GpuPrecision } from "../../src/backends/gpu/code/prelude.js";
+import { REPORT, STREAK } from "../../src/backends/gpu/code/round-format.js";
+import { offsets } from "../../src/backends/offsets.js";
 import { override, withOverrides } from "../../src/bench/override.js";
 import { timed } from "../../src/bench/timing.js";
 import { cycled, withOptions, type Workload } from "../../src/bench/workload.js";
 import { Followers, Commands } from "./commands.js";
 
-/** For each attempt of one member: the bits of its step size, and then its report. */
-export const TRACE_WORDS = 1 + REPORT.end;
+/**
+ * A member's trace has one of these for each of its rounds: the bits of the step size that was
+ * planned, the last attempt's report, and the streak before that.
+ */
+export const ENTRY = offsets({ stepSizeBits: 1, report: REPORT.end, streak: STREAK.end });
 
 export interface Recording {
   /** The recorded members over and over, with the options that they ran under. */
   readonly workload: Workload;
   readonly traces: ReadonlyMap<number, Uint32Array>;
   readonly members: number;
-  /** Members that f32 on the sparse path did not finish. An ordinary run would move them up. */
+  /** Members that the sparse path did not finish in that precision. */
   readonly unfinished: number;
   /** Submissions with attempts, and their calls. A batch's last one only fetches results. */
   readonly calls: { rounds: number; dispatches: number; readbacks: number };
@@ -97,14 +102,15 @@ class Recorder {
     const { commands, followers } = this;
     const mapAsync = buffer.mapAsync.bind(buffer);
     const getMappedRange = buffer.getMappedRange.bind(buffer);
-    let awaited: { trace: number[]; at: number; stepSizeBits: number }[] = [];
+    let awaited: { trace: number[]; stepSizeBits: number }[] = [];
+    let streaksAt = 0;
     override(buffer, {
       mapAsync: (...args: Parameters<GPUBuffer["mapAsync"]>) => {
         this.count("readbacks");
         commands.readLoads();
+        streaksAt = commands.sealAt + 1;
         awaited = Array.from({ length: commands.attempts }, (_, position) => ({
           trace: followers.at(commands, position),
-          at: commands.earlierAttempts(position) * TRACE_WORDS,
           stepSizeBits: commands.stepSizeBits(position),
         }));
         return mapAsync(...args);
@@ -112,9 +118,14 @@ class Recorder {
       getMappedRange: (...args: Parameters<GPUBuffer["getMappedRange"]>) => {
         const range = getMappedRange(...args);
         const words = new Uint32Array(range);
-        for (const [position, { trace, at, stepSizeBits }] of awaited.entries()) {
-          const report = words.subarray(position * REPORT.end, (position + 1) * REPORT.end);
-          trace.splice(at, TRACE_WORDS, stepSizeBits, ...report);
+        for (const [position, { trace, stepSizeBits }] of awaited.entries()) {
+          const entry = new Uint32Array(ENTRY.end);
+          const report = position * REPORT.end;
+          const streak = streaksAt + position * STREAK.end;
+          entry[ENTRY.stepSizeBits] = stepSizeBits;
+          entry.set(words.subarray(report, report + REPORT.end), ENTRY.report);
+          entry.set(words.subarray(streak, streak + STREAK.end), ENTRY.streak);
+          trace.push(...entry);
         }
         return range;
       },
@@ -122,11 +133,16 @@ class Recorder {
   }
 }
 
-export async function record(base: Workload, device: GPUDevice, count: number): Promise<Recording> {
+export async function record(
+  base: Workload,
+  device: GPUDevice,
+  count: number,
+  precision: GpuPrecision = "f32",
+): Promise<Recording> {
   // One rung and no audit, so that the run has one set of buffers, and the CPU only controls it.
   const workload = withOptions(
     { ...base, members: cycled(base.members(count)) },
-    { precision: "f32", linearSolver: "sparse", audit: false },
+    { precision, linearSolver: "sparse", audit: false },
   );
   const recorder = new Recorder();
   const overrides = recorder.overridesFor(device);

@@ -3,11 +3,11 @@
 // does just what it would on a GPU of that size.
 import { setImmediate } from "node:timers/promises";
 import { BufferUsage } from "../../src/backends/gpu/runtime/flags.js";
-import { REPORT, WORD } from "../../src/backends/gpu/code/round-format.js";
+import { REPORT, STREAK, WORD } from "../../src/backends/gpu/code/round-format.js";
 import { withOverrides } from "../../src/bench/override.js";
 import { timed, type Timed } from "../../src/bench/timing.js";
 import { Followers, Commands } from "./commands.js";
-import { TRACE_WORDS, type Recording } from "./record.js";
+import { ENTRY, type Recording } from "./record.js";
 
 export interface Replay extends Timed {
   /** The time outside the stand-in for the device. */
@@ -18,6 +18,15 @@ export interface Replay extends Timed {
 
 /** Sees each round's commands, and its reports. Its time counts as the device's. */
 export type Observer = (commands: Commands, reports: Uint32Array) => void;
+
+/** The seconds after its submission at which a round's readback arrives, given the time now. */
+export type Delay = (commands: Commands, now: number) => number;
+
+export interface ReplayOptions {
+  readonly observe?: Observer;
+  /** With none, each readback arrives in the next task. */
+  readonly delay?: Delay;
+}
 
 const nothing = (): void => {};
 const PASS = {
@@ -32,26 +41,41 @@ export async function replay(
   { workload, traces }: Recording,
   device: GPUDevice,
   count: number,
-  observe: Observer,
+  { observe = nothing, delay = () => 0 }: ReplayOptions,
 ): Promise<Replay> {
   const commands = new Commands();
   const followers = new Followers((member) => traces.get(member));
+  /** For each slot, where its member has got to in its trace. */
+  const entries: number[] = [];
   const account = { deviceBytes: 0, batches: 0 };
-  let deviceTime = 0;
+  let standInTime = 0;
+  /** In seconds. It stands still while the stand-in works. */
+  const now = (): number => (performance.now() - standInTime) / 1000;
 
-  function answer(reports: Uint32Array, stampAt: number): void {
-    const { attempts } = commands;
+  async function waitUntil(time: number): Promise<void> {
+    do await setImmediate();
+    while (now() < time);
+  }
+
+  function answer(reports: Uint32Array, length: number): void {
+    const { attempts, sealAt } = commands;
+    const streakWords = length > sealAt + 1 ? STREAK.end : 0;
     commands.readLoads();
     for (let position = 0; position < attempts; position++) {
       const trace = followers.at(commands, position);
-      const at = commands.earlierAttempts(position) * TRACE_WORDS;
-      if (trace === undefined || trace[at] !== commands.stepSizeBits(position))
+      const slot = commands.slot(position);
+      while (entries.length <= slot) entries.push(0);
+      const at = commands.earlierAttempts(position) === 0 ? 0 : entries[slot] + ENTRY.end;
+      entries[slot] = at;
+      if (trace?.[at + ENTRY.stepSizeBits] !== commands.stepSizeBits(position))
         throw new Error("The replay left its recording.");
       for (let word = 0; word < REPORT.end; word++)
-        reports[position * REPORT.end + word] = trace[at + 1 + word];
+        reports[position * REPORT.end + word] = trace[at + ENTRY.report + word];
+      for (let word = 0; word < streakWords; word++)
+        reports[sealAt + 1 + position * STREAK.end + word] = trace[at + ENTRY.streak + word];
     }
-    reports.fill(0, attempts * REPORT.end, stampAt);
-    reports[stampAt] = commands.stamp;
+    reports.fill(0, attempts * REPORT.end, sealAt);
+    reports[sealAt] = commands.stamp;
     observe(commands, reports);
   }
 
@@ -61,9 +85,9 @@ export async function replay(
     return {
       mapAsync(_mode: number, _offset: number, bytes: number) {
         const start = performance.now();
-        answer(reports, bytes / WORD - 1);
-        deviceTime += performance.now() - start;
-        return setImmediate();
+        answer(reports, bytes / WORD);
+        standInTime += performance.now() - start;
+        return waitUntil(now() + delay(commands, now()));
       },
       getMappedRange: () => reports.buffer,
       unmap: nothing,
@@ -98,7 +122,7 @@ export async function replay(
     },
   };
   const run = await withOverrides(device, standIn, () => timed(workload, count));
-  if (run.result.precisions.f32 < count)
+  if (run.result.precisions.f64 > 0)
     throw new Error(`The replay left its recording. ${run.result.notes.join(" ")}`);
-  return { ...run, ...account, seconds: run.seconds - deviceTime / 1000 };
+  return { ...run, ...account, seconds: run.seconds - standInTime / 1000 };
 }

@@ -14,6 +14,6 @@ export interface Rung {
   readonly canHandOver: boolean;
 }
 
-export function highestOrderOf({ schemes }: Rung): number {
+export function highestOrderOf({ schemes }: Pick<Rung, "schemes">): number {
   return schemes[schemes.length - 1].order;
 }

@@ -10,7 +10,7 @@ export function allowsStreaks({ stepsPerRound, borders }: Job): boolean {
 }
 
 /** It follows from the job alone, so a member's streaks end at the same places in any ensemble. */
-export function streakRoomOf(job: Job, rung: Rung): StreakRoom | undefined {
+export function streakRoomOf(job: Job, rung: Pick<Rung, "schemes">): StreakRoom | undefined {
   if (!allowsStreaks(job)) return undefined;
   const { sampled, computed } = job.outputs;
   const attempts = Math.min(job.stepsPerRound, STREAKS.mostSteps) - 1;
