@@ -9,15 +9,12 @@ const KINDS = {
   flag: { type: "boolean", table: "Integers", write: " ? 1 : 0", read: " !== 0" },
 };
 
-/**
- * The routine fields lie in plain arrays. An item of a typed array takes twice the instructions to
- * reach, once any buffer has been detached, as each readback's is. NaN makes an array hold reals.
- */
+/** A packed array is quicker to reach, and a typed one takes no time until it is touched. */
 const TABLES = {
-  routineReals: { type: "number[]", make: (size) => `new Array<number>(${size}).fill(NaN)` },
-  routineIntegers: { type: "number[]", make: (size) => `new Array<number>(${size}).fill(0)` },
-  otherReals: { type: "Float64Array", make: (size) => `new Float64Array(${size})` },
-  otherIntegers: { type: "Int32Array", make: (size) => `new Int32Array(${size})` },
+  routineReals: { type: "number[]", make: "packedReals" },
+  routineIntegers: { type: "number[]", make: "packedIntegers" },
+  otherReals: { type: "Float64Array", make: "new Float64Array" },
+  otherIntegers: { type: "Int32Array", make: "new Int32Array" },
 };
 
 /** Gives each field the next place in its table's row. */
@@ -28,7 +25,7 @@ function layOut(groups) {
       const kind = KINDS[kindName];
       if (!kind) throw new Error(`The field ${name} is of no known kind: ${kindName}.`);
       const table = group + kind.table;
-      const place = `this.${table}[this.${table}At + ${lengths[table]++}]`;
+      const place = `this.#${table}[this.#${table}At + ${lengths[table]++}]`;
       return { name, place, write: "", read: "", ...kind };
     }),
   );
@@ -44,14 +41,15 @@ export function slotRowsClass({ ROUTINE_FIELDS, OTHER_FIELDS }) {
       .join("\n");
 
   return `import type { Outcome } from "../job/outcome.js";
+import { packedIntegers, packedReals } from "../model/packed.js";
 
 export class SlotRows {
   /** The slot in hand. */
   slot = 0;
-${eachTable(({ name, type }) => `  private readonly ${name}: ${type};\n  private ${name}At = 0;`)}
+${eachTable(({ name, type }) => `  readonly #${name}: ${type};\n  #${name}At = 0;`)}
 
   constructor(readonly slots: number) {
-${eachTable(({ name, length, make }) => `    this.${name} = ${make(`slots * ${length}`)};`)}
+${eachTable(({ name, length, make }) => `    this.#${name} = ${make}(slots * ${length});`)}
   }
 
 ${eachField(({ name, type, place, read }) => `  get ${name}(): ${type} { return ${place}${read}; }`)}
@@ -60,12 +58,12 @@ ${eachField(({ name, type, place, write }) => `  set ${name}(to: ${type}) { ${pl
 
   moveTo(slot: number): void {
     this.slot = slot;
-${eachTable(({ name, length }) => `    this.${name}At = slot * ${length};`)}
+${eachTable(({ name, length }) => `    this.#${name}At = slot * ${length};`)}
   }
 
   /** Sets every field of the slot in hand to 0 or false. */
   clear(): void {
-${eachField(({ place }) => `    ${place} = 0;`)}
+${eachTable(({ name, length }) => `    for (let i = 0; i < ${length}; i++) this.#${name}[this.#${name}At + i] = 0;`)}
   }
 }`;
 }

@@ -21,7 +21,7 @@ export interface Plan {
   ratio: number;
   /**
    * The times at which f is evaluated for the step's start and end. Both lie inside the smooth
-   * piece. They may be anything if f does not vary with time there.
+   * piece. They may be NaN if f does not vary with time between its jumps.
    */
   from: number;
   to: number;

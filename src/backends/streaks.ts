@@ -24,10 +24,10 @@ export interface Successor {
   /** The growth that doubles its error. */
   readonly growthPerError: number;
   /** The most growth that it is credited with, and the most that it is given. */
-  readonly likelyGrowth: Float64Array;
-  readonly mostGrowth: Float64Array;
+  readonly likelyGrowth: readonly number[];
+  readonly mostGrowth: readonly number[];
   /** The work for each h that it covers, and what is added to that while the steps are steady. */
-  readonly cost: Float64Array;
+  readonly cost: readonly number[];
   readonly steadyCharge: number;
 }
 

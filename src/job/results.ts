@@ -101,7 +101,8 @@ export function precisionOf({ records }: Results, member: number): Precision {
 
 /** Marks all of a member's values as not reached. */
 export function clearValues({ values, width }: Results, member: number): void {
-  values.fill(NaN, member * width, (member + 1) * width);
+  // A call of `fill` would cost more than a short row does.
+  for (let at = member * width; at < (member + 1) * width; at++) values[at] = NaN;
 }
 
 /** Ends members where they start, with the same outcome and no values. */

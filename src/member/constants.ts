@@ -10,25 +10,28 @@ import type { Constants } from "../model/system/split-equations.js";
 import type { MemberState } from "./state.js";
 
 interface Part {
+  readonly name: ConstantsPart;
   readonly evaluate: Evaluator;
   /** The constants that it sets. */
-  readonly targets: Uint32Array;
+  readonly targets: readonly number[];
 }
 
 /**
  * Its program reads the time as its only state, since a fraction is allocated to be an argument.
  */
-function partOf(program: Program): Part {
+function partOf(constants: Constants, name: ConstantsPart): Part {
+  const program = constants[name];
   const withTimeAsState: Program = program.map((instruction) =>
     instruction.op === "time" ? { ...instruction, op: "state", value: 0 } : instruction,
   );
-  return { evaluate: evaluatorOf(withTimeAsState), targets: targetsOf(program) };
+  return { name, evaluate: evaluatorOf(withTimeAsState), targets: [...targetsOf(program)] };
 }
 
 /** Computes, in f64, what stays the same in a member's equations throughout a piece. */
 export class ConstantsLoader {
   private readonly values: Float64Array;
-  private readonly parts: Readonly<Record<ConstantsPart, Part>>;
+  private readonly ofMember: Part;
+  private readonly ofPiece: Part;
   private readonly middleOfPiece = new Float64Array(1);
 
   constructor(
@@ -37,25 +40,26 @@ export class ConstantsLoader {
     private readonly greatest: number,
   ) {
     this.values = new Float64Array(constants.count);
-    this.parts = { ofMember: partOf(constants.ofMember), ofPiece: partOf(constants.ofPiece) };
+    this.ofMember = partOf(constants, "ofMember");
+    this.ofPiece = partOf(constants, "ofPiece");
   }
 
   /** Gives the back end the constants of the member's new piece, or ends the member. */
   load(member: MemberState, batch: Batch): void {
     this.middleOfPiece[0] = member.pieceStart + (member.pieceEnd - member.pieceStart) / 2;
     member.hasNewModes = false;
-    if (member.attempts === 0) this.loadPart(member, batch, "ofMember");
-    this.loadPart(member, batch, "ofPiece");
+    if (member.attempts === 0) this.loadPart(member, batch, this.ofMember);
+    this.loadPart(member, batch, this.ofPiece);
   }
 
-  private loadPart(member: MemberState, batch: Batch, part: ConstantsPart): void {
-    const { values } = this;
-    const { evaluate, targets } = this.parts[part];
+  private loadPart(member: MemberState, batch: Batch, { name, evaluate, targets }: Part): void {
+    const { values, greatest } = this;
+    if (targets.length === 0) return;
     evaluate(0, this.middleOfPiece, member.parameters, values);
     for (let i = 0; i < targets.length; i++) {
       const size = Math.abs(values[targets[i]]);
-      if (size > this.greatest && size < Infinity) member.outcome = Outcome.OutOfRange;
+      if (size > greatest && size < Infinity) member.outcome = Outcome.OutOfRange;
     }
-    if (member.outcome === Outcome.Running) batch.setConstants(member.slot, values, part);
+    if (member.outcome === Outcome.Running) batch.setConstants(member.slot, values, name);
   }
 }

@@ -1,5 +1,5 @@
 import { TERM, TRAIT, type Start } from "../backends/interface.js";
-import { valueOf, type Inputs } from "../job/inputs.js";
+import { valueOf, type Column, type Inputs } from "../job/inputs.js";
 import type { Job } from "../job/job.js";
 import { liveRowOf, rowIn, type LiveRow } from "../job/live-row.js";
 import { evaluatorOf, type Evaluator } from "../model/expressions/program.js";
@@ -12,6 +12,13 @@ export function allFinite(values: Float64Array, first = 0, end = values.length):
     if (!Number.isFinite(values[i])) return false;
   }
   return true;
+}
+
+function copyColumns({ columns }: Inputs, kind: Column["kind"], row: number, to: Float64Array): void {
+  for (let i = 0; i < columns.length; i++) {
+    const column = columns[i];
+    if (column.kind === kind) to[column.index] = column.values[row];
+  }
 }
 
 /** A member that is in no slot, to be set up for its own sake. */
@@ -44,11 +51,11 @@ export class MemberSetup implements Start {
   ) {
     this.y = new Float64Array(job.states);
     this.atol = job.atol ?? new Float64Array(job.states);
-    this.traits = new Uint8Array(job.states);
     this.liveLayout = liveRowOf(job);
     this.initial = evaluatorOf(job.initial);
     this.defaultAtol = new DefaultAtol(job, userFunction);
     this.traitFinder = new TraitFinder(job);
+    this.traits = this.traitFinder.traits;
   }
 
   /** Fills the member's parameters, and `y`. False if an input is not finite. */
@@ -57,15 +64,11 @@ export class MemberSetup implements Start {
     const { parameters } = member;
     const { firstMode } = job.borders;
     parameters.set(job.parameters);
-    for (const { kind, index, values } of inputs.columns) {
-      if (kind === "parameter") parameters[index] = values[member.index];
-    }
+    copyColumns(inputs, "parameter", member.index, parameters);
 
     this.initial(0, y, parameters, y);
     for (const [index, value] of job.sharedStates) y[index] = value;
-    for (const { kind, index, values } of inputs.columns) {
-      if (kind === "state") y[index] = values[member.index];
-    }
+    copyColumns(inputs, "state", member.index, y);
 
     const row = inputs.liveRows && rowIn(inputs.liveRows, liveLayout, member.index);
     this.liveRow = row?.[liveLayout.started] ? row : undefined;
@@ -98,7 +101,7 @@ export class MemberSetup implements Start {
   setTraits(member: MemberStart): boolean {
     const { y, traits, liveRow, job } = this;
     const slack = liveRow && this.atol.map((atol) => job.slack * atol);
-    if (!this.traitFinder.fill(traits, member, y, slack)) return false;
+    if (!this.traitFinder.fill(member, y, slack)) return false;
     // A check goes on from a state that may be further below zero than its own atol allows.
     for (let i = 0; i < y.length && job.slack > 1; i++)
       if (traits[i] & TRAIT.nonNegative) y[i] = Math.max(y[i], 0);

@@ -1,5 +1,6 @@
 import type { Plan } from "../backends/interface.js";
 import type { Scheme } from "../method/scheme.js";
+import { packedIntegers } from "../model/packed.js";
 import { SlotRows } from "./slot-rows.generated.js";
 
 /** Engines hold integers up to this without allocating them. */
@@ -29,19 +30,18 @@ export class MemberState extends SlotRows implements Plan {
   /** For each slot and scheme: the attempts, and their sweeps. */
   private readonly work: number[];
   private readonly allParameters: Float64Array;
-  /** One slot's parameters, as an array of their own. */
-  private readonly openParameters: Float64Array;
-  private openSlot = 0;
+  /** Each slot's part of those, once it has been asked for. */
+  private readonly parametersBySlot: (Float64Array | undefined)[];
 
   constructor(
     slots: number,
     private readonly schemes: readonly Scheme[],
-    parameterCount: number,
+    private readonly parameterCount: number,
   ) {
     super(slots);
-    this.work = new Array<number>(2 * slots * schemes.length).fill(0);
+    this.work = packedIntegers(2 * slots * schemes.length);
     this.allParameters = new Float64Array(slots * parameterCount);
-    this.openParameters = new Float64Array(parameterCount);
+    this.parametersBySlot = new Array<undefined>(slots).fill(undefined);
   }
 
   /** The scheme of the next step. */
@@ -70,16 +70,10 @@ export class MemberState extends SlotRows implements Plan {
     return length === pieceLength - elapsed ? pieceLength : Math.min(elapsed + length, pieceLength);
   }
 
-  /** Most visits need no parameters, so they change places with another slot's only on demand. */
   get parameters(): Float64Array {
-    const { allParameters: all, openParameters: open, openSlot, slot } = this;
-    if (openSlot === slot) return open;
-    for (let i = 0; i < open.length; i++) {
-      all[openSlot * open.length + i] = open[i];
-      open[i] = all[slot * open.length + i];
-    }
-    this.openSlot = slot;
-    return open;
+    const { allParameters, parametersBySlot, parameterCount: count, slot } = this;
+    parametersBySlot[slot] ??= allParameters.subarray(slot * count, (slot + 1) * count);
+    return parametersBySlot[slot];
   }
 
   beginVisit(): void {

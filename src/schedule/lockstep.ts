@@ -17,6 +17,8 @@ import { LiveHistory } from "./resume-live.js";
 import { SlotGroup } from "./slot-group.js";
 import { StreakSupervisor } from "./streaks.js";
 
+const { Running } = Outcome;
+
 /**
  * Keeps the slots of some batches busy. A batch's round visits each of its slots: it judges the
  * last attempt, asks for the outputs that this passed, refills the slot if its member has ended,
@@ -118,8 +120,8 @@ export class Lockstep {
 
   /** Gives the back end the member's next attempt. False if the member has ended instead. */
   private planStep(member: MemberState, batch: Batch): boolean {
-    if (member.outcome === Outcome.Running) this.planner.plan(member);
-    if (member.outcome !== Outcome.Running) return false;
+    if (member.outcome === Running) this.planner.plan(member);
+    if (member.outcome !== Running) return false;
     batch.plan(member.slot, member);
     if (batch.streaks) this.supervisor?.offer(member, batch.streaks, this.queue.results);
     return true;
@@ -149,7 +151,7 @@ export class Lockstep {
     if (member.obstacle === Outcome.NotFinite) this.watch.conditions?.unlockIfStuck(member);
     if (member.hasNewModes) this.constants.load(member, batch);
 
-    while (member.elapsed === member.pieceLength && member.outcome === Outcome.Running) {
+    while (member.elapsed === member.pieceLength && member.outcome === Running) {
       this.watch.conditions?.settle(member);
       if (member.pieceEnd === member.spanEnd) member.outcome = Outcome.Ok;
       else if (this.pieces.enterNext(member)) this.startPiece(member, batch);

@@ -2,7 +2,7 @@ import { ROUNDOFF, TERM } from "../backends/interface.js";
 import { valueOf } from "../job/inputs.js";
 import { Outcome } from "../job/outcome.js";
 import { PRECISIONS } from "../job/precision.js";
-import { RECORD, clearValues, type Results } from "../job/results.js";
+import { RECORD as RECORD_FORMAT, clearValues, type Results } from "../job/results.js";
 import { MemberSetup, allFinite } from "../member/setup.js";
 import type { MemberState } from "../member/state.js";
 import { FAMILY } from "../method/family.js";
@@ -16,12 +16,16 @@ import type { Supply } from "./queue.js";
 import type { LiveHistory } from "./resume-live.js";
 import type { SlotGroup } from "./slot-group.js";
 
+// As a constant of this module, the engine folds it into the code.
+const RECORD = RECORD_FORMAT;
+
 /** A sweep, and the error estimate, solve twice for each of their vectors. */
 const SOLVES_PER_BLEND = 2;
 
 /** Takes members from a queue into slots, and from there into the results when they have ended. */
 export class SlotRefiller {
   private readonly setup: MemberSetup;
+  private readonly precisionIndex: number;
   /** For each scheme: the place in a record that counts the steps of its order. */
   private readonly orderCounters: readonly number[];
   /** In a checking run: room for the terms with which a member ends. */
@@ -34,6 +38,7 @@ export class SlotRefiller {
     private readonly watch: Watch,
   ) {
     this.setup = new MemberSetup(assignment.job, assignment.userFunction);
+    this.precisionIndex = PRECISIONS.indexOf(assignment.rung.precision);
     const { isCheck, outputs } = assignment.job;
     this.lastTerms = isCheck
       ? new Float64Array(TERM.differences * outputs.sampled.length)
@@ -66,9 +71,9 @@ export class SlotRefiller {
   /** Empties the slot of a member that has ended. It counts as unsolved until `confirm`. */
   release(member: MemberState, group: SlotGroup, { results }: Supply): void {
     const { records, timeReached } = results;
-    const { precision, pivoted } = this.assignment.rung;
+    const { pivoted } = this.assignment.rung;
     const record = member.index * RECORD.end;
-    records[record + RECORD.precision] = PRECISIONS.indexOf(precision);
+    records[record + RECORD.precision] = this.precisionIndex;
     records[record + RECORD.pivoted] = pivoted ? 1 : 0;
     records[record + RECORD.culprit] = member.culprit;
     records[record + RECORD.slidAlong] = member.slidAlong;
@@ -106,6 +111,7 @@ export class SlotRefiller {
     for (let at = RECORD.stepsByOrder; at < RECORD.end; at++) records[record + at] = 0;
     for (const scheme of this.assignment.rung.schemes) {
       const attemptsWith = member.attemptsWith(scheme);
+      if (attemptsWith === 0) continue;
       const sweepsWith = member.sweepsWith(scheme);
       records[record + this.orderCounters[scheme.index]] += attemptsWith;
       sweeps += sweepsWith;

@@ -1,5 +1,6 @@
 import type { Batch } from "../backends/interface.js";
 import type { Outcome } from "../job/outcome.js";
+import { packedIntegers } from "../model/packed.js";
 
 /** Members that have left their slots while their last outputs are still on the way. */
 export class Leaving {
@@ -20,7 +21,7 @@ export class Leaving {
  */
 export class SlotGroup {
   /** The first `size` count. A round moves those that stay busy to the front. */
-  readonly slots: Int32Array;
+  readonly slots: number[];
   size = 0;
   readonly leaving = new Leaving();
   private visited = 0;
@@ -32,7 +33,7 @@ export class SlotGroup {
     readonly batch: Batch,
     private readonly firstSlot: number,
   ) {
-    this.slots = new Int32Array(batch.slots);
+    this.slots = packedIntegers(batch.slots);
   }
 
   /** Takes up all of the batch's own slots. */
@@ -45,8 +46,7 @@ export class SlotGroup {
   /** Takes at most so many of some idle slots, as far as it has room. */
   takeUp(idle: number[], most: number): void {
     const count = Math.min(most, idle.length, this.slots.length - this.size);
-    this.slots.set(idle.splice(idle.length - count), this.size);
-    this.size += count;
+    for (const slot of idle.splice(idle.length - count)) this.slots[this.size++] = slot;
   }
 
   /** Whether this round has slots left to visit. */
@@ -91,8 +91,7 @@ export class SlotGroup {
     for (const other of groups) {
       const hasRoom = other.size + this.size <= other.slots.length;
       if (other === this || other.size === 0 || !hasRoom) continue;
-      other.slots.set(this.slots.subarray(0, this.size), other.size);
-      other.size += this.size;
+      for (let i = 0; i < this.size; i++) other.slots[other.size++] = this.slots[i];
       this.size = 0;
       return;
     }

@@ -11,6 +11,27 @@ import { NextStep } from "./next-size-and-order.js";
 import { Retry } from "./retry-step.js";
 import { RoundingGuard } from "./rounding-guard.js";
 
+// As constants of this module, the engine folds them into the code.
+const { Running } = Outcome;
+const { Converged, Singular } = Ending;
+const { None: NO_BREACH } = Breach;
+const { interpolationMargin } = STEP_SIZE;
+
+interface PivotLimits {
+  /** For any attempt, on cancellation too. */
+  readonly mostGrowth: number;
+  /** For one that would be kept. On the GPU its pivots must hold the tolerance's digits. */
+  readonly mostCancellation: number;
+}
+
+export function pivotLimitsOf({ rtol }: Job, { precision }: Rung): PivotLimits {
+  const neededDigits = precision === "f64" ? 1 : rtol;
+  return {
+    mostGrowth: PIVOTS.worstError / ROUNDOFF[precision],
+    mostCancellation: Math.min(PIVOTS.worstError, neededDigits) / ROUNDOFF[precision],
+  };
+}
+
 /**
  * Accepts or rejects each member's steps, on every back end. It looks at one member at a time, so
  * none can sway another.
@@ -20,7 +41,7 @@ export class StepJudge {
   private readonly retry: Retry;
   /** None in f64, which has no higher precision to send a member to. */
   private readonly guard: RoundingGuard | undefined;
-  private readonly roundoff: number;
+  private readonly pivotLimits: PivotLimits;
   /** The speed that rounding alone gives a state at rest. */
   private readonly jitter: number;
   private readonly isFixed: boolean;
@@ -34,9 +55,9 @@ export class StepJudge {
     this.next = new NextStep(job, rung);
     this.retry = new Retry(job);
     this.guard = rung.precision === "f64" ? undefined : new RoundingGuard(job, pieces);
-    this.roundoff = ROUNDOFF[rung.precision];
+    this.pivotLimits = pivotLimitsOf(job, rung);
     this.jitter = Math.min(
-      (PIVOTS.roundoffsAtRest * this.roundoff) / job.rtol,
+      (PIVOTS.roundoffsAtRest * ROUNDOFF[rung.precision]) / job.rtol,
       PIVOTS.mostDriftAtRest,
     );
     this.isFixed = job.fixedStep !== undefined;
@@ -49,30 +70,37 @@ export class StepJudge {
     const report = batch.report(member.slot);
     member.countAttempts(1, report.sweeps);
     // The estimate fades on stiff components, so the error between nodes is bounded too, undamped.
-    const betweenNodes =
-      STEP_SIZE.interpolationMargin * report.highDifference * member.scheme.highDifferenceWeight;
+    const { highDifferenceWeight } = member.scheme;
+    const betweenNodes = interpolationMargin * report.highDifference * highDifferenceWeight;
     member.error = Math.max(report.error, betweenNodes) / member.strictness;
-    const converged = report.ending === Ending.Converged;
-    const passes = converged && (this.isFixed || member.error <= 1);
+    const passes = report.ending === Converged && (this.isFixed || member.error <= 1);
+    const hasBadPivots = this.hasBadPivots(report, passes);
+    const { breach } = report;
+    const isBreached = breach !== NO_BREACH && !(this.isFixed && breach === Breach.Negative);
+    if (!passes || hasBadPivots || isBreached) return this.refuse(member, report, hasBadPivots);
 
-    if (this.hasBadPivots(report, passes)) {
+    member.obstacle = Running;
+    if (this.watch.looksInto(member)) this.follow(this.watch.inspect(member, batch), member, report);
+    else if (this.guard?.allows(member, report) === false) member.outcome = Outcome.Rounding;
+    else this.accept(member, report);
+  }
+
+  private refuse(member: MemberState, report: Report, hasBadPivots: boolean): void {
+    if (hasBadPivots) {
       this.reject(member, report);
       this.afterBadPivots(member, report);
-    } else if (!converged) {
+    } else if (report.ending !== Converged) {
       this.reject(member, report);
       this.retry.afterDivergence(member, report);
-    } else if (!passes) {
+    } else if (!this.isFixed && !(member.error <= 1)) {
       this.reject(member, report);
       this.retry.afterLargeError(member, report);
-    } else if (report.breach === Breach.Negative && !this.isFixed) {
+    } else if (report.breach === Breach.Negative) {
       this.reject(member, report);
       member.obstacle = Outcome.Negative;
       this.retry.afterUndershoot(member);
-    } else if (report.breach === Breach.Vanishes) {
-      member.outcome = Outcome.OutOfRange;
     } else {
-      member.obstacle = Outcome.Running;
-      this.follow(this.watch.inspect(member, batch), member, report);
+      member.outcome = Outcome.OutOfRange;
     }
   }
 
@@ -125,16 +153,10 @@ export class StepJudge {
     if (this.isFixed) member.outcome = isNotFinite ? Outcome.NotFinite : Outcome.Diverged;
   }
 
-  /** On the GPU, the pivots of a step that would be kept must hold the tolerance's digits. */
   private hasBadPivots(report: Report, passes: boolean): boolean {
-    const neededDigits = passes && this.guard ? this.job.rtol : 1;
-    const allowed = Math.min(PIVOTS.worstError, neededDigits);
-    const cancelled = report.pivotCancellation * this.roundoff > allowed;
-    return report.ending === Ending.Singular || cancelled || this.hasGrownPivots(report);
-  }
-
-  private hasGrownPivots(report: Report): boolean {
-    return report.pivotGrowth * this.roundoff > PIVOTS.worstError;
+    const { mostGrowth, mostCancellation } = this.pivotLimits;
+    const cancelled = report.pivotCancellation > (passes ? mostCancellation : mostGrowth);
+    return report.ending === Singular || cancelled || report.pivotGrowth > mostGrowth;
   }
 
   /**
@@ -162,7 +184,8 @@ export class StepJudge {
     member.pivotFaults++;
     if (member.pivotFaults < PIVOTS.mostFaults && !this.isFixed) return;
     const hasNoOtherWay = this.isFixed && !this.guard;
-    if (this.rung.canPivot && (this.hasGrownPivots(report) || hasNoOtherWay)) {
+    const hasGrown = report.pivotGrowth > this.pivotLimits.mostGrowth;
+    if (this.rung.canPivot && (hasGrown || hasNoOtherWay)) {
       member.outcome = Outcome.SmallPivots;
     } else if (this.guard) {
       member.outcome = Outcome.Cancellation;

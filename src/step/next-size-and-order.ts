@@ -9,8 +9,13 @@ import type { Scheme } from "../method/scheme.js";
 import { STARTER } from "../tuning/starter.js";
 import { STEP_SIZE } from "../tuning/step-size.js";
 import { CONVERGENCE } from "../tuning/sweeps.js";
-import { roughExp2, roughLog2 } from "./logarithm.js";
+import * as logarithm from "./logarithm.js";
 import { successorsOf } from "./successors.js";
+
+// As constants of this module, the engine folds them into the code.
+const { roughExp2, roughLog2 } = logarithm;
+const { trendWeight } = STEP_SIZE;
+const { rateMargin } = CONVERGENCE;
 
 const TARGET_ERROR = Math.log2(STEP_SIZE.targetError);
 const LEAST_ERROR_FOR_TREND = Math.log2(STEP_SIZE.leastErrorForTrend);
@@ -61,7 +66,7 @@ export class NextStep {
     const factor = roughExp2(Math.max(growth, LEAST_GROWTH));
     member.length = (length * factor * this.schemes[successor.next].advance) / scheme.advance;
     member.schemeIndex = successor.next;
-    member.expectedRate = Math.min(1, CONVERGENCE.rateMargin * report.rate);
+    member.expectedRate = Math.min(1, rateMargin * report.rate);
     member.trendScheme = schemeIndex;
     member.trendError = this.error;
     member.trendLength = length;
@@ -120,6 +125,6 @@ export class NextStep {
     if (member.trendScheme !== own.next) return;
     if (member.trendError <= LEAST_ERROR_FOR_TREND) return;
     const trend = this.lastGrowth + (member.trendError - this.error) * own.growthPerError;
-    this.growth += STEP_SIZE.trendWeight * Math.min(0, trend);
+    this.growth += trendWeight * Math.min(0, trend);
   }
 }

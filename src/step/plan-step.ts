@@ -14,6 +14,10 @@ import { STEP_SIZE } from "../tuning/step-size.js";
  */
 const FIXED_STEP_ROUNDING = 1e-9;
 
+// As constants of this module, the engine folds them into the code.
+const { stretch } = STEP_SIZE;
+const { interval: HEADWAY_INTERVAL } = HEADWAY;
+
 /** Turns the length that a member would like for its next step into a plan for the back end. */
 export class StepPlanner {
   private readonly rules: PrecisionRules;
@@ -63,7 +67,7 @@ export class StepPlanner {
     const longest = Math.min(this.job.maxStep, member.widestSpacing * member.scheme.advance);
     const length = Math.min(member.length, longest);
     const remaining = member.pieceLength - member.elapsed;
-    if (remaining <= Math.min(STEP_SIZE.stretch * length, longest)) member.length = remaining;
+    if (remaining <= Math.min(stretch * length, longest)) member.length = remaining;
     else if (remaining < 2 * length) member.length = remaining / 2;
     else member.length = length;
   }
@@ -81,25 +85,25 @@ export class StepPlanner {
 
   private endIfStuck(member: MemberState): void {
     const { length, elapsed, attempts } = member;
-    const endsPiece = length >= member.pieceLength - elapsed;
-    const isUnresolved = !endsPiece && !(length > SHORTEST_STEP * elapsed);
+    const isUnresolved = !(length > SHORTEST_STEP * elapsed || length >= member.pieceLength - elapsed);
     const isOutOfRange = length < this.rules.least || length > this.rules.greatest;
-    if (attempts >= this.job.maxSteps) {
-      member.outcome = Outcome.MaxSteps;
-    } else if (isUnresolved || isOutOfRange) {
-      if (member.obstacle !== Outcome.Running) member.outcome = member.obstacle;
-      else if (isUnresolved || this.rung.precision === "f64") member.outcome = Outcome.StepTooSmall;
-      else member.outcome = Outcome.OutOfRange;
-    } else if (this.rung.canHandOver && (attempts + 1) % HEADWAY.interval === 0) {
+    if (attempts >= this.job.maxSteps) member.outcome = Outcome.MaxSteps;
+    else if (isUnresolved || isOutOfRange) this.endAsTooShort(member, isUnresolved);
+    else if (this.rung.canHandOver && (attempts + 1) % HEADWAY_INTERVAL === 0)
       this.checkHeadway(member);
-    }
+  }
+
+  private endAsTooShort(member: MemberState, isUnresolved: boolean): void {
+    if (member.obstacle !== Outcome.Running) member.outcome = member.obstacle;
+    else if (isUnresolved || this.rung.precision === "f64") member.outcome = Outcome.StepTooSmall;
+    else member.outcome = Outcome.OutOfRange;
   }
 
   /** A batch waits for its slowest member. The CPU steps a lone one thousands of times as fast. */
   private checkHeadway(member: MemberState): void {
     const { time } = member;
     const covered = Math.abs(time - member.lastCheckedAt);
-    const withinReach = covered * (HEADWAY.mostStepsLeft / HEADWAY.interval);
+    const withinReach = covered * (HEADWAY.mostStepsLeft / HEADWAY_INTERVAL);
     if (withinReach < Math.abs(member.spanEnd - time)) member.outcome = Outcome.Stalled;
     member.lastCheckedAt = time;
   }

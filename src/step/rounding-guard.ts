@@ -5,6 +5,8 @@ import type { Pieces } from "../timeline/pieces.js";
 import { elapsedAtSave, hasSavesLeft, timeOfSave } from "../timeline/saved-times.js";
 import { ROUNDING_GUARD } from "../tuning/rounding.js";
 
+const { memory } = ROUNDING_GUARD;
+
 /** In units of the tolerance. */
 interface RoundingLimits {
   readonly mostWhenSaved: number;
@@ -37,7 +39,7 @@ export class RoundingGuard {
 
   /** Whether a step that is otherwise good has digits enough to be accepted. */
   allows(member: MemberState, { roundingError }: Report): boolean {
-    member.roundingError = Math.max(roundingError, ROUNDING_GUARD.memory * member.roundingError);
+    member.roundingError = Math.max(roundingError, memory * member.roundingError);
     if (!(roundingError <= this.limits.mostInPassing)) return false;
     return member.roundingError <= this.limits.mostWhenSaved || !this.stepWouldBeSaved(member);
   }

@@ -1,14 +1,14 @@
 // The controller's part in a streak: the rule that the device goes by, the bounds of each, and the
 // verdict on it. shaders/step/steer.wgsl is the device's part.
-import { ROUNDOFF } from "../backends/interface.js";
 import { StreakPlan, type StreakReport, type StreakRule } from "../backends/streaks.js";
 import type { Job } from "../job/job.js";
 import { Outcome } from "../job/outcome.js";
 import type { Rung } from "../job/rung.js";
 import type { MemberState } from "../member/state.js";
 import { latestTimeOf } from "../timeline/step-times.js";
-import { HEADWAY, PIVOTS, PRECISION_RULES, type PrecisionRules } from "../tuning/precision.js";
+import { HEADWAY, PRECISION_RULES, type PrecisionRules } from "../tuning/precision.js";
 import { STEP_SIZE } from "../tuning/step-size.js";
+import { pivotLimitsOf } from "./accept-step.js";
 import { roundingLimitsOf } from "./rounding-guard.js";
 import { successorsOf } from "./successors.js";
 
@@ -16,13 +16,13 @@ import { successorsOf } from "./successors.js";
 const NO_TREND = Math.log2(STEP_SIZE.leastErrorForTrend);
 
 export function streakRulesOf(job: Job, rung: Rung): StreakRule[] {
-  const roundoff = ROUNDOFF[rung.precision];
+  const pivots = pivotLimitsOf(job, rung);
   const { mostWhenSaved, mostInPassing } = roundingLimitsOf(job);
   const successors = successorsOf(job, rung);
   return rung.schemes.map((scheme) => ({
     betweenNodes: STEP_SIZE.interpolationMargin * scheme.highDifferenceWeight,
-    mostPivotGrowth: PIVOTS.worstError / roundoff,
-    mostPivotCancellation: Math.min(PIVOTS.worstError, job.rtol) / roundoff,
+    mostPivotGrowth: pivots.mostGrowth,
+    mostPivotCancellation: pivots.mostCancellation,
     mostRoundingInPassing: mostInPassing,
     mostRoundingWhenSaved: mostWhenSaved,
     successors: successors[scheme.index],
@@ -98,6 +98,7 @@ export class StreakJudge {
   commit(member: MemberState, streak: StreakReport): void {
     for (let index = 0; index < this.rung.schemes.length; index++) {
       const { attempts, unconverged, sweeps } = streak.work[index];
+      if (attempts === 0) continue;
       member.schemeIndex = index;
       member.countAttempts(attempts, sweeps);
       member.countUnconverged(unconverged);

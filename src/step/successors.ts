@@ -3,6 +3,7 @@ import { MOST_SWEEPS, type Successor } from "../backends/streaks.js";
 import type { Job } from "../job/job.js";
 import type { Rung } from "../job/rung.js";
 import type { Scheme } from "../method/scheme.js";
+import { packedRealsFrom } from "../model/packed.js";
 import { ORDER } from "../tuning/order.js";
 import { PRECISION_RULES } from "../tuning/precision.js";
 import { STARTER } from "../tuning/starter.js";
@@ -27,8 +28,8 @@ const MOVES = {
 };
 type Move = (typeof MOVES)[keyof typeof MOVES];
 
-function bySweeps(value: (sweeps: number) => number): Float64Array {
-  return Float64Array.from({ length: MOST_SWEEPS + 1 }, (_, sweeps) => value(sweeps));
+function bySweeps(value: (sweeps: number) => number): number[] {
+  return packedRealsFrom(Array.from({ length: MOST_SWEEPS + 1 }, (_, sweeps) => value(sweeps)));
 }
 
 /** Many sweeps shrink the step, but by no more than divergence would. */

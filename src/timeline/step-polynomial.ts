@@ -39,7 +39,7 @@ export class StepPolynomial {
   }
 
   /** Writes the sampled states at x to their places in a whole state. */
-  evaluate(x: number, y: Float64Array): void {
+  evaluate(x: number, y: Float64Array | number[]): void {
     const { sampled } = this;
     for (let i = 0; i < sampled.length; i++) y[sampled[i]] = this.valueOf(i, x);
   }

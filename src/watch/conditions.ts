@@ -185,13 +185,13 @@ export class Conditions {
     this.keepStates(member, this.y.low);
   }
 
-  private keepStates({ slot }: MemberState, y: Float64Array): void {
+  private keepStates({ slot }: MemberState, y: ArrayLike<number>): void {
     const watched = this.job.borders.states;
     for (let i = 0; i < watched.length; i++) this.states[slot * watched.length + i] = y[watched[i]];
   }
 
   /** The gaps where the member stands, just inside the piece that lies ahead. */
-  private gapsAhead({ slot, parameters, pieceEnd, direction }: MemberState): Float64Array {
+  private gapsAhead({ slot, parameters, pieceEnd, direction }: MemberState): number[] {
     const time = pieceEnd + direction * sliverAt(pieceEnd);
     const watched = this.job.borders.states;
     for (let i = 0; i < watched.length; i++) {

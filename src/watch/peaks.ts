@@ -71,7 +71,7 @@ export class PeakFinder {
     return peak;
   }
 
-  private mayHide(least: Float64Array): boolean {
+  private mayHide(least: ArrayLike<number>): boolean {
     const { toBeat } = this;
     for (let i = 0; i < toBeat.length; i++) if (least[i] < toBeat[i]) return true;
     return false;

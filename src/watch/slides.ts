@@ -59,7 +59,7 @@ export class Slides {
     }
   }
 
-  private sideThatLetsGo(layer: number, escapes: Float64Array): number {
+  private sideThatLetsGo(layer: number, escapes: readonly number[]): number {
     const { doubts } = this;
     if (escapes[upward(layer)] > doubts[upward(layer)]) return 1;
     return escapes[downward(layer)] > doubts[downward(layer)] ? -1 : 0;

@@ -71,7 +71,7 @@ export class Trial {
   }
 
   /** The values at one place. They last until the next evaluation of those expressions. */
-  at(expressions: RangeEvaluator, x: number): Float64Array {
+  at(expressions: RangeEvaluator, x: number): number[] {
     return this.over(expressions, x, x).low;
   }
 

@@ -70,8 +70,12 @@ export class Watch {
       member.hasNarrowFeature ||= features.canHideIn(member);
   }
 
+  /** Whether the member's steps need `inspect`. */
+  looksInto(member: MemberState): boolean {
+    return this.watchesStates || member.hasNarrowFeature;
+  }
+
   inspect(member: MemberState, batch: Batch): Verdict {
-    if (!this.watchesStates && !member.hasNarrowFeature) return Verdict.Accept;
     const { trial } = this;
     trial.open(member, batch);
     this.crossing = this.conditions?.firstChange(member);

@@ -2,8 +2,9 @@
 //
 // No outward rounding is needed: the ranges describe the f64 evaluation itself, and rounding is
 // monotonic. NaN at both ends is a value that is NaN throughout.
+import { packedReals } from "../packed.js";
 import { OPERATIONS, type Operation } from "./operations.js";
-import type { Program } from "./program.js";
+import { readsOf, storesOf, type Program, type Transfer } from "./program.js";
 
 type Binary = (a: number, b: number, c?: number) => number;
 
@@ -19,16 +20,16 @@ function productOfEnds(a: number, b: number): number {
 
 /** A table of ranges. They lie in flat arrays, since some are worked out at every step. */
 export class Ranges {
-  readonly low: Float64Array;
-  readonly high: Float64Array;
+  readonly low: number[];
+  readonly high: number[];
 
   /** With `isForSigns`, a divisor only comes near zero and never reaches it. */
   constructor(
     length: number,
     private readonly isForSigns = false,
   ) {
-    this.low = new Float64Array(length);
-    this.high = new Float64Array(length);
+    this.low = packedReals(length).fill(0);
+    this.high = packedReals(length).fill(0);
   }
 
   set(at: number, low: number, high: number): void {
@@ -193,16 +194,6 @@ export function computationsOf(program: Program): Computation[] {
   });
 }
 
-interface Transfer {
-  /** A position in the program, and the index of the input or output. */
-  readonly at: number;
-  readonly index: number;
-}
-
-function readsOf(program: Program, input: string): Transfer[] {
-  return program.flatMap(({ op, value }, at) => (op === input ? [{ at, index: value | 0 }] : []));
-}
-
 /** Runs a program that reads only parameters, states and time, on ranges. */
 export class RangeEvaluator {
   /** The range of each instruction, and of each output, at the last evaluation. */
@@ -219,7 +210,7 @@ export class RangeEvaluator {
     this.timeReads = readsOf(program, "time");
     this.stateReads = readsOf(program, "state");
     this.parameterReads = readsOf(program, "parameter");
-    this.stores = program.flatMap(({ targets }, at) => targets.map((index) => ({ at, index })));
+    this.stores = storesOf(program);
     this.values = new Ranges(program.length, isForSigns);
     this.outputs = new Ranges(this.stores.length);
     for (const [at, { value }] of program.entries()) this.values.set(at, value, value);

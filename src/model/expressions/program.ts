@@ -1,4 +1,5 @@
 // Straight-line programs: the form in which back ends get expressions, and an evaluator for them.
+import { packedRealsFrom } from "../packed.js";
 import { isWide, schedule, tableSize, type Node } from "./graph.js";
 import { OPERATIONS, type Operation } from "./operations.js";
 
@@ -78,9 +79,6 @@ const IN_LINE = [
   "add",
   "sub",
   "exp",
-  "parameter",
-  "state",
-  "time",
   "select",
   "less",
   "lessEqual",
@@ -90,48 +88,85 @@ const IN_LINE = [
   "pow",
 ] as const;
 
+/** A position in a program, and the index of the input or output that it passes to or from. */
+export interface Transfer {
+  readonly at: number;
+  readonly index: number;
+}
+
+export function readsOf(program: Program, input: Input["op"]): Transfer[] {
+  return program.flatMap(({ op, value }, at) => (op === input ? [{ at, index: value | 0 }] : []));
+}
+
+export function storesOf(program: Program): Transfer[] {
+  return program.flatMap(({ targets }, at) => targets.map((index) => ({ at, index })));
+}
+
 /**
  * Runs, in f64, a program that reads only parameters, states and time. For work done once a member
  * or piece.
  */
 export function evaluatorOf(program: Program): Evaluator {
-  const values = Float64Array.from(program, (instruction) => instruction.value);
-  const computations = program.flatMap(({ op, value, args: [a = 0, b = a, c = a] }, at) => {
-    if (op === "literal") return [];
-    return {
-      op: IN_LINE.find((name) => name === op) ?? "other",
-      run: OPERATIONS[op as Operation],
-      at,
-      index: value | 0,
-      a,
-      b,
-      c,
-    };
+  const values = packedRealsFrom(program.map((instruction) => instruction.value));
+  const timeReads = readsOf(program, "time");
+  const stateReads = readsOf(program, "state");
+  const parameterReads = readsOf(program, "parameter");
+  const stores = storesOf(program);
+  const computations = program.flatMap(({ op, args: [a, b = a, c = a] }, at): Computation[] => {
+    if (!(op in OPERATIONS)) return [];
+    const run = OPERATIONS[op as Operation];
+    return [{ op: IN_LINE.find((name) => name === op) ?? "other", run, at, a, b, c }];
   });
-  const stores = program.flatMap(({ targets }, at) => targets.map((target) => ({ at, target })));
   return (t, y, p, out, offset = 0) => {
-    for (let i = 0; i < computations.length; i++) {
-      const next = computations[i];
-      const { op, at } = next;
-      const a = values[next.a];
-      const b = values[next.b];
-      if (op === "mul") values[at] = a * b;
-      else if (op === "div") values[at] = a / b;
-      else if (op === "add") values[at] = a + b;
-      else if (op === "sub") values[at] = a - b;
-      else if (op === "exp") values[at] = Math.exp(a);
-      else if (op === "parameter") values[at] = p[next.index];
-      else if (op === "state") values[at] = y[next.index];
-      else if (op === "time") values[at] = t;
-      else if (op === "select") values[at] = a !== 0 ? b : values[next.c];
-      else if (op === "less") values[at] = a < b ? 1 : 0;
-      else if (op === "lessEqual") values[at] = a <= b ? 1 : 0;
-      else if (op === "neg") values[at] = -a;
-      else if (op === "floor") values[at] = Math.floor(a);
-      else if (op === "abs") values[at] = Math.abs(a);
-      else if (op === "pow") values[at] = Math.pow(a, b);
-      else values[at] = next.run(a, b, values[next.c]);
-    }
-    for (let i = 0; i < stores.length; i++) out[offset + stores[i].target] = values[stores[i].at];
+    for (let i = 0; i < timeReads.length; i++) values[timeReads[i].at] = t;
+    copyIn(values, stateReads, y);
+    copyIn(values, parameterReads, p);
+    compute(values, computations);
+    copyOut(values, stores, out, offset);
   };
+}
+
+function copyIn(values: number[], reads: readonly Transfer[], from: ArrayLike<number>): void {
+  for (let i = 0; i < reads.length; i++) values[reads[i].at] = from[reads[i].index];
+}
+
+function copyOut(
+  values: readonly number[],
+  stores: readonly Transfer[],
+  out: Float64Array,
+  offset: number,
+): void {
+  for (let i = 0; i < stores.length; i++) out[offset + stores[i].index] = values[stores[i].at];
+}
+
+interface Computation {
+  readonly op: (typeof IN_LINE)[number] | "other";
+  readonly run: (a: number, b: number, c: number) => number;
+  /** The positions of its result and of its arguments. */
+  readonly at: number;
+  readonly a: number;
+  readonly b: number;
+  readonly c: number;
+}
+
+function compute(values: number[], computations: readonly Computation[]): void {
+  for (let i = 0; i < computations.length; i++) {
+    const next = computations[i];
+    const { op, at } = next;
+    const a = values[next.a];
+    const b = values[next.b];
+    if (op === "mul") values[at] = a * b;
+    else if (op === "div") values[at] = a / b;
+    else if (op === "add") values[at] = a + b;
+    else if (op === "sub") values[at] = a - b;
+    else if (op === "exp") values[at] = Math.exp(a);
+    else if (op === "select") values[at] = a !== 0 ? b : values[next.c];
+    else if (op === "less") values[at] = a < b ? 1 : 0;
+    else if (op === "lessEqual") values[at] = a <= b ? 1 : 0;
+    else if (op === "neg") values[at] = -a;
+    else if (op === "floor") values[at] = Math.floor(a);
+    else if (op === "abs") values[at] = Math.abs(a);
+    else if (op === "pow") values[at] = Math.pow(a, b);
+    else values[at] = next.run(a, b, values[next.c]);
+  }
 }

@@ -28,7 +28,7 @@ const PATIENCE: Patience = { bisections: 2000, firstResolution: 1e-12, coarsenin
  * Most switches compare `t` itself with a value, or lie at the breakpoint `to`. Cutting on both
  * sides of these spares them the bisection. The cuts come farthest first.
  */
-function likelyCuts(switches: Program, atStart: Float64Array, from: number, to: number): number[] {
+function likelyCuts(switches: Program, atStart: number[], from: number, to: number): number[] {
   const comparedWithTime = switches.flatMap(({ op, args }) =>
     isComparison(op) && args.some((arg) => switches[arg].op === "time") ? args : [],
   );

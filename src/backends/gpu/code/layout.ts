@@ -30,8 +30,8 @@ type Offsets<Name extends string> = Readonly<Record<Name | "end", number>>;
 
 /** Constants that are loaded together. They fill `length` words of a slot, from `first` on. */
 export interface ConstantRun {
-  /** In the order in which they lie there. */
-  readonly indices: Uint32Array;
+  /** In the order in which they lie there, each with its count of words. Two words are a pair. */
+  readonly items: readonly { readonly index: number; readonly words: number }[];
   readonly first: number;
   readonly length: number;
 }
@@ -43,12 +43,12 @@ export interface Layout extends Tiling {
   /** The most nodes and differences that any scheme has. */
   readonly mostNodes: number;
   readonly highestOrder: number;
+  readonly schemeCount: number;
   /** The count of watched states, and the words that an attempt reads back of them all. */
   readonly watched: number;
   readonly watchedWords: number;
-  /** The first word of each constant in a slot, and its count of words. Two words are a pair. */
+  /** The first word of each constant in a slot. */
   readonly constantAt: Uint32Array;
-  readonly constantWords: Uint8Array;
   readonly constantRuns: Readonly<Record<ConstantsPart, ConstantRun>>;
   /** In words. */
   readonly bank: Offsets<"y" | "drift" | "truncation" | "atol" | "differences">;
@@ -74,7 +74,7 @@ export interface Layout extends Tiling {
 function constantOffsets(
   { constants, clock }: SplitEquations,
   realWords: number,
-): Pick<Layout, "constantAt" | "constantWords" | "constantRuns"> {
+): Pick<Layout, "constantAt" | "constantRuns"> {
   const constantWords = new Uint8Array(constants.count).fill(realWords);
   for (const { op, value } of clock) if (op === "constant") constantWords[value] = 2;
 
@@ -85,11 +85,12 @@ function constantOffsets(
       constantAt[i] = first + length;
       length += constantWords[i];
     }
-    return { indices, first, length };
+    const items = Array.from(indices, (index) => ({ index, words: constantWords[index] }));
+    return { items, first, length };
   }
   const ofMember = placeRun(targetsOf(constants.ofMember), 0);
   const ofPiece = placeRun(targetsOf(constants.ofPiece), ofMember.length);
-  return { constantAt, constantWords, constantRuns: { ofMember, ofPiece } };
+  return { constantAt, constantRuns: { ofMember, ofPiece } };
 }
 
 export function layoutOf(sizes: Sizes): Layout {
@@ -132,6 +133,7 @@ export function layoutOf(sizes: Sizes): Layout {
     realWords,
     mostNodes,
     highestOrder,
+    schemeCount: schemes.length,
     watched: sizes.watched,
     watchedWords: sizes.watched * (WATCHED.differences + highestOrder * realWords),
     ...constants,

@@ -1,3 +1,4 @@
+import { packedIntegers } from "../../../model/packed.js";
 import {
   TERM,
   type BatchSettings,
@@ -6,18 +7,11 @@ import {
   type Start,
 } from "../../interface.js";
 import type { Layout } from "../code/layout.js";
-import {
-  INTERPOLATED,
-  LOAD,
-  LOAD_KIND,
-  PLAN,
-  REQUEST,
-  REWOUND,
-  ROUND,
-  SUBJECT,
-  TRAIT_WORD,
-} from "../code/round-format.js";
+import * as format from "../code/round-format.js";
 import { commandRegions, startWords, type CommandRegions, type Workspace } from "./workspace.js";
+
+// As constants of this module, the engine folds them into the code.
+const { INTERPOLATED, LOAD, LOAD_KIND, PLAN, REQUEST, REWOUND, ROUND, SUBJECT, TRAIT_WORD } = format;
 
 /** The parts of `commands` whose places its head gives. */
 const NAMED_REGIONS = [
@@ -58,8 +52,8 @@ export class CommandWriter {
   private readonly numbers: Float32Array;
   private loadedWords = 0;
   /** For each kind, the slot of the last load and the place of its words. */
-  private readonly loadedSlot = new Int32Array(LOAD_KIND.end).fill(-1);
-  private readonly loadedAt = new Int32Array(LOAD_KIND.end);
+  private readonly loadedSlot = packedIntegers(LOAD_KIND.end).fill(-1);
+  private readonly loadedAt = packedIntegers(LOAD_KIND.end);
 
   /** With `keeps`, saved values stay on the device. */
   constructor(
@@ -88,27 +82,34 @@ export class CommandWriter {
     const length = startWords(layout, this.workspace.capacity.resumes);
     const traitsAt = this.reserveLoad(slot, LOAD_KIND.start, layout.state.traits, length);
     const bankAt = traitsAt + layout.state.banks - layout.state.traits;
-    numbers.fill(0, traitsAt, bankAt);
-    for (let i = 0; i < y.length; i++) {
-      const shift = TRAIT_WORD.bits * (i % TRAIT_WORD.states);
-      numbers[traitsAt + Math.floor(i / TRAIT_WORD.states)] += traits[i] << shift;
-      numbers[bankAt + layout.bank.atol + i] = atol[i];
-      numbers[bankAt + layout.bank.y + i] = y[i];
-      numbers[bankAt + layout.bank.y + y.length + i] = y[i] - Math.fround(y[i]);
-      numbers[bankAt + layout.bank.drift + i] = terms ? terms[TERM.drift * y.length + i] : 0;
-      numbers[bankAt + layout.bank.truncation + i] = 0;
+    const { states, bank } = layout;
+    for (let first = 0; first < states; first += TRAIT_WORD.states) {
+      let word = 0;
+      for (let i = Math.min(first + TRAIT_WORD.states, states) - 1; i >= first; i--)
+        word = (word << TRAIT_WORD.bits) | traits[i];
+      numbers[traitsAt + first / TRAIT_WORD.states] = word;
+    }
+    for (let i = 0, at = bankAt; i < states; i++, at++) {
+      const value = y[i];
+      numbers[at + bank.atol] = atol[i];
+      numbers[at + bank.y] = value;
+      numbers[at + bank.y + states] = value - Math.fround(value);
+      numbers[at + bank.drift] = terms ? terms[TERM.drift * states + i] : 0;
+      numbers[at + bank.truncation] = 0;
     }
     if (terms) this.writeDifferences(bankAt + layout.bank.differences, terms);
   }
 
   loadConstants(slot: number, constants: Float64Array, part: ConstantsPart): void {
     const { numbers, layout } = this;
-    const { indices, first, length } = layout.constantRuns[part];
+    const { ofMember, ofPiece } = layout.constantRuns;
+    const { items, first, length } = part === "ofMember" ? ofMember : ofPiece;
     if (length === 0) return;
-    let at = this.reserveLoad(slot, LOAD_KIND[part], layout.state.constants + first, length);
-    for (let n = 0; n < indices.length; n++) {
-      const value = constants[indices[n]];
-      const words = layout.constantWords[indices[n]];
+    const kind = part === "ofMember" ? LOAD_KIND.ofMember : LOAD_KIND.ofPiece;
+    let at = this.reserveLoad(slot, kind, layout.state.constants + first, length);
+    for (let n = 0; n < items.length; n++) {
+      const { index, words } = items[n];
+      const value = constants[index];
       numbers[at] = value;
       // An infinite constant leaves no remainder, where the subtraction gives NaN.
       if (words === 2) numbers[at + 1] = value - Math.fround(value) || 0;
@@ -139,10 +140,12 @@ export class CommandWriter {
     numbers[at + PLAN.h + 1] = h - Math.fround(h);
     numbers[at + PLAN.ratio] = ratio;
     numbers[at + PLAN.ratio + 1] = ratio - Math.fround(ratio);
-    numbers[at + PLAN.from] = from;
-    numbers[at + PLAN.from + 1] = from - Math.fround(from);
-    numbers[at + PLAN.to] = to;
-    numbers[at + PLAN.to + 1] = to - Math.fround(to);
+    if (!Number.isNaN(from)) {
+      numbers[at + PLAN.from] = from;
+      numbers[at + PLAN.from + 1] = from - Math.fround(from);
+      numbers[at + PLAN.to] = to;
+      numbers[at + PLAN.to + 1] = to - Math.fround(to);
+    }
     numbers[at + PLAN.expectedRate] = plan.expectedRate;
     numbers[at + PLAN.strictness] = plan.strictness;
     this.words[at + PLAN.attempts] = plan.attempts;

@@ -1,7 +1,11 @@
+import { packedIntegers } from "../../../model/packed.js";
 import { Report, TERM, type Breach, type Ending } from "../../interface.js";
 import type { StreakReport } from "../../streaks.js";
 import type { Layout } from "../code/layout.js";
-import { COUNTS, REPORT, STATUS, STREAK, SUBJECT, WATCHED } from "../code/round-format.js";
+import * as format from "../code/round-format.js";
+
+// As constants of this module, the engine folds them into the code.
+const { COUNTS, REPORT, STATUS, STREAK, SUBJECT, WATCHED } = format;
 
 /**
  * The last reports of every batch, as they were read back. They are in common, so that a slot can
@@ -14,7 +18,7 @@ export class Reports {
   private readonly streakWords: Uint32Array;
   private readonly streakNumbers: Float32Array;
   /** The position of each slot's report. */
-  private readonly positions: Int32Array;
+  private readonly positions: number[];
   private readonly report = new Report();
 
   constructor(
@@ -27,7 +31,7 @@ export class Reports {
     this.watched = new Float32Array(slots * layout.watchedWords);
     this.streakWords = new Uint32Array(hasStreaks ? slots * STREAK.end : 0);
     this.streakNumbers = new Float32Array(this.streakWords.buffer);
-    this.positions = new Int32Array(slots);
+    this.positions = packedIntegers(slots);
   }
 
   /** Notes the position at which a slot's next report will be stored. */
@@ -47,7 +51,7 @@ export class Reports {
     const at = this.positions[slot] * STREAK.end;
     streak.attempts = words[at + STREAK.attempts];
     if (streak.attempts === 0) return;
-    for (let scheme = 0; scheme < streak.work.length; scheme++) {
+    for (let scheme = 0; scheme < this.layout.schemeCount; scheme++) {
       const counts = words[at + STREAK.work + scheme];
       const work = streak.work[scheme];
       work.attempts = counts & COUNTS.mask;

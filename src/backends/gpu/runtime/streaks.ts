@@ -5,18 +5,21 @@ import {
   type StreakRule,
   type Streaks,
 } from "../../streaks.js";
-import { RULE, SAVE, STREAK, SUCCESSOR, WORD } from "../code/round-format.js";
+import * as format from "../code/round-format.js";
 import type { CommandWriter } from "./command-writer.js";
 import type { Deliveries } from "./deliveries.js";
 import { commandRegions, type CommandRegions, type Workspace } from "./workspace.js";
 
+// As constants of this module, the engine folds them into the code.
+const { RULE, SAVE, STREAK, SUCCESSOR, WORD } = format;
+
 function writeFields<Name extends string>(
   record: Float32Array,
   places: Readonly<Record<NoInfer<Name>, number>>,
-  fields: Readonly<Record<Name, number | Float64Array>>,
+  fields: Readonly<Record<Name, number | readonly number[]>>,
 ): void {
   for (const name of Object.keys(fields) as Name[]) {
-    const value: number | Float64Array = fields[name];
+    const value: number | readonly number[] = fields[name];
     record.set(typeof value === "number" ? [value] : value, places[name]);
   }
 }
