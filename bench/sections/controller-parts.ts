@@ -5,7 +5,10 @@ import type { Classifier } from "../harness/profile.js";
 export const PARTS: readonly (readonly [RegExp, string])[] = [
   [/^(src\/)?bench\//, ""],
   [/^src\/step\/.*(size-and-order|retry-step|logarithm)\./, "Choosing step and order"],
-  [/^src\/(schedule\/refill-slot|member\/constants|timeline\/pieces)\./, "Admitting members, and pieces"],
+  [
+    /^src\/(schedule\/refill-slot|member\/constants|timeline\/pieces)\./,
+    "Admitting members, and pieces",
+  ],
   [/^src\/step\//, "Judging and planning"],
   [/^src\/backends\/gpu\/runtime\//, "Packing plans and unpacking reports"],
   [/^src\/(accuracy|api|schedule)\//, "The loop over the slots"],

@@ -61,10 +61,10 @@ export class Auditor {
   lookAhead(members: Uint32Array): void {
     const { settings, cores } = this.run;
     this.foreseen =
-      settings.audit === "all" ? members : this.spreadOver(members, AUDIT.rangeGrowth);
+      settings.audit === "all" ? members : this.#spreadOver(members, AUDIT.rangeGrowth);
     // The check of a few members takes less time than a worker takes to start.
     if (cores.spare === 0 || members.length < AUDIT.leastRange) return;
-    const [block] = this.blocksOf(this.foreseen);
+    const [block] = this.#blocksOf(this.foreseen);
     this.checker.startAhead(block, this.rtols[0]);
   }
 
@@ -75,17 +75,17 @@ export class Auditor {
 
   /** Checks some of the members that a rung left ok. False if the device is to blame. */
   async check(members: Uint32Array, precision: Precision): Promise<boolean> {
-    const sample = this.sampleFrom(members, precision);
+    const sample = this.#sampleFrom(members, precision);
     let blamed = 0;
-    for (const block of this.blocksOf(sample)) {
-      const { check, first } = await this.compare(block);
-      if (precision !== "f64") blamed += await this.countBlamed(block, check, first);
+    for (const block of this.#blocksOf(sample)) {
+      const { check, first } = await this.#compare(block);
+      if (precision !== "f64") blamed += await this.#countBlamed(block, check, first);
     }
     this.stop();
     const digits = Array.from(sample, (member) => this.digits[member]);
     const fewest = digits.reduce((a, b) => Math.min(a, b), Infinity);
     if (blamed === 0 || blamed < AUDIT.shareToBlame * sample.length) {
-      this.hasDoubts ||= !this.agree(fewest);
+      this.hasDoubts ||= !this.#agree(fewest);
       return true;
     }
     this.run.notes.add(failedDeviceNote(fewest));
@@ -100,12 +100,12 @@ export class Auditor {
     if (!this.hasDoubts || run.job.fixedStep !== undefined) return;
     const open = indicesWhere(
       allIndices(digits.length),
-      (member) => outcomeOf(store.results, member) === Outcome.Ok && !this.agree(digits[member]),
+      (member) => outcomeOf(store.results, member) === Outcome.Ok && !this.#agree(digits[member]),
     );
-    for (const block of this.blocksOf(open)) {
-      const { check } = await this.compare(block);
-      const rows = indicesWhere(allIndices(block.length), (i) => !this.agree(digits[block[i]]));
-      await this.tighten(block, rows, check);
+    for (const block of this.#blocksOf(open)) {
+      const { check } = await this.#compare(block);
+      const rows = indicesWhere(allIndices(block.length), (i) => !this.#agree(digits[block[i]]));
+      await this.#tighten(block, rows, check);
     }
     const tightened = this.findings?.tightened.length ?? 0;
     if (tightened > 0) run.notes.add(tightenedNote(tightened));
@@ -136,11 +136,11 @@ export class Auditor {
     };
   }
 
-  private agree(digits: number): boolean {
+  #agree(digits: number): boolean {
     return digits >= AUDIT.shareOfDigits * -Math.log10(this.run.job.rtol);
   }
 
-  private sampleFrom(members: Uint32Array, precision: Precision): Uint32Array {
+  #sampleFrom(members: Uint32Array, precision: Precision): Uint32Array {
     const { system, job, inputs, settings, notes } = this.run;
     const isOnCpu = precision === "f64";
     if (members.length === 0 || (isOnCpu && job.fixedStep !== undefined)) return new Uint32Array(0);
@@ -154,18 +154,18 @@ export class Auditor {
       notes.add(TOO_COSTLY_NOTE);
       return new Uint32Array(0);
     }
-    if (isOnCpu) return this.spreadOver(members, 1);
+    if (isOnCpu) return this.#spreadOver(members, 1);
     const isOk = (member: number): boolean => outcomeOf(this.store.results, member) === Outcome.Ok;
-    return keepingForeseen(this.foreseen, isOk, this.spreadOver(members, AUDIT.rangeGrowth));
+    return keepingForeseen(this.foreseen, isOk, this.#spreadOver(members, AUDIT.rangeGrowth));
   }
 
-  private spreadOver(members: Uint32Array, growth: number): Uint32Array {
+  #spreadOver(members: Uint32Array, growth: number): Uint32Array {
     const { inputs, settings } = this.run;
     const before = Math.floor((settings.firstMember * members.length) / inputs.count);
     return sampleOf(members, before, growth);
   }
 
-  private *blocksOf(members: Uint32Array): Generator<Uint32Array> {
+  *#blocksOf(members: Uint32Array): Generator<Uint32Array> {
     const { savePlaces, outputs } = this.run.job;
     const width = savePlaces.length * (outputs.names.length + outputs.sampled.length);
     const size = Math.ceil(AUDIT.valuesAtOnce / (width + RECORD.end));
@@ -174,7 +174,7 @@ export class Auditor {
   }
 
   /** Notes the digits of some members' first results, and gives those and their check. */
-  private async compare(members: Uint32Array): Promise<{ check: CheckRun; first: Float64Array[] }> {
+  async #compare(members: Uint32Array): Promise<{ check: CheckRun; first: Float64Array[] }> {
     const first = await this.store.read(members);
     const check = await this.checker.solveAgain(members, this.rtols[0]);
     for (const [i, member] of members.entries()) {
@@ -200,7 +200,7 @@ export class Auditor {
   /**
    * Counts the members that the CPU gets right at the same settings, and the device far from right.
    */
-  private async countBlamed(
+  async #countBlamed(
     members: Uint32Array,
     check: CheckRun,
     first: Float64Array[],
@@ -225,11 +225,7 @@ export class Auditor {
   }
 
   /** Solves some rows of a block ever more tightly, until each agrees with its last run. */
-  private async tighten(
-    block: Uint32Array,
-    rows: Uint32Array,
-    firstCheck: CheckRun,
-  ): Promise<void> {
+  async #tighten(block: Uint32Array, rows: Uint32Array, firstCheck: CheckRun): Promise<void> {
     const { store } = this;
     let last = firstCheck;
     let open = Array.from(rows, (row) => ({ member: block[row], row }));
@@ -240,7 +236,7 @@ export class Auditor {
       const members = Uint32Array.from(goOn, ({ member }) => member);
       const next = await this.checker.solveAgain(members, rtol);
       const digits = goOn.map(({ row }, n) => next.digitsOf(n, last.valuesOf(row)));
-      const settled = indicesWhere(allIndices(members.length), (n) => this.agree(digits[n]));
+      const settled = indicesWhere(allIndices(members.length), (n) => this.#agree(digits[n]));
       const settledMembers = settled.map((n) => members[n]);
       store.replace(settledMembers, resultsOf(next.results, settled));
       for (const n of settled) {
@@ -249,14 +245,14 @@ export class Auditor {
           -Math.log10(rtol),
         );
       }
-      open = goOn.flatMap(({ member }, row) => (this.agree(digits[row]) ? [] : [{ member, row }]));
+      open = goOn.flatMap(({ member }, row) => (this.#agree(digits[row]) ? [] : [{ member, row }]));
       last = next;
     }
     for (const row of rows)
-      if (!this.agree(this.digits[block[row]])) this.markUnsettled(block[row]);
+      if (!this.#agree(this.digits[block[row]])) this.#markUnsettled(block[row]);
   }
 
-  private markUnsettled(member: number): void {
+  #markUnsettled(member: number): void {
     const { results } = this.store;
     results.records[member * RECORD.end + RECORD.tightenedTo] = UNSETTLED;
     if (this.run.settings.audit === "all") setOutcome(results, member, Outcome.Unsettled);

@@ -50,7 +50,7 @@ export class CheckRun {
   digitsOf(member: number, others: Float64Array): number {
     if (!this.isOk(member)) return 0;
     const own = this.valuesOf(member);
-    this.setFloors(member);
+    this.#setFloors(member);
     let worst = Number.EPSILON / 2;
     for (let i = 0; i < own.length; i++) {
       if (others[i] === own[i]) continue;
@@ -60,11 +60,11 @@ export class CheckRun {
     return worst < 1 ? -Math.log10(worst) : 0;
   }
 
-  private setFloors(member: number): void {
+  #setFloors(member: number): void {
     const { floors, job } = this;
     const columns = job.outputs.names.length;
-    if (this.outputs) this.setFloorsOfOutputs(member, this.outputs);
-    else for (let i = 0; i < floors.length; i++) floors[i] = this.floorOf(member, i % columns);
+    if (this.outputs) this.#setFloorsOfOutputs(member, this.outputs);
+    else for (let i = 0; i < floors.length; i++) floors[i] = this.#floorOf(member, i % columns);
 
     // Where a value passes through zero, it is no less exact than elsewhere.
     const values = this.valuesOf(member);
@@ -81,7 +81,7 @@ export class CheckRun {
   }
 
   /** A sampled state's atol over rtol. */
-  private floorOf(member: number, sampled: number): number {
+  #floorOf(member: number, sampled: number): number {
     const { job, results } = this;
     return results.finalAtol[member * job.outputs.sampled.length + sampled] / job.rtol;
   }
@@ -89,7 +89,7 @@ export class CheckRun {
   /**
    * An output has no atol of its own. It gets what its states' floors, and their rounding, give it.
    */
-  private setFloorsOfOutputs(member: number, outputs: readonly RangeEvaluator[]): void {
+  #setFloorsOfOutputs(member: number, outputs: readonly RangeEvaluator[]): void {
     const { job, inputs, y, askedRtol } = this;
     const { sampled } = job.outputs;
     const saves = job.savePlaces.length;
@@ -99,7 +99,7 @@ export class CheckRun {
       const place = placeOfSave(job, 1, save);
       for (const [i, state] of sampled.entries()) {
         const value = this.results.savedStates[(member * saves + place) * sampled.length + i];
-        const floor = this.floorOf(member, i) + DEFAULT_ATOL.shareOfScale * Math.abs(value);
+        const floor = this.#floorOf(member, i) + DEFAULT_ATOL.shareOfScale * Math.abs(value);
         y.set(state, value - askedRtol * floor, value + askedRtol * floor);
       }
       const time = timeOfSave(job, { direction: 1, spanEnd: start.spanEnd }, save);

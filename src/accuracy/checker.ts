@@ -38,7 +38,7 @@ export class Checker {
   startAhead(members: Uint32Array, rtol: number): void {
     this.stop();
     if (members.length === 0) return;
-    const job = this.jobFor(rtol, 0);
+    const job = this.#jobFor(rtol, 0);
     this.ahead = { aside: new Aside(this.run, job, members), job };
   }
 
@@ -54,10 +54,10 @@ export class Checker {
       (most, i) => Math.max(most, records[i * RECORD.end + RECORD.steps]),
       0,
     );
-    const job = this.jobFor(rtol, steps);
+    const job = this.#jobFor(rtol, steps);
     const inputs = gather(run.inputs, members);
     const results = createResults(job, members.length);
-    await this.takeAhead(job, members, results);
+    await this.#takeAhead(job, members, results);
     const rest = indicesWhere(
       allIndices(members.length),
       (row) => outcomeOf(results, row) === Outcome.Running,
@@ -67,7 +67,7 @@ export class Checker {
   }
 
   /** For members whose first run took at most so many steps. */
-  private jobFor(rtol: number, steps: number): Job {
+  #jobFor(rtol: number, steps: number): Job {
     const { job } = this.run;
     const room = AUDIT.moreSteps * steps * (job.rtol / rtol) ** LOWEST_ORDER_COST;
     const maxSteps = Math.min(Math.max(AUDIT.leastMaxSteps, room), MOST_STEPS);
@@ -76,7 +76,7 @@ export class Checker {
   }
 
   /** Fills the rows of the members whose check began ahead, unless it ran out of steps too soon. */
-  private async takeAhead(job: Job, members: Uint32Array, results: Results): Promise<void> {
+  async #takeAhead(job: Job, members: Uint32Array, results: Results): Promise<void> {
     const { ahead } = this;
     if (ahead?.job.rtol !== job.rtol) return;
     const { aside } = ahead;

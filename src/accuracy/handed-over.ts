@@ -28,13 +28,13 @@ export class HandedOver {
     if (this.run.cores.spare === 0 || this.taken.has(member)) return;
     this.taken.add(member);
     // Those that end in one round go together.
-    if (this.pending.push(member) === 1) queueMicrotask(() => this.startIfCoreIsFree());
+    if (this.pending.push(member) === 1) queueMicrotask(() => this.#startIfCoreIsFree());
   }
 
   /** Waits for them all, and stores their results. */
   async collect(store: ResultStore): Promise<void> {
     this.stage = "awaited";
-    this.start();
+    this.#start();
     for (const { members, results } of this.asides) {
       store.replace(members, await this.run.unlessStopped(results));
     }
@@ -45,24 +45,24 @@ export class HandedOver {
     for (const aside of this.asides) aside.stop();
   }
 
-  private startIfCoreIsFree(): void {
-    if (this.stage === "taking" && this.running < this.run.cores.spare) this.start();
+  #startIfCoreIsFree(): void {
+    if (this.stage === "taking" && this.running < this.run.cores.spare) this.#start();
   }
 
-  private start(): void {
+  #start(): void {
     if (this.pending.length === 0) return;
     const members = Uint32Array.from(this.pending.splice(0)).sort();
-    const aside = new Aside(this.run, this.job, members, () => this.reportProgress());
+    const aside = new Aside(this.run, this.job, members, () => this.#reportProgress());
     const goOn = (): void => {
       this.running--;
-      this.startIfCoreIsFree();
+      this.#startIfCoreIsFree();
     };
     this.asides.push(aside);
     this.running++;
     aside.results.then(goOn, goOn);
   }
 
-  private reportProgress(): void {
+  #reportProgress(): void {
     if (this.stage !== "awaited") return;
     this.run.tick(0, () => this.asides.reduce((sum, { progress }) => sum + progress, 0));
   }

@@ -73,17 +73,17 @@ export class Ladder {
 
   /** Fills `results` and `audit`. A live ensemble goes on from where its members were `before`. */
   async climb(before: LiveMembers | undefined): Promise<void> {
-    await this.clearRecords();
-    if (before) this.goOnFrom(before);
+    await this.#clearRecords();
+    if (before) this.#goOnFrom(before);
     try {
-      await this.takeRungs();
+      await this.#takeRungs();
     } finally {
       this.handedOver.stop();
       this.auditor?.stop();
     }
   }
 
-  private async takeRungs(): Promise<void> {
+  async #takeRungs(): Promise<void> {
     const { run, levels, auditor } = this;
     const everyone = allIndices(run.inputs.count);
     for (let level = 0; level < PRECISIONS.length; level++) {
@@ -92,13 +92,13 @@ export class Ladder {
       if (members.length === 0) continue;
       await run.yieldToHost();
       const settledBefore = run.settled;
-      await (level < F64 ? this.solveOnDevice(level, members) : this.solveOnCpu(members));
+      await (level < F64 ? this.#solveOnDevice(level, members) : this.#solveOnCpu(members));
       await run.yieldToHost();
       const pivoted = this.solver.countPivoted(this.results, members);
       if (pivoted > 0) run.notes.add(pivotedNote(pivoted, PRECISIONS[level]));
-      if (auditor) await this.auditAt(level, members, auditor);
+      if (auditor) await this.#auditAt(level, members, auditor);
       await run.yieldToHost();
-      const moved = level < F64 ? this.moveUp(level, members) : 0;
+      const moved = level < F64 ? this.#moveUp(level, members) : 0;
       run.settled = settledBefore + members.length - moved;
     }
     if (!auditor) return;
@@ -107,7 +107,7 @@ export class Ladder {
   }
 
   /** The first touch of new memory is slow, so it is spread over tasks. */
-  private async clearRecords(): Promise<void> {
+  async #clearRecords(): Promise<void> {
     const { records } = this.results;
     for (let start = 0; start < records.length; start += HOST.wordsPerTask) {
       records.fill(0, start, start + HOST.wordsPerTask);
@@ -116,7 +116,7 @@ export class Ladder {
   }
 
   /** Live members stay as high as they were, and those that failed stay out. */
-  private goOnFrom(before: LiveMembers): void {
+  #goOnFrom(before: LiveMembers): void {
     const { levels } = this;
     for (let member = 0; member < levels.length; member++) {
       if (before.passOn(member, this.results)) {
@@ -130,12 +130,12 @@ export class Ladder {
   }
 
   /** Meanwhile the spare cores solve the audit's sample, and the members bound for the CPU. */
-  private async solveOnDevice(level: number, members: Uint32Array): Promise<void> {
+  async #solveOnDevice(level: number, members: Uint32Array): Promise<void> {
     const { run, levels, handedOver } = this;
     const precision = PRECISIONS[level];
     const queue = new Queue(run.inputs, this.results, members, (member, outcome) => {
       const mayPivot = outcome === Outcome.SmallPivots;
-      if (!mayPivot && this.movesUp(outcome) && levelAfter(level, outcome) === F64)
+      if (!mayPivot && this.#movesUp(outcome) && levelAfter(level, outcome) === F64)
         handedOver.add(member);
     });
     await run.cores.whileOnDevice(() => {
@@ -147,7 +147,7 @@ export class Ladder {
     });
   }
 
-  private async solveOnCpu(members: Uint32Array): Promise<void> {
+  async #solveOnCpu(members: Uint32Array): Promise<void> {
     const { run, store, solver, handedOver, jobInF64 } = this;
     await handedOver.collect(store);
     const rest = handedOver.without(members);
@@ -159,13 +159,13 @@ export class Ladder {
   }
 
   /** Whether a higher precision may help a member, and may be used. */
-  private movesUp(outcome: Outcome): boolean {
+  #movesUp(outcome: Outcome): boolean {
     if (FINAL.includes(outcome)) return false;
     return this.run.settings.precision === "auto" || outcome === Outcome.Device;
   }
 
   /** If the device is found wrong, none of the level's members stays ok. */
-  private async auditAt(level: number, members: Uint32Array, auditor: Auditor): Promise<void> {
+  async #auditAt(level: number, members: Uint32Array, auditor: Auditor): Promise<void> {
     const { run, results } = this;
     const precision = PRECISIONS[level];
     const ok = indicesWhere(members, (member) => outcomeOf(results, member) === Outcome.Ok);
@@ -174,13 +174,13 @@ export class Ladder {
   }
 
   /** Sends on the members that a higher precision may help, says so, and counts them. */
-  private moveUp(level: number, members: Uint32Array): number {
+  #moveUp(level: number, members: Uint32Array): number {
     const { run, results } = this;
     const counts = new Map<Outcome, number>();
     for (let i = 0; i < members.length; i++) {
       const member = members[i];
       const outcome = outcomeOf(results, member);
-      if (!this.movesUp(outcome)) continue;
+      if (!this.#movesUp(outcome)) continue;
       this.levels[member] = levelAfter(level, outcome);
       results.records[member * RECORD.end + RECORD.movedBy] = outcome;
       counts.set(outcome, (counts.get(outcome) ?? 0) + 1);

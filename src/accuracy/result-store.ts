@@ -25,7 +25,7 @@ export class ResultStore {
     const { results, run } = this;
     const { kept } = this.place.table;
     const values = kept
-      ? await kept.read(this.rowsInTable(members))
+      ? await kept.read(this.#rowsInTable(members))
       : rowsOf(results.values, run.inputs.count, members);
     const width = values.length / members.length;
     return Array.from(members, (_, i) => values.subarray(i * width, (i + 1) * width));
@@ -38,12 +38,12 @@ export class ResultStore {
     if (kept) {
       const inputs = gather(run.inputs, members);
       refuse(solved, inputs, beyondF32(run.job, solved), Outcome.Unkeepable, "f64");
-      uploadValues(kept, this.rowsInTable(members), solved.values);
+      uploadValues(kept, this.#rowsInTable(members), solved.values);
     }
     scatter(solved, this.results, members);
   }
 
-  private rowsInTable(members: Uint32Array): Uint32Array {
+  #rowsInTable(members: Uint32Array): Uint32Array {
     return members.map((member) => this.place.firstRow + member);
   }
 }

@@ -33,10 +33,10 @@ export class PrecisionSolver {
     const refusal = refusalOf(job, precision);
     if (refusal) return queue.refuse(refusal, precision);
 
-    await this.solveOnRung(job, precision, this.isDense, queue);
+    await this.#solveOnRung(job, precision, this.isDense, queue);
     await this.run.yieldToHost();
     const needPivots = queue.againWith(Outcome.SmallPivots);
-    if (needPivots) await this.solveOnRung(job, precision, true, needPivots);
+    if (needPivots) await this.#solveOnRung(job, precision, true, needPivots);
   }
 
   /** How many of some members, just solved, had to turn to row exchanges. */
@@ -60,7 +60,7 @@ export class PrecisionSolver {
     return this.run.settings.linearSolver === "dense" || this.run.system.functions !== undefined;
   }
 
-  private async solveOnRung(
+  async #solveOnRung(
     job: Job,
     precision: Precision,
     pivoted: boolean,
@@ -72,7 +72,7 @@ export class PrecisionSolver {
     const rung: Rung = {
       precision,
       pivoted,
-      schemes: await this.schemesOf(job, precision),
+      schemes: await this.#schemesOf(job, precision),
       canPivot: !pivoted && settings.linearSolver === "auto" && system.size <= LIMITS.denseStates,
       canHandOver: precision !== "f64" && settings.precision === "auto",
     };
@@ -81,7 +81,7 @@ export class PrecisionSolver {
     else await runOnCpu(run, job, rung, queue);
   }
 
-  private async schemesOf(job: Job, precision: Precision): Promise<readonly Scheme[]> {
+  async #schemesOf(job: Job, precision: Precision): Promise<readonly Scheme[]> {
     const { run } = this;
     const highest = job.order ?? PRECISION_RULES[precision].highestChosenOrder;
     const lowest = job.fixedStep === undefined ? ORDER.starting : highest;

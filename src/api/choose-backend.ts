@@ -161,16 +161,16 @@ export class SolverChoices {
       const paidFor = this.paidFor.get(kernelsOf(request)) ?? 0;
       const inputsOf = (members: Uint32Array): Inputs => gather(inputs, members);
       const choice = await chooseBackend(run, { ...whole, paidFor, inputsOf });
-      this.pay(request, choice.forgone ?? 0);
+      this.#pay(request, choice.forgone ?? 0);
       return choice;
     });
   }
 
   learn(request: Request, { adapter }: Result): void {
-    if (adapter && !adapter.software) this.pay(request, Infinity);
+    if (adapter && !adapter.software) this.#pay(request, Infinity);
   }
 
-  private pay(request: Request, seconds: number): void {
+  #pay(request: Request, seconds: number): void {
     const kernels = kernelsOf(request);
     this.paidFor.set(kernels, (this.paidFor.get(kernels) ?? 0) + seconds);
   }

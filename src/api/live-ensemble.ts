@@ -38,7 +38,7 @@ export class Live implements LiveEnsemble {
   advanceTo(time: number, options: AdvanceOptions = {}): Promise<Result> {
     // A copy, since the call may have to wait for its turn.
     const given = { ...options };
-    const result = this.lastCall.then(() => this.advance(time, given));
+    const result = this.lastCall.then(() => this.#advance(time, given));
     this.lastCall = result.catch(() => {});
     return result;
   }
@@ -47,14 +47,14 @@ export class Live implements LiveEnsemble {
     const columns = namedInputs(this.model, values, "set").map(({ kind, index, place, value }) => ({
       kind,
       index,
-      values: this.columnOf(value, place),
+      values: this.#columnOf(value, place),
     }));
     this.lastCall = this.lastCall.then(() => {
-      for (const column of columns) this.replace(column);
+      for (const column of columns) this.#replace(column);
     });
   }
 
-  private async advance(time: number, options: AdvanceOptions): Promise<Result> {
+  async #advance(time: number, options: AdvanceOptions): Promise<Result> {
     rejectUnknownKeys(options, ["saveAt", "signal"], "options", "an option of advanceTo");
     const { request } = this;
     const inputs = {
@@ -77,7 +77,7 @@ export class Live implements LiveEnsemble {
     return result;
   }
 
-  private columnOf(value: unknown, place: string): Float64Array {
+  #columnOf(value: unknown, place: string): Float64Array {
     if (!isList(value)) return new Float64Array(this.size).fill(checkFinite(value, place));
     const column = checkColumn(value, place);
     if (column.length === this.size) return column;
@@ -88,7 +88,7 @@ export class Live implements LiveEnsemble {
   }
 
   /** A member whose value changes loses its history, which no longer describes it. */
-  private replace(column: Column): void {
+  #replace(column: Column): void {
     const { job, inputs } = this.request;
     const { kind, index, values } = column;
     const old = inputs.columns.find((other) => other.kind === kind && other.index === index);

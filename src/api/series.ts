@@ -62,17 +62,17 @@ export class Series {
     let firstRow = 0;
     const findPlace = async (handle: GpuHandle | undefined): Promise<Place> => {
       if (!handle) return placeAlone(run, undefined);
-      this.places ??= this.placesFor(run, handle);
+      this.places ??= this.#placesFor(run, handle);
       const { places } = this;
-      table = await this.tableFor(run, handle, places);
+      table = await this.#tableFor(run, handle, places);
       firstRow = table.enter(run.inputs);
       return {
         table,
         firstRow,
         results: table.resultsAt(firstRow, run.inputs.count),
-        reservedBytes: this.reservedBytes(run, handle, places),
+        reservedBytes: this.#reservedBytes(run, handle, places),
         expected: (waiting) => Math.min(places * waiting, waiting + following),
-        onCapacity: (resident) => this.widen(Math.min(places, this.chunksFor(resident))),
+        onCapacity: (resident) => this.#widen(Math.min(places, this.#chunksFor(resident))),
       };
     };
     try {
@@ -90,19 +90,19 @@ export class Series {
     for (const table of this.onDevices.values()) (await table).kept?.destroy();
   }
 
-  private widen(width: number): void {
+  #widen(width: number): void {
     if (width <= this.width) return;
     this.width = width;
     this.options.onWidened();
   }
 
   /** The chunks that keep a device full which holds so many members. */
-  private chunksFor(resident: number): number {
+  #chunksFor(resident: number): number {
     return Math.ceil((IN_FLIGHT.fillings * resident) / this.options.chunkSize) + 1;
   }
 
   /** Enough for the fullest device, as far as the host's memory and the device's allow. */
-  private placesFor(run: Run, handle: GpuHandle): number {
+  #placesFor(run: Run, handle: GpuHandle): number {
     const { job, inputs, settings } = run;
     const { chunkSize, chunks, keeps } = this.options;
     const saved = job.savePlaces.length * job.outputs.names.length;
@@ -114,25 +114,25 @@ export class Series {
     const most = Math.min(
       chunks,
       IN_FLIGHT.mostChunks,
-      this.chunksFor(BATCHING.mostBatches * BATCHING.mostSlots),
+      this.#chunksFor(BATCHING.mostBatches * BATCHING.mostSlots),
       IN_FLIGHT.mostValues / values,
-      keeps ? room / this.keptBytes(run) : Infinity,
+      keeps ? room / this.#keptBytes(run) : Infinity,
     );
     return Math.max(1, Math.floor(most));
   }
 
   /** Those of one place. */
-  private keptBytes(run: Run): number {
+  #keptBytes(run: Run): number {
     return keptBytesOf(run, this.options.chunkSize) + this.options.bytesToUse;
   }
 
   /** Chunks that are read back leave this room too, since they may be beside others. */
-  private reservedBytes(run: Run, handle: GpuHandle, places: number): number {
-    const bytes = this.options.keeps ? places * this.keptBytes(run) : 0;
+  #reservedBytes(run: Run, handle: GpuHandle, places: number): number {
+    const bytes = this.options.keeps ? places * this.#keptBytes(run) : 0;
     return bytes <= mostKeptBytes(handle, run.settings) ? bytes : 0;
   }
 
-  private async tableFor(run: Run, handle: GpuHandle, places: number): Promise<SharedTable> {
+  async #tableFor(run: Run, handle: GpuHandle, places: number): Promise<SharedTable> {
     const { chunkSize } = this.options;
     if (run.settings.keep === "cpu") {
       this.onHost ??= new SharedTable(run, places, chunkSize, undefined);
@@ -141,7 +141,7 @@ export class Series {
     const { device } = handle;
     const known = this.onDevices.get(device);
     if (known) return known;
-    const bytes = places * this.keptBytes(run);
+    const bytes = places * this.#keptBytes(run);
     const table = allocateKept(run, handle, { places, count: chunkSize, bytes }).then(
       (kept) => new SharedTable(run, places, chunkSize, kept),
     );

@@ -76,13 +76,13 @@ class ModelSolver {
   }
 
   async solve(options: SolveOptions = {}): Promise<Result> {
-    const request = this.begin(this.check(options, "whole"));
-    const { result } = await this.execute(request, this.choices.for(request));
+    const request = this.#begin(this.#check(options, "whole"));
+    const { result } = await this.#execute(request, this.choices.for(request));
     return result;
   }
 
   chunks(options: SolveOptions = {}): AsyncGenerator<Result> {
-    return this.inChunks(this.begin(this.check(options, "chunks")));
+    return this.#inChunks(this.#begin(this.#check(options, "chunks")));
   }
 
   start(options: LiveOptions = {}): LiveEnsemble {
@@ -96,10 +96,10 @@ class ModelSolver {
         "is not an option of start. Give it a time, and advanceTo the rest.",
       );
     }
-    const request = this.check(rest, "live", { span: [start, start], saveAt: undefined });
+    const request = this.#check(rest, "live", { span: [start, start], saveAt: undefined });
     const choose = this.choices.for(request);
     return new Live(this.model, request, (next, before) =>
-      this.execute(this.begin(next), choose, before),
+      this.#execute(this.#begin(next), choose, before),
     );
   }
 
@@ -113,13 +113,13 @@ class ModelSolver {
     this.dispose();
   }
 
-  private check(options: SolveOptions, purpose: Purpose, imposed: SolveOptions = {}): Request {
+  #check(options: SolveOptions, purpose: Purpose, imposed: SolveOptions = {}): Request {
     const all = { ...this.defaults, ...withoutUndefined(options), ...imposed };
     return checkOptions(this.model, all, purpose);
   }
 
   /** Ties a request to the solver's life, and stops the older runs if it asks for that. */
-  private begin(request: Request): Request {
+  #begin(request: Request): Request {
     if (this.disposed)
       throw new InputError("solver", "has been disposed of. Make another with createSolver.");
     if (request.settings.cancelPrevious) {
@@ -130,7 +130,7 @@ class ModelSolver {
   }
 
   /** Stopped runs give up their buffers before this one asks for any, so a memory budget holds. */
-  private execute(request: Request, choose: Choose, before?: LiveMembers): Promise<Executed> {
+  #execute(request: Request, choose: Choose, before?: LiveMembers): Promise<Executed> {
     const { model, platform, resources, running } = this;
     const stopped = [...running.keys()].filter((run) => running.get(run)?.aborted);
     const run = Promise.allSettled(stopped).then(async () => {
@@ -142,13 +142,13 @@ class ModelSolver {
     return run.finally(() => running.delete(run));
   }
 
-  private async *inChunks(request: Request): AsyncGenerator<Result> {
+  async *#inChunks(request: Request): AsyncGenerator<Result> {
     const total = request.inputs.count;
     const { chunkSize } = request.settings;
     const choose = this.choices.for(request);
     for (let first = 0; first < total; first += chunkSize) {
       const chunk = chunkOf(request, first, Math.min(chunkSize, total - first));
-      const { result } = await this.execute(chunk, choose);
+      const { result } = await this.#execute(chunk, choose);
       yield result;
     }
   }

@@ -26,7 +26,7 @@ export class Timestamps {
     this.createEncoder = device.createCommandEncoder.bind(device);
     this.submit = device.queue.submit.bind(device.queue);
     this.querySet = device.createQuerySet({ label: LABEL, type: "timestamp", count: QUERIES });
-    this.resolved = this.buffer(QUERIES, QUERY_RESOLVE | BufferUsage.COPY_SRC);
+    this.resolved = this.#buffer(QUERIES, QUERY_RESOLVE | BufferUsage.COPY_SRC);
   }
 
   /** For the descriptor of one more pass. */
@@ -43,12 +43,12 @@ export class Timestamps {
 
   /** To be called when every pass so far has been submitted. */
   makeRoom(): void {
-    if (this.used >= QUERIES / 2) this.empty();
+    if (this.used >= QUERIES / 2) this.#empty();
   }
 
   /** The beginning and the end of each pass in turn, in nanoseconds. */
   async read(): Promise<bigint[]> {
-    if (this.used > 0) this.empty();
+    if (this.used > 0) this.#empty();
     const mapped = await Promise.all(this.pages.map((page) => mapForReading(this.device, page)));
     return mapped.flatMap((bytes) => [...new BigUint64Array(bytes)]);
   }
@@ -57,13 +57,13 @@ export class Timestamps {
     for (const resource of [this.querySet, this.resolved, ...this.pages]) resource.destroy();
   }
 
-  private buffer(stamps: number, usage: number): GPUBuffer {
+  #buffer(stamps: number, usage: number): GPUBuffer {
     return this.createBuffer({ label: LABEL, size: stamps * STAMP_BYTES, usage });
   }
 
   /** The queue keeps its order, so later passes may use the set again at once. */
-  private empty(): void {
-    const page = this.buffer(this.used, BufferUsage.MAP_READ | BufferUsage.COPY_DST);
+  #empty(): void {
+    const page = this.#buffer(this.used, BufferUsage.MAP_READ | BufferUsage.COPY_DST);
     const encoder = this.createEncoder({ label: LABEL });
     encoder.resolveQuerySet(this.querySet, 0, this.used, this.resolved, 0);
     encoder.copyBufferToBuffer(this.resolved, 0, page, 0, page.size);

@@ -78,7 +78,7 @@ export class Store {
     }
   }
 
-  private pathOf(index: number): string {
+  #pathOf(index: number): string {
     const subfolder = String(Math.floor(index / CHUNKS_IN_A_FOLDER));
     return join(this.folder, "chunks", subfolder, `${index}.chunk`);
   }
@@ -87,7 +87,7 @@ export class Store {
    * Changes the folder. If the system refuses, the message says `failure`, and that no work is
    * lost.
    */
-  private change(failure: string, action: () => void): void {
+  #change(failure: string, action: () => void): void {
     try {
       action();
     } catch (error) {
@@ -103,12 +103,12 @@ export class Store {
 
   /** Whether there is a file for the chunk, sound or not. */
   has(index: number): boolean {
-    return existsSync(this.pathOf(index));
+    return existsSync(this.#pathOf(index));
   }
 
   async read(index: number): Promise<ChunkReading> {
     try {
-      const found = parseChunk(await readFile(this.pathOf(index)));
+      const found = parseChunk(await readFile(this.#pathOf(index)));
       return found?.study === this.manifest.hash && found.index === index ? found : "damaged";
     } catch (error) {
       if (errorCode(error) === "ENOENT") return "missing";
@@ -120,7 +120,9 @@ export class Store {
   write(chunk: Chunk, version: string): void {
     const index = chunk.first / this.manifest.plan.study.chunkSize;
     const content = formatChunk({ study: this.manifest.hash, index, version }, chunk);
-    this.change(`chunk ${index} cannot be stored`, () => writeDurably(this.pathOf(index), content));
+    this.#change(`chunk ${index} cannot be stored`, () =>
+      writeDurably(this.#pathOf(index), content),
+    );
   }
 
   /** Every chunk, in order and one at a time. */
@@ -145,16 +147,16 @@ export class Store {
 
   set shards(count: number) {
     if (count !== this.shards)
-      this.change("cannot be written", () =>
+      this.#change("cannot be written", () =>
         writeDurably(join(this.folder, "shards"), [`${count}\n`]),
       );
   }
 
   removeAbandonedDrafts(): void {
-    this.change("cannot be written", () => {
+    this.#change("cannot be written", () => {
       removeAbandonedDrafts(this.folder);
       for (let index = 0; index < this.manifest.plan.chunks; index += CHUNKS_IN_A_FOLDER)
-        removeAbandonedDrafts(dirname(this.pathOf(index)));
+        removeAbandonedDrafts(dirname(this.#pathOf(index)));
     });
   }
 }

@@ -47,7 +47,7 @@ export class DecimalMarkCheck {
     if (mark === undefined) return;
     const evidence = this.evidence[mark];
     if (evidence.clear && evidence.doubt) return;
-    const other = this.otherReading(cell, mark);
+    const other = this.#otherReading(cell, mark);
     if (other === undefined) evidence.clear = true;
     else evidence.doubt ??= { cell, place: place(), other };
   }
@@ -56,7 +56,7 @@ export class DecimalMarkCheck {
   finish(): void {
     for (const mark of ["point", "comma"] as const) {
       const { doubt } = this.evidence[mark];
-      if (!doubt || this.isDecimal(mark)) continue;
+      if (!doubt || this.#isDecimal(mark)) continue;
       const { cell, place, other } = doubt;
       const advice = this.declared
         ? `The decimal mark is a ${this.declared}, so write it without the ${mark}.`
@@ -69,7 +69,7 @@ export class DecimalMarkCheck {
   }
 
   /** Whether the rest of the table shows what the mark is in the numbers that leave it open. */
-  private isDecimal(mark: DecimalMark): boolean {
+  #isDecimal(mark: DecimalMark): boolean {
     if (this.declared) return mark === this.declared;
     // Programs write semicolons where the comma is taken as the decimal mark.
     const customary = mark === (this.delimiter === ";" ? "comma" : "point");
@@ -79,7 +79,7 @@ export class DecimalMarkCheck {
     return hasBothMarks ? customary && clear : customary || clear;
   }
 
-  private otherReading(cell: string, mark: DecimalMark): string | undefined {
+  #otherReading(cell: string, mark: DecimalMark): string | undefined {
     if (MAY_BE_GROUPED.test(cell)) return cell.replace(/[.,]/, "");
     const mayBeDelimiter = mark === "comma" && this.delimiter === undefined;
     return mayBeDelimiter && !SURELY_ONE_CELL.test(cell) ? "two cells" : undefined;

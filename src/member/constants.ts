@@ -48,11 +48,11 @@ export class ConstantsLoader {
   load(member: MemberState, batch: Batch): void {
     this.middleOfPiece[0] = member.pieceStart + (member.pieceEnd - member.pieceStart) / 2;
     member.hasNewModes = false;
-    if (member.attempts === 0) this.loadPart(member, batch, this.ofMember);
-    this.loadPart(member, batch, this.ofPiece);
+    if (member.attempts === 0) this.#loadPart(member, batch, this.ofMember);
+    this.#loadPart(member, batch, this.ofPiece);
   }
 
-  private loadPart(member: MemberState, batch: Batch, { name, evaluate, targets }: Part): void {
+  #loadPart(member: MemberState, batch: Batch, { name, evaluate, targets }: Part): void {
     const { values, greatest } = this;
     if (targets.length === 0) return;
     evaluate(0, this.middleOfPiece, member.parameters, values);

@@ -70,7 +70,7 @@ export class DefaultAtol {
     const { rtol } = this.job;
     const { shareOfScale, shareOfEstimate, leastShareOfEstimate } = DEFAULT_ATOL;
     scales.set(y);
-    if (y.includes(0)) this.estimateScales(member);
+    if (y.includes(0)) this.#estimateScales(member);
     const ofEstimate = Math.max(rtol * shareOfEstimate, leastShareOfEstimate);
     for (let i = 0; i < y.length; i++) {
       scales[i] = Math.abs(scales[i]);
@@ -79,24 +79,24 @@ export class DefaultAtol {
     }
   }
 
-  private estimateScales(member: MemberStart): void {
+  #estimateScales(member: MemberStart): void {
     this.evaluations = 0;
-    this.measureSpeeds(member);
-    const horizon = this.horizonOf(member);
+    this.#measureSpeeds(member);
+    const horizon = this.#horizonOf(member);
     while (this.evaluations < this.mostEvaluations) {
-      const filled = this.fillNext(horizon);
+      const filled = this.#fillNext(horizon);
       // A function's conditions cannot be opened, so it may yet move any state.
-      if (filled.length === 0) return this.userFunction && this.guessTheRest();
-      this.balanceLosses(member, filled);
+      if (filled.length === 0) return this.userFunction && this.#guessTheRest();
+      this.#balanceLosses(member, filled);
     }
-    this.guessTheRest();
+    this.#guessTheRest();
   }
 
   /**
    * How long a state is taken to be filled. Its source may last for the whole span, or only for as
    * long as the fastest state takes to turn over. Their geometric mean errs least either way.
    */
-  private horizonOf({ spanStart, spanEnd }: MemberStart): number {
+  #horizonOf({ spanStart, spanEnd }: MemberStart): number {
     const { scales, speeds } = this;
     const span = Math.abs(spanEnd - spanStart);
     let fastest = span;
@@ -106,7 +106,7 @@ export class DefaultAtol {
   }
 
   /** Gives a scale to the states that have none and are now moved. Lists them. */
-  private fillNext(horizon: number): number[] {
+  #fillNext(horizon: number): number[] {
     const { scales, speeds, inflows } = this;
     const filled: number[] = [];
     for (let i = 0; i < scales.length; i++) {
@@ -123,9 +123,9 @@ export class DefaultAtol {
    * Lowers their scales until they neither bring losses that dwarf what fills them, nor shut that
    * off.
    */
-  private balanceLosses(member: MemberStart, filled: readonly number[]): void {
+  #balanceLosses(member: MemberStart, filled: readonly number[]): void {
     const { scales, speeds, inflows } = this;
-    this.measureSpeeds(member);
+    this.#measureSpeeds(member);
     let open = filled;
     for (let round = 0; round < DEFAULT_ATOL.mostRounds; round++) {
       const lowered = open.flatMap((state) => {
@@ -137,7 +137,7 @@ export class DefaultAtol {
         return before;
       });
       if (lowered.length === 0) return;
-      this.measureSpeeds(member);
+      this.#measureSpeeds(member);
       open = lowered.flatMap(({ state, scale, speed }) => {
         // A speed that stays high is no loss of its own: another new state is filling it.
         const isInflow = speed > inflows[state] && speeds[state] > speed / 2;
@@ -148,14 +148,14 @@ export class DefaultAtol {
   }
 
   /** The states that are left get the smallest scale of any. */
-  private guessTheRest(): void {
+  #guessTheRest(): void {
     const { scales } = this;
     let smallest = Infinity;
     for (const scale of scales) if (scale !== 0) smallest = Math.min(smallest, Math.abs(scale));
     for (let i = 0; i < scales.length; i++) scales[i] ||= smallest < Infinity ? smallest : 1;
   }
 
-  private measureSpeeds({ spanStart, spanEnd, parameters }: MemberStart): void {
+  #measureSpeeds({ spanStart, spanEnd, parameters }: MemberStart): void {
     const { slopes, speeds } = this;
     speeds.fill(0);
     for (const share of this.probes) {

@@ -14,7 +14,12 @@ export function allFinite(values: Float64Array, first = 0, end = values.length):
   return true;
 }
 
-function copyColumns({ columns }: Inputs, kind: Column["kind"], row: number, to: Float64Array): void {
+function copyColumns(
+  { columns }: Inputs,
+  kind: Column["kind"],
+  row: number,
+  to: Float64Array,
+): void {
   for (let i = 0; i < columns.length; i++) {
     const column = columns[i];
     if (column.kind === kind) to[column.index] = column.values[row];

@@ -87,7 +87,7 @@ export class MemberState extends SlotRows implements Plan {
 
   /** Counts attempts with the scheme in hand, and the sweeps of them all. */
   countAttempts(attempts: number, sweeps: number): void {
-    const at = this.workAt(this.schemeIndex);
+    const at = this.#workAt(this.schemeIndex);
     this.attempts += attempts;
     this.work[at] += attempts;
     this.work[at + 1] += sweeps;
@@ -99,20 +99,20 @@ export class MemberState extends SlotRows implements Plan {
   }
 
   attemptsWith(scheme: Scheme): number {
-    return this.work[this.workAt(scheme.index)];
+    return this.work[this.#workAt(scheme.index)];
   }
 
   sweepsWith(scheme: Scheme): number {
-    return this.work[this.workAt(scheme.index) + 1];
+    return this.work[this.#workAt(scheme.index) + 1];
   }
 
   override clear(): void {
     super.clear();
-    const end = this.workAt(this.schemes.length);
-    for (let at = this.workAt(0); at < end; at++) this.work[at] = 0;
+    const end = this.#workAt(this.schemes.length);
+    for (let at = this.#workAt(0); at < end; at++) this.work[at] = 0;
   }
 
-  private workAt(schemeIndex: number): number {
+  #workAt(schemeIndex: number): number {
     return 2 * (this.slot * this.schemes.length + schemeIndex);
   }
 }

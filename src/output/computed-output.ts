@@ -54,11 +54,11 @@ export class ComputedOutput {
   extend(total: number, from: number, to: number, length: number, covered: number): number {
     if (this.statistic === "value") return total;
     if (this.statistic !== "average") {
-      return length > 0 ? this.maximum(from, to, total) : Math.max(total, this.curve(to));
+      return length > 0 ? this.#maximum(from, to, total) : Math.max(total, this.curve(to));
     }
     if (length > 0) {
       const before = covered > length ? total : 0;
-      return before + ((this.mean(from, to) - before) * length) / covered;
+      return before + ((this.#mean(from, to) - before) * length) / covered;
     }
     return covered === 0 ? this.curve(to) : total;
   }
@@ -68,14 +68,14 @@ export class ComputedOutput {
     return this.statistic === "value" ? this.curve(x) : this.sign * total;
   }
 
-  private maximum(from: number, to: number, best: number): number {
+  #maximum(from: number, to: number, best: number): number {
     for (const [a, b] of smoothStretches(this.borders, from, to, this.rtol)) {
       best = maximumOver(this.curve, a, b, best, this.rtol);
     }
     return best;
   }
 
-  private mean(from: number, to: number): number {
+  #mean(from: number, to: number): number {
     let integral = 0;
     let length = 0;
     for (const [a, b] of smoothStretches(this.borders, from, to, this.rtol)) {

@@ -58,7 +58,7 @@ export class ExpressionRecorder implements Recorder {
     const { computed = [] } = job.outputs;
     this.records = new Array<SlotRecord>(slots);
     this.place = {
-      step: this.newPolynomial(),
+      step: this.#newPolynomial(),
       parameters: job.parameters,
       y: new Float64Array(job.states),
     };
@@ -68,20 +68,20 @@ export class ExpressionRecorder implements Recorder {
 
   /** The initial state counts as a step of no length. */
   begin(member: MemberState, y: Float64Array, results: Results): void {
-    this.records[member.slot] ??= new SlotRecord(this.newPolynomial(), []);
+    this.records[member.slot] ??= new SlotRecord(this.#newPolynomial(), []);
     const record = this.records[member.slot];
     for (const [i, state] of this.job.outputs.sampled.entries()) record.step.terms[i] = y[state];
     for (const [n, output] of this.outputs.entries()) record.totals[n] = output.initialTotal;
     record.covered = 0;
-    this.noteStep(record, member, false);
-    this.evaluateStep(record, member, results);
+    this.#noteStep(record, member, false);
+    this.#evaluateStep(record, member, results);
   }
 
   record(member: MemberState, results: Results, batch: Batch): boolean {
     const record = this.records[member.slot];
     if (record.waiting) {
       if (record.askedIn === member.visit) return !hasPassedSave(this.job, member);
-      this.evaluateStep(record, member, results);
+      this.#evaluateStep(record, member, results);
     }
     const hasNewStep = record.stepsSeen !== member.accepted;
     const isNeeded = (hasNewStep && this.needsEveryStep) || hasPassedSave(this.job, member);
@@ -89,7 +89,7 @@ export class ExpressionRecorder implements Recorder {
     if (member.loading) return false;
     if (!batch.readTerms(member.slot, member, member.history.order, record.step.terms, 0))
       return false;
-    this.noteStep(record, member, hasNewStep && member.elapsed > 0);
+    this.#noteStep(record, member, hasNewStep && member.elapsed > 0);
     return true;
   }
 
@@ -110,7 +110,7 @@ export class ExpressionRecorder implements Recorder {
   followStreak(member: MemberState, streak: StreakReport, results: Results): void {
     const record = this.records[member.slot];
     const { step, trace } = record;
-    if (record.waiting) this.evaluateStep(record, member, results);
+    if (record.waiting) this.#evaluateStep(record, member, results);
     if (!record.isTraced) return;
     const length = TRACE.terms + step.terms.length;
     for (let at = 0; at < streak.accepted * length; at += length) {
@@ -125,7 +125,7 @@ export class ExpressionRecorder implements Recorder {
       step.pieceStart = member.pieceStart;
       step.elapsed = member.direction * elapsed;
       step.end = 0;
-      this.evaluateStep(record, member, results);
+      this.#evaluateStep(record, member, results);
     }
     record.stepsSeen = member.accepted + streak.accepted;
   }
@@ -134,13 +134,13 @@ export class ExpressionRecorder implements Recorder {
     return !this.records[slot].waiting;
   }
 
-  private newPolynomial(): StepPolynomial {
+  #newPolynomial(): StepPolynomial {
     const { rung, job } = this;
     return new StepPolynomial(rung.schemes[0], job.outputs.sampled, highestOrderOf(rung));
   }
 
   /** Notes where the member's last step lies, and takes on the saved times that it passed. */
-  private noteStep(record: SlotRecord, member: MemberState, hasLength: boolean): void {
+  #noteStep(record: SlotRecord, member: MemberState, hasLength: boolean): void {
     const { step } = record;
     step.scheme = member.history;
     step.h = hasLength ? member.historyH : 0;
@@ -160,25 +160,25 @@ export class ExpressionRecorder implements Recorder {
   }
 
   /** Goes through the step from one saved time to the next, and on to its end. */
-  private evaluateStep(record: SlotRecord, member: MemberState, results: Results): void {
+  #evaluateStep(record: SlotRecord, member: MemberState, results: Results): void {
     const { step } = record;
     this.place.step = step;
     this.place.parameters = record.parameters ?? member.parameters;
     let from = step.start;
     for (let save = record.firstSave; save < record.endSave; save++) {
       const to = Math.max(from, step.placeOf(timeOfSave(this.job, member, save)));
-      this.extendTotals(record, from, to);
+      this.#extendTotals(record, from, to);
       const offset = offsetOfSave(this.job, member, save);
-      this.saveValues(record, to, results.values, offset);
+      this.#saveValues(record, to, results.values, offset);
       if (this.job.isCheck)
-        this.saveStates(step, to, results.savedStates, offset / this.outputs.length);
+        this.#saveStates(step, to, results.savedStates, offset / this.outputs.length);
       from = to;
     }
-    this.extendTotals(record, from, step.end);
+    this.#extendTotals(record, from, step.end);
     record.waiting = false;
   }
 
-  private extendTotals(record: SlotRecord, from: number, to: number): void {
+  #extendTotals(record: SlotRecord, from: number, to: number): void {
     const { totals } = record;
     const length = Math.abs((to - from) * record.step.h);
     record.covered += length;
@@ -187,18 +187,13 @@ export class ExpressionRecorder implements Recorder {
     }
   }
 
-  private saveValues(
-    { totals }: SlotRecord,
-    x: number,
-    values: Float64Array,
-    offset: number,
-  ): void {
+  #saveValues({ totals }: SlotRecord, x: number, values: Float64Array, offset: number): void {
     for (let n = 0; n < totals.length; n++)
       values[offset + n] = this.outputs[n].valueAt(x, totals[n]);
   }
 
   /** `row` counts the saved times of all members. */
-  private saveStates(step: StepPolynomial, x: number, rows: Float64Array, row: number): void {
+  #saveStates(step: StepPolynomial, x: number, rows: Float64Array, row: number): void {
     const { sampled } = this.job.outputs;
     const { y } = this.place;
     step.evaluate(x, y);

@@ -15,7 +15,7 @@ import type { Supply } from "./queue.js";
 import { SlotRefiller } from "./refill-slot.js";
 import { LiveHistory } from "./resume-live.js";
 import { SlotGroup } from "./slot-group.js";
-import { StreakSupervisor } from "./streaks.js";
+import type { StreakSupervisor } from "./streaks.js";
 
 const { Running } = Outcome;
 
@@ -41,7 +41,12 @@ export class Lockstep {
   /** Slots that are in no group, and that no attempt has yet to read. */
   private readonly idle: number[] = [];
 
-  constructor(assignment: Assignment, batches: readonly Batch[]) {
+  /** Batches with streaks need a supervisor. The CPU's have none, so a worker does without. */
+  constructor(
+    assignment: Assignment,
+    batches: readonly Batch[],
+    Supervisor?: typeof StreakSupervisor,
+  ) {
     const { job, rung, constants } = assignment;
     const slots = batches.length * batches[0].slots;
     this.groups = batches.map((batch, index) => new SlotGroup(batch, index * batch.slots));
@@ -57,7 +62,7 @@ export class Lockstep {
     this.live = job.live ? new LiveHistory(job, rung, this.pieces) : undefined;
     this.refiller = new SlotRefiller(assignment, this.recorder, this.live, this.watch);
     const { streaks } = batches[0];
-    this.supervisor = streaks && new StreakSupervisor(job, rung, streaks, this.recorder);
+    this.supervisor = streaks && Supervisor && new Supervisor(job, rung, streaks, this.recorder);
   }
 
   /** Draws members from this queue from now on. The one before must be finished. */
@@ -86,10 +91,10 @@ export class Lockstep {
     const { batch } = group;
     for (let visited = 0; visited < count && group.hasUnvisited; visited++) {
       member.moveTo(group.nextSlot());
-      if (member.attempting) this.judgeRound(member, batch);
-      const goesOn = member.elapsed < member.quietUntil && this.planStep(member, batch);
+      if (member.attempting) this.#judgeRound(member, batch);
+      const goesOn = member.elapsed < member.quietUntil && this.#planStep(member, batch);
       if (goesOn) group.retain(member.slot);
-      else this.attend(member, group);
+      else this.#attend(member, group);
     }
   }
 
@@ -112,14 +117,14 @@ export class Lockstep {
   }
 
   /** Gives the verdicts on any streak that the member has had, and on its last attempt. */
-  private judgeRound(member: MemberState, batch: Batch): void {
+  #judgeRound(member: MemberState, batch: Batch): void {
     const { streaks } = batch;
     if (streaks && !this.supervisor?.takeUp(member, streaks, this.queue.results)) return;
     this.judge.judge(member, batch);
   }
 
   /** Gives the back end the member's next attempt. False if the member has ended instead. */
-  private planStep(member: MemberState, batch: Batch): boolean {
+  #planStep(member: MemberState, batch: Batch): boolean {
     if (member.outcome === Running) this.planner.plan(member);
     if (member.outcome !== Running) return false;
     batch.plan(member.slot, member);
@@ -128,14 +133,14 @@ export class Lockstep {
   }
 
   /** Visits a slot that needs more than its member's next step. */
-  private attend(member: MemberState, group: SlotGroup): void {
+  #attend(member: MemberState, group: SlotGroup): void {
     const { refiller, queue } = this;
     member.beginVisit();
     member.attempting = false;
     member.quietUntil = 0;
     // A new member may end at once, so a slot can see several in one visit.
     while (member.occupied || refiller.admit(member, group, queue)) {
-      if (!this.advance(member, group.batch)) break;
+      if (!this.#advance(member, group.batch)) break;
       refiller.release(member, group, queue);
     }
     if (member.occupied) group.retain(member.slot);
@@ -143,23 +148,23 @@ export class Lockstep {
   }
 
   /** Takes the member as far as this round allows. True if it has ended, and can leave its slot. */
-  private advance(member: MemberState, batch: Batch): boolean {
+  #advance(member: MemberState, batch: Batch): boolean {
     const { recorder } = this;
     const { results } = this.queue;
     if (!recorder.record(member, results, batch)) return false;
-    if (member.overshoot > 0 && !this.rewind(member, batch)) return false;
+    if (member.overshoot > 0 && !this.#rewind(member, batch)) return false;
     if (member.obstacle === Outcome.NotFinite) this.watch.conditions?.unlockIfStuck(member);
     if (member.hasNewModes) this.constants.load(member, batch);
 
     while (member.elapsed === member.pieceLength && member.outcome === Running) {
       this.watch.conditions?.settle(member);
       if (member.pieceEnd === member.spanEnd) member.outcome = Outcome.Ok;
-      else if (this.pieces.enterNext(member)) this.startPiece(member, batch);
+      else if (this.pieces.enterNext(member)) this.#startPiece(member, batch);
       // That was a sliver, which may hold a saved time.
       else if (!recorder.record(member, results, batch)) return false;
     }
 
-    if (this.planStep(member, batch)) {
+    if (this.#planStep(member, batch)) {
       member.attempting = true;
       if (!this.watch.watchesStates)
         member.quietUntil = Math.min(member.pieceLength, recorder.quietUntil(member));
@@ -169,7 +174,7 @@ export class Lockstep {
     return recorder.isDone(member.slot);
   }
 
-  private startPiece(member: MemberState, batch: Batch): void {
+  #startPiece(member: MemberState, batch: Batch): void {
     this.constants.load(member, batch);
     this.planner.startPiece(member);
     this.watch.startPiece(member);
@@ -179,7 +184,7 @@ export class Lockstep {
   /**
    * Takes the state back to where a condition cut the last step. False if that must wait a round.
    */
-  private rewind(member: MemberState, batch: Batch): boolean {
+  #rewind(member: MemberState, batch: Batch): boolean {
     member.outputAt = -member.overshoot / Math.abs(member.historyH);
     if (!batch.rewind(member.slot, member)) return false;
     member.bank = 1 - member.bank;

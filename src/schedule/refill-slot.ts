@@ -53,7 +53,7 @@ export class SlotRefiller {
     const { setup } = this;
     const { results } = queue;
     while (queue.waiting > 0) {
-      this.takeNext(member, queue);
+      this.#takeNext(member, queue);
       if (member.outcome !== Outcome.Running) {
         this.release(member, group, queue);
         continue;
@@ -78,9 +78,9 @@ export class SlotRefiller {
     records[record + RECORD.culprit] = member.culprit;
     records[record + RECORD.slidAlong] = member.slidAlong;
     records[record + RECORD.saved] = member.saved;
-    this.recordWork(member, records);
+    this.#recordWork(member, records);
     timeReached[member.index] = member.time;
-    if (this.lastTerms) this.saveFinalAtol(member, group, results, this.lastTerms);
+    if (this.lastTerms) this.#saveFinalAtol(member, group, results, this.lastTerms);
     group.leaving.add(member.index, member.outcome);
     member.occupied = false;
   }
@@ -103,7 +103,7 @@ export class SlotRefiller {
     leaving.count = 0;
   }
 
-  private recordWork(member: MemberState, records: Uint32Array): void {
+  #recordWork(member: MemberState, records: Uint32Array): void {
     const record = member.index * RECORD.end;
     let sweeps = 0;
     let evaluations = 0;
@@ -126,7 +126,7 @@ export class SlotRefiller {
   }
 
   /** A checking run is on the CPU, which answers at once. */
-  private saveFinalAtol(
+  #saveFinalAtol(
     member: MemberState,
     { batch }: SlotGroup,
     results: Results,
@@ -143,7 +143,7 @@ export class SlotRefiller {
   /**
    * Sets the next member up at the start of its span, or gives it the outcome that says why not.
    */
-  private takeNext(member: MemberState, queue: Supply): void {
+  #takeNext(member: MemberState, queue: Supply): void {
     const { inputs, results } = queue;
     const index = queue.take();
     member.clear();
@@ -165,11 +165,11 @@ export class SlotRefiller {
     }
     this.setup.setTolerances(member);
     if (!this.setup.setTraits(member)) member.outcome = Outcome.NegativeStart;
-    else if (!this.fitsArithmetic(member)) member.outcome = Outcome.OutOfRange;
+    else if (!this.#fitsArithmetic(member)) member.outcome = Outcome.OutOfRange;
   }
 
   /** Whether the rung's arithmetic can hold the member's state, tolerances and times. */
-  private fitsArithmetic({ spanStart, spanEnd }: MemberState): boolean {
+  #fitsArithmetic({ spanStart, spanEnd }: MemberState): boolean {
     const { job, rung } = this.assignment;
     if (rung.precision === "f64") return true;
     const { greatest } = PRECISION_RULES[rung.precision];

@@ -64,7 +64,7 @@ export class LiveHistory {
     if (member.loading) return false;
     const { layout } = this;
     const row = rowIn(results.liveRows, layout, member.index);
-    row[layout.hasHistory] = this.canGoOn(member) ? 1 : 0;
+    row[layout.hasHistory] = this.#canGoOn(member) ? 1 : 0;
     row[layout.precision] = this.precision;
     row[layout.history] = member.historyIndex;
     row[layout.scheme] = member.schemeIndex;
@@ -78,7 +78,7 @@ export class LiveHistory {
     return member.historyRequested;
   }
 
-  private canGoOn(member: MemberState): boolean {
+  #canGoOn(member: MemberState): boolean {
     // A jump in the span's last sliver lies behind the member, where the next call would not look.
     const endedInSliver = member.pieceLength === 0;
     // Without error control, a whole step cannot safely follow one that was cut short.

@@ -74,29 +74,30 @@ export class StepJudge {
     const betweenNodes = interpolationMargin * report.highDifference * highDifferenceWeight;
     member.error = Math.max(report.error, betweenNodes) / member.strictness;
     const passes = report.ending === Converged && (this.isFixed || member.error <= 1);
-    const hasBadPivots = this.hasBadPivots(report, passes);
+    const hasBadPivots = this.#hasBadPivots(report, passes);
     const { breach } = report;
     const isBreached = breach !== NO_BREACH && !(this.isFixed && breach === Breach.Negative);
-    if (!passes || hasBadPivots || isBreached) return this.refuse(member, report, hasBadPivots);
+    if (!passes || hasBadPivots || isBreached) return this.#refuse(member, report, hasBadPivots);
 
     member.obstacle = Running;
-    if (this.watch.looksInto(member)) this.follow(this.watch.inspect(member, batch), member, report);
+    if (this.watch.looksInto(member))
+      this.#follow(this.watch.inspect(member, batch), member, report);
     else if (this.guard?.allows(member, report) === false) member.outcome = Outcome.Rounding;
-    else this.accept(member, report);
+    else this.#accept(member, report);
   }
 
-  private refuse(member: MemberState, report: Report, hasBadPivots: boolean): void {
+  #refuse(member: MemberState, report: Report, hasBadPivots: boolean): void {
     if (hasBadPivots) {
-      this.reject(member, report);
-      this.afterBadPivots(member, report);
+      this.#reject(member, report);
+      this.#afterBadPivots(member, report);
     } else if (report.ending !== Converged) {
-      this.reject(member, report);
+      this.#reject(member, report);
       this.retry.afterDivergence(member, report);
     } else if (!this.isFixed && !(member.error <= 1)) {
-      this.reject(member, report);
+      this.#reject(member, report);
       this.retry.afterLargeError(member, report);
     } else if (report.breach === Breach.Negative) {
-      this.reject(member, report);
+      this.#reject(member, report);
       member.obstacle = Outcome.Negative;
       this.retry.afterUndershoot(member);
     } else {
@@ -104,7 +105,7 @@ export class StepJudge {
     }
   }
 
-  private follow(verdict: Verdict, member: MemberState, report: Report): void {
+  #follow(verdict: Verdict, member: MemberState, report: Report): void {
     const { watch, guard } = this;
     if (verdict === Verdict.Shorten) {
       member.rejected++;
@@ -119,7 +120,7 @@ export class StepJudge {
     } else {
       const { elapsed, length } = member;
       watch.confirm(member);
-      this.accept(member, report);
+      this.#accept(member, report);
       if (verdict !== Verdict.Cut) return;
       member.overshoot = (1 - watch.share) * length;
       member.elapsed = elapsed + watch.share * length;
@@ -127,7 +128,7 @@ export class StepJudge {
     }
   }
 
-  private accept(member: MemberState, report: Report): void {
+  #accept(member: MemberState, report: Report): void {
     member.elapsed = member.elapsedAfterStep;
     member.bank = 1 - member.bank;
     member.historyIndex = member.schemeIndex;
@@ -143,7 +144,7 @@ export class StepJudge {
     member.rejectionsInRow = 0;
   }
 
-  private reject(member: MemberState, report: Report): void {
+  #reject(member: MemberState, report: Report): void {
     member.rejected++;
     member.rejectionsInRow++;
     member.expectedRate = 1;
@@ -153,7 +154,7 @@ export class StepJudge {
     if (this.isFixed) member.outcome = isNotFinite ? Outcome.NotFinite : Outcome.Diverged;
   }
 
-  private hasBadPivots(report: Report, passes: boolean): boolean {
+  #hasBadPivots(report: Report, passes: boolean): boolean {
     const { mostGrowth, mostCancellation } = this.pivotLimits;
     const cancelled = report.pivotCancellation > (passes ? mostCancellation : mostGrowth);
     return report.ending === Singular || cancelled || report.pivotGrowth > mostGrowth;
@@ -164,7 +165,7 @@ export class StepJudge {
    * loses it once hJ passes 1e14. So a closed system's steps cannot grow further, even at its
    * steady state. But it needs none, if at its pace it would not move in the time that is left.
    */
-  private hasSettled({ pace, pieceLength, elapsed }: MemberState): boolean {
+  #hasSettled({ pace, pieceLength, elapsed }: MemberState): boolean {
     const isAutonomous = !isForced(this.job);
     const isLastResort = !this.guard && !this.isFixed;
     return isAutonomous && isLastResort && pace * (pieceLength - elapsed) <= PIVOTS.mostDriftAtRest;
@@ -173,8 +174,8 @@ export class StepJudge {
   /**
    * A shorter step may mend them. If they persist, the member needs row exchanges or more digits.
    */
-  private afterBadPivots(member: MemberState, report: Report): void {
-    if (this.hasSettled(member)) {
+  #afterBadPivots(member: MemberState, report: Report): void {
+    if (this.#hasSettled(member)) {
       member.isAtRest = true;
       member.schemeIndex = 0;
       member.length = member.pieceLength;

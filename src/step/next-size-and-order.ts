@@ -50,15 +50,17 @@ export class NextStep {
     const scheme = this.schemes[schemeIndex];
     const successors = this.successors[schemeIndex];
     const own = successors[0];
-    this.measure(member, report);
+    this.#measure(member, report);
     this.growth = (TARGET_ERROR - this.error) * own.growthPerError;
 
     let successor: Successor;
     if (scheme.starter) {
-      successor = this.repeatsStarter(member) ? own : successors[1];
+      successor = this.#repeatsStarter(member) ? own : successors[1];
     } else {
-      successor = this.choosesOrder ? this.cheapest(successors, sweeps) : this.highest(successors);
-      this.anticipateRisingError(member, own);
+      successor = this.choosesOrder
+        ? this.#cheapest(successors, sweeps)
+        : this.#highest(successors);
+      this.#anticipateRisingError(member, own);
     }
 
     let growth = Math.min(this.growth, successor.mostGrowth[sweeps]);
@@ -72,7 +74,7 @@ export class NextStep {
     member.trendLength = length;
   }
 
-  private measure(member: MemberState, report: Report): void {
+  #measure(member: MemberState, report: Report): void {
     this.error = roughLog2(member.error);
     this.lastGrowth = roughLog2(member.length / member.trendLength);
     this.fall = roughLog2(report.highDifference) - roughLog2(report.lowDifference);
@@ -82,12 +84,12 @@ export class NextStep {
    * A starter that was far too short is followed by a longer one. But one that was held back, by a
    * limit on the step or by the end of its piece, would be followed by others for ever.
    */
-  private repeatsStarter(member: MemberState): boolean {
+  #repeatsStarter(member: MemberState): boolean {
     const grewFreely = this.lastGrowth > 1 && member.elapsed < member.pieceLength;
     return this.growth >= REPEAT_STARTER_FROM && grewFreely && member.rejectionsInRow === 0;
   }
 
-  private growthOf({ errorShift, fallWeight, growthPerError }: Successor): number {
+  #growthOf({ errorShift, fallWeight, growthPerError }: Successor): number {
     return (TARGET_ERROR - (this.error + errorShift + fallWeight * this.fall)) * growthPerError;
   }
 
@@ -95,13 +97,13 @@ export class NextStep {
    * Of its own order and the two beside it, a member takes the one that covers time most cheaply:
    * whose merit, growth less cost, is highest.
    */
-  private cheapest(successors: readonly Successor[], sweeps: number): Successor {
+  #cheapest(successors: readonly Successor[], sweeps: number): Successor {
     const steadiness = Math.min(1, Math.max(0, 1 - this.growth));
     let best = successors[0];
     let bestMerit = -Infinity;
     for (let i = 0; i < successors.length; i++) {
       const successor = successors[i];
-      const growth = this.growthOf(successor);
+      const growth = this.#growthOf(successor);
       const cost = successor.cost[sweeps] + successor.steadyCharge * steadiness;
       const merit = Math.min(growth, successor.likelyGrowth[sweeps]) - cost;
       if (merit > bestMerit) {
@@ -114,14 +116,14 @@ export class NextStep {
   }
 
   /** With a fixed order, a member climbs until it is there. */
-  private highest(successors: readonly Successor[]): Successor {
+  #highest(successors: readonly Successor[]): Successor {
     const successor = successors[successors.length - 1];
-    this.growth = Math.min(this.growth, this.growthOf(successor));
+    this.growth = Math.min(this.growth, this.#growthOf(successor));
     return successor;
   }
 
   /** An error that rose by more than the step's growth explains is expected to go on rising. */
-  private anticipateRisingError(member: MemberState, own: Successor): void {
+  #anticipateRisingError(member: MemberState, own: Successor): void {
     if (member.trendScheme !== own.next) return;
     if (member.trendError <= LEAST_ERROR_FOR_TREND) return;
     const trend = this.lastGrowth + (member.trendError - this.error) * own.growthPerError;

@@ -56,14 +56,14 @@ export class StepPlanner {
   /** Fills in the plan of the next attempt, or ends a member that cannot go on. */
   plan(member: MemberState): void {
     const { fixedStep } = this.job;
-    if (fixedStep === undefined) this.fitIntoPiece(member);
-    else this.fitFixedStep(member, fixedStep);
-    this.endIfStuck(member);
-    this.setTimes(member);
+    if (fixedStep === undefined) this.#fitIntoPiece(member);
+    else this.#fitFixedStep(member, fixedStep);
+    this.#endIfStuck(member);
+    this.#setTimes(member);
   }
 
   /** Holds the step to its limits, and leaves no short one at the end of the piece. */
-  private fitIntoPiece(member: MemberState): void {
+  #fitIntoPiece(member: MemberState): void {
     const longest = Math.min(this.job.maxStep, member.widestSpacing * member.scheme.advance);
     const length = Math.min(member.length, longest);
     const remaining = member.pieceLength - member.elapsed;
@@ -73,7 +73,7 @@ export class StepPlanner {
   }
 
   /** The n-th step ends at n times the fixed step. A running sum would drift away from that. */
-  private fitFixedStep(member: MemberState, fixedStep: number): void {
+  #fitFixedStep(member: MemberState, fixedStep: number): void {
     const { elapsed, pieceLength } = member;
     const end = (Math.round(elapsed / fixedStep) + 1) * fixedStep;
     // The piece's length is only as exact as its two ends.
@@ -83,24 +83,26 @@ export class StepPlanner {
     member.length = (isLast ? pieceLength : end) - elapsed;
   }
 
-  private endIfStuck(member: MemberState): void {
+  #endIfStuck(member: MemberState): void {
     const { length, elapsed, attempts } = member;
-    const isUnresolved = !(length > SHORTEST_STEP * elapsed || length >= member.pieceLength - elapsed);
+    const isUnresolved = !(
+      length > SHORTEST_STEP * elapsed || length >= member.pieceLength - elapsed
+    );
     const isOutOfRange = length < this.rules.least || length > this.rules.greatest;
     if (attempts >= this.job.maxSteps) member.outcome = Outcome.MaxSteps;
-    else if (isUnresolved || isOutOfRange) this.endAsTooShort(member, isUnresolved);
+    else if (isUnresolved || isOutOfRange) this.#endAsTooShort(member, isUnresolved);
     else if (this.rung.canHandOver && (attempts + 1) % HEADWAY_INTERVAL === 0)
-      this.checkHeadway(member);
+      this.#checkHeadway(member);
   }
 
-  private endAsTooShort(member: MemberState, isUnresolved: boolean): void {
+  #endAsTooShort(member: MemberState, isUnresolved: boolean): void {
     if (member.obstacle !== Outcome.Running) member.outcome = member.obstacle;
     else if (isUnresolved || this.rung.precision === "f64") member.outcome = Outcome.StepTooSmall;
     else member.outcome = Outcome.OutOfRange;
   }
 
   /** A batch waits for its slowest member. The CPU steps a lone one thousands of times as fast. */
-  private checkHeadway(member: MemberState): void {
+  #checkHeadway(member: MemberState): void {
     const { time } = member;
     const covered = Math.abs(time - member.lastCheckedAt);
     const withinReach = covered * (HEADWAY.mostStepsLeft / HEADWAY_INTERVAL);
@@ -108,7 +110,7 @@ export class StepPlanner {
     member.lastCheckedAt = time;
   }
 
-  private setTimes(member: MemberState): void {
+  #setTimes(member: MemberState): void {
     const { elapsed, scheme } = member;
     const endsPiece = member.length === member.pieceLength - elapsed;
     // Rounded as the sum will be, so that the time advances by exactly what was integrated.

@@ -36,7 +36,7 @@ export class Retry {
   }
 
   afterDivergence(member: MemberState, report: Report): void {
-    if (member.scheme.starter) this.shrinkStarterToSafeSpeed(member, report);
+    if (member.scheme.starter) this.#shrinkStarterToSafeSpeed(member, report);
     else shrinkAndStepDown(member, STEP_SIZE.factorAfterDivergence);
   }
 
@@ -56,13 +56,13 @@ export class Retry {
         STARTER.inTransient / (report.startStiffness * Math.sqrt(Math.sqrt(error)));
       shrinkStarter(member, intoTransient, STARTER.mostTransientShrink);
     } else if (scheme.starter && isFarTooLong) {
-      this.shrinkStarterToSafeSpeed(member, report);
+      this.#shrinkStarterToSafeSpeed(member, report);
     } else {
       shrinkAndStepDown(member, Math.max(factor, STEP_SIZE.leastFactorOnRetry));
     }
   }
 
-  private shrinkStarterToSafeSpeed(member: MemberState, report: Report): void {
+  #shrinkStarterToSafeSpeed(member: MemberState, report: Report): void {
     shrinkStarter(member, this.safeSpeed / report.speed, STARTER.mostShrink);
   }
 }

@@ -41,10 +41,10 @@ export class RoundingGuard {
   allows(member: MemberState, { roundingError }: Report): boolean {
     member.roundingError = Math.max(roundingError, memory * member.roundingError);
     if (!(roundingError <= this.limits.mostInPassing)) return false;
-    return member.roundingError <= this.limits.mostWhenSaved || !this.stepWouldBeSaved(member);
+    return member.roundingError <= this.limits.mostWhenSaved || !this.#stepWouldBeSaved(member);
   }
 
-  private stepWouldBeSaved(member: MemberState): boolean {
+  #stepWouldBeSaved(member: MemberState): boolean {
     if (!hasSavesLeft(this.job, member)) return false;
     const { direction, elapsedAfterStep } = member;
     if (elapsedAfterStep < member.pieceLength)

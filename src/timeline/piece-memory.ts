@@ -37,7 +37,7 @@ export class PieceMemory<T> {
   }
 
   recall(p: Float64Array, start: number, limit: number, search: () => T, resolution = 0): T {
-    this.forgetUnlessFor(p);
+    this.#forgetUnlessFor(p);
     const key = keyOf(start);
     const known = this.searches.get(key);
     if (known?.start === start && known.limit === limit && known.resolution === resolution)
@@ -48,7 +48,7 @@ export class PieceMemory<T> {
     return found;
   }
 
-  private forgetUnlessFor(values: Float64Array): void {
+  #forgetUnlessFor(values: Float64Array): void {
     for (const parameter of this.parameters) {
       if (parameter.value !== values[parameter.index]) this.searches.clear();
       parameter.value = values[parameter.index];

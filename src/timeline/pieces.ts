@@ -62,11 +62,11 @@ export class Pieces {
 
   /** Sets `pieceEnd` for the piece that begins at `pieceStart`. */
   findEnd(piece: Piece): void {
-    this.endAtBreakpoint(piece);
+    this.#endAtBreakpoint(piece);
     this.switches.cutShort(piece);
   }
 
-  private endAtBreakpoint(piece: Piece): void {
+  #endAtBreakpoint(piece: Piece): void {
     const { breakpoints } = this.job;
     const { pieceStart, spanEnd } = piece;
     const forward = spanEnd > pieceStart;

@@ -41,22 +41,22 @@ export class StepPolynomial {
   /** Writes the sampled states at x to their places in a whole state. */
   evaluate(x: number, y: Float64Array | number[]): void {
     const { sampled } = this;
-    for (let i = 0; i < sampled.length; i++) y[sampled[i]] = this.valueOf(i, x);
+    for (let i = 0; i < sampled.length; i++) y[sampled[i]] = this.#valueOf(i, x);
   }
 
   /** Likewise their ranges from `a` up to `b`, which are exact for a state that is monotonic. */
   enclose(a: number, b: number, y: Ranges): void {
     const { sampled } = this;
     for (let i = 0; i < sampled.length; i++) {
-      const first = this.valueOf(i, a);
-      const last = a === b ? first : this.valueOf(i, b);
-      const bend = a === b ? 0 : this.mostCurvature(i, a, b) * (b - a) ** 2;
+      const first = this.#valueOf(i, a);
+      const last = a === b ? first : this.#valueOf(i, b);
+      const bend = a === b ? 0 : this.#mostCurvature(i, a, b) * (b - a) ** 2;
       const bulge = Math.abs(last - first) >= bend / 2 ? 0 : bend / 8;
       y.set(sampled[i], Math.min(first, last) - bulge, Math.max(first, last) + bulge);
     }
   }
 
-  private valueOf(i: number, x: number): number {
+  #valueOf(i: number, x: number): number {
     const { terms } = this;
     const count = this.sampled.length;
     const { order, points } = this.scheme;
@@ -68,7 +68,7 @@ export class StepPolynomial {
   }
 
   /** A bound on the second derivative, by Horner's rule on sizes. */
-  private mostCurvature(i: number, a: number, b: number): number {
+  #mostCurvature(i: number, a: number, b: number): number {
     const { terms } = this;
     const { order, points } = this.scheme;
     let size = 0;

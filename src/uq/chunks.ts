@@ -70,7 +70,7 @@ class Pipeline {
       keeps: canStayOnDevice(plan, chunkSize),
       bytesToUse: bytesToReduce(plan.width),
       choose: choiceFor(plan, remainder?.beganOnGpu ?? false),
-      onWidened: () => this.fill(),
+      onWidened: () => this.#fill(),
     });
   }
 
@@ -80,7 +80,7 @@ class Pipeline {
 
   async next(): Promise<Chunk> {
     this.signal.throwIfAborted();
-    this.fill();
+    this.#fill();
     const { chunk, ...flight } = await this.flights[0];
     this.signal.throwIfAborted();
     void this.flights.shift();
@@ -96,9 +96,9 @@ class Pipeline {
     await this.series.dispose();
   }
 
-  private fill(): void {
+  #fill(): void {
     while (this.flights.length < this.series.width && this.started < this.chunks) {
-      const flight = this.fly(this.remainder?.chunks[this.started] ?? this.started);
+      const flight = this.#fly(this.remainder?.chunks[this.started] ?? this.started);
       // A failure is met in its turn, after the chunks before it have been delivered.
       flight.catch(() => {});
       this.flights.push(flight);
@@ -106,7 +106,7 @@ class Pipeline {
     }
   }
 
-  private async fly(index: number): Promise<Flight & { readonly chunk: Chunk }> {
+  async #fly(index: number): Promise<Flight & { readonly chunk: Chunk }> {
     const { plan, series, signal } = this;
     this.following -= membersInChunk(plan, index);
     const { following } = this;

@@ -33,17 +33,17 @@ export class JointProgress {
       chunk.phase = phase;
       this.finished += moreFinished;
       this.covered += moreCovered;
-      if (chunk === this.chunks[0] || this.throttle.isDue()) this.report();
+      if (chunk === this.chunks[0] || this.throttle.isDue()) this.#report();
     };
   }
 
   /** The oldest chunk is complete. */
   shift(): void {
-    this.report();
+    this.#report();
     this.chunks.shift();
   }
 
-  private report(): void {
+  #report(): void {
     const { finished, total } = this;
     const phase = this.chunks[0]?.phase ?? "solving";
     this.onProgress({ finished, total, fraction: this.covered / PARTS / total, phase });

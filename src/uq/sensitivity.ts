@@ -113,12 +113,12 @@ export class SensitivitySums {
   }
 
   finish(): Sensitivity {
-    const indices = this.cells.flatMap((cell) => this.indicesOf(cell));
-    return { method: this.method, indices, warnings: this.warnings() } as Sensitivity;
+    const indices = this.cells.flatMap((cell) => this.#indicesOf(cell));
+    return { method: this.method, indices, warnings: this.#warnings() } as Sensitivity;
   }
 
   /** A row for each factor. Its columns are the estimator's. */
-  private indicesOf({ output, t, batches }: Cell): object[] {
+  #indicesOf({ output, t, batches }: Cell): object[] {
     const total = weightedSum(batches);
     const samples = total[COUNT];
     const resamples = this.draws.map((weights) => weightedSum(batches, weights));
@@ -132,7 +132,7 @@ export class SensitivitySums {
     });
   }
 
-  private warnings(): string[] {
+  #warnings(): string[] {
     let lost = 0;
     const constant: Cell[] = [];
     const noisy: Cell[] = [];

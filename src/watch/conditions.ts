@@ -47,15 +47,15 @@ export class Conditions {
 
   /** Takes up a new member. A live one may have brought its modes, and otherwise they are set. */
   begin(member: MemberState, { y, atol }: Start, hasModes: boolean): void {
-    const modes = this.modesOf(member);
-    this.rowOf(this.changes, member).fill(0);
-    this.rowOf(this.blurs, member).fill(0);
-    this.keepStates(member, y);
+    const modes = this.#modesOf(member);
+    this.#rowOf(this.changes, member).fill(0);
+    this.#rowOf(this.blurs, member).fill(0);
+    this.#keepStates(member, y);
     member.chatteredAt = member.spanStart;
-    if (hasModes) return this.blurAll(member, y, atol);
+    if (hasModes) return this.#blurAll(member, y, atol);
     // An outer condition's gap reads the modes of the inner ones, unless all are unlocked.
     modes.areUnlocked = true;
-    const gaps = this.gapsAhead(member);
+    const gaps = this.#gapsAhead(member);
     for (let k = 0; k < modes.count; k++) modes.lock(k, gaps[k]);
     modes.areUnlocked = false;
   }
@@ -64,15 +64,15 @@ export class Conditions {
    * Before a new piece: changes the modes that a jump in time, or another mode, has made untrue.
    */
   settle(member: MemberState): void {
-    const modes = this.modesOf(member);
-    const blurs = this.rowOf(this.blurs, member);
+    const modes = this.#modesOf(member);
+    const blurs = this.#rowOf(this.blurs, member);
     modes.areUnlocked = false;
-    let gaps = this.gapsAhead(member);
+    let gaps = this.#gapsAhead(member);
     for (let k = 0; k < modes.count; k++) {
       // One that has changed may still stand on its border, where rounding could change it back.
       if (!(modes.margin(k, gaps[k]) < -blurs[k])) continue;
       modes.lock(k, gaps[k]);
-      gaps = this.gapsAhead(member);
+      gaps = this.#gapsAhead(member);
     }
   }
 
@@ -80,35 +80,35 @@ export class Conditions {
    * After an attempt that was not finite. A condition may be what guards a logarithm or a division.
    */
   unlockIfStuck(member: MemberState): void {
-    const modes = this.modesOf(member);
+    const modes = this.#modesOf(member);
     if (modes.areUnlocked || member.rejectionsInRow < CONDITIONS.notFiniteBeforeUnlocking) return;
     modes.areUnlocked = true;
     member.hasNewModes = true;
   }
 
   slides(member: MemberState): boolean {
-    return this.modesOf(member).slideAnywhere;
+    return this.#modesOf(member).slideAnywhere;
   }
 
   /** The first place in the trial that is past a change, if it has one. */
   firstChange(member: MemberState): number | undefined {
-    this.modesOf(member);
+    this.#modesOf(member);
     return this.crossings.first();
   }
 
   /** Notes that the member has come to the end of the trial. */
   pass(member: MemberState): void {
-    this.noteClearances(member, 0);
-    this.moveTo(member, 0);
+    this.#noteClearances(member, 0);
+    this.#moveTo(member, 0);
   }
 
   /** Notes that it has come to the place that `firstChange` gave, and changes the modes there. */
   cross(member: MemberState, x: number): void {
     const { trial, modes } = this;
-    this.noteClearances(member, (trial.start + x) / 2);
-    this.moveTo(member, x);
-    const changes = this.rowOf(this.changes, member);
-    const blurs = this.rowOf(this.blurs, member);
+    this.#noteClearances(member, (trial.start + x) / 2);
+    this.#moveTo(member, x);
+    const changes = this.#rowOf(this.changes, member);
+    const blurs = this.#rowOf(this.blurs, member);
     const changed = this.crossings.changesAt(x);
     const { low, high } = trial.around(this.gaps, x, 1 / 2);
     const withTheirLayer = new Set<number>();
@@ -132,12 +132,12 @@ export class Conditions {
       }
       if (changes[k] < CONDITIONS.mostChanges) continue;
       changes.set(changes.map((count) => Math.min(count, CONDITIONS.changesBeforeSliding)));
-      this.checkHeadway(member, name);
+      this.#checkHeadway(member, name);
     }
   }
 
   /** Any of a live member's conditions may have changed just before its last call ended. */
-  private blurAll(member: MemberState, y: Float64Array, atol: Float64Array): void {
+  #blurAll(member: MemberState, y: Float64Array, atol: Float64Array): void {
     const { borders, rtol, slack } = this.job;
     for (const state of borders.states) {
       const room = (slack * (atol[state] + rtol * Math.abs(y[state]))) / 2;
@@ -149,11 +149,11 @@ export class Conditions {
       member.parameters,
       this.y,
     );
-    this.rowOf(this.blurs, member).set(high.map((value, k) => value - low[k] || 0));
+    this.#rowOf(this.blurs, member).set(high.map((value, k) => value - low[k] || 0));
   }
 
   /** Ends a member that, at the pace of its latest changes, would never get to its end. */
-  private checkHeadway(member: MemberState, condition: number): void {
+  #checkHeadway(member: MemberState, condition: number): void {
     const { time } = member;
     const withinReach = Math.abs(time - member.chatteredAt) * CONDITIONS.mostRoundsLeft;
     member.chatteredAt = time;
@@ -165,10 +165,10 @@ export class Conditions {
   /**
    * Forgets the changes of the conditions that are clear of their borders at x, or slide steadily.
    */
-  private noteClearances(member: MemberState, x: number): void {
+  #noteClearances(member: MemberState, x: number): void {
     const { modes } = this;
-    const changes = this.rowOf(this.changes, member);
-    const blurs = this.rowOf(this.blurs, member);
+    const changes = this.#rowOf(this.changes, member);
+    const blurs = this.#rowOf(this.blurs, member);
     if (!changes.some(Boolean) && !blurs.some(Boolean)) return;
     const { low, high } = this.trial.around(this.gaps, x, 1);
     const isSettled = member.stepsInPiece >= CONDITIONS.settledSteps;
@@ -179,19 +179,19 @@ export class Conditions {
     }
   }
 
-  private moveTo(member: MemberState, x: number): void {
+  #moveTo(member: MemberState, x: number): void {
     this.modes.keepLayers();
     this.trial.step.evaluate(x, this.y.low);
-    this.keepStates(member, this.y.low);
+    this.#keepStates(member, this.y.low);
   }
 
-  private keepStates({ slot }: MemberState, y: ArrayLike<number>): void {
+  #keepStates({ slot }: MemberState, y: ArrayLike<number>): void {
     const watched = this.job.borders.states;
     for (let i = 0; i < watched.length; i++) this.states[slot * watched.length + i] = y[watched[i]];
   }
 
   /** The gaps where the member stands, just inside the piece that lies ahead. */
-  private gapsAhead({ slot, parameters, pieceEnd, direction }: MemberState): number[] {
+  #gapsAhead({ slot, parameters, pieceEnd, direction }: MemberState): number[] {
     const time = pieceEnd + direction * sliverAt(pieceEnd);
     const watched = this.job.borders.states;
     for (let i = 0; i < watched.length; i++) {
@@ -201,12 +201,12 @@ export class Conditions {
     return this.gaps.evaluate(time, time, parameters, this.y).low;
   }
 
-  private modesOf(member: MemberState): Modes {
+  #modesOf(member: MemberState): Modes {
     this.modes.values = member.parameters;
     return this.modes;
   }
 
-  private rowOf(table: Float64Array, { slot }: MemberState): Float64Array {
+  #rowOf(table: Float64Array, { slot }: MemberState): Float64Array {
     const { count } = this.modes;
     return table.subarray(slot * count, (slot + 1) * count);
   }

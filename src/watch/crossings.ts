@@ -31,13 +31,13 @@ export class Crossings {
     const { trial, modes, thresholds } = this;
     const { start } = trial;
     thresholds.fill(0);
-    if (this.holdOver(start, 0) && !this.modes.slideAnywhere) return undefined;
+    if (this.#holdOver(start, 0) && !this.modes.slideAnywhere) return undefined;
 
     // A step that begins on a border may begin a rounding beyond it.
     const atStart = trial.at(this.gaps, start);
     for (let k = 0; k < modes.count; k++) thresholds[k] = Math.min(0, modes.margin(k, atStart[k]));
     const endOfSlide = this.slides.firstEnd(thresholds);
-    return this.firstLocked(endOfSlide ?? 0) ?? endOfSlide;
+    return this.#firstLocked(endOfSlide ?? 0) ?? endOfSlide;
   }
 
   /** The conditions that the last search finds changed at x. */
@@ -50,28 +50,28 @@ export class Crossings {
     });
   }
 
-  private firstLocked(end: number): number | undefined {
+  #firstLocked(end: number): number | undefined {
     const { start, nodes } = this.trial;
-    const hold = (a: number, b: number): boolean => this.holdOver(a, b);
+    const hold = (a: number, b: number): boolean => this.#holdOver(a, b);
     const x = firstChange(hold, start, end, PATIENCE);
     // A state that leaves a border from rest has a polynomial that may first dip the wrong way.
-    const isDip = x !== undefined && x < nodes[1] && nodes[1] < end && this.isOnlyDip(x);
+    const isDip = x !== undefined && x < nodes[1] && nodes[1] < end && this.#isOnlyDip(x);
     return isDip ? firstChange(hold, nodes[1], end, PATIENCE) : x;
   }
 
   /**
    * Whether all that changes at x was on its border at the start, and holds again at the next node.
    */
-  private isOnlyDip(x: number): boolean {
+  #isOnlyDip(x: number): boolean {
     const { trial, modes, gaps } = this;
-    if (!this.holdOver(trial.nodes[1], trial.nodes[1])) return false;
+    if (!this.#holdOver(trial.nodes[1], trial.nodes[1])) return false;
     const changed = this.changesAt(x);
     const { low, high } = trial.around(gaps, trial.start, 1);
     return changed.every(({ k }) => modes.margin(k, low[k], high[k]) <= 0);
   }
 
   /** Whether the conditions that do not slide hold from `a` up to `b`. */
-  private holdOver(a: number, b: number): boolean {
+  #holdOver(a: number, b: number): boolean {
     const { modes, thresholds } = this;
     const { low, high } = this.trial.over(this.gaps, a, b);
     for (let k = 0; k < modes.count; k++)

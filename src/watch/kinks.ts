@@ -32,23 +32,23 @@ export class Kinks {
 
     const { nodes } = trial;
     for (let n = 1; n < nodes.length; n++) {
-      const first = this.nextKink(nodes[n - 1], nodes[n]);
+      const first = this.#nextKink(nodes[n - 1], nodes[n]);
       if (first === undefined) continue;
       const past = Math.min(first + SAME_PLACE, nodes[n]);
-      this.noteSidesAt(past);
-      const second = this.nextKink(past, nodes[n]);
+      this.#noteSidesAt(past);
+      const second = this.#nextKink(past, nodes[n]);
       if (second !== undefined) return (first + second) / 2;
     }
     return undefined;
   }
 
-  private noteSidesAt(x: number): void {
+  #noteSidesAt(x: number): void {
     const { sides } = this;
     const values = this.trial.at(this.borders, x);
     for (let i = 0; i < sides.length; i++) if (sides[i] * values[i] < 0) sides[i] = -sides[i];
   }
 
-  private nextKink(from: number, to: number): number | undefined {
+  #nextKink(from: number, to: number): number | undefined {
     const keepSides = (a: number, b: number): boolean => {
       const { low, high } = this.trial.over(this.borders, a, b);
       return this.sides.every((side, i) => !(side * low[i] < 0 || side * high[i] < 0));

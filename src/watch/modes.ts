@@ -31,13 +31,13 @@ export class Modes {
   }
 
   slides(k: number): boolean {
-    const layer = this.layerOf(k);
+    const layer = this.#layerOf(k);
     return layer !== undefined && this.values[layer.slope] !== 0;
   }
 
   /** Those that slide together with a condition, itself included. None if it cannot slide. */
   sharingLayerWith(k: number): readonly number[] {
-    return this.layerOf(k)?.conditions ?? [];
+    return this.#layerOf(k)?.conditions ?? [];
   }
 
   /** How far a gap is inside its limits. It is negative where the mode no longer holds. */
@@ -46,7 +46,7 @@ export class Modes {
     const level = this.values[mode];
     if (kind === "floor") return Math.min(low - level, level + 1 - high);
     if (!this.slides(k)) return level === 1 ? low : -high;
-    const { offset, slope } = this.layerOf(k) as LayerBorder;
+    const { offset, slope } = this.#layerOf(k) as LayerBorder;
     const thickness = Math.abs(ratio) / this.values[slope];
     const below = thickness * (ratio > 0 ? offset : 1 - offset);
     return Math.min(low + below, thickness - below - high);
@@ -66,18 +66,18 @@ export class Modes {
 
   /** 1 if a sliding condition's gap lies in or past the upper half of its layer, and else −1. */
   sideInLayer(k: number, gap: number): number {
-    const { offset, slope } = this.layerOf(k) as LayerBorder;
+    const { offset, slope } = this.#layerOf(k) as LayerBorder;
     return offset + (this.values[slope] * gap) / this.conditions[k].ratio > 1 / 2 ? 1 : -1;
   }
 
   leaveLayer(k: number, side: number): void {
-    this.setLayer(this.layerOf(k) as LayerBorder, side, 0);
+    this.#setLayer(this.#layerOf(k) as LayerBorder, side, 0);
   }
 
   /** `thickness` is in terms of this condition's gap. */
   slide(k: number, thickness: number): void {
-    this.setLayer(
-      this.layerOf(k) as LayerBorder,
+    this.#setLayer(
+      this.#layerOf(k) as LayerBorder,
       -1,
       Math.abs(this.conditions[k].ratio) / thickness,
     );
@@ -88,7 +88,7 @@ export class Modes {
     for (const { slope, lastSlope } of this.layers) this.values[lastSlope] = this.values[slope];
   }
 
-  private setLayer(layer: LayerBorder, side: number, slope: number): void {
+  #setLayer(layer: LayerBorder, side: number, slope: number): void {
     this.values[layer.slope] = slope;
     for (const k of layer.conditions) {
       const { mode, ratio } = this.conditions[k];
@@ -96,7 +96,7 @@ export class Modes {
     }
   }
 
-  private layerOf(k: number): LayerBorder | undefined {
+  #layerOf(k: number): LayerBorder | undefined {
     const { layer } = this.conditions[k];
     return layer < 0 ? undefined : this.layers[layer];
   }

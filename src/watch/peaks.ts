@@ -41,14 +41,14 @@ export class PeakFinder {
     toBeat.fill(farthest - mostHidden);
 
     // Most features only rise or fall, so the ends come first.
-    this.seeAtNode(distances(to, to));
-    for (let n = beginsPiece ? 1 : 0; n < nodes.length - 1 && this.mayHide(least); n++)
-      this.seeAtNode(distances(nodes[n], nodes[n]));
-    return this.mayHide(least) ? this.search(distances, from, to) : undefined;
+    this.#seeAtNode(distances(to, to));
+    for (let n = beginsPiece ? 1 : 0; n < nodes.length - 1 && this.#mayHide(least); n++)
+      this.#seeAtNode(distances(nodes[n], nodes[n]));
+    return this.#mayHide(least) ? this.#search(distances, from, to) : undefined;
   }
 
   /** Bisects from the left, and gives about the top of the highest peak that it meets. */
-  private search(distances: Distances, from: number, to: number): number | undefined {
+  #search(distances: Distances, from: number, to: number): number | undefined {
     const { ends } = this;
     let reached = from;
     let peak: number | undefined;
@@ -58,9 +58,9 @@ export class PeakFinder {
       const end = ends[ends.length - 1];
       const middle = (reached + end) / 2;
       const mayHide =
-        middle !== reached && middle !== end && this.mayHide(distances(reached, end).low);
+        middle !== reached && middle !== end && this.#mayHide(distances(reached, end).low);
       if (mayHide) {
-        if (this.seeBetween(distances(middle, middle))) peak = middle;
+        if (this.#seeBetween(distances(middle, middle))) peak = middle;
         ends.push(middle);
         bisections++;
       } else {
@@ -71,20 +71,20 @@ export class PeakFinder {
     return peak;
   }
 
-  private mayHide(least: ArrayLike<number>): boolean {
+  #mayHide(least: ArrayLike<number>): boolean {
     const { toBeat } = this;
     for (let i = 0; i < toBeat.length; i++) if (least[i] < toBeat[i]) return true;
     return false;
   }
 
-  private seeAtNode({ low }: Ranges): void {
+  #seeAtNode({ low }: Ranges): void {
     const { toBeat } = this;
     for (let i = 0; i < toBeat.length; i++)
       if (low[i] - mostHidden < toBeat[i]) toBeat[i] = low[i] - mostHidden;
   }
 
   /** True if a distance is news. The search then goes on for a place that is nearer still. */
-  private seeBetween({ low }: Ranges): boolean {
+  #seeBetween({ low }: Ranges): boolean {
     const { toBeat } = this;
     let isNews = false;
     for (let i = 0; i < toBeat.length; i++) {

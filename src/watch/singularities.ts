@@ -54,7 +54,7 @@ export class Singularities {
     const { borders, trial } = this;
     const hasNegativeBase =
       borders.bases.names.length > 0 && trial.whole(this.bases).low.some(isNegative);
-    return (hasNegativeBase ? this.findLeftDomain(end) : undefined) ?? this.findPole(member, end);
+    return (hasNegativeBase ? this.#findLeftDomain(end) : undefined) ?? this.#findPole(member, end);
   }
 
   /** Gives a floor to the roots whose base ends the trial within its tolerance of zero. */
@@ -72,13 +72,13 @@ export class Singularities {
     }
   }
 
-  private nodesUpTo(end: number): number[] {
+  #nodesUpTo(end: number): number[] {
     return [...this.trial.nodes.filter((x) => x < end), end];
   }
 
-  private findLeftDomain(end: number): Obstacle | undefined {
+  #findLeftDomain(end: number): Obstacle | undefined {
     const { trial } = this;
-    for (const x of this.nodesUpTo(end).slice(1)) {
+    for (const x of this.#nodesUpTo(end).slice(1)) {
       const base = trial
         .around(this.bases, x, BASE_TOLERANCES * this.slack)
         .high.findIndex(isNegative);
@@ -89,11 +89,11 @@ export class Singularities {
     return undefined;
   }
 
-  private findPole(member: MemberState, end: number): Obstacle | undefined {
+  #findPole(member: MemberState, end: number): Obstacle | undefined {
     const { trial, divisors } = this;
     const { names } = this.borders.divisors;
     if (names.length === 0 || !trial.whole(divisors).holdAnyZero()) return undefined;
-    const nodes = this.nodesUpTo(end);
+    const nodes = this.#nodesUpTo(end);
     const values = nodes.map((x) => trial.at(divisors, x).slice());
     for (let n = 1; n < nodes.length; n++) {
       for (const [i, name] of names.entries()) {
@@ -102,7 +102,7 @@ export class Singularities {
         const keepsSign = (_: number, b: number): boolean => sign * trial.at(divisors, b)[i] > 0;
         const x = firstChange(keepsSign, nodes[n - 1], nodes[n], PATIENCE) as number;
         const isKnown = member.culprit === name && member.polesInRow >= POLES_TO_BE_SURE;
-        member.polesInRow = isKnown || this.blowsUpAt(x) ? member.polesInRow + 1 : 0;
+        member.polesInRow = isKnown || this.#blowsUpAt(x) ? member.polesInRow + 1 : 0;
         if (member.polesInRow > 0) return { x, outcome: Outcome.Pole, name };
       }
     }
@@ -112,7 +112,7 @@ export class Singularities {
   /**
    * A divisor's zero is harmless in a branch that is not taken, or where the dividend has one too.
    */
-  private blowsUpAt(x: number): boolean {
+  #blowsUpAt(x: number): boolean {
     const values = [1, 2, 4, 8].map((distance) =>
       this.trial.at(this.derivatives, x - distance * BESIDE_ZERO).slice(),
     );

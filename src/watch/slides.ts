@@ -29,11 +29,11 @@ export class Slides {
   /** The first x that is past the end of a slide. `thresholds` are those of `Crossings`. */
   firstEnd(thresholds: Float64Array): number | undefined {
     if (!this.modes.slideAnywhere) return undefined;
-    this.weighDoubts();
-    const leaves = this.leavingOfLayer(thresholds);
+    this.#weighDoubts();
+    const leaves = this.#leavingOfLayer(thresholds);
     const noSideLetsGo = (a: number, b: number): boolean => {
       const { high } = this.trial.over(this.escapes, a, b);
-      return this.borders.layers.every((_, layer) => this.sideThatLetsGo(layer, high) === 0);
+      return this.borders.layers.every((_, layer) => this.#sideThatLetsGo(layer, high) === 0);
     };
     return firstChange(noSideLetsGo, this.trial.start, leaves ?? 0, PATIENCE) ?? leaves;
   }
@@ -47,10 +47,10 @@ export class Slides {
     if (isHeld) return 0;
     const gap = trial.at(this.gaps, x)[k];
     const sideOfLayer = modes.margin(k, gap) < threshold ? modes.sideInLayer(k, gap) : 0;
-    return this.sideThatLetsGo(layer, escapes) || sideOfLayer;
+    return this.#sideThatLetsGo(layer, escapes) || sideOfLayer;
   }
 
-  private weighDoubts(): void {
+  #weighDoubts(): void {
     const { trial, doubts } = this;
     doubts.fill(0);
     for (const x of [trial.start, 0]) {
@@ -59,13 +59,13 @@ export class Slides {
     }
   }
 
-  private sideThatLetsGo(layer: number, escapes: readonly number[]): number {
+  #sideThatLetsGo(layer: number, escapes: readonly number[]): number {
     const { doubts } = this;
     if (escapes[upward(layer)] > doubts[upward(layer)]) return 1;
     return escapes[downward(layer)] > doubts[downward(layer)] ? -1 : 0;
   }
 
-  private leavingOfLayer(thresholds: Float64Array): number | undefined {
+  #leavingOfLayer(thresholds: Float64Array): number | undefined {
     const { nodes, isFirst } = this.trial;
     const staysAt = (x: number): boolean =>
       thresholds.every((least, k) => !this.modes.slides(k) || this.sideTaken(k, x, least) === 0);

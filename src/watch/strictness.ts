@@ -49,27 +49,23 @@ export class Strictness {
 
   /** The share of the tolerances that resolves the equations at the trial's end. */
   needed(slides: boolean): number {
-    const forDivisors = this.shareFor(this.divisors, isDivisorBlurred);
-    const forFeatures = this.shareFor(this.features, isFeatureBlurred);
+    const forDivisors = this.#shareFor(this.divisors, isDivisorBlurred);
+    const forFeatures = this.#shareFor(this.features, isFeatureBlurred);
     const forLayer = slides ? this.whenSliding : 1;
     return Math.min(forDivisors, forFeatures, forLayer);
   }
 
-  private shareFor(expressions: RangeEvaluator, isBlurred: IsBlurred): number {
+  #shareFor(expressions: RangeEvaluator, isBlurred: IsBlurred): number {
     const count = expressions.outputs.low.length;
     if (count === 0) return 1;
     const ranges = this.trial.around(expressions, 0, 1);
     let blurred: number[] | undefined;
     for (let i = 0; i < count; i++) if (isBlurred(ranges, i)) (blurred ??= []).push(i);
-    return blurred ? this.shareThatResolves(expressions, isBlurred, blurred) : 1;
+    return blurred ? this.#shareThatResolves(expressions, isBlurred, blurred) : 1;
   }
 
   /** Those that not even the least share resolves are left to the error control. */
-  private shareThatResolves(
-    expressions: RangeEvaluator,
-    isBlurred: IsBlurred,
-    blurred: number[],
-  ): number {
+  #shareThatResolves(expressions: RangeEvaluator, isBlurred: IsBlurred, blurred: number[]): number {
     let needed = 1;
     for (let share = 1 / factor; blurred.length > 0 && share >= this.least; share /= factor) {
       const ranges = this.trial.around(expressions, 0, share);

@@ -45,16 +45,13 @@ export class TimeFeatures {
       parameters,
       pieceStart,
       pieceEnd,
-      () => this.search(member, spacing),
+      () => this.#search(member, spacing),
       spacing,
     );
   }
 
   /** Tries nodes about as far apart as any step's can be. */
-  private search(
-    { parameters, pieceStart, pieceEnd, direction }: MemberState,
-    spacing: number,
-  ): boolean {
+  #search({ parameters, pieceStart, pieceEnd, direction }: MemberState, spacing: number): boolean {
     const from = pieceStart + (direction * sliverAt(pieceStart)) / 2;
     const length = Math.abs(pieceEnd - from) - sliverAt(pieceEnd) / 2;
     const distances = (a: number, b: number): Ranges =>

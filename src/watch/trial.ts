@@ -79,7 +79,7 @@ export class Trial {
     if (a !== this.enclosedFrom || b !== this.enclosedTo) this.step.enclose(a, b, this.y);
     this.enclosedFrom = a;
     this.enclosedTo = b;
-    return expressions.evaluate(this.timeAt(a), this.timeAt(b), this.member.parameters, this.y);
+    return expressions.evaluate(this.#timeAt(a), this.#timeAt(b), this.member.parameters, this.y);
   }
 
   /** The ranges at one place, with each state free to move by so many of its tolerances. */
@@ -94,12 +94,12 @@ export class Trial {
       const room = tolerances * (atol + rtol * Math.abs(value));
       y.set(sampled[i], value - room, value + room);
     }
-    const time = this.timeAt(x);
+    const time = this.#timeAt(x);
     return expressions.evaluate(time, time, this.member.parameters, y);
   }
 
   /** These times stay inside the piece, as those of the stages do. */
-  private timeAt(x: number): number {
+  #timeAt(x: number): number {
     const { from, to } = this.member;
     return x === this.start ? from : to + (x / this.start) * (from - to);
   }

@@ -85,21 +85,21 @@ export class Watch {
     if (obstacle) {
       member.obstacle = obstacle.outcome;
       member.culprit = obstacle.name;
-      return this.shorten(trial.shareAt(obstacle.x) / 2);
+      return this.#shorten(trial.shareAt(obstacle.x) / 2);
     }
     if (this.isFixed) return Verdict.Accept;
 
-    const hidden = trial.shareAt(this.firstHiddenPlace(member));
-    if (hidden < trial.shareAt(end) && this.resolves(member, hidden))
-      return this.shorten(Math.min(hidden, FEATURES.longestAim));
+    const hidden = trial.shareAt(this.#firstHiddenPlace(member));
+    if (hidden < trial.shareAt(end) && this.#resolves(member, hidden))
+      return this.#shorten(Math.min(hidden, FEATURES.longestAim));
 
     const used = member.strictness;
     member.strictness = this.strictness.needed(this.conditions?.slides(member) ?? false);
     if (member.strictness < this.strictness.attainable) return Verdict.NeedsDigits;
-    if (member.strictness * STRICTNESS.factor < used) return this.shorten(1);
+    if (member.strictness * STRICTNESS.factor < used) return this.#shorten(1);
     const wasEarly = member.changedEarly;
     member.changedEarly = false;
-    if (this.crossing !== undefined) return this.cutAt(member, trial.shareAt(end), wasEarly);
+    if (this.crossing !== undefined) return this.#cutAt(member, trial.shareAt(end), wasEarly);
     this.singularities.raiseFloors(member);
     return Verdict.Accept;
   }
@@ -110,29 +110,29 @@ export class Watch {
     else this.conditions?.cross(member, this.crossing);
   }
 
-  private shorten(share: number): Verdict {
+  #shorten(share: number): Verdict {
     this.share = share;
     return Verdict.Shorten;
   }
 
-  private cutAt(member: MemberState, share: number, wasEarly: boolean): Verdict {
+  #cutAt(member: MemberState, share: number, wasEarly: boolean): Verdict {
     const isEarly = share < CONDITIONS.earliestCut;
     // A change that keeps to the start of ever shorter steps is their rounding.
     const isAtStart =
-      share < CONDITIONS.atStart || !this.resolves(member, share) || (isEarly && wasEarly);
+      share < CONDITIONS.atStart || !this.#resolves(member, share) || (isEarly && wasEarly);
     member.changedEarly = isEarly && !isAtStart;
-    if (member.changedEarly) return this.shorten(2 * share);
+    if (member.changedEarly) return this.#shorten(2 * share);
     this.share = isAtStart ? 0 : share;
     return Verdict.Cut;
   }
 
   /** Whether a step of this share of the one in hand could be told from none. */
-  private resolves({ length, elapsed }: MemberState, share: number): boolean {
+  #resolves({ length, elapsed }: MemberState, share: number): boolean {
     return share * length > 2 * SHORTEST_STEP * elapsed;
   }
 
   /** Infinity if nothing hides between the nodes. */
-  private firstHiddenPlace(member: MemberState): number {
+  #firstHiddenPlace(member: MemberState): number {
     const ofStates = this.features.hiddenPlace() ?? Infinity;
     let first = Math.min(this.kinks.hiddenPlace() ?? Infinity, ofStates);
     if (!member.hasNarrowFeature) return first;

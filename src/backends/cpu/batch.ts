@@ -109,7 +109,7 @@ export class CpuBatch implements Batch {
     const { memory, lastReport: report } = this;
     const { scheme, h } = plan;
     const phases = this.phases[scheme.index];
-    const bank = this.bankAddress(plan.bank);
+    const bank = this.#bankAddress(plan.bank);
     const settings = this.layout.settings / NUMBER;
     const norms = this.layout.norms / NUMBER;
 
@@ -123,13 +123,13 @@ export class CpuBatch implements Batch {
 
     if (report.pivotCancellation === Infinity) report.ending = Ending.Singular;
     else if (Number.isNaN(report.pivotCancellation)) report.ending = Ending.NotFinite;
-    else report.ending = this.sweepUntilDone(plan, bank);
+    else report.ending = this.#sweepUntilDone(plan, bank);
 
     // A starter that failed goes on for its speed, which tells the controller how far to shrink it.
     // That needs f(t₀, y₀), which a sweep evaluates.
     const hasSpeed = scheme.starter && report.sweeps > 0;
     if (report.ending !== Ending.Converged && !hasSpeed) return;
-    report.error = phases.close(bank, this.bankAddress(1 - plan.bank), h, this.settings.rtol);
+    report.error = phases.close(bank, this.#bankAddress(1 - plan.bank), h, this.settings.rtol);
     report.highDifference = memory[norms + NORMS.highDifference];
     if (memory[norms + NORMS.undershoot] > 0) report.breach = Breach.Negative;
     report.speed = memory[norms + NORMS.speed];
@@ -152,12 +152,12 @@ export class CpuBatch implements Batch {
   }
 
   /** The address of a bank in the first cell. */
-  private bankAddress(bank: number): number {
+  #bankAddress(bank: number): number {
     return this.layout.cells + CELL.banks + bank * BANK;
   }
 
   /** Sweeps until they converge or are given up, and reports their number and rate. */
-  private sweepUntilDone({ scheme, h, expectedRate, strictness }: Plan, bank: number): Ending {
+  #sweepUntilDone({ scheme, h, expectedRate, strictness }: Plan, bank: number): Ending {
     const { lastReport: report } = this;
     const { rtol, persistent } = this.settings;
     const phases = this.phases[scheme.index];

@@ -11,7 +11,7 @@ export class HistoryReader {
 
   interpolate(plan: Plan, values: Float64Array, offset: number): void {
     const { sampled } = this;
-    for (let i = 0; i < sampled.length; i++) this.evaluate(sampled[i], plan, values, offset + i);
+    for (let i = 0; i < sampled.length; i++) this.#evaluate(sampled[i], plan, values, offset + i);
   }
 
   /** Writes the whole state at `outputAt` to the spare bank, which keeps the step's first atol. */
@@ -19,7 +19,7 @@ export class HistoryReader {
     const { memory, layout } = this;
     const spare = 1 - plan.bank;
     for (let state = 0; state < LANES * layout.cellCount; state++) {
-      this.evaluate(state, plan, memory, termsIndex(layout, state, spare));
+      this.#evaluate(state, plan, memory, termsIndex(layout, state, spare));
     }
   }
 
@@ -39,7 +39,7 @@ export class HistoryReader {
   }
 
   /** Evaluates the Newton form by Horner's rule. At the step's end it is the state itself. */
-  private evaluate(state: number, plan: Plan, values: Float64Array, at: number): void {
+  #evaluate(state: number, plan: Plan, values: Float64Array, at: number): void {
     const { memory } = this;
     const { bank, history, outputAt } = plan;
     const degree = outputAt === 0 ? 0 : history.order;

@@ -108,35 +108,35 @@ export class Graph {
   }
 
   literal(value: number): Node {
-    return this.leaf("literal", value, Level.Literal);
+    return this.#leaf("literal", value, Level.Literal);
   }
 
   parameter(index: number): Node {
-    return this.leaf("parameter", index, Level.Member);
+    return this.#leaf("parameter", index, Level.Member);
   }
 
   /** A value past the model's parameters, which the controller sets anew for each piece. */
   pieceParameter(index: number): Node {
-    return this.leaf("parameter", index, Level.Piece);
+    return this.#leaf("parameter", index, Level.Piece);
   }
 
   state(index: number): Node {
-    return this.leaf("state", index, Level.State);
+    return this.#leaf("state", index, Level.State);
   }
 
   time(): Node {
-    return this.leaf("time", 0, Level.Clock);
+    return this.#leaf("time", 0, Level.Clock);
   }
 
   apply(op: Operation, ...args: Node[]): Node {
     if (args.every((arg) => arg.op === "literal")) {
       return this.literal(OPERATIONS[op](args[0].value, args[1]?.value, args[2]?.value));
     }
-    const simpler = this.simplify(op, args[0], args[1], args[2]);
+    const simpler = this.#simplify(op, args[0], args[1], args[2]);
     if (simpler) return simpler;
     // One order for both a + b and b + a makes them one node.
     if ((op === "add" || op === "mul") && args[0].id > args[1].id) args.reverse();
-    return this.intern(op, args);
+    return this.#intern(op, args);
   }
 
   /**
@@ -145,11 +145,11 @@ export class Graph {
    * needs an operation for it.
    */
   held(node: Node): Node {
-    return node.level === Level.State ? this.intern("add", [node, this.literal(0)]) : node;
+    return node.level === Level.State ? this.#intern("add", [node, this.literal(0)]) : node;
   }
 
   /** A simpler node with the same value, if there is one. */
-  private simplify(op: Operation, a: Node, b: Node, c: Node): Node | undefined {
+  #simplify(op: Operation, a: Node, b: Node, c: Node): Node | undefined {
     switch (op) {
       case "add":
         if (isLiteral(a, 0)) return b;
@@ -165,7 +165,7 @@ export class Graph {
         if (isLiteral(b, 1)) return a;
         if (isLiteral(a, -1)) return this.apply("neg", b);
         if (isLiteral(b, -1)) return this.apply("neg", a);
-        return this.withSignOutside(a, b);
+        return this.#withSignOutside(a, b);
       case "div":
         return isLiteral(b, 1) ? a : undefined;
       case "neg":
@@ -174,7 +174,7 @@ export class Graph {
         return a.op === "neg" || a.op === "abs" ? this.apply("abs", a.args[0]) : undefined;
       case "pow":
         return b.op === "literal" && a.level > Level.Piece
-          ? this.literalPower(a, b.value)
+          ? this.#literalPower(a, b.value)
           : undefined;
       // Ranges cannot tell that both sides are one value, so the search for switches would bisect
       // in vain.
@@ -192,13 +192,13 @@ export class Graph {
   }
 
   /** Moves a sign out of a product, where the next sum absorbs it. */
-  private withSignOutside(a: Node, b: Node): Node | undefined {
+  #withSignOutside(a: Node, b: Node): Node | undefined {
     if (a.op === "neg" && a.level === Level.State)
       return this.apply("neg", this.apply("mul", a.args[0], b));
-    return b.op === "neg" && b.level === Level.State ? this.withSignOutside(b, a) : undefined;
+    return b.op === "neg" && b.level === Level.State ? this.#withSignOutside(b, a) : undefined;
   }
 
-  private literalPower(base: Node, exponent: number): Node | undefined {
+  #literalPower(base: Node, exponent: number): Node | undefined {
     if (exponent === 0.5) return this.apply("sqrt", base);
     if (!Number.isInteger(exponent) || Math.abs(exponent) > LARGEST_EXPANDED_POWER)
       return undefined;
@@ -211,26 +211,26 @@ export class Graph {
     return exponent < 0 ? this.apply("div", this.literal(1), product) : product;
   }
 
-  private leaf(op: keyof Graph["leaves"], value: number, level: Level): Node {
+  #leaf(op: keyof Graph["leaves"], value: number, level: Level): Node {
     const known = this.leaves[op].get(value);
     if (known) return known;
-    const node = this.create(op, [], value, level);
+    const node = this.#create(op, [], value, level);
     this.leaves[op].set(value, node);
     return node;
   }
 
   /** The one node of this operation on these arguments. */
-  private intern(op: Operation, args: Node[]): Node {
+  #intern(op: Operation, args: Node[]): Node {
     let key = hashOf(args);
     for (let known = this.operations.get(key); known; known = this.operations.get(++key)) {
       if (isApplication(known, op, args)) return known;
     }
-    const node = this.create(op, args, 0, levelOf(op, args));
+    const node = this.#create(op, args, 0, levelOf(op, args));
     this.operations.set(key, node);
     return node;
   }
 
-  private create(op: Node["op"], args: Node[], value: number, level: Level): Node {
+  #create(op: Node["op"], args: Node[], value: number, level: Level): Node {
     if (this.count >= LIMITS.operations) {
       throw new InputError(
         "model",

@@ -60,29 +60,29 @@ export class Ranges {
     const { low, high } = this;
     switch (op) {
       case "add":
-        return this.setOrdered(at, low[a] + low[b], high[a] + high[b]);
+        return this.#setOrdered(at, low[a] + low[b], high[a] + high[b]);
       case "sub":
-        return this.setOrdered(at, low[a] - high[b], high[a] - low[b]);
+        return this.#setOrdered(at, low[a] - high[b], high[a] - low[b]);
       case "neg":
         return this.set(at, -high[a], -low[a]);
       case "mul":
-        return this.multiply(at, a, b);
+        return this.#multiply(at, a, b);
       case "div":
-        return this.divide(at, a, b);
+        return this.#divide(at, a, b);
       case "exp":
         return this.set(at, Math.exp(low[a]), Math.exp(high[a]));
       case "abs":
-        return this.magnitude(at, a);
+        return this.#magnitude(at, a);
       case "select":
         if (!this.holdsZero(a)) return this.copy(at, this, b);
         if (this.isPoint(a)) return this.copy(at, this, c);
-        return this.setHull(at, low[b], high[b], low[c], high[c]);
+        return this.#setHull(at, low[b], high[b], low[c], high[c]);
       default:
-        return this.applyRarer(op, at, a, b);
+        return this.#applyRarer(op, at, a, b);
     }
   }
 
-  private applyRarer(op: Operation, at: number, a: number, b: number): void {
+  #applyRarer(op: Operation, at: number, a: number, b: number): void {
     const { low, high } = this;
     const operation = OPERATIONS[op] as Binary;
     if (this.isPoint(a) && this.isPoint(b)) {
@@ -93,9 +93,9 @@ export class Ranges {
 
     const crossesPole = op === "tan" && meets(low[a], high[a], Math.PI / 2, Math.PI);
     const isMonotonicPower = low[a] >= 0 || (this.isPoint(b) && high[a] < 0);
-    if (crossesPole || (op === "pow" && !isMonotonicPower)) return this.setEverything(at);
+    if (crossesPole || (op === "pow" && !isMonotonicPower)) return this.#setEverything(at);
 
-    this.corners(operation, at, a, b);
+    this.#corners(operation, at, a, b);
     if (op !== "sin" && op !== "cos") return;
     const crest = op === "sin" ? Math.PI / 2 : 0;
     if (meets(low[a], high[a], crest + Math.PI, 2 * Math.PI)) low[at] = -1;
@@ -103,31 +103,31 @@ export class Ranges {
   }
 
   /** For an operation that is monotonic in each argument, the extremes lie at the corners. */
-  private corners(operation: Binary, at: number, a: number, b: number): void {
+  #corners(operation: Binary, at: number, a: number, b: number): void {
     const { low, high } = this;
     const first = operation(low[a], low[b]);
     const last = operation(high[a], high[b]);
-    if (a === b) this.setHull(at, first, last, first, last);
-    else this.setHull(at, first, last, operation(low[a], high[b]), operation(high[a], low[b]));
+    if (a === b) this.#setHull(at, first, last, first, last);
+    else this.#setHull(at, first, last, operation(low[a], high[b]), operation(high[a], low[b]));
   }
 
-  private magnitude(at: number, a: number): void {
+  #magnitude(at: number, a: number): void {
     const { low, high } = this;
     const least = Math.max(low[a], -high[a], 0);
     this.set(at, least, Math.max(-low[a], high[a]));
   }
 
-  private multiply(at: number, a: number, b: number): void {
+  #multiply(at: number, a: number, b: number): void {
     const { low, high } = this;
     if (a === b) {
-      this.magnitude(at, a);
+      this.#magnitude(at, a);
       this.set(at, low[at] * low[at], high[at] * high[at]);
     } else if (low[a] > 0 && low[b] > 0) {
       this.set(at, low[a] * low[b], high[a] * high[b]);
     } else if (this.isPoint(a) && this.isPoint(b)) {
       this.set(at, low[a] * low[b], low[a] * low[b]);
     } else {
-      this.setHull(
+      this.#setHull(
         at,
         productOfEnds(low[a], low[b]),
         productOfEnds(low[a], high[b]),
@@ -137,12 +137,12 @@ export class Ranges {
     }
   }
 
-  private divide(at: number, a: number, b: number): void {
+  #divide(at: number, a: number, b: number): void {
     const { low, high } = this;
     if (this.isPoint(a) && this.isPoint(b)) return this.set(at, low[a] / low[b], low[a] / low[b]);
-    if (this.holdsZero(b) && !this.isForSigns) return this.setEverything(at);
+    if (this.holdsZero(b) && !this.isForSigns) return this.#setEverything(at);
     if (low[a] === 0 && high[a] === 0) return this.set(at, 0, 0);
-    if (low[b] < 0 && high[b] > 0) return this.setEverything(at);
+    if (low[b] < 0 && high[b] > 0) return this.#setEverything(at);
 
     // With the divisor's sign moved to the dividend, the divisor is positive, or zero at one end.
     const isNegative = low[b] < 0;
@@ -150,28 +150,28 @@ export class Ranges {
     const greatest = isNegative ? -low[a] : high[a];
     const nearest = Math.abs(isNegative ? high[b] : low[b]);
     const farthest = Math.abs(isNegative ? low[b] : high[b]);
-    this.setOrdered(
+    this.#setOrdered(
       at,
       least / (least >= 0 ? farthest : nearest),
       greatest / (greatest > 0 ? nearest : farthest),
     );
   }
 
-  private setEverything(at: number): void {
+  #setEverything(at: number): void {
     this.set(at, -Infinity, Infinity);
   }
 
   /** One end alone is NaN where infinities meet. */
-  private setOrdered(at: number, low: number, high: number): void {
+  #setOrdered(at: number, low: number, high: number): void {
     if (Number.isNaN(low) === Number.isNaN(high)) this.set(at, low, high);
-    else this.setEverything(at);
+    else this.#setEverything(at);
   }
 
-  private setHull(at: number, w: number, x: number, y: number, z: number): void {
+  #setHull(at: number, w: number, x: number, y: number, z: number): void {
     const low = Math.min(w, x, y, z);
     if (!Number.isNaN(low)) this.set(at, low, Math.max(w, x, y, z));
     else if ([w, x, y, z].every(Number.isNaN)) this.set(at, NaN, NaN);
-    else this.setEverything(at);
+    else this.#setEverything(at);
   }
 }
 

@@ -60,62 +60,62 @@ class Parser {
   ) {}
 
   whole(): Node {
-    const node = this.conditional();
-    if (this.next.kind !== "end") throw this.unexpected("an operator");
+    const node = this.#conditional();
+    if (this.next.kind !== "end") throw this.#unexpected("an operator");
     return node;
   }
 
-  private conditional(): Node {
-    const condition = this.disjunction();
-    if (!this.take("?")) return condition;
-    const ifTrue = this.nested(() => this.conditional());
-    this.expect(":");
-    const ifFalse = this.nested(() => this.conditional());
-    return this.graph.apply("select", this.truth(condition), ifTrue, ifFalse);
+  #conditional(): Node {
+    const condition = this.#disjunction();
+    if (!this.#take("?")) return condition;
+    const ifTrue = this.#nested(() => this.#conditional());
+    this.#expect(":");
+    const ifFalse = this.#nested(() => this.#conditional());
+    return this.graph.apply("select", this.#truth(condition), ifTrue, ifFalse);
   }
 
-  private disjunction(): Node {
-    let node = this.conjunction();
-    while (this.take("||")) {
-      const left = this.truth(node);
+  #disjunction(): Node {
+    let node = this.#conjunction();
+    while (this.#take("||")) {
+      const left = this.#truth(node);
       const one = this.graph.literal(1);
-      const right = this.truth(this.conjunction());
+      const right = this.#truth(this.#conjunction());
       node = this.graph.apply("select", left, one, right);
     }
     return node;
   }
 
-  private conjunction(): Node {
-    let node = this.comparison();
-    while (this.take("&&")) {
-      const left = this.truth(node);
-      const right = this.truth(this.comparison());
+  #conjunction(): Node {
+    let node = this.#comparison();
+    while (this.#take("&&")) {
+      const left = this.#truth(node);
+      const right = this.#truth(this.#comparison());
       node = this.graph.apply("select", left, right, this.graph.literal(0));
     }
     return node;
   }
 
-  private comparison(): Node {
+  #comparison(): Node {
     const start = this.next.at;
-    const left = this.sum();
-    const symbol = this.take(...COMPARISONS);
+    const left = this.#sum();
+    const symbol = this.#take(...COMPARISONS);
     if (!symbol) return left;
-    const right = this.sum();
-    if (this.nextIs(...COMPARISONS)) {
-      throw this.fault(this.next, "comparisons cannot be chained", " Write a < b && b < c.");
+    const right = this.#sum();
+    if (this.#nextIs(...COMPARISONS)) {
+      throw this.#fault(this.next, "comparisons cannot be chained", " Write a < b && b < c.");
     }
     if (symbol === "==") return this.graph.apply("equal", left, right);
-    if (symbol === "!=") return this.not(this.graph.apply("equal", left, right));
+    if (symbol === "!=") return this.#not(this.graph.apply("equal", left, right));
     const op = symbol.endsWith("=") ? "lessEqual" : "less";
     const [lower, upper] = symbol.startsWith("<") ? [left, right] : [right, left];
-    return this.quoted(this.graph.apply(op, lower, upper), start);
+    return this.#quoted(this.graph.apply(op, lower, upper), start);
   }
 
-  private sum(): Node {
-    let node = this.product();
-    while (this.nextIs("+", "-")) {
-      const op = this.take("+", "-") === "+" ? "add" : "sub";
-      node = this.graph.apply(op, node, this.product());
+  #sum(): Node {
+    let node = this.#product();
+    while (this.#nextIs("+", "-")) {
+      const op = this.#take("+", "-") === "+" ? "add" : "sub";
+      node = this.graph.apply(op, node, this.#product());
     }
     return node;
   }
@@ -124,13 +124,13 @@ class Parser {
    * Multiplies from the factors that change least, so that `A*1e-54*air^2` folds its constants in
    * f64.
    */
-  private product(): Node {
-    const factors: Factor[] = [{ node: this.signed(), divides: false }];
-    while (this.nextIs("*", "/")) {
-      const divides = this.take("*", "/") === "/";
+  #product(): Node {
+    const factors: Factor[] = [{ node: this.#signed(), divides: false }];
+    while (this.#nextIs("*", "/")) {
+      const divides = this.#take("*", "/") === "/";
       const start = this.next.at;
-      const node = this.signed();
-      factors.push({ node: divides ? this.quoted(node, start) : node, divides });
+      const node = this.#signed();
+      factors.push({ node: divides ? this.#quoted(node, start) : node, divides });
     }
     const rank = ({ node }: Factor): number => Math.max(node.level, Level.Member);
     factors.sort((a, b) => rank(a) - rank(b));
@@ -141,64 +141,64 @@ class Parser {
     return product;
   }
 
-  private signed(): Node {
-    const symbol = this.take("-", "+", "!");
-    if (!symbol) return this.power();
-    const node = this.nested(() => this.signed());
+  #signed(): Node {
+    const symbol = this.#take("-", "+", "!");
+    if (!symbol) return this.#power();
+    const node = this.#nested(() => this.#signed());
     if (symbol === "+") return node;
-    return symbol === "-" ? this.graph.apply("neg", node) : this.not(node);
+    return symbol === "-" ? this.graph.apply("neg", node) : this.#not(node);
   }
 
-  private power(): Node {
+  #power(): Node {
     const start = this.next.at;
-    const base = this.atom();
-    if (!this.take("^", "**")) return base;
-    const exponent = this.nested(() => this.signed());
-    return this.quoted(this.graph.apply("pow", base, exponent), start);
+    const base = this.#atom();
+    if (!this.#take("^", "**")) return base;
+    const exponent = this.#nested(() => this.#signed());
+    return this.#quoted(this.graph.apply("pow", base, exponent), start);
   }
 
-  private atom(): Node {
-    if (this.take("(")) {
-      const node = this.nested(() => this.conditional());
-      this.expect(")");
+  #atom(): Node {
+    if (this.#take("(")) {
+      const node = this.#nested(() => this.#conditional());
+      this.#expect(")");
       return node;
     }
     const token = this.next;
     if (token.kind !== "number" && token.kind !== "name")
-      throw this.unexpected('a number, a name or "("');
+      throw this.#unexpected('a number, a name or "("');
     this.position++;
-    if (token.kind === "number") return this.number(token);
-    return this.take("(") ? this.quoted(this.call(token), token.at) : this.variable(token);
+    if (token.kind === "number") return this.#number(token);
+    return this.#take("(") ? this.#quoted(this.#call(token), token.at) : this.#variable(token);
   }
 
-  private number(token: Token): Node {
+  #number(token: Token): Node {
     const value = Number(token.text);
     if (!Number.isFinite(value))
-      throw this.fault(token, `the number ${show(token.text)} is too large`);
+      throw this.#fault(token, `the number ${show(token.text)} is too large`);
     return this.graph.literal(value);
   }
 
-  private variable(name: Token): Node {
+  #variable(name: Token): Node {
     const node = this.scope.get(name.text);
     if (node) return node;
     const advice = suggestion(name.text, this.scope.keys());
-    throw this.fault(name, `unknown name ${show(name.text)}`, advice);
+    throw this.#fault(name, `unknown name ${show(name.text)}`, advice);
   }
 
-  private call(name: Token): Node {
+  #call(name: Token): Node {
     const arity = FUNCTIONS.get(name.text);
     if (!arity) {
       const advice = ` The functions are ${[...FUNCTIONS.keys()].join(", ")}.`;
-      throw this.fault(name, `unknown function ${show(name.text)}`, advice);
+      throw this.#fault(name, `unknown function ${show(name.text)}`, advice);
     }
     const args: Node[] = [];
-    do args.push(this.nested(() => this.conditional()));
-    while (this.take(","));
-    this.expect(")");
+    do args.push(this.#nested(() => this.#conditional()));
+    while (this.#take(","));
+    this.#expect(")");
     const { fewest, most } = arity;
     if (args.length < fewest || args.length > most) {
       const wanted = (most > fewest ? "at least " : "") + counted(fewest, "argument");
-      throw this.fault(name, `${name.text} takes ${wanted}, but has ${args.length}`);
+      throw this.#fault(name, `${name.text} takes ${wanted}, but has ${args.length}`);
     }
     const op = name.text as Operation;
     return args.length === 1
@@ -207,7 +207,7 @@ class Parser {
   }
 
   /** Notes that a node which depends on states is the text from `start` up to here. */
-  private quoted(node: Node, start: number): Node {
+  #quoted(node: Node, start: number): Node {
     const { graph, source } = this;
     if (node.level < Level.State || graph.quotations.has(node)) return node;
     const text = source.text.slice(start, this.next.at).trim();
@@ -215,19 +215,19 @@ class Parser {
     return node;
   }
 
-  private not(node: Node): Node {
+  #not(node: Node): Node {
     return this.graph.apply("equal", node, this.graph.literal(0));
   }
 
   /** 1 where the node is not zero, and else 0. */
-  private truth(node: Node): Node {
-    return isComparison(node.op) ? node : this.not(this.not(node));
+  #truth(node: Node): Node {
+    return isComparison(node.op) ? node : this.#not(this.#not(node));
   }
 
-  private nested(parse: () => Node): Node {
+  #nested(parse: () => Node): Node {
     this.depth++;
     if (this.depth > LIMITS.expressionDepth) {
-      throw this.fault(
+      throw this.#fault(
         this.next,
         `the expression is nested more than ${LIMITS.expressionDepth} deep`,
         " Name its parts in definitions.",
@@ -242,28 +242,28 @@ class Parser {
     return this.source.tokens[this.position];
   }
 
-  private nextIs(...symbols: string[]): boolean {
+  #nextIs(...symbols: string[]): boolean {
     return symbols.includes(this.next.text);
   }
 
   /** Moves past the next token if it is one of `symbols`, and gives it. */
-  private take(...symbols: string[]): string | undefined {
+  #take(...symbols: string[]): string | undefined {
     const { text } = this.next;
     if (!symbols.includes(text)) return undefined;
     this.position++;
     return text;
   }
 
-  private expect(symbol: string): void {
-    if (!this.take(symbol)) throw this.unexpected(show(symbol));
+  #expect(symbol: string): void {
+    if (!this.#take(symbol)) throw this.#unexpected(show(symbol));
   }
 
-  private unexpected(wanted: string): InputError {
+  #unexpected(wanted: string): InputError {
     const found = this.next.kind === "end" ? "the end" : show(this.next.text);
-    return this.fault(this.next, `expected ${wanted} but found ${found}`);
+    return this.#fault(this.next, `expected ${wanted} but found ${found}`);
   }
 
-  private fault(token: Token, fault: string, advice?: string): InputError {
+  #fault(token: Token, fault: string, advice?: string): InputError {
     return faultAt(this.source, token.at, fault, advice);
   }
 }

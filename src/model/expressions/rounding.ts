@@ -81,37 +81,37 @@ class RoundingAnalysis {
 
   /** Analyses a node whose arguments have been added. */
   add(node: Node): void {
-    this.roundings.set(node, this.analyse(node));
+    this.roundings.set(node, this.#analyse(node));
   }
 
   /** All three parts of a node's error. A bound leaves out the known one, which has a sign. */
   wholeError(node: Node, measure: Measure): Node {
     const { graph, zero } = this;
-    const { known, relative, excess } = this.of(node);
-    const own = relative ? this.relativeError(node) : zero;
-    const error = this.measured(node, graph.apply("add", own, excess), measure);
+    const { known, relative, excess } = this.#of(node);
+    const own = relative ? this.#relativeError(node) : zero;
+    const error = this.#measured(node, graph.apply("add", own, excess), measure);
     if (measure === "bound" || known === zero) return error;
     return graph.apply("add", error, graph.apply("mul", known, node));
   }
 
-  private excessError(node: Node, measure: Measure): Node {
-    return this.measured(node, this.of(node).excess, measure);
+  #excessError(node: Node, measure: Measure): Node {
+    return this.#measured(node, this.#of(node).excess, measure);
   }
 
-  private relativeError(node: Node): Node {
+  #relativeError(node: Node): Node {
     return measureOf(node) === "sample"
-      ? this.randomised(node, node)
+      ? this.#randomised(node, node)
       : this.graph.apply("abs", node);
   }
 
   /** Turns a node's error from a bound into a sample, where one is wanted. */
-  private measured(node: Node, error: Node, measure: Measure): Node {
+  #measured(node: Node, error: Node, measure: Measure): Node {
     const needsSign = measure === "sample" && measureOf(node) === "bound";
-    return needsSign && error !== this.underflow ? this.randomised(node, error) : error;
+    return needsSign && error !== this.underflow ? this.#randomised(node, error) : error;
   }
 
   /** A value times the node's own random factor. */
-  private randomised(node: Node, value: Node): Node {
+  #randomised(node: Node, value: Node): Node {
     const { graph, randomIndices } = this;
     const index = randomIndices.get(node) ?? randomIndices.size % RANDOM_NUMBERS;
     randomIndices.set(node, index);
@@ -119,28 +119,28 @@ class RoundingAnalysis {
     return graph.apply("mul", value, graph.state(this.stateCount + index));
   }
 
-  private of(node: Node): Rounding {
+  #of(node: Node): Rounding {
     return this.roundings.get(node) ?? this.exact;
   }
 
-  private analyse(node: Node): Rounding {
+  #analyse(node: Node): Rounding {
     if (node === this.zero || isStepwise(node.op)) return this.exact;
     if (node.op === "state") return { ...this.exact, relative: true };
-    if (isRoundedOnce(node)) return this.ofRoundedOnce(node);
-    return isBranch(node.op) ? this.ofBranch(node) : this.ofSmooth(node);
+    if (isRoundedOnce(node)) return this.#ofRoundedOnce(node);
+    return isBranch(node.op) ? this.#ofBranch(node) : this.#ofSmooth(node);
   }
 
-  private ofRoundedOnce(node: Node): Rounding {
+  #ofRoundedOnce(node: Node): Rounding {
     const cannotUnderflow = node.op === "literal" && Math.abs(node.value) > UNDERFLOW;
     return {
-      known: node.level <= Level.Piece ? this.shareLostIn(node) : this.zero,
+      known: node.level <= Level.Piece ? this.#shareLostIn(node) : this.zero,
       relative: true,
       excess: cannotUnderflow ? this.zero : this.underflow,
     };
   }
 
   /** What rounding to f32 does to a constant, as a share of it. */
-  private shareLostIn(constant: Node): Node {
+  #shareLostIn(constant: Node): Node {
     const { graph } = this;
     const scaled = graph.apply("mul", constant, graph.literal(SPLITTER));
     const rounded = graph.apply("sub", scaled, graph.apply("sub", scaled, constant));
@@ -150,32 +150,32 @@ class RoundingAnalysis {
     return graph.apply("select", lost, weighted, this.zero);
   }
 
-  private ofBranch(node: Node): Rounding {
+  #ofBranch(node: Node): Rounding {
     const { condition, ifTrue, ifFalse } = branchOf(this.graph, node);
-    const first = this.excessError(ifTrue, measureOf(node));
-    const second = this.excessError(ifFalse, measureOf(node));
+    const first = this.#excessError(ifTrue, measureOf(node));
+    const second = this.#excessError(ifFalse, measureOf(node));
     const excess = this.graph.apply("select", condition, first, second);
     return { known: this.zero, relative: true, excess };
   }
 
-  private ofSmooth(node: Node): Rounding {
+  #ofSmooth(node: Node): Rounding {
     const { op } = node;
-    const carried = this.carriedInto(node);
+    const carried = this.#carriedInto(node);
     return {
-      known: this.knownShare(node),
+      known: this.#knownShare(node),
       relative: op !== "neg" && op !== "abs",
       excess: CAN_UNDERFLOW.has(op) ? this.graph.apply("add", carried, this.underflow) : carried,
     };
   }
 
   /** The errors of a node's arguments, each times the node's slope by that argument. */
-  private carriedInto(node: Node): Node {
+  #carriedInto(node: Node): Node {
     const { graph } = this;
     const measure = measureOf(node);
     let sum = this.zero;
     node.args.forEach((arg, i) => {
       const error = WELL_CONDITIONED.has(node.op)
-        ? this.excessError(arg, measure)
+        ? this.#excessError(arg, measure)
         : this.wholeError(arg, measure);
       // The slope by an exponent takes the logarithm of the base, which may be negative if the
       // exponent is the same at every state.
@@ -189,8 +189,8 @@ class RoundingAnalysis {
   }
 
   /** Relative errors add up in a product, and subtract in a quotient. */
-  private knownShare({ op, args: [a, b] }: Node): Node {
+  #knownShare({ op, args: [a, b] }: Node): Node {
     if (op !== "mul" && op !== "div") return this.zero;
-    return this.graph.apply(op === "mul" ? "add" : "sub", this.of(a).known, this.of(b).known);
+    return this.graph.apply(op === "mul" ? "add" : "sub", this.#of(a).known, this.#of(b).known);
   }
 }

@@ -51,7 +51,7 @@ export class Assembly {
 
   build(): ModelSpec {
     const { mechanism, additions, names } = this;
-    this.addSpecies();
+    this.#addSpecies();
     const coefficients = mechanism.equations.map(({ coefficient }) => names.translate(coefficient));
     const reactions = mechanism.equations.map((equation, i) => {
       this.origins.set(`reactions[${i}]`, equation.coefficient);
@@ -61,21 +61,21 @@ export class Assembly {
     // Kept even if no rate uses it, so that one members file serves several mechanisms.
     if (names.constant("TEMP", Infinity) !== undefined)
       names.translate({ ...mechanism.equations[0].coefficient, text: "TEMP" });
-    this.addVariables();
+    this.#addVariables();
 
     const name = baseName(additions.paths[0]);
     const derivatives =
       Object.keys(additions.derivatives).length > 0 ? additions.derivatives : undefined;
-    const { spec, equations } = this.checked({
+    const { spec, equations } = this.#checked({
       name,
       ...additions.others,
       derivatives,
       reactions: [...reactions, ...additions.reactions],
     });
-    this.warnOfVaryingStarts(equations);
+    this.#warnOfVaryingStarts(equations);
     const fixedInJacobian =
       spec.fixedInJacobian ?? sumsOfSpecies(namesBehind(coefficients, spec), spec, equations);
-    const span = spec.span ?? this.span();
+    const span = spec.span ?? this.#span();
     return {
       ...spec,
       ...(span && { span }),
@@ -83,12 +83,12 @@ export class Assembly {
     };
   }
 
-  private add(section: Section, name: string, value: Expression, place: Place): void {
+  #add(section: Section, name: string, value: Expression, place: Place): void {
     this.tables[section].set(name, value);
     this.origins.set(`${section}.${name}`, place);
   }
 
-  private addSpecies(): void {
+  #addSpecies(): void {
     const { parameters, states, definitions } = this.additions;
     const initial = initialValues(this.mechanism, this.assignments, this.names);
     for (const species of this.mechanism.species.all) {
@@ -97,7 +97,7 @@ export class Assembly {
         this.tables.states.set(name, states[name]);
       } else if (!Object.hasOwn(parameters, name) && !Object.hasOwn(definitions, name)) {
         const { value, place } = initial(species);
-        this.add(sectionFor(species, value), name, value, place);
+        this.#add(sectionFor(species, value), name, value, place);
       }
     }
   }
@@ -106,16 +106,16 @@ export class Assembly {
    * Numbers that are set at the start are the mechanism's inputs. So is the temperature, wherever
    * it is set.
    */
-  private addVariables(): void {
+  #addVariables(): void {
     for (const [{ modelName, atStart, value }, text] of this.names.translateUsed()) {
       const number = constantIn(text, value);
       const isInput = number !== undefined && (atStart || modelName.toUpperCase() === "TEMP");
-      this.add(isInput ? "parameters" : "definitions", modelName, number ?? text, value);
+      this.#add(isInput ? "parameters" : "definitions", modelName, number ?? text, value);
     }
   }
 
   /** The tables so far, with `rest`, as a model. A fault is traced back to where it was written. */
-  private checked(rest: Record<string, unknown>): { spec: ModelSpec; equations: Equations } {
+  #checked(rest: Record<string, unknown>): { spec: ModelSpec; equations: Equations } {
     const table = (section: Section): object =>
       Object.fromEntries([...this.tables[section], ...Object.entries(this.additions[section])]);
     try {
@@ -127,12 +127,12 @@ export class Assembly {
       });
       return { spec, equations: buildEquations(spec) };
     } catch (error) {
-      throw error instanceof InputError ? this.atOrigin(error) : error;
+      throw error instanceof InputError ? this.#atOrigin(error) : error;
     }
   }
 
   /** A fault of the joined model, at its place in the mechanism or in the additions. */
-  private atOrigin({ place, reason }: InputError): InputError {
+  #atOrigin({ place, reason }: InputError): InputError {
     const entry = place.replace(/\].*/, "]");
     const origin = this.origins.get(entry);
     if (origin) return new MechanismError(origin, reason);
@@ -142,7 +142,7 @@ export class Assembly {
     return new InputError(place.replace(/^reactions\[(\d+)\]/, renumbered), reason);
   }
 
-  private warnOfVaryingStarts({ scope }: Equations): void {
+  #warnOfVaryingStarts({ scope }: Equations): void {
     for (const { modelName, atStart, value } of this.names.translateUsed().keys()) {
       if (atStart && (scope.get(modelName) as Node).level > Level.Member)
         this.warn(
@@ -154,7 +154,7 @@ export class Assembly {
   }
 
   /** Comes last, so that the variables which only the span needs stay out of the model. */
-  private span(): number[] | undefined {
+  #span(): number[] | undefined {
     const { names, mechanism } = this;
     if (!names.has("TEND")) return undefined;
     const place =
@@ -164,8 +164,8 @@ export class Assembly {
       const ends = ["TSTART", "TEND"].map((text) =>
         names.has(text) ? names.translate({ ...place, text }) : undefined,
       );
-      this.addVariables();
-      const { spec, equations } = this.checked({ reactions: [] });
+      this.#addVariables();
+      const { spec, equations } = this.#checked({ reactions: [] });
       const { graph, scope } = equations;
       const nodes = ends.map((name) =>
         name === undefined ? graph.literal(0) : (scope.get(name) as Node),

@@ -114,28 +114,28 @@ class AssignmentCollector {
         for (const inner of [...body].reverse()) waiting.push(inner);
         this.uncalled.delete(called);
       } else {
-        this.take(action, atStart);
+        this.#take(action, atStart);
       }
     }
   }
 
-  private take(action: Action, atStart: boolean): void {
+  #take(action: Action, atStart: boolean): void {
     if (action.kind === "use") return;
     if (action.kind === "assignment" && SOLVER_SETTING.test(action.name)) return;
     const { conditional } = action;
     const target = action.kind === "assignment" && targetOf(action.name, action.index);
     if (!target) {
-      this.passOver(action, "code is not executed, and only plain assignments are read.");
+      this.#passOver(action, "code is not executed, and only plain assignments are read.");
     } else if (target.kind === "species" && (!atStart || conditional)) {
-      this.passOver(action, "a concentration can be set only at the start, and unconditionally.");
+      this.#passOver(action, "a concentration can be set only at the start, and unconditionally.");
     } else if (atStart && /^sun$/i.test(action.name)) {
-      this.passOver(action, "SUN follows the time of day, unless it is set with the rates.");
+      this.#passOver(action, "SUN follows the time of day, unless it is set with the rates.");
     } else {
       this.assignments.push({ ...target, value: action.value, atStart, conditional });
     }
   }
 
-  private passOver(action: Action, why: string): void {
+  #passOver(action: Action, why: string): void {
     this.warn(action, `${show(action.text.replace(/\s+/g, " "))} was passed over: ${why}`);
   }
 }

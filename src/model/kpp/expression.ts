@@ -137,60 +137,60 @@ class Translator {
   }
 
   whole(): string {
-    const text = this.sequence();
+    const text = this.#sequence();
     if (this.position < this.tokens.length)
-      throw this.fault(`unexpected ${show(this.tokens[this.position].text)}`);
+      throw this.#fault(`unexpected ${show(this.tokens[this.position].text)}`);
     return text;
   }
 
   /** Up to the next comma or closing bracket. */
-  private sequence(): string {
+  #sequence(): string {
     let text = "";
     let afterValue = false;
     while (this.position < this.tokens.length) {
       const token = this.tokens[this.position];
       if (ENDS_OF_ITEM.includes(token.text)) break;
-      this.checkDivision();
+      this.#checkDivision();
       this.position++;
       const isValue = token.kind !== "symbol" || token.text === "(";
       if (isValue && afterValue)
-        throw this.fault(`an operator is missing before ${show(token.text)}`);
+        throw this.#fault(`an operator is missing before ${show(token.text)}`);
       if (text !== "" && token.afterBlank) text += " ";
-      if (token.kind === "name") text += this.named(token.text);
-      else if (token.text === "(") text += enclosed(this.list(")", 1)[0]);
+      if (token.kind === "name") text += this.#named(token.text);
+      else if (token.text === "(") text += enclosed(this.#list(")", 1)[0]);
       else text += token.text;
       afterValue = isValue;
       if (text.length > LIMITS.expressionLength)
-        throw this.fault(
+        throw this.#fault(
           `more than ${LIMITS.expressionLength} characters, which is the limit, ` +
             "are needed for the rate laws",
         );
     }
-    if (text === "") throw this.fault("a value is missing");
+    if (text === "") throw this.#fault("a value is missing");
     return text;
   }
 
   /** The items up to the bracket that closes the one just passed. */
-  private list(closing: string, most = Infinity): string[] {
+  #list(closing: string, most = Infinity): string[] {
     this.depth++;
     if (this.depth > LIMITS.expressionDepth)
-      throw this.fault(`brackets are nested more than ${LIMITS.expressionDepth} deep`);
+      throw this.#fault(`brackets are nested more than ${LIMITS.expressionDepth} deep`);
     const items: string[] = [];
-    do items.push(this.sequence());
-    while (items.length < most && this.take(","));
+    do items.push(this.#sequence());
+    while (items.length < most && this.#take(","));
     this.depth--;
-    if (!this.take(closing)) throw this.fault(`a ${closing} is missing`);
+    if (!this.#take(closing)) throw this.#fault(`a ${closing} is missing`);
     return items;
   }
 
   /** A variable, a call, or an element of an array. */
-  private named(name: string): string {
-    const closing = this.takeOpeningBracket();
+  #named(name: string): string {
+    const closing = this.#takeOpeningBracket();
     if (!closing) return this.resolve({ kind: "variable", name });
     const own = ALIASES.get(name.toLowerCase()) ?? name.toLowerCase();
-    if (FUNCTIONS.has(own)) return `${own}(${this.list(closing).join(", ")})`;
+    if (FUNCTIONS.has(own)) return `${own}(${this.#list(closing).join(", ")})`;
     const formula = formulaOf(name);
-    if (formula) return this.writtenOut(name, formula, this.list(closing));
+    if (formula) return this.#writtenOut(name, formula, this.#list(closing));
 
     const [index, next] = this.tokens.slice(this.position, this.position + 2);
     const element = next?.text === closing ? referenceTo(name, index.text) : undefined;
@@ -199,15 +199,15 @@ class Translator {
       return this.resolve(element);
     }
     // The arguments of an unknown function are read too, so that their unknown names are listed.
-    if (!this.take(closing)) this.list(closing);
+    if (!this.#take(closing)) this.#list(closing);
     return this.resolve({ kind: "function", name });
   }
 
   /** A formula's body, with `args` in place of its parameters. */
-  private writtenOut(name: string, { parameters, body }: Formula, args: readonly string[]): string {
+  #writtenOut(name: string, { parameters, body }: Formula, args: readonly string[]): string {
     if (args.length !== parameters.length) {
       const wanted = counted(parameters.length, "argument");
-      throw this.fault(`${name} takes ${wanted}, but has ${args.length}`);
+      throw this.#fault(`${name} takes ${wanted}, but has ${args.length}`);
     }
     const resolve: Resolve = (reference) => {
       const index = parameters.indexOf(reference.name);
@@ -218,7 +218,7 @@ class Translator {
   }
 
   /** Fortran and C round 1/2 down to 0, which its author hardly meant. */
-  private checkDivision(): void {
+  #checkDivision(): void {
     const peek = (offset: number): Token | undefined => this.tokens[this.position + offset];
     const dividend = peek(0);
     const divisor = peek(2);
@@ -234,18 +234,18 @@ class Translator {
   }
 
   /** Moves past an opening bracket if one is next, and gives the bracket that closes it. */
-  private takeOpeningBracket(): string | undefined {
-    if (this.take("(")) return ")";
-    return this.take("[") ? "]" : undefined;
+  #takeOpeningBracket(): string | undefined {
+    if (this.#take("(")) return ")";
+    return this.#take("[") ? "]" : undefined;
   }
 
-  private take(symbol: string): boolean {
+  #take(symbol: string): boolean {
     const found = this.tokens[this.position]?.text === symbol;
     if (found) this.position++;
     return found;
   }
 
-  private fault(fault: string): MechanismError {
+  #fault(fault: string): MechanismError {
     return new MechanismError(this.source, `${fault} in ${show(this.source.text)}.`);
   }
 }

@@ -35,7 +35,7 @@ export class FileFinder {
 
   open(path: string): Excerpt | undefined {
     const file = normalise(path);
-    const text = this.textOf(file, path);
+    const text = this.#textOf(file, path);
     if (typeof text !== "string") return undefined;
     this.first ??= file;
     this.characters += text.length;
@@ -71,7 +71,7 @@ export class FileFinder {
   }
 
   /** A table may have a file under its path as it was written. */
-  private textOf(normalised: string, written: string): string | undefined {
+  #textOf(normalised: string, written: string): string | undefined {
     const { files } = this;
     if (typeof files === "function") return files(normalised);
     const key = [normalised, written].find((path) => Object.hasOwn(files, path));

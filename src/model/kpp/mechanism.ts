@@ -82,29 +82,29 @@ class Reader {
 
   readFile(source: Excerpt): void {
     this.openFiles.push(source.file);
-    for (const directive of directivesOf(source, this.warn)) this.readDirective(directive);
+    for (const directive of directivesOf(source, this.warn)) this.#readDirective(directive);
     this.openFiles.pop();
   }
 
-  private readDirective(directive: Directive): void {
+  #readDirective(directive: Directive): void {
     const { name } = directive;
-    if (name === "" || name === "ENDINLINE") this.readItems(directive);
-    else if (COMMANDS.includes(name)) this.readCommand(directive);
-    else this.startSection(directive);
+    if (name === "" || name === "ENDINLINE") this.#readItems(directive);
+    else if (COMMANDS.includes(name)) this.#readCommand(directive);
+    else this.#startSection(directive);
   }
 
-  private startSection(directive: Directive): void {
+  #startSection(directive: Directive): void {
     const { name } = directive;
     if (!KNOWN.includes(name)) {
       const why = UNSUPPORTED.get(name) ?? `it is not known.${suggestion(name, KNOWN)}`;
       this.warn(directive, `#${name} was passed over: ${why}`);
     }
     this.section = name;
-    this.readItems(directive);
+    this.#readItems(directive);
   }
 
   /** A command takes one word, and the section around it goes on. */
-  private readCommand(directive: Directive): void {
+  #readCommand(directive: Directive): void {
     const { name } = directive;
     const [word, rest] = splitArgument(directive);
     if (word === "")
@@ -114,12 +114,12 @@ class Reader {
       return;
     }
     if (name === "LANGUAGE") this.language = word.toUpperCase();
-    else if (name === "MODEL") this.include([`${word}.def`], directive);
-    else this.include([word, `${word}.kpp`], directive);
-    this.readItems(rest);
+    else if (name === "MODEL") this.#include([`${word}.def`], directive);
+    else this.#include([word, `${word}.kpp`], directive);
+    this.#readItems(rest);
   }
 
-  private include(names: readonly string[], directive: Directive): void {
+  #include(names: readonly string[], directive: Directive): void {
     const source = this.finder.find(names, directive);
     if (!source) {
       if (ATOMS_FILE.test(names[0])) return;
@@ -136,10 +136,10 @@ class Reader {
     this.readFile(source);
   }
 
-  private readItems(body: Excerpt): void {
+  #readItems(body: Excerpt): void {
     const { section } = this;
     if (!SECTIONS.includes(section)) {
-      this.passOver(body);
+      this.#passOver(body);
       return;
     }
     for (const item of itemsOf(body)) {
@@ -152,7 +152,7 @@ class Reader {
         const [name] = sidesOf(item, "NO2 = IGNORE;");
         this.species.declare(name, section === "DEFFIX");
       } else {
-        this.reclassify(item, section === "SETFIX");
+        this.#reclassify(item, section === "SETFIX");
       }
     }
   }
@@ -161,7 +161,7 @@ class Reader {
    * No section that is passed over has an equals sign. One that does holds species, equations or
    * values that would be lost.
    */
-  private passOver(body: Excerpt): void {
+  #passOver(body: Excerpt): void {
     const at = body.text.search(this.section === "" ? /\S/ : LONE_EQUALS);
     if (at === -1) return;
     const stray = part(body, body.text.lastIndexOf("\n", at) + 1);
@@ -177,7 +177,7 @@ class Reader {
     );
   }
 
-  private reclassify(item: Excerpt, fixed: boolean): void {
+  #reclassify(item: Excerpt, fixed: boolean): void {
     const gap = /\s+/.exec(item.text);
     if (gap) throw missingSemicolon(item, gap.index + gap[0].length);
     const group = GROUPS.get(item.text.toLowerCase());

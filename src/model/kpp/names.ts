@@ -132,7 +132,7 @@ export class Names {
   translate(source: Excerpt, position = Infinity): string {
     const text = translate(
       source,
-      (reference) => this.resolve(reference, source, position),
+      (reference) => this.#resolve(reference, source, position),
       this.warn,
     );
     this.characters += text.length;
@@ -155,9 +155,9 @@ export class Names {
         this.species.find(name)?.name === name
       )
         continue;
-      const version = this.versionOf(name, Infinity);
+      const version = this.#versionOf(name, Infinity);
       if (version?.modelName === name) this.used.add(version);
-      else this.noteUndefined(name, place);
+      else this.#noteUndefined(name, place);
     }
   }
 
@@ -167,7 +167,9 @@ export class Names {
 
   /** The value of a variable if it is a plain number. This does not count as a use. */
   constant(name: string, position: number): number | undefined {
-    const version = this.given.has(name.toLowerCase()) ? undefined : this.versionOf(name, position);
+    const version = this.given.has(name.toLowerCase())
+      ? undefined
+      : this.#versionOf(name, position);
     if (!version) return undefined;
     // Any name will do in place of those that it uses: it only has to be seen to use one.
     const text = translate(version.value, () => "t", this.warn);
@@ -180,7 +182,7 @@ export class Names {
     for (const version of this.used)
       if (!this.translations.has(version))
         this.translations.set(version, this.translate(version.value, version.position));
-    if (this.missing.size > 0) throw undefinedNamesError([...this.missing.values()], this.known());
+    if (this.missing.size > 0) throw undefinedNamesError([...this.missing.values()], this.#known());
     return new Map([...this.translations].sort(([a], [b]) => a.position - b.position));
   }
 
@@ -188,7 +190,7 @@ export class Names {
    * The last assignment before `position`. Where there is none, the value left by the last
    * evaluation of the rates is meant.
    */
-  private versionOf(name: string, position: number): Version | undefined {
+  #versionOf(name: string, position: number): Version | undefined {
     const key = name.toLowerCase();
     for (const { value } of this.conditional.get(key) ?? [])
       this.warn(
@@ -200,29 +202,29 @@ export class Names {
     return versions?.findLast((version) => version.position < position) ?? versions?.at(-1);
   }
 
-  private resolve({ kind, name }: Reference, place: Place, position: number): string {
-    if (kind === "function") return this.noteUndefined(`${name}()`, place);
+  #resolve({ kind, name }: Reference, place: Place, position: number): string {
+    if (kind === "function") return this.#noteUndefined(`${name}()`, place);
     if (kind === "species") return this.given.get(name) ?? this.species.require(name, place).name;
     const given = this.given.get(name) ?? this.given.get(name.toLowerCase());
     if (given !== undefined) return given;
-    const version = this.versionOf(name, position);
+    const version = this.#versionOf(name, position);
     if (version) this.used.add(version);
     return (
       version?.modelName ??
       this.species.find(name)?.name ??
       BUILT_IN.get(name.toLowerCase()) ??
-      this.noteUndefined(name, place)
+      this.#noteUndefined(name, place)
     );
   }
 
   /** Notes a name for the message, and gives a stand-in so that the search for more goes on. */
-  private noteUndefined(name: string, place: Place | string): string {
+  #noteUndefined(name: string, place: Place | string): string {
     if (!this.missing.has(name.toLowerCase()))
       this.missing.set(name.toLowerCase(), { name, place });
     return "undefined";
   }
 
-  private known(): string[] {
+  #known(): string[] {
     const variables = [...this.versions.values()].map((group) => group[group.length - 1].modelName);
     return [...this.given.values(), ...variables, ...this.species.names];
   }

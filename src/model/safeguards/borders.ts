@@ -96,7 +96,7 @@ class BorderFinder {
     private readonly graph: Graph,
     private readonly guarded: GuardedEquations,
   ) {
-    for (const [node, original] of guarded.operations) this.add(node, original);
+    for (const [node, original] of guarded.operations) this.#add(node, original);
     for (const { node } of guarded.roots) this.hazards.add(node);
     const makers = new Set([...this.distances, ...this.divisors].map(({ maker }) => maker));
     this.used = makers.size > 0 ? whenUsed(graph, guarded.locked, makers) : new Map();
@@ -106,7 +106,7 @@ class BorderFinder {
   features(): Node[] {
     const { distances } = this;
     const features = distances.map(({ distance, maker }) =>
-      this.whereUsed(maker, distance, Infinity),
+      this.#whereUsed(maker, distance, Infinity),
     );
     return [...new Set(features)];
   }
@@ -114,23 +114,23 @@ class BorderFinder {
   /** A divisor is 1 there. Each comes with the node to quote. */
   usedDivisors(): Map<Node, Node> {
     return new Map(
-      this.divisors.map(({ factor, maker, quoted }) => [this.whereUsed(maker, factor, 1), quoted]),
+      this.divisors.map(({ factor, maker, quoted }) => [this.#whereUsed(maker, factor, 1), quoted]),
     );
   }
 
   /** `quoted` has the node to quote for each expression. */
   named(expressions: readonly Node[], quoted: readonly Node[]): NamedProgram {
-    const names = quoted.map((node) => this.names.push(this.nameOf(node)) - 1);
+    const names = quoted.map((node) => this.names.push(this.#nameOf(node)) - 1);
     return { program: programFor(expressions), names };
   }
 
-  private whereUsed(maker: Node, value: Node, elsewhere: number): Node {
+  #whereUsed(maker: Node, value: Node, elsewhere: number): Node {
     const { graph } = this;
     const when = this.used.get(maker);
     return when ? graph.apply("select", when, value, graph.literal(elsewhere)) : value;
   }
 
-  private nameOf(node: Node): string {
+  #nameOf(node: Node): string {
     const quotation = this.graph.quotations.get(node);
     if (!quotation) return "one of the model's expressions";
     const { text, place } = quotation;
@@ -138,26 +138,26 @@ class BorderFinder {
     return `${JSON.stringify(short)} in ${place}`;
   }
 
-  private add(node: Node, original: Node): void {
+  #add(node: Node, original: Node): void {
     const { graph } = this;
     const [a, b] = node.args;
     const distance = distanceOf(graph, node);
     if (distance) this.distances.push({ distance, maker: node });
-    if (node.op === "div" && !this.isSteady(original.args[1])) this.addDivisor(node, b, b);
+    if (node.op === "div" && !this.#isSteady(original.args[1])) this.#addDivisor(node, b, b);
     if (node.level < Level.State) return;
-    if (node.op === "tan") this.addDivisor(node, graph.apply("cos", a), node);
+    if (node.op === "tan") this.#addDivisor(node, graph.apply("cos", a), node);
     if (node.op === "log" || node.op === "log10") this.logarithmic.push(...vanishingFactorsOf(a));
     if (node.op === "abs") this.kinks.add(a);
     if (node.op === "min" || node.op === "max") this.kinks.add(graph.apply("sub", a, b));
   }
 
-  private isSteady(divisor: Node): boolean {
+  #isSteady(divisor: Node): boolean {
     if (!varies(divisor)) return true;
     const [low, high] = this.guarded.bounds.of(divisor);
     return low * high > 0 && Math.max(high / low, low / high) <= STEADY_RATIO;
   }
 
-  private addDivisor(quotient: Node, divisor: Node, quoted: Node): void {
+  #addDivisor(quotient: Node, divisor: Node, quoted: Node): void {
     for (const factor of vanishingFactorsOf(divisor)) {
       for (const distance of distancesOfDivisor(this.graph, factor))
         this.distances.push({ distance, maker: quotient });

@@ -10,12 +10,12 @@ export class Bounds {
   constructor(private readonly roots: readonly Node[]) {}
 
   of(node: Node): readonly [low: number, high: number] {
-    this.ranges ??= this.workOut();
+    this.ranges ??= this.#workOut();
     const at = this.positions.get(node);
     return at === undefined ? [-Infinity, Infinity] : [this.ranges.low[at], this.ranges.high[at]];
   }
 
-  private workOut(): Ranges {
+  #workOut(): Ranges {
     const nodes = schedule([...new Set(this.roots)]);
     const ranges = new Ranges(nodes.length);
     for (const [at, node] of nodes.entries()) {

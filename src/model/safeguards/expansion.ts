@@ -69,12 +69,12 @@ class Expander {
   /** None if the node is not a function of u alone, or has no series at u = 0. */
   seriesOf(node: Node): Series | undefined {
     const { number, powers } = powersIn(factorsOf(node));
-    const power = this.powerOfVariableIn(powers);
+    const power = this.#powerOfVariableIn(powers);
     if (!Number.isInteger(power) || this.visits++ > MOST_NODES) return undefined;
     let product = monomial(number / this.u.number ** power, power);
     for (const [factor, count] of powers) {
       if (this.u.powers.has(factor)) continue;
-      const series = this.ofFactor(factor);
+      const series = this.#ofFactor(factor);
       if (!series) return undefined;
       for (let n = 0; n < Math.abs(count); n++)
         product = times(product, count > 0 ? series : inverse(series));
@@ -84,7 +84,7 @@ class Expander {
   }
 
   /** NaN unless the factors of u all stand in the same power. */
-  private powerOfVariableIn(powers: ReadonlyMap<Node, number>): number {
+  #powerOfVariableIn(powers: ReadonlyMap<Node, number>): number {
     const [first, ...others] = Array.from(
       this.u.powers,
       ([factor, own]) => (powers.get(factor) ?? 0) / own,
@@ -92,7 +92,7 @@ class Expander {
     return others.every((power) => power === first) ? first : NaN;
   }
 
-  private ofFactor(factor: Node): Series | undefined {
+  #ofFactor(factor: Node): Series | undefined {
     const { op, args } = factor;
     const a = args.length > 0 && this.seriesOf(args[0]);
     if (!a) return undefined;

@@ -70,7 +70,7 @@ export class GuardedEquations {
     this.locked = rewrite(graph, this.stable, (node, original) => {
       if (this.seams.has(original) || node.level <= Level.Piece) return node;
       this.operations.set(node, original);
-      if (!this.needsClamp(original)) return this.locks.lock(node, original);
+      if (!this.#needsClamp(original)) return this.locks.lock(node, original);
       const floor = modes.add();
       this.roots.push({ node, floor });
       return withFloor(graph, node, floor);
@@ -91,7 +91,7 @@ export class GuardedEquations {
   unlocked(): readonly Node[] {
     if (this.roots.length === 0) return this.stable;
     return rewrite(this.graph, this.stable, (node, original) =>
-      this.needsClamp(original) ? withBaseClamped(this.graph, node) : node,
+      this.#needsClamp(original) ? withBaseClamped(this.graph, node) : node,
     );
   }
 
@@ -119,7 +119,7 @@ export class GuardedEquations {
     return outputWithLayers(graph, clamped, this.layers);
   }
 
-  private needsClamp(original: Node): boolean {
+  #needsClamp(original: Node): boolean {
     return hasDomain(original) && !(this.bounds.of(original.args[0])[0] >= 0);
   }
 }

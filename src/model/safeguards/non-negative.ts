@@ -97,14 +97,14 @@ export class NonNegativeStates {
     if (this.latest && isAsBefore) return this.latest;
 
     const key = pattern.join("");
-    this.latest = known.get(key) ?? this.prove(startsNegative);
+    this.latest = known.get(key) ?? this.#prove(startsNegative);
     if (known.size >= MOST_REMEMBERED) known.clear();
     known.set(key, this.latest);
     return this.latest;
   }
 
   /** Starts from all that may be, and drops states until the rest bear each other out. */
-  private prove(startsNegative: Uint8Array): Uint8Array {
+  #prove(startsNegative: Uint8Array): Uint8Array {
     const { program, ranges, pattern } = this;
     for (const [at, { op, value }] of program.entries()) {
       if (op === "literal") ranges.set(at, value, value);
@@ -116,8 +116,8 @@ export class NonNegativeStates {
     for (const state of toCheck) {
       toCheck.delete(state);
       if (!holds[state]) continue;
-      const row = this.rowOf(state);
-      if (this.cannotFallAtZero(state, row, holds)) {
+      const row = this.#rowOf(state);
+      if (this.#cannotFallAtZero(state, row, holds)) {
         for (const at of row.stateReads) restOn[program[at].value].add(state);
       } else {
         holds[state] = 0;
@@ -127,7 +127,7 @@ export class NonNegativeStates {
     return holds;
   }
 
-  private cannotFallAtZero(state: number, row: Row, holds: Uint8Array): boolean {
+  #cannotFallAtZero(state: number, row: Row, holds: Uint8Array): boolean {
     const { program, ranges } = this;
     for (const at of row.stateReads) {
       const { value: other } = program[at];
@@ -142,7 +142,7 @@ export class NonNegativeStates {
     return ranges.low[row.at] >= 0;
   }
 
-  private rowOf(state: number): Row {
+  #rowOf(state: number): Row {
     const { program } = this;
     const needed = new Set([this.roots[state]]);
     for (const at of needed) for (const arg of program[at].args) needed.add(arg);

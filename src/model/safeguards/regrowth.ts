@@ -65,20 +65,21 @@ class Search {
 
   tryOnePoint(): void {
     const { model, y, values, found } = this;
-    this.moveToNewPoint(1 / 2);
-    this.evaluateHere();
+    this.#moveToNewPoint(1 / 2);
+    this.#evaluateHere();
     for (const [state, entry] of this.diagonal.entries()) {
-      if (y[state] !== TRACE || !(values[entry] > LEAST_FINITE) || !this.canChange(entry)) continue;
+      if (y[state] !== TRACE || !(values[entry] > LEAST_FINITE) || !this.#canChange(entry))
+        continue;
       // One with a sign that other terms push through zero has no trough to be followed through.
       const restsAtZero = Math.abs(values[model.jacobian.length + state]) < LEAST_FINITE;
       if (model.nonNegative[state] || restsAtZero) found[state] = 1;
     }
-    for (const cycle of this.gainingCycles()) {
+    for (const cycle of this.#gainingCycles()) {
       const states = cycle.map((entry) => model.jacobian[entry].column);
       const entries = [...cycle, ...states.map((state) => this.diagonal[state])];
-      if (!entries.some((entry) => this.canChange(entry))) continue;
+      if (!entries.some((entry) => this.#canChange(entry))) continue;
       // In a trough they all fall alike, so following the slowest follows them all.
-      found[states.reduce((a, b) => (this.lossOf(a) <= this.lossOf(b) ? a : b))] = 1;
+      found[states.reduce((a, b) => (this.#lossOf(a) <= this.#lossOf(b) ? a : b))] = 1;
     }
   }
 
@@ -89,12 +90,12 @@ class Search {
   canRunOut(state: number): boolean {
     const { model, y, values } = this;
     for (let point = 0; point < REGROWTH.pointsForRunningOut; point++) {
-      this.moveToNewPoint(0);
+      this.#moveToNewPoint(0);
       // Other values could turn a factor such as 1 − efficacy negative, and a source into a drain.
       this.parameters = [...model.parameters, ...model.modes];
       const [slope, steeperSlope] = [LEAST_FINITE, TRACE].map((trace) => {
         y[state] = trace;
-        this.evaluateHere();
+        this.#evaluateHere();
         return Math.abs(values[this.diagonal[state]]);
       });
       const isDrained = values[model.jacobian.length + state] < -LEAST_FINITE;
@@ -104,33 +105,33 @@ class Search {
   }
 
   /** What is constant cannot turn a decline into growth. */
-  private canChange(entry: number): boolean {
+  #canChange(entry: number): boolean {
     return entry !== NO_EDGE && this.model.jacobian[entry].node.level > Level.Member;
   }
 
-  private lossOf(state: number): number {
+  #lossOf(state: number): number {
     return Math.max(-this.values[this.diagonal[state]] || 0, TRACE);
   }
 
-  private decades(most: number): number {
+  #decades(most: number): number {
     return 10 ** (most * (2 * this.next() - 1));
   }
 
-  private evaluateHere(): void {
+  #evaluateHere(): void {
     this.evaluate(this.time, this.y, this.parameters, this.values);
   }
 
   /** About this share of the states is a trace there. */
-  private moveToNewPoint(traces: number): void {
+  #moveToNewPoint(traces: number): void {
     const { model, y, next } = this;
     const reach = next() < 1 / 2 ? REGROWTH.nearDecades : REGROWTH.farDecades;
     for (const [i, initial] of model.y.entries()) {
       const sign = model.nonNegative[i] || next() < 1 / 2 ? 1 : -1;
-      y[i] = next() < traces ? TRACE : sign * (Math.abs(initial) || 1) * this.decades(reach);
+      y[i] = next() < traces ? TRACE : sign * (Math.abs(initial) || 1) * this.#decades(reach);
     }
     const spread = next() * REGROWTH.nearDecades;
-    const p = model.parameters.map((value) => (value || 1) * this.decades(spread));
-    const [start = 0, end = this.decades(reach)] = model.span;
+    const p = model.parameters.map((value) => (value || 1) * this.#decades(spread));
+    const [start = 0, end = this.#decades(reach)] = model.span;
     this.parameters = [...p, ...model.modes];
     this.time = start + next() * (end - start);
   }
@@ -139,14 +140,14 @@ class Search {
    * Cycles, as lists of entries, on which the product of what each state gives the next exceeds
    * that of their losses. Bellman and Ford's search for the best paths runs in circles just there.
    */
-  private gainingCycles(): number[][] {
+  #gainingCycles(): number[][] {
     const { model, y, values } = this;
     const takesPart = (state: number): boolean => y[state] === TRACE && !!model.nonNegative[state];
     const edges = model.jacobian.flatMap(({ row, column }, entry) => {
       const isEdge =
         row !== column && values[entry] > LEAST_FINITE && takesPart(row) && takesPart(column);
       if (!isEdge) return [];
-      return { row, column, entry, gain: Math.log(values[entry] / this.lossOf(column)) };
+      return { row, column, entry, gain: Math.log(values[entry] / this.#lossOf(column)) };
     });
     const best = new Float64Array(y.length);
     const cameBy = new Int32Array(y.length).fill(NO_EDGE);
@@ -157,10 +158,10 @@ class Search {
         cameBy[row] = entry;
       }
     }
-    return this.cyclesIn(cameBy);
+    return this.#cyclesIn(cameBy);
   }
 
-  private cyclesIn(cameBy: Int32Array): number[][] {
+  #cyclesIn(cameBy: Int32Array): number[][] {
     const { jacobian } = this.model;
     const cycles: number[][] = [];
     const visitedFrom = new Int32Array(cameBy.length).fill(NO_EDGE);

@@ -90,19 +90,19 @@ class Canceller {
     for (const side of ["below", "above"] as const) {
       for (const factor of original[side]) {
         const cancelled =
-          this.cancelled(parts, side, factor) ?? this.cancelledInPair(parts, side, factor);
+          this.#cancelled(parts, side, factor) ?? this.#cancelledInPair(parts, side, factor);
         hasChanged ||= cancelled !== undefined;
         parts = cancelled ?? parts;
       }
     }
-    if (!hasChanged) return this.withLogarithmAtZero(node, original);
+    if (!hasChanged) return this.#withLogarithmAtZero(node, original);
     const whereItHolds = (stable: Node, holds: Node): Node =>
       graph.apply("select", holds, stable, node);
     return this.conditions.reduce(whereItHolds, productOf(graph, parts));
   }
 
   /** The product with one factor split, if a zero of that then cancels against the other side. */
-  private cancelled(before: Parts, side: Side, factor: Node): Parts | undefined {
+  #cancelled(before: Parts, side: Side, factor: Node): Parts | undefined {
     const others = before[OPPOSITE[side]];
     if (!before[side].includes(factor) || others.every(({ op }) => op === "literal")) return;
     const form = this.forms.split(factor);
@@ -113,7 +113,7 @@ class Canceller {
     for (const zero of form.zeros) {
       const { above, ...rest } = factorsOf(withCommonFactorOutside(this.graph, zero));
       for (const part of above) {
-        if (this.cancelOne(parts, side, part)) hasCancelled = true;
+        if (this.#cancelOne(parts, side, part)) hasCancelled = true;
         else parts[side].push(part);
       }
       include(parts, side, { ...rest, above: [] });
@@ -122,21 +122,21 @@ class Canceller {
   }
 
   /** The same, with a factor of the other side split too, as in sin(5x)/sin(x). */
-  private cancelledInPair(before: Parts, side: Side, factor: Node): Parts | undefined {
+  #cancelledInPair(before: Parts, side: Side, factor: Node): Parts | undefined {
     const opposite = OPPOSITE[side];
     for (const other of before[opposite]) {
       const form = this.forms.split(factor) && this.forms.split(other);
       if (!form) continue;
       const parts = withReplaced(before, opposite, other, form.rest);
       for (const zero of form.zeros) include(parts, opposite, factorsOf(zero));
-      const cancelled = this.cancelled(parts, side, factor);
+      const cancelled = this.#cancelled(parts, side, factor);
       if (cancelled) return cancelled;
     }
     return undefined;
   }
 
   /** Takes a multiple of `zero`, which belongs on one side, off the other. False if it has none. */
-  private cancelOne(parts: Parts, side: Side, zero: Node): boolean {
+  #cancelOne(parts: Parts, side: Side, zero: Node): boolean {
     if (zero.op === "literal") return false;
     const others = parts[OPPOSITE[side]];
     const matches = others.flatMap((other, place) => {
@@ -151,7 +151,7 @@ class Canceller {
   }
 
   /** x log x and x log(K/x) are 0 at x = 0. */
-  private withLogarithmAtZero(node: Node, { above }: Product): Node {
+  #withLogarithmAtZero(node: Node, { above }: Product): Node {
     const { graph } = this;
     const logarithms = above.filter(({ op }) => op === "log" || op === "log10");
     const inside = logarithms.map(({ args }) => factorsOf(args[0]));

@@ -86,19 +86,19 @@ export class VanishingForms {
     if (!isSum(node)) return node;
     const expansion = expansionOf(this.graph, written);
     const radius = expansion && radiusOf(expansion.series);
-    if (!expansion || !radius || expansion.series.lowest < 0) return this.noted(node, undefined);
+    if (!expansion || !radius || expansion.series.lowest < 0) return this.#noted(node, undefined);
 
     const { u, series, poles } = expansion;
     const { lowest } = series;
     const form = (): Vanishing =>
-      this.form(new Array(lowest).fill(u), [this.overPower(node, u, series, radius)]);
+      this.#form(new Array(lowest).fill(u), [this.#overPower(node, u, series, radius)]);
     let stable = node;
     if (poles.length > 0) {
       for (const part of schedule(poles, (part) => !isProduct(part)))
-        if (part.op === "div") this.seam(part);
-      stable = this.joined(u, radius, this.near(u, series, radius, lowest), node);
+        if (part.op === "div") this.#seam(part);
+      stable = this.#joined(u, radius, this.#near(u, series, radius, lowest), node);
     }
-    return this.noted(stable, lowest > 0 ? form : undefined);
+    return this.#noted(stable, lowest > 0 ? form : undefined);
   }
 
   /** Whether `split` may know a node that has been met. It adds nothing to the graph. */
@@ -108,26 +108,26 @@ export class VanishingForms {
 
   split(node: Node): Vanishing | undefined {
     if (!this.maySplit(node)) return undefined;
-    if (!this.forms.has(node)) this.forms.set(node, this.formOf(node));
+    if (!this.forms.has(node)) this.forms.set(node, this.#formOf(node));
     return this.forms.get(node);
   }
 
-  private formOf(node: Node): Vanishing | undefined {
+  #formOf(node: Node): Vanishing | undefined {
     const [u] = node.args;
-    if (isLogarithm(node)) return this.ofLogarithm(node.op, u);
+    if (isLogarithm(node)) return this.#ofLogarithm(node.op, u);
     const odd = oddFunctionOf(node);
-    if (odd) return this.form([u], [this.overPower(node, u, AT_ZERO[odd], RADIUS.odd)]);
+    if (odd) return this.#form([u], [this.#overPower(node, u, AT_ZERO[odd], RADIUS.odd)]);
     const sides = sidesOf(this.graph, node);
-    return (sides && this.ofDifference(...sides)) ?? this.sums.get(node)?.();
+    return (sides && this.#ofDifference(...sides)) ?? this.sums.get(node)?.();
   }
 
-  private noted(sum: Node, fromSeries: (() => Vanishing) | undefined): Node {
+  #noted(sum: Node, fromSeries: (() => Vanishing) | undefined): Node {
     this.sums.set(sum, fromSeries);
     return sum;
   }
 
   /** Factors that both sides share are taken out first, as in k·exp(u) − k. */
-  private ofDifference(first: Node, second: Node): Vanishing | undefined {
+  #ofDifference(first: Node, second: Node): Vanishing | undefined {
     const [left, right] = [first, second].map(factorsOf);
     const isAlike = left.sign === right.sign && left.below.length + right.below.length === 0;
     if (!isAlike) return undefined;
@@ -140,95 +140,98 @@ export class VanishingForms {
       else shared.push(...onlyRight.splice(place, 1));
     }
     const [a, b] = [onlyLeft, onlyRight].map((above) =>
-      this.asExponential(productOf(this.graph, { sign: 1, above, below: [] })),
+      this.#asExponential(productOf(this.graph, { sign: 1, above, below: [] })),
     );
-    const forward = this.ofBareDifference(a, b);
-    const form = forward ?? this.ofBareDifference(b, a);
+    const forward = this.#ofBareDifference(a, b);
+    const form = forward ?? this.#ofBareDifference(b, a);
     if (!form) return undefined;
     const sign = (forward ? 1 : -1) * left.sign * form.rest.sign;
     return { ...form, rest: { ...form.rest, sign, above: [...shared, ...form.rest.above] } };
   }
 
   /** 10^u as exp(u log 10). Any other node stays as it is. */
-  private asExponential(node: Node): Node {
+  #asExponential(node: Node): Node {
     const [base, exponent] = node.args;
     if (node.op !== "pow" || base.op !== "literal" || !(base.value > 0)) return node;
-    return this.apply("exp", this.apply("mul", this.apply("log", base), exponent));
+    return this.#apply("exp", this.#apply("mul", this.#apply("log", base), exponent));
   }
 
-  private ofBareDifference(a: Node, b: Node): Vanishing | undefined {
-    if (a.op === "exp" && isLiteral(b, 1)) return this.form(a.args, [this.expOverArgument(a)]);
-    if (a.op === "exp" && b.op === "exp") return this.ofTwoExponentials(a.args[0], b.args[0]);
+  #ofBareDifference(a: Node, b: Node): Vanishing | undefined {
+    if (a.op === "exp" && isLiteral(b, 1)) return this.#form(a.args, [this.#expOverArgument(a)]);
+    if (a.op === "exp" && b.op === "exp") return this.#ofTwoExponentials(a.args[0], b.args[0]);
     if (isLogarithm(a) && a.op === b.op)
-      return this.ofLogarithm(a.op, this.apply("div", a.args[0], b.args[0]));
+      return this.#ofLogarithm(a.op, this.#apply("div", a.args[0], b.args[0]));
     if (!isLiteral(a, 1) || b.op !== "cos") return undefined;
     // 1 − cos u = 2 sin²(u/2).
     const [u] = b.args;
     const half = this.graph.literal(0.5);
-    const { rest } = this.split(this.apply("sin", this.apply("mul", half, u))) ?? {};
-    return rest && this.form([u, u], [half, ...rest.above, ...rest.above]);
+    const { rest } = this.split(this.#apply("sin", this.#apply("mul", half, u))) ?? {};
+    return rest && this.#form([u, u], [half, ...rest.above, ...rest.above]);
   }
 
   /** exp a − exp b = (a − b) exp(max(a, b)) (exp u − 1)/u, with u = −|a − b|. Nothing overflows. */
-  private ofTwoExponentials(a: Node, b: Node): Vanishing {
-    const gap = this.apply("sub", a, b);
-    const larger = this.seam(this.apply("max", a, b));
-    const smallerShare = this.apply("exp", this.apply("neg", this.seam(this.apply("abs", gap))));
-    return this.form([gap], [this.apply("exp", larger), this.expOverArgument(smallerShare)]);
+  #ofTwoExponentials(a: Node, b: Node): Vanishing {
+    const gap = this.#apply("sub", a, b);
+    const larger = this.#seam(this.#apply("max", a, b));
+    const smallerShare = this.#apply(
+      "exp",
+      this.#apply("neg", this.#seam(this.#apply("abs", gap))),
+    );
+    return this.#form([gap], [this.#apply("exp", larger), this.#expOverArgument(smallerShare)]);
   }
 
   /** log(1 + u), log(a/b) with u = (a − b)/b, or log x with u = x − 1. */
-  private ofLogarithm(op: Node["op"], x: Node): Vanishing {
+  #ofLogarithm(op: Node["op"], x: Node): Vanishing {
     const { graph } = this;
     const [a, b] = x.op === "div" ? x.args : [x, graph.literal(1)];
-    const u = excessOverOne(graph, x) ?? this.apply("div", this.apply("sub", a, b), b);
-    const rest = this.overPower(this.apply("log", x), u, LOG_OF_ONE_PLUS, RADIUS.log);
+    const u = excessOverOne(graph, x) ?? this.#apply("div", this.#apply("sub", a, b), b);
+    const rest = this.#overPower(this.#apply("log", x), u, LOG_OF_ONE_PLUS, RADIUS.log);
     const unit = graph.literal(op === "log" ? 1 : Math.LOG10E);
-    return this.form([u], [unit, this.knownPositive(rest)]);
+    return this.#form([u], [unit, this.#knownPositive(rest)]);
   }
 
   /** (exp u − 1)/u, given exp u. */
-  private expOverArgument(exponential: Node): Node {
-    const lessOne = this.apply("sub", exponential, this.graph.literal(1));
+  #expOverArgument(exponential: Node): Node {
+    const lessOne = this.#apply("sub", exponential, this.graph.literal(1));
     const [u] = exponential.args;
-    return this.knownPositive(this.overPower(lessOne, u, EXP_LESS_ONE, RADIUS.exp));
+    return this.#knownPositive(this.#overPower(lessOne, u, EXP_LESS_ONE, RADIUS.exp));
   }
 
   /** A node f over the lowest power of u in its series. */
-  private overPower(f: Node, u: Node, series: Series, radius: number): Node {
+  #overPower(f: Node, u: Node, series: Series, radius: number): Node {
     let far = f;
-    for (let n = 0; n < series.lowest; n++) far = this.seam(this.apply("div", far, u));
-    return this.joined(u, radius, this.near(u, series, radius, 0), far);
+    for (let n = 0; n < series.lowest; n++) far = this.#seam(this.#apply("div", far, u));
+    return this.#joined(u, radius, this.#near(u, series, radius, 0), far);
   }
 
   /** The terms of a series that matter within a radius, with the first at this power of u. */
-  private near(u: Node, series: Series, radius: number, firstPower: number): Node {
+  #near(u: Node, series: Series, radius: number, firstPower: number): Node {
     const terms = series.coefficients.slice(0, termsNeeded(series, radius));
     return [...new Array<number>(firstPower).fill(0), ...terms]
       .map((coefficient) => this.graph.literal(coefficient))
-      .reduceRight((higher, lower) => this.apply("add", this.apply("mul", higher, u), lower));
+      .reduceRight((higher, lower) => this.#apply("add", this.#apply("mul", higher, u), lower));
   }
 
-  private joined(u: Node, radius: number, near: Node, far: Node): Node {
-    const isNear = this.apply("less", this.apply("mul", u, u), this.graph.literal(radius ** 2));
-    return this.seam(this.apply("select", this.seam(isNear), near, far));
+  #joined(u: Node, radius: number, near: Node, far: Node): Node {
+    const isNear = this.#apply("less", this.#apply("mul", u, u), this.graph.literal(radius ** 2));
+    return this.#seam(this.#apply("select", this.#seam(isNear), near, far));
   }
 
   /** Shows the analysis of signs what the two branches of a seam hide from it. */
-  private knownPositive(node: Node): Node {
-    return node.level === Level.State ? this.seam(this.apply("abs", node)) : node;
+  #knownPositive(node: Node): Node {
+    return node.level === Level.State ? this.#seam(this.#apply("abs", node)) : node;
   }
 
-  private form(zeros: readonly Node[], above: readonly Node[]): Vanishing {
+  #form(zeros: readonly Node[], above: readonly Node[]): Vanishing {
     return { zeros, rest: { sign: 1, above, below: [] } };
   }
 
-  private seam(node: Node): Node {
+  #seam(node: Node): Node {
     this.seams.add(node);
     return node;
   }
 
-  private apply(op: Operation, ...args: Node[]): Node {
+  #apply(op: Operation, ...args: Node[]): Node {
     return this.graph.apply(op, ...args);
   }
 }

@@ -57,7 +57,7 @@ class CpuRunner implements Supply {
   async solve(): Promise<void> {
     const { run, pool, queue } = this;
     try {
-      while (queue.waiting > 0) await (this.isLeftToWorkers ? this.oversee() : this.work());
+      while (queue.waiting > 0) await (this.isLeftToWorkers ? this.#oversee() : this.#work());
       await run.unlessStopped(pool.idle());
     } finally {
       pool.close();
@@ -70,18 +70,18 @@ class CpuRunner implements Supply {
   }
 
   /** Waits for a change. Another worker is added for as long as the members last. */
-  private async oversee(): Promise<void> {
+  async #oversee(): Promise<void> {
     const { run, pool, queue } = this;
     const hasWaited = performance.now() - this.lastWorkerAt > CPU_SCHEDULE.workPerWorker;
     const isCheap = run.resources.idleThreads > 0 && pool.size < queue.waiting;
-    if (hasWaited || isCheap) this.addWorker();
+    if (hasWaited || isCheap) this.#addWorker();
     if (pool.hasFailed) return;
     await run.unlessStopped(run.cores.bell.next());
     run.tick(queue.succeeded, () => 0);
   }
 
   /** Works on the calling thread, until no member is left for it. */
-  private async work(): Promise<void> {
+  async #work(): Promise<void> {
     const { run, pool, queue } = this;
     const { system, platform, settings } = run;
     this.lockstep ??= cpuLockstepFor(this.assignment, system.functions);
@@ -91,17 +91,17 @@ class CpuRunner implements Supply {
 
     lockstep.serve(this);
     let mayAdd = settings.workers !== undefined;
-    while (mayAdd && wantsWorker()) mayAdd = this.addWorker();
+    while (mayAdd && wantsWorker()) mayAdd = this.#addWorker();
     let busy = true;
     while (busy) {
       const start = performance.now();
       const waitingAtStart = queue.waiting;
       busy = workForSlice(lockstep, stepsPerLook);
       pool.pace.add(waitingAtStart - queue.waiting, performance.now() - start);
-      if (wantsWorker() && this.isWorthAWorker()) {
+      if (wantsWorker() && this.#isWorthAWorker()) {
         // Starting a worker takes as long as a slice, so it gets a task of its own.
         await platform.pause();
-        this.addWorker();
+        this.#addWorker();
       }
       run.tick(queue.succeeded, () => lockstep.partialProgress());
       if (busy) await platform.pause();
@@ -109,7 +109,7 @@ class CpuRunner implements Supply {
   }
 
   /** Whether enough work lies ahead to pay for one more worker. An idle one costs little. */
-  private isWorthAWorker(): boolean {
+  #isWorthAWorker(): boolean {
     const { run, pool, queue } = this;
     const hasIdle = run.resources.idleThreads > 0;
     const leastWork = hasIdle ? CPU_SCHEDULE.slice : CPU_SCHEDULE.workPerWorker;
@@ -117,7 +117,7 @@ class CpuRunner implements Supply {
   }
 
   /** False if no core is free. The first worker has the turn that the run began with. */
-  private addWorker(): boolean {
+  #addWorker(): boolean {
     const { run, pool } = this;
     if (pool.size > 0 && !run.cores.takeFreeTurn()) return false;
     this.lastWorkerAt = performance.now();

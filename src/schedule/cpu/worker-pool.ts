@@ -60,12 +60,12 @@ export class WorkerPool {
     try {
       worker.thread = resources.takeThread() ?? platform.startThread(workerSource);
       worker.thread.listen(
-        (results) => this.answered(worker, results as Results | null),
-        (error) => this.failed(worker, error),
+        (results) => this.#answered(worker, results as Results | null),
+        (error) => this.#failed(worker, error),
       );
       worker.thread.post(this.assignment);
     } catch (error) {
-      this.failed(worker, error);
+      this.#failed(worker, error);
     }
   }
 
@@ -73,7 +73,7 @@ export class WorkerPool {
   idle(): Promise<void> {
     return new Promise((resolve) => {
       this.onIdle = resolve;
-      this.checkIdle();
+      this.#checkIdle();
     });
   }
 
@@ -88,26 +88,26 @@ export class WorkerPool {
     }
   }
 
-  private answered(worker: PoolWorker, results: Results | null): void {
+  #answered(worker: PoolWorker, results: Results | null): void {
     const { queue } = this;
     if (!worker.thread) return;
     const now = performance.now();
     if (results) {
       const share = worker.shares.shift() as Uint32Array;
-      this.collect(share, results);
+      this.#collect(share, results);
       if (this.run.cores.isDeviceBusy)
         this.pace.add(share.length, now - (worker.answeredAt ?? now));
     }
     worker.answeredAt = now;
     while (worker.shares.length < CPU_SCHEDULE.sharesInHand && queue.waiting > 0) {
-      const share = queue.takeMany(this.shareSize());
+      const share = queue.takeMany(this.#shareSize());
       worker.shares.push(share);
       worker.thread.post(gather(queue.inputs, share));
     }
-    this.checkIdle();
+    this.#checkIdle();
   }
 
-  private collect(members: Uint32Array, results: Results): void {
+  #collect(members: Uint32Array, results: Results): void {
     scatter(results, this.queue.results, members);
     for (let i = 0; i < members.length; i++) {
       if (outcomeOf(results, i) === Outcome.Ok) this.queue.succeeded++;
@@ -115,7 +115,7 @@ export class WorkerPool {
   }
 
   /** Toward the end the shares shrink, so that those in hand are at most half of what is left. */
-  private shareSize(): number {
+  #shareSize(): number {
     const threads = this.size + 1;
     const fair = this.queue.waiting / (2 * CPU_SCHEDULE.sharesInHand * threads);
     const timely = CPU_SCHEDULE.shareTime * this.pace.membersPerMillisecond;
@@ -123,17 +123,17 @@ export class WorkerPool {
   }
 
   /** Its members stay unsolved, and the calling thread takes them up. */
-  private failed(worker: PoolWorker, error: unknown): void {
+  #failed(worker: PoolWorker, error: unknown): void {
     const cause = error instanceof Error ? error.message : "it could not start";
     this.run.notes.add(`A worker failed (${cause}), so fewer threads ran.`);
     worker.thread?.terminate();
     worker.thread = undefined;
     worker.shares.length = 0;
     this.hasFailed = true;
-    this.checkIdle();
+    this.#checkIdle();
   }
 
-  private checkIdle(): void {
+  #checkIdle(): void {
     this.run.cores.bell.ring();
     if (this.workers.every(({ shares }) => shares.length === 0)) this.onIdle();
   }

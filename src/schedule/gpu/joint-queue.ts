@@ -42,7 +42,7 @@ export class JointQueue implements Supply {
   /** The queue must have members waiting. `onFinished` is called when they all have outcomes. */
   add(feed: Feed, onFinished: () => void): void {
     const open = { ...feed, unfinished: feed.queue.waiting, onFinished };
-    this.byPlace[this.placeOf(feed.firstRow)] = open;
+    this.byPlace[this.#placeOf(feed.firstRow)] = open;
     this.line.push(open);
     this.line.sort((a, b) => a.run.settings.firstMember - b.run.settings.firstMember);
     this.waiting += open.unfinished;
@@ -58,7 +58,7 @@ export class JointQueue implements Supply {
   }
 
   finish(row: number, outcome: Outcome): void {
-    const place = this.placeOf(row);
+    const place = this.#placeOf(row);
     const feed = this.byPlace[place] as OpenFeed;
     feed.queue.finish(row - feed.firstRow, outcome);
     this.unfinished--;
@@ -78,7 +78,7 @@ export class JointQueue implements Supply {
     }
   }
 
-  private placeOf(row: number): number {
+  #placeOf(row: number): number {
     return Math.floor(row / this.rowsInPlace);
   }
 }

@@ -5,6 +5,7 @@ import { GPU_SCHEDULE } from "../../tuning/scheduling.js";
 import { Lockstep } from "../lockstep.js";
 import type { Run } from "../run.js";
 import type { SlotGroup } from "../slot-group.js";
+import { StreakSupervisor } from "../streaks.js";
 import { Throttle } from "../waiting.js";
 import type { JointQueue } from "./joint-queue.js";
 
@@ -20,7 +21,7 @@ export async function runRounds(
   batches: Batch[],
 ): Promise<void> {
   const { constants } = run.system.programsWithRounding;
-  const lockstep = new Lockstep({ job: run.job, rung, constants }, batches);
+  const lockstep = new Lockstep({ job: run.job, rung, constants }, batches, StreakSupervisor);
   const throttle = new Throttle();
   const failures: unknown[] = [];
   function fail(error: unknown): void {

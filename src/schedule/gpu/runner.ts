@@ -55,36 +55,32 @@ export class GpuRunner {
   async solve(rung: Rung, members: Queue): Promise<void> {
     for (let queue: Queue | undefined = members; queue; queue = queue.unsolved()) {
       try {
-        const plan = this.handle && (await this.prepare(this.handle, rung, queue));
+        const plan = this.handle && (await this.#prepare(this.handle, rung, queue));
         if (!plan) return queue.refuse(Outcome.Device, rung.precision);
         await this.streams.solve(plan, { run: this.run, queue, firstRow: this.place.firstRow });
       } catch (error) {
-        if (error instanceof Refusal) this.giveUp(error);
-        else if (error instanceof DeviceFault) await this.recover(error);
+        if (error instanceof Refusal) this.#giveUp(error);
+        else if (error instanceof DeviceFault) await this.#recover(error);
         else throw error;
       }
     }
   }
 
   /** The kernels and sizes for a rung. Undefined, with a note, if this device cannot run it. */
-  private async prepare(
-    handle: GpuHandle,
-    rung: Rung,
-    queue: Queue,
-  ): Promise<StreamPlan | undefined> {
+  async #prepare(handle: GpuHandle, rung: Rung, queue: Queue): Promise<StreamPlan | undefined> {
     const { run, place } = this;
     const { device } = handle;
     if (handle.note) run.notes.add(handle.note);
-    const form = await this.formFor(device);
+    const form = await this.#formFor(device);
     if (!form) return undefined;
 
     const { pivoted, schemes } = rung;
     const precision = rung.precision as GpuPrecision;
     const mostInvocations = mostInvocationsOn(handle);
     const variant = { precision, form, pivoted, schemes, mostInvocations };
-    const sources = await this.compiling(async () => sourcesOf(run.system, variant));
+    const sources = await this.#compiling(async () => sourcesOf(run.system, variant));
     await run.yieldToHost();
-    const demand = this.demandOf(handle, rung, queue);
+    const demand = this.#demandOf(handle, rung, queue);
     const capacity = capacityFor(handle, run.system, variant, demand);
     if (!capacity) {
       run.notes.add(
@@ -97,23 +93,23 @@ export class GpuRunner {
     place.onCapacity?.(this.resident);
     await run.yieldToHost();
     const hasStreaks = capacity.streaks !== undefined;
-    const pipelines = await this.compiling(() => compilePipelines(device, sources, hasStreaks));
+    const pipelines = await this.#compiling(() => compilePipelines(device, sources, hasStreaks));
     const { members, memoryBudget: budget } = demand;
     return { device, rung, sources, pipelines, table: place.table, capacity, members, budget };
   }
 
-  private compiling<T>(work: () => Promise<T>): Promise<T> {
+  #compiling<T>(work: () => Promise<T>): Promise<T> {
     return this.run.compiling(() => work().catch((error) => Promise.reject(classified(error))));
   }
 
-  private async formFor(device: GPUDevice): Promise<Form | undefined> {
-    const verdict = await this.compiling(() => selfTest(device));
+  async #formFor(device: GPUDevice): Promise<Form | undefined> {
+    const verdict = await this.#compiling(() => selfTest(device));
     const note = selfTestNote(verdict);
     if (note) this.run.notes.add(note);
     return verdict.form;
   }
 
-  private demandOf(handle: GpuHandle, rung: Rung, queue: Queue): Demand {
+  #demandOf(handle: GpuHandle, rung: Rung, queue: Queue): Demand {
     const { job, settings } = this.run;
     const { sampled, computed } = job.outputs;
     // A live ensemble reads back the terms of a whole step, and so do computed outputs.
@@ -133,12 +129,12 @@ export class GpuRunner {
   }
 
   /** A new device has the same driver, and would refuse the same work. */
-  private giveUp(refusal: Refusal): void {
+  #giveUp(refusal: Refusal): void {
     this.handle = undefined;
     this.run.notes.add(refusalNote(refusal));
   }
 
-  private async recover(fault: DeviceFault): Promise<void> {
+  async #recover(fault: DeviceFault): Promise<void> {
     const { notes } = this.run;
     const cause = inBrief(fault);
     if (fault.kind === "memory" && this.resident > 1) {
@@ -150,14 +146,14 @@ export class GpuRunner {
     if (this.place.table.kept && fault.kind === "lost")
       throw new Error(`${failure}, and with it the results that were to stay there.`);
 
-    const advice = await this.replaceDevice();
+    const advice = await this.#replaceDevice();
     const successor = this.handle ? "a new device" : "the CPU";
     const note = `${failure}. No finished member was lost, and the run went on with ${successor}.`;
     notes.add(advice ? `${note} ${advice}` : note);
   }
 
   /** Takes a new device, or else none. Gives the platform's advice if it had none to offer. */
-  private async replaceDevice(): Promise<string | undefined> {
+  async #replaceDevice(): Promise<string | undefined> {
     const { platform, settings } = this.run;
     const failed = this.handle?.device;
     this.handle = undefined;

@@ -40,7 +40,7 @@ class Stream {
     room: Promise<void>,
   ) {
     this.queue = new JointQueue(plan.table);
-    this.ended = this.flow(room);
+    this.ended = this.#flow(room);
   }
 
   get bytes(): number {
@@ -68,13 +68,13 @@ class Stream {
     });
   }
 
-  private async flow(room: Promise<void>): Promise<void> {
+  async #flow(room: Promise<void>): Promise<void> {
     const { run } = this;
     let workspace: Workspace | undefined;
     try {
       await room;
-      workspace = await this.allocate();
-      await runRounds(run, this.plan.rung, this.queue, this.batchesIn(workspace));
+      workspace = await this.#allocate();
+      await runRounds(run, this.plan.rung, this.queue, this.#batchesIn(workspace));
       run.resources.keepWorkspace(workspace);
     } catch (error) {
       this.isOpen = false;
@@ -84,7 +84,7 @@ class Stream {
     }
   }
 
-  private async allocate(): Promise<Workspace> {
+  async #allocate(): Promise<Workspace> {
     const { device, sources, pipelines, capacity } = this.plan;
     const willDo = (old: Workspace): boolean =>
       old.device === device &&
@@ -94,7 +94,7 @@ class Stream {
     return reused ?? Workspace.allocate(device, sources, pipelines, capacity);
   }
 
-  private batchesIn(workspace: Workspace): GpuBatch[] {
+  #batchesIn(workspace: Workspace): GpuBatch[] {
     const settings = batchSettingsOf(this.run.job);
     try {
       return Array.from(
@@ -118,20 +118,17 @@ export class Streams {
   /** Solves a run's members in a stream that is open to them, or else in a new one. */
   solve(plan: StreamPlan, feed: Feed): Promise<void> {
     const open = [...this.streams.keys()].find((old) => old.accepts(plan, feed.queue.waiting));
-    return (open ?? this.open(plan, feed.run)).solve(feed);
+    return (open ?? this.#open(plan, feed.run)).solve(feed);
   }
 
-  private open(plan: StreamPlan, run: Run): Stream {
-    const stream = new Stream(run, plan, this.roomFor(plan, run));
+  #open(plan: StreamPlan, run: Run): Stream {
+    const stream = new Stream(run, plan, this.#roomFor(plan, run));
     const forget = (): boolean => this.streams.delete(stream);
     this.streams.set(stream, stream.ended.then(forget, forget));
     return stream;
   }
 
-  private async roomFor(
-    { device, sources, capacity, budget }: StreamPlan,
-    run: Run,
-  ): Promise<void> {
+  async #roomFor({ device, sources, capacity, budget }: StreamPlan, run: Run): Promise<void> {
     let earlier = [...this.streams.keys()].filter(({ plan }) => plan.device === device);
     const room = budget - totalBytes(sources, capacity);
     while (earlier.reduce((sum, { bytes }) => sum + bytes, 0) > room) {

@@ -83,7 +83,7 @@ export class CellLoop {
   }
 
   store(item: number, values: readonly Code[]): void {
-    this.storeList(this.cell, item, values);
+    this.#storeList(this.cell, item, values);
   }
 
   /** The state for degree 0, and else the divided difference of that degree. */
@@ -92,7 +92,7 @@ export class CellLoop {
   }
 
   storeTerms(bank: Local, terms: readonly Code[]): void {
-    this.storeList(bank, 0, terms);
+    this.#storeList(bank, 0, terms);
   }
 
   loadAtol(bank: Local): Code {
@@ -100,7 +100,7 @@ export class CellLoop {
   }
 
   storeAtol(bank: Local, atol: Code): void {
-    this.storeList(bank, BANK_ATOL, [atol]);
+    this.#storeList(bank, BANK_ATOL, [atol]);
   }
 
   /** This cell's two states at each of `count` stages, transposed from the blocks of a region. */
@@ -123,7 +123,7 @@ export class CellLoop {
       const first = this.share(values[stage]);
       const second = stage + 1 < values.length ? this.share(values[stage + 1]) : first;
       const states = [v.laneOfEach(first, second, 0), v.laneOfEach(first, second, 1)];
-      this.storeList(this.inBlock, region + (stage / 2) * this.context.layout.block, states);
+      this.#storeList(this.inBlock, region + (stage / 2) * this.context.layout.block, states);
     }
   }
 
@@ -202,7 +202,7 @@ export class CellLoop {
     ];
   }
 
-  private storeList(base: Local, offset: number, values: readonly Code[]): void {
+  #storeList(base: Local, offset: number, values: readonly Code[]): void {
     values.forEach((value, i) => this.body.push(v.store(base.get, offset + i * VECTOR, value)));
   }
 }

@@ -103,7 +103,7 @@ class ProgramEmitter {
 
   emitPart(fn: FunctionBuilder, part: Part): Code {
     const carriedBlock = fn.local(I32);
-    const body = this.statements(fn, part, carriedBlock);
+    const body = this.#statements(fn, part, carriedBlock);
     if (!this.strides) return body;
     const [inputs, timeValues, outputs, count] = fn.parameters;
     const alongside = [
@@ -120,25 +120,25 @@ class ProgramEmitter {
     ];
   }
 
-  private statements(fn: FunctionBuilder, { first, end }: Part, carriedBlock: Local): Code[] {
+  #statements(fn: FunctionBuilder, { first, end }: Part, carriedBlock: Local): Code[] {
     const { program, math } = this;
     const [inputs, timeValues, outputs] = fn.parameters;
     const computed = new Map<number, Code>();
     const valueOf = (i: number): Code => {
       // An input is loaded at each use. That costs no more than fetching a spilled register, and
       // saves the spill.
-      if (isInput(program[i])) return this.loadInput(program[i], inputs, timeValues);
-      return computed.get(i) ?? math.load(carriedBlock.get, this.carriedAddress(i));
+      if (isInput(program[i])) return this.#loadInput(program[i], inputs, timeValues);
+      return computed.get(i) ?? math.load(carriedBlock.get, this.#carriedAddress(i));
     };
     const body: Code[] = [];
     for (let i = first; i < end; i++) {
       const line = program[i];
       if (!isInput(line)) {
         const operands = operandsInOrder(program, line).map(valueOf);
-        computed.set(i, fn.share(math.type, this.compute(line, operands)));
+        computed.set(i, fn.share(math.type, this.#compute(line, operands)));
       }
       if (this.carried.has(i)) {
-        body.push(math.store(carriedBlock.get, this.carriedAddress(i), valueOf(i)));
+        body.push(math.store(carriedBlock.get, this.#carriedAddress(i), valueOf(i)));
       }
       for (const target of line.targets) {
         body.push(math.store(outputs.get, target * this.valueBytes, valueOf(i)));
@@ -147,11 +147,11 @@ class ProgramEmitter {
     return body;
   }
 
-  private carriedAddress(i: number): number {
+  #carriedAddress(i: number): number {
     return this.carriedStart + (this.carried.get(i) as number) * this.valueBytes;
   }
 
-  private loadInput({ op, value }: Instruction, inputs: Local, timeValues: Local): Code {
+  #loadInput({ op, value }: Instruction, inputs: Local, timeValues: Local): Code {
     const { module, layout } = this.context;
     if (op === "literal") return this.math.constant(module, value);
     if (op === "constant") return this.math.loadSplat(ABSOLUTE, layout.constants + value * NUMBER);
@@ -159,7 +159,7 @@ class ProgramEmitter {
     return this.math.load(block.get, value * VECTOR);
   }
 
-  private compute({ op }: Instruction, operands: Code[]): Code {
+  #compute({ op }: Instruction, operands: Code[]): Code {
     const { math, zero, one } = this;
     const { elementary } = this.context;
     if (op === "select") {

@@ -34,11 +34,13 @@ export class Registers {
   finish(statement: number, key: number, value: Code): void {
     this.held.set(key, value);
     for (const read of this.reads[statement]) this.readers.get(read)?.pop();
-    const soonestFirst = [...this.held.keys()].sort((a, b) => this.nextRead(a) - this.nextRead(b));
+    const soonestFirst = [...this.held.keys()].sort(
+      (a, b) => this.#nextRead(a) - this.#nextRead(b),
+    );
     for (const dropped of soonestFirst.slice(CPU_LU.valuesInRegisters)) this.held.delete(dropped);
   }
 
-  private nextRead(key: number): number {
+  #nextRead(key: number): number {
     return this.readers.get(key)?.at(-1) ?? this.reads.length;
   }
 }

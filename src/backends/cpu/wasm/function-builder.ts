@@ -14,7 +14,7 @@ export class FunctionBuilder {
 
   /** A new local, which starts at zero. */
   local(type: ValueType): Local {
-    return localAt(this.nextIndex(type));
+    return localAt(this.#nextIndex(type));
   }
 
   /**
@@ -22,7 +22,7 @@ export class FunctionBuilder {
    * before its operands change in memory.
    */
   share(type: ValueType, value: Code): Code {
-    return new SharedValue(value, unsigned(this.nextIndex(type)));
+    return new SharedValue(value, unsigned(this.#nextIndex(type)));
   }
 
   /** A value that is computed once, by a statement that is appended to `statements` here. */
@@ -39,7 +39,7 @@ export class FunctionBuilder {
     return withSize([list(locals), body, OPCODE.end]);
   }
 
-  private nextIndex(type: ValueType): number {
+  #nextIndex(type: ValueType): number {
     this.types.push(type);
     return this.types.length - 1;
   }

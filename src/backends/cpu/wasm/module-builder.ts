@@ -77,7 +77,7 @@ export class ModuleBuilder {
 
   /** The address of so many bytes of zeros. The pool goes on after them. */
   reserve(bytes: number): number {
-    this.flushPool();
+    this.#flushPool();
     const address = this.poolStart;
     this.poolStart += bytes;
     return address;
@@ -91,7 +91,7 @@ export class ModuleBuilder {
 
   /** Imports must come before any definition, since they are numbered first. */
   importFunction(from: string, signature: Signature): Callable {
-    const index = this.declare(signature);
+    const index = this.#declare(signature);
     this.imports.push([text(from), text(signature.name), EXTERNAL_KIND.func, unsigned(index)]);
     return callableAt(index);
   }
@@ -103,7 +103,7 @@ export class ModuleBuilder {
   ): Callable {
     const fn = new FunctionBuilder(signature.parameters);
     const body = fn.encode(build(fn, ...fn.parameters));
-    const index = this.declare(signature);
+    const index = this.#declare(signature);
     const name = text(signature.name);
     this.declarations.push(unsigned(index));
     this.bodies.push(body);
@@ -113,7 +113,7 @@ export class ModuleBuilder {
   }
 
   compile(): Promise<WebAssembly.Module> {
-    this.flushPool();
+    this.#flushPool();
     const nameSection = [text("name"), section(NAME_SUBSECTION.functionNames, this.names)];
     const bytes = toBytes([
       MAGIC,
@@ -129,14 +129,14 @@ export class ModuleBuilder {
     return WebAssembly.compile(bytes);
   }
 
-  private flushPool(): void {
+  #flushPool(): void {
     this.fill(this.poolStart, Float64Array.from(this.pool));
     this.poolStart = this.poolEnd;
     this.pool = [];
   }
 
   /** Gives a new function's index. Each has a type of its own, so that is its type's index too. */
-  private declare({ parameters, result }: Signature): number {
+  #declare({ parameters, result }: Signature): number {
     this.types.push([TYPE.func, list(parameters), list(result ? [result] : [])]);
     return this.types.length - 1;
   }

@@ -61,9 +61,9 @@ class Levels {
 
   /** The lightest share of the first level, from this one on, that has room. */
   shareWithRoom(firstLevel: number, cost: number): number {
-    const firstOpen = this.levelWithRoom(this.firstOpen[cost] ?? 0, cost);
+    const firstOpen = this.#levelWithRoom(this.firstOpen[cost] ?? 0, cost);
     this.firstOpen[cost] = firstOpen;
-    return this.lightest[this.levelWithRoom(Math.max(firstLevel, firstOpen), cost)];
+    return this.lightest[this.#levelWithRoom(Math.max(firstLevel, firstOpen), cost)];
   }
 
   add(share: number, task: number, cost: number): void {
@@ -76,14 +76,14 @@ class Levels {
     }
   }
 
-  private levelWithRoom(firstLevel: number, cost: number): number {
+  #levelWithRoom(firstLevel: number, cost: number): number {
     for (let level = firstLevel; ; level++) {
-      if (level === this.lightest.length) this.addLevel();
+      if (level === this.lightest.length) this.#addLevel();
       if (this.hasRoom(this.lightest[level], cost)) return level;
     }
   }
 
-  private addLevel(): void {
+  #addLevel(): void {
     this.lightest.push(this.shares.length);
     for (let hand = 0; hand < this.hands; hand++) {
       this.shares.push([]);

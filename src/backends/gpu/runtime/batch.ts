@@ -64,7 +64,7 @@ export class GpuBatch implements Batch {
   }
 
   output(slot: number, plan: Plan, values: Float64Array, offset: number): boolean {
-    if (!this.hasRoomFor(1)) return false;
+    if (!this.#hasRoomFor(1)) return false;
     const { sampled } = this.workspace.capacity;
     const offsetOnDevice = this.kept ? offset : this.deliveries.add(values, offset, sampled);
     this.commands.request(slot, plan, INTERPOLATED, offsetOnDevice);
@@ -79,7 +79,7 @@ export class GpuBatch implements Batch {
     offset: number,
   ): boolean {
     const count = TERM.differences + degree;
-    if (!this.hasRoomFor(count)) return false;
+    if (!this.#hasRoomFor(count)) return false;
     const { sampled } = this.workspace.capacity;
     for (let term = 0; term < count; term++) {
       const offsetOnDevice = this.deliveries.add(values, offset + term * sampled, sampled);
@@ -89,7 +89,7 @@ export class GpuBatch implements Batch {
   }
 
   rewind(slot: number, plan: Plan): boolean {
-    if (!this.hasRoomFor(1)) return false;
+    if (!this.#hasRoomFor(1)) return false;
     this.commands.request(slot, plan, REWOUND, 0);
     return true;
   }
@@ -116,7 +116,7 @@ export class GpuBatch implements Batch {
       const bytes = (streaksAt + streakWords) * WORD;
       const mapped = await mapForReading(workspace.device, readback, bytes);
       checkSeal(new Uint32Array(mapped)[sealAt], stamp);
-      this.receive(mapped, new Uint32Array(mapped, streaksAt * WORD, streakWords));
+      this.#receive(mapped, new Uint32Array(mapped, streaksAt * WORD, streakWords));
       readback.unmap();
       commands.clear();
     } catch (error) {
@@ -132,11 +132,11 @@ export class GpuBatch implements Batch {
     this.reports.readWatched(slot, degree, terms);
   }
 
-  private hasRoomFor(requests: number): boolean {
+  #hasRoomFor(requests: number): boolean {
     return this.commands.requests + requests <= this.workspace.capacity.outputs;
   }
 
-  private receive(results: ArrayBuffer, streaks: Uint32Array): void {
+  #receive(results: ArrayBuffer, streaks: Uint32Array): void {
     const { attempts } = this.commands;
     const { watchedWords } = this.workspace.sources.layout;
     const words = new Uint32Array(results, 0, attempts * REPORT.end);

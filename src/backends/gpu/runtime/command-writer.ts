@@ -11,7 +11,8 @@ import * as format from "../code/round-format.js";
 import { commandRegions, startWords, type CommandRegions, type Workspace } from "./workspace.js";
 
 // As constants of this module, the engine folds them into the code.
-const { INTERPOLATED, LOAD, LOAD_KIND, PLAN, REQUEST, REWOUND, ROUND, SUBJECT, TRAIT_WORD } = format;
+const { INTERPOLATED, LOAD, LOAD_KIND, PLAN, REQUEST, REWOUND, ROUND, SUBJECT, TRAIT_WORD } =
+  format;
 
 /** The parts of `commands` whose places its head gives. */
 const NAMED_REGIONS = [
@@ -80,7 +81,7 @@ export class CommandWriter {
   loadStart(slot: number, { y, atol, traits }: Start, terms?: Float64Array): void {
     const { numbers, layout } = this;
     const length = startWords(layout, this.workspace.capacity.resumes);
-    const traitsAt = this.reserveLoad(slot, LOAD_KIND.start, layout.state.traits, length);
+    const traitsAt = this.#reserveLoad(slot, LOAD_KIND.start, layout.state.traits, length);
     const bankAt = traitsAt + layout.state.banks - layout.state.traits;
     const { states, bank } = layout;
     for (let first = 0; first < states; first += TRAIT_WORD.states) {
@@ -97,7 +98,7 @@ export class CommandWriter {
       numbers[at + bank.drift] = terms ? terms[TERM.drift * states + i] : 0;
       numbers[at + bank.truncation] = 0;
     }
-    if (terms) this.writeDifferences(bankAt + layout.bank.differences, terms);
+    if (terms) this.#writeDifferences(bankAt + layout.bank.differences, terms);
   }
 
   loadConstants(slot: number, constants: Float64Array, part: ConstantsPart): void {
@@ -106,7 +107,7 @@ export class CommandWriter {
     const { items, first, length } = part === "ofMember" ? ofMember : ofPiece;
     if (length === 0) return;
     const kind = part === "ofMember" ? LOAD_KIND.ofMember : LOAD_KIND.ofPiece;
-    let at = this.reserveLoad(slot, kind, layout.state.constants + first, length);
+    let at = this.#reserveLoad(slot, kind, layout.state.constants + first, length);
     for (let n = 0; n < items.length; n++) {
       const { index, words } = items[n];
       const value = constants[index];
@@ -160,10 +161,10 @@ export class CommandWriter {
     words[ROUND.attempts] = this.attempts;
     words[ROUND.outputs] = this.requests;
     words[ROUND.loads] = this.loads;
-    this.uploadPart(0, ROUND.end + this.attempts * PLAN.end);
-    this.uploadPart(regions.outputsAt, this.requests * REQUEST.end);
-    this.uploadPart(regions.loadsAt, this.loads * LOAD.end);
-    this.uploadPart(regions.wordsAt, this.loadedWords);
+    this.#uploadPart(0, ROUND.end + this.attempts * PLAN.end);
+    this.#uploadPart(regions.outputsAt, this.requests * REQUEST.end);
+    this.#uploadPart(regions.loadsAt, this.loads * LOAD.end);
+    this.#uploadPart(regions.wordsAt, this.loadedWords);
   }
 
   clear(): void {
@@ -175,7 +176,7 @@ export class CommandWriter {
   }
 
   /** The differences of each degree are a vector: all leading words, and then any others. */
-  private writeDifferences(first: number, terms: Float64Array): void {
+  #writeDifferences(first: number, terms: Float64Array): void {
     const { states, highestOrder, realWords } = this.layout;
     for (let j = 0; j < highestOrder; j++) {
       for (let i = 0; i < states; i++) {
@@ -191,7 +192,7 @@ export class CommandWriter {
    * The place for `length` words that go to a slot from its word `first` on. A second load of one
    * kind for a slot replaces the first.
    */
-  private reserveLoad(slot: number, kind: number, first: number, length: number): number {
+  #reserveLoad(slot: number, kind: number, first: number, length: number): number {
     if (this.loadedSlot[kind] !== slot) {
       const header = this.regions.loadsAt + this.loads * LOAD.end;
       this.words[header + LOAD.slot] = slot;
@@ -206,7 +207,7 @@ export class CommandWriter {
     return this.loadedAt[kind];
   }
 
-  private uploadPart(first: number, length: number): void {
+  #uploadPart(first: number, length: number): void {
     this.workspace.upload(first, this.words, first, length);
   }
 }

@@ -53,9 +53,9 @@ export class Dispatcher {
         encoder.copyBufferToBuffer(commands, ROUND.stamp * WORD, results, sealAt * WORD, WORD);
       const pass = encoder.beginComputePass({ label: LABEL });
       for (let turn = first; turn < end; turn++) {
-        if (turn === 0) this.begin(pass, counts);
-        else this.steer(pass, counts);
-        this.attempt(pass, counts);
+        if (turn === 0) this.#begin(pass, counts);
+        else this.#steer(pass, counts);
+        this.#attempt(pass, counts);
       }
       pass.end();
       if (end === turns) copyOut(encoder);
@@ -63,14 +63,14 @@ export class Dispatcher {
     }
   }
 
-  private begin(pass: GPUComputePassEncoder, { requests, loads }: Counts): void {
+  #begin(pass: GPUComputePassEncoder, { requests, loads }: Counts): void {
     const { pipelines } = this.workspace;
     pass.setBindGroup(0, this.usual);
     dispatch(pass, pipelines.output, requests / KERNEL_SHAPE.wave);
     dispatch(pass, pipelines.load, loads / KERNEL_SHAPE.wave);
   }
 
-  private steer(pass: GPUComputePassEncoder, { attempts }: Counts): void {
+  #steer(pass: GPUComputePassEncoder, { attempts }: Counts): void {
     const { steer } = this.workspace.pipelines;
     if (!steer) throw new Error("A streak was allowed without its kernel.");
     pass.setBindGroup(0, this.steering);
@@ -78,7 +78,7 @@ export class Dispatcher {
     pass.setBindGroup(0, this.usual);
   }
 
-  private attempt(pass: GPUComputePassEncoder, { attempts }: Counts): void {
+  #attempt(pass: GPUComputePassEncoder, { attempts }: Counts): void {
     const { pipelines, sources } = this.workspace;
     for (const kernel of ATTEMPT_KERNELS)
       dispatch(pass, pipelines[kernel], attempts / sources.shapes.teams[kernel].teams);

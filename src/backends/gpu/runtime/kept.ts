@@ -72,7 +72,7 @@ export class KeptResults {
         members.subarray(first, first + audited),
         (member) => member * width,
       );
-      values.set(await this.readBack(this.values, starts, width), first * width);
+      values.set(await this.#readBack(this.values, starts, width), first * width);
     }
     return values;
   }
@@ -80,7 +80,7 @@ export class KeptResults {
   /** Writes the statuses, and rejects if the device, and so every result, has been lost. */
   async finish(statuses: Uint32Array<ArrayBuffer>, firstRow: number): Promise<void> {
     upload(this.device, this.statuses, firstRow, statuses);
-    await this.readBack(this.statuses, [0], 1);
+    await this.#readBack(this.statuses, [0], 1);
   }
 
   destroy(): void {
@@ -88,7 +88,7 @@ export class KeptResults {
     this.statuses.destroy();
   }
 
-  private async readBack(
+  async #readBack(
     source: GPUBuffer,
     starts: readonly number[],
     length: number,

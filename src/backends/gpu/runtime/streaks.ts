@@ -88,15 +88,15 @@ export class GpuStreaks implements Streaks {
     saveNumbers[at + SAVE.distance] = distance;
     saveNumbers[at + SAVE.distance + 1] = distance - Math.fround(distance);
     const { sampled } = this.workspace.capacity;
-    this.saveWords[at + SAVE.offset] = this.keeps ? offset : this.expect(values, offset, sampled);
+    this.saveWords[at + SAVE.offset] = this.keeps ? offset : this.#expect(values, offset, sampled);
   }
 
   traceAhead(steps: number, trace: Float64Array): void {
     const { traceLength } = this.room;
     const streak = this.position * STREAK.end;
     this.words[streak + STREAK.traceLength] = traceLength;
-    this.words[streak + STREAK.traceAt] = this.expect(trace, 0, traceLength);
-    for (let step = 1; step < steps; step++) this.expect(trace, step * traceLength, traceLength);
+    this.words[streak + STREAK.traceAt] = this.#expect(trace, 0, traceLength);
+    for (let step = 1; step < steps; step++) this.#expect(trace, step * traceLength, traceLength);
   }
 
   allow(plan: StreakPlan): void {
@@ -157,7 +157,7 @@ export class GpuStreaks implements Streaks {
   }
 
   /** Adds a delivery to those of the streak in hand, and gives its offset on the device. */
-  private expect(target: Float64Array, offset: number, length: number): number {
+  #expect(target: Float64Array, offset: number, length: number): number {
     const { deliveries, position } = this;
     if (this.endOfDeliveries[position] === 0) this.firstDelivery[position] = deliveries.count;
     this.endOfDeliveries[position] = deliveries.count + 1;
