@@ -3,44 +3,53 @@
 import { meanWorkOf } from "../accuracy/audit-sample.js";
 import { allIndices, indicesWhere } from "../job/indices.js";
 import { RECORD, precisionOf, type Results } from "../job/results.js";
-import { canCount, gpuTime, isWatched, type GpuTime } from "../schedule/estimate.js";
+import { canCount, gpuTime, isWatched, type GpuLoad, type GpuTime } from "../schedule/estimate.js";
 import type { Run } from "../schedule/run.js";
+import { STREAKS } from "../tuning/streaks.js";
 
-/** The modelled time of the members that ended in one precision, if the whole ensemble is alike. */
-function timeIn(precision: "f32" | "df64", run: Run, results: Results): GpuTime | undefined {
-  const { system, job, inputs, settings } = run;
+const CANNOT_HELP =
+  "stepsPerRound cannot help, since the controller looks inside each step of this model.";
+
+/** That of the members which ended in one precision, if any did and the whole ensemble is alike. */
+function loadIn(precision: GpuLoad["precision"], run: Run, results: Results): GpuLoad[] {
+  const { job, inputs, settings } = run;
   const ended = indicesWhere(
     allIndices(inputs.count),
     (i) => precisionOf(results, i) === precision,
   );
-  if (ended.length === 0) return undefined;
+  if (ended.length === 0) return [];
   let mostSteps = 0;
   for (let i = 0; i < ended.length; i++)
     mostSteps = Math.max(mostSteps, results.records[ended[i] * RECORD.end + RECORD.steps]);
-  const size = Math.max(settings.ensembleSize, inputs.count);
-  return gpuTime(system, {
-    ...meanWorkOf(results, ended),
-    precision,
-    members: (size * ended.length) / inputs.count,
-    atOnce: settings.chunkSize,
-    mostSteps,
-    stepsPerRound: job.stepsPerRound,
-  });
+  const members = (Math.max(settings.ensembleSize, inputs.count) * ended.length) / inputs.count;
+  const { stepsPerRound } = job;
+  const work = meanWorkOf(results, ended);
+  return [{ ...work, precision, members, atOnce: settings.chunkSize, mostSteps, stepsPerRound }];
 }
 
-/** For a run on a hardware adapter. None if its kernels bound it. */
+/** None if its kernels bound it, or its rounds are as long as they can be. */
 export function boundNote(run: Run, results: Results): string | undefined {
-  if (!canCount(run.system)) return undefined;
-  const times = [timeIn("f32", run, results), timeIn("df64", run, results)];
-  const total = (part: keyof GpuTime): number =>
-    times.reduce((sum, time) => sum + (time?.[part] ?? 0), 0);
+  const { system, job } = run;
+  if (!canCount(system)) return undefined;
+  const loads = [...loadIn("f32", run, results), ...loadIn("df64", run, results)];
+  const times = loads.map((load) => gpuTime(system, load));
+  const total = (part: keyof GpuTime): number => times.reduce((sum, time) => sum + time[part], 0);
   const readbacks = total("readbacks");
   const controller = total("controller");
   const others = Math.max(total("kernels"), total("admitting"));
   if (Math.max(readbacks, controller) <= others) return undefined;
+
   const bound = readbacks > controller ? "readbacks" : "the controller";
-  const advice = isWatched(run.system)
-    ? "stepsPerRound cannot help, since the controller looks inside each step of this model."
-    : "A higher stepsPerRound takes more steps between two readbacks.";
-  return `By its counted steps, this run was bound by ${bound}, and not by the kernels. ${advice}`;
+  const finding = `By its counted steps, this run was bound by ${bound}, and not by the kernels.`;
+  if (isWatched(system)) return `${finding} ${CANNOT_HELP}`;
+  const longest = Math.min(STREAKS.mostSteps, Math.max(...loads.map((load) => load.mostSteps)));
+  if (job.stepsPerRound >= longest) return undefined;
+  return `${finding} A higher stepsPerRound takes more steps between two readbacks.`;
+}
+
+/** What a run on the GPU is told about its rounds. On a software adapter no bound is named. */
+export function noteOnRounds(run: Run, results: Results, isSoftware: boolean): string | undefined {
+  const isIgnored = run.job.stepsPerRound > 1 && isWatched(run.system);
+  const bound = isSoftware ? undefined : boundNote(run, results);
+  return bound ?? (isIgnored ? CANNOT_HELP : undefined);
 }

@@ -13,7 +13,7 @@ import type { Place } from "../schedule/place.js";
 import type { Platform } from "../schedule/platform.js";
 import type { Resources } from "../schedule/resources.js";
 import { Run } from "../schedule/run.js";
-import { boundNote } from "./bound-note.js";
+import { noteOnRounds } from "./bound-note.js";
 import type { Choice, Choose } from "./choose-backend.js";
 import { placeAlone } from "./placing.js";
 import { resultOf, type RunFacts } from "./result.js";
@@ -85,8 +85,8 @@ export async function executeAt(
   const totalSeconds = (performance.now() - start) / 1000;
   settings.signal?.throwIfAborted();
   run.reportProgress(0, 0);
-  const bound = handle?.adapter.software === false && boundNote(run, results);
-  if (bound) run.notes.add(bound);
+  const onRounds = handle && noteOnRounds(run, results, handle.adapter.software);
+  if (onRounds) run.notes.add(onRounds);
 
   const { compile, audit } = run.seconds;
   const facts: RunFacts = {

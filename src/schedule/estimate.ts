@@ -98,13 +98,15 @@ export function gpuTime(system: System, load: GpuLoad): GpuTime {
 
   const mostResident = BATCHING.mostBatches * BATCHING.mostSlots;
   const resident = Math.max(1, Math.min(members, load.atOnce, mostResident));
-  const stepsInTurn = Math.max(load.mostSteps, (steps * members) / resident);
+  const roundsFor = (count: number): number =>
+    Math.min(count, GPU_COST.startingRounds + count / stepsPerRound);
+  const roundsInTurn = Math.max(roundsFor(load.mostSteps), (roundsFor(steps) * members) / resident);
   // The last round only fetches outputs.
-  const readbacks = (stepsInTurn / stepsPerRound + 1) * GPU_COST.readback;
+  const readbacks = (roundsInTurn + 1) * GPU_COST.readback;
   const operations = members * load.evaluations * evaluationOperations(system);
   const kernels = operations * GPU_COST.operation[load.precision][size];
-  const controller = members * steps * (GPU_COST.verdict / stepsPerRound + watchingAStep(system));
-  const admitting = members * GPU_COST.admission;
+  const controller = members * roundsFor(steps) * (GPU_COST.verdict + watchingAStep(system));
+  const admitting = members * (GPU_COST.admission.member + GPU_COST.admission.state * system.size);
 
   // A batch waits for its kernels, its readback and its verdicts in turn, while others go on.
   const batches = Math.min(BATCHING.mostBatches, Math.floor(resident / BATCHING.fullSlots)) || 1;

@@ -61,8 +61,13 @@ export const GPU_COST = {
   },
   /** The middle of the 5 to 15 ms that are reported of Chrome. */
   readback: 10e-3,
-  /** The controller's time for one member in one round. */
-  verdict: 70e-9,
-  /** And to admit and release a member. On Pollution that is as much as all of its 13 rounds. */
-  admission: 0.9e-6,
+  /**
+   * The controller's time for one member in one round, and to admit and release a member and each
+   * of its states. Measured in the benchmark's replay of Robertson and Pollution, and scaled to the
+   * machine of CPU_COST by the time of an EMEP step.
+   */
+  verdict: 150e-9,
+  admission: { member: 0.7e-6, state: 0.14e-6 },
+  /** The rounds of a member that longer rounds do not spare: its starters. Counted on those two. */
+  startingRounds: 2,
 } as const;

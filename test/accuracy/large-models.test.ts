@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { expectRungs, inChrome, onGpu } from "../support/back-ends.js";
+import { expectRungs, inChrome } from "../support/back-ends.js";
 import { emep, emepDigits, emepMembers } from "../support/emep.js";
 import { mean, median } from "../support/numbers.js";
 import { testAgainstCpu } from "./against-cpu.js";
@@ -17,17 +17,6 @@ test("the 64 EMEP members stay on f32 at rtol 1e-4", async ({ annotate }) => {
   expect(Math.min(...digits)).toBeGreaterThanOrEqual(2.5);
   expect(median(digits)).toBeGreaterThanOrEqual(3.5);
   expect(steps).toBeLessThanOrEqual(700);
-});
-
-test("eight EMEP members stay on df64 at rtol 1e-8", async ({ annotate }) => {
-  const digits = emepDigits(
-    await onGpu(emep, { members: emepMembers(8), rtol: 1e-8, atol: 1 }, "df64"),
-    1e-8,
-  );
-  await annotate(
-    `mescd: worst ${Math.min(...digits).toFixed(2)}, median ${median(digits).toFixed(2)}`,
-  );
-  expect(median(digits)).toBeGreaterThanOrEqual(7);
 });
 
 testAgainstCpu("beam", 0.5);

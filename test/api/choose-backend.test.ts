@@ -73,10 +73,10 @@ describe('the back end "auto"', () => {
   });
 
   test("counts the readbacks that longer rounds save", async () => {
-    const model = defineModel(problems["ring-modulator"].spec);
-    const options = { members: { [model.states[0]]: new Float64Array(2000) } };
-    expect((await choiceFor(model, options, 4)).note).toContain("readback");
-    expect(await backendFor(model, { ...options, stepsPerRound: 16 }, 4)).toBe("gpu");
+    const model = defineModel(problems["van-der-pol"].spec);
+    const options = { members: { [model.states[0]]: spaced(1, 2, 8000) }, span: [0, 40_000] };
+    expect((await choiceFor(model, options, 1)).note).toContain("readback");
+    expect(await backendFor(model, { ...options, stepsPerRound: 16 }, 1)).toBe("gpu");
   });
 
   test("leaves a model to several cores if the GPU's one controller must watch each step", async () => {

@@ -42,11 +42,11 @@ describe("the estimate, on models that did not set it,", () => {
     expect(kernels / 0.367).toSatisfy(withinTwofold);
   });
 
-  test("has a readback and a verdict for each round", () => {
+  test("has a readback and a verdict for each round, those of the starters too", () => {
     const system = systemOf(modelOf("robertson"));
     expect(gpuTime(system, loadOf(1000, 160, 16))).toMatchObject({
-      readbacks: expect.closeTo(11 * 10e-3, 9),
-      controller: expect.closeTo(1000 * 10 * 70e-9, 9),
+      readbacks: expect.closeTo(13 * 10e-3, 9),
+      controller: expect.closeTo(1000 * 12 * 150e-9, 9),
     });
   });
 });
@@ -80,5 +80,7 @@ describe("the note on what bound a run", () => {
   test("is left out once longer rounds have done what they can", () => {
     expect(noteFor("robertson", 47, { ensembleSize: 1e6 })).toBeDefined();
     expect(noteFor("robertson", 47, { ensembleSize: 1e6, stepsPerRound: 16 })).toBeUndefined();
+    expect(noteFor("robertson", 47, { stepsPerRound: 16 })).toBeDefined();
+    expect(noteFor("robertson", 47, { stepsPerRound: 64 })).toBeUndefined();
   });
 });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import type { ModelSpec, SolveOptions } from "../../src/index.js";
-import { onCpu } from "../support/back-ends.js";
+import { inChrome, onCpu } from "../support/back-ends.js";
 import { blowUp, decay, robertson, rotor, rotorAt } from "../support/models.js";
 import { range, spaced, worstError } from "../support/numbers.js";
 import { gpu } from "../support/places.js";
@@ -137,6 +137,12 @@ describe("with several steps a round on the GPU", () => {
     expect(Math.max(...whole.turns)).toBe(stepsPerRound);
     expect(Math.max(...cut.turns)).toBeLessThan(stepsPerRound / 2);
     expect(cut).toMatchObject({ readbacks: whole.readbacks, members: whole.members });
+  });
+
+  test("a run says so if its model's steps must each be looked into", async () => {
+    const tank = { states: { h: 1 }, derivatives: { h: "h > 0.5 ? -h : -0.1*h" }, span: [0, 2] };
+    const { notes } = await inChrome(tank, { stepsPerRound });
+    expect(notes).toEqual([expect.stringMatching(/^stepsPerRound cannot help/)]);
   });
 
   test("the controller refuses a streak with too large an error", async () => {

@@ -15,6 +15,7 @@ const PINNED = {
   linearise: [[256, 128],  [80, 0],       [32, 0]],
   factor:    [[32, 0],     [64, 0],       [48, 0]],
   step:      [[256, 0],    [144, 0],      [128, 0]],
+  steer:     [[0, 0],     [0, 0],       [0, 0]],
 };
 
 const COLUMNS = [
@@ -25,7 +26,8 @@ const COLUMNS = [
 
 for (const [column, subject] of COLUMNS.entries()) {
   test(`the registers and scratch of ${subject.title} in ${subject.precision}`, async () => {
-    const compiled = [...(await compileKernels(subject))];
+    const options = { ...subject.options, stepsPerRound: 16 };
+    const compiled = [...(await compileKernels({ ...subject, options }))];
     const found = compiled.map(([name, kernel]) => [name, [kernel.registers, kernel.scratchBytes]]);
     const pinned = Object.entries(PINNED).map(([name, row]) => [name, row[column]]);
     expect(Object.fromEntries(found)).toEqual(Object.fromEntries(pinned));
