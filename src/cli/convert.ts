@@ -14,6 +14,7 @@ const KEY_ORDER = [
   "span",
   "breakpoints",
   "atol",
+  "nonNegative",
   "parameters",
   "states",
   "definitions",
