@@ -5,6 +5,7 @@ export const CARD = {
   chip: "navi21",
   memoryBytes: 8e9,
   bindingBytes: 2 ** 31,
+  mostInvocations: 256,
   units: 60,
   simdsPerUnit: 2,
   hertz: 2.2e9,

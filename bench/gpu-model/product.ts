@@ -37,6 +37,8 @@ export function kernelsOf(subject: Subject): Map<string, string> {
 export const LIMITS_OF_CARD = {
   maxStorageBufferBindingSize: CARD.bindingBytes,
   maxBufferSize: CARD.bindingBytes,
+  maxComputeInvocationsPerWorkgroup: CARD.mostInvocations,
+  maxComputeWorkgroupSizeX: CARD.mostInvocations,
 };
 
 const HANDLE = {
