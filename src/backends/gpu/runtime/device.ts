@@ -37,7 +37,8 @@ function describeAdapter(info: GPUAdapterInfo | undefined): GpuHandle["adapter"]
  * and nothing tells whether it has. So there the caller's device goes undescribed.
  */
 function infoOf(device: GPUDevice): GPUAdapterInfo | undefined {
-  return adapters.get(device)?.info ?? ("Deno" in globalThis ? undefined : device.adapterInfo);
+  const ofDevice = "Deno" in globalThis ? undefined : device.adapterInfo;
+  return ofDevice ?? adapters.get(device)?.info;
 }
 
 /** A handle for a device that the caller passed. */
