@@ -9,17 +9,20 @@ export { withFactors } from "./model/factors.js";
 export { defineModel } from "./model/system/system.js";
 export type {
   AbsoluteTolerance,
+  EventSpec,
   Expression,
   Model,
   ModelFunction,
   ModelSpec,
   Reaction,
+  TableSpec,
 } from "./model/spec.js";
 export type {
   Adapter,
   AdvanceOptions,
   Audit,
   DeviceResults,
+  Firing,
   LiveEnsemble,
   LiveOptions,
   MemberResult,

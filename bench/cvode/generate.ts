@@ -28,6 +28,7 @@ const OPERATIONS: Record<Operation, (...args: string[]) => string> = {
   select: (condition, a, b) => `${condition} != 0 ? ${a} : ${b}`,
   abs: call("fabs"),
   pow: call("pow"),
+  log1p: call("log1p"),
   exp: call("exp"),
   log: call("log"),
   log10: call("log10"),

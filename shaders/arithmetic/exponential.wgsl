@@ -73,6 +73,16 @@ fn rLog(a: real) -> real {
   return pick(valid, value, toReal(outOfDomain));
 }
 
+// log(1 + x) = 2 atanh s with s = x / (2 + x), which keeps its relative accuracy near zero.
+fn rLog1p(a: real) -> real {
+  let isSmall = isWithin(toF32(a), 0.25);
+  let x = pick(isSmall, a, real());
+  let s = rawDiv(x, add(toReal(2.0), x));
+  let square = mul(s, s);
+  let atanhS = add(s, mul(mul(s, square), atanhSeries(square)));
+  return pick(isSmall, scaleExactly(atanhS, 2.0), rLog(add(toReal(1.0), a)));
+}
+
 fn rPow(base: real, exponent: real) -> real {
   // An exponent past this saturates exp in any case, and its product with the logarithm could
   // overflow.

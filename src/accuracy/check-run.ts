@@ -53,7 +53,8 @@ export class CheckRun {
     this.#setFloors(member);
     let worst = Number.EPSILON / 2;
     for (let i = 0; i < own.length; i++) {
-      if (others[i] === own[i]) continue;
+      // An event that has not fired has NaN for its time.
+      if (others[i] === own[i] || Object.is(others[i], own[i])) continue;
       const size = Math.max(this.floors[i], Math.abs(own[i]));
       worst = Math.max(worst, Math.abs(others[i] - own[i]) / size);
     }
@@ -72,8 +73,8 @@ export class CheckRun {
       let highest = 0;
       let lowest = 0;
       for (let i = column; i < values.length; i += columns) {
-        highest = Math.max(highest, values[i]);
-        lowest = Math.min(lowest, values[i]);
+        highest = Math.max(highest, values[i] || 0);
+        lowest = Math.min(lowest, values[i] || 0);
       }
       const swing = AUDIT.shareOfSwing * Math.min(highest, -lowest);
       for (let i = column; i < values.length; i += columns) floors[i] = Math.max(floors[i], swing);

@@ -22,12 +22,19 @@ const F64 = PRECISIONS.indexOf("f64");
 /** The level of a member that is not to be solved. */
 const LEFT_OUT = PRECISIONS.length;
 
-/** Paired f32 has f32's range and is no faster, so these send a member straight to the CPU. */
+/**
+ * Paired f32 has f32's range and is no faster, so these send a member straight to the CPU. So do
+ * the faults of events and tables, which are seldom the arithmetic's.
+ */
 const BEYOND_THE_GPU: readonly Outcome[] = [
   Outcome.OutOfRange,
   Outcome.Stalled,
   Outcome.MaxSteps,
   Outcome.Device,
+  Outcome.OutsideTable,
+  Outcome.BadEvent,
+  Outcome.EndlessCascade,
+  Outcome.PileUp,
 ];
 
 /** No precision changes these. */

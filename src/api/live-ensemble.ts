@@ -4,9 +4,11 @@ import type { Request } from "../job/request.js";
 import { checkFinite, isList } from "../model/check.js";
 import { InputError, rejectUnknownKeys } from "../model/errors.js";
 import type { Model } from "../model/spec.js";
+import { systemOf } from "../model/system/system.js";
 import type { Executed } from "./execute.js";
 import { checkColumn, namedInputs } from "./options/members.js";
 import { checkSaves } from "./options/saves.js";
+import { checkTimeline } from "./options/timeline.js";
 import { alsoStoppedBy } from "./signals.js";
 import type { AdvanceOptions, LiveEnsemble, Result } from "./types.js";
 
@@ -70,6 +72,7 @@ export class Live implements LiveEnsemble {
       inputs.count,
     );
     const job = { ...request.job, ...saves };
+    checkTimeline(systemOf(this.model), job, inputs);
     const next = alsoStoppedBy({ ...request, job, inputs }, options.signal);
     const { result, arrays } = await this.execute(next, this.members);
     this.members = new LiveMembers(job, arrays);
@@ -103,6 +106,7 @@ export class Live implements LiveEnsemble {
         kind === "state" ? state[index] : (old?.values[member] ?? job.parameters[index]);
       if (before !== values[member]) members.dropHistory(member);
       if (kind === "state") members.setState(member, index, values[member]);
+      else members.setParameter(member, index, values[member]);
     }
   }
 }

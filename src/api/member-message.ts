@@ -29,6 +29,8 @@ export function messageOf(job: Job, results: Results, member: number, firstMembe
     const condition = names[record[RECORD.slidAlong] - 1];
     remarks.push(`slid along the condition ${condition}, which drives it back from both sides`);
   }
+  if (record[RECORD.stoppedBy])
+    remarks.push(`was stopped by the event ${names[record[RECORD.stoppedBy] - 1]}`);
   if (tightenedTo === UNSETTLED) {
     const { cause, advice } = OUTCOME_MESSAGES[Outcome.Unsettled];
     remarks.push(`cannot be trusted: ${cause}. ${advice.slice(0, -1)}`);

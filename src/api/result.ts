@@ -9,7 +9,7 @@ import { RECORD, outcomeOf, precisionOf, type Results } from "../job/results.js"
 import { FAMILY } from "../method/family.js";
 import { InputError, show, suggestion } from "../model/errors.js";
 import { messageOf } from "./member-message.js";
-import type { MemberResult, Result, Work } from "./types.js";
+import type { Firing, MemberResult, Result, Work } from "./types.js";
 
 /** What the run has to say about itself. */
 export type RunFacts = Pick<
@@ -48,6 +48,13 @@ function sharedEnd({ end }: Inputs): number {
   return end.every((time) => time === end[0]) ? end[0] : NaN;
 }
 
+function firingsOf({ events }: Job, pairs: readonly number[] = []): Firing[] {
+  const firings: Firing[] = [];
+  for (let i = 0; events && i < pairs.length; i += 2)
+    firings.push({ event: events.each[pairs[i]].name, time: pairs[i + 1] });
+  return firings;
+}
+
 function memberResultOf(
   { job, inputs, settings }: Request,
   results: Results,
@@ -71,6 +78,7 @@ function memberResultOf(
     ...workOf(results, member, member + 1),
     stepsByOrder,
     reducedOrderSteps,
+    ...(job.listsFirings && { firings: firingsOf(job, results.firings[member]) }),
   };
 }
 

@@ -41,9 +41,11 @@ export interface SolveOptions<
   readonly saveAt?: ArrayLike<number>;
   /**
    * What to report, by name, in place of the states. Expressions may use states, parameters,
-   * definitions and `t`.
+   * definitions and `t`, and `count(EVENT)` and `time(EVENT)`.
    */
   readonly outputs?: Readonly<Record<O, Output>>;
+  /** Whether each member's result lists the events that fired. Default false. */
+  readonly firings?: boolean;
   /** With `gpu`, a run on the GPU leaves its values there, in `result.onDevice`. */
   readonly keep?: "cpu" | "gpu";
   /**
@@ -132,11 +134,18 @@ export interface Work {
   readonly solves: number;
 }
 
+export interface Firing {
+  /** The event's name, or else its place in the model, such as `events[2]`. */
+  readonly event: string;
+  readonly time: number;
+}
+
 export interface MemberResult extends Work {
   readonly status: Status;
   /**
    * What went wrong and what to try. For a member that is ok it is empty, unless the member moved
-   * up the ladder, slid along a condition, or was tightened or left unsettled by the audit.
+   * up the ladder, slid along a condition, was stopped by an event, or was tightened or left
+   * unsettled by the audit.
    */
   readonly message: string;
   readonly precision: Precision;
@@ -149,6 +158,8 @@ export interface MemberResult extends Work {
   readonly stepsByOrder: Readonly<Record<number, number>>;
   /** With a fixed order: the steps taken below it, to start or to recover. */
   readonly reducedOrderSteps: number;
+  /** With the option `firings`: its events, in the order in which they fired. */
+  readonly firings?: readonly Firing[];
 }
 
 export interface Adapter {

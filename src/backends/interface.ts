@@ -2,6 +2,7 @@
 // runs the sweeps until they converge or fail, but decides nothing about steps, unless the
 // controller allows it a streak (streaks.ts).
 import type { Scheme } from "../method/scheme.js";
+import type { AssignedState } from "../model/system/event-programs.js";
 import type { Streaks } from "./streaks.js";
 
 /** One member's next attempt. The controller reuses the object, so a back end must not keep it. */
@@ -164,6 +165,19 @@ export interface Batch {
    * round has no room for that.
    */
   rewind(slot: number, plan: Plan): boolean;
+  /** Like `output`, for some states of the caller's choice. They come in that order. */
+  readStates(slot: number, plan: Plan, states: Uint32Array, values: Float64Array): boolean;
+  /**
+   * Gives some states new values in the accepted bank, for a starter to go on from. One whose value
+   * is NaN is left as it is. An atol that follows its state does so here too. False if this round
+   * has no room for that.
+   */
+  writeStates(
+    slot: number,
+    plan: Plan,
+    states: readonly AssignedState[],
+    values: Float64Array,
+  ): boolean;
   plan(slot: number, plan: Plan): void;
   /** Carries out what was loaded, asked for and planned since the last call. */
   attempt(): void | Promise<void>;

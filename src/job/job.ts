@@ -3,6 +3,7 @@ import type { BatchSettings } from "../backends/interface.js";
 import type { Program } from "../model/expressions/program.js";
 import type { Borders } from "../model/safeguards/borders.js";
 import type { SignPrograms } from "../model/safeguards/non-negative.js";
+import type { EventPrograms } from "../model/system/event-programs.js";
 import { DEFAULT_ATOL } from "../tuning/accuracy.js";
 
 export type Statistic = "value" | "max" | "min" | "average";
@@ -12,6 +13,8 @@ export interface Computed {
   readonly program: Program;
   /** Values that pass through zero where the expression jumps or kinks, inner ones first. */
   readonly borders: readonly Program[];
+  /** Whether it rests on the time of an event, and so is NaN until that has fired. */
+  readonly mayBeMissing: boolean;
 }
 
 /** The columns of the result. */
@@ -43,6 +46,9 @@ export interface Job {
   readonly declaredNonNegative: Uint8Array | undefined;
   readonly signs: SignPrograms | undefined;
   readonly borders: Borders;
+  readonly events: EventPrograms | undefined;
+  /** Whether the results get each firing. */
+  readonly listsFirings: boolean;
   /** Ascending; none for the end of each member's span. */
   readonly saveTimes: Float64Array | undefined;
   /** The position in the result of each of `saveTimes`. */

@@ -1,4 +1,5 @@
 import { TERM } from "../backends/interface.js";
+import { TIMELINE_MODE } from "../model/safeguards/event-modes.js";
 import type { Job } from "./job.js";
 import { liveRowOf, rowIn, type LiveRow } from "./live-row.js";
 import { Outcome } from "./outcome.js";
@@ -33,8 +34,25 @@ export class LiveMembers {
   /** Gives a state a new value, whose scale its default tolerance then starts from. */
   setState(member: number, state: number, value: number): void {
     const row = rowIn(this.results.liveRows, this.layout, member).subarray(this.layout.terms);
-    if (row[state] !== value) row[TERM.atol * this.job.states + state] = 0;
+    if (row[state] === value) return;
+    row[TERM.atol * this.job.states + state] = 0;
     row[state] = value;
+    const { events } = this.job;
+    if (events) this.#setMode(member, events.firstMode + TIMELINE_MODE.stoppedBy, 0);
+  }
+
+  /** Replaces what events have made of a parameter, if they assign it. */
+  setParameter(member: number, parameter: number, value: number): void {
+    const [, mode] = this.job.events?.modesOfParameters.find(([own]) => own === parameter) ?? [];
+    if (mode === undefined) return;
+    this.#setMode(member, mode, value);
+    this.dropHistory(member);
+  }
+
+  #setMode(member: number, mode: number, value: number): void {
+    const { layout, job } = this;
+    this.results.liveRows[member * layout.end + layout.modes + mode - job.borders.firstMode] =
+      value;
   }
 
   /**

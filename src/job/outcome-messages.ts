@@ -11,7 +11,9 @@ export type Status =
   | "diverged"
   | "precision"
   | "audit"
-  | "unsettled";
+  | "unsettled"
+  | "event"
+  | "outside-table";
 
 interface Message {
   readonly status: Status;
@@ -87,6 +89,34 @@ export const OUTCOME_MESSAGES: Readonly<Record<Outcome, Message>> = {
     cause: "a condition switched back and forth without end",
     hasCulprit: true,
     advice: "Write a smooth change in its place, such as tanh(x/width).",
+  },
+  [Outcome.OutsideTable]: {
+    status: "outside-table",
+    cause: "it left the range of a table",
+    hasCulprit: true,
+    advice: 'Give the table more points, or say with "outside" what it is beyond them.',
+  },
+  [Outcome.BadEvent]: {
+    status: "event",
+    cause: "an event has a time or a value that cannot be used",
+    hasCulprit: true,
+    advice:
+      "Look for NaN or infinity, an interval that is not positive, " +
+      "or a negative value for a state in nonNegative.",
+  },
+  [Outcome.EndlessCascade]: {
+    status: "event",
+    cause: "events set each other off without end",
+    hasCulprit: true,
+    advice: "Each makes the condition of another true again. Add a condition that ends that.",
+  },
+  [Outcome.PileUp]: {
+    status: "event",
+    cause: "the firings of an event piled up without end",
+    hasCulprit: true,
+    advice:
+      "No solution goes past such a time. " +
+      "Add an event that stops the member, or brings it to rest, once the motion is small.",
   },
   [Outcome.Diverged]: {
     status: "diverged",

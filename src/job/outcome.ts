@@ -24,5 +24,9 @@ export const Outcome = {
   Pole: 21,
   Chattering: 22,
   Unsettled: 23,
+  OutsideTable: 24,
+  BadEvent: 25,
+  EndlessCascade: 26,
+  PileUp: 27,
 } as const;
 export type Outcome = (typeof Outcome)[keyof typeof Outcome];

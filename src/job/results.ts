@@ -21,6 +21,7 @@ export const RECORD = offsets({
   /** The member's fields of these names. */
   culprit: 1,
   slidAlong: 1,
+  stoppedBy: 1,
   /** The saved times that it reached. This count and those below belong to one run on one rung. */
   saved: 1,
   steps: 1,
@@ -45,6 +46,8 @@ export interface Results {
   readonly savedStates: Float64Array;
   /** For a live ensemble: see live-row.ts. */
   readonly liveRows: Float64Array;
+  /** If the job lists them: the index and the time of each event that fired, one after another. */
+  readonly firings: (number[] | undefined)[];
 }
 
 export const RESULT_ARRAYS = [
@@ -68,6 +71,7 @@ export function createResults(job: Job, count: number, withValues = true): Resul
     finalAtol: new Float64Array(checkedStates),
     savedStates: new Float64Array(computed ? checkedStates * job.savePlaces.length : 0),
     liveRows: new Float64Array(job.live ? count * liveRowOf(job).end : 0),
+    firings: [],
   };
 }
 
@@ -84,6 +88,7 @@ export function resultsOf(results: Results, members: Uint32Array): Results {
     finalAtol: pick(results.finalAtol),
     savedStates: pick(results.savedStates),
     liveRows: pick(results.liveRows),
+    firings: Array.from(results.firings.length > 0 ? members : [], (i) => results.firings[i]),
   };
 }
 
@@ -121,6 +126,7 @@ export function refuse(
     records[record + RECORD.precision] = PRECISIONS.indexOf(precision);
     timeReached[member] = valueOf(inputs.start, member);
     clearValues(results, member);
+    results.firings[member]?.splice(0);
   }
 }
 
@@ -132,6 +138,7 @@ export function scatter(from: Results, to: Results, members: Uint32Array): void 
     from.records[i * RECORD.end + RECORD.movedBy] =
       to.records[member * RECORD.end + RECORD.movedBy];
   });
+  for (const [i, firings] of from.firings.entries()) to.firings[members[i]] = firings;
   for (const name of RESULT_ARRAYS) {
     const source = from[name];
     const target = to[name];

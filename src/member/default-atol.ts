@@ -44,6 +44,9 @@ export class DefaultAtol {
   private readonly speeds: Float64Array;
   private readonly inflows: Float64Array;
   private readonly slopes: Float64Array;
+  /** The largest value that events give each state, and what works that out. */
+  private readonly jumps: Float64Array;
+  private readonly measureJumps: Derivatives;
   private evaluations = 0;
 
   constructor(
@@ -59,6 +62,8 @@ export class DefaultAtol {
     this.speeds = new Float64Array(states);
     this.inflows = new Float64Array(states);
     this.slopes = new Float64Array(states);
+    this.jumps = new Float64Array(states);
+    this.measureJumps = evaluatorOf(job.events?.sizes ?? []);
     // The user's function gets copies, so that nothing that it writes can change the member.
     this.derivatives = userFunction
       ? (t, y, p, out) => userFunction(t, y.slice(), p.slice(), out.fill(0))
@@ -81,10 +86,15 @@ export class DefaultAtol {
 
   #estimateScales(member: MemberStart): void {
     this.evaluations = 0;
+    this.#fillByEvents(member);
     this.#measureSpeeds(member);
     const horizon = this.#horizonOf(member);
     while (this.evaluations < this.mostEvaluations) {
       const filled = this.#fillNext(horizon);
+      if (filled.length === 0 && this.#fillByEvents(member)) {
+        this.#measureSpeeds(member);
+        continue;
+      }
       // A function's conditions cannot be opened, so it may yet move any state.
       if (filled.length === 0) return this.userFunction && this.#guessTheRest();
       this.#balanceLosses(member, filled);
@@ -103,6 +113,18 @@ export class DefaultAtol {
     for (let i = 0; i < scales.length; i++)
       if (scales[i] !== 0) fastest = Math.min(fastest, Math.abs(scales[i]) / speeds[i]);
     return Math.sqrt(fastest) * Math.sqrt(span);
+  }
+
+  /** Gives a scale to the states that have none and get a value from an event. False if none. */
+  #fillByEvents({ spanEnd, parameters }: MemberStart): boolean {
+    const { scales, jumps, job } = this;
+    if (!job.events) return false;
+    this.measureJumps(spanEnd, scales, parameters, jumps);
+    const filled = [...jumps.keys()].filter(
+      (i) => scales[i] === 0 && jumps[i] > 0 && jumps[i] < Infinity,
+    );
+    for (const i of filled) scales[i] = jumps[i];
+    return filled.length > 0;
   }
 
   /** Gives a scale to the states that have none and are now moved. Lists them. */

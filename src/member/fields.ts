@@ -84,10 +84,17 @@ export const OTHER_FIELDS = {
   slivers: "integer",
   /** Saved times already taken care of. */
   saved: "integer",
+  /** How far the events at the end of its piece have come: see `EventStage`. */
+  eventStage: "integer",
+  /** Whether any has fired, and one more than the index of one that has stopped it, or 0. */
+  hasFired: "flag",
+  stoppedBy: "integer",
 
   // What lies inside its steps (watch/).
   /** Whether the last attempt was shortened because a condition changed early in it. */
   changedEarly: "flag",
+  /** Whether it was shortened to end just past an event. */
+  isAimed: "flag",
   /** How often in a row a divisor's zero has proved to be a pole. */
   polesInRow: "integer",
   /** Whether a mode has changed within the piece, and the back end has yet to be told. */

@@ -82,6 +82,8 @@ export class MemberSetup implements Start {
     this.hasModes = this.liveRow?.[liveLayout.hasModes] === 1;
     if (this.hasModes && row)
       parameters.set(row.subarray(liveLayout.modes, liveLayout.terms), firstMode);
+    if (job.events && !this.hasModes)
+      for (const [own, mode] of job.events.modesOfParameters) parameters[mode] = parameters[own];
     if (parameters.length > firstMode)
       parameters[firstMode + MODE.direction] = member.spanEnd < member.spanStart ? -1 : 1;
 

@@ -1,4 +1,5 @@
 import type { Plan } from "../backends/interface.js";
+import type { Outcome } from "../job/outcome.js";
 import type { Scheme } from "../method/scheme.js";
 import { packedIntegers } from "../model/packed.js";
 import { SlotRows } from "./slot-rows.generated.js";
@@ -79,6 +80,20 @@ export class MemberState extends SlotRows implements Plan {
   beginVisit(): void {
     this.visit = (this.visit + 1) & SMALL_INTEGER;
     this.loading = false;
+  }
+
+  /** `culprit` is an index in `Borders.names`, which begins with the events. */
+  fail(outcome: Outcome, culprit: number): void {
+    this.outcome = outcome;
+    this.culprit = culprit;
+  }
+
+  /** After a new state has been put in its slot: it has no step behind it, nor any piece. */
+  standAtPieceEnd(): void {
+    this.loading = true;
+    this.pieceStart = this.pieceEnd;
+    this.pieceLength = 0;
+    this.elapsed = 0;
   }
 
   get stepsInPiece(): number {

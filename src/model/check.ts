@@ -1,5 +1,7 @@
 // Checks of the shape of values that come from users, for models and for options alike.
 import { InputError, counted, rejectUnknownKeys, show } from "./errors.js";
+import { isName } from "./expressions/tokens.js";
+import type { Expression } from "./spec.js";
 
 export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value);
@@ -67,4 +69,39 @@ export function checkAtol(value: unknown, states: readonly string[]): number[] {
       );
     return checkPositive(byName[state], `atol.${state}`);
   });
+}
+
+export function checkExpression(value: unknown, place: string): Expression {
+  if (typeof value === "number") return checkFinite(value, place);
+  if (typeof value !== "string")
+    throw new InputError(
+      place,
+      `must be a number or an expression in quotes, but is ${show(value)}.`,
+    );
+  return value;
+}
+
+export function checkText(value: unknown, place: string): string {
+  if (typeof value !== "string")
+    throw new InputError(place, `must be text, but is ${show(value)}.`);
+  return value;
+}
+
+export function checkName(value: unknown, place: string): string {
+  if (typeof value === "string" && isName(value)) return value;
+  throw new InputError(
+    place,
+    `${show(value)} is not a valid name. Use letters, digits and _, and do not start with a digit.`,
+  );
+}
+
+export function checkEntries<T>(
+  value: unknown,
+  place: string,
+  checkEntry: (entry: unknown, place: string) => T,
+): Record<string, T> {
+  const entries = Object.entries(checkObject(value, place));
+  return Object.fromEntries(
+    entries.map(([name, entry]) => [name, checkEntry(entry, `${place}.${name}`)]),
+  );
 }

@@ -70,8 +70,8 @@ export function withFactors<
   const defaults = Object.fromEntries(factors.map((name) => [name, 1]));
   return {
     ...spec,
-    parameters: { ...spec.parameters, ...defaults } as Record<P | N, number>,
+    parameters: { ...spec.parameters, ...defaults },
     ...(spec.definitions && { definitions: Object.fromEntries(definitions) }),
     ...(spec.reactions && { reactions }),
-  };
+  } as ModelSpec<P | N, S>;
 }

@@ -8,6 +8,10 @@ export const LIMITS = {
   expressionLength: 1_000_000,
   /** Brackets, calls, signs, powers and conditionals inside one another. */
   expressionDepth: 200,
+  /** Distinct calls of functions that one expression leads to, once they are written out. */
+  calls: 100_000,
+  /** Points of one table. */
+  tablePoints: 1_000_000,
   /** Distinct operations in the equations and their Jacobian. */
   operations: 2_000_000,
   /** Multiply-adds in one sparse factorisation. */

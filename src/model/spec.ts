@@ -12,6 +12,34 @@ export interface Reaction<S extends string = string> {
   readonly change: Readonly<Partial<Record<S, number>>>;
 }
 
+/** A measured series, which expressions call as a function of one argument. */
+export interface TableSpec {
+  /** Strictly ascending. */
+  readonly x: ArrayLike<number>;
+  readonly y: ArrayLike<number>;
+  /** `previous` holds each value to the next point, and `monotone` is cubic. Default `linear`. */
+  readonly interpolation?: "linear" | "previous" | "monotone";
+  /** What it gives before its first point and after its last. Default `error`. */
+  readonly outside?: "error" | "hold" | "repeat";
+}
+
+/** Something that happens to a member. It has `when`, or else `at` or `every`. */
+export interface EventSpec<Name extends string = string> {
+  /** For the outputs `count(NAME)` and `time(NAME)`, and for messages. */
+  readonly name?: string;
+  /** It fires as this condition turns from false to true. */
+  readonly when?: string;
+  /** It fires at this time, or at each of these. They may depend on parameters. Default 0. */
+  readonly at?: Expression | readonly Expression[];
+  /** And then again at this interval, up to `until` and including that. */
+  readonly every?: Expression;
+  readonly until?: Expression;
+  /** New values of states or parameters. All are computed before any is assigned. */
+  readonly set?: Readonly<Partial<Record<Name, Expression>>>;
+  /** Whether the member then holds its state to the end. */
+  readonly stop?: boolean;
+}
+
 /**
  * Fills `out` from the time, the states and the parameters, both in the order of their declaration.
  */
@@ -37,6 +65,11 @@ export interface ModelSpec<P extends string = string, S extends string = string>
   readonly states: Readonly<Record<S, Expression>>;
   /** Named expressions, for use in others. */
   readonly definitions?: Readonly<Record<string, Expression>>;
+  /** By their signatures, such as `{ "hill(x, K, n)": "x^n/(K^n + x^n)" }`. */
+  readonly functions?: Readonly<Record<string, Expression>>;
+  readonly tables?: Readonly<Record<string, TableSpec>>;
+  /** Those that fall at one time fire in this order. */
+  readonly events?: readonly EventSpec<NoInfer<P> | NoInfer<S>>[];
   /**
    * Definitions that the Jacobian treats as constants, to keep it sparse. The equations themselves
    * use their true values.

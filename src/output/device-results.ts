@@ -35,6 +35,8 @@ const STATUS_CODES: readonly Status[] = [
   "precision",
   "audit",
   "unsettled",
+  "event",
+  "outside-table",
 ];
 
 /** The least normal number of f32. A GPU may read anything below it as zero. */

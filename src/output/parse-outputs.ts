@@ -2,6 +2,7 @@ import { allIndices } from "../job/indices.js";
 import type { Computed, Outputs, Statistic } from "../job/job.js";
 import { checkObject } from "../model/check.js";
 import { InputError, show } from "../model/errors.js";
+import type { Callable } from "../model/expressions/functions.js";
 import { Level, schedule, type Graph, type Node } from "../model/expressions/graph.js";
 import { isComparison } from "../model/expressions/operations.js";
 import { parseExpression } from "../model/expressions/parse.js";
@@ -14,6 +15,8 @@ const OVER_TIME: readonly string[] = ["max", "min", "average"];
 interface ParsedOutput {
   readonly statistic: Statistic;
   readonly node: Node;
+  readonly written: Node;
+  readonly mayBeMissing: boolean;
 }
 
 function checkOutput(value: unknown, place: string): { statistic: Statistic; text: string } {
@@ -36,16 +39,55 @@ function borderOf(graph: Graph, { op, args: [a, b], level }: Node): Node | undef
   return op === "abs" ? a : undefined;
 }
 
-function compile(graph: Graph, { statistic, node }: ParsedOutput): Computed {
+function compile(graph: Graph, { statistic, node, mayBeMissing }: ParsedOutput): Computed {
   const program = programFor([node]);
   const operations = statistic === "value" ? [] : schedule([node]);
   const borders = new Set(operations.flatMap((operation) => borderOf(graph, operation) ?? []));
-  return { statistic, program, borders: [...borders].map((border) => programFor([border])) };
+  const ofBorders = [...borders].map((border) => programFor([border]));
+  return { statistic, program, borders: ofBorders, mayBeMissing };
 }
 
 function statesReadBy(outputs: readonly Computed[]): Uint32Array {
   const reads = outputs.flatMap(({ program }) => program.filter(({ op }) => op === "state"));
   return Uint32Array.from(new Set(reads.map(({ value }) => value)));
+}
+
+/** What an output can call besides the model's own: what its events have done. */
+function functionsIn({ equations, guarded }: System): ReadonlyMap<string, Callable> {
+  if (equations.events.length === 0) return equations.functions;
+  return new Map<string, Callable>([
+    ["count", { kind: "ofEvent", values: guarded.eventModes.counts }],
+    ["time", { kind: "ofEvent", values: guarded.eventModes.times }],
+    ...equations.functions,
+  ]);
+}
+
+function parseEach(given: unknown, system: System): Map<string, ParsedOutput> {
+  const entries = Object.entries(checkObject(given, "outputs"));
+  if (entries.length === 0) throw new InputError("outputs", "must name at least one output.");
+  const { graph, scope } = system.equations;
+  const functions = functionsIn(system);
+  const times = new Set(system.guarded.eventModes.times.values());
+  const parsed = entries.map(([name, value]): [string, ParsedOutput] => {
+    const place = `outputs.${name}`;
+    const { statistic, text } = checkOutput(value, place);
+    const written = parseExpression(tokenize(text, place), graph, scope, functions);
+    const mayBeMissing = times.size > 0 && schedule([written]).some((node) => times.has(node));
+    if (mayBeMissing && statistic !== "value")
+      throw new InputError(
+        place,
+        `an event has no time until it fires, so that has no ${statistic}.`,
+      );
+    return [name, { statistic, written, node: system.guarded.output(written), mayBeMissing }];
+  });
+  return new Map(parsed);
+}
+
+export interface ParsedOutputs {
+  readonly outputs: Outputs;
+  /** As they are written: those that are taken at the saved times, and the others. */
+  readonly atSaves: readonly Node[];
+  readonly overTime: readonly Node[];
 }
 
 /**
@@ -56,27 +98,31 @@ export function parseOutputs(
   system: System,
   states: readonly string[],
   wholeState: boolean,
-): Outputs {
+): ParsedOutputs {
   const allStates = allIndices(system.size);
-  if (given === undefined) return { names: states, sampled: allStates, computed: undefined };
-  const entries = Object.entries(checkObject(given, "outputs"));
-  if (entries.length === 0) throw new InputError("outputs", "must name at least one output.");
-
-  const { graph, scope } = system.equations;
-  const names = entries.map(([name]) => name);
-  const parsed = entries.map(([name, value]): ParsedOutput => {
-    const place = `outputs.${name}`;
-    const { statistic, text } = checkOutput(value, place);
-    const written = parseExpression(tokenize(text, place), graph, scope);
-    return { statistic, node: system.guarded.output(written) };
+  const plain = (names: readonly string[], sampled: Uint32Array): ParsedOutputs => ({
+    outputs: { names, sampled, computed: undefined },
+    atSaves: [],
+    overTime: [],
   });
-  const arePlainStates = parsed.every(
-    ({ statistic, node }) => statistic === "value" && node.op === "state",
-  );
-  if (arePlainStates && !wholeState) {
-    const sampled = Uint32Array.from(parsed, ({ node }) => node.value);
-    return { names, sampled, computed: undefined };
-  }
-  const computed = parsed.map((output) => compile(graph, output));
-  return { names, sampled: wholeState ? allStates : statesReadBy(computed), computed };
+  if (given === undefined) return plain(states, allStates);
+  const byName = parseEach(given, system);
+  const names = [...byName.keys()];
+  const parsed = [...byName.values()];
+  const isAtSaves = ({ statistic }: ParsedOutput): boolean => statistic === "value";
+  const arePlainStates = parsed.every((output) => isAtSaves(output) && output.node.op === "state");
+  if (arePlainStates && !wholeState)
+    return plain(
+      names,
+      Uint32Array.from(parsed, ({ node }) => node.value),
+    );
+
+  const current = (some: ParsedOutput[]): Node[] =>
+    system.guarded.eventModes.current(some.map(({ written }) => written));
+  const computed = parsed.map((output) => compile(system.equations.graph, output));
+  return {
+    outputs: { names, sampled: wholeState ? allStates : statesReadBy(computed), computed },
+    atSaves: current(parsed.filter(isAtSaves)),
+    overTime: current(parsed.filter((output) => !isAtSaves(output))),
+  };
 }

@@ -66,13 +66,16 @@ export class ExpressionRecorder implements Recorder {
     this.needsEveryStep = hasStatistics(job);
   }
 
-  /** The initial state counts as a step of no length. */
+  /** The initial state counts as a step of no length, unless an event may yet replace it. */
   begin(member: MemberState, y: Float64Array, results: Results): void {
     this.records[member.slot] ??= new SlotRecord(this.#newPolynomial(), []);
     const record = this.records[member.slot];
     for (const [i, state] of this.job.outputs.sampled.entries()) record.step.terms[i] = y[state];
     for (const [n, output] of this.outputs.entries()) record.totals[n] = output.initialTotal;
     record.covered = 0;
+    record.waiting = false;
+    record.stepsSeen = 0;
+    if (this.job.events) return;
     this.#noteStep(record, member, false);
     this.#evaluateStep(record, member, results);
   }
@@ -147,6 +150,8 @@ export class ExpressionRecorder implements Recorder {
     step.pieceStart = member.pieceStart;
     step.elapsed = member.direction * (member.elapsed + member.overshoot);
     step.end = hasLength ? -member.overshoot / Math.abs(member.historyH) : 0;
+    step.isHeld = false;
+    if (member.stoppedBy > 0) step.holdUntil(member.spanEnd);
     if (this.job.borders.layers.length > 0) {
       record.parameters ??= new Float64Array(member.parameters.length);
       record.parameters.set(member.parameters);

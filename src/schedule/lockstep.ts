@@ -150,6 +150,7 @@ export class Lockstep {
   /** Takes the member as far as this round allows. True if it has ended, and can leave its slot. */
   #advance(member: MemberState, batch: Batch): boolean {
     const { recorder } = this;
+    const { events } = this.watch;
     const { results } = this.queue;
     if (!recorder.record(member, results, batch)) return false;
     if (member.overshoot > 0 && !this.#rewind(member, batch)) return false;
@@ -158,7 +159,12 @@ export class Lockstep {
 
     while (member.elapsed === member.pieceLength && member.outcome === Running) {
       this.watch.conditions?.settle(member);
-      if (member.pieceEnd === member.spanEnd) member.outcome = Outcome.Ok;
+      if (events && !events.handle(member, batch, results, recorder.isDone(member.slot)))
+        return false;
+      if (member.outcome !== Running) break;
+      // The values that are saved here have waited for the events.
+      if (events && !recorder.record(member, results, batch)) return false;
+      if (member.pieceEnd === member.spanEnd || member.stoppedBy > 0) member.outcome = Outcome.Ok;
       else if (this.pieces.enterNext(member)) this.#startPiece(member, batch);
       // That was a sliver, which may hold a saved time.
       else if (!recorder.record(member, results, batch)) return false;
@@ -186,14 +192,11 @@ export class Lockstep {
    */
   #rewind(member: MemberState, batch: Batch): boolean {
     member.outputAt = -member.overshoot / Math.abs(member.historyH);
+    if (this.watch.events?.fetch(member, batch) === false) return false;
     if (!batch.rewind(member.slot, member)) return false;
     member.bank = 1 - member.bank;
     member.overshoot = 0;
-    member.loading = true;
-    // It now stands at the end of a piece of no length, with no step behind it.
-    member.pieceStart = member.pieceEnd;
-    member.pieceLength = 0;
-    member.elapsed = 0;
+    member.standAtPieceEnd();
     return true;
   }
 }

@@ -61,6 +61,7 @@ export class SlotRefiller {
       const terms = this.live?.takeUp(member, results, setup);
       group.batch.load(member.slot, setup, terms);
       this.watch.conditions?.begin(member, setup, setup.hasModes);
+      this.watch.events?.begin(member, setup.hasModes, results);
       member.loading = true;
       this.recorder.begin(member, setup.y, results);
       return true;
@@ -77,6 +78,7 @@ export class SlotRefiller {
     records[record + RECORD.pivoted] = pivoted ? 1 : 0;
     records[record + RECORD.culprit] = member.culprit;
     records[record + RECORD.slidAlong] = member.slidAlong;
+    records[record + RECORD.stoppedBy] = member.stoppedBy;
     records[record + RECORD.saved] = member.saved;
     this.#recordWork(member, records);
     timeReached[member.index] = member.time;
@@ -90,17 +92,25 @@ export class SlotRefiller {
    * and their outputs have arrived. A GPU may lose a NaN, so their values are checked here.
    */
   confirm({ leaving }: SlotGroup, queue: Supply): void {
-    const { results } = queue;
-    const { values, width } = results;
     for (let i = 0; i < leaving.count; i++) {
       const member = leaving.members[i];
       let outcome = leaving.outcomes[i];
-      if (outcome === Outcome.Ok && !allFinite(values, member * width, (member + 1) * width)) {
+      if (outcome === Outcome.Ok && !this.#hasSoundValues(queue.results, member))
         outcome = Outcome.BadOutput;
-      }
       queue.finish(member, outcome);
     }
     leaving.count = 0;
+  }
+
+  /** NaN is no fault in an output that waits for an event. */
+  #hasSoundValues({ values, width }: Results, member: number): boolean {
+    const first = member * width;
+    if (allFinite(values, first, first + width)) return true;
+    const { computed = [] } = this.assignment.job.outputs;
+    const isSound = (value: number, i: number): boolean =>
+      Number.isFinite(value) ||
+      (Number.isNaN(value) && computed[i % computed.length]?.mayBeMissing);
+    return values.subarray(first, first + width).every(isSound);
   }
 
   #recordWork(member: MemberState, records: Uint32Array): void {

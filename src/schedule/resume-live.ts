@@ -59,7 +59,7 @@ export class LiveHistory {
 
   /** Asks for the last step of a member that has ended. False if that must wait a round. */
   putAway(member: MemberState, results: Results, batch: Batch): boolean {
-    const hasNewHistory = member.accepted > 0 && member.outcome === Outcome.Ok;
+    const hasNewHistory = (member.accepted > 0 || member.hasFired) && member.outcome === Outcome.Ok;
     if (!hasNewHistory || member.historyRequested) return true;
     if (member.loading) return false;
     const { layout } = this;

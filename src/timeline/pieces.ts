@@ -1,10 +1,12 @@
 // A member's span is cut into pieces, on each of which its equations are smooth. A piece ends at a
-// given breakpoint, at a switch in the equations, or at the end of the span.
+// given breakpoint, at a switch in the equations, at the time of an event, or at the span's end.
 import type { Job } from "../job/job.js";
 import { Outcome } from "../job/outcome.js";
 import type { MemberState } from "../member/state.js";
 import { sliverAt } from "./resolution.js";
+import { countUpTo } from "./sorted.js";
 import { SwitchFinder, type Piece } from "./switches.js";
+import { EventStage, Timetable, sameTimeUpTo } from "./timetable.js";
 
 function isSliver({ pieceStart, pieceEnd }: Piece): boolean {
   return Math.abs(pieceEnd - pieceStart) <= sliverAt(pieceStart);
@@ -12,15 +14,18 @@ function isSliver({ pieceStart, pieceEnd }: Piece): boolean {
 
 export class Pieces {
   private readonly switches: SwitchFinder;
+  private readonly timetables: readonly Timetable[];
 
   constructor(private readonly job: Job) {
     this.switches = new SwitchFinder(job.switches);
+    this.timetables = (job.events?.each ?? []).map((event) => new Timetable(event));
   }
 
   /** Moves the member on to its next piece. False if that is a sliver, and so already over. */
   enterNext(member: MemberState): boolean {
     member.pieceStart = member.pieceEnd;
     member.elapsed = 0;
+    if (this.job.events) member.eventStage = EventStage.Ahead;
     this.findEnd(member);
     if (!isSliver(member)) {
       member.pieceLength = Math.abs(member.pieceEnd - member.pieceStart);
@@ -63,27 +68,23 @@ export class Pieces {
   /** Sets `pieceEnd` for the piece that begins at `pieceStart`. */
   findEnd(piece: Piece): void {
     this.#endAtBreakpoint(piece);
+    for (const timetable of this.timetables) {
+      const time = timetable.next(piece.parameters, sameTimeUpTo(piece.pieceStart));
+      if (time < piece.pieceEnd) piece.pieceEnd = time;
+    }
     this.switches.cutShort(piece);
   }
 
   #endAtBreakpoint(piece: Piece): void {
     const { breakpoints } = this.job;
     const { pieceStart, spanEnd } = piece;
-    const forward = spanEnd > pieceStart;
-    // Bisection for the count of breakpoints below the piece. One at its start is behind it.
-    let below = 0;
-    let above = breakpoints.length;
-    while (below < above) {
-      const middle = (below + above) >> 1;
-      const isBelow = forward
-        ? breakpoints[middle] <= pieceStart
-        : breakpoints[middle] < pieceStart;
-      if (isBelow) below = middle + 1;
-      else above = middle;
+    // One at the piece's start is behind it.
+    let next = countUpTo(breakpoints, pieceStart);
+    if (spanEnd > pieceStart) {
+      piece.pieceEnd = next < breakpoints.length ? Math.min(breakpoints[next], spanEnd) : spanEnd;
+    } else {
+      while (next > 0 && breakpoints[next - 1] === pieceStart) next--;
+      piece.pieceEnd = next > 0 ? Math.max(breakpoints[next - 1], spanEnd) : spanEnd;
     }
-    piece.pieceEnd = spanEnd;
-    if (forward && below < breakpoints.length)
-      piece.pieceEnd = Math.min(breakpoints[below], spanEnd);
-    if (!forward && below > 0) piece.pieceEnd = Math.max(breakpoints[below - 1], spanEnd);
   }
 }

@@ -2,6 +2,8 @@
 // polynomial.
 import type { Job } from "../job/job.js";
 import type { MemberState } from "../member/state.js";
+import { sliverAt } from "./resolution.js";
+import { EventStage } from "./timetable.js";
 
 /** The position in `saveTimes` of the n-th time that a member passes. */
 function sortedIndex({ savePlaces }: Job, direction: number, n: number): number {
@@ -39,6 +41,12 @@ export function timeSinceSave(job: Job, member: MemberState): number {
   return direction * (member.pieceEnd - timeOfSave(job, member, member.saved));
 }
 
+/** A value at an event's time is the one after it. A member that is stopped has passed them all. */
 export function hasPassedSave(job: Job, member: MemberState): boolean {
-  return hasSavesLeft(job, member) && timeSinceSave(job, member) >= 0;
+  if (!hasSavesLeft(job, member)) return false;
+  const since = timeSinceSave(job, member);
+  if (!job.events) return since >= 0;
+  const awaitsEvents =
+    member.eventStage !== EventStage.Done && member.elapsed === member.pieceLength;
+  return awaitsEvents ? since > sliverAt(member.pieceEnd) : since >= 0 || member.stoppedBy > 0;
 }

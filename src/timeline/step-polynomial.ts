@@ -16,6 +16,8 @@ export class StepPolynomial {
   pieceStart = NaN;
   /** The x at which the member left the step: 0, unless a condition cut it short. */
   end = 0;
+  /** Whether its differences count for nothing. */
+  isHeld = false;
 
   constructor(
     public scheme: Scheme,
@@ -27,6 +29,13 @@ export class StepPolynomial {
 
   get start(): number {
     return this.h === 0 ? 0 : -this.scheme.advance;
+  }
+
+  /** Makes a step of no length last up to a time, with its state as it is. */
+  holdUntil(time: number): void {
+    this.elapsed = time - this.pieceStart;
+    this.h = this.elapsed / this.scheme.advance;
+    this.isHeld = true;
   }
 
   timeAt(x: number): number {
@@ -62,7 +71,7 @@ export class StepPolynomial {
     const { order, points } = this.scheme;
     let increment = 0;
     // At the end the differences count for nothing, and a step of no length has none.
-    for (let j = (x === 0 ? 0 : order) - 1; j >= 0; j--)
+    for (let j = (x === 0 || this.isHeld ? 0 : order) - 1; j >= 0; j--)
       increment = (increment + terms[(TERM.differences + j) * count + i]) * (x - points[j]);
     return terms[TERM.state * count + i] + increment;
   }

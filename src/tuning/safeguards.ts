@@ -57,6 +57,11 @@ export const STRICTNESS = {
    * judgement.
    */
   whenSliding: 1 / 16,
+  /**
+   * The errors of events' times add up from firing to firing, and grow where a condition is met at
+   * a shallow angle. So a model with such events keeps to this share throughout. A judgement.
+   */
+  withEvents: 1 / 4,
   /** The tolerances are tightened in factors of this. */
   factor: 4,
   /**
@@ -106,4 +111,25 @@ export const CONDITIONS = {
    * since one may guard a logarithm or a division. One such attempt can be a wild first guess.
    */
   notFiniteBeforeUnlocking: 2,
+} as const;
+
+export const EVENTS = {
+  /**
+   * A step whose condition changes before this share of it is tried once more, to end so far past
+   * the change. Measured on a leaky neuron: its spikes' times get ten times as exact, for a fifth
+   * more steps. The two values are judgements.
+   */
+  nearEnd: 0.95,
+  aimPast: 1.01,
+  /**
+   * Firings that one time's events may set off. Fewer end a long cascade that would have ended. A
+   * judgement.
+   */
+  mostSetOff: 1000,
+  /**
+   * Two firings on one condition within this share of their time have piled up. Less leaves their
+   * interval too few digits to step through, and more ends a member that is only quick. A
+   * judgement.
+   */
+  leastInterval: 2 ** -44,
 } as const;

@@ -20,7 +20,14 @@ export const STUDY_KEYS = ["vary", ...SAMPLING_KEYS, "sensitivity", "groups", "s
 export const CONTROLS = ["device", "workers", "signal", "onProgress", "onChunk"];
 
 /** The options of `solve` that a study cannot have. */
-const EXCLUDED_KEYS = [...CONTROLS, "firstMember", "ensembleSize", "keep", "cancelPrevious"];
+const EXCLUDED_KEYS = [
+  ...CONTROLS,
+  "firstMember",
+  "ensembleSize",
+  "keep",
+  "cancelPrevious",
+  "firings",
+];
 
 const DEFAULT_SAMPLES = 1024;
 const DEFAULT_MORRIS_SAMPLES = 32;

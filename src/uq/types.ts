@@ -13,7 +13,7 @@ export type Controls = Pick<SolveOptions, "device" | "workers" | "onProgress" | 
  */
 export interface Study extends Omit<
   SolveOptions,
-  keyof Controls | "firstMember" | "ensembleSize" | "keep" | "cancelPrevious"
+  keyof Controls | "firstMember" | "ensembleSize" | "keep" | "cancelPrevious" | "firings"
 > {
   /**
    * From an input, or a pattern with `*`, to a distribution or a grid: `{ nox: "loguniform(0.1,10)"

@@ -14,6 +14,16 @@ import type { Trial } from "./trial.js";
 /** Keeps the slope of a layer finite. */
 const THINNEST_LAYER = 1e-300;
 
+/** An event's firing. */
+export interface Jump {
+  readonly event: number;
+  /** The whole state, as far as the event and the conditions need it. */
+  readonly y: Float64Array;
+  /** How fast each gap changes, where the event could turn that round, and else 0. */
+  ratesOfGaps(): Float64Array;
+  make(): void;
+}
+
 export class Conditions {
   private readonly modes: Modes;
   private readonly gaps: RangeEvaluator;
@@ -55,8 +65,11 @@ export class Conditions {
     if (hasModes) return this.#blurAll(member, y, atol);
     // An outer condition's gap reads the modes of the inner ones, unless all are unlocked.
     modes.areUnlocked = true;
-    const gaps = this.#gapsAhead(member);
-    for (let k = 0; k < modes.count; k++) modes.lock(k, gaps[k]);
+    let gaps = this.#gapsAhead(member);
+    for (let k = 0; k < modes.count; k++) {
+      modes.lock(k, gaps[k]);
+      if (modes.isSegment(k)) gaps = this.#gapsAhead(member);
+    }
     modes.areUnlocked = false;
   }
 
@@ -73,6 +86,40 @@ export class Conditions {
       if (!(modes.margin(k, gaps[k]) < -blurs[k])) continue;
       modes.lock(k, gaps[k]);
       gaps = this.#gapsAhead(member);
+    }
+  }
+
+  /** Copies the watched states where the member stands, which its modes are true to, into `y`. */
+  copyStates({ slot }: MemberState, y: Float64Array): void {
+    const watched = this.job.borders.states;
+    for (let i = 0; i < watched.length; i++) y[watched[i]] = this.states[slot * watched.length + i];
+  }
+
+  /**
+   * Keeps the modes true across `jump`, in which an event changes `y` or the parameters. A member
+   * that it turns round on a border counts as on the side that it now heads for. Otherwise a ball
+   * whose bounce is too brief to be seen would fall through its floor.
+   */
+  across(member: MemberState, { event, y, ratesOfGaps, make }: Jump): void {
+    const modes = this.#modesOf(member);
+    const blurs = this.#rowOf(this.blurs, member);
+    const before = this.#gapsAhead(member).slice();
+    const ratesBefore = ratesOfGaps();
+    make();
+    this.#keepStates(member, y);
+    for (const [k, border] of this.job.borders.conditions.each.entries()) {
+      const gap = this.#gapsAhead(member)[k];
+      const isOnBorder = Math.abs(gap) <= blurs[k];
+      const rate = isOnBorder ? ratesOfGaps()[k] : 0;
+      if (rate * ratesBefore[k] < 0) {
+        // It was found to cross one way while it moved the other: rounding is all that is left.
+        const isLost = border.event === event && modes.margin(k, ratesBefore[k]) < 0;
+        if (isLost) member.fail(Outcome.PileUp, event);
+        modes.lock(k, rate);
+      } else if (gap !== before[k]) {
+        if (!modes.slides(k) || modes.margin(k, gap) < 0) modes.lock(k, gap);
+        if (!isOnBorder) blurs[k] = 0;
+      }
     }
   }
 
@@ -115,7 +162,9 @@ export class Conditions {
     for (const { k, gap, side } of changed) {
       const name = this.job.borders.conditions.names[k];
       const layer = modes.sharingLayerWith(k);
-      changes[k]++;
+      // A table that is continuous cannot drive a member back from both sides of a point.
+      const { table, event } = this.job.borders.conditions.each[k];
+      if (!table || table.coefficients.length === 1) changes[k]++;
       for (const other of [k, ...layer]) blurs[other] = high[other] - low[other];
       if (withTheirLayer.has(k)) continue;
 
@@ -132,7 +181,9 @@ export class Conditions {
       }
       if (changes[k] < CONDITIONS.mostChanges) continue;
       changes.set(changes.map((count) => Math.min(count, CONDITIONS.changesBeforeSliding)));
-      this.#checkHeadway(member, name);
+      if (this.#makesHeadway(member)) continue;
+      if (event < 0) member.fail(Outcome.Chattering, name);
+      else member.fail(Outcome.PileUp, event);
     }
   }
 
@@ -152,14 +203,12 @@ export class Conditions {
     this.#rowOf(this.blurs, member).set(high.map((value, k) => value - low[k] || 0));
   }
 
-  /** Ends a member that, at the pace of its latest changes, would never get to its end. */
-  #checkHeadway(member: MemberState, condition: number): void {
+  /** Whether, at the pace of its latest changes, the member would get to its end. */
+  #makesHeadway(member: MemberState): boolean {
     const { time } = member;
     const withinReach = Math.abs(time - member.chatteredAt) * CONDITIONS.mostRoundsLeft;
     member.chatteredAt = time;
-    if (withinReach >= Math.abs(member.spanEnd - time)) return;
-    member.outcome = Outcome.Chattering;
-    member.culprit = condition;
+    return withinReach >= Math.abs(member.spanEnd - time);
   }
 
   /**

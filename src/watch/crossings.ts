@@ -16,6 +16,7 @@ export interface Change {
 export class Crossings {
   /** The margin below which each condition has changed. */
   private readonly thresholds: Float64Array;
+  private readonly hasSegments: boolean;
 
   constructor(
     private readonly trial: Trial,
@@ -24,6 +25,7 @@ export class Crossings {
     private readonly slides: Slides,
   ) {
     this.thresholds = new Float64Array(modes.count);
+    this.hasSegments = this.thresholds.some((_, k) => modes.isSegment(k));
   }
 
   /** The first x that is past a change, if there is one. */
@@ -36,6 +38,7 @@ export class Crossings {
     // A step that begins on a border may begin a rounding beyond it.
     const atStart = trial.at(this.gaps, start);
     for (let k = 0; k < modes.count; k++) thresholds[k] = Math.min(0, modes.margin(k, atStart[k]));
+    this.#giveSegmentsRoom();
     const endOfSlide = this.slides.firstEnd(thresholds);
     return this.#firstLocked(endOfSlide ?? 0) ?? endOfSlide;
   }
@@ -48,6 +51,20 @@ export class Crossings {
       const hasChanged = modes.slides(k) ? side !== 0 : modes.margin(k, gap) < thresholds[k];
       return hasChanged ? { k, gap, side } : [];
     });
+  }
+
+  /**
+   * A member may come to rest just at a table's point. So a step that begins within a tolerance of
+   * one keeps its segment for that much further.
+   */
+  #giveSegmentsRoom(): void {
+    const { trial, modes, thresholds } = this;
+    if (!this.hasSegments) return;
+    const { low, high } = trial.around(this.gaps, trial.start, 1 / 2);
+    for (let k = 0; k < modes.count; k++) {
+      const isNear = modes.isSegment(k) && modes.margin(k, low[k], high[k]) <= 0;
+      if (isNear) thresholds[k] = Math.min(thresholds[k], low[k] - high[k]);
+    }
   }
 
   #firstLocked(end: number): number | undefined {

@@ -1,5 +1,6 @@
 // The modes of the locked conditions, which lie among a member's parameters. Each holds for as long
 // as its condition's gap stays between two limits.
+import { segmentAt, startOf } from "../model/expressions/table.js";
 import type { Borders, ConditionBorder, LayerBorder } from "../model/safeguards/borders.js";
 import { MODE } from "../model/safeguards/modes.js";
 
@@ -35,6 +36,10 @@ export class Modes {
     return layer !== undefined && this.values[layer.slope] !== 0;
   }
 
+  isSegment(k: number): boolean {
+    return this.conditions[k].table !== undefined;
+  }
+
   /** Those that slide together with a condition, itself included. None if it cannot slide. */
   sharingLayerWith(k: number): readonly number[] {
     return this.#layerOf(k)?.conditions ?? [];
@@ -42,8 +47,9 @@ export class Modes {
 
   /** How far a gap is inside its limits. It is negative where the mode no longer holds. */
   margin(k: number, low: number, high = low): number {
-    const { kind, mode, ratio } = this.conditions[k];
+    const { kind, mode, ratio, table } = this.conditions[k];
     const level = this.values[mode];
+    if (table) return Math.min(low - startOf(table, level), startOf(table, level + 1) - high);
     if (kind === "floor") return Math.min(low - level, level + 1 - high);
     if (!this.slides(k)) return level === 1 ? low : -high;
     const { offset, slope } = this.#layerOf(k) as LayerBorder;
@@ -54,8 +60,10 @@ export class Modes {
 
   /** Locks a condition to the value that it has at this gap. If it slid, so do all in its layer. */
   lock(k: number, gap: number): void {
-    const { kind, mode } = this.conditions[k];
-    if (this.slides(k)) {
+    const { kind, mode, table } = this.conditions[k];
+    if (table) {
+      this.values[mode] = segmentAt(table, gap);
+    } else if (this.slides(k)) {
       this.leaveLayer(k, this.sideInLayer(k, gap));
     } else if (kind === "floor") {
       this.values[mode] = Math.floor(gap);

@@ -6,6 +6,7 @@ import { ROUNDOFF } from "../backends/interface.js";
 import type { Job } from "../job/job.js";
 import type { Rung } from "../job/rung.js";
 import type { RangeEvaluator, Ranges } from "../model/expressions/interval.js";
+import { locatesEvents } from "../model/safeguards/borders.js";
 import { STRICTNESS } from "../tuning/safeguards.js";
 import type { Trial } from "./trial.js";
 
@@ -29,9 +30,10 @@ export class Strictness {
    */
   private readonly least: number;
   private readonly whenSliding: number;
+  private readonly most: number;
 
   constructor(
-    { rtol }: Job,
+    { rtol, borders }: Job,
     { precision }: Rung,
     private readonly trial: Trial,
     private readonly divisors: RangeEvaluator,
@@ -41,6 +43,7 @@ export class Strictness {
       Math.min(1, Math.max(STRICTNESS.least, (STRICTNESS.leastRoundoffs * roundoff) / rtol));
     this.attainable = leastIn(ROUNDOFF[precision]);
     this.least = leastIn(ROUNDOFF.f64);
+    this.most = locatesEvents(borders) ? Math.max(this.attainable, STRICTNESS.withEvents) : 1;
     // Rounding blurs a member's place in its layer, and so its derivatives, by roundoff over rtol.
     // The steps must not be asked for more than that leaves.
     const blur = ROUNDOFF[precision] / rtol;
@@ -52,7 +55,7 @@ export class Strictness {
     const forDivisors = this.#shareFor(this.divisors, isDivisorBlurred);
     const forFeatures = this.#shareFor(this.features, isFeatureBlurred);
     const forLayer = slides ? this.whenSliding : 1;
-    return Math.min(forDivisors, forFeatures, forLayer);
+    return Math.min(forDivisors, forFeatures, forLayer, this.most);
   }
 
   #shareFor(expressions: RangeEvaluator, isBlurred: IsBlurred): number {

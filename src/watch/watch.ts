@@ -1,15 +1,19 @@
 // Looks inside each step that has passed the error control, for what that control cannot see.
 import type { Batch } from "../backends/interface.js";
 import type { Job } from "../job/job.js";
+import { Outcome } from "../job/outcome.js";
 import type { Rung } from "../job/rung.js";
 import type { MemberState } from "../member/state.js";
+import { locatesEvents } from "../model/safeguards/borders.js";
 import { SHORTEST_STEP } from "../timeline/resolution.js";
-import { CONDITIONS, FEATURES, STRICTNESS } from "../tuning/safeguards.js";
+import { CONDITIONS, EVENTS, FEATURES, STRICTNESS } from "../tuning/safeguards.js";
 import { Conditions } from "./conditions.js";
+import { Events } from "./events.js";
 import { Features } from "./features.js";
 import { Kinks } from "./kinks.js";
 import { Singularities } from "./singularities.js";
 import { Strictness } from "./strictness.js";
+import { TableLimits } from "./table-limits.js";
 import { TimeFeatures } from "./time-features.js";
 import { Trial } from "./trial.js";
 
@@ -29,6 +33,7 @@ export class Watch {
   share = NaN;
   /** None for a model that has none, and with a fixed step, which nothing may cut. */
   readonly conditions: Conditions | undefined;
+  readonly events: Events | undefined;
   readonly watchesStates: boolean;
   private readonly trial: Trial;
   private readonly singularities: Singularities;
@@ -36,7 +41,9 @@ export class Watch {
   private readonly features: Features;
   private readonly timeFeatures: readonly TimeFeatures[];
   private readonly strictness: Strictness;
+  private readonly tableLimits: TableLimits;
   private readonly isFixed: boolean;
+  private readonly aims: boolean;
   /** Where the step in hand is cut, if it is. */
   private crossing: number | undefined;
 
@@ -45,10 +52,13 @@ export class Watch {
     const trial = new Trial(job, rung);
     this.trial = trial;
     this.isFixed = job.fixedStep !== undefined;
+    this.aims = locatesEvents(borders);
     this.watchesStates = borders.states.length > 0;
     const locks = borders.conditions.each.length > 0 && !this.isFixed;
     this.conditions = locks ? new Conditions(job, trial, slots) : undefined;
+    this.events = job.events && new Events(job, job.events, rung, this.conditions, slots);
     this.singularities = new Singularities(borders, trial, job.slack);
+    this.tableLimits = new TableLimits(borders, trial);
     this.kinks = new Kinks(borders.kinks, trial);
     this.features = new Features(borders.features, trial);
     this.timeFeatures = borders.timeFeatures.map(
@@ -64,6 +74,7 @@ export class Watch {
   }
 
   startPiece(member: MemberState): void {
+    this.tableLimits.checkPiece(member);
     member.hasNarrowFeature = false;
     if (this.isFixed) return;
     for (const features of this.timeFeatures)
@@ -97,9 +108,15 @@ export class Watch {
     member.strictness = this.strictness.needed(this.conditions?.slides(member) ?? false);
     if (member.strictness < this.strictness.attainable) return Verdict.NeedsDigits;
     if (member.strictness * STRICTNESS.factor < used) return this.#shorten(1);
-    const wasEarly = member.changedEarly;
+    this.tableLimits.checkTrial(member, end);
+    if (member.outcome !== Outcome.Running) return this.#shorten(1);
+    const { changedEarly: wasEarly, isAimed } = member;
     member.changedEarly = false;
-    if (this.crossing !== undefined) return this.#cutAt(member, trial.shareAt(end), wasEarly);
+    member.isAimed = false;
+    if (this.crossing !== undefined) {
+      const verdict = this.#cutAt(member, trial.shareAt(end), wasEarly);
+      return verdict === Verdict.Cut && this.aims && !isAimed ? this.#aim(member) : verdict;
+    }
     this.singularities.raiseFloors(member);
     return Verdict.Accept;
   }
@@ -124,6 +141,13 @@ export class Watch {
     if (member.changedEarly) return this.#shorten(2 * share);
     this.share = isAtStart ? 0 : share;
     return Verdict.Cut;
+  }
+
+  /** An event's time is far more exact from a step that ends just past it than from within one. */
+  #aim(member: MemberState): Verdict {
+    if (this.share === 0 || this.share >= EVENTS.nearEnd) return Verdict.Cut;
+    member.isAimed = true;
+    return this.#shorten(this.share * EVENTS.aimPast);
   }
 
   /** Whether a step of this share of the one in hand could be told from none. */

@@ -32,6 +32,7 @@ const FORMS: readonly (readonly [text: string, meaning: (...args: number[]) => n
   ["exp(min(#, 3))", (a) => Math.exp(Math.min(a, 3))],
   ["log(0.1 + abs(#))", (a) => Math.log(0.1 + Math.abs(a))],
   ["log10(2 + abs(#))", (a) => Math.log10(2 + Math.abs(a))],
+  ["log1p(abs(#) - 0.2)", (a) => Math.log1p(Math.abs(a) - 0.2)],
   ["sqrt(0.1 + abs(#))", (a) => Math.sqrt(0.1 + Math.abs(a))],
   ["min(#, #)", Math.min],
   ["max(#, #)", Math.max],

@@ -12,6 +12,11 @@ const model = defineModel({
 defineModel({ states: { A: 1 }, derivatives: { C: "1" } });
 // @ts-expect-error a reaction that changes one
 defineModel({ states: { A: 1 }, reactions: [{ rate: "A", change: { C: 1 } }] });
+defineModel({ ...model.spec, events: [{ at: [1, "k"], set: { A: 0, k: "2*k" } }] });
+// @ts-expect-error an event that assigns something unknown
+defineModel({ states: { A: 1 }, derivatives: { A: 0 }, events: [{ at: 1, set: { C: 0 } }] });
+// @ts-expect-error an unknown way to interpolate
+defineModel({ ...model.spec, tables: { f: { x: [0, 1], y: [0, 1], interpolation: "cubic" } } });
 
 const result = await solve(model, {
   members: { k: [1], A: new Float32Array(1) },

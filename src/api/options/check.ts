@@ -13,6 +13,8 @@ import { checkInputs, checkShared } from "./members.js";
 import { checkSaves } from "./saves.js";
 import { checkSettings, type Purpose } from "./settings.js";
 import { checkRtol, checkStepping } from "./stepping.js";
+import { checkTimeline } from "./timeline.js";
+import { oneOf } from "./values.js";
 
 export const KEYS: readonly (keyof SolveOptions)[] = [
   "span",
@@ -40,6 +42,7 @@ export const KEYS: readonly (keyof SolveOptions)[] = [
   "onProgress",
   "signal",
   "outputs",
+  "firings",
   "keep",
   "firstMember",
   "ensembleSize",
@@ -65,7 +68,8 @@ export function checkOptions(model: Model, options: SolveOptions, purpose: Purpo
   const mayBeDense = settings.linearSolver === "dense" && settings.backend !== "cpu";
   if (!mayBeDense || system.size > LIMITS.tightlyCoupledStates) system.checkCoupling();
   const live = purpose === "live";
-  const outputs = parseOutputs(options.outputs, system, model.states, live);
+  const parsed = parseOutputs(options.outputs, system, model.states, live);
+  const { outputs, overTime } = parsed;
   if (settings.keep === "gpu" && outputs.computed) {
     const form = live ? "whole states, for a live ensemble" : "plain states";
     throw new InputError(
@@ -97,12 +101,15 @@ export function checkOptions(model: Model, options: SolveOptions, purpose: Purpo
     origin: live ? valueOf(inputs.start, 0) : undefined,
     states: system.size,
     initial: system.initial,
-    switches: system.switches,
+    switches: overTime.length > 0 ? system.switchesWith(overTime) : system.switches,
     magnitudes: atol === undefined ? system.magnitudes : undefined,
     regrowing: atol === undefined ? system.regrowing : undefined,
     declaredNonNegative,
     signs: findsSigns ? system.signs : undefined,
     borders: system.borders,
+    events: system.events,
+    listsFirings: oneOf(options.firings, "firings", [false, true]),
   };
+  checkTimeline(system, job, inputs, parsed);
   return { job, inputs, settings };
 }

@@ -1,3 +1,5 @@
+import type { AssignedState } from "../../model/system/event-programs.js";
+import { LEAST_ATOL } from "../../tuning/accuracy.js";
 import { CONVERGENCE, DIVERGENCE } from "../../tuning/sweeps.js";
 import {
   Breach,
@@ -101,6 +103,32 @@ export class CpuBatch implements Batch {
 
   rewind(_slot: number, plan: Plan): boolean {
     this.history.rewind(plan);
+    return true;
+  }
+
+  readStates(_slot: number, plan: Plan, states: Uint32Array, values: Float64Array): boolean {
+    this.history.interpolate(plan, values, 0, states);
+    return true;
+  }
+
+  writeStates(
+    _slot: number,
+    { bank }: Plan,
+    states: readonly AssignedState[],
+    values: Float64Array,
+  ): boolean {
+    const { layout, memory } = this;
+    for (const [i, { state }] of states.entries()) {
+      if (Number.isNaN(values[i])) continue;
+      const at = termsIndex(layout, state, bank);
+      const atol = atolIndex(layout, state, bank);
+      const regrows = memory[(cellAddress(layout, state) + CELL.regrows) / NUMBER] === 1;
+      const fall = Math.abs(values[i] / memory[at]);
+      if (regrows && fall > 0 && fall < 1) memory[atol] *= fall;
+      const own = this.settings.atolShare * Math.abs(values[i]);
+      memory[atol] = Math.max(memory[atol], own, LEAST_ATOL.f64);
+      memory[at] = values[i];
+    }
     return true;
   }
 

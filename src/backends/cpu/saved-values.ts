@@ -9,8 +9,7 @@ export class HistoryReader {
     private readonly sampled: Uint32Array,
   ) {}
 
-  interpolate(plan: Plan, values: Float64Array, offset: number): void {
-    const { sampled } = this;
+  interpolate(plan: Plan, values: Float64Array, offset: number, sampled = this.sampled): void {
     for (let i = 0; i < sampled.length; i++) this.#evaluate(sampled[i], plan, values, offset + i);
   }
 

@@ -63,6 +63,8 @@ export function partial(graph: Graph, node: Node, argument: number): Node {
       return node;
     case "log":
       return apply("div", one, a);
+    case "log1p":
+      return apply("div", one, apply("add", one, a));
     case "log10":
       return apply("div", graph.literal(Math.LOG10E), a);
     case "sqrt":

@@ -2,6 +2,7 @@
 import { InputError } from "../errors.js";
 import { LIMITS } from "../limits.js";
 import { OPERATIONS, isStepwise, type Operation } from "./operations.js";
+import { LOOKUPS, type Lookup, type Table } from "./table.js";
 
 /** What a node depends on, which decides how often and where it is evaluated. */
 export const Level = {
@@ -25,11 +26,13 @@ export type Level = (typeof Level)[keyof typeof Level];
 export interface Node {
   /** Position in the graph. Arguments always come earlier. */
   readonly id: number;
-  readonly op: Operation | "literal" | "parameter" | "state" | "time";
+  readonly op: Operation | Lookup | "literal" | "parameter" | "state" | "time";
   readonly args: readonly Node[];
-  /** The number of a literal, or the index of a parameter or state. */
+  /** The number of a literal, the index of a parameter or state, or the term that is looked up. */
   readonly value: number;
   readonly level: Level;
+  /** What a lookup reads. */
+  readonly table?: Table;
 }
 
 /** A part of an expression, and that expression's place in the model. */
@@ -48,7 +51,7 @@ export function isWide(node: Pick<Node, "op" | "level">): boolean {
   return node.level === Level.Clock && CLOCK_ARITHMETIC.has(node.op);
 }
 
-function levelOf(op: Operation, args: readonly Node[]): Level {
+function levelOf(op: Operation | Lookup, args: readonly Node[]): Level {
   let highest: Level = Level.Literal;
   for (const { level } of args) if (level > highest) highest = level;
   if (highest !== Level.Clock && highest !== Level.Time) return highest;
@@ -99,6 +102,7 @@ export class Graph {
    * cost more than all the rest.
    */
   private readonly operations = new Map<number, Node>();
+  private readonly lookups = new Map<string, Node>();
   private count = 0;
   /** How the user wrote some of the nodes, for messages. */
   readonly quotations = new Map<Node, Quotation>();
@@ -137,6 +141,24 @@ export class Graph {
     // One order for both a + b and b + a makes them one node.
     if ((op === "add" || op === "mul") && args[0].id > args[1].id) args.reverse();
     return this.#intern(op, args);
+  }
+
+  lookUp(op: Lookup, table: Table, argument: Node, term = 0): Node {
+    if (argument.op === "literal") return this.literal(LOOKUPS[op](table, term, argument.value));
+    const key = `${op} ${table.name} ${argument.id} ${term}`;
+    const node = this.lookups.get(key) ?? {
+      ...this.#create(op, [argument], term, levelOf(op, [argument])),
+      table,
+    };
+    this.lookups.set(key, node);
+    return node;
+  }
+
+  /** A node's own operation, on other arguments. */
+  reapply(node: Node, args: Node[]): Node {
+    if (isHeld(node)) return this.held(args[0]);
+    if (node.table) return this.lookUp(node.op as Lookup, node.table, args[0], node.value);
+    return this.apply(node.op as Operation, ...args);
   }
 
   /**

@@ -5,6 +5,7 @@
 import { packedReals } from "../packed.js";
 import { OPERATIONS, type Operation } from "./operations.js";
 import { readsOf, storesOf, type Program, type Transfer } from "./program.js";
+import { LOOKUPS, extremesOver, type Lookup, type Table } from "./table.js";
 
 type Binary = (a: number, b: number, c?: number) => number;
 
@@ -53,6 +54,20 @@ export class Ranges {
   holdAnyZero(): boolean {
     for (let at = 0; at < this.low.length; at++) if (this.holdsZero(at)) return true;
     return false;
+  }
+
+  compute({ op, at, a, b, c, table, term }: Computation): void {
+    if (table) this.#lookUp(op as Lookup, table, term, at, a);
+    else this.apply(op as Operation, at, a, b, c);
+  }
+
+  #lookUp(op: Lookup, table: Table, term: number, at: number, a: number): void {
+    const { low, high } = this;
+    if (op === "table" && !this.isPoint(a))
+      return this.set(at, ...extremesOver(table, low[a], high[a]));
+    if (op === "term" && !this.isPoint(a)) return this.#setEverything(at);
+    const first = LOOKUPS[op](table, term, low[a]);
+    this.#setOrdered(at, first, this.isPoint(a) ? first : LOOKUPS[op](table, term, high[a]));
   }
 
   /** Sets the range at `at` to that of an operation on the ranges at `a`, `b` and `c`. */
@@ -177,20 +192,25 @@ export class Ranges {
 
 /** An instruction that computes, with all three arguments filled in. */
 export interface Computation {
-  readonly op: Operation;
+  readonly op: Operation | Lookup;
   readonly at: number;
   readonly a: number;
   readonly b: number;
   readonly c: number;
+  /** What a lookup reads. */
+  readonly table: Table | undefined;
+  readonly term: number;
 }
 
 /** A worker's copy of a name is compared by its text, and one of these by its address. */
-const OPERATION_NAMES = new Map(Object.keys(OPERATIONS).map((op) => [op, op as Operation]));
+const OPERATION_NAMES = new Map(
+  Object.keys({ ...OPERATIONS, ...LOOKUPS }).map((op) => [op, op as Operation | Lookup]),
+);
 
 export function computationsOf(program: Program): Computation[] {
-  return program.flatMap(({ op: name, args: [a, b = a, c = a] }, at) => {
+  return program.flatMap(({ op: name, args: [a, b = a, c = a], table, value }, at) => {
     const op = OPERATION_NAMES.get(name);
-    return op ? [{ op, at, a, b, c }] : [];
+    return op ? [{ op, at, a, b, c, table, term: value | 0 }] : [];
   });
 }
 
@@ -222,7 +242,7 @@ export class RangeEvaluator {
     for (const { at } of this.timeReads) values.set(at, Math.min(from, to), Math.max(from, to));
     for (const { at, index } of this.parameterReads) values.set(at, p[index], p[index]);
     if (y) for (const { at, index } of this.stateReads) values.copy(at, y, index);
-    for (const { op, at, a, b, c } of this.computations) values.apply(op, at, a, b, c);
+    for (const computation of this.computations) values.compute(computation);
     for (const { at, index } of this.stores) outputs.copy(index, values, at);
     return outputs;
   }

@@ -12,6 +12,7 @@ export const OPERATIONS = {
   exp: Math.exp,
   log: Math.log,
   log10: Math.log10,
+  log1p: Math.log1p,
   sqrt: Math.sqrt,
   abs: Math.abs,
   min: (a: number, b: number): number => Math.min(a, b),
@@ -36,5 +37,5 @@ export function isComparison(op: string): boolean {
 
 /** Whether the result is constant between jumps. */
 export function isStepwise(op: string): boolean {
-  return isComparison(op) || op === "floor";
+  return isComparison(op) || op === "floor" || op === "segment";
 }

@@ -1,36 +1,10 @@
 import { counted, show, suggestion, type InputError } from "../errors.js";
-import { Level, type Graph, type Node } from "./graph.js";
+import { BUILT_IN, FOR_BUILT_IN, type Callable, type Formula } from "./functions.js";
+import { Level, type Graph, type Node, type Quotation } from "./graph.js";
 import { LIMITS } from "../limits.js";
 import { isComparison, type Operation } from "./operations.js";
+import type { Table } from "./table.js";
 import { faultAt, type Source, type Token } from "./tokens.js";
-
-/** How many arguments a function takes. */
-interface Arity {
-  readonly fewest: number;
-  readonly most: number;
-}
-
-const ONE: Arity = { fewest: 1, most: 1 };
-const TWO: Arity = { fewest: 2, most: 2 };
-const TWO_OR_MORE: Arity = { fewest: 2, most: Infinity };
-
-/** The functions that expressions may call. Each is the operation of the same name. */
-export const FUNCTIONS: ReadonlyMap<string, Arity> = new Map<Operation, Arity>([
-  ["exp", ONE],
-  ["log", ONE],
-  ["log10", ONE],
-  ["sqrt", ONE],
-  ["abs", ONE],
-  ["floor", ONE],
-  ["sin", ONE],
-  ["cos", ONE],
-  ["tan", ONE],
-  ["tanh", ONE],
-  ["atan", ONE],
-  ["pow", TWO],
-  ["min", TWO_OR_MORE],
-  ["max", TWO_OR_MORE],
-]);
 
 const COMPARISONS = ["<", "<=", ">", ">=", "==", "!="];
 
@@ -39,25 +13,59 @@ interface Factor {
   readonly divides: boolean;
 }
 
-/** Adds an expression to the graph. `scope` holds every name that it may use. */
+/** What the names in an expression mean. */
+interface Scope {
+  readonly values: ReadonlyMap<string, Node>;
+  /** The model's own. They hide any built-in ones of the same names. */
+  readonly functions: ReadonlyMap<string, Callable>;
+  /** The calls that have been written out, so that functions of functions stay cheap. */
+  readonly calls: Map<string, Node>;
+}
+
+/** Where the body of a function is written out. */
+interface Call {
+  readonly args: ReadonlyMap<string, Node>;
+  readonly depth: number;
+  /** For a built-in function: the user's call of it, which messages quote in its place. */
+  readonly quotation?: Quotation;
+}
+
+const NO_CALL: Call = { args: new Map(), depth: 0 };
+
+/** Adds an expression to the graph. The two tables hold every name of the model that it may use. */
 export function parseExpression(
   source: Source,
   graph: Graph,
-  scope: ReadonlyMap<string, Node>,
+  values: Scope["values"],
+  functions: Scope["functions"] = new Map(),
 ): Node {
-  return new Parser(source, graph, scope).whole();
+  return new Parser(source, graph, { values, functions, calls: new Map() }, NO_CALL).whole();
+}
+
+/** Throws for any fault in a function's body, whether or not it is ever called. */
+export function checkFormula(
+  { parameters, body }: Formula,
+  graph: Graph,
+  values: Scope["values"],
+  functions: Scope["functions"],
+): void {
+  const args = new Map(parameters.map((name) => [name, graph.time()]));
+  new Parser(body, graph, { values, functions, calls: new Map() }, { args, depth: 0 }).whole();
 }
 
 /** Recursive descent, with one method for each level of precedence, the loosest first. */
 class Parser {
   private position = 0;
-  private depth = 0;
+  private depth: number;
 
   constructor(
     private readonly source: Source,
     private readonly graph: Graph,
-    private readonly scope: ReadonlyMap<string, Node>,
-  ) {}
+    private readonly scope: Scope,
+    private readonly call: Call,
+  ) {
+    this.depth = call.depth;
+  }
 
   whole(): Node {
     const node = this.#conditional();
@@ -179,40 +187,101 @@ class Parser {
   }
 
   #variable(name: Token): Node {
-    const node = this.scope.get(name.text);
+    const { values, functions } = this.scope;
+    const node = this.call.args.get(name.text) ?? values.get(name.text);
     if (node) return node;
-    const advice = suggestion(name.text, this.scope.keys());
+    const advice = functions.has(name.text)
+      ? ` It is a function: write ${name.text}(...).`
+      : suggestion(name.text, [...this.call.args.keys(), ...values.keys()]);
     throw this.#fault(name, `unknown name ${show(name.text)}`, advice);
   }
 
   #call(name: Token): Node {
-    const arity = FUNCTIONS.get(name.text);
-    if (!arity) {
-      const advice = ` The functions are ${[...FUNCTIONS.keys()].join(", ")}.`;
-      throw this.#fault(name, `unknown function ${show(name.text)}`, advice);
-    }
+    const callee = this.#callee(name);
+    if (callee.kind === "ofEvent") return this.#ofEvent(callee.values);
     const args: Node[] = [];
-    do args.push(this.#nested(() => this.#conditional()));
-    while (this.#take(","));
+    if (callee.kind !== "formula" || callee.parameters.length > 0) {
+      do args.push(this.#nested(() => this.#conditional()));
+      while (this.#take(","));
+    }
     this.#expect(")");
-    const { fewest, most } = arity;
+    const count = callee.kind === "formula" ? callee.parameters.length : 1;
+    const { fewest, most } = callee.kind === "operation" ? callee : { fewest: count, most: count };
     if (args.length < fewest || args.length > most) {
       const wanted = (most > fewest ? "at least " : "") + counted(fewest, "argument");
       throw this.#fault(name, `${name.text} takes ${wanted}, but has ${args.length}`);
     }
+    if (callee.kind === "formula") return this.#writtenOut(name, callee, args);
+    if (callee.kind === "table") return this.#lookedUp(name, callee.table, args[0]);
     const op = name.text as Operation;
     return args.length === 1
       ? this.graph.apply(op, args[0])
       : args.reduce((a, b) => this.graph.apply(op, a, b));
   }
 
+  #callee(name: Token): Callable {
+    const { functions } = this.scope;
+    const callee = this.call.quotation
+      ? FOR_BUILT_IN.get(name.text)
+      : (functions.get(name.text) ?? BUILT_IN.get(name.text));
+    if (callee) return callee;
+    const advice =
+      suggestion(name.text, functions.keys()) ||
+      ` The functions are ${[...BUILT_IN.keys()].join(", ")}.`;
+    throw this.#fault(name, `unknown function ${show(name.text)}`, advice);
+  }
+
+  #ofEvent(values: ReadonlyMap<string, Node>): Node {
+    const { text } = this.next;
+    const node = values.get(text);
+    if (!node)
+      throw this.#fault(
+        this.next,
+        `no event is named ${show(text)}`,
+        suggestion(text, values.keys()),
+      );
+    this.position++;
+    this.#expect(")");
+    return node;
+  }
+
+  #writtenOut(name: Token, { parameters, body, isBuiltIn }: Formula, args: Node[]): Node {
+    const { graph, scope } = this;
+    const key = `${body.place} ${isBuiltIn} ${args.map(({ id }) => id)}`;
+    const known = scope.calls.get(key);
+    if (known) return known;
+    if (scope.calls.size >= LIMITS.calls)
+      throw this.#fault(name, `functions are called more than ${LIMITS.calls} times`);
+    const bound = new Map(parameters.map((parameter, i) => [parameter, args[i]]));
+    if (isBuiltIn) bound.set("pi", graph.literal(Math.PI));
+    const quotation = isBuiltIn ? this.#quotationFrom(name.at) : undefined;
+    const node = this.#nested(() =>
+      new Parser(body, graph, scope, { args: bound, depth: this.depth, quotation }).whole(),
+    );
+    scope.calls.set(key, node);
+    return node;
+  }
+
+  #lookedUp(name: Token, table: Table, argument: Node): Node {
+    const { x, outside } = table;
+    const [first, last] = [x[0], x[x.length - 1]];
+    const { op, value } = argument;
+    if (op === "literal" && outside === "error" && (value < first || value > last))
+      throw this.#fault(name, `${value} is outside the table's range of ${first} to ${last}`);
+    return this.graph.lookUp("table", table, argument);
+  }
+
   /** Notes that a node which depends on states is the text from `start` up to here. */
   #quoted(node: Node, start: number): Node {
-    const { graph, source } = this;
-    if (node.level < Level.State || graph.quotations.has(node)) return node;
-    const text = source.text.slice(start, this.next.at).trim();
-    graph.quotations.set(node, { text, place: source.place });
+    const { quotations } = this.graph;
+    if (node.level === Level.State && !quotations.has(node))
+      quotations.set(node, this.#quotationFrom(start));
     return node;
+  }
+
+  #quotationFrom(start: number): Quotation {
+    const { text, place } = this.source;
+    return this.call.quotation ?? { text: text.slice(start, this.next.at).trim(), place };
   }
 
   #not(node: Node): Node {

@@ -2,6 +2,7 @@
 import { packedRealsFrom } from "../packed.js";
 import { isWide, schedule, tableSize, type Node } from "./graph.js";
 import { OPERATIONS, type Operation } from "./operations.js";
+import { LOOKUPS, type Lookup, type Table } from "./table.js";
 
 /**
  * Where a value comes from when a program does not compute it. `value` is the number, or an index.
@@ -15,13 +16,15 @@ export interface Input {
  * One value of a straight-line program. Its arguments are the positions of earlier instructions.
  */
 export interface Instruction {
-  readonly op: Operation | Input["op"];
+  readonly op: Operation | Lookup | Input["op"];
   readonly args: readonly number[];
   readonly value: number;
   /** Whether it carries time at its full resolution. */
   readonly wide: boolean;
   /** The outputs that it is stored to. */
   readonly targets: readonly number[];
+  /** What a lookup reads. */
+  readonly table?: Table;
 }
 
 export type Program = readonly Instruction[];
@@ -43,7 +46,9 @@ export function compileProgram(
     const input = inputFor(node);
     const { op, value } = input ?? node;
     const args = input ? [] : node.args.map((arg) => position[arg.id]);
-    return { op, value, args, wide: !input && isWide(node), targets: targets.get(node) ?? [] };
+    const wide = !input && isWide(node);
+    const table = input ? undefined : node.table;
+    return { op, value, args, wide, targets: targets.get(node) ?? [], table };
   });
 }
 
@@ -102,6 +107,13 @@ export function storesOf(program: Program): Transfer[] {
   return program.flatMap(({ targets }, at) => targets.map((index) => ({ at, index })));
 }
 
+/** What an instruction that has arguments does to them. */
+function functionOf({ op, table, value }: Instruction): Computation["run"] {
+  if (!table) return OPERATIONS[op as Operation];
+  const lookUp = LOOKUPS[op as Lookup];
+  return (a) => lookUp(table, value, a);
+}
+
 /**
  * Runs, in f64, a program that reads only parameters, states and time. For work done once a member
  * or piece.
@@ -112,9 +124,11 @@ export function evaluatorOf(program: Program): Evaluator {
   const stateReads = readsOf(program, "state");
   const parameterReads = readsOf(program, "parameter");
   const stores = storesOf(program);
-  const computations = program.flatMap(({ op, args: [a, b = a, c = a] }, at): Computation[] => {
-    if (!(op in OPERATIONS)) return [];
-    const run = OPERATIONS[op as Operation];
+  const computations = program.flatMap((instruction, at): Computation[] => {
+    const { op, args } = instruction;
+    if (args.length === 0) return [];
+    const [a, b = a, c = a] = args;
+    const run = functionOf(instruction);
     return [{ op: IN_LINE.find((name) => name === op) ?? "other", run, at, a, b, c }];
   });
   return (t, y, p, out, offset = 0) => {

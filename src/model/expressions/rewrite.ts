@@ -1,5 +1,4 @@
-import { isHeld, schedule, type Graph, type Node } from "./graph.js";
-import type { Operation } from "./operations.js";
+import { schedule, type Graph, type Node } from "./graph.js";
 
 /** What stands in for a node. `node` is the original, on its arguments as they were rewritten. */
 export type Rule = (node: Node, original: Node) => Node;
@@ -11,8 +10,7 @@ export function rewrite(graph: Graph, roots: readonly Node[], rule: Rule): Node[
 
   function onNewArguments(node: Node): Node {
     if (!node.args.some((arg) => replaced.has(arg))) return node;
-    if (isHeld(node)) return graph.held(latest(node.args[0]));
-    const rebuilt = graph.apply(node.op as Operation, ...node.args.map(latest));
+    const rebuilt = graph.reapply(node, node.args.map(latest));
     const quotation = graph.quotations.get(node);
     if (quotation && !graph.quotations.has(rebuilt)) graph.quotations.set(rebuilt, quotation);
     return rebuilt;

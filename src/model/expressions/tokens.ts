@@ -68,6 +68,13 @@ export function tokenize(text: string, place: string): Source {
   return { place, text, tokens };
 }
 
+/** The functions that an expression calls. */
+export function namesCalled({ tokens }: Source): string[] {
+  return tokens
+    .filter((token, i) => token.kind === "name" && tokens[i + 1].text === "(")
+    .map((token) => token.text);
+}
+
 /** The names that an expression uses as values, which leaves out the functions that it calls. */
 export function namesUsed({ tokens }: Source): string[] {
   return tokens

@@ -1,8 +1,9 @@
 // What a model adds to the mechanism that it names.
-import { checkFinite, checkList, checkObject } from "../check.js";
+import { checkEntries, checkExpression, checkFinite, checkList, checkObject } from "../check.js";
 import { InputError, show, suggestion } from "../errors.js";
+import { signatureOf } from "../expressions/functions.js";
 import type { Expression, ModelSpec } from "../spec.js";
-import { checkExpression, checkTable } from "../system/validate.js";
+import { checkEvent } from "../system/check-events.js";
 import type { SpeciesTable } from "./species.js";
 
 /**
@@ -54,25 +55,43 @@ export function checkAdditions(model: unknown): Additions {
       Array.isArray(mechanism) && mechanism.length > 0
         ? checkList(mechanism, "mechanism", checkPath)
         : [checkPath(mechanism, "mechanism")],
-    parameters: checkTable(parameters, "parameters", checkFinite),
-    states: checkTable(states, "states", checkExpression),
-    definitions: checkTable(definitions, "definitions", checkExpression),
-    derivatives: checkTable(derivatives, "derivatives", checkExpression),
+    parameters: checkEntries(parameters, "parameters", checkFinite),
+    states: checkEntries(states, "states", checkExpression),
+    definitions: checkEntries(definitions, "definitions", checkExpression),
+    derivatives: checkEntries(derivatives, "derivatives", checkExpression),
     reactions: checkList(reactions, "reactions", checkObject),
     others: Object.fromEntries(Object.entries(others).filter(([, value]) => value !== undefined)),
   };
 }
 
-/** Every expression that is text, with its place. */
-export function expressionsOf(additions: Additions): { text: string; place: string }[] {
-  const expressions: { text: string; place: string }[] = [];
-  const add = (text: unknown, place: string): void => {
-    if (typeof text === "string") expressions.push({ text, place });
+export interface OwnExpression {
+  readonly text: string;
+  readonly place: string;
+  /** In a function's body: the names of its arguments. */
+  readonly bound: readonly string[];
+}
+
+/** Every expression that is text. */
+export function expressionsOf(additions: Additions): OwnExpression[] {
+  const expressions: OwnExpression[] = [];
+  const add = (text: unknown, place: string, bound: readonly string[] = []): void => {
+    if (typeof text === "string") expressions.push({ text, place, bound });
   };
   for (const section of ["states", "definitions", "derivatives"] as const)
     for (const [name, value] of Object.entries(additions[section]))
       add(value, `${section}.${name}`);
   additions.reactions.forEach(({ rate }, i) => add(rate, `reactions[${i}].rate`));
+  const { functions = {}, events = [] } = additions.others;
+  for (const [signature, body] of Object.entries(checkObject(functions, "functions")))
+    add(body, `functions.${signature}`, signatureOf(signature)?.parameters);
+  for (const [i, event] of checkList(events, "events", checkEvent).entries()) {
+    for (const key of ["when", "at", "every", "until"] as const)
+      for (const text of [event[key]].flat()) add(text, `events[${i}].${key}`);
+    for (const [name, text] of Object.entries(event.set ?? {})) {
+      add(name, `events[${i}].set`);
+      add(text, `events[${i}].set.${name}`);
+    }
+  }
   return expressions;
 }
 

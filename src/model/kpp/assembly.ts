@@ -57,7 +57,7 @@ export class Assembly {
       this.origins.set(`reactions[${i}]`, equation.coefficient);
       return reactionOf(equation, coefficients[i], this.tables.states);
     });
-    for (const { text, place } of expressionsOf(additions)) names.useFromModel(text, place);
+    for (const expression of expressionsOf(additions)) names.useFromModel(expression);
     // Kept even if no rate uses it, so that one members file serves several mechanisms.
     if (names.constant("TEMP", Infinity) !== undefined)
       names.translate({ ...mechanism.equations[0].coefficient, text: "TEMP" });

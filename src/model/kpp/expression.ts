@@ -2,7 +2,7 @@
 // checks its grammar.
 import { counted, show } from "../errors.js";
 import { LIMITS } from "../limits.js";
-import { FUNCTIONS } from "../expressions/parse.js";
+import { PRIMITIVES } from "../expressions/functions.js";
 import { MechanismError, type Excerpt, type Warn } from "./excerpt.js";
 import { ALIASES, formulaOf, type Formula } from "./functions.js";
 import { outsideBrackets } from "./statements.js";
@@ -188,7 +188,7 @@ class Translator {
     const closing = this.#takeOpeningBracket();
     if (!closing) return this.resolve({ kind: "variable", name });
     const own = ALIASES.get(name.toLowerCase()) ?? name.toLowerCase();
-    if (FUNCTIONS.has(own)) return `${own}(${this.#list(closing).join(", ")})`;
+    if (PRIMITIVES.has(own)) return `${own}(${this.#list(closing).join(", ")})`;
     const formula = formulaOf(name);
     if (formula) return this.#writtenOut(name, formula, this.#list(closing));
 

@@ -5,6 +5,7 @@ import { Graph } from "../expressions/graph.js";
 import { LIMITS } from "../limits.js";
 import { parseExpression } from "../expressions/parse.js";
 import { namesUsed, tokenize } from "../expressions/tokens.js";
+import type { OwnExpression } from "./additions.js";
 import { RESERVED } from "../system/validate.js";
 import type { Additions } from "./additions.js";
 import type { Assignment } from "./assignments.js";
@@ -147,9 +148,10 @@ export class Names {
   }
 
   /** Takes note of the names in one of the model's own expressions, where letter case counts. */
-  useFromModel(text: string, place: string): void {
+  useFromModel({ text, place, bound }: OwnExpression): void {
     for (const name of namesUsed(tokenize(text, place))) {
       if (
+        bound.includes(name) ||
         RESERVED.includes(name) ||
         this.given.get(name) === name ||
         this.species.find(name)?.name === name

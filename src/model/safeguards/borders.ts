@@ -2,11 +2,13 @@
 import { Level, schedule, type Graph, type Node } from "../expressions/graph.js";
 import { factorsOf } from "../expressions/products.js";
 import { programFor, type Program } from "../expressions/program.js";
+import type { Table } from "../expressions/table.js";
 import { dependents, whenUsed } from "./branches.js";
 import { distanceOf, distancesOfDivisor, varies } from "./features.js";
 import type { GuardedEquations } from "./guarded-equations.js";
 import type { Layer } from "./layers.js";
 import { gapOf, type Condition, type ConditionKind } from "./locks.js";
+import type { TableLimit } from "./tables.js";
 
 /** Expressions of one kind. Those that a message may name have their place in `Borders.names`. */
 export interface NamedProgram {
@@ -23,6 +25,10 @@ export interface ConditionBorder {
    */
   readonly layer: number;
   readonly ratio: number;
+  /** The table that it is a segment of. */
+  readonly table: Table | undefined;
+  /** The index of the first event that it triggers, or −1. */
+  readonly event: number;
 }
 
 /** See `Layer`. */
@@ -56,8 +62,16 @@ export interface Borders {
   readonly features: Program;
   /** Those of the others: first the ones that are the same for all members. */
   readonly timeFeatures: readonly Program[];
-  /** Parts of the model as the user wrote them, in quotes, with their places. */
+  /** How far tables are called outside their points, by states and by time or parameters. */
+  readonly tablesOfStates: NamedProgram;
+  readonly otherTables: NamedProgram;
+  /** The model's events, and then parts of it as the user wrote them, with their places. */
   readonly names: readonly string[];
+}
+
+/** Whether an event has a condition on states. */
+export function locatesEvents({ conditions }: Borders): boolean {
+  return conditions.each.some(({ event }) => event >= 0);
 }
 
 /** A divisor that never changes by more than this factor needs no watching. */
@@ -80,7 +94,7 @@ function statesReadBy(nodes: readonly Node[]): Uint32Array {
 }
 
 class BorderFinder {
-  readonly names: string[] = [];
+  readonly names: string[];
   /** Each with the operation that divides by it, and the node that a message quotes. */
   readonly divisors: { readonly factor: Node; readonly maker: Node; readonly quoted: Node }[] = [];
   readonly kinks = new Set<Node>();
@@ -96,6 +110,7 @@ class BorderFinder {
     private readonly graph: Graph,
     private readonly guarded: GuardedEquations,
   ) {
+    this.names = guarded.events.map(({ name, place }) => (name ? JSON.stringify(name) : place));
     for (const [node, original] of guarded.operations) this.#add(node, original);
     for (const { node } of guarded.roots) this.hazards.add(node);
     const makers = new Set([...this.distances, ...this.divisors].map(({ maker }) => maker));
@@ -122,6 +137,11 @@ class BorderFinder {
   named(expressions: readonly Node[], quoted: readonly Node[]): NamedProgram {
     const names = quoted.map((node) => this.names.push(this.#nameOf(node)) - 1);
     return { program: programFor(expressions), names };
+  }
+
+  ofTables(limits: readonly TableLimit[]): NamedProgram {
+    const names = limits.map(({ table }) => this.names.push(JSON.stringify(table.name)) - 1);
+    return { program: programFor(limits.map(({ excess }) => excess)), names };
   }
 
   #whereUsed(maker: Node, value: Node, elsewhere: number): Node {
@@ -168,10 +188,22 @@ class BorderFinder {
   }
 }
 
-function borderOf(condition: Condition, layers: readonly Layer[]): ConditionBorder {
-  const { kind, mode } = condition;
+/** `triggers` has the nodes that each event's condition needs. */
+function borderOf(
+  condition: Condition,
+  layers: readonly Layer[],
+  triggers: readonly ReadonlySet<Node>[],
+): ConditionBorder {
+  const { kind, mode, written, locked } = condition;
   const layer = layers.findIndex(({ ratios }) => ratios.has(condition));
-  return { kind, mode: mode.value, layer, ratio: layers[layer]?.ratios.get(condition) ?? 1 };
+  return {
+    kind,
+    mode: mode.value,
+    layer,
+    ratio: layers[layer]?.ratios.get(condition) ?? 1,
+    table: written.table,
+    event: triggers.findIndex((needed) => needed.has(locked)),
+  };
 }
 
 export function bordersOf(graph: Graph, guarded: GuardedEquations): Borders {
@@ -190,6 +222,9 @@ export function bordersOf(graph: Graph, guarded: GuardedEquations): Borders {
   const atRisk = dependents(locked, (node) => found.hazards.has(node) || baseSet.has(node));
   const derivatives = guarded.strict().filter((_, row) => atRisk.has(locked[row]));
   const kinks = [...found.kinks];
+  const { tableLimits } = guarded;
+  const isOfStates = ({ excess }: TableLimit): boolean => excess.level === Level.State;
+  const triggers = guarded.triggers.map((trigger) => new Set(schedule([trigger])));
   const watched = [gaps, escapes, divisors, bases, derivatives, kinks, features].flat();
   const written = conditions.map(({ live }) => live);
   return {
@@ -197,7 +232,7 @@ export function bordersOf(graph: Graph, guarded: GuardedEquations): Borders {
     firstMode: guarded.firstMode,
     conditions: {
       ...found.named(gaps, written),
-      each: conditions.map((condition) => borderOf(condition, layers)),
+      each: conditions.map((condition) => borderOf(condition, layers, triggers)),
     },
     layers: layers.map(({ ratios, offset, slope, lastSlope }) => ({
       conditions: Array.from(ratios.keys(), (condition) => conditions.indexOf(condition)),
@@ -223,6 +258,8 @@ export function bordersOf(graph: Graph, guarded: GuardedEquations): Borders {
     timeFeatures: [false, true]
       .map((isOwn) => programFor(timeFeatures.filter((node) => ownToMember.has(node) === isOwn)))
       .filter((program) => program.length > 0),
+    tablesOfStates: found.ofTables(tableLimits.filter(isOfStates)),
+    otherTables: found.ofTables(tableLimits.filter((limit) => !isOfStates(limit))),
     names: found.names,
   };
 }

@@ -23,8 +23,7 @@ export class Bounds {
       if (node.op === "literal") ranges.set(at, node.value, node.value);
       else ranges.set(at, -Infinity, Infinity);
     }
-    for (const { op, at, a, b, c } of computationsOf(programFor(this.roots)))
-      ranges.apply(op, at, a, b, c);
+    for (const computation of computationsOf(programFor(this.roots))) ranges.compute(computation);
     return ranges;
   }
 }

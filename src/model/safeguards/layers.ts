@@ -4,6 +4,7 @@
 // solution. All the comparisons that share a border share its layer.
 import { rateOf } from "../expressions/derivative.js";
 import { isLiteral, schedule, type Graph, type Node } from "../expressions/graph.js";
+import { isComparison } from "../expressions/operations.js";
 import { rewrite } from "../expressions/rewrite.js";
 import { gapOf, isCondition, type Condition } from "./locks.js";
 import type { ModeList } from "./modes.js";
@@ -58,7 +59,7 @@ export function layersOf(
 ): Layer[] {
   const layers: Layer[] = [];
   const most = conditions.length > 0 ? MOST_VISITS / schedule(rhs).length : 0;
-  for (const condition of conditions.filter(({ kind }) => kind !== "floor")) {
+  for (const condition of conditions.filter(({ kind }) => isComparison(kind))) {
     const isThorough = layers.length <= MOST_COMPARED;
     const ratioTo = ({ leader }: Layer): number | undefined =>
       ratioOfGaps(graph, condition.written, leader.written, isThorough);

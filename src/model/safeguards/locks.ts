@@ -2,9 +2,10 @@
 // holds for a whole piece. So they are smooth within a step, and the place at which the condition
 // would change can be found on that step's polynomial.
 import { Level, type Graph, type Node } from "../expressions/graph.js";
+import { rewrite } from "../expressions/rewrite.js";
 import type { ModeList } from "./modes.js";
 
-export type ConditionKind = "less" | "lessEqual" | "floor";
+export type ConditionKind = "less" | "lessEqual" | "floor" | "segment";
 
 export interface Condition {
   readonly kind: ConditionKind;
@@ -20,9 +21,9 @@ export function isCondition({ op, level }: Node): boolean {
   return level === Level.State && (op === "less" || op === "lessEqual" || op === "floor");
 }
 
-/** By how much a comparison holds, or the argument of `floor`. */
+/** By how much a comparison holds, or the argument of `floor` or of a table. */
 export function gapOf(graph: Graph, { op, args: [a, b] }: Node): Node {
-  return op === "floor" ? a : graph.apply("sub", b, a);
+  return op === "floor" || op === "segment" ? a : graph.apply("sub", b, a);
 }
 
 export class Locks {
@@ -54,5 +55,22 @@ export class Locks {
     if (!this.conditions.has(written))
       this.conditions.set(written, { kind, written, live, mode, locked });
     return locked;
+  }
+
+  /** The same for the segment of a table. No back end can look one up, so it is never unlocked. */
+  lockSegment(live: Node, written: Node): Node {
+    if (live.level < Level.State) return live;
+    const mode = this.conditions.get(written)?.mode ?? this.modes.add();
+    if (!this.conditions.has(written))
+      this.conditions.set(written, { kind: "segment", written, live, mode, locked: mode });
+    return mode;
+  }
+
+  /** Expressions, written or locked, with each condition's mode in its place. */
+  pinned(roots: readonly Node[]): Node[] {
+    const modes = new Map<Node, Node>();
+    for (const { written, locked, mode } of this.conditions.values())
+      modes.set(written, mode).set(locked, mode);
+    return rewrite(this.graph, roots, (node, original) => modes.get(original) ?? node);
   }
 }

@@ -4,6 +4,7 @@
 import { Level, schedule, type Graph, type Node } from "../expressions/graph.js";
 import { isComparison } from "../expressions/operations.js";
 import { factorsOf, highestPowerIn, isSum } from "../expressions/products.js";
+import type { Table } from "../expressions/table.js";
 import { DEFAULT_ATOL } from "../../tuning/accuracy.js";
 import { varies } from "./features.js";
 
@@ -95,6 +96,10 @@ export function magnitudesOf(graph: Graph, rhs: readonly Node[]): Node[] {
         return ofBranches(a, sizeOf(b), sizeOf(c), knownDegree(node));
       case "cos":
         return one;
+      case "table": {
+        const { least, greatest } = node.table as Table;
+        return orAjar(asItIs(node), graph.literal(Math.max(-least, greatest)));
+      }
       case "sin":
       case "tanh":
       case "atan":

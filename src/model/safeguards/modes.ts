@@ -31,6 +31,12 @@ export class ModeList {
     return this.graph.pieceParameter(this.first + MODE[name]);
   }
 
+  /** Sets so many aside, and gives the index of the first among the parameters. */
+  reserve(count: number): number {
+    this.count += count;
+    return this.first + this.count - count;
+  }
+
   /** A new one. Its `value` is its index among the parameters. */
   add(): Node {
     return this.graph.pieceParameter(this.first + this.count++);

@@ -1,7 +1,7 @@
 // Which states cannot become negative. A set of states is such if each one's derivative is zero or
 // more wherever that state is zero and none of the others is negative. That is shown with ranges.
 // It rests on the signs of the coefficients, so it is worked out for each pattern of those.
-import { Level, type Node } from "../expressions/graph.js";
+import { Level, type Graph, type Node } from "../expressions/graph.js";
 import {
   RangeEvaluator,
   Ranges,
@@ -9,15 +9,54 @@ import {
   type Computation,
 } from "../expressions/interval.js";
 import { compileProgram, programFor, type Program } from "../expressions/program.js";
+import { rewrite } from "../expressions/rewrite.js";
+import type { Assignment } from "../system/parse-events.js";
 
 export interface SignPrograms {
   /** Parameters and time → the parts of the equations that do not depend on states. */
   readonly coefficients: Program;
   /** States, and those coefficients as constants → the derivatives. */
   readonly derivatives: Program;
+  /** The indices of the modes that events assign. They count as further states. */
+  readonly assigned: readonly number[];
 }
 
-export function signProgramsOf(rhs: readonly Node[]): SignPrograms {
+/**
+ * Events must keep a state from being negative too, from wherever it stands. So its row becomes the
+ * least of its derivative and of the values that it is given. In those, a last state, which stays
+ * anywhere from zero up, stands in for it.
+ */
+function rowsWithEvents(
+  graph: Graph,
+  rhs: readonly Node[],
+  assignments: readonly Assignment[],
+  modes: readonly Node[],
+): Node[] {
+  const asStates = new Map(modes.map((mode, n) => [mode, graph.state(rhs.length + n)]));
+  const anywhere = graph.state(rhs.length + modes.length);
+  const renamed = (roots: readonly Node[], own?: Node): Node[] =>
+    rewrite(graph, roots, (node) => (node === own ? anywhere : (asStates.get(node) ?? node)));
+  const rows = [...renamed(rhs), ...[...modes, anywhere].map(() => graph.literal(0))];
+  for (const { target, value } of assignments) {
+    const row = (asStates.get(target) ?? target).value;
+    rows[row] = graph.apply("min", rows[row], renamed([value], target)[0]);
+  }
+  return rows;
+}
+
+/** The parameters that `assignments` assign or read must be their modes. */
+export function signProgramsOf(
+  graph: Graph,
+  derivativesOfStates: readonly Node[],
+  assignments: readonly Assignment[],
+): SignPrograms {
+  const modes = [...new Set(assignments.map(({ target }) => target))].filter(
+    ({ op }) => op !== "state",
+  );
+  const rhs =
+    assignments.length > 0
+      ? rowsWithEvents(graph, derivativesOfStates, assignments, modes)
+      : derivativesOfStates;
   const coefficients = new Map<Node, number>();
   const derivatives = compileProgram(
     rhs.map((node, row) => [node, row]),
@@ -27,7 +66,11 @@ export function signProgramsOf(rhs: readonly Node[]): SignPrograms {
       return { op: "constant", value: coefficients.get(node) as number };
     },
   );
-  return { coefficients: programFor([...coefficients.keys()]), derivatives };
+  return {
+    coefficients: programFor([...coefficients.keys()]),
+    derivatives,
+    assigned: modes.map(({ value }) => value),
+  };
 }
 
 /** The signs that a value can have, as bits. */
@@ -58,6 +101,7 @@ const analyses = new WeakMap<SignPrograms, NonNegativeStates>();
 export class NonNegativeStates {
   private readonly coefficients: RangeEvaluator;
   private readonly program: Program;
+  private readonly assigned: readonly number[];
   private readonly computations = new Map<number, Computation>();
   private readonly roots: number[] = [];
   private readonly ranges: Ranges;
@@ -72,7 +116,8 @@ export class NonNegativeStates {
     return analyses.get(programs) as NonNegativeStates;
   }
 
-  private constructor({ coefficients, derivatives }: SignPrograms) {
+  private constructor({ coefficients, derivatives, assigned }: SignPrograms) {
+    this.assigned = assigned;
     this.coefficients = new RangeEvaluator(coefficients, true);
     this.program = derivatives;
     this.ranges = new Ranges(derivatives.length, true);
@@ -85,19 +130,23 @@ export class NonNegativeStates {
 
   /** 1 for each such state, going forward from `start` to `end`. The array must not be changed. */
   find(start: number, end: number, p: ArrayLike<number>, startsNegative: Uint8Array): Uint8Array {
-    const { pattern, known } = this;
+    const { pattern, known, assigned } = this;
     const ranges = this.coefficients.evaluate(start, end, p);
     const count = ranges.low.length;
+    const firstAssigned = count + startsNegative.length;
     let isAsBefore = true;
-    for (let i = 0; i < pattern.length; i++) {
-      const signs = i < count ? signsIn(ranges, i) : startsNegative[i - count];
+    for (let i = 0; i < firstAssigned + assigned.length; i++) {
+      let signs: number;
+      if (i < count) signs = signsIn(ranges, i);
+      else if (i < firstAssigned) signs = startsNegative[i - count];
+      else signs = Number(p[assigned[i - firstAssigned]] < 0);
       isAsBefore &&= signs === pattern[i];
       pattern[i] = signs;
     }
     if (this.latest && isAsBefore) return this.latest;
 
     const key = pattern.join("");
-    this.latest = known.get(key) ?? this.#prove(startsNegative);
+    this.latest = known.get(key) ?? this.#prove(pattern.subarray(count));
     if (known.size >= MOST_REMEMBERED) known.clear();
     known.set(key, this.latest);
     return this.latest;
@@ -134,10 +183,11 @@ export class NonNegativeStates {
       if (other === state) ranges.set(at, 0, 0);
       else ranges.set(at, holds[other] ? 0 : -Infinity, Infinity);
     }
-    for (const { op, at, a, b, c } of row.computations) {
+    for (const computation of row.computations) {
+      const { op, at } = computation;
       // A locked condition keeps its value past its border, and the step must get there to find it.
       if (op === "less" || op === "lessEqual") ranges.set(at, 0, 1);
-      else ranges.apply(op, at, a, b, c);
+      else ranges.compute(computation);
     }
     return ranges.low[row.at] >= 0;
   }

@@ -103,7 +103,9 @@ export class VanishingForms {
 
   /** Whether `split` may know a node that has been met. It adds nothing to the graph. */
   maySplit(node: Node): boolean {
-    return isLogarithm(node) || oddFunctionOf(node) !== undefined || this.sums.has(node);
+    const isFunction =
+      isLogarithm(node) || node.op === "log1p" || oddFunctionOf(node) !== undefined;
+    return isFunction || this.sums.has(node);
   }
 
   split(node: Node): Vanishing | undefined {
@@ -115,6 +117,8 @@ export class VanishingForms {
   #formOf(node: Node): Vanishing | undefined {
     const [u] = node.args;
     if (isLogarithm(node)) return this.#ofLogarithm(node.op, u);
+    if (node.op === "log1p")
+      return this.#ofLogarithm("log", this.graph.apply("add", this.graph.literal(1), u));
     const odd = oddFunctionOf(node);
     if (odd) return this.#form([u], [this.#overPower(node, u, AT_ZERO[odd], RADIUS.odd)]);
     const sides = sidesOf(this.graph, node);

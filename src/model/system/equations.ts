@@ -1,34 +1,52 @@
 import { InputError } from "../errors.js";
 import { Graph, Level, type Node } from "../expressions/graph.js";
-import { parseExpression } from "../expressions/parse.js";
-import type { Expression, ModelSpec } from "../spec.js";
-import { namesUsed, tokenize, type Source } from "../expressions/tokens.js";
+import { formulasOf, type Callable } from "../expressions/functions.js";
+import { checkFormula, parseExpression } from "../expressions/parse.js";
+import { tableOf } from "../expressions/table.js";
+import type { ModelSpec } from "../spec.js";
+import { namesCalled, namesUsed, tokenize, type Source } from "../expressions/tokens.js";
+import { parseEvents, type Parse, type ParsedEvent } from "./parse-events.js";
 
 /** A model's expressions, in one graph. */
 export interface Equations {
   readonly graph: Graph;
   /** The value of every name. */
   readonly scope: ReadonlyMap<string, Node>;
+  /** The model's own functions and tables. */
+  readonly functions: ReadonlyMap<string, Callable>;
+  readonly events: readonly ParsedEvent[];
   /** The initial value of each state. */
   readonly initial: readonly Node[];
   /** The derivative of each state; empty when the model gives them as a function. */
   readonly rhs: readonly Node[];
 }
 
-/** The definitions, each after those that it uses. */
-function inDependencyOrder(definitions: ReadonlyMap<string, Source>): string[] {
+/** A definition or a function. The names of functions end in "()". */
+interface Named {
+  readonly source: Source;
+  readonly uses: string[];
+}
+
+function namedOf(source: Source, bound: readonly string[] = []): Named {
+  const values = namesUsed(source).filter((name) => !bound.includes(name));
+  return { source, uses: [...namesCalled(source).map((name) => `${name}()`), ...values] };
+}
+
+/** The definitions and functions, each after those that it uses. */
+function inDependencyOrder(definitions: ReadonlyMap<string, Named>): string[] {
   const ordered = new Set<string>();
   // The chain of definitions being expanded, each with the names that it still has to visit.
   const chain = new Map<string, string[]>();
   const path: string[] = [];
   const enter = (name: string): void => {
-    const source = definitions.get(name);
-    if (!source || ordered.has(name)) return;
+    const named = definitions.get(name);
+    if (!named || ordered.has(name)) return;
     if (chain.has(name)) {
       const cycle = [...path.slice(path.indexOf(name)), name].join(" -> ");
-      throw new InputError(source.place, `the definitions form a cycle: ${cycle}.`);
+      const kind = name.endsWith(")") ? "functions" : "definitions";
+      throw new InputError(named.source.place, `the ${kind} form a cycle: ${cycle}.`);
     }
-    chain.set(name, namesUsed(source));
+    chain.set(name, named.uses);
     path.push(name);
   };
   for (const root of definitions.keys()) {
@@ -48,11 +66,22 @@ function inDependencyOrder(definitions: ReadonlyMap<string, Source>): string[] {
   return [...ordered];
 }
 
-/** The node of every name, with the definitions parsed. */
-function scopeOf(spec: ModelSpec, graph: Graph): Map<string, Node> {
-  const definitions = new Map<string, Source>();
+function functionsOf({ functions = {}, tables = {} }: ModelSpec): Map<string, Callable> {
+  const callables = new Map<string, Callable>(formulasOf(functions));
+  for (const [name, spec] of Object.entries(tables))
+    callables.set(name, { kind: "table", table: tableOf(name, spec) });
+  return callables;
+}
+
+/** The node of every name, with the definitions parsed and the functions checked. */
+function scopeOf(
+  spec: ModelSpec,
+  graph: Graph,
+  functions: Equations["functions"],
+): Map<string, Node> {
+  const definitions = new Map<string, Named>();
   for (const [name, text] of Object.entries(spec.definitions ?? {}))
-    definitions.set(name, tokenize(String(text), `definitions.${name}`));
+    definitions.set(name, namedOf(tokenize(String(text), `definitions.${name}`)));
 
   const zero = graph.literal(0);
   const scope = new Map<string, Node>();
@@ -64,15 +93,24 @@ function scopeOf(spec: ModelSpec, graph: Graph): Map<string, Node> {
   // misspellings.
   for (const name of definitions.keys()) scope.set(name, zero);
 
+  for (const [name, callable] of functions) {
+    if (callable.kind === "formula")
+      definitions.set(`${name}()`, namedOf(callable.body, callable.parameters));
+  }
+
   const fixed = new Set(spec.fixedInJacobian);
   for (const name of inDependencyOrder(definitions)) {
-    const node = parseExpression(definitions.get(name) as Source, graph, scope);
-    scope.set(name, fixed.has(name) ? graph.held(node) : node);
+    const callable = name.endsWith(")") ? functions.get(name.slice(0, -2)) : undefined;
+    if (callable?.kind === "formula") {
+      checkFormula(callable, graph, scope, functions);
+    } else {
+      const { source } = definitions.get(name) as Named;
+      const node = parseExpression(source, graph, scope, functions);
+      scope.set(name, fixed.has(name) ? graph.held(node) : node);
+    }
   }
   return scope;
 }
-
-type Parse = (expression: Expression, place: string) => Node;
 
 function initialValuesOf(spec: ModelSpec, parse: Parse): Node[] {
   return Object.entries(spec.states).map(([name, expression]) => {
@@ -108,12 +146,14 @@ function derivativesOf(spec: ModelSpec, graph: Graph, parse: Parse): Node[] {
 /** Parses a validated model. */
 export function buildEquations(spec: ModelSpec): Equations {
   const graph = new Graph();
-  const scope = scopeOf(spec, graph);
+  const functions = functionsOf(spec);
+  const scope = scopeOf(spec, graph, functions);
   const parse: Parse = (expression, place) =>
     typeof expression === "number"
       ? graph.literal(expression)
-      : parseExpression(tokenize(expression, place), graph, scope);
+      : parseExpression(tokenize(expression, place), graph, scope, functions);
   const initial = initialValuesOf(spec, parse);
   const rhs = derivativesOf(spec, graph, parse);
-  return { graph, scope, initial, rhs };
+  const events = parseEvents(spec, graph, parse);
+  return { graph, scope, functions, events, initial, rhs };
 }

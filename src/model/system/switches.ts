@@ -3,6 +3,7 @@ import { firstChange, type Patience } from "../expressions/first-change.js";
 import { RangeEvaluator } from "../expressions/interval.js";
 import { isComparison, isStepwise } from "../expressions/operations.js";
 import { programFor, type Program } from "../expressions/program.js";
+import { startOf } from "../expressions/table.js";
 
 /**
  * The program of a model's switches: the values that depend on time and parameters alone, and whose
@@ -25,14 +26,19 @@ export function switchesOf(graph: Graph, rhs: readonly Node[]): Program {
 const PATIENCE: Patience = { bisections: 2000, firstResolution: 1e-12, coarsening: 10 };
 
 /**
- * Most switches compare `t` itself with a value, or lie at the breakpoint `to`. Cutting on both
- * sides of these spares them the bisection. The cuts come farthest first.
+ * Most switches compare `t` itself with a value, or lie at a table's point or at the breakpoint
+ * `to`. Cutting on both sides of these spares them the bisection. The cuts come farthest first.
  */
 function likelyCuts(switches: Program, atStart: number[], from: number, to: number): number[] {
   const comparedWithTime = switches.flatMap(({ op, args }) =>
     isComparison(op) && args.some((arg) => switches[arg].op === "time") ? args : [],
   );
-  const times = [to, ...comparedWithTime.map((arg) => atStart[arg])];
+  const points = switches.flatMap(({ op, args, table }, at) =>
+    op === "segment" && table && switches[args[0]].op === "time"
+      ? startOf(table, atStart[at] + Number(to > from))
+      : [],
+  );
+  const times = [to, ...comparedWithTime.map((arg) => atStart[arg]), ...points];
   const cuts = times.flatMap((time) => [(1 - Number.EPSILON) * time, (1 + Number.EPSILON) * time]);
   const isInside = (cut: number): boolean => (cut - from) * (to - cut) > 0;
   return cuts.filter(isInside).sort((a, b) => (b - a) * Math.sign(to - from));

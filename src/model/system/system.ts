@@ -3,6 +3,12 @@ import { canExceedWorkLimit, choosePivots } from "./pivot-order.js";
 import { jacobianOf, type JacobianEntry } from "../expressions/derivative.js";
 import { planElimination, type Elimination } from "./elimination.js";
 import { buildEquations, type Equations } from "./equations.js";
+import {
+  assignmentsOf,
+  eventProgramsOf,
+  withParametersSwitchedOn,
+  type EventPrograms,
+} from "./event-programs.js";
 import { InputError } from "../errors.js";
 import { Level, schedule, type Node } from "../expressions/graph.js";
 import { LIMITS } from "../limits.js";
@@ -18,6 +24,7 @@ import {
   type SignPrograms,
 } from "../safeguards/non-negative.js";
 import { regrowingStates } from "../safeguards/regrowth.js";
+import { strictlyWithinTables } from "../safeguards/tables.js";
 import type { Model, ModelSpec } from "../spec.js";
 import { modelFunctionsOf, type ModelFunctions } from "./functions.js";
 import { switchesOf } from "./switches.js";
@@ -57,10 +64,10 @@ export class System {
 
   get guarded(): GuardedEquations {
     return this.once("guarded", () => {
-      const { graph, rhs } = this.equations;
+      const { graph, rhs, events } = this.equations;
       const declared = this.functions ? undefined : this.declaredNonNegative;
       const held = [...(declared?.keys() ?? [])].filter((state) => declared?.[state]);
-      return new GuardedEquations(graph, rhs, this.parameterCount, new Set(held));
+      return new GuardedEquations(graph, rhs, this.parameterCount, new Set(held), events);
     });
   }
 
@@ -68,17 +75,28 @@ export class System {
     return this.once("borders", () => bordersOf(this.equations.graph, this.guarded));
   }
 
+  get events(): EventPrograms | undefined {
+    const { graph, events } = this.equations;
+    if (events.length === 0) return undefined;
+    return this.once("events", () => eventProgramsOf(graph, this.guarded));
+  }
+
   /** What shows which states cannot be negative; none for a model that is a function. */
   get signs(): SignPrograms | undefined {
     if (this.functions) return undefined;
-    return this.once("signs", () => signProgramsOf(this.guarded.unlocked()));
+    const { equations, guarded } = this;
+    return this.once("signs", () =>
+      signProgramsOf(equations.graph, guarded.unlocked(), assignmentsOf(guarded)),
+    );
   }
 
   /** The rough size of each derivative; none for a model that is a function. */
   get magnitudes(): Program | undefined {
     if (this.functions) return undefined;
     const { graph } = this.equations;
-    return this.once("magnitudes", () => programFor(magnitudesOf(graph, this.guarded.unlocked())));
+    return this.once("magnitudes", () =>
+      programFor(magnitudesOf(graph, withParametersSwitchedOn(graph, this.guarded))),
+    );
   }
 
   /** 1 for each state that can grow back. */
@@ -86,15 +104,18 @@ export class System {
     return this.once("regrowing", () => {
       const { signs, spec, jacobian } = this;
       if (!signs) return new Uint8Array(this.size);
-      const { rhs, modes } = this.guarded;
+      const { rhs } = this.guarded;
       const { span = [] } = spec;
       const parameters = Object.values(spec.parameters ?? {});
+      const modes = [...this.guarded.modes];
+      for (const [own, mode] of this.events?.modesOfParameters ?? [])
+        modes[mode - parameters.length] = parameters[own] || 1;
       const y = new Float64Array(this.size);
       evaluatorOf(this.initial)(0, [], parameters, y);
       const startsNegative = Uint8Array.from(y, (value) => Number(value < 0));
       const declared = this.declaredNonNegative;
       const nonNegative = NonNegativeStates.of(signs)
-        .find(span[0] ?? 0, span[1] ?? Infinity, parameters, startsNegative)
+        .find(span[0] ?? 0, span[1] ?? Infinity, [...parameters, ...modes], startsNegative)
         .map((isShown, state) => isShown | (declared?.[state] ?? 0));
       const inRatios = this.borders.ratioStates;
       return regrowingStates({ rhs, jacobian, parameters, modes, y, nonNegative, span, inRatios });
@@ -129,7 +150,8 @@ export class System {
   }
 
   get initial(): Program {
-    return this.once("initial", () => programFor(this.equations.initial));
+    const { graph, initial } = this.equations;
+    return this.once("initial", () => programFor(strictlyWithinTables(graph, initial)));
   }
 
   /** Whether the derivatives may vary with time between their jumps. */
@@ -142,7 +164,18 @@ export class System {
   }
 
   get switches(): Program {
-    return this.once("switches", () => switchesOf(this.equations.graph, this.guarded.rhs));
+    return this.once("switches", () => this.switchesWith([]));
+  }
+
+  /** Those, and the points of the tables that some other expressions call. */
+  switchesWith(others: readonly Node[]): Program {
+    const { graph } = this.equations;
+    const { rhs, triggers } = this.guarded;
+    const segments = schedule(others).flatMap(({ op, table, args }) =>
+      op === "table" && table ? graph.lookUp("segment", table, args[0]) : [],
+    );
+    const ofTime = segments.filter(({ level }) => level === Level.Piece);
+    return switchesOf(graph, [...rhs, ...triggers, ...ofTime]);
   }
 
   /**
@@ -158,10 +191,8 @@ export class System {
       const parameters = Array.from({ length: this.parameterCount }, (_, i) =>
         this.equations.graph.parameter(i),
       );
-      return {
-        ...programs,
-        constants: { count: parameters.length, ofMember: programFor(parameters), ofPiece: [] },
-      };
+      const ofPiece = programFor(this.guarded.eventModes.current(parameters));
+      return { ...programs, constants: { count: parameters.length, ofMember: [], ofPiece } };
     });
   }
 
@@ -194,7 +225,10 @@ export function defineModel<const P extends string = never, const S extends stri
     states: Object.freeze(Object.keys(spec.states)),
     spec,
   });
-  systems.set(model, new System(spec));
+  const system = new System(spec);
+  // Only their programs show whether the events' conditions can be located.
+  void system.events;
+  systems.set(model, system);
   return model as unknown as Model<P, S>;
 }
 

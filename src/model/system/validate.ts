@@ -1,8 +1,19 @@
-import { checkAtol, checkFinite, checkList, checkObject, checkSpan } from "../check.js";
+import {
+  checkAtol,
+  checkEntries,
+  checkExpression,
+  checkFinite,
+  checkList,
+  checkName,
+  checkObject,
+  checkSpan,
+  checkText,
+} from "../check.js";
 import { InputError, rejectUnknownKeys, show, suggestion } from "../errors.js";
 import { LIMITS } from "../limits.js";
 import type { Expression, ModelSpec, Reaction } from "../spec.js";
-import { isName } from "../expressions/tokens.js";
+import { checkCallables, checkTable } from "./check-callables.js";
+import { checkEvent, checkEvents } from "./check-events.js";
 
 const KEYS = [
   "name",
@@ -11,6 +22,9 @@ const KEYS = [
   "parameters",
   "states",
   "definitions",
+  "functions",
+  "tables",
+  "events",
   "fixedInJacobian",
   "derivatives",
   "jacobian",
@@ -24,45 +38,10 @@ const KEYS = [
 /** The names that every model has. */
 export const RESERVED = ["t", "pi"];
 
-export function checkExpression(value: unknown, place: string): Expression {
-  if (typeof value === "number") return checkFinite(value, place);
-  if (typeof value !== "string")
-    throw new InputError(
-      place,
-      `must be a number or an expression in quotes, but is ${show(value)}.`,
-    );
-  return value;
-}
-
-function checkText(value: unknown, place: string): string {
-  if (typeof value !== "string")
-    throw new InputError(place, `must be text, but is ${show(value)}.`);
-  return value;
-}
-
-function checkName(value: unknown, place: string): string {
-  if (typeof value === "string" && isName(value)) return value;
-  throw new InputError(
-    place,
-    `${show(value)} is not a valid name. Use letters, digits and _, and do not start with a digit.`,
-  );
-}
-
-export function checkTable<T>(
-  value: unknown,
-  place: string,
-  checkEntry: (entry: unknown, place: string) => T,
-): Record<string, T> {
-  const entries = Object.entries(checkObject(value, place));
-  return Object.fromEntries(
-    entries.map(([name, entry]) => [name, checkEntry(entry, `${place}.${name}`)]),
-  );
-}
-
 function checkReaction(value: unknown, place: string, states: ReadonlySet<string>): Reaction {
   const reaction = checkObject(value, place);
   rejectUnknownKeys(reaction, ["name", "rate", "change"], place, "a key of a reaction");
-  const change = checkTable(reaction.change, `${place}.change`, checkFinite);
+  const change = checkEntries(reaction.change, `${place}.change`, checkFinite);
   rejectUnknownKeys(change, states, `${place}.change`, "a state");
   const named =
     reaction.name === undefined ? {} : { name: checkName(reaction.name, `${place}.name`) };
@@ -139,7 +118,7 @@ function checkKeys(given: Readonly<Record<string, unknown>>): void {
 function checkStates(value: unknown): Record<string, Expression> {
   if (value === undefined)
     throw new InputError("model", 'needs "states", with their initial values: { "y": 1 }.');
-  const states = checkTable(value, "states", checkExpression);
+  const states = checkEntries(value, "states", checkExpression);
   const names = Object.keys(states);
   if (names.length === 0) throw new InputError("states", "must name at least one state.");
   if (names.length > LIMITS.states)
@@ -180,11 +159,14 @@ function checksFor(states: Record<string, Expression>): Record<string, Check> {
     about: checkText,
     source: checkText,
     states: () => states,
-    parameters: (value, key) => checkTable(value, key, checkFinite),
-    definitions: (value, key) => checkTable(value, key, checkExpression),
+    parameters: (value, key) => checkEntries(value, key, checkFinite),
+    definitions: (value, key) => checkEntries(value, key, checkExpression),
+    functions: (value, key) => checkEntries(value, key, checkExpression),
+    tables: (value, key) => checkEntries(value, key, checkTable),
+    events: (value, key) => checkList(value, key, checkEvent),
     fixedInJacobian: (value, key) => checkList(value, key, checkText),
     derivatives: (value, key) =>
-      typeof value === "function" ? value : checkTable(value, key, checkExpression),
+      typeof value === "function" ? value : checkEntries(value, key, checkExpression),
     jacobian: (value, key) => {
       if (typeof value !== "function")
         throw new InputError(key, `must be a function (t, y, p, out), but is ${show(value)}.`);
@@ -213,6 +195,8 @@ export function validateSpec(input: unknown): ModelSpec {
     present.map(([key, value]) => [key, checks[key](value, key)]),
   ) as unknown as ModelSpec;
   checkNames(spec);
+  checkCallables(spec);
+  checkEvents(spec);
   checkFixed(spec);
   checkEquationsPresent(spec);
   return spec;

@@ -115,10 +115,12 @@ export class GpuRunner {
     // A live ensemble reads back the terms of a whole step, and so do computed outputs.
     const readers = Number(job.live) + Number(computed !== undefined);
     const terms = readers * (TERM.differences + highestOrderOf(rung));
+    // An event's states are read beside the request that takes its step back.
+    const atOnce = terms + (job.events ? job.events.states.length + 1 : 0);
     return {
       members: this.place.expected(queue.waiting),
-      outputs: terms + (computed ? 0 : job.savePlaces.length),
-      outputsAtOnce: terms,
+      outputs: atOnce + (computed ? 0 : job.savePlaces.length),
+      outputsAtOnce: atOnce,
       sampled: sampled.length,
       resumes: job.live,
       persistent: job.fixedStep !== undefined,

@@ -199,6 +199,11 @@ export const OPERATIONS: readonly Operation[] = [
     ranges: [[decades(-22, 38.5)], [between(0.5, 2)], [near(1)]],
     roundoffs: 10,
   }),
+  unary("rLog1p", {
+    exact: Math.log1p,
+    ranges: [[signed(decades(-20, -0.01))], [between(-0.5, 0.5)], [decades(0, 38)]],
+    roundoffs: 10,
+  }),
   unary("rSqrt", { exact: Math.sqrt, ranges: [[decades(-22, 38)], [near(1)]], roundoffs: 10 }),
   unary("rTanh", {
     exact: Math.tanh,

@@ -8,7 +8,17 @@ import type { ModuleBuilder } from "../wasm/module-builder.js";
 import { range } from "./range.js";
 
 /** The functions that a module imports from `Math`, with their numbers of arguments. */
-const IMPORTED = { sin: 1, cos: 1, tan: 1, tanh: 1, atan: 1, log: 1, log10: 1, pow: 2 } as const;
+const IMPORTED = {
+  sin: 1,
+  cos: 1,
+  tan: 1,
+  tanh: 1,
+  atan: 1,
+  log: 1,
+  log10: 1,
+  log1p: 1,
+  pow: 2,
+} as const;
 type Imported = keyof typeof IMPORTED;
 export type Elementary = Imported | "exp";
 

@@ -19,6 +19,7 @@ import {
   REPORT,
   REQUEST,
   REWOUND,
+  ONE_STATE,
   ROUND,
   RULE,
   SAVE,
@@ -42,7 +43,7 @@ function formatConstants(): string {
       rewound: REWOUND,
       inHand: IN_HAND,
     }) +
-    declareOffsets({ BREACH: Breach, TRAIT, TRAIT_WORD, WATCHED }) +
+    declareOffsets({ BREACH: Breach, TRAIT, TRAIT_WORD, WATCHED, ONE_STATE }) +
     declareOffsets({ ROUND, SUBJECT, PLAN, REQUEST, LOAD, REPORT, STATUS, TERM })
   );
 }

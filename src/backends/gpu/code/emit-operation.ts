@@ -17,6 +17,7 @@ const WEIGHTS: Readonly<Record<string, number>> = {
   exp: 20,
   log: 30,
   log10: 30,
+  log1p: 50,
   sin: 30,
   cos: 30,
   tan: 50,

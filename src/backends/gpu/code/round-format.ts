@@ -135,6 +135,11 @@ export const REQUEST = offsets({ subject: 1, x: 2, term: 1, offset: 1 });
 export const INTERPOLATED = 0xff;
 /** Its `term` when the whole state at x is to go to the spare bank. */
 export const REWOUND = 0xfe;
+/**
+ * Its `term` when it is about one state, whose index is added to this: for its value at x, or to
+ * give it x as a value that does or does not rest on its old one.
+ */
+export const ONE_STATE = { read: 1 << 16, changed: 2 << 16, replaced: 3 << 16 } as const;
 
 /** The header of a load: `length` words, from `words` on, go to a slot from its word `first` on. */
 export const LOAD = offsets({ slot: 1, first: 1, length: 1, words: 1 });

@@ -1,3 +1,4 @@
+import type { AssignedState } from "../../../model/system/event-programs.js";
 import {
   TERM,
   type Batch,
@@ -7,7 +8,7 @@ import {
   type Report,
   type Start,
 } from "../../interface.js";
-import { INTERPOLATED, REPORT, REWOUND, WORD } from "../code/round-format.js";
+import { INTERPOLATED, ONE_STATE, REPORT, REWOUND, WORD } from "../code/round-format.js";
 import { CommandWriter } from "./command-writer.js";
 import { Deliveries } from "./deliveries.js";
 import { Dispatcher } from "./dispatcher.js";
@@ -83,7 +84,7 @@ export class GpuBatch implements Batch {
     const { sampled } = this.workspace.capacity;
     for (let term = 0; term < count; term++) {
       const offsetOnDevice = this.deliveries.add(values, offset + term * sampled, sampled);
-      this.commands.request(slot, plan, term, offsetOnDevice);
+      this.commands.request(slot, plan, term, offsetOnDevice, 0);
     }
     return true;
   }
@@ -91,6 +92,27 @@ export class GpuBatch implements Batch {
   rewind(slot: number, plan: Plan): boolean {
     if (!this.#hasRoomFor(1)) return false;
     this.commands.request(slot, plan, REWOUND, 0);
+    return true;
+  }
+
+  readStates(slot: number, plan: Plan, states: Uint32Array, values: Float64Array): boolean {
+    if (!this.#hasRoomFor(states.length)) return false;
+    for (const [i, state] of states.entries())
+      this.commands.request(slot, plan, ONE_STATE.read + state, this.deliveries.add(values, i, 1));
+    return true;
+  }
+
+  writeStates(
+    slot: number,
+    plan: Plan,
+    states: readonly AssignedState[],
+    values: Float64Array,
+  ): boolean {
+    if (!this.#hasRoomFor(states.length)) return false;
+    for (const [i, { state, isReplaced }] of states.entries()) {
+      const term = (isReplaced ? ONE_STATE.replaced : ONE_STATE.changed) + state;
+      if (!Number.isNaN(values[i])) this.commands.request(slot, plan, term, 0, values[i]);
+    }
     return true;
   }
 

@@ -11,8 +11,7 @@ import * as format from "../code/round-format.js";
 import { commandRegions, startWords, type CommandRegions, type Workspace } from "./workspace.js";
 
 // As constants of this module, the engine folds them into the code.
-const { INTERPOLATED, LOAD, LOAD_KIND, PLAN, REQUEST, REWOUND, ROUND, SUBJECT, TRAIT_WORD } =
-  format;
+const { LOAD, LOAD_KIND, PLAN, REQUEST, ROUND, SUBJECT, TRAIT_WORD } = format;
 
 /** The parts of `commands` whose places its head gives. */
 const NAMED_REGIONS = [
@@ -118,10 +117,9 @@ export class CommandWriter {
     }
   }
 
-  /** Asks for one term of a slot's step, or for what INTERPOLATED or REWOUND say. */
-  request(slot: number, plan: Plan, term: number, offset: number): void {
+  /** Asks for one term of a slot's step, or for what INTERPOLATED, REWOUND or ONE_STATE say. */
+  request(slot: number, plan: Plan, term: number, offset: number, x = plan.outputAt): void {
     const at = this.regions.outputsAt + this.requests * REQUEST.end;
-    const x = term === INTERPOLATED || term === REWOUND ? plan.outputAt : 0;
     this.requests++;
     this.words[at + REQUEST.subject] = subjectOf(slot, plan);
     this.numbers[at + REQUEST.x] = x;

@@ -81,7 +81,7 @@ export function bufferBytes(
   const slotsInWholeTiles = Math.ceil(slots / layout.tile) * layout.tile;
   const attemptWords = REPORT.end + layout.watchedWords;
   const inStreak = streaks ? streaks.saves * sampled + streaks.attempts * streaks.traceLength : 0;
-  const outputWords = 2 * (outputs * sampled + slots * inStreak);
+  const outputWords = 2 * (outputs * Math.max(1, sampled) + slots * inStreak);
   // The last word is the round's seal.
   const results = (slots * attemptWords + outputWords + 1) * WORD;
   return {
