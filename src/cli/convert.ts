@@ -17,10 +17,13 @@ const KEY_ORDER = [
   "nonNegative",
   "parameters",
   "states",
+  "functions",
   "definitions",
   "fixedInJacobian",
   "derivatives",
   "reactions",
+  "events",
+  "tables",
 ] as const;
 
 function inline(value: unknown): string {
@@ -43,12 +46,14 @@ function block(open: string, items: readonly string[], close: string): string {
 
 function formatSection(key: keyof ModelSpec, value: unknown): string {
   if (Array.isArray(value))
-    return key === "reactions" ? block("[", value.map(inline), "]") : inline(value);
+    return key === "reactions" || key === "events"
+      ? block("[", value.map(inline), "]")
+      : inline(value);
   if (typeof value === "object" && value !== null) return block("{", entries(value), "}");
   return inline(value);
 }
 
-/** A line for each name and each reaction. */
+/** A line for each name, reaction and event. */
 export function formatModel(spec: ModelSpec): string {
   const keys = KEY_ORDER.filter((key) => spec[key] !== undefined);
   const sections = keys.map((key) => `  "${key}": ${formatSection(key, spec[key])}`);

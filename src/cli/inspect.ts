@@ -6,7 +6,7 @@ import { openOutput } from "../io/output.js";
 import { STANDARD_STREAM } from "../io/text.js";
 import { evaluatorOf } from "../model/expressions/program.js";
 import { factorNames } from "../model/factors.js";
-import type { Model } from "../model/spec.js";
+import type { Model, ModelSpec } from "../model/spec.js";
 import { type System, systemOf } from "../model/system/system.js";
 import { formatCount, plural } from "../uq/wording.js";
 import { MODEL_ARGUMENT, openModel } from "./open-model.js";
@@ -89,6 +89,17 @@ function factorLines(factors: readonly string[]): string[] {
   return [labelled("Factors", `${count} can be varied: ${shown.join(", ")}`)];
 }
 
+function eventLines({ events = [] }: ModelSpec): string[] {
+  const names = events.map(({ name }, i) => name ?? `events[${i}]`);
+  return names.length > 0 ? [labelled("Events", names.join(", "))] : [];
+}
+
+function tableLines({ tables = {} }: ModelSpec): string[] {
+  return Object.entries(tables).map(([name, { x }]) =>
+    labelled("Table", `${name}, of ${x.length} points from ${x[0]} to ${x[x.length - 1]}`),
+  );
+}
+
 export function describeModel(model: Model): string[] {
   const { name, states, parameters, spec } = model;
   const system = systemOf(model);
@@ -99,6 +110,8 @@ export function describeModel(model: Model): string[] {
     labelled("Model", name.replace(/\p{Cc}/gu, " ")),
     labelled("Size", describeSize(model)),
     labelled("Span", spec.span ? spec.span.join(" to ") : "none; a run needs --span"),
+    ...eventLines(spec),
+    ...tableLines(spec),
     ...sparsityLines(system, spec.fixedInJacobian ?? []),
     ...memoryLines(system),
     ...factorLines(factorNames(spec)),

@@ -20,6 +20,7 @@ export async function openModel(source: string): Promise<{ model: Model; files: 
   const model = await loadModel(source, {
     onFile: (path) => files.push(path),
     onWarning: (warning) => printMessage(`warning: ${warning}`),
+    onNote: (note) => printMessage(`note: ${note}`),
   });
   return { model, files };
 }

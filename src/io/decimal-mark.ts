@@ -36,6 +36,7 @@ export class DecimalMarkCheck {
   constructor(
     private readonly delimiter: Delimiter | undefined,
     private readonly declared: DecimalMark | undefined,
+    private readonly howToDeclare = (mark: DecimalMark): string => `add --decimal ${mark}`,
   ) {}
 
   /**
@@ -60,7 +61,7 @@ export class DecimalMarkCheck {
       const { cell, place, other } = doubt;
       const advice = this.declared
         ? `The decimal mark is a ${this.declared}, so write it without the ${mark}.`
-        : `If the ${mark} is a decimal mark, add --decimal ${mark}.`;
+        : `If the ${mark} is a decimal mark, ${this.howToDeclare(mark)}.`;
       throw new InputError(
         place,
         `${show(cell)} is ambiguous: it may be ${cell.replace(",", ".")} or ${other}. ${advice}`,

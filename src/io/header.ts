@@ -70,6 +70,26 @@ function* firstLines(text: string): Generator<{ line: string; row: number; end: 
 
 const isNumber = (text: string): boolean => parseLocalNumber(text) !== undefined;
 
+/** The first line that holds all of some names, if there is one. It may be a comment. */
+export function findHeaderWith(text: string, wanted: readonly string[]): Header | undefined {
+  for (const { line, row, end } of firstLines(text)) {
+    const header = { row, end, ...splitLine(line.replace(/^#/, "")) };
+    if (wanted.every((name) => header.names.includes(name))) return header;
+  }
+  return undefined;
+}
+
+/** The names in the line that comes before the first with a number in it. */
+export function likelyNames(text: string): readonly string[] {
+  let names: readonly string[] = [];
+  for (const { line } of firstLines(text)) {
+    const cells = splitLine(line).names.filter((name) => name !== "");
+    if (cells.some(isNumber)) break;
+    if (cells.length > 0) names = cells;
+  }
+  return names;
+}
+
 /**
  * The first line that holds only known names. Failing that, the line that was most likely meant, so
  * that the caller can say which name is wrong. The search ends at the first row of numbers: data

@@ -1,7 +1,7 @@
 // A members file: which of the model's inputs each column of a table stands for.
 import { InputError, show, suggestion } from "../model/errors.js";
 import { type ModelNames, inputAliases } from "./column-names.js";
-import type { DecimalMark } from "./decimal-mark.js";
+import { DecimalMarkCheck, type DecimalMark } from "./decimal-mark.js";
 import { findHeader, piecesOf, type Header } from "./header.js";
 import { type Role, readColumns } from "./read-columns.js";
 import { MEGABYTE, encodingAdvice, fileLabel, readText } from "./text.js";
@@ -118,7 +118,8 @@ export function parseMembers(
     );
 
   const { roles, positions } = assignColumns(header, headerPlace, roleOf, aliases);
-  const values = readColumns(text, file, header, roles, decimal);
+  const marks = new DecimalMarkCheck(header.delimiter, decimal);
+  const values = readColumns(text, file, header, roles, marks);
   if (values[roles.indexOf("numbers")].length === 0)
     throw new InputError(headerPlace, "there are no members below the header.");
 

@@ -9,7 +9,8 @@ import type { Model, ModelSpec } from "../model/spec.js";
 import { defineModel } from "../model/system/system.js";
 import { type ProblemName, problems } from "../problems/index.js";
 import { parseJson } from "./json.js";
-import { isMechanism, readMechanismFile } from "./mechanism-files.js";
+import { isMechanism, readNamedFile } from "./named-files.js";
+import { TableFileError, withTablesRead } from "./table-file.js";
 import {
   MEGABYTE,
   STANDARD_STREAM,
@@ -63,10 +64,11 @@ function locate(tree: Node, { place, reason }: InputError): number {
   return unknown?.offset ?? offset;
 }
 
-/** Is told of each file that a mechanism names, and of the reader's warnings. */
+/** Is told of each file that a model names, of the KPP reader's warnings, and of gaps in tables. */
 export interface ModelListener {
   readonly onFile?: (path: string) => void;
   readonly onWarning?: (warning: string) => void;
+  readonly onNote?: (note: string) => void;
 }
 
 function specOfMechanism(
@@ -77,10 +79,20 @@ function specOfMechanism(
 ): ModelSpec {
   const { spec, warnings } = readKpp(model, (name) => {
     listener.onFile?.(resolve(folder, name));
-    return alreadyRead.get(resolve(folder, name)) ?? readMechanismFile(folder, name);
+    return alreadyRead.get(resolve(folder, name)) ?? readNamedFile(folder, name);
   });
   for (const warning of warnings) listener.onWarning?.(warning);
   return spec;
+}
+
+/** Puts the points of each table that names a file in its place. */
+function readTables(model: { tables?: unknown }, folder: string, listener: ModelListener): void {
+  if (model.tables === undefined) return;
+  function read(name: string): string | undefined {
+    listener.onFile?.(resolve(folder, name));
+    return readNamedFile(folder, name);
+  }
+  model.tables = withTablesRead(model.tables, read, (note) => listener.onNote?.(note));
 }
 
 export function parseModel(text: string, file: string, listener: ModelListener = {}): Model {
@@ -97,13 +109,15 @@ export function parseModel(text: string, file: string, listener: ModelListener =
   try {
     // These objects have no prototype, so `__proto__` and `constructor` are keys like any other.
     const value = getNodeValue(tree) as ModelSpec | MechanismModel;
+    if (tree.type === "object") readTables(value, dirname(file), listener);
     return defineModel(
       tree.type === "object" && "mechanism" in value
         ? specOfMechanism(value, dirname(file), listener)
         : (value as ModelSpec),
     );
   } catch (error) {
-    if (!(error instanceof InputError) || error instanceof MechanismError) throw error;
+    const hasOwnPlace = error instanceof MechanismError || error instanceof TableFileError;
+    if (!(error instanceof InputError) || hasOwnPlace) throw error;
     throw new InputError(
       `${file}, line ${positionOf(text, locate(tree, error)).line}`,
       error.message + encodingAdvice(error.message),

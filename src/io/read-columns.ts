@@ -1,13 +1,16 @@
 // Reads the rows below a header into columns of numbers.
 import Papa from "papaparse";
 import { InputError, show } from "../model/errors.js";
-import { type DecimalMark, DecimalMarkCheck } from "./decimal-mark.js";
+import type { DecimalMarkCheck } from "./decimal-mark.js";
 import { type Header, cleanCell, collapseBlanks } from "./header.js";
 import { parseLocalNumber } from "./parse-number.js";
 import { encodingAdvice, positionOf } from "./text.js";
 
-/** What a column holds: numbers to read; anything, to pass over; the rows' labels; or nothing. */
-export type Role = "numbers" | "ignored" | "index" | "blank";
+/** Gives a cell's value. `asNumber` reads it as any number is read, and `place` names it. */
+export type CellReader = (cell: string, asNumber: () => number, place: () => string) => number;
+
+/** What a column holds: values to read; anything, to pass over; the rows' labels; or nothing. */
+export type Role = "numbers" | CellReader | "ignored" | "index" | "blank";
 
 /**
  * The blank after the mark tells a comment from a spreadsheet's `#N/A`, which must not drop a
@@ -19,18 +22,17 @@ const COMMENT = /^#(\s|$)/;
 const GROUPED_DIGITS = /^[+-]?\d{1,3}([.,' \u00a0\u202f]\d{3})+([.,]\d+)?$/;
 
 /**
- * The values of each column, in the header's order. Those whose role is not `numbers` are empty.
+ * The values of each column, in the header's order. Those that are not read are empty.
  */
 export function readColumns(
   text: string,
   file: string,
   header: Header,
   roles: readonly Role[],
-  decimal?: DecimalMark,
+  marks: DecimalMarkCheck,
 ): Float64Array[] {
   const body =
     header.delimiter === " " ? collapseBlanks(text.slice(header.end)) : text.slice(header.end);
-  const marks = new DecimalMarkCheck(header.delimiter, decimal);
   const columns = roles.map((): number[] => []);
   const width = roles.findLastIndex((role) => role !== "blank") + 1;
   // Where the reader is. It is put into words only for a message.
@@ -89,8 +91,11 @@ export function readColumns(
     if (cells.length < width || filled > roles.length) throw cellCountError(cells.length);
     for (column = 0; column < roles.length && column < cells.length; column++) {
       const role = roles[column];
-      if (role === "numbers") columns[column].push(readNumber(cells[column]));
-      else if (role !== "ignored") checkUnnamed(cells[column], role);
+      const cell = cells[column];
+      if (role === "numbers") columns[column].push(readNumber(cell));
+      else if (typeof role === "function")
+        columns[column].push(role(cell, () => readNumber(cell), cellPlace));
+      else if (role !== "ignored") checkUnnamed(cell, role);
     }
   }
 

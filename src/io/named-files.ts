@@ -1,4 +1,4 @@
-// Gives the KPP reader its files from the disk.
+// Reads the files that a model names: those of its mechanism, and of its tables.
 import { readFileSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { InputError } from "../model/errors.js";
@@ -18,10 +18,10 @@ export function isMechanism(file: string, text: string): boolean {
 }
 
 /**
- * The text of a file that a mechanism names, or nothing if there is none. Devices and pipes, which
+ * The text of a file that a model names, or nothing if there is none. Devices and pipes, which
  * may never end, do not count.
  */
-export function readMechanismFile(folder: string, name: string): string | undefined {
+export function readNamedFile(folder: string, name: string): string | undefined {
   const path = resolve(folder, name);
   try {
     const found = statSync(path);
