@@ -1,6 +1,7 @@
 // A model from lines of text. `k = 2` is a parameter, `x(0) = 1` a state, `x' = …` its derivative,
-// and any other `r = …` a definition.
-import { defineModel, InputError, type Model } from "blendode";
+// any other `r = …` a definition, and a line that event-line.ts knows is an event.
+import { defineModel, InputError, type EventSpec, type Model } from "blendode";
+import { HOW_TO_WRITE_EVENT, eventOf, isEventLine } from "./event-line.js";
 
 export interface Fault {
   /** Counted from 0; none if the fault lies in no single line. */
@@ -13,6 +14,7 @@ type Section = "parameters" | "states" | "derivatives" | "definitions";
 interface Statements {
   /** What stands to the right of each name. */
   readonly sections: Record<Section, Map<string, string>>;
+  readonly events: EventSpec[];
   /** By `section.name`, which is how an InputError gives its place. */
   readonly lineOf: Map<string, number>;
 }
@@ -37,10 +39,17 @@ function readStatements(text: string): Statements | Fault {
     derivatives: new Map(),
     definitions: new Map(),
   };
+  const events: EventSpec[] = [];
   const lineOf = new Map<string, number>();
   for (const [line, written] of text.split("\n").entries()) {
     const statement = written.replace(/#.*/, "").trim();
     if (statement === "") continue;
+    if (isEventLine(statement)) {
+      const event = eventOf(statement);
+      if (!event) return { line, message: HOW_TO_WRITE_EVENT };
+      lineOf.set(`events[${events.push(event) - 1}]`, line);
+      continue;
+    }
     const match = STATEMENT.exec(statement);
     if (!match) return { line, message: HOW_TO_WRITE };
     const [, name, mark = "", value] = match;
@@ -49,7 +58,7 @@ function readStatements(text: string): Statements | Fault {
     sections[section].set(name, value);
     lineOf.set(`${section}.${name}`, line);
   }
-  return { sections, lineOf };
+  return { sections, events, lineOf };
 }
 
 /** A model needs a state, and each state needs both a start and a derivative. */
@@ -68,7 +77,7 @@ function findMissing({ sections, lineOf }: Statements): Fault | undefined {
   return states.size === 0 ? { line: undefined, message: HOW_TO_BEGIN } : undefined;
 }
 
-function modelOf({ sections, lineOf }: Statements): Model | Fault {
+function modelOf({ sections, events, lineOf }: Statements): Model | Fault {
   const parameters = [...sections.parameters].map(([name, value]) => [name, Number(value)]);
   try {
     return defineModel({
@@ -76,10 +85,12 @@ function modelOf({ sections, lineOf }: Statements): Model | Fault {
       states: Object.fromEntries(sections.states),
       derivatives: Object.fromEntries(sections.derivatives),
       definitions: Object.fromEntries(sections.definitions),
+      events,
     });
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return { line: lineOf.get(error.place), message: error.reason };
+    const place = error.place.replace(/(?<=\]).*/, "");
+    return { line: lineOf.get(place), message: error.reason };
   }
 }
 

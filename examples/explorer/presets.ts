@@ -36,6 +36,20 @@ contacts = 0.4
 days = 7
 closing = 30`;
 
+const TABLETS = `gut' = -absorption*gut
+blood' = absorption*gut - clearance*blood
+at 0 every interval until 72 then gut = gut + dose
+when blood > limit then dose = dose/2
+
+gut(0) = 0
+blood(0) = 0
+
+dose = 100
+interval = 12
+absorption = 0.8
+clearance = 0.08
+limit = 140`;
+
 export const PRESETS: readonly Preset[] = [
   {
     title: "Robertson kinetics",
@@ -64,6 +78,15 @@ export const PRESETS: readonly Preset[] = [
     axis: "linear",
     reach: 2,
     ranges: { contacts: [-0.3, 0.3], closing: [-0.3, 0.5] },
+  },
+  {
+    title: "Tablets, halved above a limit",
+    text: TABLETS,
+    state: "blood",
+    end: 96,
+    axis: "linear",
+    reach: 2,
+    ranges: { clearance: [-0.5, 0.4], absorption: [-0.4, 0.4] },
   },
   {
     title: "Van der Pol oscillator",
