@@ -37,12 +37,11 @@ function textsIn(folder, extension) {
 
 /**
  * They go in line for line as they are written, so that a compiler's message shows the real source.
- * Only their comments and indentation are left out, to keep the bundle small.
+ * Only their comments are left out, to keep the bundle small.
  */
 function embedShaders() {
   const texts = textsIn("shaders", ".wgsl");
-  for (const [name, text] of Object.entries(texts))
-    texts[name] = text.replace(/^ +| *\/\/.*/gm, "");
+  for (const [name, text] of Object.entries(texts)) texts[name] = text.replace(/ *\/\/.*/g, "");
   // Only studies need this one, so it has a module of its own, which the core does not import.
   const { "output/reduce": reduce, ...core } = texts;
   write("src/backends/gpu/code/shaders.generated.ts", `export const shaders = ${literal(core)}`);

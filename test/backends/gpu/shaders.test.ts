@@ -11,8 +11,8 @@ const texts = readdirSync(folder, { recursive: true, encoding: "utf8" })
   .filter((path) => path.endsWith(".wgsl"))
   .map((path) => readFileSync(join(folder, path), "utf8"));
 
-test("every shader is embedded line for line as it is written, but for its comments and indentation", () => {
-  const codeOf = (line: string) => line.split("//")[0].trim();
+test("every shader is embedded line for line as it is written, but for its comments", () => {
+  const codeOf = (line: string) => line.split("//")[0].trimEnd();
   const codes = texts.map((text) => text.split("\n").map(codeOf).join("\n"));
   expect([...Object.values(shaders), reduceShader].sort()).toEqual(codes.sort());
 });
