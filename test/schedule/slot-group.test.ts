@@ -10,7 +10,7 @@ describe("a group of slots", () => {
       return Object.assign(group, { size });
     });
   const slotsOf = (groups: SlotGroup[]): number[][] =>
-    groups.map(({ slots, size }) => [...slots.subarray(0, size)]);
+    groups.map(({ slots, size }) => [...slots.slice(0, size)]);
 
   test("hands its slots to the first that is still running and has room for all", () => {
     const groups = groupsOf(0, 3, 2, 2);
