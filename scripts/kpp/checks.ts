@@ -17,7 +17,7 @@ interface Check {
   readonly passed: boolean;
 }
 
-function report({ what, found, needs, passed }: Check): void {
+export function report({ what, found, needs, passed }: Check): void {
   console.log(`${passed ? "ok  " : "FAIL"}  ${what.padEnd(46)} ${found.padEnd(44)} needs ${needs}`);
   if (!passed) process.exitCode = 1;
 }

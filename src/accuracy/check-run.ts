@@ -17,6 +17,7 @@ export function withRtol(job: Job, rtol: number): Job {
 export class CheckRun {
   private readonly setup: MemberSetup;
   private readonly outputs: readonly RangeEvaluator[] | undefined;
+  private readonly statistics: readonly RangeEvaluator[];
   private readonly y: Ranges;
   /** For the member in hand: the size below which each of its saved values counts absolutely. */
   private readonly floors: Float64Array;
@@ -30,7 +31,8 @@ export class CheckRun {
   ) {
     this.setup = new MemberSetup(job, undefined);
     this.outputs = job.outputs.computed?.map(({ program }) => new RangeEvaluator(program));
-    this.y = new Ranges(job.states);
+    this.statistics = job.outputs.statistics.map(({ program }) => new RangeEvaluator(program));
+    this.y = new Ranges(job.states + this.statistics.length);
     this.floors = new Float64Array(results.width);
   }
 
@@ -92,21 +94,32 @@ export class CheckRun {
    */
   #setFloorsOfOutputs(member: number, outputs: readonly RangeEvaluator[]): void {
     const { job, inputs, y, askedRtol } = this;
-    const { sampled } = job.outputs;
+    const { sampled, statistics } = job.outputs;
+    const { savedStates } = this.results;
     const saves = job.savePlaces.length;
     const start = memberStartOf(job, inputs, member);
     this.setup.setState(start, inputs);
     for (let save = 0; save < saves; save++) {
       const place = placeOfSave(job, 1, save);
+      const row = (member * saves + place) * (sampled.length + statistics.length);
       for (const [i, state] of sampled.entries()) {
-        const value = this.results.savedStates[(member * saves + place) * sampled.length + i];
+        const value = savedStates[row + i];
         const floor = this.#floorOf(member, i) + DEFAULT_ATOL.shareOfScale * Math.abs(value);
         y.set(state, value - askedRtol * floor, value + askedRtol * floor);
       }
       const time = timeOfSave(job, { direction: 1, spanEnd: start.spanEnd }, save);
+      const doubtOf = (expression: RangeEvaluator): number => {
+        const { low, high } = expression.evaluate(time, time, start.parameters, y);
+        return (high[0] - low[0]) / 2;
+      };
+      for (const [n, { kind }] of statistics.entries()) {
+        const value = savedStates[row + sampled.length + n];
+        const length = kind === "integral" ? Math.abs(time - start.spanStart) : 1;
+        const doubt = length * doubtOf(this.statistics[n]);
+        y.set(job.states + n, value - doubt, value + doubt);
+      }
       for (const [n, output] of outputs.entries()) {
-        const { low, high } = output.evaluate(time, time, start.parameters, y);
-        const floor = (high[0] - low[0]) / (2 * askedRtol);
+        const floor = doubtOf(output) / askedRtol;
         this.floors[place * outputs.length + n] = floor < Infinity ? floor : 0;
       }
     }

@@ -98,7 +98,7 @@ export async function executeAt(
     onDevice,
   };
   return {
-    result: resultOf(model.states, { job, inputs, settings }, results, facts),
+    result: resultOf(model, { job, inputs, settings }, results, facts),
     arrays: results,
   };
 }

@@ -8,6 +8,7 @@ import type { Request } from "../job/request.js";
 import { RECORD, outcomeOf, precisionOf, type Results } from "../job/results.js";
 import { FAMILY } from "../method/family.js";
 import { InputError, show, suggestion } from "../model/errors.js";
+import type { Model } from "../model/spec.js";
 import { messageOf } from "./member-message.js";
 import type { Firing, MemberResult, Result, Work } from "./types.js";
 
@@ -83,7 +84,7 @@ function memberResultOf(
 }
 
 export function resultOf(
-  states: readonly string[],
+  { states, spec }: Model,
   request: Request,
   results: Results,
   facts: RunFacts,
@@ -140,7 +141,7 @@ export function resultOf(
     precisions,
     work: workOf(results, 0, size),
     ...facts,
-    warnings: auditWarnings(facts.audit, size - failed.length),
+    warnings: [...(spec.warnings ?? []), ...auditWarnings(facts.audit, size - failed.length)],
     state,
     output,
     member,

@@ -41,7 +41,8 @@ export interface SolveOptions<
   readonly saveAt?: ArrayLike<number>;
   /**
    * What to report, by name, in place of the states. Expressions may use states, parameters,
-   * definitions and `t`, and `count(EVENT)` and `time(EVENT)`.
+   * definitions and `t`; `count(EVENT)` and `time(EVENT)`; `rate(REACTION)`, `production(STATE)`
+   * and `loss(STATE)`; and `max(x)`, `min(x)`, `average(x)` and `integral(x)` over time.
    */
   readonly outputs?: Readonly<Record<O, Output>>;
   /** Whether each member's result lists the events that fired. Default false. */

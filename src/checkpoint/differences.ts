@@ -65,10 +65,13 @@ function compare(stored: unknown, asked: unknown, path: Path): Difference[] {
   return [{ path, text: `${describe(stored)} in the folder, ${describe(asked)} now` }];
 }
 
-/** The back end is left out: shards may run on unlike machines, and each chunk records its own. */
+/**
+ * The back end is left out: shards may run on unlike machines, and each chunk records its own. So
+ * are the model's warnings, whose paths depend on the folder that a command is run in.
+ */
 function comparable({ plan: { study, model }, others }: StudyDefinition): object {
   return {
-    model: model.spec,
+    model: { ...model.spec, warnings: undefined },
     ...study,
     backend: undefined,
     members: { ...study.members, ...Object.fromEntries(others) },

@@ -71,7 +71,7 @@ async function workloadOf(source: string, flags: BenchFlags): Promise<Workload> 
   const { model: plain } = await openModel(source);
   const file = await readMembersFlag(flags, plain);
   const model = addFactors(plain, [...(file?.inputs.keys() ?? []), ...setNames(flags)]);
-  const options = solveOptions(flags, model);
+  const options = solveOptions(flags, model, file?.inputs.keys());
   const members = file
     ? cycled(Object.fromEntries(file.inputs))
     : spread(variedInputs(model, Object.keys(options.set ?? {})), WIDEST_FACTOR);

@@ -2,6 +2,7 @@
 import { InvalidArgumentError } from "commander";
 import { parseNumber } from "../io/parse-number.js";
 import { show } from "../model/errors.js";
+import { splitArguments } from "../uq/calls.js";
 
 /** A slip in a range's step must not fill the memory. */
 const MAX_RANGE_LENGTH = 10_000_000;
@@ -97,23 +98,32 @@ export function span(text: string): (number | string)[] {
   return ends.map((end) => parseNumber(end) ?? end);
 }
 
-export interface Setting {
+export interface Setting<T = number> {
   /** Missing for a bare number. */
   readonly name: string | undefined;
-  readonly value: number;
+  readonly value: T;
 }
 
 /** Items that are `VALUE` or `NAME=VALUE`. */
-export function settings(text: string): Setting[] {
-  return list(text).map((item) => {
-    const equals = item.lastIndexOf("=");
+function settingsWith<T>(text: string, valueOf: (text: string) => T): Setting<T>[] {
+  return (splitArguments(text) ?? list(text)).map((item) => {
+    const equals = item.indexOf("=");
     if (equals === -1 && parseNumber(item) === undefined)
       throw new InvalidArgumentError(`${show(item)} has no value. Write NAME=VALUE.`);
     return {
       name: equals === -1 ? undefined : item.slice(0, equals).trim(),
-      value: number(item.slice(equals + 1)),
+      value: valueOf(item.slice(equals + 1).trim()),
     };
   });
+}
+
+export function settings(text: string): Setting[] {
+  return settingsWith(text, number);
+}
+
+/** A value that is not a number stays text, to be read as an expression. */
+export function settingsOrExpressions(text: string): Setting<number | string>[] {
+  return settingsWith(text, (value) => parseNumber(value) ?? value);
 }
 
 /** Lets a flag that takes a list be given several times. */

@@ -5,11 +5,13 @@ import { gpuFootprint } from "../backends/gpu/code/footprint.js";
 import { openOutput } from "../io/output.js";
 import { STANDARD_STREAM } from "../io/text.js";
 import { evaluatorOf } from "../model/expressions/program.js";
-import { factorNames } from "../model/factors.js";
+import { factorNames, withoutInternal } from "../model/factors.js";
 import type { Model, ModelSpec } from "../model/spec.js";
 import { type System, systemOf } from "../model/system/system.js";
 import { formatCount, plural } from "../uq/wording.js";
+import { list, repeatable } from "./flag-values.js";
 import { MODEL_ARGUMENT, openModel } from "./open-model.js";
+import { reactionLines } from "./reaction-list.js";
 import { labelled, formatExact, unlabelled } from "./terminal.js";
 
 const LINE_WIDTH = 100;
@@ -114,26 +116,36 @@ export function describeModel(model: Model): string[] {
     ...tableLines(spec),
     ...sparsityLines(system, spec.fixedInJacobian ?? []),
     ...memoryLines(system),
-    ...factorLines(factorNames(spec)),
+    ...factorLines(withoutInternal(factorNames(spec), spec)),
     ...listing("Parameters, with their defaults:", parameters, defaults),
     ...listing("States, with their initial values:", states, initial),
+    ...(spec.reactions?.length
+      ? ["", "Reactions, with their rates:", ...reactionLines(model)]
+      : []),
   ];
 }
 
-async function inspect(source: string): Promise<void> {
+function describeSpecies(model: Model, species: readonly string[]): string[] {
+  const lines = reactionLines(model, species);
+  return [`${plural(lines.length, "reaction")} with ${species.join(" or ")}:`, ...lines];
+}
+
+async function inspect(source: string, { species }: { species?: string[] }): Promise<void> {
   const { model } = await openModel(source);
   const output = await openOutput(STANDARD_STREAM, []);
-  await output.write([`${describeModel(model).join("\n")}\n`]);
+  const lines = species ? describeSpecies(model, species) : describeModel(model);
+  await output.write([`${lines.join("\n")}\n`]);
 }
 
 export function addInspectCommand(program: Command): void {
   program
     .command("inspect")
-    .summary("print a model's states, parameters, sparsity and memory")
+    .summary("print a model's states, parameters, reactions, sparsity and memory")
     .description(
-      "Print a model's states and parameters, the sparsity of its matrices, " +
+      "Print a model's states, parameters and reactions, the sparsity of its matrices, " +
         "and its memory per member.",
     )
     .argument("<model>", MODEL_ARGUMENT)
+    .option("--species <names>", "list only the reactions that have one of these", repeatable(list))
     .action(inspect);
 }

@@ -14,7 +14,7 @@ import { type ResultFlags, membersPath, addResultFlags } from "./file-flags.js";
 import { NO_ROWS, openStore } from "./open-checkpoint.js";
 import { otherReleaseNotes } from "./resume.js";
 import { concludeRun } from "./run-summary.js";
-import { formatRanges } from "./terminal.js";
+import { formatRanges, printMessage } from "./terminal.js";
 import { type WrittenResults, writeResults } from "./write-results.js";
 
 /**
@@ -53,7 +53,8 @@ function incompleteError(
 async function merge(folder: string, flags: ResultFlags): Promise<void> {
   const { out, summary, report, quiet } = flags;
   const store = openStore(folder);
-  const { study } = store.manifest.plan;
+  const { study, model } = store.manifest.plan;
+  for (const warning of model.spec.warnings ?? []) printMessage(`warning: ${warning}`);
   const paths = study.sensitivity
     ? { indices: out ?? STANDARD_STREAM }
     : { rows: membersPath(flags) };

@@ -1,7 +1,9 @@
 // Runs a study as a command does: straight through, by way of a checkpoint folder, or as jobs of a
 // cluster.
 import type { StudyDefinition } from "../checkpoint/manifest.js";
+import { inStoredForm } from "../checkpoint/plain-model.js";
 import { WHOLE_STUDY } from "../checkpoint/shards.js";
+import { listFirst } from "../model/errors.js";
 import { node } from "../node/platform.js";
 import { type Remainder, solveChunks } from "../uq/chunks.js";
 import { type Plan, planStudy } from "../uq/plan.js";
@@ -20,12 +22,21 @@ import type { StudyRequest } from "./study-request.js";
 import { labelled, printMessage } from "./terminal.js";
 import { writeResults } from "./write-results.js";
 
+const MATCHES_SHOWN = 24;
+
 function planOf({ model, study: { workers, ...study }, to }: StudyRequest): Plan {
   try {
     return planStudy(model, { ...study, ...neededFor(to) });
   } catch (error) {
     throw errorInFlagTerms(error, { ...study, workers });
   }
+}
+
+function patternNotes({ matches }: Plan): string[] {
+  return [...matches].map(
+    ([pattern, names]) =>
+      `${pattern} matched ${plural(names.length, "input")}: ${listFirst(names, MATCHES_SHOWN)}.`,
+  );
 }
 
 /** Solves the chunks while it shows their progress. Its errors name flags, not options. */
@@ -53,13 +64,13 @@ async function* solveWithProgress(
  * The files are written only from a complete folder, so a resumed run and a merge write them in
  * the same way.
  */
-async function runWithCheckpoints(
-  request: StudyRequest,
-  plan: Plan,
-  folder: string,
-): Promise<void> {
+async function runWithCheckpoints(request: StudyRequest, folder: string): Promise<void> {
   const { shard, slurm, quiet } = request.flags;
   const existing = findStore(folder);
+  const stored = existing?.manifest.plan.model.spec;
+  const plan = planOf(
+    stored ? { ...request, model: inStoredForm(request.model, stored) } : request,
+  );
   const definition: StudyDefinition = {
     plan: planToStore(plan, existing),
     others: request.others ?? new Map(),
@@ -74,7 +85,7 @@ async function runWithCheckpoints(
     (remainder) => solveWithProgress(request, definition.plan, remainder),
     quiet,
   );
-  const notes = [...request.notes, ...solved.notes];
+  const notes = [...request.notes, ...patternNotes(plan), ...solved.notes];
   if (!shard) return concludeRun(await writeStoredResults(store, request.to), notes, quiet);
 
   if (solved.health) concludeRun({ result: { health: solved.health }, written: [] }, notes, quiet);
@@ -88,8 +99,8 @@ async function runWithCheckpoints(
 
 export async function runRequestedStudy(request: StudyRequest): Promise<void> {
   const { to, others, notes, flags } = request;
+  if (flags.checkpoint !== undefined) return runWithCheckpoints(request, flags.checkpoint);
   const plan = planOf(request);
-  if (flags.checkpoint !== undefined) return runWithCheckpoints(request, plan, flags.checkpoint);
   const results = await writeResults(plan, solveWithProgress(request, plan), to, others);
-  concludeRun(results, notes, flags.quiet);
+  concludeRun(results, [...notes, ...patternNotes(plan)], flags.quiet);
 }

@@ -20,7 +20,13 @@ import {
   solveOptions,
   spanColumns,
 } from "./solver-flags.js";
-import { LAWS_HELP, type StudyFlags, addStudyFlags, studyOptions } from "./study-flags.js";
+import {
+  LAWS_HELP,
+  type StudyFlags,
+  addStudyFlags,
+  studyOptions,
+  variedNames,
+} from "./study-flags.js";
 
 type RunFlags = SolverFlags & StudyFlags & LongRunFlags & MembersFlags & ResultFlags;
 
@@ -52,7 +58,9 @@ async function run(source: string, flags: RunFlags, command: Command): Promise<v
   );
   const { study, notes } = await studyOptions(flags, model);
   const file = await readMembersFlag(flags, model, spanColumns(flags));
-  const options = solveOptions(flags, addFactors(model, setNames(flags)), file?.columns);
+  const fixed = setNames(flags);
+  const varying = [...variedNames(study, model, fixed), ...(file?.inputs.keys() ?? [])];
+  const options = solveOptions(flags, addFactors(model, fixed), varying, file?.columns);
   const members = file && Object.fromEntries(file.inputs);
   await runRequestedStudy({
     model,

@@ -9,7 +9,13 @@ import { type LongRunFlags, addLongRunFlags } from "./long-run-flags.js";
 import { MODEL_ARGUMENT, openModel } from "./open-model.js";
 import { runRequestedStudy } from "./run-study.js";
 import { type SolverFlags, addSolverFlags, setNames, solveOptions } from "./solver-flags.js";
-import { LAWS_HELP, type StudyFlags, addStudyFlags, studyOptions } from "./study-flags.js";
+import {
+  LAWS_HELP,
+  type StudyFlags,
+  addStudyFlags,
+  studyOptions,
+  variedNames,
+} from "./study-flags.js";
 
 interface SensitivityFlags extends SolverFlags, StudyFlags, LongRunFlags, ResultFlags {
   readonly method?: Study["sensitivity"];
@@ -42,7 +48,8 @@ async function sensitivity(
     inputFiles,
   );
   const { study, notes } = await studyOptions(flags, model);
-  const options = solveOptions(flags, addFactors(model, setNames(flags)));
+  const fixed = setNames(flags);
+  const options = solveOptions(flags, addFactors(model, fixed), variedNames(study, model, fixed));
   await runRequestedStudy({
     model,
     study: { ...options, ...study, sensitivity: flags.method ?? "sobol" },

@@ -5,7 +5,9 @@ import type { SolveOptions } from "../api/types.js";
 import { inputAliases } from "../io/column-names.js";
 import { checkAtol } from "../model/check.js";
 import { InputError, show, suggestion } from "../model/errors.js";
-import type { AbsoluteTolerance, Model } from "../model/spec.js";
+import type { AbsoluteTolerance, Expression, Model } from "../model/spec.js";
+import { Constants } from "../uq/constants.js";
+import { errorInFlagTerms } from "./flag-names.js";
 import {
   type Setting,
   auditedMembers,
@@ -13,6 +15,7 @@ import {
   numberOrAuto,
   repeatable,
   settings,
+  settingsOrExpressions,
   span,
   times,
 } from "./flag-values.js";
@@ -40,7 +43,7 @@ const PLAIN = [
 export interface SolverFlags extends Pick<SolveOptions, (typeof PLAIN)[number]> {
   /** A name stands for a column that has a time for each member. */
   readonly span?: readonly (number | string)[];
-  readonly set?: readonly Setting[];
+  readonly set?: readonly Setting<Expression>[];
   readonly atol?: readonly Setting[];
 }
 
@@ -56,8 +59,9 @@ export function addSolverFlags(command: Command, { spanByMember = false } = {}):
     )
     .option(
       "--set <name=value>",
-      "a parameter, initial state or multiplier for all members; repeat it, or use commas",
-      repeatable(settings),
+      "a parameter, initial state or multiplier for all members, as a number or an expression " +
+        "in the model's constants; repeat it, or use commas",
+      repeatable(settingsOrExpressions),
     )
     .option(
       "--breakpoints <times>",
@@ -114,13 +118,13 @@ export function addSolverFlags(command: Command, { spanByMember = false } = {}):
 }
 
 /** The values by parameter or state. `names` takes each name that may be typed to one of those. */
-function byName(
-  given: readonly Setting[],
+function byName<T>(
+  given: readonly Setting<T>[],
   flag: string,
   names: ReadonlyMap<string, string>,
   kind: string,
-): Map<string, number> {
-  const values = new Map<string, number>();
+): Map<string, T> {
+  const values = new Map<string, T>();
   for (const { name, value } of given) {
     if (name === undefined)
       throw new InputError(flag, `${value} has no name. Write NAME=VALUE, with a decimal point.`);
@@ -171,10 +175,36 @@ export function setNames(flags: SolverFlags): string[] {
   return (flags.set ?? []).flatMap(({ name }) => name ?? []);
 }
 
-/** The options that the flags ask for. `columns` holds what `spanColumns` names. */
+/** `varying` are the inputs that differ between members. */
+function setValues(
+  given: readonly Setting<Expression>[],
+  model: Model,
+  varying: Iterable<string>,
+): Record<string, number> {
+  const defined = given.find(({ name = "" }) => Object.hasOwn(model.spec.definitions ?? {}, name));
+  if (defined)
+    throw new InputError(
+      "--set",
+      `${show(defined.name)} is a definition, and not a parameter or state. ` +
+        'To set it, make it one of the "parameters" of a JSON model.',
+    );
+  const set = byName(given, "--set", inputAliases(model), "a parameter or state");
+  const constants = new Constants(model, set, new Set(varying));
+  try {
+    return Object.fromEntries([...set.keys()].map((name) => [name, constants.setFor(name)]));
+  } catch (error) {
+    throw errorInFlagTerms(error, { set });
+  }
+}
+
+/**
+ * The options that the flags ask for. `varying` are the inputs that differ between members, and
+ * `columns` holds what `spanColumns` names.
+ */
 export function solveOptions(
   flags: SolverFlags,
   model: Model,
+  varying: Iterable<string> = [],
   columns?: ReadonlyMap<string, ArrayLike<number>>,
 ): SolveOptions {
   const spanEnd = (end: number | string): number | ArrayLike<number> => {
@@ -189,9 +219,7 @@ export function solveOptions(
   return {
     ...Object.fromEntries(PLAIN.map((option) => [option, flags[option]])),
     span: flags.span?.map(spanEnd),
-    set:
-      flags.set &&
-      Object.fromEntries(byName(flags.set, "--set", inputAliases(model), "a parameter or state")),
+    set: flags.set && setValues(flags.set, model, varying),
     atol: flags.atol && absoluteTolerance(flags.atol, model),
   };
 }

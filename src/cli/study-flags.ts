@@ -8,8 +8,10 @@ import { InputError, show } from "../model/errors.js";
 import type { Model } from "../model/spec.js";
 import { parseCall, splitArguments } from "../uq/calls.js";
 import { FAMILIES } from "../uq/distributions.js";
+import { keysOfInputs } from "../uq/patterns.js";
 import type { Study } from "../uq/types.js";
 import { decimalFlag } from "./file-flags.js";
+import { errorInFlagTerms } from "./flag-names.js";
 import { inputPath, number, repeatable } from "./flag-values.js";
 import { offeredNames } from "./open-model.js";
 
@@ -64,7 +66,8 @@ export function addStudyFlags(command: Command, samplesHelp: string): Command {
     .optionsGroup("Study:")
     .option(
       "--vary <name=law>",
-      "an input, or a pattern with *, and its distribution or grid; repeat it",
+      "an input, a pattern with *, or rate(*) for every reaction, " +
+        "and its distribution or grid; repeat it",
       repeatable((text) => items(text).map(parseVaried)),
     )
     .option(
@@ -78,8 +81,8 @@ export function addStudyFlags(command: Command, samplesHelp: string): Command {
     .option("--seed <n>", "seed of the sampler (default: 0)", number)
     .option(
       "--output <[name=]expr>",
-      "a state, an expression, or its max(...), min(...) or average(...) over time; " +
-        "repeat it (default: every state)",
+      "a state or an expression, which may hold rate(R), production(X), loss(X), and max(...), " +
+        "min(...), average(...) or integral(...) over time; repeat it (default: every state)",
       repeatable((text) => items(text).map(parseOutput)),
     );
 }
@@ -127,4 +130,24 @@ export async function studyOptions(
     },
     notes,
   };
+}
+
+/** The inputs that a study varies. `fixed` are the names that `--set` has. */
+export function variedNames(
+  { vary = {} }: Study,
+  model: Model,
+  fixed: readonly string[],
+): string[] {
+  const aliases = inputAliases(model);
+  try {
+    return [
+      ...keysOfInputs(
+        vary,
+        model,
+        fixed.map((name) => aliases.get(name) ?? name),
+      ).keys(),
+    ];
+  } catch (error) {
+    throw errorInFlagTerms(error, { vary });
+  }
 }

@@ -1,15 +1,17 @@
-// Loads a model: a JSON file, a KPP mechanism or a built-in name. A fault is given its line.
+// Loads a model: a JSON file, a mechanism or a built-in name. A fault is given its line.
 import { stat } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
 import { type Node, getNodeValue } from "jsonc-parser";
 import { InputError, show, suggestion } from "../model/errors.js";
-import { MechanismError } from "../model/kpp/excerpt.js";
-import { type MechanismModel, readKpp } from "../model/kpp/index.js";
+import type { MechanismModel } from "../model/mechanism/additions.js";
+import { MechanismError } from "../model/mechanism/excerpt.js";
+import { UndefinedNamesError, type Blanks } from "../model/mechanism/undefined-names.js";
 import type { Model, ModelSpec } from "../model/spec.js";
 import { defineModel } from "../model/system/system.js";
 import { type ProblemName, problems } from "../problems/index.js";
 import { parseJson } from "./json.js";
-import { isMechanism, readNamedFile } from "./named-files.js";
+import { formatOf, readAnyMechanism } from "./mechanism-file.js";
+import { readNamedFile } from "./named-files.js";
 import { TableFileError, withTablesRead } from "./table-file.js";
 import {
   MEGABYTE,
@@ -21,7 +23,7 @@ import {
 } from "./text.js";
 
 /** Room for tens of thousands of reactions. */
-const MAX_BYTES = 10 * MEGABYTE;
+export const MAX_MODEL_BYTES = 10 * MEGABYTE;
 
 /** An entry of an object or a list. */
 interface Entry {
@@ -64,11 +66,14 @@ function locate(tree: Node, { place, reason }: InputError): number {
   return unknown?.offset ?? offset;
 }
 
-/** Is told of each file that a model names, of the KPP reader's warnings, and of gaps in tables. */
 export interface ModelListener {
+  /** Each file that the model names. */
   readonly onFile?: (path: string) => void;
+  /** What a mechanism's reader passed over. */
   readonly onWarning?: (warning: string) => void;
   readonly onNote?: (note: string) => void;
+  /** Before the error that lists the names which a mechanism leaves undefined. */
+  readonly onBlanks?: (blanks: Blanks) => void;
 }
 
 function specOfMechanism(
@@ -77,12 +82,18 @@ function specOfMechanism(
   listener: ModelListener,
   alreadyRead = new Map<string, string>(),
 ): ModelSpec {
-  const { spec, warnings } = readKpp(model, (name) => {
-    listener.onFile?.(resolve(folder, name));
-    return alreadyRead.get(resolve(folder, name)) ?? readNamedFile(folder, name);
-  });
-  for (const warning of warnings) listener.onWarning?.(warning);
-  return spec;
+  try {
+    const { spec, warnings, notes } = readAnyMechanism(model, (name) => {
+      listener.onFile?.(resolve(folder, name));
+      return alreadyRead.get(resolve(folder, name)) ?? readNamedFile(folder, name);
+    });
+    for (const warning of warnings) listener.onWarning?.(warning);
+    for (const note of notes) listener.onNote?.(note);
+    return spec;
+  } catch (error) {
+    if (error instanceof UndefinedNamesError) listener.onBlanks?.(error.blanks);
+    throw error;
+  }
 }
 
 /** Puts the points of each table that names a file in its place. */
@@ -96,7 +107,7 @@ function readTables(model: { tables?: unknown }, folder: string, listener: Model
 }
 
 export function parseModel(text: string, file: string, listener: ModelListener = {}): Model {
-  if (isMechanism(file, text)) {
+  if (formatOf(file, text)) {
     const alreadyRead = new Map([[resolve(file), text]]);
     return defineModel(specOfMechanism(file, ".", listener, alreadyRead));
   }
@@ -116,7 +127,10 @@ export function parseModel(text: string, file: string, listener: ModelListener =
         : (value as ModelSpec),
     );
   } catch (error) {
-    const hasOwnPlace = error instanceof MechanismError || error instanceof TableFileError;
+    const hasOwnPlace =
+      error instanceof MechanismError ||
+      error instanceof TableFileError ||
+      (error instanceof UndefinedNamesError && !error.isInModel);
     if (!(error instanceof InputError) || hasOwnPlace) throw error;
     throw new InputError(
       `${file}, line ${positionOf(text, locate(tree, error)).line}`,
@@ -139,5 +153,5 @@ export async function loadModel(source: string, listener?: ModelListener): Promi
         ` The built-in models are ${names.join(", ")}.`,
     );
   }
-  return parseModel(await readText(source, MAX_BYTES), fileLabel(source), listener);
+  return parseModel(await readText(source, MAX_MODEL_BYTES), fileLabel(source), listener);
 }

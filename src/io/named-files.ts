@@ -6,16 +6,8 @@ import { LIMITS } from "../model/limits.js";
 import { explainSystemError, errorCode } from "./system-error.js";
 import { decodeText } from "./text.js";
 
-const KPP_EXTENSION = /\.(def|kpp|spc|eqn)$/i;
-/** No line of JSON starts like this. */
-const KPP_DIRECTIVE = /^[ \t]*#(include|model|defvar|equations)\b/im;
-
 /** The system's ways to say that a name leads to no file. */
 const NO_SUCH_FILE = ["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ERR_INVALID_ARG_VALUE"];
-
-export function isMechanism(file: string, text: string): boolean {
-  return KPP_EXTENSION.test(file) || (!/\.json$/i.test(file) && KPP_DIRECTIVE.test(text));
-}
 
 /**
  * The text of a file that a model names, or nothing if there is none. Devices and pipes, which

@@ -66,8 +66,10 @@ function identityOf({ model, study }: Plan): object {
     Object.fromEntries(
       Object.entries(study.members).map(([name, column]) => [name, abridged(column)]),
     );
+  // Warnings have the paths of files, which depend on the folder that a command is run in.
+  const spec = { ...model.spec, warnings: undefined };
   return {
-    model: { name: model.name, sha256: sha256(JSON.stringify(model.spec)) },
+    model: { name: model.name, sha256: sha256(JSON.stringify(spec)) },
     study: { ...study, members, span: study.span?.map(abridged) },
   };
 }
@@ -79,7 +81,11 @@ export function formatRecord(
   file: { readonly content: string; readonly format: string; readonly digest: Digest },
 ): string {
   const { members, statuses, precisions, backends, audit, notes, seconds } = health;
-  const warnings = [...warningsOf(health), ...(sensitivity?.warnings ?? [])];
+  const warnings = [
+    ...(plan.model.spec.warnings ?? []),
+    ...warningsOf(health),
+    ...(sensitivity?.warnings ?? []),
+  ];
   const record = {
     format: FORMAT_VERSION,
     program: { name: "blendode", version, node: process.versions.node },

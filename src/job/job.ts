@@ -6,13 +6,19 @@ import type { SignPrograms } from "../model/safeguards/non-negative.js";
 import type { EventPrograms } from "../model/system/event-programs.js";
 import { DEFAULT_ATOL } from "../tuning/accuracy.js";
 
-export type Statistic = "value" | "max" | "min" | "average";
+export const STATISTIC_KINDS = ["max", "min", "average", "integral"] as const;
 
-export interface Computed {
-  readonly statistic: Statistic;
+/** Of an expression, from the start of the run on. */
+export interface Statistic {
+  readonly kind: (typeof STATISTIC_KINDS)[number];
   readonly program: Program;
   /** Values that pass through zero where the expression jumps or kinks, inner ones first. */
   readonly borders: readonly Program[];
+}
+
+export interface Computed {
+  /** It reads the statistics as further states, after the model's. */
+  readonly program: Program;
   /** Whether it rests on the time of an event, and so is NaN until that has fired. */
   readonly mayBeMissing: boolean;
 }
@@ -24,6 +30,7 @@ export interface Outputs {
   readonly sampled: Uint32Array;
   /** How each column follows from them; none when they are the columns. */
   readonly computed: readonly Computed[] | undefined;
+  readonly statistics: readonly Statistic[];
 }
 
 /** What all members of a run share. */
@@ -91,7 +98,7 @@ export function spanOf({ origin }: Job, member: { spanStart: number; spanEnd: nu
   return Math.max(Math.abs(spanEnd - spanStart), Math.abs(spanEnd - (origin ?? spanStart)));
 }
 
-/** Whether an output is a maximum, minimum or average, and so depends on every step. */
+/** Whether an output has a statistic over time, and so depends on every step. */
 export function hasStatistics({ outputs }: Job): boolean {
-  return outputs.computed?.some(({ statistic }) => statistic !== "value") ?? false;
+  return outputs.statistics.length > 0;
 }

@@ -41,8 +41,9 @@ export interface Results {
   readonly values: Float64Array;
   readonly records: Uint32Array;
   readonly timeReached: Float64Array;
-  /** For a checking run: the sampled states' last atol, and with computed outputs their values. */
+  /** For a checking run: the sampled states' last atol. */
   readonly finalAtol: Float64Array;
+  /** And with computed outputs: those states and then the statistics, at each saved time. */
   readonly savedStates: Float64Array;
   /** For a live ensemble: see live-row.ts. */
   readonly liveRows: Float64Array;
@@ -60,16 +61,17 @@ export const RESULT_ARRAYS = [
 ] as const;
 
 export function createResults(job: Job, count: number, withValues = true): Results {
-  const { names, sampled, computed } = job.outputs;
+  const { names, sampled, computed, statistics } = job.outputs;
   const width = withValues ? job.savePlaces.length * names.length : 0;
   const checkedStates = job.isCheck ? count * sampled.length : 0;
+  const checkedSaves = job.isCheck && computed ? count * job.savePlaces.length : 0;
   return {
     width,
     values: new Float64Array(count * width),
     records: new Uint32Array(count * RECORD.end),
     timeReached: new Float64Array(count),
     finalAtol: new Float64Array(checkedStates),
-    savedStates: new Float64Array(computed ? checkedStates * job.savePlaces.length : 0),
+    savedStates: new Float64Array(checkedSaves * (sampled.length + statistics.length)),
     liveRows: new Float64Array(job.live ? count * liveRowOf(job).end : 0),
     firings: [],
   };

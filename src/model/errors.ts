@@ -33,6 +33,12 @@ export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
+/** "a, b, c and 4 more". */
+export function listFirst(items: readonly string[], shown: number): string {
+  const first = items.slice(0, shown).join(", ");
+  return items.length > shown ? `${first} and ${items.length - shown} more` : first;
+}
+
 /**
  * ` Did you mean "x"?` for the known name nearest to a misspelt one, or nothing when none is near.
  */

@@ -1,12 +1,8 @@
 // Multipliers on definitions and reactions, so that a rate can be varied without editing the model.
+import { reactionsByName } from "./reactions.js";
 import type { Expression, ModelSpec } from "./spec.js";
 
 const SUFFIX = "_factor";
-
-/** The name of a reaction that has none of its own. */
-export function nameByPosition(index: number): string {
-  return `R${index + 1}`;
-}
 
 /** A definition by its name, or reactions by their positions. */
 type Target = string | number[];
@@ -15,24 +11,15 @@ type Target = string | number[];
  * What each multiplier would scale. A name that was given wins over one by position, and a
  * reaction's over a definition's.
  */
-function targetsOf({
-  parameters = {},
-  states,
-  definitions = {},
-  reactions = [],
-}: ModelSpec): Map<string, Target> {
+function targetsOf(spec: ModelSpec): Map<string, Target> {
+  const { parameters = {}, states, definitions = {}, reactions = [] } = spec;
   const targets = new Map<string, Target>(
     Object.keys(definitions).map((name) => [name + SUFFIX, name]),
   );
-  const named = new Set(reactions.map(({ name }) => name));
-  reactions.forEach(({ name }, i) => {
-    const factor = (name ?? nameByPosition(i)) + SUFFIX;
-    const earlier = targets.get(factor);
-    const isTaken = earlier !== undefined || named.has(nameByPosition(i));
-    if (name === undefined && isTaken) return;
-    if (Array.isArray(earlier)) earlier.push(i);
-    else targets.set(factor, [i]);
-  });
+  for (const [name, positions] of reactionsByName(spec)) {
+    const isGiven = reactions[positions[0]].name !== undefined;
+    if (isGiven || !targets.has(name + SUFFIX)) targets.set(name + SUFFIX, positions);
+  }
   for (const section of [parameters, states, definitions])
     for (const name of Object.keys(section)) targets.delete(name);
   return targets;
@@ -41,6 +28,18 @@ function targetsOf({
 /** Every multiplier that `withFactors` can add to a model. */
 export function factorNames(spec: ModelSpec): string[] {
   return [...targetsOf(spec).keys()];
+}
+
+/** The multiplier of each reaction that has one, by the reaction's name. */
+export function reactionFactors(spec: ModelSpec): Map<string, string> {
+  const ofReactions = [...targetsOf(spec)].filter(([, target]) => Array.isArray(target));
+  return new Map(ofReactions.map(([factor]) => [factor.slice(0, -SUFFIX.length), factor]));
+}
+
+/** The names, without those that the model calls internal and their multipliers. */
+export function withoutInternal(names: readonly string[], { internal = [] }: ModelSpec): string[] {
+  const hidden = new Set(internal.flatMap((name) => [name, name + SUFFIX]));
+  return names.filter((name) => !hidden.has(name));
 }
 
 /**

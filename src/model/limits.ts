@@ -24,10 +24,12 @@ export const LIMITS = {
   /** States of a model whose matrix is stored densely. */
   denseStates: 2_000,
   /**
-   * Characters in all files of a KPP mechanism, and again in its expressions once the rate laws are
+   * Characters in all files of a mechanism, and again in its expressions once the rate laws are
    * written out.
    */
   mechanismLength: 20_000_000,
-  /** Times that a KPP mechanism includes a file. */
+  /** Times that a mechanism includes a file. */
   includes: 500,
+  /** Statements of a mechanism's code, with each subroutine counted at each call. */
+  statements: 500_000,
 } as const;

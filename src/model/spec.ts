@@ -8,6 +8,8 @@ export interface Reaction<S extends string = string> {
    * name.
    */
   readonly name?: string;
+  /** How it is shown, such as `OH + NO2 → HNO3`. It has no effect. */
+  readonly equation?: string;
   readonly rate: Expression;
   readonly change: Readonly<Partial<Record<S, number>>>;
 }
@@ -59,6 +61,10 @@ export interface ModelSpec<P extends string = string, S extends string = string>
   readonly name?: string;
   readonly about?: string;
   readonly source?: string;
+  /** Reasons to doubt the model, which every result repeats. A file's reader leaves them. */
+  readonly warnings?: readonly string[];
+  /** Parameters and definitions that no pattern matches, and whose multipliers are not listed. */
+  readonly internal?: readonly string[];
   /** Default values. */
   readonly parameters?: Readonly<Record<P, number>>;
   /** Initial values: numbers, or expressions in the parameters. */

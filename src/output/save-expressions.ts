@@ -6,8 +6,9 @@ import { highestOrderOf, type Rung } from "../job/rung.js";
 import type { MemberState } from "../member/state.js";
 import { elapsedAtSave, hasPassedSave, timeOfSave } from "../timeline/saved-times.js";
 import { StepPolynomial } from "../timeline/step-polynomial.js";
-import { ComputedOutput, type Place } from "./computed-output.js";
 import { offsetOfSave, type Recorder } from "./recorder.js";
+import { RunningStatistic, curveOf, type Place } from "./running-statistic.js";
+import type { Curve } from "./statistics.js";
 
 const NO_TRACE = new Float64Array(0);
 
@@ -34,7 +35,7 @@ class SlotRecord {
 
   constructor(
     readonly step: StepPolynomial,
-    /** One for each output. */
+    /** One for each statistic. */
     readonly totals: number[],
   ) {}
 }
@@ -46,7 +47,8 @@ class SlotRecord {
 export class ExpressionRecorder implements Recorder {
   /** Each is made when its slot is first filled, since a GPU has too many to make in one task. */
   private readonly records: SlotRecord[];
-  private readonly outputs: readonly ComputedOutput[];
+  private readonly outputs: readonly Curve[];
+  private readonly statistics: readonly RunningStatistic[];
   private readonly place: Place;
   private readonly needsEveryStep: boolean;
 
@@ -55,14 +57,15 @@ export class ExpressionRecorder implements Recorder {
     private readonly rung: Rung,
     slots: number,
   ) {
-    const { computed = [] } = job.outputs;
+    const { computed = [], statistics } = job.outputs;
     this.records = new Array<SlotRecord>(slots);
     this.place = {
       step: this.#newPolynomial(),
       parameters: job.parameters,
-      y: new Float64Array(job.states),
+      y: new Float64Array(job.states + statistics.length),
     };
-    this.outputs = computed.map((output) => new ComputedOutput(output, this.place, job.rtol));
+    this.outputs = computed.map(({ program }) => curveOf(program, this.place));
+    this.statistics = statistics.map((each) => new RunningStatistic(each, this.place, job.rtol));
     this.needsEveryStep = hasStatistics(job);
   }
 
@@ -71,7 +74,7 @@ export class ExpressionRecorder implements Recorder {
     this.records[member.slot] ??= new SlotRecord(this.#newPolynomial(), []);
     const record = this.records[member.slot];
     for (const [i, state] of this.job.outputs.sampled.entries()) record.step.terms[i] = y[state];
-    for (const [n, output] of this.outputs.entries()) record.totals[n] = output.initialTotal;
+    for (const [n, { initialTotal }] of this.statistics.entries()) record.totals[n] = initialTotal;
     record.covered = 0;
     record.waiting = false;
     record.stepsSeen = 0;
@@ -174,7 +177,9 @@ export class ExpressionRecorder implements Recorder {
       const to = Math.max(from, step.placeOf(timeOfSave(this.job, member, save)));
       this.#extendTotals(record, from, to);
       const offset = offsetOfSave(this.job, member, save);
-      this.#saveValues(record, to, results.values, offset);
+      this.#placeStatistics(record, member.direction);
+      for (let n = 0; n < this.outputs.length; n++)
+        results.values[offset + n] = this.outputs[n](to);
       if (this.job.isCheck)
         this.#saveStates(step, to, results.savedStates, offset / this.outputs.length);
       from = to;
@@ -188,13 +193,14 @@ export class ExpressionRecorder implements Recorder {
     const length = Math.abs((to - from) * record.step.h);
     record.covered += length;
     for (let n = 0; n < totals.length; n++) {
-      totals[n] = this.outputs[n].extend(totals[n], from, to, length, record.covered);
+      totals[n] = this.statistics[n].extend(totals[n], from, to, length, record.covered);
     }
   }
 
-  #saveValues({ totals }: SlotRecord, x: number, values: Float64Array, offset: number): void {
+  #placeStatistics({ totals, covered }: SlotRecord, direction: number): void {
+    const { y } = this.place;
     for (let n = 0; n < totals.length; n++)
-      values[offset + n] = this.outputs[n].valueAt(x, totals[n]);
+      y[this.job.states + n] = this.statistics[n].valueOf(totals[n], direction * covered);
   }
 
   /** `row` counts the saved times of all members. */
@@ -202,6 +208,8 @@ export class ExpressionRecorder implements Recorder {
     const { sampled } = this.job.outputs;
     const { y } = this.place;
     step.evaluate(x, y);
-    for (let i = 0; i < sampled.length; i++) rows[row * sampled.length + i] = y[sampled[i]];
+    const start = row * (sampled.length + this.statistics.length);
+    for (let i = 0; i < sampled.length; i++) rows[start + i] = y[sampled[i]];
+    rows.set(y.subarray(this.job.states), start + sampled.length);
   }
 }

@@ -18,14 +18,15 @@ export interface ReportOptions {
 }
 
 /** What a reader must know before believing any figure. */
-function verdicts({ health, sensitivity, summaries }: StudyResult): Markup[] {
+function verdicts({ model, health, sensitivity, summaries }: StudyResult): Markup[] {
   const { members, failed, audit } = health;
   const auditFailed = audit?.deviceFailed === true;
   const outputsWithGaps = Object.keys(summaries).filter((output) =>
     summaries[output].some(({ missing }) => missing > failed),
   );
 
-  const alarms: string[] = [];
+  const alarms = [...(model.warnings ?? [])];
+  const isModelDoubted = alarms.length > 0;
   if (auditFailed) alarms.push(`The audit failed. ${AUDIT_CONSEQUENCE}`);
   if (failed > 0)
     alarms.push(
@@ -42,7 +43,7 @@ function verdicts({ health, sensitivity, summaries }: StudyResult): Markup[] {
   alarms.push(...(sensitivity?.warnings ?? []));
 
   const banners = alarms.map((alarm) => markup`<p class="verdict alarm">${alarm}</p>`);
-  if (failed > 0 || auditFailed || warnings.length > 0) return banners;
+  if (isModelDoubted || failed > 0 || auditFailed || warnings.length > 0) return banners;
   const solved = `${plural(members, "member")} solved, and none failed.`;
   return [markup`<p class="verdict">${solved}</p>`, ...banners];
 }

@@ -1,7 +1,8 @@
 // What was studied, in enough detail to do it again.
 import type { Output } from "../api/types.js";
+import { listFirst } from "../model/errors.js";
 import type { StudyResult, Study } from "../uq/types.js";
-import { plural, listFirst } from "../uq/wording.js";
+import { plural } from "../uq/wording.js";
 import { type Markup, facts, markup, section } from "./html.js";
 import { extent, formatNumber, MOST_DIGITS } from "./numbers.js";
 

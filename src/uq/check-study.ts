@@ -3,7 +3,6 @@ import { KEYS } from "../api/options/check.js";
 import { checkCount, oneOf } from "../api/options/values.js";
 import { checkObject, isList } from "../model/check.js";
 import { InputError, show, rejectUnknownKeys } from "../model/errors.js";
-import { factorNames } from "../model/factors.js";
 import type { Model } from "../model/spec.js";
 import { type Sampling, type Design, radialDesign, productDesign } from "./design.js";
 import { WORD } from "./random.js";
@@ -47,13 +46,9 @@ export function checkKeys(study: Study): void {
   rejectUnknownKeys(study, [...STUDY_KEYS, ...solveKeys], "study", "part of a study");
 }
 
-/** The inputs that follow a distribution or a grid. `fixed` are those that the study sets. */
-export function checkVaried(model: Model, study: Study, fixed: readonly string[]): Varied[] {
-  let varied: Varied[] = [];
-  if (study.vary !== undefined) {
-    const offered = [...model.parameters, ...model.states, ...factorNames(model.spec)];
-    varied = variedInputs(study.vary, offered, fixed);
-  }
+/** The inputs that follow a distribution or a grid. */
+export function checkVaried(model: Model, study: Study): Varied[] {
+  const varied = study.vary === undefined ? [] : variedInputs(model, study);
   if (study.sensitivity !== undefined) {
     oneOf(study.sensitivity, "sensitivity", ["sobol", "morris"]);
     if (varied.length === 0)

@@ -49,7 +49,7 @@ export class Collector {
       (output, o) => [output, times.map((_, i) => this.summaries[i * outputs.length + o])] as const,
     );
     return {
-      model: { name: model.name, about: model.spec.about },
+      model: { name: model.name, about: model.spec.about, warnings: model.spec.warnings },
       study,
       times,
       lastTime,

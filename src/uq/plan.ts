@@ -27,6 +27,8 @@ export interface Plan {
   readonly model: Model;
   /** With its defaults filled in and its patterns spelt out. */
   readonly study: Study & Required<Pick<Study, "summaries" | "rows" | "chunkSize">>;
+  /** The inputs that each pattern of `vary` matched. */
+  readonly matches: ReadonlyMap<string, readonly string[]>;
   readonly design: Design;
   /** What `solve` gets for every chunk, besides the members and their span. */
   readonly options: SolveOptions;
@@ -105,6 +107,13 @@ function speltOut(varied: readonly Varied[]): Study["vary"] {
   return Object.fromEntries(varied.map(({ name, text }) => [name, text]));
 }
 
+function matchesOf(varied: readonly Varied[]): Map<string, string[]> {
+  const matched = varied.filter(({ name, key }) => name !== key);
+  const matches = new Map(matched.map(({ key }): [string, string[]] => [key, []]));
+  for (const { name, key } of matched) matches.get(key)?.push(name);
+  return matches;
+}
+
 /** Throws an `InputError` for any fault of the study, before anything is solved. */
 export function planStudy(givenModel: Model, study: Study): Plan {
   // Refuses a model that `defineModel` did not make.
@@ -112,7 +121,7 @@ export function planStudy(givenModel: Model, study: Study): Plan {
   checkKeys(study);
   const fixed = Object.keys(checkObject(study.set ?? {}, "set"));
   const listed = Object.keys(checkObject(study.members ?? {}, "members"));
-  const varied = checkVaried(givenModel, study, fixed);
+  const varied = checkVaried(givenModel, study);
   const model = addFactors(givenModel, [...varied.map(({ name }) => name), ...fixed, ...listed]);
 
   const options: SolveOptions = Object.fromEntries(
@@ -149,6 +158,7 @@ export function planStudy(givenModel: Model, study: Study): Plan {
       rows,
       chunkSize,
     },
+    matches: matchesOf(varied),
     design,
     options: { ...options, members: undefined, span: undefined },
     span: { start: inputs.start, end: inputs.end },

@@ -1,6 +1,7 @@
 // Sensitivity indices from a stream of chunks. Samples are dealt at random into a fixed number of
 // batches, and only each batch's sums are kept. The bootstrap draws whole batches, so memory does
 // not grow with the samples.
+import { listFirst } from "../model/errors.js";
 import { show } from "../model/errors.js";
 import { BOOTSTRAP } from "../tuning/studies.js";
 import type { Factor } from "./design.js";
@@ -8,7 +9,6 @@ import { ESTIMATORS, type Estimator, sumsLength, COUNT, sumsOffset } from "./est
 import type { Plan } from "./plan.js";
 import { permutation, wordsFrom, type Words } from "./random.js";
 import type { Rows, Sensitivity } from "./types.js";
-import { listFirst } from "./wording.js";
 
 /** A 95% interval reaches this many standard errors each way. */
 const STANDARD_ERRORS = 1.959963984540054;

@@ -1,4 +1,5 @@
 import type { Adapter, Audit, Precision, Result, SolveOptions, Status } from "../api/types.js";
+import type { ModelSpec } from "../model/spec.js";
 import type { Sampler } from "./samplers.js";
 
 /**
@@ -16,8 +17,8 @@ export interface Study extends Omit<
   keyof Controls | "firstMember" | "ensembleSize" | "keep" | "cancelPrevious" | "firings"
 > {
   /**
-   * From an input, or a pattern with `*`, to a distribution or a grid: `{ nox: "loguniform(0.1,10)"
-   * }`. In place of `members`.
+   * From an input to a distribution or a grid: `{ nox: "loguniform(0.1,10)" }`. A key may be a
+   * pattern with `*`, and `rate(*)` is every reaction's multiplier. In place of `members`.
    */
   readonly vary?: Readonly<Record<string, string>>;
   /** Points drawn from the distributions. Default 1024; for Morris's method, 32. */
@@ -163,7 +164,7 @@ export interface Surface {
 }
 
 export interface StudyResult {
-  readonly model: { readonly name: string; readonly about?: string };
+  readonly model: { readonly name: string } & Pick<ModelSpec, "about" | "warnings">;
   /** The study, with its defaults filled in. */
   readonly study: Study;
   /** The saved times. Where members end at different times, NaN stands for the end. */

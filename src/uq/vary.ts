@@ -1,37 +1,28 @@
-// Reads a study's `vary`: which inputs each name or pattern stands for, and the law that they
-// follow.
-import { checkObject } from "../model/check.js";
+// Reads the law that each input of a study's `vary` follows.
 import { InputError, show, suggestion } from "../model/errors.js";
-import { evaluatorOf } from "../model/expressions/program.js";
-import { System } from "../model/system/system.js";
+import type { Model } from "../model/spec.js";
 import { parseCall } from "./calls.js";
+import { Constants } from "./constants.js";
 import { FAMILIES, type Law } from "./distributions.js";
+import { keysOfInputs } from "./patterns.js";
+import type { Study } from "./types.js";
 
 export interface Varied extends Law {
   readonly name: string;
+  /** Its key in `vary`: its name, or a pattern. */
+  readonly key: string;
   /** The law as it was written. */
   readonly text: string;
 }
 
-/**
- * An argument is a constant expression, such as `-pi` or `log(2)`, so it is read as a model's
- * initial value would be.
- */
-function evaluateArgument(argument: string): number {
-  if (/^[+-]?inf(inity)?$/i.test(argument)) return argument.startsWith("-") ? -Infinity : Infinity;
-  const value = new Float64Array(1);
-  try {
-    const system = new System({ states: { x: argument }, derivatives: { x: 0 } });
-    const evaluate = evaluatorOf(system.initial);
-    evaluate(0, [], [], value);
-  } catch (error) {
-    if (error instanceof InputError) return NaN;
-    throw error;
-  }
-  return value[0];
-}
+const INFINITY = /^([+-]?)inf(?:inity)?$/i;
 
-export function parseLaw(text: unknown, place: string): Law {
+/** `evaluate` gives the value of an argument. */
+export function parseLaw(
+  text: unknown,
+  place: string,
+  evaluate: (argument: string) => number = Number,
+): Law {
   const call = typeof text === "string" ? parseCall(text) : undefined;
   if (!call)
     throw new InputError(
@@ -54,7 +45,10 @@ export function parseLaw(text: unknown, place: string): Law {
       place,
       `${form} takes ${parameters.length} numbers, but ${show(text)} has ${call.args.length}.`,
     );
-  const values = call.args.map(evaluateArgument);
+  const values = call.args.map((argument) => {
+    const sign = INFINITY.exec(argument)?.[1];
+    return sign === undefined ? evaluate(argument) : Number(`${sign}Infinity`);
+  });
   const bad = values.findIndex((value, i) =>
     unbounded.includes(parameters[i]) ? Number.isNaN(value) : !Number.isFinite(value),
   );
@@ -69,70 +63,26 @@ export function parseLaw(text: unknown, place: string): Law {
   return law;
 }
 
-/** Whether a name fits the pieces of a pattern that lie between its stars. */
-function fits(name: string, pieces: readonly string[]): boolean {
-  let from = pieces[0].length;
-  for (const piece of pieces.slice(1, -1)) {
-    const found = name.indexOf(piece, from);
-    if (found === -1) return false;
-    from = found + piece.length;
-  }
-  const last = pieces[pieces.length - 1];
-  return name.startsWith(pieces[0]) && name.endsWith(last) && from <= name.length - last.length;
-}
-
-/**
- * A `*` stands for any text. A pattern passes over the inputs that are named on their own, or are
- * among the `fixed`.
- */
-export function variedInputs(
-  vary: unknown,
-  offered: readonly string[],
-  fixed: readonly string[],
-): Varied[] {
-  const entries = checkObject(vary, "vary");
-  const known = new Set(offered);
-  const patternOf = new Map<string, string>();
-  return Object.entries(entries).flatMap(([key, text]) => {
+/** A law's arguments are expressions in the model's constants, such as `log(2)` or `50*ppb`. */
+export function variedInputs(model: Model, { vary = {}, set = {} }: Study): Varied[] {
+  const keyOf = keysOfInputs(vary, model, Object.keys(set));
+  const constants = new Constants(
+    model,
+    new Map(Object.entries(set as Record<string, number>)),
+    new Set(keyOf.keys()),
+  );
+  const laws = new Map<string, Law>();
+  for (const [key, law] of Object.entries(vary)) {
     const place = `vary.${key}`;
-    const law = { ...parseLaw(text, place), text: text as string };
-    if (known.has(key)) {
-      if (fixed.includes(key))
-        throw new InputError(
-          place,
-          "is also set to one value for all members. Keep one of the two.",
-        );
-      return [{ ...law, name: key }];
-    }
-    if (known.has(`${key}_factor`))
-      throw new InputError(
-        "vary",
-        `${show(key)} is a definition or a reaction. ` +
-          `Vary its multiplier, ${show(`${key}_factor`)}.`,
-      );
-    if (!key.includes("*"))
-      throw new InputError(
-        "vary",
-        `${show(key)} is not a parameter, a state or a multiplier of the model.` +
-          suggestion(key, offered),
-      );
-    const pieces = key.split("*");
-    const names = offered.filter(
-      (name) => fits(name, pieces) && !Object.hasOwn(entries, name) && !fixed.includes(name),
+    laws.set(
+      key,
+      parseLaw(law, place, (text) => constants.valueOf({ text, place, input: key })),
     );
-    if (names.length === 0)
-      throw new InputError(
-        place,
-        "the pattern fits no parameter, state or multiplier that is still free.",
-      );
-    return names.map((name) => {
-      if (patternOf.has(name))
-        throw new InputError(
-          place,
-          `${show(name)} also fits ${show(patternOf.get(name))}. Narrow one of the patterns.`,
-        );
-      patternOf.set(name, key);
-      return { ...law, name };
-    });
-  });
+  }
+  return [...keyOf].map(([name, key]) => ({
+    ...(laws.get(key) as Law),
+    name,
+    key,
+    text: vary[key],
+  }));
 }

@@ -11,12 +11,6 @@ export function plural(count: number, noun: string): string {
   return `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-/** "a, b, c and 4 more". */
-export function listFirst(items: readonly string[], shown: number): string {
-  const first = items.slice(0, shown).join(", ");
-  return items.length > shown ? `${first} and ${items.length - shown} more` : first;
-}
-
 function tally(counts: readonly (readonly [name: string, count: number])[]): string {
   return counts
     .filter(([, count]) => count > 0)

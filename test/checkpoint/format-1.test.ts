@@ -40,6 +40,18 @@ test("its study can be resumed", async () => {
   );
 });
 
+test("a study of a mechanism can be resumed, with the inputs that its pattern matched then", async () => {
+  const { stdout, stderr } = await run(
+    "run mechanism/day.def --vary *_factor=uniform(0.9,1.1) --samples 4 --chunk-size 2 " +
+      "--backend cpu --checkpoint mechanism/folder",
+  );
+  expect(stderr).toContain("1 of 2 chunks already stored");
+  const then = rowsOf(text("mechanism/result.csv"));
+  expect(rowsOf(stdout).map((row) => [row.SUN_hour_factor, Number(row.A)])).toEqual(
+    then.map((row) => [row.SUN_hour_factor, expect.closeTo(Number(row.A), 2)]),
+  );
+});
+
 test("the result files agree with each other and with their records", () => {
   expect(arrowRows("result.arrow")).toEqual(rowsOf(text("result.csv")));
   for (const name of ["result.csv", "result.arrow", "summary.csv"]) {

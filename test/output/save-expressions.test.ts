@@ -31,6 +31,10 @@ const ONE_TURN: Record<string, [Output, number]> = {
   ],
   "peak in a brief window": [{ max: "abs(t - 4) < 1e-4 ? 3 : x" }, 3],
   "brief excess": [{ max: "v > 0.9995" }, 1],
+  range: ["max(x + v) - min(x + v)", 2 * Math.SQRT2],
+  "statistics, a value and the operation max": ["max(average(x^2), 0.1)*x/w", 0.5],
+  integral: ["integral(x^2)/pi", 1],
+  "integral with kinks": ["integral(abs(v))/4", 1],
 };
 
 describe.each(PLACES)("outputs on the %s", (_, place, precision) => {

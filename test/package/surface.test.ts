@@ -11,7 +11,8 @@ import { root } from "../support/paths.js";
 const EXPORTS: Record<string, string> = {
   blendode: `AbsoluteTolerance Adapter AdvanceOptions Audit DeviceResults EventSpec Expression Firing InputError LiveEnsemble LiveOptions MemberResult Model ModelFunction
     ModelSpec Output Precision Progress Reaction Result SolveOptions Solver Status TableSpec Work createSolver defineModel solve withFactors`,
-  "blendode/kpp": "KppFiles KppResult MechanismModel readKpp",
+  "blendode/kpp": "KppFiles KppOptions KppResult MechanismModel readKpp",
+  "blendode/facsimile": "FacsimileFiles FacsimileResult MechanismModel readFacsimile",
   "blendode/method":
     "Complex ExactCoefficients FAMILY Method Rational Triple blockStarter boundaryLocus exactCoefficients gbdf stabilityFunction",
   "blendode/problems": "Problem ProblemName problems",

@@ -6,7 +6,7 @@ import { expectExact, model } from "../support/closed-forms.js";
 import { spaced } from "../support/numbers.js";
 import { root } from "../support/paths.js";
 
-const { spec: sunrise } = await loadModel(join(root, "test/data/sunrise.def"));
+const { spec: sunrise } = await loadModel(join(root, "test/data/inputs/sunrise.def"));
 const SOURCE = 2.74e11;
 
 const epidemic = model(

@@ -12,12 +12,21 @@ export interface Formula {
   readonly isBuiltIn: boolean;
 }
 
+/** A function whose argument is the name of something, such as an event. */
+export interface OfName {
+  readonly kind: "ofName";
+  readonly noun: string;
+  readonly names: () => Iterable<string>;
+  readonly of: (name: string) => Node | undefined;
+}
+
 export type Callable =
   | { readonly kind: "operation"; readonly fewest: number; readonly most: number }
   | Formula
   | { readonly kind: "table"; readonly table: Table }
-  /** Its argument is the name of an event, and it has a value for each. */
-  | { readonly kind: "ofEvent"; readonly values: ReadonlyMap<string, Node> };
+  | OfName
+  /** A statistic over time, of one argument. With more, `min` and `max` are the operations. */
+  | { readonly kind: "overTime"; readonly of: (argument: Node) => Node };
 
 const ONE: Callable = { kind: "operation", fewest: 1, most: 1 };
 const TWO: Callable = { kind: "operation", fewest: 2, most: 2 };

@@ -1,5 +1,5 @@
 import { counted, show, suggestion, type InputError } from "../errors.js";
-import { BUILT_IN, FOR_BUILT_IN, type Callable, type Formula } from "./functions.js";
+import { BUILT_IN, FOR_BUILT_IN, type Callable, type Formula, type OfName } from "./functions.js";
 import { Level, type Graph, type Node, type Quotation } from "./graph.js";
 import { LIMITS } from "../limits.js";
 import { isComparison, type Operation } from "./operations.js";
@@ -197,14 +197,15 @@ class Parser {
   }
 
   #call(name: Token): Node {
-    const callee = this.#callee(name);
-    if (callee.kind === "ofEvent") return this.#ofEvent(callee.values);
+    let callee = this.#callee(name);
+    if (callee.kind === "ofName") return this.#ofName(callee);
     const args: Node[] = [];
     if (callee.kind !== "formula" || callee.parameters.length > 0) {
       do args.push(this.#nested(() => this.#conditional()));
       while (this.#take(","));
     }
     this.#expect(")");
+    if (callee.kind === "overTime" && args.length > 1) callee = BUILT_IN.get(name.text) ?? callee;
     const count = callee.kind === "formula" ? callee.parameters.length : 1;
     const { fewest, most } = callee.kind === "operation" ? callee : { fewest: count, most: count };
     if (args.length < fewest || args.length > most) {
@@ -213,6 +214,7 @@ class Parser {
     }
     if (callee.kind === "formula") return this.#writtenOut(name, callee, args);
     if (callee.kind === "table") return this.#lookedUp(name, callee.table, args[0]);
+    if (callee.kind === "overTime") return callee.of(args[0]);
     const op = name.text as Operation;
     return args.length === 1
       ? this.graph.apply(op, args[0])
@@ -231,15 +233,11 @@ class Parser {
     throw this.#fault(name, `unknown function ${show(name.text)}`, advice);
   }
 
-  #ofEvent(values: ReadonlyMap<string, Node>): Node {
+  #ofName({ noun, names, of }: OfName): Node {
     const { text } = this.next;
-    const node = values.get(text);
+    const node = of(text);
     if (!node)
-      throw this.#fault(
-        this.next,
-        `no event is named ${show(text)}`,
-        suggestion(text, values.keys()),
-      );
+      throw this.#fault(this.next, `no ${noun} is named ${show(text)}`, suggestion(text, names()));
     this.position++;
     this.#expect(")");
     return node;

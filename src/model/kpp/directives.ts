@@ -1,5 +1,4 @@
 // The outer syntax of a KPP file: comments, directives, and lists that end in semicolons.
-import { show } from "../errors.js";
 import {
   MechanismError,
   blank,
@@ -8,8 +7,9 @@ import {
   part,
   type Excerpt,
   type Place,
-  type Warn,
-} from "./excerpt.js";
+} from "../mechanism/excerpt.js";
+import { missingSemicolon } from "../mechanism/items.js";
+import type { Remarks } from "../mechanism/remarks.js";
 
 /** A directive and the text up to the next, without comments. */
 export interface Directive extends Excerpt {
@@ -17,18 +17,12 @@ export interface Directive extends Excerpt {
   readonly name: string;
 }
 
-/** An equals sign that is not part of a comparison. */
-export const LONE_EQUALS = /(?<![=<>!/~])=(?!=)/;
-
-/** A message quotes this many characters before a missing semicolon. */
-const LONGEST_ENDING = 50;
-
 /** The index past the end of the comment whose { is at `start`. */
-function endOfComment(text: string, start: number, place: Place, warn: Warn): number {
+function endOfComment(text: string, start: number, place: Place, remarks: Remarks): number {
   const end = text.indexOf("}", start);
   if (end === -1) throw new MechanismError(place, "this comment is never closed. End it with }.");
   if (text.lastIndexOf("{", end) > start)
-    warn(
+    remarks.warn(
       place,
       "this comment holds another {. If it lacks its }, the text up to the next one was lost.",
     );
@@ -45,7 +39,7 @@ function endOfCode(text: string, start: number, place: Place): number {
   return end;
 }
 
-export function directivesOf({ file, text }: Excerpt, warn: Warn): Directive[] {
+export function directivesOf({ file, text }: Excerpt, remarks: Remarks): Directive[] {
   const directives = [{ name: "", file, line: 1, text: "" }];
   /** A brace, a comment to the end of the line, or a directive. */
   const mark = /[{}]|\/\/.*|(?<!<)#([a-z]\w*)/gi;
@@ -64,7 +58,7 @@ export function directivesOf({ file, text }: Excerpt, warn: Warn): Directive[] {
     const name = match[1]?.toUpperCase();
     if (match[0] === "}")
       throw new MechanismError(place, "this } closes no comment. Comments cannot be nested.");
-    if (match[0] === "{") advance(endOfComment(text, done, place, warn), blank);
+    if (match[0] === "{") advance(endOfComment(text, done, place, remarks), blank);
     else advance(mark.lastIndex, () => "");
     if (name !== undefined) directives.push({ name, ...place, text: "" });
     // Braces and slashes mean something else in code.
@@ -81,42 +75,12 @@ export function splitArgument(directive: Directive): [string, Excerpt] {
   return [word, { ...directive, text: directive.text.slice(taken.length) }];
 }
 
-/**
- * The fault of an item that runs on into the next, whose text reaches `at`. The semicolon belongs
- * on the line before that.
- */
-export function missingSemicolon(item: Excerpt, at: number): MechanismError {
-  const { file, line, text } = item;
-  const lineStart = text.lastIndexOf("\n", at - 1);
-  const isOnFirstLine = lineStart === -1;
-  const isAtEnd = at === text.length;
-  const before = text.slice(0, isOnFirstLine || isAtEnd ? at : lineStart).trimEnd();
-  const lastLine = before.slice(before.lastIndexOf("\n") + 1);
-  const ending = lastLine.trim().replace(/\s+/g, " ");
-  const shown =
-    ending.length > LONGEST_ENDING ? `...${ending.slice("...".length - LONGEST_ENDING)}` : ending;
-  const where = isOnFirstLine && !isAtEnd ? "in" : "after";
-  return new MechanismError(
-    { file, line: line + lineBreaks(before) },
-    `a semicolon is missing ${where} ${show(shown)}.`,
-  );
-}
-
 /** The items of a section, each of which ends in a semicolon. */
 export function* itemsOf(section: Excerpt): Generator<Excerpt> {
   const semicolons = Array.from(section.text.matchAll(/;/g), (match) => match.index);
-  const items = cutAt(section, semicolons);
+  // Some files have a comma between the comments that follow an item.
+  const items = cutAt(section, semicolons).map((item) => part(item, item.text.search(/[^\s,]|$/)));
   const last = items.pop() as Excerpt;
   yield* items.filter((item) => item.text !== "");
   if (last.text !== "") throw missingSemicolon(last, last.text.length);
-}
-
-/** The two sides of an item such as `NO2 = 1e9`. */
-export function sidesOf(item: Excerpt, example: string): [Excerpt, Excerpt] {
-  const equals = item.text.indexOf("=");
-  if (equals === -1)
-    throw new MechanismError(item, `${show(item.text)} has no "=". Write it as ${example}`);
-  const another = item.text.slice(equals + 1).search(LONE_EQUALS);
-  if (another !== -1) throw missingSemicolon(item, equals + 1 + another);
-  return [part(item, 0, equals), part(item, equals + 1)];
 }

@@ -19,6 +19,9 @@ export interface Equations {
   readonly initial: readonly Node[];
   /** The derivative of each state; empty when the model gives them as a function. */
   readonly rhs: readonly Node[];
+  /** What those are made of: the rate of each reaction, and each state's entry in `derivatives`. */
+  readonly rates: readonly Node[];
+  readonly ownDerivatives: readonly Node[];
 }
 
 /** A definition or a function. The names of functions end in "()". */
@@ -125,22 +128,36 @@ function initialValuesOf(spec: ModelSpec, parse: Parse): Node[] {
   });
 }
 
+function ownDerivativesOf({ states, derivatives = {} }: ModelSpec, parse: Parse): Node[] {
+  if (typeof derivatives === "function") return [];
+  const given = new Map(
+    Object.entries(derivatives).map(([name, text]) => [
+      name,
+      parse(text ?? 0, `derivatives.${name}`),
+    ]),
+  );
+  return Object.keys(states).map((name) => given.get(name) ?? parse(0, ""));
+}
+
 /** Each state's own derivative, plus what the reactions add to it. */
-function derivativesOf(spec: ModelSpec, graph: Graph, parse: Parse): Node[] {
-  if (typeof spec.derivatives === "function") return [];
-  const zero = graph.literal(0);
-  const rhs = new Map(Object.keys(spec.states).map((name) => [name, zero]));
-  for (const [name, text] of Object.entries(spec.derivatives ?? {}))
-    rhs.set(name, parse(text ?? 0, `derivatives.${name}`));
-  spec.reactions?.forEach((reaction, i) => {
+function derivativesOf(
+  spec: ModelSpec,
+  graph: Graph,
+  parse: Parse,
+): Pick<Equations, "rhs" | "rates" | "ownDerivatives"> {
+  const ownDerivatives = ownDerivativesOf(spec, parse);
+  const states = Object.keys(spec.states);
+  const rhs = new Map(ownDerivatives.map((node, i) => [states[i], node]));
+  const rates = (spec.reactions ?? []).map((reaction, i) => {
     const rate = parse(reaction.rate, `reactions[${i}].rate`);
     for (const [name, change = 0] of Object.entries(reaction.change)) {
       if (change === 0) continue;
       const term = graph.apply("mul", graph.literal(Math.abs(change)), rate);
-      rhs.set(name, graph.apply(change > 0 ? "add" : "sub", rhs.get(name) ?? zero, term));
+      rhs.set(name, graph.apply(change > 0 ? "add" : "sub", rhs.get(name) as Node, term));
     }
+    return rate;
   });
-  return [...rhs.values()];
+  return { rhs: [...rhs.values()], rates, ownDerivatives };
 }
 
 /** Parses a validated model. */
@@ -153,7 +170,7 @@ export function buildEquations(spec: ModelSpec): Equations {
       ? graph.literal(expression)
       : parseExpression(tokenize(expression, place), graph, scope, functions);
   const initial = initialValuesOf(spec, parse);
-  const rhs = derivativesOf(spec, graph, parse);
+  const derivatives = derivativesOf(spec, graph, parse);
   const events = parseEvents(spec, graph, parse);
-  return { graph, scope, functions, events, initial, rhs };
+  return { graph, scope, functions, events, initial, ...derivatives };
 }

@@ -39,7 +39,7 @@ export class System {
   readonly functions: ModelFunctions | undefined;
   private readonly derived = new Map<string, unknown>();
 
-  constructor(private readonly spec: ModelSpec) {
+  constructor(readonly spec: ModelSpec) {
     this.size = Object.keys(spec.states).length;
     this.parameterCount = Object.keys(spec.parameters ?? {}).length;
     this.equations = buildEquations(spec);

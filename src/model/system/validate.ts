@@ -19,6 +19,8 @@ const KEYS = [
   "name",
   "about",
   "source",
+  "warnings",
+  "internal",
   "parameters",
   "states",
   "definitions",
@@ -40,12 +42,16 @@ export const RESERVED = ["t", "pi"];
 
 function checkReaction(value: unknown, place: string, states: ReadonlySet<string>): Reaction {
   const reaction = checkObject(value, place);
-  rejectUnknownKeys(reaction, ["name", "rate", "change"], place, "a key of a reaction");
+  rejectUnknownKeys(reaction, ["name", "equation", "rate", "change"], place, "a key of a reaction");
   const change = checkEntries(reaction.change, `${place}.change`, checkFinite);
   rejectUnknownKeys(change, states, `${place}.change`, "a state");
-  const named =
-    reaction.name === undefined ? {} : { name: checkName(reaction.name, `${place}.name`) };
-  return { ...named, rate: checkExpression(reaction.rate, `${place}.rate`), change };
+  const { name, equation, rate } = reaction;
+  return {
+    ...(name !== undefined && { name: checkName(name, `${place}.name`) }),
+    ...(equation !== undefined && { equation: checkText(equation, `${place}.equation`) }),
+    rate: checkExpression(rate, `${place}.rate`),
+    change,
+  };
 }
 
 /** Parameters, states and definitions share one set of names. */
@@ -108,7 +114,8 @@ function checkKeys(given: Readonly<Record<string, unknown>>): void {
   if (given.mechanism !== undefined)
     throw new InputError(
       "mechanism",
-      'a model that names a mechanism must first go through readKpp, from "blendode/kpp".',
+      'a model that names a mechanism must first go through readKpp, from "blendode/kpp", ' +
+        'or readFacsimile, from "blendode/facsimile".',
     );
   if ("rtol" in given)
     throw new InputError("model", '"rtol" is not a key of a model. It is an option of each run.');
@@ -158,6 +165,8 @@ function checksFor(states: Record<string, Expression>): Record<string, Check> {
     name: checkText,
     about: checkText,
     source: checkText,
+    warnings: (value, key) => checkList(value, key, checkText),
+    internal: (value, key) => checkList(value, key, checkText),
     states: () => states,
     parameters: (value, key) => checkEntries(value, key, checkFinite),
     definitions: (value, key) => checkEntries(value, key, checkExpression),

@@ -61,23 +61,20 @@ test("numbers set at the start are parameters, and initial values follow them", 
 });
 
 test.each([
+  ["F90_RCONST", "k = 1\nDO i = 1, 3\n  k = 2*k\nEND DO", /line 5: this assignment to k .* loop/],
+  ["F90_RCONST", "k = 1\nSELECT CASE (n)\nCASE (1)\nk = 2\nEND SELECT", /line 6: .* to k/],
+  ["C_RCONST", "k = 1;\nfor (i = 0; i < 3; i++)\n  k *= 2;", /line 5: this assignment to k/],
+  ["MATLAB_RCONST", "k = 1;\nfor i = 1:3\n  k = 2*k;\nend", /line 5: this assignment to k/],
   [
     "F90_RCONST",
-    "k = 1\nIF (TIME > 5) THEN\n  k = 2\nEND IF",
-    /line 5: this assignment to k .* inside a condition/,
+    "k = 1\nif (x(1) == 2) k = 3",
+    /line 4: .* to k .* its IF needs x_1, which is not/,
   ],
-  [
-    "F90_RCONST",
-    "IF (TIME > 5) THEN\n  idle = 2\nELSE IF (TIME > 2) THEN\nELSE\nENDIF\nk = 1\n" +
-      "if (x(1) == 2) k = 3",
-    /line 9: this assignment to k/,
-  ],
-  [
-    "C_RCONST",
-    "k = 1;\nif (TIME > 5) idle = 1; else {\n  k = 2;\n}",
-    /line 5: this assignment to k/,
-  ],
-  ["MATLAB_RCONST", "k = 1;\nif TIME > 5\n  k = 2;\nend", /line 5: this assignment to k/],
+  ["F90_RCONST", "k = 1\nif (TIME < 2) k = wet", /line 4: .* to k .* its IF needs wet/],
+  ["F90_RCONST", "k = 1\nif (site == 'sea') k = 3", /line 4: .* to k .* could not be read/],
+  ["F90_RCONST", "IF (TIME < 5) k = 1", /line 3: k has no value on one side/],
+  ["F90_RCONST", "J(1) = 1\nDO i = 1, 3\nJ(i) = J(i)/2\nENDDO\nk = J(1)", /line 5: .* to J/],
+  ["F90_RCONST", "x(1) = 1\nx = 2*x\nk = x(1)", /line 4: .* the whole of x/],
   ["F90_RCONST", "k = 1\n#ifdef WET\nk = 2\n#endif", /line 5: this assignment to k/],
   ["F90_RCONST", "k = 1\nCALL emit(C)", /line 4: "CALL emit\(C\)" was passed over/],
   ["C_RCONST", 'k = 1;\nsystem("date");', /line 4: "system.* was passed over/],
@@ -96,11 +93,78 @@ test.each([
   expect([slopes(spec).A, warnings]).toEqual([1, [expect.stringMatching(warning)]]);
 });
 
-test("a mechanism's own version of a stock rate law gets a warning", () => {
-  const own = inline("F90_RATES", "REAL(dp) FUNCTION ARR2(a, b)\n  ARR2 = a\nEND FUNCTION");
-  expect(readWith(own + source("1")).warnings).toEqual([
-    expect.stringMatching(/line 2: this block's own ARR2/),
+test.each([
+  [
+    "F90",
+    "k = 1\nIF (TIME > 5) THEN\n k = 2\n IF (TIME .GT. 8) k = k + 1\nELSE IF (TIME > 2) THEN\n" +
+      " k = k + 3\nEND IF",
+  ],
+  [
+    "F77",
+    "      k = 1\n      IF (TIME.GT.8) THEN\n      k = 3\n      ELSEIF (TIME.GT.5) THEN\n" +
+      "      k = 2\n      ELSE\n      IF (.NOT. TIME.LE.2) k = 4*k\n      ENDIF",
+  ],
+  [
+    "C",
+    "k = 1;\nif (TIME > 5) if (TIME > 8) k = 3; else k = 2;\nelse if (TIME > 2) { k *= 2; k *= 2; }",
+  ],
+  [
+    "MATLAB",
+    "k = 1;\nif TIME > 8, k = 3;\nelseif (TIME > 5)\n k = 2;\nelseif TIME > 2\n k = 4;\nend",
+  ],
+])("IF and ELSE are read from %s", (language, code) => {
+  const { spec, warnings } = readWith(inline(`${language}_RCONST`, code) + source("k"));
+  expect([1, 3, 6, 9].map((t) => slopes(spec, { t }).A)).toEqual([1, 4, 2, 3]);
+  expect(warnings).toEqual([]);
+});
+
+test("a condition keeps the value that it had at its IF", () => {
+  const code = "x = 1\nk = 0\nIF (x > 0) THEN\n x = -1\n k = 5\nELSE\n k = 7\nENDIF";
+  expect(slopes(readWith(inline("F90_RCONST", code) + source("k + x")).spec).A).toBe(4);
+});
+
+test("an IF at the start follows the member's parameters, for initial values too", () => {
+  const code = "TEMP = 280\nk = 1\nIF (TEMP > 300) THEN\n k = 2\n C(ind_B) = 50\nENDIF";
+  const { spec, warnings } = readWith(inline("F90_INIT", code) + source("k*B"));
+  expect([slopes(spec).A, slopes(spec, { at: { TEMP: 310 } }).A, warnings]).toEqual([3, 100, []]);
+});
+
+test("a value that KPP would keep from an earlier time gets a warning", () => {
+  const code = inline("F90_INIT", "k = 1") + inline("F90_RCONST", "IF (SUN > 0) k = 2");
+  expect(readWith(code + source("k")).warnings).toEqual([
+    expect.stringMatching(/line 6: k goes back to its first value/),
   ]);
+});
+
+test("an IF that cannot be read leaves the others as they are", () => {
+  const code = "p = 1\nq = 10\nIF (TIME > 1) p = 2\nIF (RH > 0.5) q = 20";
+  const text = inline("F90_RCONST", code) + source("p + q");
+  const { spec, warnings } = readWith(text);
+  expect([slopes(spec, { t: 2 }).A, spec.warnings]).toEqual([12, warnings]);
+  expect(warnings).toEqual([expect.stringMatching(/line 6: .* to q .* needs RH/)]);
+  expect(slopes(readWith(text, { parameters: { RH: 1 } }).spec, { t: 2 }).A).toBe(22);
+  expect(faultOf(() => readWith(text + source("other")))?.message).toMatch(/other .*, RH /);
+});
+
+test("an IF with no END IF is not followed", () => {
+  const { spec, warnings } = readWith(
+    inline("F90_RCONST", "k = 1\nIF (TIME < 9) THEN\nk = 2") + source("k"),
+  );
+  expect([slopes(spec).A, warnings.length]).toEqual([1, 2]);
+});
+
+test("an integer variable drops the fraction", () => {
+  const code = "INTEGER :: hour\nhour = TIME/3600.";
+  expect(slopes(readWith(inline("F90_RCONST", code) + source("hour")).spec, { t: 9000 }).A).toBe(2);
+});
+
+test("a subroutine is followed at each CALL, if its arguments keep their names", () => {
+  const routines = "SUBROUTINE double(k)\nk = 2*k\nRETURN\nEND SUBROUTINE";
+  const read = (code: string) =>
+    readWith(inline("F90_RATES", routines) + inline("F90_RCONST", code) + source("k"));
+  const twice = read("k = 1\nCALL double(k)\nIF (TIME < 1) CALL double(K)");
+  expect([slopes(twice.spec).A, twice.warnings]).toEqual([4, []]);
+  expect(read("k = 1\nCALL double(x)").warnings).toEqual([expect.stringMatching(/CALL double/)]);
 });
 
 const RATES = `MODULE rates

@@ -41,6 +41,30 @@ test.each([
     troe(6e-11, 2e-11, 0.4, 0.75 - 1.27 * Math.log10(0.4)),
   ],
   ["k_arr(5, 1000, TEMP)", 5 * Math.exp(4 - 3.354)],
+  ["MERGE(1., 2., .not. TEMP > 300 .and. TEMP > 200)", 1],
+  ["SIGN(3., -2.) + NINT(7.6) + CEILING(0.2) + COSH(0.)", 7],
+  // WRF-Chem's, at a temperature and an air density that are not the global ones.
+  ["ARR2(2e-12, 1400., 300.)", 2e-12 * Math.exp(-1400 / 300)],
+  ["ARR(2e-12, 100., -1.5, TEMP)", arrhenius(2e-12, 100, -1.5)],
+  ["THERMAL_T2(7e-18, 1280., 300.)", 7e-18 * 9e4 * Math.exp(-1280 / 300)],
+  [
+    "EP2(1e-14, -500, 2e-15, -1000, 3e-33, -200, TEMP, 2e19)",
+    arrhenius(1e-14, -500) +
+      1 / (1 / (2e19 * arrhenius(3e-33, -200)) + 1 / arrhenius(2e-15, -1000)),
+  ],
+  ["EP3(1e-13, 100, 4e-33, -50, TEMP, 2e19)", arrhenius(1e-13, 100) + 2e19 * arrhenius(4e-33, -50)],
+  [
+    "FALL(3e-30, 10, -3, 2e-11, 20, -1, 0.5, TEMP, 2e19)",
+    troe(2e19 * arrhenius(3e-30, 10, -3), arrhenius(2e-11, 20, -1), 0.5),
+  ],
+  [
+    "TROE(3e-30, 3., 2e-11, 1., TEMP, 2e19)",
+    troe(2e19 * arrhenius(3e-30, 0, -3), arrhenius(2e-11, 0, -1), 0.6),
+  ],
+  [
+    "TROEE(5e26, 1e4, 3e-30, 3., 2e-11, 1., TEMP, 2e19)",
+    arrhenius(5e26, 1e4) * troe(2e19 * arrhenius(3e-30, 0, -3), arrhenius(2e-11, 0, -1), 0.6),
+  ],
 ])("the coefficient %s", (text, value) => {
   const { spec, warnings } = readWith(setting + source(text));
   expect(slopes(spec).A / value).toBeCloseTo(1, 12);
@@ -95,11 +119,57 @@ test.each([
   ["2 A", /an operator is missing/],
   ["(1 + A", /a \) is missing/],
   ["1,5", /unexpected ","/],
-  ["env%k", /unexpected "%"/],
-  ["MERGE(1, 2, .not. A > 1)", /brackets/],
+  ["ARR2(1, 2, 3, 4)", /ARR2 takes 2 or 3 arguments, but has 4/],
+  ["2 % A", /unexpected "%"/],
 ])("the coefficient %s is refused", (text, message) => {
   expect(faultOf(() => readWith(source(text)))).toMatchObject({
     place: "m.def, line 2",
     reason: expect.stringMatching(message),
   });
+});
+
+test("RCONST(n) is the coefficient of the nth equation", () => {
+  const text = "#EQUATIONS A = B : 0.5*RCONST(2); B = C : 4*TIME; hv = C : RCONST(1) + RCONST(2);";
+  expect(slopes(readWith(text).spec, { t: 1 })).toEqual({ A: -4, B: -8, C: 18 });
+  expect(faultOf(() => readWith(source("RCONST(1)")))?.message).toMatch(/^m\.def, line 2: .*cycle/);
+});
+
+test("a field is a name to supply, in either spelling", () => {
+  const text = source("State_Het%TEMP + State_Het % area(dust)");
+  expect(faultOf(() => readWith(text))?.message).toMatch(/State_Het_TEMP .* State_Het_area_dust /);
+  const parameters = { "State_Het%TEMP": 300, State_Het_area_dust: 2 };
+  expect(slopes(readWith(text, { parameters }).spec).A).toBe(302);
+});
+
+test.each([
+  ["FALL(1e-30, 0, 0, 1e-11, 0, 0, 0.6)", "", {}, 1],
+  ["EP3(1e-13, 0, 1e-33, 0)", "#INITVALUES CFACTOR = 1;", {}, 1],
+  ["EP3(1e-13, 0, 1e-33, 0)", "", { CFACTOR: 2e13 }, 0],
+  ["ARR_ab(1e-13, 0)", "", {}, 0],
+])("%s after %j, with %j, has %i warnings of missing air", (law, text, given, count) => {
+  const { warnings } = readWith(text + source(law), { parameters: { TEMP: 300, ...given } });
+  expect(warnings).toEqual(Array(count).fill(expect.stringMatching(/line 2: \w+ has no air/)));
+});
+
+test("a species that rates need, but that has no value and is never made, gets a warning", () => {
+  const text = `#DEFFIX O2 = IGNORE;\n#DEFVAR H2O = IGNORE;\n#EQUATIONS A + O2 = B : 1 + H2O;`;
+  expect(readWith(text).warnings).toEqual([
+    expect.stringMatching(/line 2: rates depend on O2/),
+    expect.stringMatching(/line 3: rates depend on H2O/),
+  ]);
+  expect(readWith(text, { parameters: { O2: 1, H2O: 0 } }).warnings).toEqual([]);
+});
+
+test("the MCM's photolysis rates come from zenith, by number or name, unless they are defined", () => {
+  const text = "#EQUATIONS hv = A : J(4); hv = B : J(J_NO2); hv = C : J(1);";
+  const { spec, notes } = readWith(text, { definitions: { zenith: "t", J_1: 7 } });
+  const noon = 1.165e-2 * 0.5 ** 0.244 * Math.exp(-0.267 / 0.5);
+  const day = expect.closeTo(noon, 15);
+  expect(slopes(spec, { t: Math.PI / 3 })).toEqual({ A: day, B: day, C: 7 });
+  expect(slopes(spec, { t: 2 })).toEqual({ A: 0, B: 0, C: 7 });
+  expect(notes).toEqual([expect.stringMatching(/line 2: .* from zenith for J_4, J_NO2\.$/)]);
+  expect(readWith(text, { parameters: { zenith: 30 } }).warnings[0]).toMatch(/looks like degrees/);
+  expect(faultOf(() => readWith(text))?.message).toMatch(
+    /zenith is not defined[^]*J_4, J_NO2, J_1/,
+  );
 });

@@ -59,3 +59,70 @@ export const inline = (type: string, code: string): string =>
 
 /** An equation that makes A at the rate `coefficient`. */
 export const source = (coefficient: string): string => `#EQUATIONS hv = A : ${coefficient};\n`;
+
+/** Rate laws in the styles of the large models' Fortran files. */
+export const LAWS = {
+  "laws.def": `#DEFVAR A = IGNORE; B = IGNORE;
+#EQUATIONS
+A = B : blend(2.0d0, TEMP);
+B = A : uptake(State_Air, 0.5_dp);
+#INLINE F90_GLOBAL
+#include "globals.H"
+#ENDINLINE
+#INLINE F90_RCONST
+  USE RateLaws
+#ENDINLINE
+#INLINE F90_RATES
+REAL(kind=dp) FUNCTION blend(a, t)
+  REAL(kind=dp), INTENT(IN) :: a, t
+  REAL(kind=dp) :: low
+  low = a*t/REFERENCE
+  IF (t < 200._dp) THEN
+    blend = 0._dp
+  ELSE
+    blend = limited(low) + 1
+  END IF
+END FUNCTION blend
+#ENDINLINE
+#INLINE F90_INIT
+TEMP = 600
+State_Air%wet = .TRUE.
+State_Air%area(2) = 8
+#ENDINLINE
+`,
+  "globals.H": `REAL(dp), PARAMETER :: REFERENCE = 300.0_dp
+TYPE, PUBLIC :: Air
+  LOGICAL :: wet = .FALSE.
+  REAL(dp) :: area(2)
+END TYPE Air
+TYPE(Air), TARGET :: State_Air
+`,
+  "RateLaws.F90": `MODULE RateLaws
+  USE helpers
+  REAL(dp), PRIVATE, PARAMETER :: TOP = 100.0_dp
+CONTAINS
+  FUNCTION uptake(H, gamma) RESULT(k)
+    TYPE(Air), INTENT(IN) :: H
+    REAL(dp), INTENT(IN) :: gamma
+    REAL(dp) :: k
+    k = 0.0_dp
+    IF (.NOT. H%wet) RETURN
+    k = TOP*gamma* &
+        surface(H)
+  END FUNCTION uptake
+END MODULE RateLaws
+`,
+  "helpers.f90": `module helpers
+  real(dp), private, parameter :: top = 3
+contains
+  pure real(dp) function limited(x)
+    real(dp) x
+    limited = min(x, top)
+  end function
+  function surface(air) result(s)
+    type(Air) :: air
+    s = air%area(2)
+  end function
+end module
+`,
+};

@@ -111,6 +111,16 @@ test("an include is found beside the file that names it, or beside the first, an
 });
 
 test.each([
+  ["run/models", {}],
+  ["models", {}],
+  ["/opt/kpp/models", { kppHome: "/opt/kpp" }],
+])("a #MODEL is found in %s", (folder, options) => {
+  const inFolder = Object.entries(SMOG).map(([name, text]) => [`${folder}/${name}`, text]);
+  const files = { ...Object.fromEntries(inFolder), "run/smog.kpp": SMOG["smog.kpp"] };
+  expect(readKpp("run/smog.kpp", files, options)).toEqual(smog);
+});
+
+test.each([
   [
     "#EQUATIONS\nA = B : 1\n\n{ next }\n<2> B = C : 2;",
     /^m\.def, line 3: a semicolon is missing after "A = B : 1"/,
