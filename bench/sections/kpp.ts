@@ -103,7 +103,9 @@ export const kpp: Section<Races & { costs: readonly Cost[] }> = {
 
   async measure(context, budget) {
     if (context.mechanisms === undefined)
-      throw new Unavailable("It needs `--kpp FOLDER`, with the [public mechanisms](kpp.md).");
+      throw new Unavailable(
+        "It needs `--kpp FOLDER`, with the [public mechanisms](mechanisms.md).",
+      );
     const library = context.cvode();
     const { name, model } = await loadMechanism(context.mechanisms, "mcm_isoprene");
     const problem = {

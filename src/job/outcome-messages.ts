@@ -142,8 +142,8 @@ export const OUTCOME_MESSAGES: Readonly<Record<Outcome, Message>> = {
   },
   [Outcome.OutOfRange]: {
     status: "precision",
-    cause: "a value or a time scale is outside the range of f32",
-    advice: 'Leave the precision on "auto", or rescale the model.',
+    cause: "a value, a time scale or a default atol is outside the range of f32",
+    advice: 'Leave the precision on "auto", give an atol, or rescale the model.',
   },
   [Outcome.ToleranceTooTight]: {
     status: "precision",

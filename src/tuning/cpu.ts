@@ -1,6 +1,6 @@
 // The figures are processor time for a step at rtol 1e-6, in Node 20 on a shared AMD EPYC with 32
 // kB of instruction cache. Each is the best of 13 or more turns, and a range covers two such runs.
-// Differences of up to 5% are noise. SAPRC-99 and MCM isoprene are the mechanisms of docs/kpp.md.
+// Differences of up to 5% are noise. SAPRC-99 and MCM isoprene are in docs/mechanisms.md.
 
 /** How the CPU back end cuts up long straight-line code. This changes no result. */
 export const CPU_CODE = {

@@ -103,8 +103,10 @@ test("inspect lists reactions, for any model, and filters them by species", asyn
     ["R2", "Rad1 + Air → Rad2"],
     [""],
   ]);
-  expect((await start(root, "inspect robertson").outcome).stdout).toMatch(/ 2 B → B \+ C /);
-  expect((await start(root, "inspect robertson --species b").outcome).status).toBe(2);
+  const model = { states: { B: 1, C: 0 }, reactions: [{ rate: "B^2", change: { B: -1, C: 1 } }] };
+  const folder = folderWith({ "m.json": JSON.stringify(model) });
+  expect((await start(folder, "inspect m.json").outcome).stdout).toMatch(/ 2 B → B \+ C /);
+  expect((await start(folder, "inspect m.json --species b").outcome).status).toBe(2);
 });
 
 describe("expressions in --set and --vary", () => {

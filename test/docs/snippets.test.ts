@@ -40,7 +40,7 @@ function blocksOf(page: string): Block[] {
 /** What a page's prose leaves to the reader. */
 const GIVEN: Record<string, (blocks: Block[]) => Record<string, unknown>> = {
   "docs/models.md": ([first]) => ({ spec: JSON.parse(first.text) }),
-  "docs/kpp.md": () => ({
+  "docs/mechanisms.md": () => ({
     def: "#INCLUDE smog.spc\n#INCLUDE smog.eqn\n#INITVALUES\nA = 1e9;\n#INLINE F90_INIT\nTSTART = 0\nTEND = 60\nTEMP = 290\n#ENDINLINE\n",
     spc: "#DEFVAR\nA = IGNORE;\nB = IGNORE;\n",
     eqn: "#EQUATIONS\nA = B : 1e-4*TEMP;\n",

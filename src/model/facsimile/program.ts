@@ -130,7 +130,6 @@ export function readProgram(sources: readonly Excerpt[], remarks: Remarks): Mech
   for (const name of variables)
     if (!species.find(name.text) && !computed.has(name.text.toLowerCase()))
       species.declare(name, false);
-  const listed = species.all.length;
   const equations = reactions.flatMap((statement) => readReaction(statement, species, remarks));
   if (equations.length === 0)
     throw new MechanismError(
@@ -138,8 +137,9 @@ export function readProgram(sources: readonly Excerpt[], remarks: Remarks): Mech
       `the mechanism has no reaction. Write one as ${REACTION_FORM}`,
     );
 
-  const unlisted = species.all.slice(listed);
-  if (listed > 0 && unlisted.length > 0) {
+  const listed = new Set(variables.map(({ text }) => text.toLowerCase()));
+  const unlisted = species.all.filter(({ name }) => !listed.has(name.toLowerCase()));
+  if (listed.size > 0 && unlisted.length > 0) {
     const names = listFirst(
       unlisted.map(({ name }) => name),
       SPECIES_SHOWN,

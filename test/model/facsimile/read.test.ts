@@ -47,7 +47,7 @@ test("an export becomes a model", () => {
   };
   for (const [name, slope] of Object.entries(slopes(haze.spec)))
     expect(slope).toBeCloseTo(expected[name as "FUME"], 9);
-  expect(haze.spec.fixedInJacobian).toEqual(["RO2"]);
+  expect(haze.spec.fixedInJacobian).toEqual(["KSELF", "RO2"]);
   expect(haze.spec.reactions?.[2].equation).toBe("RADB + FUME → 0.5 HAZE");
   expect([haze.warnings, haze.notes]).toEqual([[], [expect.stringMatching(/line 17: .* J_4\.$/)]]);
 });
