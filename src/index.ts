@@ -15,6 +15,7 @@ export type {
   ModelFunction,
   ModelSpec,
   Reaction,
+  SpeciesSpec,
   TableSpec,
 } from "./model/spec.js";
 export type {

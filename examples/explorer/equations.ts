@@ -1,5 +1,6 @@
 // A model from lines of text. `k = 2` is a parameter, `x(0) = 1` a state, `x' = …` its derivative,
 // any other `r = …` a definition, and a line that event-line.ts knows is an event.
+// Text that starts with a brace is a model in JSON.
 import { defineModel, InputError, type EventSpec, type Model } from "blendode";
 import { HOW_TO_WRITE_EVENT, eventOf, isEventLine } from "./event-line.js";
 
@@ -94,7 +95,21 @@ function modelOf({ sections, events, lineOf }: Statements): Model | Fault {
   }
 }
 
+export function isJson(text: string): boolean {
+  return text.trimStart().startsWith("{");
+}
+
+function modelInJson(text: string): Model | Fault {
+  try {
+    return defineModel(JSON.parse(text));
+  } catch (error) {
+    if (!(error instanceof InputError || error instanceof SyntaxError)) throw error;
+    return { line: undefined, message: error.message };
+  }
+}
+
 export function parseModel(text: string): Model | Fault {
+  if (isJson(text)) return modelInJson(text);
   const statements = readStatements(text);
   if ("message" in statements) return statements;
   return findMissing(statements) ?? modelOf(statements);

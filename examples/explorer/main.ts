@@ -5,6 +5,7 @@ import { downloadCsv } from "./csv.js";
 import { find, say } from "./dom.js";
 import { Editor } from "./editor.js";
 import { showFacts } from "./facts.js";
+import { presetFrom } from "./open-file.js";
 import { Picture } from "./picture.js";
 import { PRESETS } from "./presets.js";
 import { clearRace, race } from "./race.js";
@@ -17,6 +18,7 @@ const CHUNK = { hardware: 4096, other: 256 };
 const MOST_STEPS = 5000;
 
 const preset = find("preset", HTMLSelectElement);
+const file = find("file", HTMLInputElement);
 const state = find("state", HTMLSelectElement);
 const members = find("members", HTMLSelectElement);
 const backend = find("backend", HTMLSelectElement);
@@ -34,6 +36,8 @@ const device = await adapter?.requestDevice({ label: "explorer" }).catch(() => u
 const picture = new Picture(device);
 const ranges = new Ranges(() => void refresh());
 const editor = new Editor(useModel);
+const presets = [...PRESETS];
+let states: readonly string[] = [];
 let solver: Solver | undefined;
 let latest: Sweep | undefined;
 
@@ -42,7 +46,7 @@ function optionsFor(sample: Sample): SolveOptions {
     span: [0, end.valueAsNumber],
     members: sample.members,
     set: sample.set,
-    atol: PRESETS[preset.selectedIndex].atol,
+    atol: presets[preset.selectedIndex].atol,
   };
 }
 
@@ -72,7 +76,8 @@ async function refresh(): Promise<void> {
       saveAt: timesOf(sweep.axis),
       outputs: { [sweep.state]: sweep.state },
       backend: onGpu ? "gpu" : "cpu",
-      keep: "gpu",
+      // Only states can stay on the GPU.
+      keep: states.includes(sweep.state) ? "gpu" : "cpu",
       chunkSize: onGpu && !adapter?.info.isFallbackAdapter ? CHUNK.hardware : CHUNK.other,
       onProgress({ fraction, phase }) {
         progress.value = fraction;
@@ -98,21 +103,39 @@ async function refresh(): Promise<void> {
 function useModel(model: Model): void {
   solver?.dispose();
   solver = createSolver(model, { device, maxSteps: MOST_STEPS, cancelPrevious: true });
+  states = model.states;
+  const { outputs = states, warnings = [], span: [start] = [0] } = model.spec;
+  const ofStart = start === 0 ? [] : [`The explorer starts at t = 0, but the model at ${start}.`];
   const shown = state.value;
-  state.replaceChildren(
-    ...model.states.map((name) => new Option(name, name, false, name === shown)),
-  );
+  state.replaceChildren(...outputs.map((name) => new Option(name, name, false, name === shown)));
+  say("warnings", [...warnings, ...ofStart].join("\n"));
   ranges.show(model);
   void refresh();
 }
 
 function usePreset(): void {
-  const chosen = PRESETS[preset.selectedIndex];
+  const chosen = presets[preset.selectedIndex];
+  say("file-fault", "");
   state.replaceChildren(new Option(chosen.state));
   end.valueAsNumber = chosen.end;
   axis.value = chosen.axis;
   ranges.reset(chosen);
   editor.show(chosen.text);
+}
+
+async function openFile(): Promise<void> {
+  const [chosen] = file.files ?? [];
+  if (!chosen) return;
+  // So that the same file, once mended, can be chosen again.
+  file.value = "";
+  try {
+    presets.push(await presetFrom(chosen));
+  } catch (error) {
+    say("file-fault", error instanceof Error ? error.message : String(error));
+    return;
+  }
+  preset.append(new Option(chosen.name, chosen.name, false, true));
+  usePreset();
 }
 
 function doWithoutGpu(reason: string): void {
@@ -123,6 +146,8 @@ function doWithoutGpu(reason: string): void {
 
 preset.append(...PRESETS.map(({ title }) => new Option(title)));
 preset.addEventListener("change", usePreset);
+find("open", HTMLButtonElement).addEventListener("click", () => file.click());
+file.addEventListener("change", openFile);
 for (const control of [state, members, backend, axis, end])
   control.addEventListener("change", refresh);
 download.addEventListener("click", () => {

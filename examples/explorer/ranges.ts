@@ -1,4 +1,4 @@
-import type { Model } from "blendode";
+import type { Model, ModelSpec } from "blendode";
 import { create, find } from "./dom.js";
 import { brief } from "./format.js";
 import type { Preset } from "./presets.js";
@@ -25,6 +25,11 @@ function goldenRatio(dimensions: number): number {
   return ratio;
 }
 
+/** A parameter that follows others has none, since a value given for it would stop it following. */
+export function slidersOf({ parameters = {}, follows = {} }: ModelSpec): [string, number][] {
+  return Object.entries(parameters).filter(([name]) => !Object.hasOwn(follows, name));
+}
+
 /** A slider with two thumbs for each of a model's parameters. */
 export class Ranges {
   private ranges: Range[] = [];
@@ -42,9 +47,7 @@ export class Ranges {
   show({ spec }: Model): void {
     const list = find("ranges", HTMLElement);
     list.replaceChildren();
-    this.ranges = Object.entries(spec.parameters ?? {}).map(([name, value]) =>
-      this.addRow(list, name, value),
-    );
+    this.ranges = slidersOf(spec).map(([name, value]) => this.addRow(list, name, value));
   }
 
   /**

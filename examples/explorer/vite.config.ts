@@ -10,6 +10,7 @@ export default defineConfig({
   resolve: {
     alias: {
       "blendode/problems": here("../../src/problems/index.ts"),
+      "blendode/sbml": here("../../src/model/sbml/index.ts"),
       blendode: here("../../src/index.ts"),
     },
   },

@@ -35,6 +35,7 @@ const BEYOND_THE_GPU: readonly Outcome[] = [
   Outcome.BadEvent,
   Outcome.EndlessCascade,
   Outcome.PileUp,
+  Outcome.TooManyWaiting,
 ];
 
 /** No precision changes these. */

@@ -21,7 +21,9 @@ const KEY_ORDER = [
   "breakpoints",
   "atol",
   "nonNegative",
+  "outputs",
   "parameters",
+  "follows",
   "states",
   "functions",
   "definitions",
@@ -30,6 +32,9 @@ const KEY_ORDER = [
   "derivatives",
   "reactions",
   "events",
+  "species",
+  "units",
+  "descriptions",
   "tables",
 ] as const;
 

@@ -13,7 +13,7 @@ import { printMessage } from "./terminal.js";
 const BUILT_IN_NAMES = Object.keys(problems).join(", ");
 
 export const MODEL_ARGUMENT =
-  "a JSON model, a KPP or FACSIMILE mechanism, - for standard input, " +
+  "a JSON model, a file of KPP, FACSIMILE or SBML, - for standard input, " +
   `or one of: ${BUILT_IN_NAMES}`;
 
 function withOfferOfTemplate({ place, reason }: InputError, source: string): InputError {
@@ -51,5 +51,5 @@ export async function openModel(source: string): Promise<{ model: Model; files: 
  * added.
  */
 export function offeredNames({ parameters, states, spec }: Model): ModelNames {
-  return { parameters: [...parameters, ...factorNames(spec)], states };
+  return { parameters: [...parameters, ...factorNames(spec)], states, spec };
 }

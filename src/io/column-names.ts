@@ -1,7 +1,8 @@
 // The names of a result's columns, which a members file may use too.
 import type { Model } from "../model/spec.js";
+import { initialsOf } from "../model/species.js";
 
-export type ModelNames = Pick<Model, "parameters" | "states">;
+export type ModelNames = Pick<Model, "parameters" | "states"> & Partial<Pick<Model, "spec">>;
 
 /** The columns that every result starts with. */
 export const LEADING_COLUMNS = ["member", "status", "precision", "t"] as const;
@@ -18,10 +19,17 @@ export function asText(name: string): string {
 export interface ColumnNames {
   /** For each parameter and initial state. */
   readonly inputs: ReadonlyMap<string, string>;
-  /** For the saved values of each state, in the model's order. */
-  readonly states: readonly string[];
+  /** For the saved values of each state, and of each parameter that is reported like one. */
+  readonly states: ReadonlyMap<string, string>;
   /** For the columns that are not the model's, in their order. */
   readonly others: readonly string[];
+}
+
+/** The states, and the parameters that events assign or that the model lists as its outputs. */
+export function reportedNames({ states, parameters, spec }: ModelNames): string[] {
+  const assigned = (spec?.events ?? []).flatMap(({ set = {} }) => Object.keys(set));
+  const reported = new Set([...assigned, ...(spec?.outputs ?? [])]);
+  return [...states, ...parameters.filter((name) => reported.has(name))];
 }
 
 /**
@@ -38,11 +46,15 @@ export function columnNames(model: ModelNames, others: readonly string[] = []): 
     taken.add(name);
     return name;
   };
+  const reported = reportedNames(model);
+  const constants = model.parameters.filter(
+    (name) => !reported.includes(name, model.states.length),
+  );
   return {
-    states: model.states.map((name) => claim(name, name)),
+    states: new Map(reported.map((name) => [name, claim(name, name)])),
     inputs: new Map([
-      ...model.parameters.map((name) => [name, claim(name, name)] as const),
-      ...model.states.map((name) => [name, claim(`${name}_0`)] as const),
+      ...constants.map((name) => [name, claim(name, name)] as const),
+      ...reported.map((name) => [name, claim(`${name}_0`)] as const),
     ]),
     others: others.map((name) => claim(name)),
   };
@@ -54,7 +66,7 @@ export function columnNames(model: ModelNames, others: readonly string[] = []): 
  */
 export function inputAliases(model: ModelNames): Map<string, string> {
   const { inputs } = columnNames(model);
-  const aliases = new Map<string, string>();
+  const aliases = initialsOf(model.spec ?? {});
   for (const name of inputs.keys()) aliases.set(name, name);
   for (const [name, column] of inputs) aliases.set(column, name);
   return aliases;

@@ -4,11 +4,13 @@ import { readFacsimile } from "../model/facsimile/index.js";
 import { readKpp } from "../model/kpp/index.js";
 import type { MechanismModel } from "../model/mechanism/additions.js";
 import type { MechanismResult } from "../model/mechanism/read.js";
+import { readSbml } from "../model/sbml/index.js";
 
-type Format = "kpp" | "facsimile";
+type Format = "kpp" | "facsimile" | "sbml";
 
 /** The text is such as no line of JSON starts with. */
 const SIGNS: readonly { format: Format; extension: RegExp; text: RegExp }[] = [
+  { format: "sbml", extension: /\.(xml|sbml)$/i, text: /^\s*<(\?xml|!--|sbml)/ },
   {
     format: "kpp",
     extension: /\.(def|kpp|spc|eqn)$/i,
@@ -30,9 +32,9 @@ export function readAnyMechanism(
   read: (path: string) => string | undefined,
 ): MechanismResult {
   const paths = [typeof model === "string" ? model : model.mechanism].flat();
-  const isFacsimile = (path: unknown): boolean =>
-    typeof path === "string" && formatOf(path, read(path)) === "facsimile";
-  if (paths.some(isFacsimile)) return readFacsimile(model, read);
+  const formats = paths.map((path) => typeof path === "string" && formatOf(path, read(path)));
+  if (formats.includes("sbml")) return readSbml(model, read);
+  if (formats.includes("facsimile")) return readFacsimile(model, read);
   const { KPP_HOME } = process.env;
   return readKpp(model, read, { kppHome: KPP_HOME && resolve(KPP_HOME) });
 }

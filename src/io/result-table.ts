@@ -2,7 +2,7 @@
 import { valueOf } from "../job/inputs.js";
 import type { Plan } from "../uq/plan.js";
 import type { Chunk, Rows } from "../uq/types.js";
-import { LEADING_COLUMNS, columnNames } from "./column-names.js";
+import { LEADING_COLUMNS, columnNames, reportedNames } from "./column-names.js";
 
 export interface ResultTable {
   /** The leading columns, the inputs, and the outputs. */
@@ -19,8 +19,9 @@ export interface ResultTable {
  * span.
  */
 function headerOf({ model, study, design, outputs }: Plan, others: readonly string[]): string[] {
+  const reported = new Set(reportedNames(model));
   const isState = (output: string): boolean =>
-    model.states.includes(output) && (study.outputs?.[output] ?? output) === output;
+    reported.has(output) && (study.outputs?.[output] ?? output) === output;
   const computed = outputs.filter((output) => !isState(output));
   const names = columnNames(model, [...others, ...computed]);
   const inputNames = design.inputs.map(({ name }) => names.inputs.get(name) ?? name);
@@ -28,7 +29,7 @@ function headerOf({ model, study, design, outputs }: Plan, others: readonly stri
   const computedNames = names.others.slice(others.length);
   const outputNames = outputs.map((output) =>
     isState(output)
-      ? names.states[model.states.indexOf(output)]
+      ? (names.states.get(output) as string)
       : computedNames[computed.indexOf(output)],
   );
   return [...LEADING_COLUMNS, ...inputNames, ...otherNames, ...outputNames];

@@ -46,3 +46,11 @@ export function gather(inputs: Inputs, members: Uint32Array): Inputs {
     liveRows: liveRows && pick(liveRows),
   };
 }
+
+/** Whether one of some inputs gives this state or parameter. */
+export function isAmong(
+  inputs: readonly Pick<Column, "kind" | "index">[],
+  { isState, index }: { readonly isState: boolean; readonly index: number },
+): boolean {
+  return inputs.some((input) => input.index === index && (input.kind === "state") === isState);
+}

@@ -3,6 +3,7 @@ import type { BatchSettings } from "../backends/interface.js";
 import type { Program } from "../model/expressions/program.js";
 import type { Borders } from "../model/safeguards/borders.js";
 import type { SignPrograms } from "../model/safeguards/non-negative.js";
+import type { Follower } from "../model/system/system.js";
 import type { EventPrograms } from "../model/system/event-programs.js";
 import { DEFAULT_ATOL } from "../tuning/accuracy.js";
 
@@ -21,6 +22,8 @@ export interface Computed {
   readonly program: Program;
   /** Whether it rests on the time of an event, and so is NaN until that has fired. */
   readonly mayBeMissing: boolean;
+  /** Whether it is one number for all members and times, which may then be NaN or infinite. */
+  readonly isLiteral: boolean;
 }
 
 /** The columns of the result. */
@@ -39,6 +42,8 @@ export interface Job {
   /** The value of each parameter where a member has none of its own, and then the modes. */
   readonly parameters: Float64Array;
   readonly initial: Program;
+  /** Those that `set` does not give. They are computed in this order, once all else is in place. */
+  readonly followers: readonly Follower[];
   /** Initial values given in place of the model's, by state. */
   readonly sharedStates: readonly (readonly [number, number])[];
   readonly switches: Program;

@@ -1,4 +1,5 @@
 // What each outcome says to the user. It stands apart from outcome.ts, which workers carry.
+import { LIMITS } from "../model/limits.js";
 import { Outcome } from "./outcome.js";
 
 /** `ok`, or a short word for a member's failure. docs/library.md explains each. */
@@ -101,7 +102,7 @@ export const OUTCOME_MESSAGES: Readonly<Record<Outcome, Message>> = {
     cause: "an event has a time or a value that cannot be used",
     hasCulprit: true,
     advice:
-      "Look for NaN or infinity, an interval that is not positive, " +
+      "Look for NaN or infinity, an interval that is not positive, a negative delay, " +
       "or a negative value for a state in nonNegative.",
   },
   [Outcome.EndlessCascade]: {
@@ -117,6 +118,12 @@ export const OUTCOME_MESSAGES: Readonly<Record<Outcome, Message>> = {
     advice:
       "No solution goes past such a time. " +
       "Add an event that stops the member, or brings it to rest, once the motion is small.",
+  },
+  [Outcome.TooManyWaiting]: {
+    status: "event",
+    cause: `more than ${LIMITS.waitingFirings} firings were waiting for their delays`,
+    hasCulprit: true,
+    advice: 'Shorten the delay. If the times are known, write them in "at".',
   },
   [Outcome.Diverged]: {
     status: "diverged",

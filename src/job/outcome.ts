@@ -28,5 +28,6 @@ export const Outcome = {
   BadEvent: 25,
   EndlessCascade: 26,
   PileUp: 27,
+  TooManyWaiting: 28,
 } as const;
 export type Outcome = (typeof Outcome)[keyof typeof Outcome];

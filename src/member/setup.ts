@@ -1,9 +1,10 @@
 import { TERM, TRAIT, type Start } from "../backends/interface.js";
-import { valueOf, type Column, type Inputs } from "../job/inputs.js";
+import { isAmong, valueOf, type Column, type Inputs } from "../job/inputs.js";
 import type { Job } from "../job/job.js";
 import { liveRowOf, rowIn, type LiveRow } from "../job/live-row.js";
 import { evaluatorOf, type Evaluator } from "../model/expressions/program.js";
 import { MODE } from "../model/safeguards/modes.js";
+import type { Target } from "../model/system/event-programs.js";
 import { DefaultAtol, type Derivatives, type MemberStart } from "./default-atol.js";
 import { TraitFinder } from "./traits.js";
 
@@ -47,6 +48,7 @@ export class MemberSetup implements Start {
   hasModes = false;
   private readonly liveLayout: LiveRow;
   private readonly initial: Evaluator;
+  private readonly followers: readonly (Target & { readonly evaluate: Evaluator })[];
   private readonly defaultAtol: DefaultAtol;
   private readonly traitFinder: TraitFinder;
 
@@ -58,6 +60,7 @@ export class MemberSetup implements Start {
     this.atol = job.atol ?? new Float64Array(job.states);
     this.liveLayout = liveRowOf(job);
     this.initial = evaluatorOf(job.initial);
+    this.followers = job.followers.map((one) => ({ ...one, evaluate: evaluatorOf(one.program) }));
     this.defaultAtol = new DefaultAtol(job, userFunction);
     this.traitFinder = new TraitFinder(job);
     this.traits = this.traitFinder.traits;
@@ -74,6 +77,7 @@ export class MemberSetup implements Start {
     this.initial(0, y, parameters, y);
     for (const [index, value] of job.sharedStates) y[index] = value;
     copyColumns(inputs, "state", member.index, y);
+    if (this.followers.length > 0) this.#setFollowers(member, inputs);
 
     const row = inputs.liveRows && rowIn(inputs.liveRows, liveLayout, member.index);
     this.liveRow = row?.[liveLayout.started] ? row : undefined;
@@ -89,6 +93,15 @@ export class MemberSetup implements Start {
 
     const spanIsFinite = Number.isFinite(member.spanStart) && Number.isFinite(member.spanEnd);
     return spanIsFinite && allFinite(parameters) && allFinite(y);
+  }
+
+  #setFollowers({ parameters, spanStart }: MemberStart, { columns }: Inputs): void {
+    const { y, job } = this;
+    for (const follower of this.followers) {
+      if (isAmong(columns, follower)) continue;
+      const { evaluate, isState, index } = follower;
+      evaluate(job.origin ?? spanStart, y, parameters, isState ? y : parameters, index);
+    }
   }
 
   /**

@@ -87,6 +87,11 @@ export function checkText(value: unknown, place: string): string {
   return value;
 }
 
+export function checkFlag(value: unknown, place: string): boolean {
+  if (typeof value === "boolean") return value;
+  throw new InputError(place, `must be true or false, but is ${show(value)}.`);
+}
+
 export function checkName(value: unknown, place: string): string {
   if (typeof value === "string" && isName(value)) return value;
   throw new InputError(

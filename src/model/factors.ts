@@ -30,10 +30,18 @@ export function factorNames(spec: ModelSpec): string[] {
   return [...targetsOf(spec).keys()];
 }
 
-/** The multiplier of each reaction that has one, by the reaction's name. */
+export function factorOf(name: string): string {
+  return name + SUFFIX;
+}
+
+/** The multiplier of each reaction that has one, or that the model has given one, by its name. */
 export function reactionFactors(spec: ModelSpec): Map<string, string> {
-  const ofReactions = [...targetsOf(spec)].filter(([, target]) => Array.isArray(target));
-  return new Map(ofReactions.map(([factor]) => [factor.slice(0, -SUFFIX.length), factor]));
+  const targets = targetsOf(spec);
+  const hasFactor = (name: string): boolean =>
+    Array.isArray(targets.get(factorOf(name))) ||
+    Object.hasOwn(spec.parameters ?? {}, factorOf(name));
+  const names = [...reactionsByName(spec).keys()].filter(hasFactor);
+  return new Map(names.map((name) => [name, factorOf(name)]));
 }
 
 /** The names, without those that the model calls internal and their multipliers. */

@@ -12,6 +12,8 @@ export const LIMITS = {
   calls: 100_000,
   /** Points of one table. */
   tablePoints: 1_000_000,
+  /** Firings that wait for their delays in one member, besides one for each event that has one. */
+  waitingFirings: 64,
   /** Distinct operations in the equations and their Jacobian. */
   operations: 2_000_000,
   /** Multiply-adds in one sparse factorisation. */
@@ -28,6 +30,8 @@ export const LIMITS = {
    * written out.
    */
   mechanismLength: 20_000_000,
+  /** XML elements inside one another. */
+  elementDepth: 1000,
   /** Times that a mechanism includes a file. */
   includes: 500,
   /** Statements of a mechanism's code, with each subroutine counted at each call. */

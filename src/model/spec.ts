@@ -12,6 +12,18 @@ export interface Reaction<S extends string = string> {
   readonly equation?: string;
   readonly rate: Expression;
   readonly change: Readonly<Partial<Record<S, number>>>;
+  /** A further factor on a state's change, such as one over the volume that it is in. */
+  readonly scale?: Readonly<Partial<Record<S, Expression>>>;
+}
+
+/** What makes a name a species in a compartment. */
+export interface SpeciesSpec {
+  /** The name of its compartment's size. */
+  readonly compartment: string;
+  /** Whether its value is an amount. By default it is a concentration. */
+  readonly isAmount?: boolean;
+  /** For one that is a definition: the parameter that a value given for it goes to. */
+  readonly initial?: string;
 }
 
 /** A measured series, which expressions call as a function of one argument. */
@@ -36,7 +48,18 @@ export interface EventSpec<Name extends string = string> {
   /** And then again at this interval, up to `until` and including that. */
   readonly every?: Expression;
   readonly until?: Expression;
-  /** New values of states or parameters. All are computed before any is assigned. */
+  /** Whether a condition that holds at the start of the run triggers it. Default false. */
+  readonly atStart?: boolean;
+  /** The time from its trigger to its firing, computed at the trigger. Default 0. */
+  readonly delay?: Expression;
+  /** Whether it still fires if its condition has turned false again by then. Default true. */
+  readonly persistent?: boolean;
+  /** Of the events that are due, the highest fires first, and those that have none last. */
+  readonly priority?: Expression;
+  /**
+   * New values of states or parameters. All are computed before any is assigned. In them,
+   * `atTrigger(x)` is the value that x had when the event was triggered.
+   */
   readonly set?: Readonly<Partial<Record<Name, Expression>>>;
   /** Whether the member then holds its state to the end. */
   readonly stop?: boolean;
@@ -67,14 +90,26 @@ export interface ModelSpec<P extends string = string, S extends string = string>
   readonly internal?: readonly string[];
   /** Default values. */
   readonly parameters?: Readonly<Record<P, number>>;
-  /** Initial values: numbers, or expressions in the parameters. */
+  /**
+   * Parameters that each member computes at its start, as it does initial values, unless the run
+   * gives them.
+   */
+  readonly follows?: Readonly<Partial<Record<NoInfer<P>, Expression>>>;
+  /** Initial values. In an expression, t is the start, and a state is its initial value. */
   readonly states: Readonly<Record<S, Expression>>;
   /** Named expressions, for use in others. */
   readonly definitions?: Readonly<Record<string, Expression>>;
   /** By their signatures, such as `{ "hill(x, K, n)": "x^n/(K^n + x^n)" }`. */
   readonly functions?: Readonly<Record<string, Expression>>;
   readonly tables?: Readonly<Record<string, TableSpec>>;
-  /** Those that fall at one time fire in this order. */
+  /** For the outputs `amount(NAME)` and `concentration(NAME)`. */
+  readonly species?: Readonly<Record<string, SpeciesSpec>>;
+  /** The names whose values a run reports if it is given no `outputs`. Default: the states. */
+  readonly outputs?: readonly string[];
+  /** By name, for reports. They have no effect on the numbers. `t` may have a unit too. */
+  readonly units?: Readonly<Record<string, string>>;
+  readonly descriptions?: Readonly<Record<string, string>>;
+  /** Those that fall at one time, and have the same priority, fire in this order. */
   readonly events?: readonly EventSpec<NoInfer<P> | NoInfer<S>>[];
   /**
    * Definitions that the Jacobian treats as constants, to keep it sparse. The equations themselves

@@ -41,7 +41,7 @@ function termsIn(sum: Node): Term[] {
 
 /** The sum of the terms that raise a state, for the `side` 1, or of those that lower it, for −1. */
 function budgetOf({ spec, equations }: System, state: string, side: number): Node | undefined {
-  const { graph, rates, ownDerivatives } = equations;
+  const { graph, rates, ownDerivatives, scales } = equations;
   const own = ownDerivatives[Object.keys(spec.states).indexOf(state)];
   if (!own) return undefined;
   const zero = graph.literal(0);
@@ -54,7 +54,10 @@ function budgetOf({ spec, equations }: System, state: string, side: number): Nod
   for (const term of termsIn(own)) add(term, true);
   for (const [i, { change }] of (spec.reactions ?? []).entries()) {
     const weight = Object.hasOwn(change, state) && change[state];
-    if (weight) add({ node: rates[i], weight }, mayRunBackward(rates[i]));
+    if (!weight) continue;
+    const scale = scales[i].get(state);
+    if (scale) add({ node: graph.apply("mul", scale, rates[i]), weight }, true);
+    else add({ node: rates[i], weight }, mayRunBackward(rates[i]));
   }
   return total;
 }

@@ -62,6 +62,27 @@ function eventFunctions({ equations, guarded }: System): [string, Callable][] {
   ];
 }
 
+function speciesFunctions({ spec: { species }, equations }: System): [string, Callable][] {
+  if (!species) return [];
+  const { graph, scope } = equations;
+  const ofSpecies = (wantsAmount: boolean): Callable => ({
+    kind: "ofName",
+    noun: "species",
+    names: () => Object.keys(species),
+    of(name) {
+      if (!Object.hasOwn(species, name)) return undefined;
+      const { compartment, isAmount = false } = species[name];
+      const [value, size] = [name, compartment].map((each) => scope.get(each) as Node);
+      if (isAmount === wantsAmount) return value;
+      return graph.apply(wantsAmount ? "mul" : "div", value, size);
+    },
+  });
+  return [
+    ["amount", ofSpecies(true)],
+    ["concentration", ofSpecies(false)],
+  ];
+}
+
 /** Parses outputs. Each statistic in them becomes a further state, after the model's. */
 class OutputParser {
   readonly statistics: { readonly kind: Kind; readonly argument: Node }[] = [];
@@ -77,6 +98,7 @@ class OutputParser {
       ...overTime,
       ...budgetFunctions(system),
       ...eventFunctions(system),
+      ...speciesFunctions(system),
       ...system.equations.functions,
     ]);
   }
@@ -145,6 +167,7 @@ export function parseOutputs(
   const computed = nodes.map((node, i) => ({
     program: programFor([node]),
     mayBeMissing: parser.usesEventTime(written[i]),
+    isLiteral: node.op === "literal",
   }));
   const statistics = parser.statistics.map(({ kind, argument }) =>
     compileStatistic(equations.graph, kind, guarded.output(argument)),

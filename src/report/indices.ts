@@ -3,7 +3,8 @@ import * as Plot from "@observablehq/plot";
 import type { Sensitivity, StudyResult } from "../uq/types.js";
 import { COLOUR, LETTER_WIDTH, axis, figure, gallery, legend } from "./figure.js";
 import { type Markup, section } from "./html.js";
-import { atTime, formatNumber } from "./numbers.js";
+import { Labels } from "./labels.js";
+import { formatNumber } from "./numbers.js";
 
 const MOST_INPUTS = 20;
 const MOST_LETTERS = 28;
@@ -110,26 +111,32 @@ function barChart(inputs: readonly RankedInput[], method: Sensitivity["method"])
   };
 }
 
-function rankingFigure(output: string, t: number, sensitivity: Sensitivity): Markup | undefined {
-  const all = rankInputs(output, t, sensitivity);
+function rankingFigure(
+  title: string,
+  all: readonly RankedInput[],
+  method: Sensitivity["method"],
+): Markup | undefined {
   if (!all.some(({ bars }) => bars[0].value > 0)) return undefined;
   const shown = all.slice(0, MOST_INPUTS);
   const caption =
     all.length > shown.length
-      ? `${output}: the first ${shown.length} of ${all.length} inputs`
-      : output;
-  return figure(caption, barChart(shown, sensitivity.method));
+      ? `${title}: the first ${shown.length} of ${all.length} inputs`
+      : title;
+  return figure(caption, barChart(shown, method));
 }
 
 export function sensitivitySection(result: StudyResult): Markup | undefined {
   const { sensitivity, outputs, times, lastTime } = result;
   if (!sensitivity) return undefined;
   const t = times[lastTime];
-  const figures = gallery(outputs, (output) => rankingFigure(output, t, sensitivity));
+  const labels = new Labels(result);
+  const figures = gallery(outputs, (output) =>
+    rankingFigure(labels.described(output), rankInputs(output, t, sensitivity), sensitivity.method),
+  );
   if (!figures) return undefined;
   const { lead, series } = METHODS[sensitivity.method];
   return section(
-    `Sensitivity ${atTime(t)}`,
+    `Sensitivity ${labels.atTime(t)}`,
     `${lead} The lines are 95% bootstrap intervals.`,
     legend(series),
     figures,

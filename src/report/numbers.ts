@@ -21,12 +21,6 @@ export function formatWithin(low: number, high: number, digits = 3): (value: num
   return (value) => formatNumber(value, shown);
 }
 
-export function atTime(t: number): string {
-  return Number.isNaN(t)
-    ? "at the end of each member's span"
-    : `at t = ${formatNumber(t, MOST_DIGITS)}`;
-}
-
 /** The least and the greatest of the finite values. */
 export function extent(values: Iterable<number>): [number, number] {
   let low = Infinity;

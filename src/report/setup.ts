@@ -4,9 +4,11 @@ import { listFirst } from "../model/errors.js";
 import type { StudyResult, Study } from "../uq/types.js";
 import { plural } from "../uq/wording.js";
 import { type Markup, facts, markup, section } from "./html.js";
+import { Labels, type Meaning } from "./labels.js";
 import { extent, formatNumber, MOST_DIGITS } from "./numbers.js";
 
 const NAMES_SHOWN = 8;
+const MEANINGS_SHOWN = 12;
 const SAMPLERS = {
   sobol: "scrambled Sobol sequence",
   lhs: "Latin hypercube",
@@ -93,6 +95,25 @@ function groupLines({ groups }: Study): Markup[] | undefined {
   return groups && byValue(groups).map(([group, inputs]) => markup`<p>${group}: ${inputs}</p>`);
 }
 
+function meaningLine(name: string, { description, unit }: Meaning): Markup[] {
+  const parts = [description, unit && `in ${unit}`].filter((part) => part);
+  return parts.length > 0 ? [markup`<p>${name}: ${parts.join(", ")}</p>`] : [];
+}
+
+/** What the model says of the inputs and outputs. */
+function meaningLines(result: StudyResult): Markup[] | undefined {
+  const labels = new Labels(result);
+  const meanings = new Map([
+    ...result.inputs.map(({ name }) => [name, labels.ofName(name)] as const),
+    ...result.outputs.map((name) => [name, labels.ofOutput(name)] as const),
+  ]);
+  const lines = [...meanings].flatMap(([name, meaning]) => meaningLine(name, meaning));
+  if (lines.length === 0) return undefined;
+  if (lines.length <= MEANINGS_SHOWN) return lines;
+  const rest = lines.splice(MEANINGS_SHOWN);
+  return [...lines, markup`<details><summary>${rest.length} more</summary>${rest}</details>`];
+}
+
 export function setupSection(result: StudyResult): Markup {
   const { study, times } = result;
   const givenSettings = SETTINGS.filter((key) => study[key] !== undefined);
@@ -102,6 +123,7 @@ export function setupSection(result: StudyResult): Markup {
     ["Sampling", describeSampling(study)],
     ["Fixed", study.set && describeSettings(Object.entries(study.set))],
     ["Outputs", outputLines(result)],
+    ["Names", meaningLines(result)],
     ["Span", study.span && describeRange(study.span)],
     ["Saved", describeTimes(times)],
     ["Solver", describeSettings(givenSettings.map((key) => [key, study[key]]))],

@@ -5,7 +5,8 @@ import type { StudyResult, Summary } from "../uq/types.js";
 import { plural, formatCount } from "../uq/wording.js";
 import { COLOUR, axis, figure, gallery, legend, spansDecades } from "./figure.js";
 import { type Markup, section, table } from "./html.js";
-import { atTime, formatNumber, formatWithin } from "./numbers.js";
+import { Labels } from "./labels.js";
+import { formatNumber, formatWithin } from "./numbers.js";
 
 const MOST_BARS = 40;
 /**
@@ -31,13 +32,13 @@ const SUMMARY_HEADER = [
   "Members left out",
 ];
 
-function summaryRow(output: string, summary: Summary): string[] {
+function summaryRow(heading: string, summary: Summary): string[] {
   const { mean, variance, min, max, missing } = summary;
   const format = formatWithin(min, max, 4);
   const quantiles = [0.05, 0.5, 0.95].map((p) => quantile(summary, p));
   const error = Math.max(...quantiles.map(({ error }) => error));
   return [
-    output,
+    heading,
     format(mean),
     formatNumber(Math.sqrt(variance), 3),
     format(min),
@@ -50,21 +51,24 @@ function summaryRow(output: string, summary: Summary): string[] {
 
 export function summarySection(result: StudyResult): Markup {
   const { study, outputs, summaries, times, lastTime } = result;
-  const rows = outputs.map((output) => summaryRow(output, summaries[output][lastTime]));
+  const labels = new Labels(result);
+  const rows = outputs.map((output) =>
+    summaryRow(labels.outputWithUnit(output), summaries[output][lastTime]),
+  );
   const population = study.sensitivity ? "base points of the samples" : "members";
   const lead =
-    `Over the ${population} that are ok, ${atTime(times[lastTime])}. ` +
+    `Over the ${population} that are ok, ${labels.atTime(times[lastTime])}. ` +
     "The percentile error bounds what binning changed; it is not the sampling error.";
   return section("Summary", lead, table(SUMMARY_HEADER, rows));
 }
 
 function bands(
   output: string,
-  times: readonly number[],
-  summaries: readonly Summary[],
+  { times, summaries }: StudyResult,
+  labels: Labels,
 ): Markup | undefined {
   const reached = times
-    .map((t, i) => ({ t, summary: summaries[i] }))
+    .map((t, i) => ({ t, summary: summaries[output][i] }))
     .filter(({ summary }) => summary.count > 0)
     .sort((a, b) => a.t - b.t);
   if (reached.length < 2) return undefined;
@@ -81,8 +85,8 @@ function bands(
   const middleTime = t[Math.floor((t.length - 1) / 2)];
   const logTime = spansDecades(t) && middleTime < t[t.length - 1] / 10;
   const logValues = spansDecades(levels);
-  return figure(output, {
-    x: axis("t", t, logTime),
+  return figure(labels.caption(output), {
+    x: axis(labels.withUnit("t"), t, logTime),
     y: { ...axis(null, levels, logValues), nice: !logValues, grid: true },
     marks: [
       Plot.areaY(points, { x: "t", y1: "q5", y2: "q95", fill: COLOUR.faint }),
@@ -97,8 +101,9 @@ function bands(
   });
 }
 
-export function bandsSection({ outputs, times, summaries }: StudyResult): Markup | undefined {
-  const figures = gallery(outputs, (output) => bands(output, times, summaries[output]));
+export function bandsSection(result: StudyResult): Markup | undefined {
+  const labels = new Labels(result);
+  const figures = gallery(result.outputs, (output) => bands(output, result, labels));
   return (
     figures &&
     section(
@@ -116,7 +121,7 @@ function logEdges(min: number, max: number, bins: number): number[] {
   return [...edges, max];
 }
 
-function bars(output: string, summary: Summary): Markup | undefined {
+function bars(caption: string, summary: Summary): Markup | undefined {
   const { count, min, max } = summary;
   if (!(max > min)) return undefined;
   const bins = Math.min(MOST_BARS, Math.ceil(2 * Math.cbrt(count)));
@@ -130,7 +135,7 @@ function bars(output: string, summary: Summary): Markup | undefined {
     to: edges[i + 1],
     tip: `${format(edges[i])} to ${format(edges[i + 1])}: ${plural(members, "member")}`,
   }));
-  return figure(output, {
+  return figure(caption, {
     height: 240,
     x: axis(null, edges, log),
     y: {
@@ -156,7 +161,10 @@ function bars(output: string, summary: Summary): Markup | undefined {
 
 export function histogramSection(result: StudyResult): Markup | undefined {
   const { outputs, times, summaries, lastTime } = result;
-  const figures = gallery(outputs, (output) => bars(output, summaries[output][lastTime]));
-  const lead = `Each output that varies, ${atTime(times[lastTime])}.`;
+  const labels = new Labels(result);
+  const figures = gallery(outputs, (output) =>
+    bars(labels.caption(output), summaries[output][lastTime]),
+  );
+  const lead = `Each output that varies, ${labels.atTime(times[lastTime])}.`;
   return figures && section("Histograms", lead, figures);
 }

@@ -102,13 +102,14 @@ export class SlotRefiller {
     leaving.count = 0;
   }
 
-  /** NaN is no fault in an output that waits for an event. */
+  /** NaN is no fault in an output that waits for an event, or that the model states outright. */
   #hasSoundValues({ values, width }: Results, member: number): boolean {
     const first = member * width;
     if (allFinite(values, first, first + width)) return true;
     const { computed = [] } = this.assignment.job.outputs;
     const isSound = (value: number, i: number): boolean =>
       Number.isFinite(value) ||
+      computed[i % computed.length]?.isLiteral ||
       (Number.isNaN(value) && computed[i % computed.length]?.mayBeMissing);
     return values.subarray(first, first + width).every(isSound);
   }

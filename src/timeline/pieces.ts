@@ -7,6 +7,7 @@ import { sliverAt } from "./resolution.js";
 import { countUpTo } from "./sorted.js";
 import { SwitchFinder, type Piece } from "./switches.js";
 import { EventStage, Timetable, sameTimeUpTo } from "./timetable.js";
+import { readWaiting } from "./waiting.js";
 
 function isSliver({ pieceStart, pieceEnd }: Piece): boolean {
   return Math.abs(pieceEnd - pieceStart) <= sliverAt(pieceStart);
@@ -68,11 +69,18 @@ export class Pieces {
   /** Sets `pieceEnd` for the piece that begins at `pieceStart`. */
   findEnd(piece: Piece): void {
     this.#endAtBreakpoint(piece);
+    if (this.job.events) this.#endAtEvent(piece);
+    this.switches.cutShort(piece);
+  }
+
+  #endAtEvent(piece: Piece): void {
+    const after = sameTimeUpTo(piece.pieceStart);
     for (const timetable of this.timetables) {
-      const time = timetable.next(piece.parameters, sameTimeUpTo(piece.pieceStart));
+      const time = timetable.next(piece.parameters, after);
       if (time < piece.pieceEnd) piece.pieceEnd = time;
     }
-    this.switches.cutShort(piece);
+    for (const { time } of readWaiting(this.job.events?.waitingRoom, piece.parameters))
+      if (time > after && time < piece.pieceEnd) piece.pieceEnd = time;
   }
 
   #endAtBreakpoint(piece: Piece): void {

@@ -48,8 +48,9 @@ export class Collector {
     const byOutput = outputs.map(
       (output, o) => [output, times.map((_, i) => this.summaries[i * outputs.length + o])] as const,
     );
+    const { about, warnings, units, descriptions } = model.spec;
     return {
-      model: { name: model.name, about: model.spec.about, warnings: model.spec.warnings },
+      model: { name: model.name, about, warnings, units, descriptions },
       study,
       times,
       lastTime,

@@ -55,15 +55,21 @@ export class Constants {
 
   #evaluate(node: Node, subject: Subject): number {
     const { parameters, states, spec } = this.model;
-    const { graph, initial } = systemOf(this.model).equations;
+    const { graph, initial, followers } = systemOf(this.model).equations;
     const p = Object.values(spec.parameters ?? {});
     const y = new Float64Array(states.length);
-    for (const { op, value: i } of schedule([node])) {
+    for (const part of schedule([node])) {
+      const { op, value: i } = part;
+      const followed = followers.find(({ target }) => target === part)?.value;
       if (op === "time")
         throw new InputError(subject.place, `${show(subject.text)} changes with time.`);
-      if (op === "parameter") p[i] = this.#studysValue(parameters[i], subject) ?? p[i];
+      if (op === "parameter")
+        p[i] =
+          this.#studysValue(parameters[i], subject) ??
+          (followed ? this.#evaluate(followed, subject) : p[i]);
       if (op === "state")
-        y[i] = this.#studysValue(states[i], subject) ?? this.#evaluate(initial[i], subject);
+        y[i] =
+          this.#studysValue(states[i], subject) ?? this.#evaluate(followed ?? initial[i], subject);
     }
     const value = new Float64Array(1);
     evaluatorOf(programFor(strictlyWithinTables(graph, [node])))(0, y, p, value);

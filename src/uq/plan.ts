@@ -8,6 +8,7 @@ import { checkObject } from "../model/check.js";
 import { InputError } from "../model/errors.js";
 import { withFactors } from "../model/factors.js";
 import type { Model } from "../model/spec.js";
+import { withInitialsNamed } from "../model/species.js";
 import { defineModel, systemOf } from "../model/system/system.js";
 import { STUDY_CHUNK, BOOTSTRAP } from "../tuning/studies.js";
 import { checkKeys, checkVaried, STUDY_KEYS, checkSampling, checkDesign } from "./check-study.js";
@@ -114,11 +115,19 @@ function matchesOf(varied: readonly Varied[]): Map<string, string[]> {
   return matches;
 }
 
+/** The same study, with a parameter in the place of each species that stands for one. */
+function withPlainInputs({ spec }: Model, study: Study): Study {
+  const keys = (["vary", "groups", "set", "members"] as const).filter((key) => study[key]);
+  const tables = keys.map((key) => [key, withInitialsNamed(spec, study[key], key)]);
+  return { ...study, ...Object.fromEntries(tables) };
+}
+
 /** Throws an `InputError` for any fault of the study, before anything is solved. */
-export function planStudy(givenModel: Model, study: Study): Plan {
+export function planStudy(givenModel: Model, givenStudy: Study): Plan {
   // Refuses a model that `defineModel` did not make.
   systemOf(givenModel);
-  checkKeys(study);
+  checkKeys(givenStudy);
+  const study = withPlainInputs(givenModel, givenStudy);
   const fixed = Object.keys(checkObject(study.set ?? {}, "set"));
   const listed = Object.keys(checkObject(study.members ?? {}, "members"));
   const varied = checkVaried(givenModel, study);

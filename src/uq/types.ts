@@ -164,7 +164,10 @@ export interface Surface {
 }
 
 export interface StudyResult {
-  readonly model: { readonly name: string } & Pick<ModelSpec, "about" | "warnings">;
+  readonly model: { readonly name: string } & Pick<
+    ModelSpec,
+    "about" | "warnings" | "units" | "descriptions"
+  >;
   /** The study, with its defaults filled in. */
   readonly study: Study;
   /** The saved times. Where members end at different times, NaN stands for the end. */

@@ -7,15 +7,20 @@ import { Outcome } from "../job/outcome.js";
 import type { Results } from "../job/results.js";
 import type { Rung } from "../job/rung.js";
 import type { MemberState } from "../member/state.js";
-import { evaluatorOf, type Evaluator } from "../model/expressions/program.js";
+import { evaluatorOf, targetsOf, type Evaluator } from "../model/expressions/program.js";
 import { EVENT_MODE, TIMELINE_MODE, modesOfEvent } from "../model/safeguards/event-modes.js";
 import type { EventPrograms, Target } from "../model/system/event-programs.js";
 import { sliverAt } from "../timeline/resolution.js";
 import { EventStage, Timetable, sameTimeUpTo } from "../timeline/timetable.js";
+import type { Triggered } from "../timeline/waiting.js";
 import { LEAST_ATOL } from "../tuning/accuracy.js";
 import { PRECISION_RULES } from "../tuning/precision.js";
 import { EVENTS } from "../tuning/safeguards.js";
+import { Agenda } from "./agenda.js";
 import type { Conditions } from "./conditions.js";
+
+/** As an event's last truth, this makes either truth a rise. */
+const BELOW_FALSE = -1;
 
 export class Events {
   private readonly timetables: readonly Timetable[];
@@ -24,10 +29,12 @@ export class Events {
   private readonly ratesAt: Evaluator;
   /** For each slot: the states that a firing needs, and then those that it has changed, or NaN. */
   private readonly rows: Float64Array;
-  /** For the member in hand: those states in their places, and each event's truth and turns due. */
+  /** For the member in hand: those states in their places, and then what a firing has kept. */
   private readonly y: Float64Array;
+  /** Each event's truth, and how often it is to be triggered now. */
   private readonly truths: Float64Array;
-  private readonly pending: Float64Array;
+  private readonly triggers: Float64Array;
+  private readonly agenda: Agenda;
 
   constructor(
     private readonly job: Job,
@@ -41,12 +48,14 @@ export class Events {
     this.truthsAt = evaluatorOf(events.truths);
     this.ratesAt = evaluatorOf(events.rates);
     this.rows = new Float64Array(slots * events.states.length);
-    this.y = new Float64Array(job.states);
+    const kept = events.each.map(({ onTrigger }) => targetsOf(onTrigger).length);
+    this.y = new Float64Array(job.states + Math.max(...kept));
     this.truths = new Float64Array(events.each.length);
-    this.pending = new Float64Array(events.each.length);
+    this.triggers = new Float64Array(events.each.length);
+    this.agenda = new Agenda(events, this.y);
   }
 
-  /** Takes up a new member, whose conditions are locked. What holds at its start does not fire. */
+  /** Takes up a new member, whose conditions are locked. */
   begin(member: MemberState, hasModes: boolean, results: Results): void {
     const { firstMode } = this.events;
     member.eventStage = EventStage.Ahead;
@@ -54,6 +63,8 @@ export class Events {
     if (hasModes) return;
     member.parameters[firstMode + TIMELINE_MODE.doneUntil] = -Number.MAX_VALUE;
     this.truthsAt(member.spanStart, this.y, member.parameters, this.truths);
+    for (const [k, { atStart }] of this.events.each.entries())
+      if (atStart && this.truths[k] > 0) this.truths[k] = BELOW_FALSE;
     this.#keepTruths(member);
   }
 
@@ -75,7 +86,7 @@ export class Events {
     if (member.eventStage === EventStage.Done) return true;
     const isStopped = parameters[firstMode + TIMELINE_MODE.stoppedBy] > 0;
     if (member.eventStage !== EventStage.Fired && !isStopped) {
-      if (!this.#listDue(member)) this.#keepTruths(member);
+      if (!this.#listDue(member)) this.#keepAll(member);
       else if (this.#hasStates(member, batch) && mayFire) this.#fireAll(member, results);
       else return false;
       if (member.outcome !== Outcome.Running) return true;
@@ -90,28 +101,42 @@ export class Events {
     return true;
   }
 
-  /** Fills `pending`, and changes nothing of the member. False if none is due. */
+  /** Fills `triggers` and the agenda, and changes nothing of the member. False if none is due. */
   #listDue(member: MemberState): boolean {
     const { parameters, pieceEnd } = member;
     const doneUntil = parameters[this.events.firstMode + TIMELINE_MODE.doneUntil];
     const after = Math.max(doneUntil, pieceEnd - sliverAt(pieceEnd));
     for (const [k, timetable] of this.timetables.entries())
-      this.pending[k] = timetable.countDue(parameters, after, sameTimeUpTo(pieceEnd));
+      this.triggers[k] = timetable.countDue(parameters, after, sameTimeUpTo(pieceEnd));
     this.#addRisen(member);
-    return this.pending.some((count) => count !== 0);
+    this.agenda.open(member, this.truths);
+    return this.triggers.some((count) => count !== 0) || this.agenda.countDue(member) > 0;
   }
 
   /** Adds the events whose condition has turned true since their truths were last kept. */
   #addRisen({ parameters, pieceEnd }: MemberState): void {
-    const { truths, pending } = this;
+    const { truths, triggers } = this;
     this.truthsAt(sameTimeUpTo(pieceEnd), this.y, parameters, truths);
     for (let k = 0; k < truths.length; k++)
-      if (truths[k] > parameters[this.#modesOf(k) + EVENT_MODE.wasTrue]) pending[k]++;
+      if (truths[k] > parameters[this.#modesOf(k) + EVENT_MODE.wasTrue]) triggers[k]++;
   }
 
   #keepTruths({ parameters }: MemberState): void {
     for (const [k, truth] of this.truths.entries())
       parameters[this.#modesOf(k) + EVENT_MODE.wasTrue] = truth;
+  }
+
+  #keepAll(member: MemberState): void {
+    this.#keepTruths(member);
+    this.agenda.close(member);
+  }
+
+  /** Puts what `triggers` counts on the agenda. */
+  #triggerAll(member: MemberState): void {
+    const { triggers, agenda } = this;
+    for (const [k, count] of triggers.entries())
+      for (let n = 0; n < count; n++) agenda.trigger(member, k);
+    triggers.fill(0);
   }
 
   /** Whether they have arrived. If not, it asks for them, as soon as the back end has the state. */
@@ -123,27 +148,30 @@ export class Events {
     return false;
   }
 
-  /** Of those that are due, or that a firing sets off, the first in the list always goes next. */
+  /** Fires those that are due, and those that a firing sets off. */
   #fireAll(member: MemberState, results: Results): void {
-    const { y, pending } = this;
+    const { y, agenda } = this;
     const { states } = this.events;
     const row = this.#rowOf(member);
     for (const [i, state] of states.entries()) y[state] = row[i];
     this.conditions?.copyStates(member, y);
     const before = Array.from(states, (state) => y[state]);
     this.#checkDue(member);
+    this.#triggerAll(member);
 
-    let left = pending.reduce((sum, count) => sum + count, EVENTS.mostSetOff);
-    for (let k = pending.findIndex(Boolean); k >= 0; k = pending.findIndex(Boolean)) {
-      if (left-- === 0) member.fail(Outcome.EndlessCascade, k);
+    let left = agenda.countDue(member) + EVENTS.mostSetOff;
+    for (let next = agenda.takeNext(member); next; next = agenda.takeNext(member)) {
+      if (left-- === 0) member.fail(Outcome.EndlessCascade, next.event);
       if (member.outcome !== Outcome.Running) return;
-      pending[k]--;
       this.#keepTruths(member);
-      this.#fire(member, k, results);
+      this.#fire(member, next, results);
+      if (member.outcome !== Outcome.Running) return;
       this.#addRisen(member);
+      agenda.dropLapsed(this.truths);
+      this.#triggerAll(member);
     }
+    this.#keepAll(member);
     if (member.outcome !== Outcome.Running) return;
-    this.#keepTruths(member);
     for (const [i, state] of states.entries()) row[i] = y[state] === before[i] ? NaN : y[state];
     member.eventStage = EventStage.Fired;
     member.hasFired = true;
@@ -152,17 +180,18 @@ export class Events {
 
   #checkDue(member: MemberState): void {
     const { parameters, pieceEnd: time } = member;
-    for (const [k, count] of this.pending.entries()) {
+    for (const [k, count] of this.triggers.entries()) {
+      const { hasCondition, hasDelay } = this.events.each[k];
       const modes = this.#modesOf(k);
       const isAgain = count > 0 && parameters[modes + EVENT_MODE.count] > 0;
       const interval = time - parameters[modes + EVENT_MODE.lastTime];
       const isTooSoon = interval <= EVENTS.leastInterval * Math.abs(time);
       if (Number.isNaN(count)) member.fail(Outcome.BadEvent, k);
-      if (isAgain && isTooSoon && this.events.each[k].hasCondition) member.fail(Outcome.PileUp, k);
+      if (isAgain && isTooSoon && hasCondition && !hasDelay) member.fail(Outcome.PileUp, k);
     }
   }
 
-  #fire(member: MemberState, k: number, { firings }: Results): void {
+  #fire(member: MemberState, { event: k, kept }: Triggered, { firings }: Results): void {
     const { parameters, pieceEnd: time } = member;
     const { firstMode, each } = this.events;
     const modes = this.#modesOf(k);
@@ -171,6 +200,7 @@ export class Events {
     parameters[modes + EVENT_MODE.lastTime] = time;
     if (each[k].stops) parameters[firstMode + TIMELINE_MODE.stoppedBy] ||= k + 1;
     firings[member.index]?.push(k, time);
+    this.y.set(kept, this.job.states);
 
     const make = (): void => this.#assign(member, k);
     const ratesOfGaps = (): Float64Array => this.#ratesOfGaps(member);

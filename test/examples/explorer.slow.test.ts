@@ -1,9 +1,10 @@
-import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Browser, Page } from "puppeteer";
 import { build } from "vite";
 import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from "vitest";
+import { CONVERSION_FILE } from "../model/sbml/samples.js";
 import { WITHOUT_WEBGPU, WITH_CANVAS, launchChrome } from "../support/chrome.js";
 import { root } from "../support/paths.js";
 import { openTab, serveFolder, type Site } from "../support/site.js";
@@ -166,6 +167,21 @@ describe.each([
       (middle - low) / (high - low),
       2,
     );
+  });
+
+  it("opens a file in SBML, and says what is wrong with one that it cannot use", async () => {
+    async function open(name: string, content: string): Promise<void> {
+      writeFileSync(join(folder, name), content);
+      await (await page.$("input#file"))!.uploadFile(join(folder, name));
+    }
+    await open("fast.xml", CONVERSION_FILE.replace('reversible="false"', 'fast="true"'));
+    await page.waitForSelector("#file-fault:not(:empty)");
+    expect(await text("#file-fault")).toMatch(/^fast\.xml.*not supported/);
+    await open("conversion.xml", CONVERSION_FILE);
+    await page.waitForFunction('document.querySelector("#state").value === "S"');
+    await solved();
+    const shown = ["#file-fault", "#state", "#precisions", "#failed"].map(text);
+    expect(await Promise.all(shown)).toEqual(["", "SP", `256 in ${precision}`, "0"]);
   });
 
   it("solves every built-in model, and explains members that fail", async () => {

@@ -10,9 +10,11 @@ import { root } from "../support/paths.js";
 /** A change here is a change to what users may rely on. Types are listed too. */
 const EXPORTS: Record<string, string> = {
   blendode: `AbsoluteTolerance Adapter AdvanceOptions Audit DeviceResults EventSpec Expression Firing InputError LiveEnsemble LiveOptions MemberResult Model ModelFunction
-    ModelSpec Output Precision Progress Reaction Result SolveOptions Solver Status TableSpec Work createSolver defineModel solve withFactors`,
+    ModelSpec Output Precision Progress Reaction Result SolveOptions Solver SpeciesSpec Status TableSpec Work
+    createSolver defineModel solve withFactors`,
   "blendode/kpp": "KppFiles KppOptions KppResult MechanismModel readKpp",
   "blendode/facsimile": "FacsimileFiles FacsimileResult MechanismModel readFacsimile",
+  "blendode/sbml": "MechanismModel SbmlFiles SbmlResult readSbml",
   "blendode/method":
     "Complex ExactCoefficients FAMILY Method Rational Triple blockStarter boundaryLocus exactCoefficients gbdf stabilityFunction",
   "blendode/problems": "Problem ProblemName problems",

@@ -57,6 +57,10 @@ function checkBreakpoints(given: unknown): Float64Array {
   return Float64Array.from(checkList(given ?? [], "breakpoints", checkFinite)).sort();
 }
 
+function ownOutputsOf({ spec }: Model): Record<string, string> | undefined {
+  return spec.outputs && Object.fromEntries(spec.outputs.map((name) => [name, name]));
+}
+
 /** Checks every option before any work starts. */
 export function checkOptions(model: Model, options: SolveOptions, purpose: Purpose): Request {
   const system = systemOf(model);
@@ -68,7 +72,8 @@ export function checkOptions(model: Model, options: SolveOptions, purpose: Purpo
   const mayBeDense = settings.linearSolver === "dense" && settings.backend !== "cpu";
   if (!mayBeDense || system.size > LIMITS.tightlyCoupledStates) system.checkCoupling();
   const live = purpose === "live";
-  const parsed = parseOutputs(options.outputs, system, model.states, live);
+  const wanted = options.outputs ?? (settings.keep === "gpu" ? undefined : ownOutputsOf(model));
+  const parsed = parseOutputs(wanted, system, model.states, live);
   const { outputs, overTime } = parsed;
   if (settings.keep === "gpu" && outputs.computed) {
     const form = live ? "whole states, for a live ensemble" : "plain states";

@@ -1,9 +1,11 @@
 // The options that give members their values: `members`, `set` and `span`.
-import type { Column, Inputs } from "../../job/inputs.js";
+import { isAmong, type Column, type Inputs } from "../../job/inputs.js";
 import type { Job } from "../../job/job.js";
 import { checkFinite, checkObject, checkSpan, isList } from "../../model/check.js";
 import { InputError, rejectUnknownKeys, show } from "../../model/errors.js";
 import type { Model } from "../../model/spec.js";
+import { withInitialsNamed } from "../../model/species.js";
+import { systemOf } from "../../model/system/system.js";
 import type { SolveOptions } from "../types.js";
 
 const MOST_MEMBERS = 50_000_000;
@@ -51,6 +53,11 @@ export function namedInputs(model: Model, table: unknown, place: string): NamedI
   });
 }
 
+/** At the start, a species that is a definition stands for its initial value. */
+function startingInputs(model: Model, table: unknown, place: string): NamedInput[] {
+  return namedInputs(model, withInitialsNamed(model.spec, table, place), place);
+}
+
 export function checkInputs(model: Model, options: SolveOptions): Inputs {
   let first: { place: string; count: number } | undefined;
   const checkEqualColumn = (value: unknown, place: string): Float64Array => {
@@ -64,7 +71,7 @@ export function checkInputs(model: Model, options: SolveOptions): Inputs {
     );
   };
 
-  const named = namedInputs(model, options.members, "members");
+  const named = startingInputs(model, options.members, "members");
   const columns = named.map(({ kind, index, place, value }) => ({
     kind,
     index,
@@ -87,10 +94,11 @@ export function checkShared(
   model: Model,
   set: unknown,
   inputs: Inputs,
-): Pick<Job, "parameters" | "sharedStates"> {
+): Pick<Job, "parameters" | "sharedStates" | "followers"> {
   const parameters = Float64Array.from(Object.values(model.spec.parameters ?? {}));
   const sharedStates: [number, number][] = [];
-  for (const { kind, index, place, value } of namedInputs(model, set, "set")) {
+  const given = startingInputs(model, set, "set");
+  for (const { kind, index, place, value } of given) {
     const isColumn = inputs.columns.some(
       (column) => column.kind === kind && column.index === index,
     );
@@ -98,5 +106,6 @@ export function checkShared(
     if (kind === "parameter") parameters[index] = checkFinite(value, place);
     else sharedStates.push([index, checkFinite(value, place)]);
   }
-  return { parameters, sharedStates };
+  const followers = systemOf(model).followers.filter((follower) => !isAmong(given, follower));
+  return { parameters, sharedStates, followers };
 }

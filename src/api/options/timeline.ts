@@ -1,5 +1,5 @@
 // Checks a run's spans against the model's events and tables, before any work.
-import { valueOf, type Inputs } from "../../job/inputs.js";
+import { isAmong, valueOf, type Inputs } from "../../job/inputs.js";
 import type { Job } from "../../job/job.js";
 import { InputError } from "../../model/errors.js";
 import { schedule, type Node } from "../../model/expressions/graph.js";
@@ -36,7 +36,8 @@ function isSameForAll(node: Node, job: Job, { columns }: Inputs): boolean {
   const varies = ({ op, value }: Node): boolean =>
     op === "parameter" &&
     (value >= job.borders.firstMode ||
-      columns.some(({ kind, index }) => kind === "parameter" && index === value));
+      job.followers.some(({ isState, index }) => !isState && index === value) ||
+      isAmong(columns, { isState: false, index: value }));
   return !schedule([node]).some((part) => part.op === "state" || varies(part));
 }
 

@@ -25,7 +25,7 @@ export type Callable =
   | Formula
   | { readonly kind: "table"; readonly table: Table }
   | OfName
-  /** A statistic over time, of one argument. With more, `min` and `max` are the operations. */
+  /** Its one argument is taken at other times. With more, `min` and `max` are the operations. */
   | { readonly kind: "overTime"; readonly of: (argument: Node) => Node };
 
 const ONE: Callable = { kind: "operation", fewest: 1, most: 1 };

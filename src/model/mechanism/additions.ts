@@ -116,7 +116,7 @@ export function expressionsOf(additions: Additions): OwnExpression[] {
   for (const [signature, body] of Object.entries(additions.functions))
     add(body, `functions.${signature}`, signatureOf(signature)?.parameters);
   for (const [i, event] of checkList(events, "events", checkEvent).entries()) {
-    for (const key of ["when", "at", "every", "until"] as const)
+    for (const key of ["when", "at", "every", "until", "delay", "priority"] as const)
       for (const text of [event[key]].flat()) add(text, `events[${i}].${key}`);
     for (const [name, text] of Object.entries(event.set ?? {})) {
       add(name, `events[${i}].set`);

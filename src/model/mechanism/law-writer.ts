@@ -5,7 +5,8 @@ import { choiceText, unsetSide, type Budget, type Draft, type ModelFormula } fro
 import { MechanismError, type Place } from "./excerpt.js";
 import type { Scope } from "./expression.js";
 import type { FunctionBody } from "./function-body.js";
-import { claimer, keyOf, type Version } from "./history.js";
+import { claimer } from "./claimer.js";
+import { keyOf, type Version } from "./history.js";
 import { referenceTo, type Reference } from "./reference.js";
 
 /** What a function sees from where it is called. */

@@ -6,7 +6,8 @@ import { Draft, type Budget, type Law } from "./draft.js";
 import { MechanismError, label, type Place } from "./excerpt.js";
 import type { Callee, Scope } from "./expression.js";
 import { functionBodyOf } from "./function-body.js";
-import { END, claimer } from "./history.js";
+import { claimer } from "./claimer.js";
+import { END } from "./history.js";
 import { LawWriter, type Surroundings } from "./law-writer.js";
 import { builtInName, formulasNamed } from "./stock-laws.js";
 

@@ -16,8 +16,8 @@ import type { Usage } from "./usage.js";
 
 export interface MechanismResult {
   /**
-   * Plain data, for `defineModel` or `JSON.stringify`. Concentrations are in molecules/cm³, and
-   * time is in seconds.
+   * Plain data, for `defineModel` or `JSON.stringify`. From KPP and FACSIMILE, concentrations are
+   * in molecules/cm³, and time is in seconds.
    */
   readonly spec: ModelSpec;
   /**

@@ -2,6 +2,7 @@
 // equations' constants, to the outputs, and from one call of a live ensemble to the next.
 import type { Graph, Node } from "../expressions/graph.js";
 import { rewrite } from "../expressions/rewrite.js";
+import { LIMITS } from "../limits.js";
 import type { ParsedEvent } from "../system/parse-events.js";
 import type { ModeList } from "./modes.js";
 
@@ -22,11 +23,31 @@ export function modesOfEvent(firstMode: number, event: number): number {
   return firstMode + TIMELINE_MODE.end + event * EVENT_MODE.end;
 }
 
+/** A firing that waits for its delay: its event, its time, and what it keeps from its trigger. */
+export const WAITING_MODE = { event: 0, time: 1, kept: 2 } as const;
+
+/** Where those lie among the parameters: their number, and then each in `width` modes. */
+export interface WaitingRoom {
+  readonly first: number;
+  readonly width: number;
+  readonly capacity: number;
+}
+
+function waitingRoomFor(events: readonly ParsedEvent[], modes: ModeList): WaitingRoom | undefined {
+  const delayed = events.filter(({ delay }) => delay);
+  if (delayed.length === 0) return undefined;
+  const width = WAITING_MODE.kept + Math.max(...delayed.map(({ kept }) => kept.length));
+  const capacity = delayed.length + LIMITS.waitingFirings;
+  return { first: modes.reserve(1 + capacity * width), width, capacity };
+}
+
 export class EventModes {
   /** The index among the parameters of the first. */
   readonly first: number;
   /** For each parameter that an event assigns: the mode that stands in for it. */
   readonly ofParameters = new Map<Node, Node>();
+  /** None if no event has a delay. */
+  readonly waitingRoom: WaitingRoom | undefined;
 
   constructor(
     private readonly graph: Graph,
@@ -34,6 +55,7 @@ export class EventModes {
     modes: ModeList,
   ) {
     this.first = modes.reserve(events.length > 0 ? modesOfEvent(0, events.length) : 0);
+    this.waitingRoom = waitingRoomFor(events, modes);
     for (const { target } of events.flatMap(({ assignments }) => assignments)) {
       if (target.op === "parameter" && !this.ofParameters.has(target))
         this.ofParameters.set(target, modes.add());

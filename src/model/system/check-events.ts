@@ -2,13 +2,14 @@
 import {
   checkEntries,
   checkExpression,
+  checkFlag,
   checkList,
   checkName,
   checkObject,
   checkText,
   isList,
 } from "../check.js";
-import { InputError, rejectUnknownKeys, show } from "../errors.js";
+import { InputError, rejectUnknownKeys } from "../errors.js";
 import type { EventSpec, ModelSpec } from "../spec.js";
 
 const CHECKS: Record<keyof EventSpec, (value: unknown, place: string) => unknown> = {
@@ -19,13 +20,15 @@ const CHECKS: Record<keyof EventSpec, (value: unknown, place: string) => unknown
   every: checkExpression,
   until: checkExpression,
   set: (value, place) => checkEntries(value, place, checkExpression),
-  stop(value, place) {
-    if (typeof value === "boolean") return value;
-    throw new InputError(place, `must be true or false, but is ${show(value)}.`);
-  },
+  atStart: checkFlag,
+  delay: checkExpression,
+  persistent: checkFlag,
+  priority: checkExpression,
+  stop: checkFlag,
 };
 
-function checkTrigger({ when, at, every, until }: EventSpec, place: string): void {
+function checkTrigger(event: EventSpec, place: string): void {
+  const { when, at, every, until } = event;
   const hasTimes = at !== undefined || every !== undefined;
   if (when === undefined && !hasTimes)
     throw new InputError(place, 'needs a condition in "when", or times in "at" or "every".');
@@ -36,6 +39,9 @@ function checkTrigger({ when, at, every, until }: EventSpec, place: string): voi
     );
   if (until !== undefined && every === undefined)
     throw new InputError(`${place}.until`, 'goes only with "every".');
+  for (const key of ["atStart", "persistent"] as const)
+    if (when === undefined && event[key] !== undefined)
+      throw new InputError(`${place}.${key}`, 'goes only with "when".');
 }
 
 export function checkEvent(value: unknown, place: string): EventSpec {

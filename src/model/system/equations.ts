@@ -1,27 +1,29 @@
+import { inDependencyOrder } from "../dependency-order.js";
 import { InputError } from "../errors.js";
-import { Graph, Level, type Node } from "../expressions/graph.js";
+import { Graph, type Node } from "../expressions/graph.js";
 import { formulasOf, type Callable } from "../expressions/functions.js";
 import { checkFormula, parseExpression } from "../expressions/parse.js";
 import { tableOf } from "../expressions/table.js";
 import type { ModelSpec } from "../spec.js";
 import { namesCalled, namesUsed, tokenize, type Source } from "../expressions/tokens.js";
+import { initialValuesOf, type InitialValues } from "./initial-values.js";
 import { parseEvents, type Parse, type ParsedEvent } from "./parse-events.js";
 
 /** A model's expressions, in one graph. */
-export interface Equations {
+export interface Equations extends InitialValues {
   readonly graph: Graph;
   /** The value of every name. */
   readonly scope: ReadonlyMap<string, Node>;
   /** The model's own functions and tables. */
   readonly functions: ReadonlyMap<string, Callable>;
   readonly events: readonly ParsedEvent[];
-  /** The initial value of each state. */
-  readonly initial: readonly Node[];
   /** The derivative of each state; empty when the model gives them as a function. */
   readonly rhs: readonly Node[];
   /** What those are made of: the rate of each reaction, and each state's entry in `derivatives`. */
   readonly rates: readonly Node[];
   readonly ownDerivatives: readonly Node[];
+  /** For each reaction: its `scale`. */
+  readonly scales: readonly ReadonlyMap<string, Node>[];
 }
 
 /** A definition or a function. The names of functions end in "()". */
@@ -36,37 +38,13 @@ function namedOf(source: Source, bound: readonly string[] = []): Named {
 }
 
 /** The definitions and functions, each after those that it uses. */
-function inDependencyOrder(definitions: ReadonlyMap<string, Named>): string[] {
-  const ordered = new Set<string>();
-  // The chain of definitions being expanded, each with the names that it still has to visit.
-  const chain = new Map<string, string[]>();
-  const path: string[] = [];
-  const enter = (name: string): void => {
-    const named = definitions.get(name);
-    if (!named || ordered.has(name)) return;
-    if (chain.has(name)) {
-      const cycle = [...path.slice(path.indexOf(name)), name].join(" -> ");
-      const kind = name.endsWith(")") ? "functions" : "definitions";
-      throw new InputError(named.source.place, `the ${kind} form a cycle: ${cycle}.`);
-    }
-    chain.set(name, named.uses);
-    path.push(name);
-  };
-  for (const root of definitions.keys()) {
-    enter(root);
-    while (path.length > 0) {
-      const name = path[path.length - 1];
-      const used = chain.get(name)?.pop();
-      if (used !== undefined) {
-        enter(used);
-      } else {
-        ordered.add(name);
-        chain.delete(name);
-        path.pop();
-      }
-    }
-  }
-  return [...ordered];
+function inOrder(definitions: ReadonlyMap<string, Named>): string[] {
+  const uses = new Map(Array.from(definitions, ([name, named]) => [name, named.uses]));
+  return inDependencyOrder(uses, (cycle) => {
+    const kind = cycle[0].endsWith(")") ? "functions" : "definitions";
+    const { source } = definitions.get(cycle[0]) as Named;
+    return new InputError(source.place, `the ${kind} form a cycle: ${cycle.join(" -> ")}.`);
+  });
 }
 
 function functionsOf({ functions = {}, tables = {} }: ModelSpec): Map<string, Callable> {
@@ -102,7 +80,7 @@ function scopeOf(
   }
 
   const fixed = new Set(spec.fixedInJacobian);
-  for (const name of inDependencyOrder(definitions)) {
+  for (const name of inOrder(definitions)) {
     const callable = name.endsWith(")") ? functions.get(name.slice(0, -2)) : undefined;
     if (callable?.kind === "formula") {
       checkFormula(callable, graph, scope, functions);
@@ -113,19 +91,6 @@ function scopeOf(
     }
   }
   return scope;
-}
-
-function initialValuesOf(spec: ModelSpec, parse: Parse): Node[] {
-  return Object.entries(spec.states).map(([name, expression]) => {
-    const place = `states.${name}`;
-    const node = parse(expression, place);
-    if (node.level <= Level.Member) return node;
-    throw new InputError(
-      place,
-      "an initial value may use parameters, but not t or states. " +
-        "To start two states alike, give both the same parameter.",
-    );
-  });
 }
 
 function ownDerivativesOf({ states, derivatives = {} }: ModelSpec, parse: Parse): Node[] {
@@ -144,20 +109,32 @@ function derivativesOf(
   spec: ModelSpec,
   graph: Graph,
   parse: Parse,
-): Pick<Equations, "rhs" | "rates" | "ownDerivatives"> {
+): Pick<Equations, "rhs" | "rates" | "ownDerivatives" | "scales"> {
   const ownDerivatives = ownDerivativesOf(spec, parse);
   const states = Object.keys(spec.states);
   const rhs = new Map(ownDerivatives.map((node, i) => [states[i], node]));
-  const rates = (spec.reactions ?? []).map((reaction, i) => {
+  const { reactions = [] } = spec;
+  const scales = reactions.map(
+    ({ scale = {} }, i) =>
+      new Map(
+        Object.entries(scale).map(([name, text = 1]) => [
+          name,
+          parse(text, `reactions[${i}].scale.${name}`),
+        ]),
+      ),
+  );
+  const rates = reactions.map((reaction, i) => {
     const rate = parse(reaction.rate, `reactions[${i}].rate`);
     for (const [name, change = 0] of Object.entries(reaction.change)) {
       if (change === 0) continue;
-      const term = graph.apply("mul", graph.literal(Math.abs(change)), rate);
+      const scale = scales[i].get(name);
+      const scaled = scale ? graph.apply("mul", scale, rate) : rate;
+      const term = graph.apply("mul", graph.literal(Math.abs(change)), scaled);
       rhs.set(name, graph.apply(change > 0 ? "add" : "sub", rhs.get(name) as Node, term));
     }
     return rate;
   });
-  return { rhs: [...rhs.values()], rates, ownDerivatives };
+  return { rhs: [...rhs.values()], rates, ownDerivatives, scales };
 }
 
 /** Parses a validated model. */
@@ -165,12 +142,13 @@ export function buildEquations(spec: ModelSpec): Equations {
   const graph = new Graph();
   const functions = functionsOf(spec);
   const scope = scopeOf(spec, graph, functions);
-  const parse: Parse = (expression, place) =>
-    typeof expression === "number"
-      ? graph.literal(expression)
-      : parseExpression(tokenize(expression, place), graph, scope, functions);
-  const initial = initialValuesOf(spec, parse);
+  const parse: Parse = (expression, place, further) => {
+    if (typeof expression === "number") return graph.literal(expression);
+    const callables = further ? new Map([...further, ...functions]) : functions;
+    return parseExpression(tokenize(expression, place), graph, scope, callables);
+  };
+  const initialValues = initialValuesOf(spec, graph, parse);
   const derivatives = derivativesOf(spec, graph, parse);
   const events = parseEvents(spec, graph, parse);
-  return { graph, scope, functions, events, initial, ...derivatives };
+  return { graph, scope, functions, events, ...initialValues, ...derivatives };
 }

@@ -6,6 +6,7 @@ import { isComparison, isStepwise } from "../expressions/operations.js";
 import { compileProgram, programFor, type Program } from "../expressions/program.js";
 import { rewrite } from "../expressions/rewrite.js";
 import { dependents } from "../safeguards/branches.js";
+import type { WaitingRoom } from "../safeguards/event-modes.js";
 import type { GuardedEquations } from "../safeguards/guarded-equations.js";
 import { gapOf } from "../safeguards/locks.js";
 import type { Assignment, ParsedEvent, Series } from "./parse-events.js";
@@ -14,6 +15,10 @@ import type { Assignment, ParsedEvent, Series } from "./parse-events.js";
 export interface Target {
   readonly isState: boolean;
   readonly index: number;
+}
+
+export function targetOf({ op, value }: Node): Target {
+  return { isState: op === "state", index: value };
 }
 
 export interface AssignedState {
@@ -30,7 +35,14 @@ export interface EventProgram {
   readonly times: Float64Array;
   /** Parameters → the three values of each of its other series. */
   readonly series: Program;
-  /** Time, states and parameters → the value of each target. */
+  readonly atStart: boolean;
+  readonly persists: boolean;
+  readonly hasDelay: boolean;
+  /** Time, states and parameters → its delay, and then what it keeps until it fires. */
+  readonly onTrigger: Program;
+  /** From the same. */
+  readonly priority: Program | undefined;
+  /** From the same, with what was kept after the states → the value of each target. */
   readonly values: Program;
   readonly targets: readonly Target[];
   readonly stops: boolean;
@@ -40,6 +52,7 @@ export interface EventPrograms {
   readonly each: readonly EventProgram[];
   /** The index among the parameters of the first of `EventModes`. */
   readonly firstMode: number;
+  readonly waitingRoom: WaitingRoom | undefined;
   /** The index of each parameter that is assigned, and of its mode. */
   readonly modesOfParameters: readonly (readonly [number, number])[];
   /** Time and modes → 1 for each event whose condition holds. */
@@ -109,24 +122,34 @@ function isFixedTime([at, every]: Series): boolean {
   return at.op === "literal" && every.op === "literal" && every.value === Infinity;
 }
 
-function programOf(event: ParsedEvent, guarded: GuardedEquations): EventProgram {
-  const { name, place, when, series, assignments, stops } = event;
-  const targets = guarded.eventModes.current(assignments.map(({ target }) => target));
-  const varying = series.filter((one) => !isFixedTime(one)).flat();
+function programOf(event: ParsedEvent, graph: Graph, guarded: GuardedEquations): EventProgram {
+  const { name, place, when, series, delay, priority, atStart, persists, stops } = event;
+  const targets = guarded.eventModes.current(event.assignments.map(({ target }) => target));
+  const compile = (nodes: readonly Node[]): Program =>
+    programFor(nodes.map((node) => guarded.output(node)));
   return {
     name: name ?? place,
     hasCondition: when !== undefined,
     times: Float64Array.from(series.filter(isFixedTime), ([at]) => at.value).sort(),
-    series: programFor(varying.map((node) => guarded.output(node))),
-    values: programFor(assignments.map(({ value }) => guarded.output(value))),
-    targets: targets.map(({ op, value }) => ({ isState: op === "state", index: value })),
+    series: compile(series.filter((one) => !isFixedTime(one)).flat()),
+    atStart,
+    persists,
+    hasDelay: delay !== undefined,
+    onTrigger: compile([delay ?? graph.literal(0), ...event.kept]),
+    priority: priority && compile([priority]),
+    values: compile(event.values),
+    targets: targets.map(targetOf),
     stops,
   };
 }
 
-export function eventProgramsOf(graph: Graph, guarded: GuardedEquations): EventPrograms {
+export function eventProgramsOf(
+  graph: Graph,
+  guarded: GuardedEquations,
+  states: number,
+): EventPrograms {
   const { events, eventModes } = guarded;
-  const each = events.map((event) => programOf(event, guarded));
+  const each = events.map((event) => programOf(event, graph, guarded));
   const assignments = assignmentsOf(guarded);
   const sizes = [...largestValues(graph, assignments)].filter(([{ op }]) => op === "state");
   const assigned = sizes.map(([state, size]) => ({
@@ -136,12 +159,18 @@ export function eventProgramsOf(graph: Graph, guarded: GuardedEquations): EventP
   const rates = programFor(
     ratesOf(graph, guarded, new Set(assignments.map(({ target }) => target))),
   );
-  const reads = [rates, ...each.map(({ values }) => values)]
+  const programs = each.flatMap(({ values, onTrigger, priority = [] }) => [
+    values,
+    onTrigger,
+    priority,
+  ]);
+  const reads = [rates, ...programs]
     .flat()
-    .filter(({ op }) => op === "state");
+    .filter(({ op, value }) => op === "state" && value < states);
   return {
     each,
     firstMode: eventModes.first,
+    waitingRoom: eventModes.waitingRoom,
     modesOfParameters: Array.from(eventModes.ofParameters, ([own, mode]) => [
       own.value,
       mode.value,

@@ -6,8 +6,10 @@ import { buildEquations, type Equations } from "./equations.js";
 import {
   assignmentsOf,
   eventProgramsOf,
+  targetOf,
   withParametersSwitchedOn,
   type EventPrograms,
+  type Target,
 } from "./event-programs.js";
 import { InputError } from "../errors.js";
 import { Level, schedule, type Node } from "../expressions/graph.js";
@@ -29,6 +31,11 @@ import type { Model, ModelSpec } from "../spec.js";
 import { modelFunctionsOf, type ModelFunctions } from "./functions.js";
 import { switchesOf } from "./switches.js";
 import { validateSpec } from "./validate.js";
+
+/** A value that a member computes at its start, from the time and the values before it. */
+export interface Follower extends Target {
+  readonly program: Program;
+}
 
 /** Everything that is derived from a model for the back ends, each part when it is first needed. */
 export class System {
@@ -78,7 +85,7 @@ export class System {
   get events(): EventPrograms | undefined {
     const { graph, events } = this.equations;
     if (events.length === 0) return undefined;
-    return this.once("events", () => eventProgramsOf(graph, this.guarded));
+    return this.once("events", () => eventProgramsOf(graph, this.guarded, this.size));
   }
 
   /** What shows which states cannot be negative; none for a model that is a function. */
@@ -152,6 +159,16 @@ export class System {
   get initial(): Program {
     const { graph, initial } = this.equations;
     return this.once("initial", () => programFor(strictlyWithinTables(graph, initial)));
+  }
+
+  get followers(): readonly Follower[] {
+    const { graph, followers } = this.equations;
+    return this.once("followers", () =>
+      followers.map(({ target, value }) => ({
+        ...targetOf(target),
+        program: programFor(strictlyWithinTables(graph, [value])),
+      })),
+    );
   }
 
   /** Whether the derivatives may vary with time between their jumps. */

@@ -12,6 +12,7 @@ import {
 import { InputError, rejectUnknownKeys, show, suggestion } from "../errors.js";
 import { LIMITS } from "../limits.js";
 import type { Expression, ModelSpec, Reaction } from "../spec.js";
+import { checkSpecies } from "../species.js";
 import { checkCallables, checkTable } from "./check-callables.js";
 import { checkEvent, checkEvents } from "./check-events.js";
 
@@ -22,10 +23,15 @@ const KEYS = [
   "warnings",
   "internal",
   "parameters",
+  "follows",
   "states",
   "definitions",
   "functions",
   "tables",
+  "species",
+  "outputs",
+  "units",
+  "descriptions",
   "events",
   "fixedInJacobian",
   "derivatives",
@@ -37,20 +43,25 @@ const KEYS = [
   "atol",
 ];
 
+const REACTION_KEYS = ["name", "equation", "rate", "change", "scale"];
+
 /** The names that every model has. */
 export const RESERVED = ["t", "pi"];
 
 function checkReaction(value: unknown, place: string, states: ReadonlySet<string>): Reaction {
   const reaction = checkObject(value, place);
-  rejectUnknownKeys(reaction, ["name", "equation", "rate", "change"], place, "a key of a reaction");
+  rejectUnknownKeys(reaction, REACTION_KEYS, place, "a key of a reaction");
   const change = checkEntries(reaction.change, `${place}.change`, checkFinite);
   rejectUnknownKeys(change, states, `${place}.change`, "a state");
+  const scale = checkEntries(reaction.scale ?? {}, `${place}.scale`, checkExpression);
+  rejectUnknownKeys(scale, Object.keys(change), `${place}.scale`, "a state that it changes");
   const { name, equation, rate } = reaction;
   return {
     ...(name !== undefined && { name: checkName(name, `${place}.name`) }),
     ...(equation !== undefined && { equation: checkText(equation, `${place}.equation`) }),
     rate: checkExpression(rate, `${place}.rate`),
     change,
+    ...(reaction.scale !== undefined && { scale }),
   };
 }
 
@@ -70,6 +81,31 @@ function checkNames(spec: ModelSpec): void {
         );
       sectionOf.set(name, section);
     }
+  }
+}
+
+/** The keys that speak of the model's names. */
+function checkReferences(spec: ModelSpec): void {
+  const { parameters = {}, states, definitions = {}, follows = {}, species = {} } = spec;
+  const names = new Set([parameters, states, definitions].flatMap(Object.keys));
+  const noun = "a parameter, a state or a definition";
+  function checkKnown(name: string, place: string): void {
+    if (!names.has(name))
+      throw new InputError(place, `${show(name)} is not ${noun}.${suggestion(name, names)}`);
+  }
+  rejectUnknownKeys(follows, Object.keys(parameters), "follows", "a parameter");
+  rejectUnknownKeys(spec.units ?? {}, [...names, "t"], "units", noun);
+  rejectUnknownKeys(spec.descriptions ?? {}, [...names, "t"], "descriptions", noun);
+  for (const [i, name] of (spec.outputs ?? []).entries()) checkKnown(name, `outputs[${i}]`);
+  if (spec.outputs?.length === 0) throw new InputError("outputs", "must list at least one name.");
+  for (const [name, { compartment, initial }] of Object.entries(species)) {
+    checkKnown(name, "species");
+    checkKnown(compartment, `species.${name}.compartment`);
+    if (initial && !(Object.hasOwn(definitions, name) && Object.hasOwn(parameters, initial)))
+      throw new InputError(
+        `species.${name}.initial`,
+        "must name a parameter, and goes only with a species that is a definition.",
+      );
   }
 }
 
@@ -115,7 +151,7 @@ function checkKeys(given: Readonly<Record<string, unknown>>): void {
     throw new InputError(
       "mechanism",
       'a model that names a mechanism must first go through readKpp, from "blendode/kpp", ' +
-        'or readFacsimile, from "blendode/facsimile".',
+        'or the reader in "blendode/facsimile" or "blendode/sbml".',
     );
   if ("rtol" in given)
     throw new InputError("model", '"rtol" is not a key of a model. It is an option of each run.');
@@ -169,6 +205,11 @@ function checksFor(states: Record<string, Expression>): Record<string, Check> {
     internal: (value, key) => checkList(value, key, checkText),
     states: () => states,
     parameters: (value, key) => checkEntries(value, key, checkFinite),
+    follows: (value, key) => checkEntries(value, key, checkExpression),
+    species: (value, key) => checkEntries(value, key, checkSpecies),
+    outputs: (value, key) => checkList(value, key, checkName),
+    units: (value, key) => checkEntries(value, key, checkText),
+    descriptions: (value, key) => checkEntries(value, key, checkText),
     definitions: (value, key) => checkEntries(value, key, checkExpression),
     functions: (value, key) => checkEntries(value, key, checkExpression),
     tables: (value, key) => checkEntries(value, key, checkTable),
@@ -206,6 +247,7 @@ export function validateSpec(input: unknown): ModelSpec {
   checkNames(spec);
   checkCallables(spec);
   checkEvents(spec);
+  checkReferences(spec);
   checkFixed(spec);
   checkEquationsPresent(spec);
   return spec;

@@ -77,7 +77,7 @@ test.each<[object, RegExp]>([
   [{ parameters: { t: 1 } }, /^parameters\.t: .*reserved/],
   [{ parameters: { "k 1": 1 } }, /not a valid name/],
   [{ parameters: { k: "1" } }, /^parameters\.k: must be a finite number/],
-  [{ states: { x: "t" } }, /^states\.x: an initial value may use parameters/],
+  [{ states: { x: "2*x" } }, /^states\.x: .*cycle: x -> x/],
   [{ states: { x: 1, y: 1 } }, /^derivatives: the state "y" has none/],
   [
     {
