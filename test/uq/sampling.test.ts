@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { defineModel } from "../../src/model/system/system.js";
+import { Constants } from "../../src/uq/constants.js";
 import { planStudy } from "../../src/uq/plan.js";
 import { SAMPLERS, sampleCube } from "../../src/uq/samplers.js";
 import { directionNumbers } from "../../src/uq/sobol.js";
@@ -71,7 +72,10 @@ describe("distributions", () => {
     ["lognormal(log(2),0.25)", 2 * Math.exp(1 / 32), 4 * Math.exp(1 / 16) * (Math.exp(1 / 16) - 1)],
     ["triangular(1,2,6)", 3, 21 / 18],
   ])("%s has its mean and variance", (text, expected, variance) => {
-    const { at } = parseLaw(text, "");
+    const constants = new Constants(defineModel({ states: { y: 0 }, derivatives: { y: 0 } }));
+    const evaluate = (argument: string) =>
+      constants.valueOf({ text: argument, place: "", input: "y" });
+    const { at } = parseLaw(text, "", evaluate);
     const values = range(50_000).map((i) => at((i + 0.5) / 50_000));
     expect(mean(values)).toBeCloseTo(expected, 4);
     expect(mean(values.map((x) => (x - expected) ** 2)) / variance).toBeCloseTo(1, 3);
@@ -135,7 +139,7 @@ describe("designs", () => {
     [{ vary: { a: "unifrom(0,1)" } }, /^vary\.a: .*Did you mean "uniform"/],
     [{ vary: { a: "uniform(2,1)" } }, /low must be below high/],
     [{ vary: { a: "uniform(0,5,1,5)" } }, /takes 2 numbers/],
-    [{ vary: { a: "normal(0,b)" } }, /sd must be a finite number, but is "b"/],
+    [{ vary: { a: "normal(0,1/0)" } }, /sd must be a finite number, but is "1\/0"/],
     [{ vary: { a: "logspace(-1,1,5)" } }, /not their exponents/],
     [{ vary: { a: "truncnormal(0,1,20,30)" } }, /less than 1e-8/],
     [{ vary: { k1: "uniform(0,1)" } }, /^vary: "k1" is a definition.*"k1_factor"/],

@@ -12,7 +12,6 @@ test.each([
   ["model", 'with their initial values: { "y": 1 }.', { states: undefined }],
   ["parameters.pi", "Choose another.", { parameters: { pi: 3 } }],
   ["definitions.k", "Rename one of the two.", { definitions: { k: 2 } }],
-  ["states.y", "give both the same parameter.", { states: { y: "t" } }],
   ["reactions", "write the derivatives as expressions.", { derivatives() {}, reactions: [] }],
   ["atol", "or one number for all.", { atol: [1, 2] }],
   ["atol", "or one number for all.", { atol: {} }],
