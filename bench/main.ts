@@ -38,7 +38,7 @@ const flags = new Command("npm run bench --")
   .option("--scale <x>", "multiply every time budget by this", factor)
   .option(
     "--kpp <folder>",
-    "where mcm_isoprene.json and its mechanism are, for the section kpp",
+    "where mcm_isoprene.json and its mechanism are, for the sections kpp and curves",
     process.env.KPP_MECHANISMS,
   )
   .option("--quick", "a smoke run on small problems, whose timings mean nothing")

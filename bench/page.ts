@@ -15,7 +15,7 @@ const COMMANDS = `\
 npx blendode bench model.json   # the GPU against the CPU, on your own model
 npm run bench                   # all sections, into results/bench/: JSON, plots and this page
 npm run bench -- --only cvode   # one section; the others keep their last figures
-npm run bench -- --kpp FOLDER   # with the section on a large mechanism
+npm run bench -- --kpp FOLDER   # with saprc99 and a large mechanism
 npm run bench -- --docs         # this page, from the saved JSON`;
 
 const TERMS = [

@@ -1,11 +1,10 @@
-// A race: the CPU back end and CVODE take timed turns on one core, at equal or better digits.
+// A race: the CPU back end and its peers take timed turns on one core, at equal or better digits.
 import { judgeFor } from "../../src/bench/accuracy.js";
 import type { Budget } from "../../src/bench/budget.js";
 import { bestOfTurns, sizeFor } from "../../src/bench/timing.js";
-import { cycled, withOptions } from "../../src/bench/workload.js";
-import type { CvodeLibrary } from "../cvode/index.js";
-import { aimingAt, type Titled } from "../harness/problems.js";
-import { blendodeSolver, fasterCvode } from "./solvers.js";
+import type { CvodeLibrary } from "../peers/cvode/index.js";
+import type { Course } from "./courses.js";
+import { allSolvers } from "./solvers.js";
 import { loosestTolerance } from "./tolerance.js";
 
 /** One solver's tolerance, the median digits that this gave, and its fastest turn. */
@@ -19,11 +18,10 @@ export interface Entry {
 
 export interface Race {
   readonly title: string;
-  /** The digits that both solvers had to reach. */
+  /** The digits that all solvers had to reach. */
   readonly target: number;
-  /** How many distinct members there were. A turn repeats them to fill its time. */
-  readonly sample: number;
-  /** blendode's, and then CVODE's. */
+  readonly floor: number;
+  /** blendode's, and then its peers'. */
   readonly entries: readonly Entry[];
 }
 
@@ -36,24 +34,12 @@ export const MOST_TURNS = 7;
 /** One part in so many of the time goes to choosing CVODE's linear solver. */
 const PARTS = 8;
 
-export async function race(
-  problem: Titled,
-  target: number,
-  sample: number,
-  budget: Budget,
-): Promise<Race> {
-  const aimed = withOptions(aimingAt(problem, target), {
-    backend: "cpu",
-    workers: 1,
-    audit: false,
-  });
-  // The members that are timed are the ones whose digits were measured.
-  const workload = { ...aimed, members: cycled(aimed.members(sample)) };
-  // A solver may need a tighter tolerance than the nominal one.
-  const judge = await judgeFor(workload, sample, workload.options.rtol / 10);
-  const cvode = await fasterCvode(workload, sample, budget.share(PARTS));
+export async function race(course: Course, target: number, budget: Budget): Promise<Race> {
+  const { title, sample, floor } = course;
+  // A solver may need a tighter tolerance than the digits suggest.
+  const judge = await judgeFor(course, sample, 10 ** -(target + 1));
   const tuned = [];
-  for (const solver of [blendodeSolver(workload), cvode])
+  for (const solver of await allSolvers(course, sample, budget.share(PARTS)))
     tuned.push({ solver, ...(await loosestTolerance(solver, target, judge, sample)) });
 
   // Finding the size of a turn takes about as long as one more turn.
@@ -68,5 +54,5 @@ export async function race(
     const { members, seconds } = best[i];
     return { name: solver.name, rtol, digits, members, seconds };
   });
-  return { title: problem.title, target, sample, entries };
+  return { title, target, floor, entries };
 }

@@ -1,8 +1,11 @@
-// blendode and CVODE behind one interface, so that the same code tunes and times both.
+// blendode and its peers behind one interface, so that the same code tunes and times them all.
 import type { Budget } from "../../src/bench/budget.js";
 import { bestOfTurns, timed } from "../../src/bench/timing.js";
 import { withRtol, type Workload } from "../../src/bench/workload.js";
-import { solveWithCvode } from "../cvode/index.js";
+import { solveWithCvode } from "../peers/cvode/index.js";
+import type { PeerOptions } from "../peers/input.js";
+import { solveWithRodas4 } from "../peers/rodas4/index.js";
+import type { PeerResult } from "../peers/run.js";
 
 export interface Run {
   readonly members: number;
@@ -17,7 +20,7 @@ export interface TimedSolver {
   run(rtol: number, count: number): Promise<Run>;
 }
 
-export function blendodeSolver(workload: Workload): TimedSolver {
+function blendodeSolver(workload: Workload): TimedSolver {
   return {
     name: "blendode",
     async run(rtol, count) {
@@ -27,17 +30,27 @@ export function blendodeSolver(workload: Workload): TimedSolver {
   };
 }
 
-function cvodeSolver(workload: Workload, linearSolver: "klu" | "dense"): TimedSolver {
+function peerSolver(
+  name: string,
+  workload: Workload,
+  solve: (options: PeerOptions) => PeerResult,
+): TimedSolver {
   return {
-    name: linearSolver === "klu" ? "CVODE, KLU" : "CVODE, dense LU",
+    name,
     async run(rtol, count) {
       const { atol, span } = withRtol(workload, rtol).options;
-      const options = { rtol, atol, span, linearSolver, members: workload.members(count) };
-      const { ok, members, work } = solveWithCvode(workload.model, options);
+      const { ok, members, work } = solve({ rtol, atol, span, members: workload.members(count) });
       const values = Float64Array.from(members.flatMap(({ state }) => [...state]));
       return { members: count, seconds: work.seconds, ok, values };
     },
   };
+}
+
+function cvodeSolver(workload: Workload, linearSolver: "klu" | "dense"): TimedSolver {
+  const name = linearSolver === "klu" ? "CVODE, KLU" : "CVODE, dense LU";
+  return peerSolver(name, workload, (options) =>
+    solveWithCvode(workload.model, { ...options, linearSolver }),
+  );
 }
 
 /** CVODE with whichever linear solver is the faster on this workload. */
@@ -51,4 +64,17 @@ export async function fasterCvode(
   const runners = [klu, dense].map((solver) => () => solver.run(workload.options.rtol, count));
   const [withKlu, withDense] = await bestOfTurns(runners, budget);
   return withKlu.seconds <= withDense.seconds ? klu : dense;
+}
+
+/** blendode, CVODE and Rodas4. */
+export async function allSolvers(
+  workload: Workload,
+  count: number,
+  budget: Budget,
+): Promise<TimedSolver[]> {
+  return [
+    blendodeSolver(workload),
+    await fasterCvode(workload, count, budget),
+    peerSolver("Rodas4", workload, (options) => solveWithRodas4(workload.model, options)),
+  ];
 }

@@ -1,15 +1,15 @@
-// The races against CVODE, as the page shows them.
+// The races against the peers, as the page shows them.
 import { bullets, paragraph, table } from "../../scripts/pages/markdown.js";
 import { rateOf } from "../../src/bench/timing.js";
 import { rounded } from "../../src/bench/wording.js";
-import type { CvodeLibrary } from "../cvode/index.js";
+import type { CvodeLibrary } from "../peers/cvode/index.js";
 import type { Highlight } from "../harness/section.js";
-import { MOST_TURNS, type Entry, type Race, type Races } from "./race.js";
+import { MOST_TURNS, type Entry, type Races } from "./race.js";
 
 const HEADER = [
   "Problem",
   "Digits",
-  "Distinct members",
+  "atol / rtol",
   "Solver",
   "rtol",
   "Median digits",
@@ -17,7 +17,7 @@ const HEADER = [
   "Speed-up",
 ];
 
-function speedUp({ entries: [ours, theirs] }: Race): string {
+function speedUp(ours: Entry, theirs: Entry): string {
   return rounded(rateOf(ours) / rateOf(theirs));
 }
 
@@ -27,21 +27,18 @@ function cellsOf(entry: Entry): string[] {
 }
 
 export function tableOf({ races }: Races): string {
-  const rows = races.flatMap((race) => {
-    const [ours, theirs] = race.entries;
-    return [
-      [race.title, race.target, race.sample, ...cellsOf(ours), speedUp(race)],
-      ["", "", "", ...cellsOf(theirs), ""],
-    ];
-  });
+  const rows = races.flatMap(({ title, target, floor, entries: [ours, ...peers] }) => [
+    [title, target, floor.toExponential().replace("+", ""), ...cellsOf(ours), ""],
+    ...peers.map((peer) => ["", "", "", ...cellsOf(peer), speedUp(ours, peer)]),
+  ]);
   return table(HEADER, rows, 1);
 }
 
 export function highlightsOf({ library, races }: Races): Highlight[] {
   const caveat = library.build === "optimised" ? "" : " (CVODE may be unoptimised)";
-  return races.map((race) => [
-    `${race.title} at ${race.target} digits, speed-up over CVODE on one core${caveat}`,
-    speedUp(race),
+  return races.map(({ title, target, entries: [ours, cvode, rodas4] }) => [
+    `${title} at ${target} digits, speed-up on one core${caveat}`,
+    `${speedUp(ours, cvode)} over CVODE; ${speedUp(ours, rodas4)} over Rodas4`,
   ]);
 }
 
@@ -56,17 +53,19 @@ export function describeLibrary({ build, version }: CvodeLibrary): string {
 /** The table, between what it is for and how it was measured. */
 export function describeRaces(races: Races): string[] {
   return [
-    paragraph(`CVODE is the usual compiled BDF solver for stiff equations. Here both solvers have
-      one core, and must reach the same digits. The speed-up is CVODE's time over blendode's.`),
+    paragraph(`CVODE is the usual compiled BDF solver for stiff equations. Rodas4 is the Rosenbrock
+      method that atmospheric chemists run, here as C that is generated for the model. Each solver
+      has one core, and must reach the same digits. The speed-up is the peer's time over
+      blendode's, so below 1 the peer is faster.`),
     tableOf(races),
     bullets([
       `Each solver gets the loosest rtol, in quarters of a decade, at which its median member has
-        the digits asked for. atol keeps its ratio to rtol, so digits mean the same for both.`,
+        the digits asked for. atol keeps its ratio to rtol, so digits mean the same for all.`,
       `Once warm, the solvers take turns on the same members. The fastest of up to ${MOST_TURNS}
         turns counts.`,
-      `blendode's time is the whole call of \`solve\`. CVODE's is its integration alone, with
-        [a compiled model and Jacobian](../bench/cvode/README.md) and the faster of its two linear
-        solvers.`,
+      `blendode's time is the whole call of \`solve\`, with the audit off. A peer's is its
+        integration alone, with [a compiled model and Jacobian](../bench/peers/README.md), and for
+        CVODE the faster of its two linear solvers.`,
       describeLibrary(races.library),
     ]),
   ];

@@ -2,8 +2,8 @@ import type { GpuHandle } from "../../src/backends/gpu/runtime/device.js";
 import { onGpu } from "../../src/bench/compare.js";
 import { compile } from "../../src/bench/timing.js";
 import { findGpu } from "../../src/node/gpu.js";
-import { cvodeLibrary, missingForCvode, type CvodeLibrary } from "../cvode/index.js";
-import { buildOptimised } from "../cvode/optimised.js";
+import { cvodeLibrary, missingForCvode, type CvodeLibrary } from "../peers/cvode/index.js";
+import { buildOptimised } from "../peers/cvode/optimised.js";
 import { Unavailable } from "./unavailable.js";
 import { beam, emep, pollution, robertson, type Problem } from "./problems.js";
 

@@ -77,9 +77,3 @@ export const beam = problem({
   about: "the force up to 1.2 times larger or smaller; this is the one with a dense Jacobian",
   members: { widest: 1.2 },
 });
-
-/** The Test Set's tolerances for a run that aims at so many digits. */
-export function aimingAt<T extends Workload>(base: T, digits: number): T {
-  const rtol = 10 ** -digits;
-  return { ...base, options: { ...base.options, rtol, atol: base.model.spec.atol ?? rtol } };
-}

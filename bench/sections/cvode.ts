@@ -1,18 +1,22 @@
 import { paragraph } from "../../scripts/pages/markdown.js";
 import { timed } from "../../src/bench/timing.js";
-import { withOptions, withRtol } from "../../src/bench/workload.js";
+import { withRtol } from "../../src/bench/workload.js";
+import { emep, pollution } from "../equal-digits/courses.js";
 import { race, type Races } from "../equal-digits/race.js";
 import { describeRaces, highlightsOf } from "../equal-digits/wording.js";
-import { aimingAt, emep, pollution } from "../harness/problems.js";
 import { profileOf, profileTable, type Classifier, type Profile } from "../harness/profile.js";
 import type { Section } from "../harness/section.js";
 
 const CASES = [
-  { problem: pollution, target: 5, sample: 64 },
-  { problem: pollution, target: 8, sample: 64 },
-  { problem: emep, target: 4, sample: 16 },
-  { problem: emep, target: 7, sample: 16 },
+  { course: pollution, target: 4 },
+  { course: pollution, target: 7 },
+  { course: emep, target: 3 },
+  { course: emep, target: 4 },
+  { course: emep, target: 6 },
 ];
+
+/** The place among those of the one that is profiled. A quick run has only the first. */
+const PROFILED = 3;
 
 /** The part of the profile for each exported kernel. What a kernel calls counts towards it. */
 const KERNELS: readonly (readonly [RegExp, string])[] = [
@@ -39,24 +43,19 @@ const PROFILED_TURNS = 4;
 
 export const cvode: Section<Races & { profiled: number; profile: Profile }> = {
   name: "cvode",
-  title: "The CPU against CVODE",
-  seconds: 36,
+  title: "The CPU against CVODE and Rodas4",
+  seconds: 60,
 
   async measure(context, budget) {
     const library = context.cvode();
     const cases = context.quick ? CASES.slice(0, 1) : CASES;
     const races = [];
-    for (const [i, { problem, target, sample }] of cases.entries()) {
-      races.push(await race(problem, target, sample, budget.share(cases.length - i)));
+    for (const [i, { course, target }] of cases.entries()) {
+      races.push(await race(course, target, budget.share(cases.length - i)));
     }
-    // EMEP is profiled, except in a quick run, which has only the first case.
-    const profiled = context.quick ? 0 : cases.findIndex(({ problem }) => problem === emep);
-    const { problem, target } = cases[profiled];
+    const profiled = context.quick ? 0 : PROFILED;
     const { rtol, members } = races[profiled].entries[0];
-    const workload = withOptions(withRtol(aimingAt(problem, target), rtol), {
-      backend: "cpu",
-      workers: 1,
-    });
+    const workload = withRtol(cases[profiled].course, rtol);
     const profile = await profileOf(() => timed(workload, PROFILED_TURNS * members), partOf);
     return { library, races, profiled, profile };
   },
@@ -66,10 +65,10 @@ export const cvode: Section<Races & { profiled: number; profile: Profile }> = {
     return {
       blocks: [
         ...describeRaces(data),
-        paragraph(`On ${title} at ${target} digits, blendode's time divides as below. Two things
-          limit its lead. A sweep, which is one iteration on a step's implicit equations, solves
-          twice for each stage, whereas an iteration of BDF solves once. And WebAssembly's vectors
-          hold only two numbers, and have no fused multiply-add.`),
+        paragraph(`On ${title} at ${target} digits, blendode's time divides as below. A step
+          costs more than one of Rodas4, so blendode leads only where it takes far fewer. A sweep,
+          which is one iteration on a step's implicit equations, solves twice for each stage. And
+          WebAssembly's vectors have only 16 bytes, and no fused multiply-add.`),
         profileTable(data.profile),
       ],
       highlights: highlightsOf(data),

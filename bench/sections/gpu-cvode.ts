@@ -12,7 +12,7 @@ import {
 import { rounded } from "../../src/bench/wording.js";
 import type { Adapter } from "../../src/index.js";
 import { formatCount } from "../../src/uq/wording.js";
-import type { CvodeLibrary } from "../cvode/index.js";
+import type { CvodeLibrary } from "../peers/cvode/index.js";
 import { fasterCvode } from "../equal-digits/solvers.js";
 import { loosestTolerance } from "../equal-digits/tolerance.js";
 import { describeLibrary } from "../equal-digits/wording.js";

@@ -3,6 +3,7 @@ import { checkpoints } from "./checkpoints.js";
 import { coldStart } from "./cold-start.js";
 import { controller } from "./controller.js";
 import { counts } from "./counts.js";
+import { curves } from "./curves.js";
 import { cvode } from "./cvode.js";
 import { gpuCvode } from "./gpu-cvode.js";
 import { gpuJs } from "./gpu-js.js";
@@ -19,6 +20,7 @@ export const SECTIONS: readonly Section[] = [
   throughput,
   cvode,
   kpp,
+  curves,
   workers,
   scaling,
   checkpoints,

@@ -1,13 +1,13 @@
-import { loadMechanism } from "../../scripts/kpp/mechanisms.js";
 import { paragraph, table } from "../../scripts/pages/markdown.js";
 import { cpuLayout } from "../../src/backends/cpu/compile.js";
 import { gpuFootprint } from "../../src/backends/gpu/code/footprint.js";
 import type { Budget } from "../../src/bench/budget.js";
 import { bestOfTurns, sizeFor, timed } from "../../src/bench/timing.js";
 import { rounded } from "../../src/bench/wording.js";
-import { spread, withOptions } from "../../src/bench/workload.js";
+import { withOptions } from "../../src/bench/workload.js";
 import { systemOf } from "../../src/model/system/system.js";
 import { formatCount } from "../../src/uq/wording.js";
+import { WIDEST, mechanism } from "../equal-digits/courses.js";
 import { race, type Races } from "../equal-digits/race.js";
 import { highlightsOf, tableOf } from "../equal-digits/wording.js";
 import { Unavailable } from "../harness/unavailable.js";
@@ -30,8 +30,6 @@ interface Cost {
 
 const DIGITS = [4, 6];
 const SAMPLE = 8;
-/** The members' temperatures lie within this factor of the default. */
-const WIDEST = 1.03;
 /** One order, so that a step means the same in both models. */
 const STEPPING = {
   backend: "cpu",
@@ -99,7 +97,7 @@ function costTable(small: Cost, large: Cost): string {
 export const kpp: Section<Races & { costs: readonly Cost[] }> = {
   name: "kpp",
   title: "A large mechanism",
-  seconds: 36,
+  seconds: 48,
 
   async measure(context, budget) {
     if (context.mechanisms === undefined)
@@ -107,27 +105,20 @@ export const kpp: Section<Races & { costs: readonly Cost[] }> = {
         "It needs `--kpp FOLDER`, with the [public mechanisms](mechanisms.md).",
       );
     const library = context.cvode();
-    const { name, model } = await loadMechanism(context.mechanisms, "mcm_isoprene");
-    const problem = {
-      title: name,
-      solve: emep.solve,
-      model,
-      options: emep.options,
-      members: spread([["TEMP", model.spec.parameters?.TEMP as number]], WIDEST),
-    };
+    const course = await mechanism(context.mechanisms, "mcm_isoprene");
     const races = [];
     for (const [i, digits] of DIGITS.entries()) {
       const share = budget.share(DIGITS.length - i + TIME_FOR_COSTS);
-      races.push(await race(problem, digits, SAMPLE, share));
+      races.push(await race(course, digits, share));
     }
-    return { library, races, costs: await costsOf([emep, problem], budget) };
+    return { library, races, costs: await costsOf([emep, course], budget) };
   },
 
   present(data) {
     const [small, large] = data.costs;
     return {
       blocks: [
-        paragraph(`The same comparison with CVODE, on the isoprene subset of the Master Chemical
+        paragraph(`The same comparison, on the isoprene subset of the Master Chemical
           Mechanism. The members' temperatures lie within ${percent(WIDEST - 1)} of the
           mechanism's own.`),
         tableOf(data),

@@ -1,7 +1,7 @@
 // The runs behind the work-precision diagrams. They count operations, and time nothing.
 import { readFileSync } from "node:fs";
 import Papa from "papaparse";
-import { solveWithCvode } from "../../../bench/cvode/index.js";
+import { solveWithCvode } from "../../../bench/peers/cvode/index.js";
 import { mixedDigits } from "../../../src/bench/digits.js";
 import { FAMILY } from "../../../src/method/index.js";
 import { defineModel, solve } from "../../../src/node/index.js";

@@ -1,5 +1,5 @@
 // The paper's Figures 5 to 8: work against precision, and the cost of choosing the order freely.
-import { missingForCvode } from "../../../bench/cvode/index.js";
+import { missingForCvode } from "../../../bench/peers/cvode/index.js";
 import { renderChart, type Series } from "../../pages/plot.js";
 import { bullets, paragraph, table, type PagePart } from "../../pages/markdown.js";
 import {
@@ -90,7 +90,7 @@ function describeDiagrams(hasCvode: boolean): string[] {
         except for EMEP's atol = 1. A dot marks each decade of rtol at which the run finished.`,
       `**Other solvers.** The counts of BiMD, for its default settings and an analytic Jacobian,
         are read from \`bench/data/bimd-work.csv\`. The paper's BDF code is DASSL, and
-        [CVODE](../bench/cvode/README.md) takes its place${absence}. Its counts shift a little with
+        [CVODE](../bench/peers/README.md) takes its place${absence}. Its counts shift a little with
         the way that it is compiled. The paper's GAMD is left out.`,
     ]),
   ];

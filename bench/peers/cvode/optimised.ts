@@ -1,6 +1,6 @@
 // An optimised CVODE, built from the source of the installed Debian package:
 //
-//   npx tsx bench/cvode/optimised.ts
+//   npx tsx bench/peers/cvode/optimised.ts
 import { execFileSync } from "node:child_process";
 import {
   existsSync,
@@ -13,11 +13,11 @@ import {
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { pathsIn } from "../../src/node/browsers.js";
+import { pathsIn } from "../../../src/node/browsers.js";
+import { OPTIMISATION } from "../build.js";
 
-export const OPTIMISATION = ["-O3", "-march=native"];
 export const OPTIMISED_ARCHIVE = fileURLToPath(
-  new URL("../../.cache/sundials/libcvode.a", import.meta.url),
+  new URL("../../../.cache/sundials/libcvode.a", import.meta.url),
 );
 
 /** The parts of SUNDIALS that the driver calls, directly or not. */

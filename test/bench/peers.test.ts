@@ -1,5 +1,6 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { missingForCvode, solveWithCvode } from "../../bench/cvode/index.js";
+import { missingForCvode, solveWithCvode } from "../../bench/peers/cvode/index.js";
+import { solveWithRodas4 } from "../../bench/peers/rodas4/index.js";
 import { evaluatorOf, programFor } from "../../src/model/expressions/program.js";
 import { defineModel, systemOf } from "../../src/model/system/system.js";
 import { problems } from "../../src/problems/index.js";
@@ -56,7 +57,12 @@ describe.skipIf(missingForCvode())("the CVODE peer", { timeout: 60_000 }, () => 
     const { state } = solveWithCvode(model, { ...TIGHT, span: [0, 1] }).members[0];
     expected.forEach((slope, i) => expect(state[i], expressions[i]).toBeCloseTo(slope, 9));
   });
+});
 
+describe.skipIf(missingForCvode()).each([
+  ["CVODE", solveWithCvode],
+  ["Rodas4", solveWithRodas4],
+])("%s", { timeout: 60_000 }, (_, solve) => {
   const pulse = defineModel({
     parameters: { on: 1, growth: 0 },
     states: { dose: "10 * on", x: 1 },
@@ -66,7 +72,7 @@ describe.skipIf(missingForCvode())("the CVODE peer", { timeout: 60_000 }, () => 
 
   test("restarts at each member's own jumps, in either direction", () => {
     const doses = (span: number[]) =>
-      solveWithCvode(pulse, { ...TIGHT, span, members: { on: [1, 3] } }).members.map(
+      solve(pulse, { ...TIGHT, span, members: { on: [1, 3] } }).members.map(
         ({ state }) => state[0],
       );
     expect(doses([0, 5])).toEqual([expect.closeTo(12.001, 7), expect.closeTo(36.001, 7)]);
@@ -74,7 +80,7 @@ describe.skipIf(missingForCvode())("the CVODE peer", { timeout: 60_000 }, () => 
   });
 
   test("reports a member that blows up, and goes on to the next", () => {
-    const { ok, members } = solveWithCvode(pulse, {
+    const { ok, members } = solve(pulse, {
       ...TIGHT,
       maxSteps: 5000,
       members: { growth: [1, -1], x: [0.5, 1] },
@@ -85,11 +91,36 @@ describe.skipIf(missingForCvode())("the CVODE peer", { timeout: 60_000 }, () => 
   });
 
   test("refuses columns that do not fit the model", () => {
-    expect(() => solveWithCvode(pulse, { ...TIGHT, members: { off: [1] } })).toThrow(
+    expect(() => solve(pulse, { ...TIGHT, members: { off: [1] } })).toThrow(
       /"off" is not a parameter or a state/,
     );
-    expect(() => solveWithCvode(pulse, { ...TIGHT, members: { on: [1], x: [1, 2] } })).toThrow(
+    expect(() => solve(pulse, { ...TIGHT, members: { on: [1], x: [1, 2] } })).toThrow(
       /x: has 2 values/,
     );
+  });
+});
+
+describe.skipIf(missingForCvode())("Rodas4", { timeout: 60_000 }, () => {
+  test("has an error that falls as the fourth power of its steps, with a forcing too", () => {
+    const model = defineModel({
+      states: { x: 0, y: 1 },
+      derivatives: { x: "y*cos(t)", y: "y^2*cos(t)/exp(sin(t))" },
+      span: [0, 6],
+    });
+    const [loose, tight] = [1e-5, 1e-8].map((rtol) => {
+      const { state, steps } = solveWithRodas4(model, { rtol, atol: rtol }).members[0];
+      return { steps, error: Math.abs(state[1] - Math.exp(Math.sin(6))) };
+    });
+    const order = Math.log(loose.error / tight.error) / Math.log(tight.steps / loose.steps);
+    expect(order).toBeGreaterThan(3.5);
+    expect(tight.error).toBeLessThan(1e-6);
+  });
+
+  test("reaches Pollution's reference in few steps, which takes a right LU", () => {
+    const { spec, reference } = problems.pollution;
+    const model = defineModel(spec);
+    const { state, steps } = solveWithRodas4(model, { rtol: 1e-7 }).members[0];
+    model.states.forEach((name, i) => expect(state[i]).toBeCloseTo(reference[name], 6));
+    expect(steps).toBeLessThan(60);
   });
 });

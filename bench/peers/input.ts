@@ -1,4 +1,4 @@
-// What driver.c reads. The solver's own code works it out before the clock starts, so both sides
+// What driver.h reads. The solver's own code works it out before the clock starts, so both sides
 // get the same problem.
 import type { MemberStart } from "../../src/member/default-atol.js";
 import { MemberSetup, memberStartOf } from "../../src/member/setup.js";
@@ -11,10 +11,8 @@ import type { Model } from "../../src/model/spec.js";
  * As for `solve`, except that atol defaults to the model's or else to rtol, and `maxSteps` counts
  * for each piece.
  */
-export interface CvodeOptions extends Pick<SolveOptions, "atol" | "span" | "members" | "maxSteps"> {
+export interface PeerOptions extends Pick<SolveOptions, "atol" | "span" | "members" | "maxSteps"> {
   readonly rtol: number;
-  /** Default `klu`. Which is faster depends on the model, so a benchmark should try both. */
-  readonly linearSolver?: "klu" | "dense";
 }
 
 const DEFAULT_MAX_STEPS = 1e7;
@@ -27,7 +25,7 @@ const SAME_JUMP = 1e-12;
 /** The same at t = 0, where no length is relatively short. */
 const SAME_JUMP_AT_ZERO = 1e-300;
 
-/** Where CVODE stops and restarts. */
+/** Where a peer stops and restarts. */
 function pieceEnds(pieces: Pieces, { parameters, spanStart, spanEnd }: MemberStart): number[] {
   const ends: number[] = [];
   const piece = { parameters, pieceStart: spanStart, pieceEnd: NaN, spanEnd };
@@ -41,15 +39,12 @@ function pieceEnds(pieces: Pieces, { parameters, spanStart, spanEnd }: MemberSta
   return ends;
 }
 
-export function driverInput(
-  model: Model,
-  { linearSolver, ...options }: CvodeOptions,
-): Float64Array {
+export function driverInput(model: Model, options: PeerOptions, dense = false): Float64Array {
   const { atol = model.spec.atol ?? options.rtol, maxSteps = DEFAULT_MAX_STEPS } = options;
   const { job, inputs } = checkOptions(model, { ...options, atol, maxSteps }, "whole");
   const setup = new MemberSetup(job, undefined);
   const pieces = new Pieces(job);
-  // These two lists have the fields of driver.c's Member and Settings, in their order.
+  // These two lists have the fields of driver.h's Member and Settings, in their order.
   const members = Array.from({ length: inputs.count }, (_, index) => {
     const member = memberStartOf(job, inputs, index);
     if (!setup.setState(member, inputs))
@@ -57,6 +52,6 @@ export function driverInput(
     const ends = pieceEnds(pieces, member);
     return [...member.parameters, ...setup.y, member.spanStart, ends.length, ...ends];
   });
-  const settings = [Number(linearSolver === "dense"), job.maxSteps, job.rtol, ...setup.atol];
+  const settings = [Number(dense), job.maxSteps, job.rtol, ...setup.atol];
   return Float64Array.from([...settings, ...members.flat()]);
 }

@@ -2,7 +2,8 @@
 // subexpressions.
 import type { Operation } from "../../src/model/expressions/operations.js";
 import type { Input, Instruction, Program } from "../../src/model/expressions/program.js";
-import type { System } from "../../src/model/system/system.js";
+import type { Model } from "../../src/model/spec.js";
+import { systemOf, type System } from "../../src/model/system/system.js";
 
 const call =
   (name: string) =>
@@ -71,13 +72,23 @@ function pattern({ size, jacobian }: System): number[] {
   return [...new Set([...diagonal, ...nonzero])].sort((a, b) => a - b);
 }
 
-/** The text of model.h, which driver.c includes. */
-export function modelHeader(system: System, parameterCount: number): string {
-  const { size, jacobian, programs } = system;
+/** Where each entry of the Jacobian lies among those. */
+export function jacobianPlaces(system: System): number[] {
+  const position = new Map(pattern(system).map((entry, i) => [entry, i]));
+  return system.jacobian.map(
+    ({ row, column }) => position.get(column * system.size + row) as number,
+  );
+}
+
+/** The text of model.h. */
+export function modelCode(model: Model): string {
+  const system = systemOf(model);
+  if (system.functions)
+    throw new TypeError("A peer needs a model made of expressions, not a JavaScript function.");
+  const { size, programs } = system;
+  const parameterCount = model.parameters.length + system.guarded.modes.length;
   const entries = pattern(system);
-  const position = new Map(entries.map((entry, i) => [entry, i]));
-  const jacobianPlace = (i: number): string =>
-    `out[${position.get(jacobian[i].column * size + jacobian[i].row)}]`;
+  const places = jacobianPlaces(system);
   const { constant, timeValue } = INPUTS;
   const { ofMember, ofPiece } = programs.constants;
   const fromStates = "(const double *restrict y, double *restrict out)";
@@ -87,18 +98,19 @@ export function modelHeader(system: System, parameterCount: number): string {
     cFunction("model_clock(double t)", programs.clock, timeValue),
     cFunction("model_time(double t)", programs.time, timeValue),
     cFunction(`model_rhs${fromStates}`, programs.rhs, (i) => `out[${i}]`),
-    cFunction(`model_jacobian${fromStates}`, programs.linearise, jacobianPlace),
+    cFunction(`model_jacobian${fromStates}`, programs.linearise, (i) => `out[${places[i]}]`),
   ];
   return `#include <math.h>
 
 enum { SIZE = ${size}, PARAMETERS = ${parameterCount}, ENTRIES = ${entries.length} };
+enum { TIME_VALUES = ${programs.timeValues} };
 
 /* The entries of I - gamma J, by columns. Each is column * SIZE + row. */
 static const long PATTERN[ENTRIES] = { ${entries.join(", ")} };
 
 /* One spare element each, because C has no empty arrays. */
 static double constants[${programs.constants.count} + 1];
-static double time_values[${programs.timeValues} + 1];
+static double time_values[TIME_VALUES + 1];
 
 ${functions.join("\n\n")}
 `;

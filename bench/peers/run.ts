@@ -1,17 +1,9 @@
-// CVODE (BDF, from SUNDIALS) on a blendode model, as a peer for benchmarks. The package never
-// needs it.
+// Runs a peer's driver, and reads its reports.
 import { spawnSync } from "node:child_process";
 import type { Model } from "../../src/model/spec.js";
-import { systemOf } from "../../src/model/system/system.js";
-import { buildDriver } from "./build.js";
-import { modelHeader } from "./generate.js";
-import { driverInput, type CvodeOptions } from "./input.js";
-
-export { cvodeLibrary, missingForCvode, type CvodeLibrary } from "./build.js";
-export type { CvodeOptions };
 
 /** The counts mean what they do in the solver's own results. */
-export interface CvodeWork {
+export interface PeerWork {
   /** On one core, without compiling, starting up, finding the pieces, or input and output. */
   readonly seconds: number;
   /** Attempted steps, rejected ones included. */
@@ -23,23 +15,23 @@ export interface CvodeWork {
   readonly solves: number;
 }
 
-export interface CvodeMember extends CvodeWork {
+export interface PeerMember extends PeerWork {
   readonly ok: boolean;
-  /** What `CVode` returned. cvode.h names the failures, which are negative. */
+  /** Negative for a failure. The peer's driver.c says which. */
   readonly flag: number;
   readonly timeReached: number;
   /** At `timeReached`, in the order of the model's states. */
   readonly state: Float64Array;
 }
 
-export interface CvodeResult {
+export interface PeerResult {
   readonly ok: boolean;
-  readonly members: readonly CvodeMember[];
+  readonly members: readonly PeerMember[];
   /** Summed over the members. */
-  readonly work: CvodeWork;
+  readonly work: PeerWork;
 }
 
-/** In the order of driver.c's Report, which has the flag and time before, and the state after. */
+/** In the order of driver.h's Report, which has the flag and time before, and the state after. */
 const WORK_FIELDS = [
   "seconds",
   "steps",
@@ -51,14 +43,14 @@ const WORK_FIELDS = [
 ] as const;
 const STATE_OFFSET = 2 + WORK_FIELDS.length;
 
-function workOf(value: (field: keyof CvodeWork, index: number) => number): CvodeWork {
+function workOf(value: (field: keyof PeerWork, index: number) => number): PeerWork {
   return Object.fromEntries(WORK_FIELDS.map((field, i) => [field, value(field, i)])) as Record<
-    keyof CvodeWork,
+    keyof PeerWork,
     number
   >;
 }
 
-function readReport(report: Float64Array): CvodeMember {
+function readReport(report: Float64Array): PeerMember {
   const [flag, timeReached, ...work] = report.subarray(0, STATE_OFFSET);
   return {
     ok: flag >= 0,
@@ -69,29 +61,20 @@ function readReport(report: Float64Array): CvodeMember {
   };
 }
 
-/** Solves each member to the end of the span. The first call for a model compiles its driver. */
-export function solveWithCvode(model: Model, options: CvodeOptions): CvodeResult {
-  const system = systemOf(model);
-  if (system.functions)
-    throw new TypeError(
-      "The CVODE peer needs a model made of expressions, not a JavaScript function.",
-    );
-  const input = driverInput(model, options);
-  const driver = system.once("cvode", () =>
-    buildDriver(modelHeader(system, model.parameters.length + system.guarded.modes.length)),
-  );
+/** Solves each member to the end of the span. */
+export function runDriver(driver: string, model: Model, input: Float64Array): PeerResult {
   const { status, signal, stdout, stderr, error } = spawnSync(driver, {
     input,
     maxBuffer: Infinity,
   });
   if (status !== 0) {
     const cause = stderr?.toString().trim() || (signal ?? error?.message);
-    throw new Error(`The CVODE driver failed: ${cause}`);
+    throw new Error(`The peer's driver failed: ${cause}`);
   }
 
   // Copied, because a Buffer need not be aligned for doubles.
   const output = new Float64Array(new Uint8Array(stdout).buffer);
-  const length = STATE_OFFSET + system.size;
+  const length = STATE_OFFSET + model.states.length;
   const members = Array.from({ length: output.length / length }, (_, i) =>
     readReport(output.subarray(i * length, (i + 1) * length)),
   );
