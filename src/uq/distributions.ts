@@ -1,5 +1,5 @@
 // The distributions and grids that an input can follow.
-import jStat from "jstat";
+import { normalCdf, normalQuantile } from "./normal.js";
 
 /** A distribution, by its quantile function; or a grid, by its points. */
 export interface Law {
@@ -31,8 +31,6 @@ const GRID_DIGITS = 15;
 const ENDS_OUT_OF_ORDER = "low must be below high";
 const NO_SPREAD = "the standard deviation must be positive";
 
-const normalQuantile = (p: number): number =>
-  p > 0.5 ? -jStat.normal.inv(1 - p, 0, 1) : jStat.normal.inv(p, 0, 1);
 const clamp = (x: number, low: number, high: number): number => Math.min(Math.max(x, low), high);
 const between = (a: number, b: number, share: number): number => a * (1 - share) + b * share;
 const logBetween = (a: number, b: number, share: number): number =>
@@ -64,7 +62,7 @@ function truncatedNormal(mean: number, sd: number, low: number, high: number): L
   if (!(sd > 0)) return NO_SPREAD;
   if (!(low < high)) return ENDS_OUT_OF_ORDER;
   const massBelow = (end: number): number => {
-    if (Number.isFinite(end)) return jStat.normal.cdf(end, mean, sd);
+    if (Number.isFinite(end)) return normalCdf((end - mean) / sd);
     return end > 0 ? 1 : 0;
   };
   const from = massBelow(low);
