@@ -3,6 +3,7 @@
 import { execFile } from "node:child_process";
 import {
   copyFileSync,
+  cpSync,
   existsSync,
   mkdirSync,
   mkdtempSync,
@@ -15,6 +16,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
+import { tableFromIPC } from "apache-arrow";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { problems } from "../../src/problems/index.js";
 import { WITHOUT_WEBGPU, WITH_WEBGPU, launchChrome } from "../support/chrome.js";
@@ -63,6 +65,17 @@ const result = await solve(model, { device, members: { k: new Float64Array(devic
 document.title = JSON.stringify({ ok: result.ok, precision: result.member(0).precision, y: result.state("y")[result.size - 1] });
 `;
 
+const STUDY_APP = `import { defineModel } from "blendode";
+import { renderReport } from "blendode/report";
+import { runStudy } from "blendode/uq";
+const model = defineModel({ parameters: { k: 1 }, states: { y: 1 }, derivatives: { y: "-k*y" }, span: [0, 1] });
+const result = await runStudy(model, { vary: { k: "normal(1,0.1)" }, samples: 64, backend: "cpu" });
+document.title = String(renderReport(result).includes("<svg"));
+`;
+
+const pageFor = (script: string): string =>
+  `<!doctype html><link rel="icon" href="data:,"><script type="module" src="./${script}"></script>`;
+
 const TSCONFIG = {
   compilerOptions: {
     strict: true,
@@ -101,11 +114,26 @@ describe.each([
     expect(Object.keys(packages).filter((path) => packages[path].hasInstallScript)).toEqual([]);
   });
 
+  it("is 14 packages, itself included", () => {
+    const { packages } = JSON.parse(readFileSync(join(project, "package-lock.json"), "utf8")) as {
+      packages: Record<string, unknown>;
+    };
+    expect(Object.keys(packages).filter((path) => path !== "")).toHaveLength(14);
+  });
+
+  it("has the licences of the packages that it bundles", () => {
+    const text = readFileSync(join(installed, "dist/bundled/LICENSES.txt"), "utf8");
+    for (const name of ["@observablehq/plot", "apache-arrow", "d3-scale", "linkedom"])
+      expect(text).toContain(`===== ${name} `);
+  });
+
   it("has declarations, and maps whose sources it holds", () => {
     const files = readdirSync(join(installed, "dist"), { recursive: true, encoding: "utf8" }).map(
       (file) => join(installed, "dist", file),
     );
-    const scripts = files.filter((file) => file.endsWith(".js"));
+    const scripts = files.filter(
+      (file) => file.endsWith(".js") && dirname(file) !== join(installed, "dist/bundled"),
+    );
     const sources = files
       .filter((file) => file.endsWith(".map"))
       .flatMap((map) =>
@@ -130,6 +158,41 @@ describe.each([
       .map((line) => line.split(","));
     expect(row[header.indexOf("status")]).toBe("ok");
     expect(Number(row[header.indexOf("O3")]) / problems.emep.reference.O3).toBeCloseTo(1, 4);
+  });
+
+  it.each(["arrow", "arrows"])("writes .%s with the released schema and rows", async (form) => {
+    const released = join(project, `released-${form}`);
+    cpSync(join(root, "test/checkpoint/format-1"), released, { recursive: true });
+    const merge = run(
+      released,
+      "npx",
+      "--no",
+      "blendode",
+      "merge",
+      "folder",
+      "--out",
+      `now.${form}`,
+    );
+    // One of its members failed, which the exit status tells.
+    await expect(merge).rejects.toThrow();
+    const [now, then] = [`now.${form}`, "result.arrow"].map((file) =>
+      tableFromIPC(readFileSync(join(released, file))),
+    );
+    expect(now.schema.fields).toEqual(then.schema.fields);
+    expect(now.schema.metadata).toEqual(then.schema.metadata);
+    expect(now.toArray().map((row) => row.toJSON())).toEqual(
+      then.toArray().map((row) => row.toJSON()),
+    );
+  });
+
+  it("draws a report with the command", async () => {
+    const grid = "--vary k1=linspace(0.03,0.05,4) --vary k3=linspace(9000,11000,4)";
+    await run(
+      project,
+      "npx",
+      ...`--no blendode run robertson ${grid} --backend cpu --report report.html`.split(" "),
+    );
+    expect(readFileSync(join(project, "report.html"), "utf8")).toContain("<svg");
   });
 
   it("imports every entry in a Node script, solves on workers, and exits", async () => {
@@ -162,15 +225,14 @@ describe.each([
       );
       writeFileSync(join(project, "tsconfig.json"), JSON.stringify(TSCONFIG));
       writeFileSync(join(project, "main.ts"), APP);
-      writeFileSync(
-        join(project, "index.html"),
-        '<!doctype html><link rel="icon" href="data:,"><script type="module" src="./main.ts"></script>',
-      );
+      writeFileSync(join(project, "index.html"), pageFor("main.ts"));
+      writeFileSync(join(project, "study.ts"), STUDY_APP);
+      writeFileSync(join(project, "study.html"), pageFor("study.ts"));
       for (const file of ["minimal.ts", "minimal.html"])
         copyFileSync(join(clone, "examples/explorer", file), join(project, file));
       writeFileSync(
         join(project, "vite.config.js"),
-        'export default { build: { rolldownOptions: { input: ["index.html", "minimal.html"] } } };',
+        'export default { build: { rolldownOptions: { input: ["index.html", "minimal.html", "study.html"] } } };',
       );
       await run(project, "npx", "--no", "vite", "build");
     });
@@ -211,6 +273,9 @@ describe.each([
         expect(await page.$eval("output", ({ value }) => value)).toMatch(
           /^A\(40\) runs from 0\.8\d\d to 0\.6\d\d, on the CPU\.$/,
         );
+        await page.goto(`${site.origin}/study.html`);
+        await until("document.title");
+        expect(await page.title()).toBe("true");
       } finally {
         await browser.close();
       }
