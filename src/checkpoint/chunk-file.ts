@@ -69,10 +69,11 @@ export function parseChunk(file: Buffer): (Label & { readonly chunk: Chunk }) | 
   if (file.toString("latin1", 0, checksumEnd) !== sha256(content)) return undefined;
 
   const jsonEnd = content.indexOf(NEWLINE);
-  const { study, index, version, first, count, health, summaries, rows } = decode<Stored>({
-    json: content.toString("utf8", 0, jsonEnd),
-    bytes: content.subarray(jsonEnd + 1),
-  });
+  const { study, index, version, first, count, health, summaries, excerpt, course, rows } =
+    decode<Stored>({
+      json: content.toString("utf8", 0, jsonEnd),
+      bytes: content.subarray(jsonEnd + 1),
+    });
   return {
     study,
     index,
@@ -82,6 +83,8 @@ export function parseChunk(file: Buffer): (Label & { readonly chunk: Chunk }) | 
       count,
       health: withWholeAudit(health),
       summaries,
+      excerpt,
+      course,
       rows: rows && {
         ...rows,
         statuses: fromRuns(rows.statuses),

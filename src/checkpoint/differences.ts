@@ -1,4 +1,5 @@
 // What tells one study from another, in terms that the user can act on.
+import { withoutRemarks } from "../io/record.js";
 import { show } from "../model/errors.js";
 import type { StudyDefinition } from "./manifest.js";
 
@@ -12,7 +13,7 @@ export interface Difference {
  * Tables whose order changes no member and no column. Elsewhere it picks a sampler's dimension, or
  * a column's place.
  */
-const UNORDERED = ["", "model", "set", "atol", "groups"];
+const UNORDERED = ["", "model", "set", "atol", "groups", "correlate"];
 
 const isTable = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !isSequence(value);
@@ -65,13 +66,10 @@ function compare(stored: unknown, asked: unknown, path: Path): Difference[] {
   return [{ path, text: `${describe(stored)} in the folder, ${describe(asked)} now` }];
 }
 
-/**
- * The back end is left out: shards may run on unlike machines, and each chunk records its own. So
- * are the model's warnings, whose paths depend on the folder that a command is run in.
- */
+/** The back end is left out: shards may run on unlike machines, and each chunk records its own. */
 function comparable({ plan: { study, model }, others }: StudyDefinition): object {
   return {
-    model: { ...model.spec, warnings: undefined },
+    model: withoutRemarks(model.spec),
     ...study,
     backend: undefined,
     members: { ...study.members, ...Object.fromEntries(others) },

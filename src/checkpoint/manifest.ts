@@ -101,12 +101,13 @@ export function readManifest(folder: string, place: string): Manifest {
   return { hash, plan, others: new Map(others) };
 }
 
-/** Returns the folder's manifest, which is another's if that came first. */
-export function createManifest(
+/** Returns the folder's manifest. Unless it is replaced, that may be another's that came first. */
+export function writeManifest(
   folder: string,
   place: string,
   definition: StudyDefinition,
   version: string,
+  replace = false,
 ): Manifest {
   const { json, bytes, hash } = encodeDefinition(definition);
   if (bytes.length > 0) writeDurably(columnsPath(folder, hash), [bytes]);
@@ -116,7 +117,8 @@ export function createManifest(
     sha256: hash,
     content: JSON.parse(json) as unknown,
   };
-  createDurably(manifestPath(folder), [`${JSON.stringify(file, null, 2)}\n`]);
+  const write = replace ? writeDurably : createDurably;
+  write(manifestPath(folder), [`${JSON.stringify(file, null, 2)}\n`]);
   const manifest = readManifest(folder, place);
   if (manifest.hash !== hash) rmSync(columnsPath(folder, hash), { force: true });
   return manifest;

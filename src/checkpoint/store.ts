@@ -8,13 +8,14 @@ import { InputError } from "../model/errors.js";
 import type { Chunk } from "../uq/types.js";
 import { formatChunk, parseChunk } from "./chunk-file.js";
 import { removeAbandonedDrafts, writeDurably } from "./durable.js";
+import { readEarlier, stillServes, writeEarlier } from "./extension.js";
 import {
   type Manifest,
   type StudyDefinition,
-  createManifest,
   hashOf,
   manifestPath,
   readManifest,
+  writeManifest,
 } from "./manifest.js";
 
 /** Shared file systems slow down on folders with many more files. */
@@ -30,21 +31,27 @@ export type ChunkReading =
 function holdsOtherChunks(folder: string, definition: StudyDefinition): boolean {
   const chunks = join(folder, "chunks");
   if (!existsSync(chunks)) return false;
+  const hash = hashOf(definition);
+  const own = [hash, ...readEarlier(folder, hash)];
   for (const name of readdirSync(chunks, { recursive: true, encoding: "utf8" })) {
     if (!name.endsWith(".chunk")) continue;
     const found = parseChunk(readFileSync(join(chunks, name)));
-    if (found) return found.study !== hashOf(definition);
+    if (found) return !own.includes(found.study);
   }
   return false;
 }
 
 export class Store {
+  private readonly earlier: readonly string[];
+
   private constructor(
     readonly folder: string,
     /** Names the folder in errors. */
     readonly place: string,
     readonly manifest: Manifest,
-  ) {}
+  ) {
+    this.earlier = readEarlier(folder, manifest.hash);
+  }
 
   /** Undefined if no study has been started there. */
   static open(folder: string, place: string): Store | undefined {
@@ -72,10 +79,20 @@ export class Store {
           place,
           "has no manifest, but holds the chunks of a different study. Choose another folder.",
         );
-      return new Store(folder, place, createManifest(folder, place, definition, version));
+      return new Store(folder, place, writeManifest(folder, place, definition, version));
     } catch (error) {
       throw explainSystemError(error, place, "cannot be written");
     }
+  }
+
+  /** Makes the folder that of the same study with more samples. */
+  extendedTo(definition: StudyDefinition, version: string): Store {
+    const { folder, place, manifest, earlier } = this;
+    return this.#change("cannot be written", () => {
+      // First, so that a crash in between leaves the smaller study whole.
+      writeEarlier(folder, hashOf(definition), [...earlier, manifest.hash]);
+      return new Store(folder, place, writeManifest(folder, place, definition, version, true));
+    });
   }
 
   #pathOf(index: number): string {
@@ -87,9 +104,9 @@ export class Store {
    * Changes the folder. If the system refuses, the message says `failure`, and that no work is
    * lost.
    */
-  #change(failure: string, action: () => void): void {
+  #change<T>(failure: string, action: () => T): T {
     try {
-      action();
+      return action();
     } catch (error) {
       const explained = explainSystemError(error, this.place, failure);
       if (!(explained instanceof InputError)) throw explained;
@@ -109,7 +126,10 @@ export class Store {
   async read(index: number): Promise<ChunkReading> {
     try {
       const found = parseChunk(await readFile(this.#pathOf(index)));
-      return found?.study === this.manifest.hash && found.index === index ? found : "damaged";
+      if (found?.index !== index) return "damaged";
+      if (found.study === this.manifest.hash) return found;
+      if (!this.earlier.includes(found.study)) return "damaged";
+      return stillServes(found.chunk, index, this.manifest.plan) ? found : "missing";
     } catch (error) {
       if (errorCode(error) === "ENOENT") return "missing";
       if (errorCode(error) === "EIO") return "damaged";

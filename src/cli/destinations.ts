@@ -17,6 +17,8 @@ export interface Destinations {
   readonly rows?: Destination;
   readonly indices?: Destination;
   readonly summary?: Destination;
+  /** Whether the summary has confidence intervals. */
+  readonly intervals?: boolean;
   readonly report?: Output;
 }
 
@@ -35,9 +37,11 @@ const FLAGS = {
   report: "--report",
 } as const;
 
+type Content = keyof typeof FLAGS;
+
 /** `inputs` are the files that the command reads. */
 export async function openDestinations(
-  paths: Partial<Record<keyof Destinations, string>>,
+  paths: Partial<Record<Content, string>> & Pick<Destinations, "intervals">,
   inputs: readonly (string | undefined)[],
 ): Promise<Destinations> {
   const read = inputs.filter((path) => path !== undefined);
@@ -46,6 +50,8 @@ export async function openDestinations(
       "standard input",
       "only one of the model and the other files can be read from it.",
     );
+  if (paths.intervals && paths.summary === undefined)
+    throw new InputError("--intervals", "adds columns to the summary, so it needs --summary.");
   const flagByPath = new Map<string, string>();
   const open = (path: string, flag: string): Promise<Output> => {
     const earlier = flagByPath.get(resolve(path));
@@ -68,7 +74,7 @@ export async function openDestinations(
       );
     return output;
   };
-  const openTable = async (content: keyof Destinations): Promise<Destination | undefined> => {
+  const openTable = async (content: Content): Promise<Destination | undefined> => {
     const path = paths[content];
     const flag = FLAGS[content];
     if (path === undefined) return undefined;
@@ -84,6 +90,7 @@ export async function openDestinations(
     rows: await openTable("rows"),
     indices: await openTable("indices"),
     summary: await openTable("summary"),
+    intervals: paths.intervals,
     report: paths.report === undefined ? undefined : await open(paths.report, FLAGS.report),
   };
 }

@@ -10,6 +10,7 @@ import { offeredNames } from "./open-model.js";
 export interface ResultFlags {
   readonly out?: string;
   readonly summary?: string;
+  readonly intervals?: boolean;
   readonly report?: string;
   readonly quiet?: boolean;
 }
@@ -33,6 +34,7 @@ export function addResultFlags(command: Command, content: string): Command {
       "mean, variance and quantiles of each output at each saved time",
       path,
     )
+    .option("--intervals", "add the 95% confidence intervals of those to the summary")
     .option("--report <file>", "a self-contained HTML page", path)
     .option("-q, --quiet", "print only failures and warnings");
 }

@@ -1,13 +1,16 @@
 // `blendode inspect`: what a model holds, and what a member of it costs.
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { cpuLayout } from "../backends/cpu/compile.js";
 import { gpuFootprint } from "../backends/gpu/code/footprint.js";
 import { openOutput } from "../io/output.js";
+import { type Table, tableCsv } from "../io/study-tables.js";
 import { STANDARD_STREAM } from "../io/text.js";
 import { evaluatorOf } from "../model/expressions/program.js";
 import { factorNames, withoutInternal } from "../model/factors.js";
 import type { Model, ModelSpec } from "../model/spec.js";
 import { type System, systemOf } from "../model/system/system.js";
+import { descriptionsOf } from "../uq/descriptions.js";
+import { addFactors } from "../uq/plan.js";
 import { formatCount, plural } from "../uq/wording.js";
 import { list, repeatable } from "./flag-values.js";
 import { MODEL_ARGUMENT, openModel } from "./open-model.js";
@@ -130,9 +133,30 @@ function describeSpecies(model: Model, species: readonly string[]): string[] {
   return [`${plural(lines.length, "reaction")} with ${species.join(" or ")}:`, ...lines];
 }
 
-async function inspect(source: string, { species }: { species?: string[] }): Promise<void> {
+/** A row for all that can be varied, under the name that sensitivity indices give it. */
+function inputsTable(model: Model): Table {
+  const scaled = addFactors(model, withoutInternal(factorNames(model.spec), model.spec));
+  const units = new Map(Object.entries(model.spec.units ?? {}));
+  const descriptions = descriptionsOf(scaled);
+  return {
+    header: ["parameter", "unit", "description"],
+    rows: [...scaled.parameters, ...scaled.states].map((name) => [
+      name,
+      units.get(name) ?? "",
+      descriptions.get(name) ?? "",
+    ]),
+  };
+}
+
+interface InspectFlags {
+  readonly species?: string[];
+  readonly inputs?: boolean;
+}
+
+async function inspect(source: string, { species, inputs }: InspectFlags): Promise<void> {
   const { model } = await openModel(source);
   const output = await openOutput(STANDARD_STREAM, []);
+  if (inputs) return output.write([tableCsv(inputsTable(model))]);
   const lines = species ? describeSpecies(model, species) : describeModel(model);
   await output.write([`${lines.join("\n")}\n`]);
 }
@@ -147,5 +171,11 @@ export function addInspectCommand(program: Command): void {
     )
     .argument("<model>", MODEL_ARGUMENT)
     .option("--species <names>", "list only the reactions that have one of these", repeatable(list))
+    .addOption(
+      new Option(
+        "--inputs",
+        "print CSV of all that can be varied, with units, descriptions and equations",
+      ).conflicts("species"),
+    )
     .action(inspect);
 }

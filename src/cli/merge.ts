@@ -51,10 +51,11 @@ function incompleteError(
 }
 
 async function merge(folder: string, flags: ResultFlags): Promise<void> {
-  const { out, summary, report, quiet } = flags;
+  const { out, summary, intervals, report, quiet } = flags;
   const store = openStore(folder);
-  const { study, model } = store.manifest.plan;
-  for (const warning of model.spec.warnings ?? []) printMessage(`warning: ${warning}`);
+  const { study, model, warnings } = store.manifest.plan;
+  for (const warning of [...(model.spec.warnings ?? []), ...warnings])
+    printMessage(`warning: ${warning}`);
   const paths = study.sensitivity
     ? { indices: out ?? STANDARD_STREAM }
     : { rows: membersPath(flags) };
@@ -66,7 +67,9 @@ async function merge(folder: string, flags: ResultFlags): Promise<void> {
       `holds no summaries, since its study has more than ${MOST_SUMMARIES} outputs and times. ` +
         "Ask for --out.",
     );
-  const to = await openDestinations({ ...paths, summary, report }, [manifestPath(folder)]);
+  const to = await openDestinations({ ...paths, summary, intervals, report }, [
+    manifestPath(folder),
+  ]);
   // Every chunk is checked before a row is written, since a pipe cannot take one back.
   const inventory = await checkChunks(store, WHOLE_STUDY);
   if (inventory.unsolved.length > 0) throw incompleteError(store, inventory);

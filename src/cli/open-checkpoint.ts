@@ -1,5 +1,6 @@
 // Opens a checkpoint folder for a command, and checks that it holds the study that was asked for.
 import { type Difference, differences } from "../checkpoint/differences.js";
+import { hasOnlyMoreSamples, obstacleToExtending } from "../checkpoint/extension.js";
 import type { StudyDefinition } from "../checkpoint/manifest.js";
 import { Store } from "../checkpoint/store.js";
 import { InputError } from "../model/errors.js";
@@ -55,7 +56,17 @@ function describeDifference({ path, text }: Difference): string {
   return `${[part, ...names].join(", ")}: ${text}`;
 }
 
+/** The study must be the folder's, or one that extends it. */
 export function checkSameStudy({ manifest, place }: Store, definition: StudyDefinition): void {
+  if (hasOnlyMoreSamples(manifest, definition)) {
+    const obstacle = obstacleToExtending(manifest.plan);
+    if (obstacle === undefined) return;
+    throw new InputError(
+      place,
+      `holds this study with ${manifest.plan.study.samples} samples. ` +
+        `More cannot be added, since ${obstacle}. Choose another folder.`,
+    );
+  }
   const all = differences(manifest, definition);
   if (all.length === 0) return;
   const lines = all.slice(0, DIFFERENCES_SHOWN).map(describeDifference);
@@ -74,7 +85,9 @@ export function openOrCreateStore(
 ): Store {
   const store = existing ?? Store.create(folder, placeOf(folder), definition, version);
   checkSameStudy(store, definition);
-  return store;
+  return hasOnlyMoreSamples(store.manifest, definition)
+    ? store.extendedTo(definition, version)
+    : store;
 }
 
 /** A note, if there are more shards than work. */

@@ -1,33 +1,12 @@
 // A model's reactions, as `inspect` lists them.
 import { InputError, show, suggestion } from "../model/errors.js";
-import { factorsOf } from "../model/expressions/products.js";
 import { namesUsed, tokenize } from "../model/expressions/tokens.js";
-import { asDecimal } from "../model/mechanism/decimal.js";
-import { formatEquation, nameByPosition } from "../model/reactions.js";
+import { nameByPosition } from "../model/reactions.js";
 import type { Model, Reaction } from "../model/spec.js";
-import { systemOf } from "../model/system/system.js";
+import { equationOf } from "../uq/descriptions.js";
 
 /** Longer equations do not widen the column. */
 const EQUATION_WIDTH = 44;
-
-/** Its own, or else one in which the states that are factors of its rate are the reactants. */
-function equationOf(model: Model, { equation, change }: Reaction, index: number): string {
-  if (equation !== undefined) return equation;
-  const { above } = factorsOf(systemOf(model).equations.rates[index]);
-  const reactants = new Map<string, number>();
-  for (const { value } of above.filter(({ op }) => op === "state"))
-    reactants.set(model.states[value], (reactants.get(model.states[value]) ?? 0) + 1);
-  const products = new Map(reactants);
-  for (const [name, count = 0] of Object.entries(change)) {
-    if (count < 0 && !reactants.has(name)) reactants.set(name, -count);
-    else products.set(name, (products.get(name) ?? 0) + count);
-  }
-  const made = [...products].filter(([, count]) => count !== 0);
-  return formatEquation(
-    [...reactants],
-    made.map(([name, count]) => [name, asDecimal(count)]),
-  );
-}
 
 function involves(
   { rate, change }: Reaction,

@@ -26,7 +26,10 @@ const MATCHES_SHOWN = 24;
 
 function planOf({ model, study: { workers, ...study }, to }: StudyRequest): Plan {
   try {
-    return planStudy(model, { ...study, ...neededFor(to) });
+    const plan = planStudy(model, { ...study, ...neededFor(to) });
+    // Before the work, which may take hours.
+    for (const warning of plan.warnings) printMessage(`warning: ${warning}`);
+    return plan;
   } catch (error) {
     throw errorInFlagTerms(error, { ...study, workers });
   }

@@ -53,7 +53,12 @@ async function run(source: string, flags: RunFlags, command: Command): Promise<v
   const { model, files } = await openModel(source);
   const inputFiles = [...files, flags.members, flags.varyFile];
   const to = await openDestinations(
-    { rows: membersPath(flags), summary: flags.summary, report: flags.report },
+    {
+      rows: membersPath(flags),
+      summary: flags.summary,
+      intervals: flags.intervals,
+      report: flags.report,
+    },
     inputFiles,
   );
   const { study, notes } = await studyOptions(flags, model);

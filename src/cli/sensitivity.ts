@@ -44,7 +44,12 @@ async function sensitivity(
   const { model, files } = await openModel(source);
   const inputFiles = [...files, flags.varyFile];
   const to = await openDestinations(
-    { indices: flags.out ?? STANDARD_STREAM, summary: flags.summary, report: flags.report },
+    {
+      indices: flags.out ?? STANDARD_STREAM,
+      summary: flags.summary,
+      intervals: flags.intervals,
+      report: flags.report,
+    },
     inputFiles,
   );
   const { study, notes } = await studyOptions(flags, model);

@@ -63,6 +63,7 @@ function mergeArguments({ to, flags }: StudyRequest, folder: string): string[] {
   addFile("--out", (to.rows ?? to.indices)?.output, "result.csv");
   addFile("--summary", to.summary?.output, "summary.csv");
   addFile("--report", to.report, "report.html");
+  if (to.intervals) words.push("--intervals");
   if (flags.quiet) words.push("--quiet");
   return [...words, "--", folder];
 }

@@ -7,18 +7,19 @@ import { readVaryFile } from "../io/vary-file.js";
 import { InputError, show } from "../model/errors.js";
 import type { Model } from "../model/spec.js";
 import { parseCall, splitArguments } from "../uq/calls.js";
-import { FAMILIES } from "../uq/distributions.js";
+import { FAMILIES, formOf } from "../uq/distributions.js";
 import { keysOfInputs } from "../uq/patterns.js";
 import type { Study } from "../uq/types.js";
 import { decimalFlag } from "./file-flags.js";
 import { errorInFlagTerms } from "./flag-names.js";
-import { inputPath, number, repeatable } from "./flag-values.js";
+import { inputPath, list, number, repeatable } from "./flag-values.js";
 import { offeredNames } from "./open-model.js";
 
 type Named<T> = readonly [name: string, value: T];
 
 export interface StudyFlags extends Pick<Study, "samples" | "sampler" | "seed"> {
   readonly vary?: readonly Named<string>[];
+  readonly correlate?: readonly Named<number>[];
   readonly varyFile?: string;
   readonly decimal?: DecimalMark;
   readonly output?: readonly Named<Output>[];
@@ -28,7 +29,7 @@ const STATISTICS = ["max", "min", "average"];
 
 export const LAWS_HELP = [
   "Distributions and grids for --vary:",
-  ...Array.from(FAMILIES, ([name, { parameters }]) => `  ${name}(${parameters.join(",")})`),
+  ...Array.from(FAMILIES, ([name, family]) => `  ${formOf(name, family)}`),
 ].join("\n");
 
 /** `NAME=EXPRESSION`, where the `=` is not part of a comparison such as `y>=1` or `y==1`. */
@@ -43,6 +44,13 @@ function parseVaried(item: string): Named<string> {
   if (equals < 1)
     throw new InvalidArgumentError("Write NAME=DISTRIBUTION, in quotes, such as 'k=uniform(1,2)'.");
   return [item.slice(0, equals).trim(), item.slice(equals + 1).trim()];
+}
+
+function parseCorrelation(text: string): Named<number> {
+  const [pair, value, ...rest] = text.split("=");
+  if (value === undefined || rest.length > 0)
+    throw new InvalidArgumentError("Write two inputs and their correlation, such as 'a,b=0.8'.");
+  return [pair, number(value.trim())];
 }
 
 /**
@@ -74,6 +82,11 @@ export function addStudyFlags(command: Command, samplesHelp: string): Command {
       "--vary-file <file>",
       "inputs and their distributions, as SALib's parameter file",
       inputPath,
+    )
+    .option(
+      "--correlate <a,b=r>",
+      "the correlation of two inputs that have distributions; repeat it",
+      repeatable((text) => [parseCorrelation(text)]),
     )
     .addOption(decimalFlag("a file"))
     .option("--samples <n>", samplesHelp, number)
@@ -115,6 +128,10 @@ export async function studyOptions(
     ([name, law]) => [aliases.get(name) ?? name, law] as const,
   );
   const vary = unique([...fromFile, ...fromFlags], "--vary");
+  const correlations = (flags.correlate ?? []).map(([pair, value]) => {
+    const names = list(pair).map((name) => aliases.get(name) ?? name);
+    return [names.join(), value] as const;
+  });
   const groups = unique(
     lines.flatMap(({ name, group }) => (group === undefined ? [] : [[name, group] as const])),
     "--vary-file",
@@ -122,6 +139,7 @@ export async function studyOptions(
   return {
     study: {
       vary,
+      correlate: unique(correlations, "--correlate"),
       groups,
       samples,
       sampler,

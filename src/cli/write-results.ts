@@ -10,6 +10,7 @@ import type { Plan } from "../uq/plan.js";
 import type { Chunk, StudyResult } from "../uq/types.js";
 import { plural } from "../uq/wording.js";
 import type { Destination, Destinations } from "./destinations.js";
+import { withSmoothCourses } from "./smooth-courses.js";
 import { version } from "./version.js";
 
 export interface WrittenResults {
@@ -100,11 +101,12 @@ export async function writeResults(
   const result = collector.finish();
   if (to.indices && result.sensitivity)
     tables.push(await writeTable(to.indices, "indices", indexTable(result.sensitivity)));
-  if (to.summary) tables.push(await writeTable(to.summary, "summary", summaryTable(result)));
+  if (to.summary)
+    tables.push(await writeTable(to.summary, "summary", summaryTable(result, to.intervals)));
   for (const { destination, content, digest } of tables) {
     const { format, record } = destination;
     await record?.write([formatRecord(version, plan, result, { content, format, digest })]);
   }
-  if (to.report) await writeReport(to.report, result);
+  if (to.report) await writeReport(to.report, await withSmoothCourses(plan, result));
   return { result, written: describeFiles(tables, to.report) };
 }

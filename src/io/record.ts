@@ -4,6 +4,7 @@ import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { text } from "node:stream/consumers";
 import { isList } from "../model/check.js";
+import type { ModelSpec } from "../model/spec.js";
 import { warningsOf } from "../uq/health.js";
 import type { Plan } from "../uq/plan.js";
 import type { StudyResult } from "../uq/types.js";
@@ -59,6 +60,14 @@ function abridged(column: unknown): unknown {
   return { length: values.length, sha256: sha256(values) };
 }
 
+/**
+ * What makes two models the same. Units and descriptions change no number, and warnings have the
+ * paths of files, which depend on the folder that a command is run in.
+ */
+export function withoutRemarks(spec: ModelSpec): ModelSpec {
+  return { ...spec, warnings: undefined, units: undefined, descriptions: undefined };
+}
+
 /** The model and the study, small enough for a record. */
 function identityOf({ model, study }: Plan): object {
   const members =
@@ -66,8 +75,7 @@ function identityOf({ model, study }: Plan): object {
     Object.fromEntries(
       Object.entries(study.members).map(([name, column]) => [name, abridged(column)]),
     );
-  // Warnings have the paths of files, which depend on the folder that a command is run in.
-  const spec = { ...model.spec, warnings: undefined };
+  const spec = withoutRemarks(model.spec);
   return {
     model: { name: model.name, sha256: sha256(JSON.stringify(spec)) },
     study: { ...study, members, span: study.span?.map(abridged) },
@@ -83,6 +91,7 @@ export function formatRecord(
   const { members, statuses, precisions, backends, audit, notes, seconds } = health;
   const warnings = [
     ...(plan.model.spec.warnings ?? []),
+    ...plan.warnings,
     ...warningsOf(health),
     ...(sensitivity?.warnings ?? []),
   ];

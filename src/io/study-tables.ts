@@ -1,5 +1,6 @@
 // A study's summaries and indices as tables.
 import Papa from "papaparse";
+import { meanInterval, quantileInterval, samplesBehind } from "../uq/intervals.js";
 import { quantile } from "../uq/quantiles.js";
 import type { Sensitivity, StudyResult, Summary } from "../uq/types.js";
 import { asText } from "./column-names.js";
@@ -17,13 +18,20 @@ const INDEX_COLUMNS = {
   morris: ["mu", "mu_star", "sigma", "mu_star_conf"],
 };
 
+const QUANTILE_COLUMNS = PERCENTILES.map((percent) => `q${String(percent).padStart(2, "0")}`);
+
+const INTERVAL_COLUMNS = ["mean", ...QUANTILE_COLUMNS].flatMap((name) => [
+  `${name}_low`,
+  `${name}_high`,
+]);
+
 const SUMMARY_COLUMNS = [
   "count",
   "missing",
   "mean",
   "variance",
   "min",
-  ...PERCENTILES.map((percent) => `q${String(percent).padStart(2, "0")}`),
+  ...QUANTILE_COLUMNS,
   "max",
   "q_error",
 ];
@@ -37,11 +45,30 @@ function summaryCells(summary: Summary): number[] {
   return [count, missing, mean, variance, min, ...values, max, largestError];
 }
 
-export function summaryTable({ outputs, times, summaries }: StudyResult): Table {
-  const rows = outputs.flatMap((output) =>
-    summaries[output].map((summary, i) => [output, times[i], ...summaryCells(summary)]),
+/** In the order of `INTERVAL_COLUMNS`. */
+function intervalCells(summary: Summary, samples: number): number[] {
+  const ofQuantiles = PERCENTILES.map((percent) =>
+    quantileInterval(summary, percent / 100, samples),
   );
-  return { header: ["output", "t", ...SUMMARY_COLUMNS], rows };
+  return [meanInterval(summary, samples), ...ofQuantiles].flatMap(({ low, high }) => [low, high]);
+}
+
+export function summaryTable(
+  { study, outputs, times, summaries }: StudyResult,
+  withIntervals = false,
+): Table {
+  const rows = outputs.flatMap((output) =>
+    summaries[output].map((summary, i) => [
+      output,
+      times[i],
+      ...summaryCells(summary),
+      ...(withIntervals ? intervalCells(summary, samplesBehind(study, summary)) : []),
+    ]),
+  );
+  return {
+    header: ["output", "t", ...SUMMARY_COLUMNS, ...(withIntervals ? INTERVAL_COLUMNS : [])],
+    rows,
+  };
 }
 
 export function indexTable({ method, indices }: Sensitivity): Table {

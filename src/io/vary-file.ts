@@ -108,6 +108,35 @@ function readGroup(cell: string, input: string, place: string): string | undefin
   return cell;
 }
 
+/** `name low high share [group] triang`, as SALib now has it. */
+function isWholeTriangle(cells: readonly string[]): boolean {
+  const hasThirdNumber = parseLocalNumber(cells[COLUMN.group - 1] ?? "") !== undefined;
+  const hasLength =
+    cells.length === COLUMN.distribution || cells.length === COLUMN.distribution + 1;
+  return hasThirdNumber && hasLength && cells.at(-1)?.toLowerCase() === "triang";
+}
+
+function readWholeTriangle(
+  name: string,
+  cells: readonly string[],
+  place: string,
+  marks: DecimalMarkCheck,
+): VaryLine {
+  const placeOf = (column: number): string => `${place}, column ${column}`;
+  const [low, high, share] = [COLUMN.firstNumber, COLUMN.secondNumber, COLUMN.group].map((column) =>
+    readNumber(cells[column - 1], placeOf(column), marks),
+  );
+  if (!(share >= 0 && share <= 1))
+    throw new InputError(
+      placeOf(COLUMN.group),
+      `the third number is the mode as a share of the way from low to high, so from 0 to 1, but is ${share}.`,
+    );
+  const law = `triangular(${low},${Math.min(low + share * (high - low), high)},${high})`;
+  parseLaw(law, place);
+  const [group = ""] = cells.slice(COLUMN.group, -1);
+  return { name, law, group: readGroup(group, name, placeOf(COLUMN.group + 1)) };
+}
+
 /** Reads what follows the name of an input. */
 function readLawAndGroup(
   name: string,
@@ -115,6 +144,7 @@ function readLawAndGroup(
   place: string,
   marks: DecimalMarkCheck,
 ): VaryLine {
+  if (isWholeTriangle(cells)) return readWholeTriangle(name, cells, place, marks);
   const cellIn = (column: number): string => cells[column - 1] ?? "";
   const placeOf = (column: number): string => `${place}, column ${column}`;
   const first = readNumber(cellIn(COLUMN.firstNumber), placeOf(COLUMN.firstNumber), marks);
@@ -158,7 +188,8 @@ export function parseVaryFile(
       notes.push(`${place} was passed over as a heading.`);
       continue;
     }
-    if (cells.length < COLUMN.secondNumber || cells.length > COLUMN.distribution) {
+    const isTooLong = cells.length > COLUMN.distribution && !isWholeTriangle(cells);
+    if (cells.length < COLUMN.secondNumber || isTooLong) {
       const count = `${cells.length} ${cells.length === 1 ? "cell" : "cells"}`;
       throw new InputError(place, `${show(line.trim())} has ${count}. ${FORM}`);
     }

@@ -34,6 +34,18 @@ export function factorOf(name: string): string {
   return name + SUFFIX;
 }
 
+/** Those of the names that are multipliers, each with the definition or reaction that it scales. */
+export function scaledBy(spec: ModelSpec, names: readonly string[]): Map<string, string> {
+  const scalable = new Set([
+    ...Object.keys(spec.definitions ?? {}),
+    ...reactionsByName(spec).keys(),
+  ]);
+  const entries = names
+    .filter((name) => name.endsWith(SUFFIX))
+    .map((name) => [name, name.slice(0, -SUFFIX.length)] as const);
+  return new Map(entries.filter(([, scaled]) => scalable.has(scaled)));
+}
+
 /** The multiplier of each reaction that has one, or that the model has given one, by its name. */
 export function reactionFactors(spec: ModelSpec): Map<string, string> {
   const targets = targetsOf(spec);

@@ -14,6 +14,9 @@ export const COLOUR = {
   grey: "#b4bcc4",
 } as const;
 
+/** For lines that must be told apart. */
+export const LINE_COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
+
 /** Values that span more than this factor get a logarithmic axis. */
 const WIDE = 300;
 
@@ -68,6 +71,20 @@ export function axis(label: string | null, values: Iterable<number>, log = false
     : { ...common, ticks: letters > LONG_LABEL ? 3 : 5, tickFormat: formatWithin(low, high, 4) };
 }
 
+/** With up to this many times, each is marked, since the lines between them are not data. */
+const FEW_TIMES = 12;
+
+export function markerFor(times: number): "dot" | undefined {
+  return times <= FEW_TIMES ? "dot" : undefined;
+}
+
+/** Whether values crowd so near zero that they were meant for a logarithmic axis. */
+export function crowdsLow(values: Iterable<number>): boolean {
+  const sorted = Float64Array.from(values).sort();
+  const middle = sorted[Math.floor((sorted.length - 1) / 2)];
+  return spansDecades(sorted) && middle < sorted[sorted.length - 1] / 10;
+}
+
 /** In pixels. */
 const FRAME = { width: 480, height: 300, marginTop: 14, marginBottom: 44 };
 const LEAST_MARGIN = 12;
@@ -104,8 +121,9 @@ function draw(description: string, options: Plot.PlotOptions): Markup {
   return new Markup(svg.outerHTML);
 }
 
-export function figure(caption: string, options: Plot.PlotOptions): Markup {
-  return markup`<figure><figcaption>${caption}</figcaption>${draw(caption, options)}</figure>\n`;
+export function figure(caption: string, options: Plot.PlotOptions, key?: Markup): Markup {
+  const drawn = draw(caption, options);
+  return markup`<figure><figcaption>${caption}</figcaption>${key}${drawn}</figure>\n`;
 }
 
 export function legend(colours: Readonly<Record<string, string>>): Markup {
@@ -116,18 +134,18 @@ export function legend(colours: Readonly<Record<string, string>>): Markup {
 }
 
 /** More figures of one kind than this are more than anyone looks at. */
-const MOST_FIGURES = 12;
+export const MOST_FIGURES = 12;
 
-/** A figure for each of the first outputs that has one. */
+/** The figures of the first outputs that have any. */
 export function gallery(
   outputs: readonly string[],
-  figureOf: (output: string) => Markup | undefined,
+  figureOf: (output: string) => Markup | readonly Markup[] | undefined,
 ): Markup | undefined {
   const figures: Markup[] = [];
   let seen = 0;
   while (seen < outputs.length && figures.length < MOST_FIGURES) {
     const made = figureOf(outputs[seen++]);
-    if (made) figures.push(made);
+    if (made) figures.push(...[made].flat());
   }
   if (figures.length === 0) return undefined;
   const rest = outputs.length - seen;

@@ -2,9 +2,14 @@
 import { warningsOf } from "../uq/health.js";
 import type { StudyResult } from "../uq/types.js";
 import { AUDIT_CONSEQUENCE, plural, formatCount } from "../uq/wording.js";
+import { coursesSection, endValuesSection } from "./courses.js";
 import { healthSection } from "./health.js";
 import { type Markup, leadParagraph, markup } from "./html.js";
+import { indicesOverTimeSection } from "./indices-over-time.js";
 import { sensitivitySection } from "./indices.js";
+import { morrisPlaneSection } from "./morris-plane.js";
+import { samplingErrorSection } from "./sampling-error.js";
+import { scatterSection } from "./scatter.js";
 import { setupSection } from "./setup.js";
 import { bandsSection, histogramSection, summarySection } from "./spread.js";
 import { STYLE } from "./style.js";
@@ -18,14 +23,15 @@ export interface ReportOptions {
 }
 
 /** What a reader must know before believing any figure. */
-function verdicts({ model, health, sensitivity, summaries }: StudyResult): Markup[] {
+function verdicts(result: StudyResult): Markup[] {
+  const { model, health, sensitivity, summaries } = result;
   const { members, failed, audit } = health;
   const auditFailed = audit?.deviceFailed === true;
   const outputsWithGaps = Object.keys(summaries).filter((output) =>
     summaries[output].some(({ missing }) => missing > failed),
   );
 
-  const alarms = [...(model.warnings ?? [])];
+  const alarms = [...(model.warnings ?? []), ...(result.warnings ?? [])];
   const isModelDoubted = alarms.length > 0;
   if (auditFailed) alarms.push(`The audit failed. ${AUDIT_CONSEQUENCE}`);
   if (failed > 0)
@@ -48,16 +54,31 @@ function verdicts({ model, health, sensitivity, summaries }: StudyResult): Marku
   return [markup`<p class="verdict">${solved}</p>`, ...banners];
 }
 
+/** What the summaries show. */
+function summarySections(result: StudyResult): (Markup | undefined)[] {
+  if (Object.keys(result.summaries).length === 0) return [];
+  if (result.courses) return [coursesSection(result), endValuesSection(result)];
+  const sections = [
+    scatterSection,
+    bandsSection,
+    histogramSection,
+    summarySection,
+    samplingErrorSection,
+  ];
+  return sections.map((sectionOf) => sectionOf(result));
+}
+
 /** The whole page, as HTML. */
 export function renderReport(
   result: StudyResult,
   { title = result.model.name, version }: ReportOptions = {},
 ): string {
-  const hasSummaries = Object.keys(result.summaries).length > 0;
   const sections = [
     sensitivitySection(result),
+    morrisPlaneSection(result),
+    indicesOverTimeSection(result),
     surfaceSection(result),
-    hasSummaries && [bandsSection(result), histogramSection(result), summarySection(result)],
+    summarySections(result),
     setupSection(result),
     healthSection(result),
   ];

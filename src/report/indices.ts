@@ -1,22 +1,21 @@
 // Sensitivity indices as bars with their intervals.
 import * as Plot from "@observablehq/plot";
-import type { Sensitivity, StudyResult } from "../uq/types.js";
-import { COLOUR, LETTER_WIDTH, axis, figure, gallery, legend } from "./figure.js";
+import { influenceOf, ranked } from "../uq/ranking.js";
+import type { Index, Sensitivity, StudyResult } from "../uq/types.js";
+import { COLOUR, axis, figure, gallery, legend } from "./figure.js";
 import { type Markup, section } from "./html.js";
 import { Labels } from "./labels.js";
 import { formatNumber } from "./numbers.js";
 
 const MOST_INPUTS = 20;
-const MOST_LETTERS = 28;
+const MOST_LETTERS = 56;
 
 /** In pixels. */
-const BAR_HEIGHT = 15;
-const ROW_GAP = 6;
+const BAR_HEIGHT = 9;
+/** An input's name, which may have a whole equation, stands above its bars. */
+const NAME_HEIGHT = 22;
 const HEIGHT_OF_MARGINS = 58;
-const NAME_MARGIN = 20;
-
-/** The share of its row that an input's bars fill. */
-const ROW_FILL = 0.76;
+const SIDE_MARGIN = 24;
 
 interface Bar {
   readonly value: number;
@@ -41,13 +40,9 @@ const METHODS = {
 };
 
 /** A bar for each series of the method. The first ranks the inputs. */
-function barsOf(index: Sensitivity["indices"][number]): Bar[] {
-  return "ST" in index
-    ? [
-        { value: index.ST, conf: index.ST_conf },
-        { value: index.S1, conf: index.S1_conf },
-      ]
-    : [{ value: index.mu_star, conf: index.mu_star_conf }];
+function barsOf(index: Index): Bar[] {
+  const firstOrder = "S1" in index ? [{ value: index.S1, conf: index.S1_conf }] : [];
+  return [influenceOf(index), ...firstOrder];
 }
 
 interface RankedInput {
@@ -55,15 +50,14 @@ interface RankedInput {
   readonly bars: readonly Bar[];
 }
 
-/** The inputs of one output at one time, the most influential first. */
-function rankInputs(output: string, t: number, { indices }: Sensitivity): RankedInput[] {
+/** Those of one output at one time, the most influential first. */
+export function indicesAt({ indices }: Sensitivity, output: string, t: number): Index[] {
   // A time that was saved twice has its indices twice.
-  const byName = new Map<string, RankedInput>();
+  const byName = new Map<string, Index>();
   for (const index of indices) {
-    if (index.output === output && Object.is(index.t, t))
-      byName.set(index.parameter, { name: index.parameter, bars: barsOf(index) });
+    if (index.output === output && Object.is(index.t, t)) byName.set(index.parameter, index);
   }
-  return [...byName.values()].sort((a, b) => b.bars[0].value - a.bars[0].value);
+  return ranked([...byName.values()]);
 }
 
 function shortened(name: string): string {
@@ -72,41 +66,38 @@ function shortened(name: string): string {
 
 function barChart(inputs: readonly RankedInput[], method: Sensitivity["method"]): Plot.PlotOptions {
   const colours = Object.values(METHODS[method].series);
-  const thickness = ROW_FILL / colours.length;
+  const rowHeight = NAME_HEIGHT + BAR_HEIGHT * colours.length;
   const data = inputs.flatMap(({ name, bars }, row) =>
     bars.map(({ value, conf }, i) => ({
       value,
-      y: row + (i - (bars.length - 1) / 2) * thickness,
+      y: row * rowHeight + NAME_HEIGHT + (i + 1 / 2) * BAR_HEIGHT,
       from: value - conf,
       to: value + conf,
       colour: colours[i],
       tip: `${name}: ${formatNumber(value, 3)} ± ${formatNumber(conf, 2)}`,
     })),
   );
-  const names = inputs.map(({ name }) => shortened(name));
+  const names = inputs.map(({ name }, row) => ({
+    name: shortened(name),
+    y: row * rowHeight + NAME_HEIGHT,
+  }));
   return {
-    height: HEIGHT_OF_MARGINS + inputs.length * (BAR_HEIGHT * colours.length + ROW_GAP),
-    marginLeft: NAME_MARGIN + LETTER_WIDTH * Math.max(...names.map(({ length }) => length)),
+    height: HEIGHT_OF_MARGINS + inputs.length * rowHeight,
     x: { ...axis(METHODS[method].axis, [0, ...data.map(({ value }) => value)]), grid: true },
-    y: {
-      label: null,
-      domain: [inputs.length - 0.5, -0.5],
-      ticks: names.map((_, row) => row),
-      tickFormat: (row: number) => names[row],
-      tickSize: 0,
-    },
+    y: { axis: null, domain: [inputs.length * rowHeight + BAR_HEIGHT / 2, 0] },
+    marginLeft: SIDE_MARGIN,
     color: { type: "identity" },
     marks: [
       Plot.rect(data, {
         x1: 0,
         x2: "value",
-        y1: ({ y }) => y - thickness / 2,
-        y2: ({ y }) => y + thickness / 2,
+        y1: ({ y }) => y - BAR_HEIGHT / 2,
+        y2: ({ y }) => y + BAR_HEIGHT / 2,
         fill: "colour",
         title: "tip",
       }),
       Plot.ruleY(data, { y: "y", x1: "from", x2: "to", stroke: COLOUR.dark, strokeWidth: 1.5 }),
-      Plot.ruleX([0]),
+      Plot.text(names, { text: "name", y: "y", frameAnchor: "left", lineAnchor: "bottom", dy: -4 }),
     ],
   };
 }
@@ -130,9 +121,15 @@ export function sensitivitySection(result: StudyResult): Markup | undefined {
   if (!sensitivity) return undefined;
   const t = times[lastTime];
   const labels = new Labels(result);
-  const figures = gallery(outputs, (output) =>
-    rankingFigure(labels.described(output), rankInputs(output, t, sensitivity), sensitivity.method),
-  );
+  const figures = gallery(outputs, (output) => {
+    const inputs = indicesAt(sensitivity, output, t).map((index) => ({
+      name: labels.describedInput(index.parameter),
+      bars: barsOf(index),
+    }));
+    const title =
+      sensitivity.method === "morris" ? labels.caption(output) : labels.described(output);
+    return rankingFigure(title, inputs, sensitivity.method);
+  });
   if (!figures) return undefined;
   const { lead, series } = METHODS[sensitivity.method];
   return section(

@@ -95,9 +95,8 @@ function groupLines({ groups }: Study): Markup[] | undefined {
   return groups && byValue(groups).map(([group, inputs]) => markup`<p>${group}: ${inputs}</p>`);
 }
 
-function meaningLine(name: string, { description, unit }: Meaning): Markup[] {
-  const parts = [description, unit && `in ${unit}`].filter((part) => part);
-  return parts.length > 0 ? [markup`<p>${name}: ${parts.join(", ")}</p>`] : [];
+function describeMeaning({ description, unit }: Meaning): string {
+  return [description, unit && `in ${unit}`].filter((part) => part).join(", ");
 }
 
 /** What the model says of the inputs and outputs. */
@@ -107,7 +106,9 @@ function meaningLines(result: StudyResult): Markup[] | undefined {
     ...result.inputs.map(({ name }) => [name, labels.ofName(name)] as const),
     ...result.outputs.map((name) => [name, labels.ofOutput(name)] as const),
   ]);
-  const lines = [...meanings].flatMap(([name, meaning]) => meaningLine(name, meaning));
+  const texts = [...meanings].map(([name, meaning]) => [name, describeMeaning(meaning)]);
+  const given = Object.fromEntries(texts.filter(([, text]) => text !== ""));
+  const lines = byValue(given).map(([text, all]) => markup`<p>${all}: ${text}</p>`);
   if (lines.length === 0) return undefined;
   if (lines.length <= MEANINGS_SHOWN) return lines;
   const rest = lines.splice(MEANINGS_SHOWN);
@@ -119,6 +120,7 @@ export function setupSection(result: StudyResult): Markup {
   const givenSettings = SETTINGS.filter((key) => study[key] !== undefined);
   const panel = facts([
     ["Inputs", inputLines(result)],
+    ["Correlations", study.correlate && describeSettings(Object.entries(study.correlate))],
     ["Groups", groupLines(study)],
     ["Sampling", describeSampling(study)],
     ["Fixed", study.set && describeSettings(Object.entries(study.set))],

@@ -3,7 +3,16 @@ import * as Plot from "@observablehq/plot";
 import { histogram, quantile } from "../uq/quantiles.js";
 import type { StudyResult, Summary } from "../uq/types.js";
 import { plural, formatCount } from "../uq/wording.js";
-import { COLOUR, axis, figure, gallery, legend, spansDecades } from "./figure.js";
+import {
+  COLOUR,
+  axis,
+  figure,
+  gallery,
+  crowdsLow,
+  legend,
+  markerFor,
+  spansDecades,
+} from "./figure.js";
 import { type Markup, section, table } from "./html.js";
 import { Labels } from "./labels.js";
 import { formatNumber, formatWithin } from "./numbers.js";
@@ -15,9 +24,6 @@ const MOST_BARS = 40;
  */
 const SKEWED = 15;
 const MOST_TIMES = 500;
-
-/** With up to this many times, each is marked, since the lines between them are not data. */
-const FEW_TIMES = 12;
 
 const SUMMARY_HEADER = [
   "Output",
@@ -68,7 +74,7 @@ function bands(
   labels: Labels,
 ): Markup | undefined {
   const reached = times
-    .map((t, i) => ({ t, summary: summaries[output][i] }))
+    .map((t, i) => ({ t: labels.onTimeAxis(t), summary: summaries[output][i] }))
     .filter(({ summary }) => summary.count > 0)
     .sort((a, b) => a.t - b.t);
   if (reached.length < 2) return undefined;
@@ -81,12 +87,9 @@ function bands(
     });
   const t = points.map((point) => point.t);
   const levels = points.flatMap(({ q5, q95 }) => [q5, q95]);
-  // Times that crowd towards the start were chosen for a logarithmic axis.
-  const middleTime = t[Math.floor((t.length - 1) / 2)];
-  const logTime = spansDecades(t) && middleTime < t[t.length - 1] / 10;
   const logValues = spansDecades(levels);
   return figure(labels.caption(output), {
-    x: axis(labels.withUnit("t"), t, logTime),
+    x: axis(labels.timeAxis, t, crowdsLow(t)),
     y: { ...axis(null, levels, logValues), nice: !logValues, grid: true },
     marks: [
       Plot.areaY(points, { x: "t", y1: "q5", y2: "q95", fill: COLOUR.faint }),
@@ -95,7 +98,7 @@ function bands(
         x: "t",
         y: "median",
         stroke: COLOUR.dark,
-        marker: points.length <= FEW_TIMES ? "dot" : undefined,
+        marker: markerFor(points.length),
       }),
     ],
   });

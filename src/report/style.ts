@@ -40,7 +40,7 @@ const RULES = {
   figcaption: ["font-weight: 600"],
   "figure svg": ["width: 100%", "height: auto"],
   ".legend": ["font-size: 0.87rem"],
-  ".legend span": ["margin-right: 1.2rem", "white-space: nowrap"],
+  ".legend span": ["margin-right: 1.2rem", "display: inline-block"],
   ".legend i": [
     "display: inline-block",
     "width: 0.8rem",

@@ -47,3 +47,13 @@ export const BOOTSTRAP = {
   /** Each resample adds up all the batches, which takes time. */
   resamples: 200,
 } as const;
+
+/** What a study keeps for the figures of its report. These are judgements, and change no result. */
+export const EXCERPT = {
+  /** As many as a report draws. */
+  mostOutputs: 12,
+  /** Enough for a scatter plot. Each takes 8 bytes for each output in a checkpoint. */
+  mostSamples: 1024,
+  /** Estimates are noted each time that the samples have grown by this factor. */
+  growth: 1.2,
+} as const;

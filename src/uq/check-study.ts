@@ -4,6 +4,7 @@ import { checkCount, oneOf } from "../api/options/values.js";
 import { checkObject, isList } from "../model/check.js";
 import { InputError, show, rejectUnknownKeys } from "../model/errors.js";
 import type { Model } from "../model/spec.js";
+import { checkIndependent, copulaOf, type Correlation } from "./correlation.js";
 import { type Sampling, type Design, radialDesign, productDesign } from "./design.js";
 import { WORD } from "./random.js";
 import { SAMPLERS } from "./samplers.js";
@@ -13,7 +14,15 @@ import { type Varied, variedInputs } from "./vary.js";
 const SAMPLING_KEYS = ["samples", "sampler", "seed"] as const;
 
 /** The keys of a study that `solve` does not have. */
-export const STUDY_KEYS = ["vary", ...SAMPLING_KEYS, "sensitivity", "groups", "summaries", "rows"];
+export const STUDY_KEYS = [
+  "vary",
+  "correlate",
+  ...SAMPLING_KEYS,
+  "sensitivity",
+  "groups",
+  "summaries",
+  "rows",
+];
 
 /** The options of `runStudy`, which say how a study runs and not what it finds. */
 export const CONTROLS = ["device", "workers", "signal", "onProgress", "onChunk"];
@@ -107,14 +116,18 @@ export function checkDesign(
   study: Study,
   varied: readonly Varied[],
   sampling: Sampling | undefined,
+  correlations: readonly Correlation[],
 ): Design {
   if (study.members !== undefined || study.span?.some(isList))
     throw new InputError("vary", "cannot be combined with members that are listed one by one.");
   const groups = checkGroups(study.groups, varied);
+  if (study.sensitivity) checkIndependent(correlations, groups);
+  const sampled = varied.filter(({ points }) => points === undefined).map(({ name }) => name);
+  const copula = copulaOf(sampled, correlations);
   const design =
     study.sensitivity && sampling
-      ? radialDesign(varied, sampling, study.sensitivity, groups)
-      : productDesign(varied, sampling);
+      ? radialDesign(varied, copula, sampling, study.sensitivity, groups)
+      : productDesign(varied, copula, sampling);
   if (design.size > MOST_MEMBERS)
     throw new InputError(
       sampling ? "samples" : "vary",

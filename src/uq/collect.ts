@@ -1,18 +1,24 @@
 // Folds a study's chunks into its result. It does not care whether they were just solved or were
 // stored.
+import { descriptionsOf } from "./descriptions.js";
 import { isSurface } from "./design.js";
+import { coursesOf, firstSamplesOf } from "./excerpt.js";
 import { mergeHealth } from "./health.js";
 import type { Plan } from "./plan.js";
 import { SensitivitySums } from "./sensitivity.js";
+import { Settling } from "./settling.js";
 import { mergeSummaries } from "./summary.js";
 import { SurfaceValues } from "./surface.js";
-import type { Chunk, Health, StudyResult, Summary } from "./types.js";
+import type { Chunk, Excerpt, Health, StudyResult, Summary } from "./types.js";
 
 export class Collector {
   private health: Health | undefined;
   private readonly summaries: Summary[] = [];
   private readonly sensitivity: SensitivitySums | undefined;
   private readonly surface: SurfaceValues | undefined;
+  private readonly settling: Settling | undefined;
+  private readonly excerpts: Excerpt[] = [];
+  private course: Float64Array | undefined;
 
   constructor(private readonly plan: Plan) {
     const { study, design } = plan;
@@ -21,16 +27,21 @@ export class Collector {
       design.factors &&
       new SensitivitySums(plan, study.sensitivity, design.factors);
     this.surface = study.summaries && isSurface(design) ? new SurfaceValues(plan) : undefined;
+    const isAllSampled = design.size / design.block === study.samples;
+    this.settling = study.summaries && isAllSampled ? new Settling(plan) : undefined;
   }
 
   /** Takes the chunks in order. */
-  add({ first, health, rows, summaries = [] }: Chunk): void {
+  add({ first, health, rows, summaries = [], excerpt, course }: Chunk): void {
     const expected = this.health?.members ?? 0;
     if (first !== expected)
       throw new Error(`A chunk starts at member ${first}, but member ${expected} comes next.`);
     const start = performance.now();
     for (const [i, summary] of summaries.entries())
       this.summaries[i] = first === 0 ? summary : mergeSummaries(this.summaries[i], summary);
+    this.settling?.add(this.summaries);
+    if (excerpt) this.excerpts.push(excerpt);
+    this.course = course;
     if (rows) {
       this.sensitivity?.add(first, rows);
       this.surface?.add(first, rows);
@@ -48,7 +59,9 @@ export class Collector {
     const byOutput = outputs.map(
       (output, o) => [output, times.map((_, i) => this.summaries[i * outputs.length + o])] as const,
     );
-    const { about, warnings, units, descriptions } = model.spec;
+    const { about, warnings, units } = model.spec;
+    const descriptions = Object.fromEntries(descriptionsOf(model));
+    const firstSamples = firstSamplesOf(plan, this.excerpts);
     return {
       model: { name: model.name, about, warnings, units, descriptions },
       study,
@@ -65,6 +78,10 @@ export class Collector {
       summaries: study.summaries ? Object.fromEntries(byOutput) : {},
       sensitivity: this.sensitivity?.finish(),
       surface: this.surface?.surface,
+      warnings: plan.warnings,
+      firstSamples,
+      settling: this.settling?.finish(firstSamples),
+      courses: this.course && coursesOf(plan, this.course),
     };
   }
 }

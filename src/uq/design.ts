@@ -2,6 +2,7 @@
 import type { Inputs } from "../job/inputs.js";
 import { InputError } from "../model/errors.js";
 import type { Model } from "../model/spec.js";
+import type { Copula } from "./correlation.js";
 import { sampleCube, type Coordinate, type Sampler } from "./samplers.js";
 import type { Study } from "./types.js";
 import type { Varied } from "./vary.js";
@@ -69,10 +70,11 @@ export function listedDesign({ parameters, states }: Model, { count, columns }: 
  */
 export function productDesign(
   varied: readonly Varied[],
+  copula: Copula,
   { samples, sampler, seed }: Sampling = UNSAMPLED,
 ): Design {
   const distributions = varied.filter(({ points }) => points === undefined);
-  const coordinates = sampleCube(sampler, distributions.length, samples, seed);
+  const coordinates = copula(sampleCube(sampler, distributions.length, samples, seed));
   const size = varied.reduce((product, { points = 1 }) => product * points, samples);
   let dimension = 0;
   let lastStride = size;
@@ -105,6 +107,7 @@ function morrisMove(from: Coordinate, other: Coordinate): Coordinate {
  */
 export function radialDesign(
   varied: readonly Varied[],
+  copula: Copula,
   { samples, sampler, seed }: Sampling,
   method: Study["sensitivity"],
   groups: ReadonlyMap<string, string>,
@@ -116,10 +119,11 @@ export function radialDesign(
       "sensitivity indices need a distribution, and this is a grid. Try uniform or loguniform.",
     );
   const coordinates = sampleCube(sampler, 2 * varied.length, samples, seed);
-  const A = coordinates.slice(0, varied.length);
-  const B = coordinates
+  const from = coordinates.slice(0, varied.length);
+  const to = coordinates
     .slice(varied.length)
-    .map((other, i) => (method === "morris" ? morrisMove(A[i], other) : other));
+    .map((other, i) => (method === "morris" ? morrisMove(from[i], other) : other));
+  const [A, B] = [from, to].map(copula);
   const factorOf = varied.map(({ name }) => groups.get(name) ?? name);
   const names = [...new Set(factorOf)];
   const block = names.length + (method === "morris" ? 1 : 2);

@@ -13,6 +13,8 @@ export interface Law {
 
 interface Family {
   readonly parameters: readonly string[];
+  /** Whether it takes any number of arguments, of which `parameters` are only the first. */
+  readonly takesMore?: boolean;
   /** Those that may be infinite. */
   readonly unbounded?: readonly string[];
   /** The law, or what is wrong with the arguments. */
@@ -27,6 +29,9 @@ const LEAST_MASS = 1e-8;
 
 /** Rounding to these makes the middle of `logspace(0.1,10,3)` the 1 that was meant. */
 const GRID_DIGITS = 15;
+
+/** Listed values that span this factor are best seen on a logarithmic axis. */
+const WIDE_LIST = 100;
 
 const ENDS_OUT_OF_ORDER = "low must be below high";
 const NO_SPREAD = "the standard deviation must be positive";
@@ -102,6 +107,15 @@ const linspace = (first: number, last: number, n: number): Law | string =>
 const logspace = (first: number, last: number, n: number): Law | string =>
   grid(first, last, n, true);
 
+function listed(...values: number[]): Law | string {
+  if (values.length < 2) return "there must be two or more; a single value is set, not varied";
+  const repeated = values.find((value, i) => values.indexOf(value) !== i);
+  if (repeated !== undefined) return `${repeated} is listed twice`;
+  const least = Math.min(...values);
+  const log = least > 0 && Math.max(...values) >= WIDE_LIST * least;
+  return { points: values.length, log, at: (index) => values[index] };
+}
+
 export const FAMILIES: ReadonlyMap<string, Family> = new Map(
   Object.entries<Family>({
     uniform: { parameters: ["low", "high"], make: uniform },
@@ -116,5 +130,11 @@ export const FAMILIES: ReadonlyMap<string, Family> = new Map(
     triangular: { parameters: ["low", "mode", "high"], make: triangular },
     linspace: { parameters: ["first", "last", "n"], make: linspace },
     logspace: { parameters: ["first", "last", "n"], make: logspace },
+    values: { parameters: ["a", "b"], takesMore: true, make: listed },
   }),
 );
+
+/** How a law is written, such as `uniform(low,high)`. */
+export function formOf(name: string, { parameters, takesMore }: Family): string {
+  return `${name}(${parameters.join(",")}${takesMore ? ",..." : ""})`;
+}

@@ -3,6 +3,7 @@ import { browser } from "../browser.js";
 import { studiesOn, type RunStudy } from "./study.js";
 
 export { histogram, quantile, type Histogram, type Quantile } from "./quantiles.js";
+export { meanInterval, quantileInterval, type Interval } from "./intervals.js";
 export { mergeSummaries } from "./summary.js";
 export type { RunOptions } from "./study.js";
 export type {

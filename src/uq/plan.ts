@@ -8,12 +8,14 @@ import { checkObject } from "../model/check.js";
 import { InputError } from "../model/errors.js";
 import { withFactors } from "../model/factors.js";
 import type { Model } from "../model/spec.js";
-import { withInitialsNamed } from "../model/species.js";
+import { initialsOf, withInitialsNamed } from "../model/species.js";
 import { defineModel, systemOf } from "../model/system/system.js";
 import { STUDY_CHUNK, BOOTSTRAP } from "../tuning/studies.js";
 import { checkKeys, checkVaried, STUDY_KEYS, checkSampling, checkDesign } from "./check-study.js";
+import { checkCorrelations, type Correlation } from "./correlation.js";
 import { listedDesign, type Design, isSurface } from "./design.js";
 import { sumsLength } from "./estimators.js";
+import { signWarnings } from "./signs.js";
 import type { Study } from "./types.js";
 import type { Varied } from "./vary.js";
 
@@ -31,6 +33,8 @@ export interface Plan {
   /** The inputs that each pattern of `vary` matched. */
   readonly matches: ReadonlyMap<string, readonly string[]>;
   readonly design: Design;
+  /** Reasons to doubt that the study is what was meant, in sentences for the user. */
+  readonly warnings: readonly string[];
   /** What `solve` gets for every chunk, besides the members and their span. */
   readonly options: SolveOptions;
   readonly span: Pick<Inputs, "start" | "end">;
@@ -108,6 +112,10 @@ function speltOut(varied: readonly Varied[]): Study["vary"] {
   return Object.fromEntries(varied.map(({ name, text }) => [name, text]));
 }
 
+function byPair(correlations: readonly Correlation[]): Study["correlate"] {
+  return Object.fromEntries(correlations.map(({ pair, value }) => [pair.join(), value]));
+}
+
 function matchesOf(varied: readonly Varied[]): Map<string, string[]> {
   const matched = varied.filter(({ name, key }) => name !== key);
   const matches = new Map(matched.map(({ key }): [string, string[]] => [key, []]));
@@ -142,8 +150,11 @@ export function planStudy(givenModel: Model, givenStudy: Study): Plan {
     "chunks",
   );
   const sampling = checkSampling(study, varied);
+  const correlations = checkCorrelations(study.correlate, varied, initialsOf(model.spec));
   const design =
-    varied.length > 0 ? checkDesign(study, varied, sampling) : listedDesign(model, inputs);
+    varied.length > 0
+      ? checkDesign(study, varied, sampling, correlations)
+      : listedDesign(model, inputs);
 
   const { times, lastTime } = timesOf(job, inputs);
   const outputs = job.outputs.names;
@@ -161,6 +172,7 @@ export function planStudy(givenModel: Model, givenStudy: Study): Plan {
       ...study,
       span: study.span ?? model.spec.span,
       vary: speltOut(varied),
+      ...(study.correlate && { correlate: byPair(correlations) }),
       ...sampling,
       rtol: job.rtol,
       summaries,
@@ -169,6 +181,7 @@ export function planStudy(givenModel: Model, givenStudy: Study): Plan {
     },
     matches: matchesOf(varied),
     design,
+    warnings: signWarnings(model, { job, inputs }, varied, design),
     options: { ...options, members: undefined, span: undefined },
     span: { start: inputs.start, end: inputs.end },
     rtol: job.rtol,

@@ -6,12 +6,11 @@ import { show } from "../model/errors.js";
 import { BOOTSTRAP } from "../tuning/studies.js";
 import type { Factor } from "./design.js";
 import { ESTIMATORS, type Estimator, sumsLength, COUNT, sumsOffset } from "./estimators.js";
+import { STANDARD_ERRORS } from "./intervals.js";
 import type { Plan } from "./plan.js";
 import { permutation, wordsFrom, type Words } from "./random.js";
-import type { Rows, Sensitivity } from "./types.js";
-
-/** A 95% interval reaches this many standard errors each way. */
-const STANDARD_ERRORS = 1.959963984540054;
+import { hasWideIntervals, isOutOfRange } from "./ranking.js";
+import type { Index, Rows, Sensitivity } from "./types.js";
 
 /**
  * An output that varies by less than this many times the tolerance may vary by the solver's error
@@ -113,12 +112,13 @@ export class SensitivitySums {
   }
 
   finish(): Sensitivity {
-    const indices = this.cells.flatMap((cell) => this.#indicesOf(cell));
-    return { method: this.method, indices, warnings: this.#warnings() } as Sensitivity;
+    const byCell = this.cells.map((cell) => this.#indicesOf(cell));
+    const warnings = [...this.#warnings(), ...this.#samplingWarnings(byCell)];
+    return { method: this.method, indices: byCell.flat(), warnings } as Sensitivity;
   }
 
   /** A row for each factor. Its columns are the estimator's. */
-  #indicesOf({ output, t, batches }: Cell): object[] {
+  #indicesOf({ output, t, batches }: Cell): Index[] {
     const total = weightedSum(batches);
     const samples = total[COUNT];
     const resamples = this.draws.map((weights) => weightedSum(batches, weights));
@@ -128,8 +128,22 @@ export class SensitivitySums {
       for (const [name, estimate] of Object.entries(this.estimator.estimates))
         conf[name] = samples > 1 ? halfWidth(resamples.map((sums) => estimate(sums, at))) : NaN;
       const estimates = this.estimator.row(total, at, factor, conf);
-      return { output, t, parameter: factor.name, ...estimates, samples };
+      return { output, t, parameter: factor.name, ...estimates, samples } as Index;
     });
+  }
+
+  #samplingWarnings(byCell: readonly Index[][]): string[] {
+    const outOfRange = this.cells.filter((_, i) => byCell[i].some(isOutOfRange));
+    const unranked = this.cells.filter((_, i) => hasWideIntervals(byCell[i]));
+    const advice = `${this.samples} samples are too few. Four times as many halve the intervals.`;
+    const warnings: string[] = [];
+    if (outOfRange.length > 0)
+      warnings.push(`Some indices of ${listCells(outOfRange)} are not between 0 and 1. ${advice}`);
+    if (unranked.length > 0)
+      warnings.push(
+        `The intervals of ${listCells(unranked)} are too wide to say which input matters most. ${advice}`,
+      );
+    return warnings;
   }
 
   #warnings(): string[] {

@@ -7,11 +7,12 @@ import type { Request } from "../job/request.js";
 import { InputError } from "../model/errors.js";
 import { PRECISION_RULES } from "../tuning/precision.js";
 import { SUMMARISING } from "../tuning/studies.js";
+import { excerptsOf } from "./excerpt.js";
 import { healthOf, okMembers } from "./health.js";
 import type { Plan } from "./plan.js";
 import { WORDS_READ, reduceOnDevice } from "./reduce.js";
 import { summariseColumns } from "./summary.js";
-import type { Chunk, Controls, Rows, Summary } from "./types.js";
+import type { Chunk, Controls, Rows } from "./types.js";
 
 const READ_BACK_NOTE =
   "Some members could not be summarised on the GPU, so they were solved again and read back.";
@@ -19,8 +20,7 @@ const READ_BACK_NOTE =
 /** Solves a request, whose result lasts only while it is used. */
 type SolveRequest = <T>(request: Request, use: Use<T>) => Promise<T>;
 
-interface Summarised {
-  readonly summaries?: Summary[];
+interface Summarised extends Pick<Chunk, "summaries" | "excerpt" | "course"> {
   /** The time that they took. */
   readonly seconds: number;
 }
@@ -41,7 +41,8 @@ export function canStayOnDevice({ study, plainStates, rtol }: Plan, count: numbe
   );
 }
 
-function summariseOnHost({ study, width, design }: Plan, result: Result): Summarised {
+function summariseOnHost(plan: Plan, result: Result): Summarised {
+  const { study, width, design } = plan;
   if (!study.summaries) return { seconds: 0 };
   const start = performance.now();
   const { isSample } = design;
@@ -50,7 +51,7 @@ function summariseOnHost({ study, width, design }: Plan, result: Result): Summar
   const okSamples = samplesAmong(okMembers(result));
   const sampleCount = samplesAmong(allIndices(result.size)).length;
   const summaries = summariseColumns(result.values, width, okSamples, sampleCount);
-  return { summaries, seconds: secondsSince(start) };
+  return { summaries, ...excerptsOf(plan, result, okSamples), seconds: secondsSince(start) };
 }
 
 /** Undefined if f32 is too narrow for the values. */
@@ -120,11 +121,11 @@ export async function solveChunk(
   const members = allIndices(count).map((i) => first + i);
   const { request, columns } = requestFor(plan, members, controls);
   const secondsSampling = secondsSince(start);
-  const chunkOf = (result: Result, { summaries, seconds }: Summarised): Chunk => ({
+  const chunkOf = (result: Result, { seconds, ...summarised }: Summarised): Chunk => ({
     first,
     count,
     health: healthOf(result, { sample: secondsSampling, summarise: seconds }),
-    summaries,
+    ...summarised,
     rows: plan.study.rows ? rowsOf(columns, result) : undefined,
   });
   const readingBack = (): Promise<Chunk> =>

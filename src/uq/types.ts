@@ -21,6 +21,11 @@ export interface Study extends Omit<
    * pattern with `*`, and `rate(*)` is every reaction's multiplier. In place of `members`.
    */
   readonly vary?: Readonly<Record<string, string>>;
+  /**
+   * From two inputs to the correlation of their normal scores: `{ "a,b": 0.8 }`. Other pairs have
+   * none.
+   */
+  readonly correlate?: Readonly<Record<string, number>>;
   /** Points drawn from the distributions. Default 1024; for Morris's method, 32. */
   readonly samples?: number;
   /** Default `sobol`. */
@@ -101,6 +106,12 @@ export interface Rows {
   readonly values: Float64Array;
 }
 
+/** Some members, and their first outputs at the last time: `values[member * outputs + output]`. */
+export interface Excerpt {
+  readonly members: Uint32Array;
+  readonly values: Float64Array;
+}
+
 /** A run of consecutive members, solved. It survives `structuredClone`. */
 export interface Chunk {
   readonly first: number;
@@ -109,6 +120,10 @@ export interface Chunk {
   readonly rows?: Rows;
   /** `summaries[time * outputs + output]`. */
   readonly summaries?: readonly Summary[];
+  /** With summaries that the host made: its members that are among the study's first samples. */
+  readonly excerpt?: Excerpt;
+  /** In place of that, in a study of one member: its `values[time * outputs + output]`. */
+  readonly course?: Float64Array;
 }
 
 interface IndexRow {
@@ -142,6 +157,8 @@ export interface MorrisIndex extends IndexRow {
   readonly mu_star_conf: number;
 }
 
+export type Index = SobolIndex | MorrisIndex;
+
 export type Sensitivity = (
   | { readonly method: "sobol"; readonly indices: readonly SobolIndex[] }
   | { readonly method: "morris"; readonly indices: readonly MorrisIndex[] }
@@ -162,6 +179,18 @@ export interface Surface {
   /** By output, with the last axis running fastest. NaN where the member failed. */
   readonly values: Readonly<Record<string, Float64Array>>;
 }
+
+/** What the first so many samples give. `low` and `high` are the mean's 95% interval. */
+export interface Estimate {
+  readonly count: number;
+  readonly mean: number;
+  readonly low: number;
+  readonly high: number;
+  readonly q05: number;
+  readonly q95: number;
+}
+
+type Columns = Readonly<Record<string, Float64Array>>;
 
 export interface StudyResult {
   readonly model: { readonly name: string } & Pick<
@@ -189,4 +218,12 @@ export interface StudyResult {
   readonly summaries: Readonly<Record<string, readonly Summary[]>>;
   readonly sensitivity?: Sensitivity;
   readonly surface?: Surface;
+  /** Reasons to doubt that the study is what was meant, in sentences for the user. */
+  readonly warnings?: readonly string[];
+  /** The first samples that are ok, with the first outputs at the last time. */
+  readonly firstSamples?: { readonly inputs: Columns; readonly outputs: Columns };
+  /** For those outputs, if all inputs are sampled: the estimates from ever more samples. */
+  readonly settling?: Readonly<Record<string, readonly Estimate[]>>;
+  /** In a study of one member: each output over time, and NaN where it did not get to. */
+  readonly courses?: { readonly times: readonly number[]; readonly values: Columns };
 }

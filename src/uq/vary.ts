@@ -3,7 +3,7 @@ import { InputError, show, suggestion } from "../model/errors.js";
 import type { Model } from "../model/spec.js";
 import { parseCall } from "./calls.js";
 import { Constants } from "./constants.js";
-import { FAMILIES, type Law } from "./distributions.js";
+import { FAMILIES, formOf, type Law } from "./distributions.js";
 import { keysOfInputs } from "./patterns.js";
 import type { Study } from "./types.js";
 
@@ -39,8 +39,8 @@ export function parseLaw(
     );
   }
   const { parameters, unbounded = [] } = family;
-  const form = `${call.name}(${parameters.join(",")})`;
-  if (call.args.length !== parameters.length)
+  const form = formOf(call.name, family);
+  if (!family.takesMore && call.args.length !== parameters.length)
     throw new InputError(
       place,
       `${form} takes ${parameters.length} numbers, but ${show(text)} has ${call.args.length}.`,
@@ -52,11 +52,13 @@ export function parseLaw(
   const bad = values.findIndex((value, i) =>
     unbounded.includes(parameters[i]) ? Number.isNaN(value) : !Number.isFinite(value),
   );
-  if (bad !== -1)
+  if (bad !== -1) {
+    const subject = family.takesMore ? `value ${bad + 1}` : parameters[bad];
     throw new InputError(
       place,
-      `in ${form}, ${parameters[bad]} must be a finite number, but is ${show(call.args[bad])}.`,
+      `in ${form}, ${subject} must be a finite number, but is ${show(call.args[bad])}.`,
     );
+  }
   const law = family.make(...values);
   if (typeof law === "string")
     throw new InputError(place, `${show(text)} cannot be used: in ${form}, ${law}.`);

@@ -25,7 +25,15 @@ test("the two numbers mean what SALib takes them for", () => {
   ]);
 });
 
+test("a triangle with three numbers has its ends, and its mode as a share of the way", () => {
+  expect(parse("a 1 5 0.25 triang\nb,-2,2,1,g,triang").lines).toEqual([
+    { name: "a", law: "triangular(1,2,5)" },
+    { name: "b", law: "triangular(-2,2,2)", group: "g" },
+  ]);
+});
+
 test.each([
+  ["a 1 5 2 triang", /row 1, column 4: .* from 0 to 1, but is 2/],
   ["", /^p\.txt: there is no input/],
   ["aa 0 1", /row 1: "aa" is not .*Did you mean "a"/],
   ["a 0 1\nb 0", /row 2: .* has 2 cells/],

@@ -19,8 +19,8 @@ const EXPORTS: Record<string, string> = {
     "Complex ExactCoefficients FAMILY Method Rational Triple blockStarter boundaryLocus exactCoefficients gbdf stabilityFunction",
   "blendode/problems": "Problem ProblemName problems",
   "blendode/report": "ReportOptions renderReport",
-  "blendode/uq": `Chunk Health Histogram MorrisIndex Quantile Rows RunOptions Sensitivity SobolIndex Study StudyResult Summary Surface
-    histogram mergeSummaries quantile runStudy`,
+  "blendode/uq": `Chunk Health Histogram Interval MorrisIndex Quantile Rows RunOptions Sensitivity SobolIndex Study StudyResult Summary Surface
+    histogram meanInterval mergeSummaries quantile quantileInterval runStudy`,
 };
 
 const names = join(root, "test/package/names.types.ts");

@@ -88,3 +88,51 @@ test.each<[string, Study, RegExp]>([
 ])("%s", async (_, study, expected) => {
   expect((await shown(PLANE, study)).text).toMatch(expected);
 });
+
+const CHEMISTRY: ModelSpec = {
+  parameters: { T: 300 },
+  states: { OH: 1, NO2: 2, HNO3: 0 },
+  definitions: { j: 1e-5 },
+  reactions: [
+    { rate: "2e-5*OH*NO2", change: { OH: -1, NO2: -1, HNO3: 1 } },
+    { rate: "j*HNO3", change: { HNO3: -1, OH: 1, NO2: 1 } },
+  ],
+  units: { t: "s", HNO3: "ppb" },
+  descriptions: { HNO3: MARKUP },
+  span: [0, 172_800],
+};
+
+test("a screening shows reactions by their equations, and time in hours", async () => {
+  const { figures } = await shown(CHEMISTRY, {
+    vary: { R1_factor: "lognormal(0,1)", j_factor: "lognormal(0,0.1)", T: "uniform(1,2)" },
+    outputs: { HNO3: "HNO3" },
+    saveAt: [3600, 86_400, 172_800],
+    sensitivity: "morris",
+  });
+  const textsIn = (title: string) =>
+    figures.find(({ section }) => section?.startsWith(title))!.texts.map(({ text }) => text);
+  expect(textsIn("Sensitivity at t = 172800 s (48 hours)").slice(-3)).toEqual([
+    "R1_factor: OH + NO2 → HNO3",
+    "j_factor: HNO3 → OH + NO2",
+    "T",
+  ]);
+  expect(textsIn("μ* against σ")).toContain("R1_factor");
+  expect(textsIn("Sensitivity over time")).toEqual(expect.arrayContaining(["t (hours)", "40"]));
+  expect(textsIn("Outputs against inputs")).toContain("R1_factor");
+  expect(figures[0].caption).toBe(`HNO3: ${MARKUP} (ppb)`);
+});
+
+test("a sampled study leads with the input that matters, though its effect is not monotone", async () => {
+  const { figures, text } = await shown(
+    { ...PLANE, derivatives: { y: "a/10 + b^2" } },
+    { vary: { a: "uniform(-1,1)", b: "uniform(-1,1)" }, samples: 256 },
+  );
+  expect(figures.map(({ section, caption }) => `${section}: ${caption}`)).toEqual([
+    "Outputs against inputs: y against b",
+    "Outputs against inputs: y against a",
+    "Histograms: y",
+    "Were there enough samples?: y",
+  ]);
+  // The mean is 1/3, and the standard deviation 0.304.
+  expect(text).toMatch(/y\s+0\.(29\d?|3) to 0\.37/);
+});

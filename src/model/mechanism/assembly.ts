@@ -1,4 +1,5 @@
 // Joins a mechanism, and what a model adds to it, into one plain model.
+import { checkObject } from "../check.js";
 import { InputError } from "../errors.js";
 import { Level } from "../expressions/graph.js";
 import type { Expression, ModelSpec, Reaction } from "../spec.js";
@@ -72,6 +73,7 @@ export class Assembly {
     const model = this.#checked({
       name: baseName(additions.paths[0]),
       ...additions.others,
+      units: { t: "s", ...checkObject(additions.others.units ?? {}, "units") },
       derivatives,
       reactions: [...reactions, ...additions.reactions],
     });
