@@ -1,5 +1,5 @@
 // What a chemist does with a mechanism, from its first error to a budget.
-import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { loadModel } from "../../src/io/model-file.js";
@@ -147,21 +147,4 @@ test("rate(*) varies every reaction, and nothing else", async () => {
   const command = "run smog.def --vary rate(*)=uniform(1,2) --set R3_factor=1 --samples 2";
   const { stderr } = await start(folderWith(SMOG), command).outcome;
   expect(stderr).toContain("rate(*) matched 3 inputs: J1_factor, R2_factor, R4_factor.");
-});
-
-test("the manual's box model runs as it says, and its ozone budget closes", async () => {
-  const page = readFileSync(join(root, "docs/box-model.md"), "utf8");
-  const folder = folderWith({});
-  cpSync(join(root, "examples/box-model"), folder, { recursive: true });
-  expect(page).toContain(readFileSync(join(folder, "box.json"), "utf8"));
-  const commands = Array.from(page.replaceAll("\\\n", " ").matchAll(/^npx blendode (.*)$/gm));
-  expect(commands.length).toBeGreaterThan(3);
-  for (const [, command] of commands) {
-    const words = command.match(/'[^']*'|\S+/g)?.map((word) => word.replaceAll("'", "")) ?? [];
-    expect(await start(folder, words).outcome, command).toMatchObject({ status: 0 });
-  }
-  const budget = readFileSync(join(folder, "budget.csv"), "utf8");
-  const [ozone, made, lost, byHO2] = numbersOf(budget, "O3_ppb", "made", "lost", "by_HO2");
-  expect(Math.abs(30 + made - lost - ozone)).toBeLessThan(1e-5 * made);
-  expect(page).toContain(`| ${[ozone, made, lost, byHO2].map((x) => x.toFixed(1)).join(" | ")} |`);
 });

@@ -3,39 +3,14 @@
 //   browser     in Chrome, not in Node
 //   continued   after the page's previous block, in the same module and place
 // A block fenced as `text output` straight after one is what it must print.
-import {
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  readdirSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { afterAll, expect, it } from "vitest";
 import { ENTRIES } from "../support/entries.js";
 import { inPage } from "../support/page.js";
 import { root, servedPath } from "../support/paths.js";
+import { type Block, blocksOf } from "./blocks.js";
 import { printedBy } from "./snippets.page.js";
-
-interface Block {
-  readonly words: string[];
-  readonly text: string;
-  readonly line: number;
-}
-
-function blocksOf(page: string): Block[] {
-  const markdown = readFileSync(join(root, page), "utf8");
-  return Array.from(
-    markdown.matchAll(/^ *```(.*)\n([^]*?)^ *```$/gm),
-    ({ 1: info, 2: text, index }) => ({
-      words: info.split(" "),
-      text,
-      line: markdown.slice(0, index).split("\n").length,
-    }),
-  );
-}
 
 /** What a page's prose leaves to the reader. */
 const GIVEN: Record<string, (blocks: Block[]) => Record<string, unknown>> = {
