@@ -24,8 +24,11 @@ function givesNegative(
   valueFor: (member: number) => number,
   size: number,
 ): boolean {
-  if (points !== undefined)
-    return Array.from({ length: points }, (_, i) => at(i)).some((value) => value < 0);
+  if (points !== undefined) {
+    // A longer grid than that is evenly spaced, so its least value is at an end.
+    const first = Array.from({ length: Math.min(points, MOST_MEMBERS) }, (_, i) => at(i));
+    return [...first, at(points - 1)].some((value) => value < 0);
+  }
   if (at(LEAST_PROBABILITY) >= 0) return false;
   for (let member = 0; member < Math.min(size, MOST_MEMBERS); member++)
     if (valueFor(member) < 0) return true;

@@ -100,6 +100,7 @@ describe("a law that gives negative values", () => {
       /a rate: k1 = normal/,
     ],
     ["the rate of a decay", decay, { k: "values(-1,1)" }, /a rate: k = /],
+    ["the far end of a vast grid", decay, { k: "linspace(1,-1,4e9)" }, /a rate: k = /],
     ["a multiplier", problems.pollution.spec, { R3_factor: "normal(1,1)" }, /a rate: R3_factor/],
     ["a concentration", problems.robertson.spec, { B: "normal(0,1e-5)" }, /a state .*: B = /],
   ])("to %s draws a warning", (_, spec, vary, warning) => {
