@@ -1,5 +1,5 @@
 // What a chemist does with a mechanism, from its first error to a budget.
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { loadModel } from "../../src/io/model-file.js";
