@@ -4,6 +4,9 @@ import { defineConfig } from "vitest/config";
 
 const MINUTE = 60_000;
 const SLOW = "test/**/*.slow.test.ts";
+const LONG = "test/**/*.long.test.ts";
+/** Two even on two cores, since a file that waits for the page leaves one idle. */
+const WORKERS = Math.max(2, availableParallelism() - 1);
 
 /**
  * Calls into the page take turns, so a limit has to cover the wait for other files' kernels to
@@ -14,7 +17,7 @@ const timeouts = (limit: number) => ({ testTimeout: limit, hookTimeout: limit })
 /** The files with tests that are written once for both back ends. */
 const ON_BOTH_BACK_ENDS = readdirSync("test", { recursive: true, encoding: "utf8" })
   .map((path) => `test/${path.replaceAll("\\", "/")}`)
-  .filter((path) => /(?<!\.slow)\.test\.ts$/.test(path))
+  .filter((path) => /(?<!\.slow|\.long)\.test\.ts$/.test(path))
   .filter((path) => /\.each\((BACK_ENDS|PLACES)\)/.test(readFileSync(path, "utf8")));
 
 /** With those, the tests of the other readbacks, and of a lost device. */
@@ -40,6 +43,18 @@ const behaviourIn = (host: "firefox" | "deno") => ({
   },
 });
 
+const slowerTests = (name: string, files: string) => ({
+  test: {
+    name,
+    provide: { host: "chrome" as const },
+    sequence: { groupOrder: 1 },
+    pool: "forks",
+    maxWorkers: WORKERS,
+    include: [files],
+    ...timeouts(60 * MINUTE),
+  },
+});
+
 export default defineConfig({
   test: {
     globalSetup: "test/support/setup.ts",
@@ -51,23 +66,14 @@ export default defineConfig({
           name: "quick",
           provide: { host: "chrome" },
           pool: "forks",
-          // Two even on two cores, since a file that waits for the page leaves one idle.
-          maxWorkers: Math.max(2, availableParallelism() - 1),
+          maxWorkers: WORKERS,
           include: ["test/**/*.test.ts"],
-          exclude: [SLOW],
+          exclude: [SLOW, LONG],
           ...timeouts(5 * MINUTE),
         },
       },
-      {
-        test: {
-          name: "slow",
-          provide: { host: "chrome" },
-          sequence: { groupOrder: 1 },
-          pool: "forks",
-          include: [SLOW],
-          ...timeouts(60 * MINUTE),
-        },
-      },
+      slowerTests("slow", SLOW),
+      slowerTests("long", LONG),
       behaviourIn("firefox"),
       behaviourIn("deno"),
     ],

@@ -72,7 +72,7 @@ export const ROUNDING_GUARD = {
   loosestRtol: 1e-4,
   /**
    * Between saved times, in units of the tolerance. A collapsing state may soon forget it, so lower
-   * moves members that would end right, as test/accuracy/traps.test.ts shows. Higher goes on with a
+   * moves members that would end right, as the traps in test/accuracy/ show. Higher goes on with a
    * state that may be past recovery. A judgement: the measured runs meet `mostWhenSaved` first.
    */
   mostInPassing: 100,
