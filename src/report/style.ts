@@ -63,7 +63,12 @@ const RULES = {
     "white-space: nowrap",
   ],
   "th:first-child": ["padding-left: 0", "text-align: left"],
-  "thead th": ["color: #55626d", "font-weight: 500"],
+  "thead th": [
+    "color: #55626d",
+    "font-weight: 500",
+    "white-space: normal",
+    "overflow-wrap: normal",
+  ],
   dl: [
     "display: grid",
     "grid-template-columns: 7rem 1fr",

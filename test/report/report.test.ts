@@ -103,7 +103,7 @@ const CHEMISTRY: ModelSpec = {
 };
 
 test("a screening shows reactions by their equations, and time in hours", async () => {
-  const { figures } = await shown(CHEMISTRY, {
+  const { text, figures } = await shown(CHEMISTRY, {
     vary: { R1_factor: "lognormal(0,1)", j_factor: "lognormal(0,0.1)", T: "uniform(1,2)" },
     outputs: { HNO3: "HNO3" },
     saveAt: [3600, 86_400, 172_800],
@@ -116,7 +116,8 @@ test("a screening shows reactions by their equations, and time in hours", async 
     "j_factor: HNO3 → OH + NO2",
     "T",
   ]);
-  expect(textsIn("μ* against σ")).toContain("R1_factor");
+  expect(textsIn("μ* against σ").slice(-3)).toEqual(["3", "2", "1"]);
+  expect(text).toMatch(/1 R1_factor: OH \+ NO2 → HNO3\s*2 j_factor: .*\s*3 T/);
   expect(textsIn("Sensitivity over time")).toEqual(expect.arrayContaining(["t (hours)", "40"]));
   expect(textsIn("Outputs against inputs")).toContain("R1_factor");
   expect(figures[0].caption).toBe(`HNO3: ${MARKUP} (ppb)`);
