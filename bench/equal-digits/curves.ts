@@ -16,6 +16,16 @@ const TOLERANCES_PER_DECADE = 2;
 /** A curve usually has about so many points. */
 const POINTS = 20;
 const TURNS = 3;
+/** A peer's curve ends where it takes so many times as long as blendode. */
+export const MOST_BEHIND = 30;
+
+/** Of its tightest tolerance so far. NaN before it has one. */
+const latestTimeOf = ({ points }: Curve): number => points.at(-1)?.[1] ?? NaN;
+
+function isFinished(curve: Curve, [ours]: readonly Curve[], mostDigits: number): boolean {
+  const isFarBehind = latestTimeOf(curve) > MOST_BEHIND * latestTimeOf(ours);
+  return isFarBehind || curve.points.some(([digits]) => digits >= mostDigits);
+}
 
 /** One solver's run at a tolerance, made long enough to time. Nothing if a member fails. */
 async function entryAt(
@@ -47,10 +57,10 @@ export async function curvesOf(
   const secondsPerRun = secondsPerPoint / (solvers.length * (TURNS + 2));
   for (let rtol = LOOSEST; rtol >= TIGHTEST; rtol *= 10 ** (-1 / TOLERANCES_PER_DECADE)) {
     const entries = [];
-    for (const [i, { points }] of curves.entries()) {
-      if (points.some(([digits]) => digits >= mostDigits)) continue;
+    for (const [i, curve] of curves.entries()) {
+      if (isFinished(curve, curves, mostDigits)) continue;
       const entry = await entryAt(rtol, solvers[i], course, judge, secondsPerRun);
-      if (entry) entries.push({ ...entry, points });
+      if (entry) entries.push({ ...entry, points: curve.points });
     }
     const runners = entries.map(({ run }) => run);
     const best = await bestOfTurns(runners, new Budget(secondsPerPoint), TURNS);

@@ -38,8 +38,11 @@ export async function race(course: Course, target: number, budget: Budget): Prom
   const { title, sample, floor } = course;
   // A solver may need a tighter tolerance than the digits suggest.
   const judge = await judgeFor(course, sample, 10 ** -(target + 1));
+  const [ours, cvode, rodas4] = await allSolvers(course, sample, budget.share(PARTS));
+  // A Rosenbrock method falls to first order unless its Jacobian is exact.
+  const hasExactJacobian = !course.model.spec.fixedInJacobian?.length;
   const tuned = [];
-  for (const solver of await allSolvers(course, sample, budget.share(PARTS)))
+  for (const solver of hasExactJacobian ? [ours, cvode, rodas4] : [ours, cvode])
     tuned.push({ solver, ...(await loosestTolerance(solver, target, judge, sample)) });
 
   // Finding the size of a turn takes about as long as one more turn.

@@ -66,7 +66,7 @@ export async function fasterCvode(
   return withKlu.seconds <= withDense.seconds ? klu : dense;
 }
 
-/** blendode, CVODE and Rodas4. */
+/** blendode, CVODE and Rodas4, in that order. */
 export async function allSolvers(
   workload: Workload,
   count: number,

@@ -36,9 +36,9 @@ export function tableOf({ races }: Races): string {
 
 export function highlightsOf({ library, races }: Races): Highlight[] {
   const caveat = library.build === "optimised" ? "" : " (CVODE may be unoptimised)";
-  return races.map(({ title, target, entries: [ours, cvode, rodas4] }) => [
+  return races.map(({ title, target, entries: [ours, ...peers] }) => [
     `${title} at ${target} digits, speed-up on one core${caveat}`,
-    `${speedUp(ours, cvode)} over CVODE; ${speedUp(ours, rodas4)} over Rodas4`,
+    peers.map((peer) => `${speedUp(ours, peer)} over ${peer.name.split(",")[0]}`).join("; "),
   ]);
 }
 

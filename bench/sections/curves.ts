@@ -2,7 +2,7 @@ import { paragraph } from "../../scripts/pages/markdown.js";
 import { renderChart, type Chart } from "../../scripts/pages/plot.js";
 import { Budget } from "../../src/bench/budget.js";
 import * as courses from "../equal-digits/courses.js";
-import { LOOSEST, curvesOf, type Curve } from "../equal-digits/curves.js";
+import { LOOSEST, MOST_BEHIND, curvesOf, type Curve } from "../equal-digits/curves.js";
 import type { Section } from "../harness/section.js";
 
 interface Diagram {
@@ -66,7 +66,8 @@ export const curves: Section<readonly Diagram[]> = {
     return {
       blocks: [
         paragraph(`The same three solvers, on one core. Each dot is one rtol, from ${LOOSEST} down in
-          halves of a decade. A tolerance at which a member fails has no dot. Lower is faster.`),
+          halves of a decade. A tolerance at which a member fails has no dot, and a peer's curve ends
+          once it takes ${MOST_BEHIND} times as long as blendode. Lower is faster.`),
         ...charts.map(([path, { title }]) => `![${title}](${path})`),
       ],
       files: Object.fromEntries(charts.map(([path, chart]) => [path, renderChart(chart)])),

@@ -120,7 +120,9 @@ export const kpp: Section<Races & { costs: readonly Cost[] }> = {
       blocks: [
         paragraph(`The same comparison, on the isoprene subset of the Master Chemical
           Mechanism. The members' temperatures lie within ${percent(WIDEST - 1)} of the
-          mechanism's own.`),
+          mechanism's own. Rodas4 is left out of this race. The Jacobian
+          [holds the sum RO2 fixed](models.md#keeping-the-jacobian-sparse), and a Rosenbrock method then
+          falls to first order. [Its curve](#time-against-digits-curves) shows what that costs.`),
         tableOf(data),
         paragraph(`To estimate the cost of your own mechanism, count the entries of its sparse LU
           factors, which \`blendode inspect\` prints. Time and memory grow with those, and not with
