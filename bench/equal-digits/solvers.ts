@@ -20,6 +20,9 @@ export interface TimedSolver {
   run(rtol: number, count: number): Promise<Run>;
 }
 
+/** For each piece. At a very loose tolerance a peer may blow up, and then crawl for hours. */
+const MOST_STEPS = 30_000;
+
 function blendodeSolver(workload: Workload): TimedSolver {
   return {
     name: "blendode",
@@ -39,7 +42,8 @@ function peerSolver(
     name,
     async run(rtol, count) {
       const { atol, span } = withRtol(workload, rtol).options;
-      const { ok, members, work } = solve({ rtol, atol, span, members: workload.members(count) });
+      const options = { rtol, atol, span, members: workload.members(count), maxSteps: MOST_STEPS };
+      const { ok, members, work } = solve(options);
       const values = Float64Array.from(members.flatMap(({ state }) => [...state]));
       return { members: count, seconds: work.seconds, ok, values };
     },
