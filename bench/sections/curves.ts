@@ -17,16 +17,17 @@ const MOST_DIGITS = { full: 10, quick: 4 };
 const MARGIN = 0.75;
 
 function chartOf({ title, floor, curves }: Diagram): Chart {
+  const [fewest, most] = [FEWEST_DIGITS - MARGIN, MOST_DIGITS.full + MARGIN];
   return {
     title: `${title}, with atol = ${floor.toExponential().replace("+", "")} rtol`,
-    x: { label: "Median digits", domain: [FEWEST_DIGITS - MARGIN, MOST_DIGITS.full + MARGIN] },
-    y: { label: "ms a member", log: true },
+    x: { label: "Median digits", domain: [fewest, most] },
+    y: { label: "Seconds a member", log: true },
     series: curves.map(({ name, points }) => ({
       label: name,
       dots: true,
-      points: points.filter(
-        ([digits]) => digits >= FEWEST_DIGITS - MARGIN && digits <= MOST_DIGITS.full + MARGIN,
-      ),
+      points: points
+        .filter(([digits]) => digits >= fewest && digits <= most)
+        .map(([digits, milliseconds]) => [digits, milliseconds / 1000]),
     })),
   };
 }
@@ -67,7 +68,8 @@ export const curves: Section<readonly Diagram[]> = {
       blocks: [
         paragraph(`The same three solvers, on one core. Each dot is one rtol, from ${LOOSEST} down in
           halves of a decade. A tolerance at which a member fails has no dot, and a peer's curve ends
-          once it takes ${MOST_BEHIND} times as long as blendode. Lower is faster.`),
+          once it takes ${MOST_BEHIND} times as long as blendode. Lower is faster. Each dot has at
+          most three timed turns, so a lone spike may be noise.`),
         ...charts.map(([path, { title }]) => `![${title}](${path})`),
       ],
       files: Object.fromEntries(charts.map(([path, chart]) => [path, renderChart(chart)])),
