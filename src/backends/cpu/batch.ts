@@ -14,15 +14,14 @@ import {
 } from "../interface.js";
 import type { Phases } from "./kernels/emit-attempt.js";
 import {
-  BANK,
-  CELL,
-  LANES,
+  BANK_ATOL,
   NORMS,
   NUMBER,
+  ROW,
   SETTINGS,
-  atolIndex,
-  cellAddress,
-  termsIndex,
+  bankRow,
+  rowAddress,
+  rowIndex,
   type Layout,
 } from "./kernels/layout.js";
 import { instantiate, type CpuProgram, type StandIns } from "./program.js";
@@ -62,23 +61,21 @@ export class CpuBatch implements Batch {
   load(_slot: number, { y, atol, traits }: Start, terms?: Float64Array): void {
     const { layout, memory } = this;
     const m = y.length;
-    // With an odd number of states, the last cell's spare lane holds a state that stays zero.
-    for (let i = 0; i < LANES * layout.cellCount; i++) {
-      const cell = cellAddress(layout, i);
+    const state = rowIndex(layout, bankRow(0));
+    const tolerance = rowIndex(layout, bankRow(0) + BANK_ATOL);
+    const least = rowIndex(layout, ROW.least);
+    const regrows = rowIndex(layout, ROW.regrows);
+    // With an odd number of states, a row's spare lane holds a state that stays zero.
+    for (let i = 0; i < layout.row / NUMBER; i++) {
       const own = i < m ? traits[i] : 0;
-      memory[termsIndex(layout, i, 0)] = i < m ? y[i] : 0;
-      memory[atolIndex(layout, i, 0)] = i < m ? atol[i] : 1;
-      memory[(cell + CELL.least) / NUMBER] = own & TRAIT.nonNegative ? 0 : -Infinity;
-      memory[(cell + CELL.regrows) / NUMBER] = own & TRAIT.regrows ? 1 : 0;
+      memory[state + i] = i < m ? y[i] : 0;
+      memory[tolerance + i] = i < m ? atol[i] : 1;
+      memory[least + i] = own & TRAIT.nonNegative ? 0 : -Infinity;
+      memory[regrows + i] = own & TRAIT.regrows ? 1 : 0;
     }
     if (!terms) return;
-    for (let i = 0; i < m; i++) {
-      let to = termsIndex(layout, i, 0);
-      for (let from = TERM.differences * m + i; from < terms.length; from += m) {
-        to += LANES;
-        memory[to] = terms[from];
-      }
-    }
+    for (let from = TERM.differences * m, degree = 1; from < terms.length; from += m, degree++)
+      memory.set(terms.subarray(from, from + m), rowIndex(layout, bankRow(0) + degree));
   }
 
   setConstants(_slot: number, constants: Float64Array): void {
@@ -120,9 +117,9 @@ export class CpuBatch implements Batch {
     const { layout, memory } = this;
     for (const [i, { state }] of states.entries()) {
       if (Number.isNaN(values[i])) continue;
-      const at = termsIndex(layout, state, bank);
-      const atol = atolIndex(layout, state, bank);
-      const regrows = memory[(cellAddress(layout, state) + CELL.regrows) / NUMBER] === 1;
+      const at = rowIndex(layout, bankRow(bank)) + state;
+      const atol = rowIndex(layout, bankRow(bank) + BANK_ATOL) + state;
+      const regrows = memory[rowIndex(layout, ROW.regrows) + state] === 1;
       const fall = Math.abs(values[i] / memory[at]);
       if (regrows && fall > 0 && fall < 1) memory[atol] *= fall;
       const own = this.settings.atolShare * Math.abs(values[i]);
@@ -157,7 +154,7 @@ export class CpuBatch implements Batch {
     // That needs f(t₀, y₀), which a sweep evaluates.
     const hasSpeed = scheme.starter && report.sweeps > 0;
     if (report.ending !== Ending.Converged && !hasSpeed) return;
-    report.error = phases.close(bank, this.#bankAddress(1 - plan.bank), h, this.settings.rtol);
+    report.error = phases.close(bank, this.#bankAddress(1 - plan.bank), this.settings.rtol);
     report.highDifference = memory[norms + NORMS.highDifference];
     if (memory[norms + NORMS.undershoot] > 0) report.breach = Breach.Negative;
     report.speed = memory[norms + NORMS.speed];
@@ -179,9 +176,8 @@ export class CpuBatch implements Batch {
     this.watched.copyTerms(spare, degree, terms, 0);
   }
 
-  /** The address of a bank in the first cell. */
   #bankAddress(bank: number): number {
-    return this.layout.cells + CELL.banks + bank * BANK;
+    return rowAddress(this.layout, bankRow(bank));
   }
 
   /** Sweeps until they converge or are given up, and reports their number and rate. */

@@ -6,7 +6,7 @@ import type { Code } from "../wasm/encoding.js";
 import type { FunctionBuilder } from "../wasm/function-builder.js";
 import { ABSOLUTE, doLoop, i32, type Callable, type Local } from "../wasm/instructions.js";
 import type { ModuleBuilder, Signature } from "../wasm/module-builder.js";
-import type { SchemeContext } from "./cell-loop.js";
+import type { SchemeContext } from "./state-loop.js";
 import { defineDifferences, defineError } from "./emit-estimate.js";
 import { definePredict } from "./emit-predict.js";
 import { MODEL_KERNEL_PARAMETERS } from "./emit-program.js";
@@ -16,7 +16,7 @@ import { range } from "./range.js";
 
 /**
  * What the method's module exports for each scheme, with the scheme's index after the name. `bank`
- * and `spare` are the addresses of the first cell's accepted and other bank, and `points` is that
+ * and `spare` are the addresses of the accepted and the other bank, and `points` is that
  * of the history's points.
  */
 export interface Phases {
@@ -25,7 +25,7 @@ export interface Phases {
   /** Corrects the stages once, and gives the norm of the correction. */
   sweep(bank: number, h: number, rtol: number): number;
   /** Writes the outcome to the spare bank, and gives the norm of the local error. */
-  close(bank: number, spare: number, h: number, rtol: number): number;
+  close(bank: number, spare: number, rtol: number): number;
 }
 
 /** Four of type `ModelKernel`, and the two functions of a `LinearSolver`. */
@@ -111,11 +111,11 @@ function defineClose(context: SchemeContext, model: ModelCalls, kernels: SchemeC
   const signature: Signature = {
     name: `close${scheme.index}`,
     exported: true,
-    parameters: [I32, I32, F64, F64],
+    parameters: [I32, I32, F64],
     result: F64,
   };
-  module.define(signature, (fn, bank, spare, h, rtol) => [
-    kernels.differences(bank.get, spare.get, h.get, rtol.get),
+  module.define(signature, (fn, bank, spare, rtol) => [
+    kernels.differences(bank.get, spare.get, rtol.get),
     solveTwice(context, fn, model, scheme.errorOnce[0].length),
     kernels.error(bank.get, rtol.get),
   ]);

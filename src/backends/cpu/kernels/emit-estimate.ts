@@ -5,13 +5,13 @@ import { LEAST_ATOL } from "../../../tuning/accuracy.js";
 import { scalar, vector as v } from "../wasm/arithmetic.js";
 import { F64, I32 } from "../wasm/codes.js";
 import type { Code } from "../wasm/encoding.js";
-import { ABSOLUTE, type Callable, type Local } from "../wasm/instructions.js";
-import { CellLoop, type SchemeContext } from "./cell-loop.js";
-import { CELL, normAddress, type NORMS } from "./layout.js";
+import { ABSOLUTE, type Callable } from "../wasm/instructions.js";
+import { StateLoop, type SchemeContext } from "./state-loop.js";
+import { ROW, normAddress, type NORMS } from "./layout.js";
 import { range } from "./range.js";
 
 /**
- * differences(bank, spare, h, rtol) writes the step's Newton form to the spare bank:
+ * differences(bank, spare, rtol) writes the step's Newton form to the spare bank:
  *
  *     d₀ = y + W_end,   dⱼ = the divided difference on the newest j + 1 nodes,
  *     X = (d_{k+1}, d_{k+2}, …),   G = 0,   k the order.
@@ -21,14 +21,14 @@ import { range } from "./range.js";
 export function defineDifferences(context: SchemeContext): Callable {
   const { module, layout, scheme } = context;
   const name = `differences${scheme.index}`;
-  return module.define({ name, parameters: [I32, I32, F64, F64] }, (fn, bank, spare, h, rtol) => {
-    const loop = new CellLoop(context, fn, [bank, spare]);
+  return module.define({ name, parameters: [I32, I32, F64] }, (fn, bank, spare, rtol) => {
+    const loop = new StateLoop(context, fn, [bank, spare]);
     const y = loop.loadTerm(bank, 0);
-    const W = loop.loadIncrements(CELL.W);
+    const W = loop.loadIncrements(ROW.W);
     const endIncrement = W[scheme.stages - 1];
-    const past = scheme.past.map((_, i) => loop.load(CELL.past, i));
+    const past = scheme.past.map((_, i) => loop.load(ROW.past, i));
     const atNodes = [...[...W].reverse(), loop.constant(0), ...past];
-    const slope = scheme.starter ? startSlope(context, loop, h) : undefined;
+    const slope = scheme.starter ? loop.share(loop.load(ROW.startSlope)) : undefined;
     const d = dividedDifferences(loop, scheme.points, atNodes, slope);
     d[0] = loop.share(v.add(y, endIncrement));
     loop.storeTerms(spare, d);
@@ -62,33 +62,26 @@ export function defineDifferences(context: SchemeContext): Callable {
 }
 
 /** It rises with the state, and also falls with one that can grow back. */
-function nextAtol(loop: CellLoop, atol: Code, start: Code, end: Code): Code {
+function nextAtol(loop: StateLoop, atol: Code, start: Code, end: Code): Code {
   const zero = loop.constant(0);
   const [before, after] = [start, end].map((y) => loop.share(v.abs(y)));
   const fell = v.and(v.less(zero, after), v.less(after, before));
-  const shrinks = v.and(fell, v.less(zero, loop.load(CELL.regrows)));
+  const shrinks = v.and(fell, v.less(zero, loop.load(ROW.regrows)));
   const shrunk = v.quickMax(v.mul(atol, v.div(after, before)), loop.constant(LEAST_ATOL.f64));
   return v.quickMax(v.select(shrinks, shrunk, atol), v.mul(loop.setting("atolShare"), after));
 }
 
 /** How far a state that cannot be negative goes past halfway from min(y, 0) to −atol. */
-function undershoot(loop: CellLoop, atol: Code, y: Code, W: readonly Code[]): Code {
+function undershoot(loop: StateLoop, atol: Code, y: Code, W: readonly Code[]): Code {
   const zero = loop.constant(0);
   const halfway = v.mul(loop.constant(1 / 2), v.sub(v.quickMin(y, zero), atol));
   const deepest = W.reduce((a, b) => v.quickMin(a, b));
-  return v.sub(v.add(loop.load(CELL.least), halfway), v.add(y, deepest));
-}
-
-/** h f(t₀, y₀), which a starter evaluates as one more stage. */
-function startSlope({ layout, scheme }: SchemeContext, loop: CellLoop, h: Local): Code {
-  const spacing = loop.splat(h);
-  const f = loop.loadStages(layout.F, scheme.evaluated)[scheme.stages];
-  return loop.share(v.mul(spacing, f));
+  return v.sub(v.add(loop.load(ROW.least), halfway), v.add(y, deepest));
 }
 
 /** The divided difference of each degree. With a `slope`, the last point is doubled, and has it. */
 function dividedDifferences(
-  loop: CellLoop,
+  loop: StateLoop,
   points: readonly number[],
   values: readonly Code[],
   slope: Code | undefined,
@@ -105,7 +98,7 @@ function dividedDifferences(
 }
 
 /** The difference that bounds the error between nodes, and the next one if the scheme counts it. */
-function highDifferences(loop: CellLoop, scheme: Scheme, d: readonly Code[]): Code[] {
+function highDifferences(loop: StateLoop, scheme: Scheme, d: readonly Code[]): Code[] {
   const { highDegree, nextDifferenceWeight } = scheme;
   if (nextDifferenceWeight === 0) return [d[highDegree]];
   return [d[highDegree], v.mul(d[highDegree + 1], loop.constant(nextDifferenceWeight))];
@@ -121,7 +114,7 @@ export function defineError(context: SchemeContext): Callable {
   const { stages, errorOnce, errorTwice } = scheme;
   const name = `error${scheme.index}`;
   return module.define({ name, parameters: [I32, F64], result: F64 }, (fn, bank, rtol) => {
-    const loop = new CellLoop(context, fn, [bank]);
+    const loop = new StateLoop(context, fn, [bank]);
     const y = loop.loadTerm(bank, 0);
     const loadSolved = (region: number): Code[] =>
       loop.loadStages(region, errorOnce[0].length).map((value) => loop.share(value));
@@ -129,7 +122,7 @@ export function defineError(context: SchemeContext): Callable {
     const errors = range(0, stages).map((stage) =>
       loop.combine([...errorOnce[stage], ...errorTwice[stage]], solved),
     );
-    const end = v.add(y, loop.load(CELL.W, stages - 1));
+    const end = v.add(y, loop.load(ROW.W, stages - 1));
     const norm = loop.norm(errors, loop.weight(bank, end, rtol));
     return [loop.finish(), norm];
   });

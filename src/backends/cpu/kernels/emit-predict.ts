@@ -5,8 +5,8 @@ import { F64, I32 } from "../wasm/codes.js";
 import type { Code } from "../wasm/encoding.js";
 import { ABSOLUTE, type Callable, type Local } from "../wasm/instructions.js";
 import type { Signature } from "../wasm/module-builder.js";
-import { CellLoop, type SchemeContext } from "./cell-loop.js";
-import { CELL, VECTOR } from "./layout.js";
+import { StateLoop, type SchemeContext } from "./state-loop.js";
+import { ROW, VECTOR } from "./layout.js";
 import { range } from "./range.js";
 
 /**
@@ -22,11 +22,11 @@ export function definePredict(context: SchemeContext): Callable {
   const { stages, order } = scheme;
   const signature: Signature = { name: `predict${scheme.index}`, parameters: [I32, I32, F64] };
   return module.define(signature, (fn, bank, points, ratio) => {
-    const loop = new CellLoop(context, fn, [bank]);
+    const loop = new StateLoop(context, fn, [bank]);
     const y = loop.loadTerm(bank, 0);
-    const toLeast = v.sub(loop.load(CELL.least), y);
+    const toLeast = v.sub(loop.load(ROW.least), y);
     const lowest = loop.share(v.quickMin(toLeast, loop.setting("mostRaise")));
-    loop.store(CELL.lowest, [lowest]);
+    loop.store(ROW.lowest, [lowest]);
     if (scheme.starter) {
       const zeros = range(0, stages).map(() => loop.constant(0));
       loop.storeRaised(y, zeros, lowest);
@@ -39,8 +39,8 @@ export function definePredict(context: SchemeContext): Callable {
 
     const past = basisAtPast.map((row) => loop.share(dot(row, differences)));
     const known = scheme.Dpast.map((row) => loop.combine(row, past));
-    loop.store(CELL.past, past);
-    loop.store(CELL.known, known);
+    loop.store(ROW.past, past);
+    loop.store(ROW.known, known);
 
     const mostGrowth = allowedTermGrowth(loop, order, ratio);
     const trusted = fallingTerms(loop, differences, basisAtStages[stages - 1], mostGrowth);
@@ -57,12 +57,12 @@ function dot(basis: readonly Code[], differences: readonly Code[]): Code {
 }
 
 /**
- * N₁, N₂, … at each stage and then at each old point. They are the same for all cells, so they are
+ * N₁, N₂, … at each stage and then at each old point. They are the same for all states, so they are
  * computed before the loop and left in memory. Gives the code that reads them.
  */
 function newtonBasis(
   { layout, scheme }: SchemeContext,
-  loop: CellLoop,
+  loop: StateLoop,
   points: Local,
   ratio: Local,
 ): Code[][] {
@@ -84,7 +84,7 @@ function newtonBasis(
 }
 
 /** max(termGrowth, (steadyOrder / (order · max(ratio, 1)))⁴). See `FIRST_GUESS`. */
-function allowedTermGrowth(loop: CellLoop, order: number, ratio: Local): Code {
+function allowedTermGrowth(loop: StateLoop, order: number, ratio: Local): Code {
   const perOrder = loop.constant(FIRST_GUESS.steadyOrder / order);
   const stepGrowth = v.quickMax(loop.splat(ratio), loop.constant(1));
   const base = loop.hoist(v.div(perOrder, stepGrowth));
@@ -97,7 +97,7 @@ function allowedTermGrowth(loop: CellLoop, order: number, ratio: Local): Code {
  * Past that point, extrapolation only magnifies their errors.
  */
 function fallingTerms(
-  loop: CellLoop,
+  loop: StateLoop,
   differences: readonly Code[],
   basisAtEnd: readonly Code[],
   mostGrowth: Code,

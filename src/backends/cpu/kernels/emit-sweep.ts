@@ -7,23 +7,27 @@ import { vector as v } from "../wasm/arithmetic.js";
 import { F64, I32 } from "../wasm/codes.js";
 import type { Callable } from "../wasm/instructions.js";
 import type { Signature } from "../wasm/module-builder.js";
-import { CellLoop, type SchemeContext } from "./cell-loop.js";
-import { CELL } from "./layout.js";
+import { StateLoop, type SchemeContext } from "./state-loop.js";
+import { ROW } from "./layout.js";
 
 /**
  * residual(h) reads the derivatives in F:
  *
  *     R = known + D W⁺ − hF,   X = (A − γ)R,   G = γR.
+ *
+ * X takes the place of F, so a starter keeps what it needs of its extra stage.
  */
 export function defineResidual(context: SchemeContext): Callable {
   const { module, layout, scheme } = context;
   const signature: Signature = { name: `residual${scheme.index}`, parameters: [F64] };
   return module.define(signature, (fn, spacing) => {
-    const loop = new CellLoop(context, fn, []);
+    const loop = new StateLoop(context, fn, []);
     const h = loop.splat(spacing);
-    const W = loop.loadIncrements(CELL.raised);
-    const R = loop.loadStages(layout.F, scheme.stages).map((f, stage) => {
-      const known = scheme.starter ? undefined : loop.load(CELL.known, stage);
+    const W = loop.loadIncrements(ROW.raised);
+    const F = loop.loadStages(layout.F, scheme.evaluated);
+    if (scheme.starter) loop.store(ROW.startSlope, [v.mul(h, F[scheme.stages])]);
+    const R = F.slice(0, scheme.stages).map((f, stage) => {
+      const known = scheme.starter ? undefined : loop.load(ROW.known, stage);
       return loop.share(v.sub(loop.combine(scheme.D[stage], W, known), v.mul(h, f)));
     });
     const G = R.map((residual) => v.mul(loop.constant(scheme.gamma), residual));
@@ -43,13 +47,13 @@ export function defineUpdate(context: SchemeContext): Callable {
   const { module, layout, scheme } = context;
   const name = `update${scheme.index}`;
   return module.define({ name, parameters: [I32, F64], result: F64 }, (fn, bank, rtol) => {
-    const loop = new CellLoop(context, fn, [bank]);
+    const loop = new StateLoop(context, fn, [bank]);
     const y = loop.loadTerm(bank, 0);
-    const before = loop.loadIncrements(CELL.raised);
+    const before = loop.loadIncrements(ROW.raised);
     const corrections = loop.loadStages(layout.G, scheme.stages);
     const W = corrections.map((correction, stage) => loop.share(v.sub(before[stage], correction)));
-    loop.store(CELL.W, W);
-    const after = loop.storeRaised(y, W, loop.share(loop.load(CELL.lowest)));
+    loop.store(ROW.W, W);
+    const after = loop.storeRaised(y, W, loop.share(loop.load(ROW.lowest)));
     const changes = after.map((increment, stage) => v.sub(increment, before[stage]));
     const end = v.add(y, W[scheme.stages - 1]);
     const norm = loop.norm(changes, loop.weight(bank, end, rtol));

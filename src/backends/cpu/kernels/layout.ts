@@ -2,8 +2,8 @@
 //
 // A vector holds two numbers, and the code fills them in two ways. The model's kernels and the
 // solves take two stages at a time, from blocks: a block has a vector for each state, and there is
-// one block for each pair of stages. The method's own loops take two states at a time, from cells:
-// a cell has all that those loops need of one pair of states.
+// one block for each pair of stages. The method's own loops take two states at a time, from rows: a
+// row has a number for each state. A low order thus touches few rows, and all of each.
 import { FAMILY } from "../../../method/family.js";
 import { offsets } from "../../offsets.js";
 
@@ -25,28 +25,30 @@ const MOST_NODES = HIGHEST.l + HIGHEST.r;
 /** A starter evaluates one stage more than it solves for. */
 export const MOST_PAIRS = pairsFor(MOST_STAGES + 1);
 
-/** A bank is the state, followed by its divided differences and then by its absolute tolerance. */
-export const BANK_ATOL = MOST_NODES * VECTOR;
-export const BANK = BANK_ATOL + VECTOR;
+/** A bank's rows are the state, its divided differences, and then its absolute tolerance. */
+export const BANK_ATOL = MOST_NODES;
+const BANK_ROWS = BANK_ATOL + 1;
 
-/** The items of a cell, each of them a vector or a list of vectors. */
-export const CELL = offsets({
+/** The index of the first row of each item. */
+export const ROW = offsets({
   /** The accepted step's, and a spare one for the attempt's outcome. */
-  banks: 2 * BANK,
+  banks: 2 * BANK_ROWS,
   /** The least that the equations may see of the state: 0 or −∞. */
-  least: VECTOR,
+  least: 1,
   /** The least increment that a sweep starts from. */
-  lowest: VECTOR,
+  lowest: 1,
   /** 1 for a state that can grow back, and else 0. */
-  regrows: VECTOR,
+  regrows: 1,
+  /** A starter's h f(t₀, y₀). */
+  startSlope: 1,
   /** Each stage less the state at the step's start. */
-  W: MOST_STAGES * VECTOR,
+  W: MOST_STAGES,
   /** The same, raised to `lowest`, for the next sweep to start from. */
-  raised: MOST_STAGES * VECTOR,
+  raised: MOST_STAGES,
   /** The same for each old point. */
-  past: HIGHEST.l * VECTOR,
+  past: HIGHEST.l,
   /** What the old points contribute to each stage's residual. */
-  known: MOST_STAGES * VECTOR,
+  known: MOST_STAGES,
 });
 
 /**
@@ -106,25 +108,25 @@ interface Regions {
   readonly Y: number;
   /** Blocks of their derivatives. */
   readonly F: number;
-  /** Two sets of blocks that the solves work on. */
-  readonly X: number;
-  readonly G: number;
-  readonly cells: number;
+  readonly rows: number;
 }
 
 export interface Layout extends Regions {
   /** The first byte past the regions. */
   readonly end: number;
+  /** Two sets of blocks that the solves work on. To spare the cache, they are F and Y again. */
+  readonly X: number;
+  readonly G: number;
   readonly states: number;
-  readonly cellCount: number;
-  /** The size of a block of states, and of one of time values. */
+  /** The size of a row, of a block of states, and of one of time values. */
+  readonly row: number;
   readonly block: number;
   readonly timeBlock: number;
 }
 
 export function layoutOf(sizes: Sizes): Layout {
-  const cellCount = pairsFor(sizes.states);
-  const block = 2 * cellCount * VECTOR;
+  const row = pairsFor(sizes.states) * VECTOR;
+  const block = LANES * row;
   const timeBlock = sizes.timeValues * VECTOR;
   const regions = offsets<keyof Regions>(
     {
@@ -139,13 +141,11 @@ export function layoutOf(sizes: Sizes): Layout {
       lu: sizes.luBytes,
       Y: MOST_PAIRS * block,
       F: MOST_PAIRS * block,
-      X: MOST_PAIRS * block,
-      G: MOST_PAIRS * block,
-      cells: cellCount * CELL.end,
+      rows: ROW.end * row,
     },
     VECTOR,
   );
-  return { ...regions, states: sizes.states, cellCount, block, timeBlock };
+  return { ...regions, X: regions.F, G: regions.Y, states: sizes.states, row, block, timeBlock };
 }
 
 export function normAddress(layout: Layout, field: keyof typeof NORMS): number {
@@ -156,21 +156,21 @@ export function settingAddress(layout: Layout, field: keyof typeof SETTINGS): nu
   return layout.settings + SETTINGS[field] * NUMBER;
 }
 
-/** The address of a state's lane in the first vector of its cell. */
-export function cellAddress(layout: Layout, state: number): number {
-  return layout.cells + (state >> 1) * CELL.end + (state & 1) * NUMBER;
+export function rowAddress(layout: Layout, row: number): number {
+  return layout.rows + row * layout.row;
+}
+
+/** The index of a row's first number. */
+export function rowIndex(layout: Layout, row: number): number {
+  return rowAddress(layout, row) / NUMBER;
+}
+
+/** A bank's first row. */
+export function bankRow(bank: number): number {
+  return ROW.banks + bank * BANK_ROWS;
 }
 
 /** How far a stage's lane lies from the first stage's, in blocks of the given size. */
 export function stageOffset(stage: number, block: number): number {
   return (stage >> 1) * block + (stage & 1) * NUMBER;
-}
-
-/** The index of the number at which a bank has a state. Its differences follow, a vector apart. */
-export function termsIndex(layout: Layout, state: number, bank: number): number {
-  return (cellAddress(layout, state) + CELL.banks + bank * BANK) / NUMBER;
-}
-
-export function atolIndex(layout: Layout, state: number, bank: number): number {
-  return termsIndex(layout, state, bank) + BANK_ATOL / NUMBER;
 }

@@ -2,12 +2,13 @@
 import type { System } from "../../../model/system/system.js";
 import type { ModelKernel } from "./emit-program.js";
 import {
-  CELL,
+  BANK_ATOL,
+  ROW,
   LANES,
   NUMBER,
   VECTOR,
-  atolIndex,
-  cellAddress,
+  bankRow,
+  rowIndex,
   settingAddress,
   stageOffset,
   type Layout,
@@ -43,15 +44,16 @@ export function kernelsCalling(
 
   /** Whether a state that cannot be negative is at zero, and its derivative would take it below. */
   const isHeld = (i: number, derivative: number): boolean =>
-    y[i] <= memory[(cellAddress(layout, i) + CELL.least) / NUMBER] &&
+    y[i] <= memory[rowIndex(layout, ROW.least) + i] &&
     derivative * memory[settingAddress(layout, "h") / NUMBER] < 0;
 
   const fillByDifferences = (address: number): void => {
+    const bank = memory[settingAddress(layout, "bank") / NUMBER];
     functions.rhs(loadStage(address), y, p, unshiftedF.fill(0));
     for (let j = 0; j < m; j++) {
       const t = loadStage(address);
       const unshifted = y[j];
-      const atol = memory[atolIndex(layout, j, memory[settingAddress(layout, "bank") / NUMBER])];
+      const atol = memory[rowIndex(layout, bankRow(bank) + BANK_ATOL) + j];
       y[j] += Math.max(RELATIVE_SHIFT * Math.abs(unshifted), LEAST_SHIFT * atol);
       const shift = y[j] - unshifted;
       functions.rhs(t, y, p, f.fill(0));

@@ -1,5 +1,5 @@
-// The method's own kernels are unrolled for one scheme, and each is one loop over the cells of
-// layout.ts. This is that loop, and the vocabulary to write its body in.
+// The method's own kernels are unrolled for one scheme, and each is one loop along the rows of
+// layout.ts, two states at a time. This is that loop, and the vocabulary to write its body in.
 import type { Scheme } from "../../../method/scheme.js";
 import { scalar, vector as v } from "../wasm/arithmetic.js";
 import { I32, V128 } from "../wasm/codes.js";
@@ -9,9 +9,10 @@ import { ABSOLUTE, doLoop, i32, type Local } from "../wasm/instructions.js";
 import type { ModuleBuilder } from "../wasm/module-builder.js";
 import {
   BANK_ATOL,
-  CELL,
+  ROW,
   VECTOR,
   pairsFor,
+  rowAddress,
   settingAddress,
   type Layout,
   type SETTINGS,
@@ -25,23 +26,22 @@ export interface SchemeContext {
   readonly scheme: Scheme;
 }
 
-/** Collects the statements of one loop. Each value is a vector: the current cell's two states. */
-export class CellLoop {
+/** Collects the statements of one loop. Each value is a vector: two neighbouring states. */
+export class StateLoop {
   /** The statements that run once, before the loop. */
   readonly before: Code[] = [];
   private readonly body: Code[] = [];
-  /** The address of the current cell. */
-  private readonly cell: Local;
-  /** How far its first state lies into a block. */
+  /** How far the first of the two states lies into a row, and into a block. */
+  private readonly inRow: Local;
   private readonly inBlock: Local;
 
-  /** Each of `banks` holds the address of a bank in the first cell, and moves on with the loop. */
+  /** Each of `banks` holds the address of a bank, and moves on with the loop. */
   constructor(
     private readonly context: SchemeContext,
     private readonly fn: FunctionBuilder,
     private readonly banks: readonly Local[],
   ) {
-    this.cell = fn.local(I32);
+    this.inRow = fn.local(I32);
     this.inBlock = fn.local(I32);
   }
 
@@ -49,7 +49,7 @@ export class CellLoop {
     return v.constant(this.context.module, value);
   }
 
-  /** A value that is computed once for each cell, however often it is used. */
+  /** A value that is computed once in each turn, however often it is used. */
   share(value: Code): Code {
     return this.fn.share(V128, value);
   }
@@ -77,33 +77,34 @@ export class CellLoop {
     return terms.length === 0 ? this.constant(0) : terms.reduce((sum, term) => v.add(sum, term));
   }
 
-  /** One vector of an item of `CELL`. */
+  /** From a row of an item of `ROW`. */
   load(item: number, index = 0): Code {
-    return v.load(this.cell.get, item + index * VECTOR);
+    return v.load(this.inRow.get, rowAddress(this.context.layout, item + index));
   }
 
   store(item: number, values: readonly Code[]): void {
-    this.#storeList(this.cell, item, values);
+    const { layout } = this.context;
+    this.#storeList(this.inRow, rowAddress(layout, item), layout.row, values);
   }
 
   /** The state for degree 0, and else the divided difference of that degree. */
   loadTerm(bank: Local, degree: number): Code {
-    return this.share(v.load(bank.get, degree * VECTOR));
+    return this.share(v.load(bank.get, degree * this.context.layout.row));
   }
 
   storeTerms(bank: Local, terms: readonly Code[]): void {
-    this.#storeList(bank, 0, terms);
+    this.#storeList(bank, 0, this.context.layout.row, terms);
   }
 
   loadAtol(bank: Local): Code {
-    return v.load(bank.get, BANK_ATOL);
+    return v.load(bank.get, BANK_ATOL * this.context.layout.row);
   }
 
   storeAtol(bank: Local, atol: Code): void {
-    this.#storeList(bank, BANK_ATOL, [atol]);
+    this.body.push(v.store(bank.get, BANK_ATOL * this.context.layout.row, atol));
   }
 
-  /** This cell's two states at each of `count` stages, transposed from the blocks of a region. */
+  /** The two states at each of `count` stages, transposed from the blocks of a region. */
   loadStages(region: number, count: number): Code[] {
     const pairs = range(0, pairsFor(count)).map((pair) => {
       const start = region + pair * this.context.layout.block;
@@ -123,7 +124,8 @@ export class CellLoop {
       const first = this.share(values[stage]);
       const second = stage + 1 < values.length ? this.share(values[stage + 1]) : first;
       const states = [v.laneOfEach(first, second, 0), v.laneOfEach(first, second, 1)];
-      this.#storeList(this.inBlock, region + (stage / 2) * this.context.layout.block, states);
+      const start = region + (stage / 2) * this.context.layout.block;
+      this.#storeList(this.inBlock, start, VECTOR, states);
     }
   }
 
@@ -139,11 +141,11 @@ export class CellLoop {
    */
   storeRaised(y: Code, W: readonly Code[], lowest: Code): Code[] {
     const { layout, scheme } = this.context;
-    const least = this.share(this.load(CELL.least));
+    const least = this.share(this.load(ROW.least));
     const raised = W.map((increment) => this.share(v.quickMax(increment, lowest)));
     const states = W.map((increment) => v.add(y, increment));
     if (scheme.starter) states.push(y);
-    this.store(CELL.raised, raised);
+    this.store(ROW.raised, raised);
     this.storeStages(
       layout.Y,
       states.map((state) => v.quickMax(state, least)),
@@ -164,8 +166,8 @@ export class CellLoop {
   }
 
   /**
-   * The largest weighted magnitude of `values` over all cells: a scalar, to be read after the loop.
-   * It is NaN if the first of `values` is not finite in some cell.
+   * The largest weighted magnitude of `values` over all states: a scalar, to be read after the loop.
+   * It is NaN if the first of `values` is not finite for some state.
    */
   norm(values: readonly Code[], weight: Code): Code {
     const largest = this.fn.local(V128);
@@ -180,7 +182,7 @@ export class CellLoop {
     return scalar.max(v.extractLane(checked, 0), v.extractLane(checked, 1));
   }
 
-  /** The largest of a value over all cells, or 0: likewise a scalar. It passes over a NaN. */
+  /** The largest of a value over all states, or 0: likewise a scalar. It passes over a NaN. */
   largest(value: Code): Code {
     const largest = this.fn.local(V128);
     this.body.push(largest.set(v.quickMax(largest.get, value)));
@@ -189,20 +191,15 @@ export class CellLoop {
 
   /** The whole loop, once all its statements are in. */
   finish(): Code {
-    const { cells, cellCount } = this.context.layout;
-    const end = i32.constant(cells + cellCount * CELL.end);
+    const end = i32.constant(this.context.layout.row);
     const alongside = [
-      ...this.banks.map((bank) => ({ local: bank, stride: CELL.end })),
+      ...this.banks.map((bank) => ({ local: bank, stride: VECTOR })),
       { local: this.inBlock, stride: 2 * VECTOR },
     ];
-    return [
-      this.before,
-      this.cell.set(i32.constant(cells)),
-      doLoop({ local: this.cell, stride: CELL.end, end, alongside }, this.body),
-    ];
+    return [this.before, doLoop({ local: this.inRow, stride: VECTOR, end, alongside }, this.body)];
   }
 
-  #storeList(base: Local, offset: number, values: readonly Code[]): void {
-    values.forEach((value, i) => this.body.push(v.store(base.get, offset + i * VECTOR, value)));
+  #storeList(base: Local, offset: number, stride: number, values: readonly Code[]): void {
+    values.forEach((value, i) => this.body.push(v.store(base.get, offset + i * stride, value)));
   }
 }
