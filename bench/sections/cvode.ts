@@ -20,7 +20,7 @@ const PROFILED = 3;
 
 /** The part of the profile for each exported kernel. What a kernel calls counts towards it. */
 const KERNELS: readonly (readonly [RegExp, string])[] = [
-  [/^solve$/, "Sparse solves"],
+  [/^solveTwice$/, "Sparse solves"],
   [/^factor$/, "Factorising"],
   [/^rhs$/, "The equations"],
   [/^linearise$/, "The Jacobian"],
@@ -68,7 +68,8 @@ export const cvode: Section<Races & { profiled: number; profile: Profile }> = {
         paragraph(`On ${title} at ${target} digits, blendode's time divides as below. A step
           costs more than one of Rodas4, so blendode leads only where it takes far fewer. A sweep,
           which is one iteration on a step's implicit equations, solves twice for each stage. And
-          WebAssembly's vectors have only 16 bytes, and no fused multiply-add.`),
+          WebAssembly's vectors have only 16 bytes. [design.md](design.md#the-cpu) has what other
+          designs would gain.`),
         profileTable(data.profile),
       ],
       highlights: highlightsOf(data),

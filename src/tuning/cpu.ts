@@ -11,6 +11,18 @@ export const CPU_CODE = {
    * the beam's step was 13% slower. EMEP and SAPRC-99 ran alike from 100 up.
    */
   partWork: 1000,
+  /**
+   * A statement of the model's equations ends after so many operands or operations. Each end costs
+   * a store, but more operands need more registers. On EMEP, SAPRC-99 and MCM isoprene, 3 was up to
+   * 4% slower, 16 the same, and no limit 1 to 7% slower.
+   */
+  statementLength: 8,
+  /**
+   * This many values stay in registers between the statements of the equations, or of an unrolled
+   * LU. With fewer, more are loaded again, and with more, the engine spills them. On the same three
+   * models, 0 was 8 to 29% slower, and no limit up to 3% slower.
+   */
+  valuesInRegisters: 10,
 } as const;
 
 /** How the CPU back end generates a sparse LU. The first two change the last bits of results. */
@@ -28,12 +40,6 @@ export const CPU_LU = {
    * to 10% slower.
    */
   termsAtOnce: 4,
-  /**
-   * Unrolled, this many values stay in registers between statements. With fewer, more are loaded
-   * again, and with more, the engine spills them. On EMEP and SAPRC-99, 0 was 5 to 19% slower. No
-   * limit was the same on EMEP, and 3 to 9% slower on SAPRC-99.
-   */
-  valuesInRegisters: 10,
   /**
    * From tables, one pass of a solve serves up to this many pairs of stages. More pairs share the
    * reading of the tables, but each needs a register, and each count a function of its own. On MCM

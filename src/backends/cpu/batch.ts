@@ -16,7 +16,6 @@ import type { Phases } from "./kernels/emit-attempt.js";
 import {
   BANK_ATOL,
   NORMS,
-  NUMBER,
   ROW,
   SETTINGS,
   bankRow,
@@ -24,6 +23,8 @@ import {
   rowIndex,
   type Layout,
 } from "./kernels/layout.js";
+import { LANES, NUMBER } from "./kernels/sizes.js";
+import { LONGEST_LIST, sideOffset } from "./linear/sides.js";
 import { instantiate, type CpuProgram, type StandIns } from "./program.js";
 import { HistoryReader } from "./saved-values.js";
 
@@ -38,6 +39,11 @@ export class CpuBatch implements Batch {
   readonly slots = 1;
   private readonly layout: Layout;
   private readonly memory: Float64Array;
+  /** Two regions of that memory. */
+  private readonly inputs: Float64Array;
+  private readonly norms: Float64Array;
+  /** The address of each bank. */
+  private readonly banks: readonly number[];
   private readonly phases: readonly Phases[];
   private readonly history: HistoryReader;
   private readonly watched: HistoryReader;
@@ -53,9 +59,12 @@ export class CpuBatch implements Batch {
     this.phases = phases;
     this.history = new HistoryReader(numbers, program.layout, settings.sampled);
     this.watched = new HistoryReader(numbers, program.layout, program.watched);
-    const ownSettings = numbers.subarray(program.layout.settings / NUMBER);
-    ownSettings[SETTINGS.atolShare] = settings.atolShare;
-    ownSettings[SETTINGS.headroom] = settings.atolShare > 0 ? Infinity : 0;
+    this.inputs = numbers.subarray(program.layout.settings / NUMBER);
+    this.norms = numbers.subarray(program.layout.norms / NUMBER);
+    this.banks = [0, 1].map((bank) => rowAddress(program.layout, bankRow(bank)));
+    this.inputs[SETTINGS.rtol] = settings.rtol;
+    this.inputs[SETTINGS.atolShare] = settings.atolShare;
+    this.inputs[SETTINGS.headroom] = settings.atolShare > 0 ? Infinity : 0;
   }
 
   load(_slot: number, { y, atol, traits }: Start, terms?: Float64Array): void {
@@ -73,13 +82,19 @@ export class CpuBatch implements Batch {
       memory[least + i] = own & TRAIT.nonNegative ? 0 : -Infinity;
       memory[regrows + i] = own & TRAIT.regrows ? 1 : 0;
     }
+    if (m % LANES !== 0) this.#clearSides(m);
     if (!terms) return;
     for (let from = TERM.differences * m, degree = 1; from < terms.length; from += m, degree++)
       memory.set(terms.subarray(from, from + m), rowIndex(layout, bankRow(0) + degree));
   }
 
   setConstants(_slot: number, constants: Float64Array): void {
-    this.memory.set(constants, this.layout.constants / NUMBER);
+    const { memory } = this;
+    const first = this.layout.constants / NUMBER;
+    for (let i = 0; i < constants.length; i++) {
+      memory[first + LANES * i] = constants[i];
+      memory[first + LANES * i + 1] = constants[i];
+    }
   }
 
   output(_slot: number, plan: Plan, values: Float64Array, offset: number): boolean {
@@ -131,37 +146,38 @@ export class CpuBatch implements Batch {
 
   /** With one slot there is nothing to wait for, so an attempt is made as soon as it is planned. */
   plan(_slot: number, plan: Plan): void {
-    const { memory, lastReport: report } = this;
-    const { scheme, h } = plan;
+    const { inputs, norms, banks, lastReport: report } = this;
+    const { scheme, bank } = plan;
     const phases = this.phases[scheme.index];
-    const bank = this.#bankAddress(plan.bank);
-    const settings = this.layout.settings / NUMBER;
-    const norms = this.layout.norms / NUMBER;
 
     clear(report, scheme.starter);
-    memory[settings + SETTINGS.h] = h;
-    memory[settings + SETTINGS.bank] = plan.bank;
-    memory[settings + SETTINGS.mostRaise] = plan.leavesNegatives ? 0 : Infinity;
-    phases.open(bank, this.program.points[plan.history.index], plan.ratio, h, plan.from, plan.to);
-    report.pivotGrowth = memory[norms + NORMS.pivotGrowth];
-    report.pivotCancellation = memory[norms + NORMS.pivotCancellation];
+    inputs[SETTINGS.mostRaise] = plan.leavesNegatives ? 0 : Infinity;
+    inputs[SETTINGS.bank] = bank;
+    inputs[SETTINGS.h] = plan.h;
+    inputs[SETTINGS.ratio] = plan.ratio;
+    inputs[SETTINGS.from] = plan.from;
+    inputs[SETTINGS.to] = plan.to;
+    phases.open(banks[bank], this.program.points[plan.history.index]);
+    report.pivotGrowth = norms[NORMS.pivotGrowth];
+    report.pivotCancellation = norms[NORMS.pivotCancellation];
 
     if (report.pivotCancellation === Infinity) report.ending = Ending.Singular;
     else if (Number.isNaN(report.pivotCancellation)) report.ending = Ending.NotFinite;
-    else report.ending = this.#sweepUntilDone(plan, bank);
+    else report.ending = this.#sweepUntilDone(plan);
 
     // A starter that failed goes on for its speed, which tells the controller how far to shrink it.
     // That needs f(t₀, y₀), which a sweep evaluates.
     const hasSpeed = scheme.starter && report.sweeps > 0;
     if (report.ending !== Ending.Converged && !hasSpeed) return;
-    report.error = phases.close(bank, this.#bankAddress(1 - plan.bank), this.settings.rtol);
-    report.highDifference = memory[norms + NORMS.highDifference];
-    if (memory[norms + NORMS.undershoot] > 0) report.breach = Breach.Negative;
-    report.speed = memory[norms + NORMS.speed];
+    phases.close(banks[bank], banks[1 - bank]);
+    report.error = norms[NORMS.error];
+    report.highDifference = norms[NORMS.highDifference];
+    if (norms[NORMS.undershoot] > 0) report.breach = Breach.Negative;
+    report.speed = norms[NORMS.speed];
     if (scheme.starter) {
-      report.startStiffness = memory[norms + NORMS.startStiffness];
+      report.startStiffness = norms[NORMS.startStiffness];
     } else {
-      report.lowDifference = memory[norms + NORMS.lowDifference];
+      report.lowDifference = norms[NORMS.lowDifference];
     }
   }
 
@@ -172,23 +188,27 @@ export class CpuBatch implements Batch {
   }
 
   readWatched(_slot: number, degree: number, terms: Float64Array): void {
-    const spare = 1 - this.memory[this.layout.settings / NUMBER + SETTINGS.bank];
+    const spare = 1 - this.inputs[SETTINGS.bank];
     this.watched.copyTerms(spare, degree, terms, 0);
   }
 
-  #bankAddress(bank: number): number {
-    return rowAddress(this.layout, bankRow(bank));
+  /** No solve writes the spare state's list, so a NaN that one member left there would stay. */
+  #clearSides(state: number): void {
+    const { sides, lists } = this.layout;
+    for (let place = 0; place < LONGEST_LIST; place++)
+      this.memory[(sides + sideOffset(lists, state, place)) / NUMBER] = 0;
   }
 
   /** Sweeps until they converge or are given up, and reports their number and rate. */
-  #sweepUntilDone({ scheme, h, expectedRate, strictness }: Plan, bank: number): Ending {
+  #sweepUntilDone({ scheme, bank, expectedRate, strictness }: Plan): Ending {
     const { lastReport: report } = this;
-    const { rtol, persistent } = this.settings;
+    const { persistent } = this.settings;
     const phases = this.phases[scheme.index];
     const mostSweeps = persistent ? persistentSweeps : scheme.order + extraSweeps;
     let lastCorrection = 0;
     for (let sweeps = 1; ; sweeps++) {
-      const correction = phases.sweep(bank, h, rtol) / strictness;
+      phases.sweep(this.banks[bank]);
+      const correction = this.norms[NORMS.correction] / strictness;
       const rate = sweeps === 1 ? expectedRate : correction / lastCorrection;
       lastCorrection = correction;
       report.sweeps = sweeps;

@@ -5,7 +5,8 @@ import { CPU_LU } from "../../tuning/cpu.js";
 import { defineElementary } from "./kernels/elementary.js";
 import { emitAttempt, importModel } from "./kernels/emit-attempt.js";
 import { emitProgram } from "./kernels/emit-program.js";
-import { VECTOR, layoutOf, type Layout } from "./kernels/layout.js";
+import { layoutOf, type Layout } from "./kernels/layout.js";
+import { VECTOR } from "./kernels/sizes.js";
 import { tabledLu } from "./linear/lu-tabled.js";
 import { unrolledLu } from "./linear/lu-unrolled.js";
 import type { SparseLu } from "./linear/lu.js";
@@ -27,6 +28,7 @@ function layoutWith(system: System, lu: SparseLu | undefined): Layout {
     timeValues: programs.timeValues,
     jacobianEntries: functions ? size * size : jacobian.length,
     luBytes: lu?.bytes(system.elimination) ?? 0,
+    packsSides: lu?.packsSides ?? false,
   });
 }
 

@@ -1,5 +1,6 @@
 import { TERM, type Plan } from "../interface.js";
-import { BANK_ATOL, NUMBER, bankRow, rowIndex, type Layout } from "./kernels/layout.js";
+import { BANK_ATOL, bankRow, rowIndex, type Layout } from "./kernels/layout.js";
+import { NUMBER } from "./kernels/sizes.js";
 
 /** Reads the sampled states off the polynomial of the last accepted step. */
 export class HistoryReader {

@@ -35,8 +35,8 @@ const second: Plan = {
 };
 
 /** Gives a function that attempts a step of y' = −k y, from y(0) = 1, and copies its report. */
-async function newBatch() {
-  const batch = new CpuBatch(await compileCpu(system, [starter, method]), {
+async function newBatch(schemes = [starter, method]) {
+  const batch = new CpuBatch(await compileCpu(system, schemes), {
     rtol: 0,
     atolShare: 0,
     persistent: false,
@@ -44,18 +44,21 @@ async function newBatch() {
     pivoted: false,
     functions: undefined,
   });
-  batch.load(0, {
-    y: Float64Array.of(1),
-    atol: Float64Array.of(TOLERANCE),
-    traits: Uint8Array.of(0),
-  });
-  return (plan: Plan, k = 1) => {
+  const reload = () =>
+    batch.load(0, {
+      y: Float64Array.of(1),
+      atol: Float64Array.of(TOLERANCE),
+      traits: Uint8Array.of(0),
+    });
+  reload();
+  const attempt = (plan: Plan, k = 1) => {
     const constants = new Float64Array(system.programs.constants.count);
     evaluatorOf(system.programs.constants.ofMember)(0, [], [k], constants);
     batch.setConstants(0, constants);
     batch.plan(0, plan);
     return { ...batch.report() };
   };
+  return Object.assign(attempt, { reload });
 }
 
 describe("the CPU's report", () => {
@@ -101,5 +104,18 @@ describe("the CPU's report", () => {
     const report = used(first, Infinity);
     expect(report).toMatchObject({ ending: Ending.NotFinite, speed: NaN });
     expect(report).toEqual(fresh(first, Infinity));
+  });
+});
+
+describe("the CPU's slot", () => {
+  it("gives a member nothing of the NaN that the one before it ended with", async () => {
+    const schemes = schemesFor(4, 8, 2);
+    const fresh = await newBatch(schemes);
+    const used = await newBatch(schemes);
+    used(first);
+    const spoilt = used({ ...second, scheme: schemes.at(-1), ratio: NaN });
+    expect(spoilt).toMatchObject({ ending: Ending.NotFinite, sweeps: 1 });
+    used.reload();
+    expect(used(first)).toEqual(fresh(first));
   });
 });

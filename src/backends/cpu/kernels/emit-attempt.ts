@@ -1,36 +1,38 @@
 // The three phases of an attempt. Each is one exported function that calls several kernels, because
 // a call from JavaScript costs as much as a small kernel.
-import { scalar as s, vector as v } from "../wasm/arithmetic.js";
+import { paddedSides } from "../linear/sides.js";
+import { scalar as s } from "../wasm/arithmetic.js";
 import { F64, I32, type ValueType } from "../wasm/codes.js";
 import type { Code } from "../wasm/encoding.js";
-import type { FunctionBuilder } from "../wasm/function-builder.js";
-import { ABSOLUTE, doLoop, i32, type Callable, type Local } from "../wasm/instructions.js";
+import { ABSOLUTE, i32, type Callable } from "../wasm/instructions.js";
 import type { ModuleBuilder, Signature } from "../wasm/module-builder.js";
 import type { SchemeContext } from "./state-loop.js";
 import { defineDifferences, defineError } from "./emit-estimate.js";
 import { definePredict } from "./emit-predict.js";
 import { MODEL_KERNEL_PARAMETERS } from "./emit-program.js";
 import { defineResidual, defineUpdate } from "./emit-sweep.js";
-import { NUMBER, VECTOR, normAddress, pairsFor, stageOffset } from "./layout.js";
+import { normAddress, settingAddress, stageOffset, type Layout, type SETTINGS } from "./layout.js";
+import { NUMBER, pairsFor } from "./sizes.js";
 import { range } from "./range.js";
 
 /**
  * What the method's module exports for each scheme, with the scheme's index after the name. `bank`
  * and `spare` are the addresses of the accepted and the other bank, and `points` is that
- * of the history's points.
+ * of the history's points. Fractions pass through `settings` and `norms`, since one that is an
+ * argument or a result has to be allocated.
  */
 export interface Phases {
   /** Evaluates what depends on time, makes the first guess, and factorises I − hγJ. */
-  open(bank: number, points: number, ratio: number, h: number, from: number, to: number): void;
-  /** Corrects the stages once, and gives the norm of the correction. */
-  sweep(bank: number, h: number, rtol: number): number;
-  /** Writes the outcome to the spare bank, and gives the norm of the local error. */
-  close(bank: number, spare: number, rtol: number): number;
+  open(bank: number, points: number): void;
+  /** Corrects the stages once. */
+  sweep(bank: number): void;
+  /** Writes the outcome to the spare bank, and estimates its error. */
+  close(bank: number, spare: number): void;
 }
 
 /** Four of type `ModelKernel`, and the two functions of a `LinearSolver`. */
 export type ModelCalls = Record<
-  "clock" | "time" | "rhs" | "linearise" | "factor" | "solve",
+  "clock" | "time" | "rhs" | "linearise" | "factor" | "solveTwice",
   Callable
 >;
 
@@ -46,7 +48,7 @@ export function importModel(module: ModuleBuilder): ModelCalls {
     rhs: imported("rhs", MODEL_KERNEL_PARAMETERS),
     linearise: imported("linearise", MODEL_KERNEL_PARAMETERS),
     factor: imported("factor", [F64]),
-    solve: imported("solve", [I32, I32]),
+    solveTwice: imported("solveTwice", [I32]),
   };
 }
 
@@ -69,7 +71,7 @@ function defineOpen(context: SchemeContext, model: ModelCalls, kernels: SchemeCa
   const signature: Signature = {
     name: `open${scheme.index}`,
     exported: true,
-    parameters: [I32, I32, F64, F64, F64, F64],
+    parameters: [I32, I32],
   };
   const ofTime = (kernel: Callable): Code =>
     callWith(kernel, layout.times, layout.timeValues, layout.timeValues, scheme.evaluated);
@@ -79,14 +81,14 @@ function defineOpen(context: SchemeContext, model: ModelCalls, kernels: SchemeCa
   const endStates = layout.Y + stageOffset(lastStage, layout.block);
   const endTimeValues = layout.timeValues + stageOffset(lastStage, layout.timeBlock);
 
-  module.define(signature, (_, bank, points, ratio, h, from, to) => [
-    storeTimes(context, h, from, to),
+  module.define(signature, (_, bank, points) => [
+    storeTimes(context),
     layout.timeBlock === 0 ? [] : [ofTime(model.clock), ofTime(model.time)],
-    kernels.predict(bank.get, points.get, ratio.get),
+    kernels.predict(bank.get, points.get),
     callWith(model.linearise, endStates, endTimeValues, layout.jacobian, 1),
     s.store(ABSOLUTE, normAddress(layout, "pivotGrowth"), s.constant(module, 0)),
     s.store(ABSOLUTE, normAddress(layout, "pivotCancellation"), s.constant(module, 0)),
-    model.factor(s.mul(h.get, s.constant(module, scheme.gamma))),
+    model.factor(s.mul(loadSetting(layout, "h"), s.constant(module, scheme.gamma))),
   ]);
 }
 
@@ -95,14 +97,13 @@ function defineSweep(context: SchemeContext, model: ModelCalls, kernels: SchemeC
   const signature: Signature = {
     name: `sweep${scheme.index}`,
     exported: true,
-    parameters: [I32, F64, F64],
-    result: F64,
+    parameters: [I32],
   };
-  module.define(signature, (fn, bank, h, rtol) => [
+  module.define(signature, (_, bank) => [
     callWith(model.rhs, layout.Y, layout.timeValues, layout.F, scheme.evaluated),
-    kernels.residual(h.get),
-    solveTwice(context, fn, model, scheme.stages),
-    kernels.update(bank.get, rtol.get),
+    kernels.residual(),
+    solveTwice(context, model, scheme.stages),
+    kernels.update(bank.get),
   ]);
 }
 
@@ -111,13 +112,12 @@ function defineClose(context: SchemeContext, model: ModelCalls, kernels: SchemeC
   const signature: Signature = {
     name: `close${scheme.index}`,
     exported: true,
-    parameters: [I32, I32, F64],
-    result: F64,
+    parameters: [I32, I32],
   };
-  module.define(signature, (fn, bank, spare, rtol) => [
-    kernels.differences(bank.get, spare.get, rtol.get),
-    solveTwice(context, fn, model, scheme.errorOnce[0].length),
-    kernels.error(bank.get, rtol.get),
+  module.define(signature, (_, bank, spare) => [
+    kernels.differences(bank.get, spare.get),
+    solveTwice(context, model, scheme.errorOnce[0].length),
+    kernels.error(bank.get),
   ]);
 }
 
@@ -125,15 +125,19 @@ function callWith(callable: Callable, ...integers: number[]): Code {
   return callable(...integers.map(i32.constant));
 }
 
+function loadSetting(layout: Layout, field: keyof typeof SETTINGS): Code {
+  return s.load(ABSOLUTE, settingAddress(layout, field));
+}
+
 /** Stores the time of each evaluated stage. An odd stage out fills both lanes. */
-function storeTimes(context: SchemeContext, h: Local, from: Local, to: Local): Code {
+function storeTimes(context: SchemeContext): Code {
   const { module, layout, scheme } = context;
   const timeOf = (stage: number): Code => {
     const isStartersExtra = stage === scheme.stages;
-    if (isStartersExtra) return from.get;
+    if (isStartersExtra) return loadSetting(layout, "from");
     // Counted back from the end, so that the last stage is exactly at the time planned.
     const beforeEnd = s.constant(module, scheme.advance - scheme.c[stage]);
-    return s.sub(to.get, s.mul(beforeEnd, h.get));
+    return s.sub(loadSetting(layout, "to"), s.mul(beforeEnd, loadSetting(layout, "h")));
   };
   return range(0, 2 * pairsFor(scheme.evaluated)).map((lane) => {
     const stage = Math.min(lane, scheme.evaluated - 1);
@@ -141,25 +145,7 @@ function storeTimes(context: SchemeContext, h: Local, from: Local, to: Local): C
   });
 }
 
-/** X ← θX, and then G ← θ(G + X), for so many columns. θ is (I − hγJ)⁻¹. */
-function solveTwice(
-  { layout }: SchemeContext,
-  fn: FunctionBuilder,
-  model: ModelCalls,
-  columns: number,
-): Code {
-  const { X, G, block } = layout;
-  const pairs = pairsFor(columns);
-  const offset = fn.local(I32);
-  if (pairs === 0) return [];
-  const addAt = (state: number): Code => {
-    const sum = v.add(v.load(offset.get, G + state), v.load(offset.get, X + state));
-    return v.store(offset.get, G + state, sum);
-  };
-  const byTwoStates = { local: offset, stride: 2 * VECTOR, end: i32.constant(pairs * block) };
-  return [
-    callWith(model.solve, X, pairs),
-    doLoop(byTwoStates, [addAt(0), addAt(VECTOR)]),
-    callWith(model.solve, G, pairs),
-  ];
+/** Nothing for an order that has no estimate of its error. */
+function solveTwice({ layout }: SchemeContext, model: ModelCalls, sides: number): Code {
+  return sides === 0 ? [] : callWith(model.solveTwice, paddedSides(layout.lists, sides));
 }

@@ -2,62 +2,54 @@
 // error estimate, and `error` after them.
 import type { Scheme } from "../../../method/scheme.js";
 import { LEAST_ATOL } from "../../../tuning/accuracy.js";
-import { scalar, vector as v } from "../wasm/arithmetic.js";
-import { F64, I32 } from "../wasm/codes.js";
+import { vector as v } from "../wasm/arithmetic.js";
+import { I32 } from "../wasm/codes.js";
 import type { Code } from "../wasm/encoding.js";
-import { ABSOLUTE, type Callable } from "../wasm/instructions.js";
+import type { Callable } from "../wasm/instructions.js";
 import { StateLoop, type SchemeContext } from "./state-loop.js";
-import { ROW, normAddress, type NORMS } from "./layout.js";
+import { ROW } from "./layout.js";
 import { range } from "./range.js";
 
 /**
- * differences(bank, spare, rtol) writes the step's Newton form to the spare bank:
+ * differences(bank, spare) writes the step's Newton form to the spare bank:
  *
  *     d₀ = y + W_end,   dⱼ = the divided difference on the newest j + 1 nodes,
- *     X = (d_{k+1}, d_{k+2}, …),   G = 0,   k the order.
+ *     sides = (d_{k+1}, d_{k+2}, …),   k the order.
  *
  * It leaves in `norms` what the report says of them.
  */
 export function defineDifferences(context: SchemeContext): Callable {
-  const { module, layout, scheme } = context;
+  const { module, scheme } = context;
   const name = `differences${scheme.index}`;
-  return module.define({ name, parameters: [I32, I32, F64] }, (fn, bank, spare, rtol) => {
+  return module.define({ name, parameters: [I32, I32] }, (fn, bank, spare) => {
     const loop = new StateLoop(context, fn, [bank, spare]);
     const y = loop.loadTerm(bank, 0);
     const W = loop.loadIncrements(ROW.W);
     const endIncrement = W[scheme.stages - 1];
     const past = scheme.past.map((_, i) => loop.load(ROW.past, i));
     const atNodes = [...[...W].reverse(), loop.constant(0), ...past];
-    const slope = scheme.starter ? loop.share(loop.load(ROW.startSlope)) : undefined;
+    const slope = scheme.starter ? startSlope(scheme, loop) : undefined;
     const d = dividedDifferences(loop, scheme.points, atNodes, slope);
     d[0] = loop.share(v.add(y, endIncrement));
     loop.storeTerms(spare, d);
     loop.storeAtol(spare, nextAtol(loop, loop.loadAtol(bank), y, d[0]));
 
-    const pastOrder = d.slice(scheme.order + 1);
-    const zeros = pastOrder.map(() => loop.constant(0));
-    loop.storeStages(layout.X, pastOrder);
-    loop.storeStages(layout.G, zeros);
+    loop.storeSides(d.slice(scheme.order + 1));
 
-    const weight = loop.weight(bank, d[0], rtol);
-    const store = (field: keyof typeof NORMS, value: Code): Code =>
-      scalar.store(ABSOLUTE, normAddress(layout, field), value);
-    const storeSize = (field: keyof typeof NORMS, value: Code): Code =>
-      store(field, loop.largest(v.mul(weight, v.abs(value))));
-    const meanSlope = v.mul(endIncrement, loop.constant(1 / scheme.advance));
-    const afterLoop = [
-      store("highDifference", loop.norm(highDifferences(loop, scheme, d), weight)),
-      store("undershoot", loop.largest(undershoot(loop, loop.loadAtol(bank), y, W))),
-      slope ? store("speed", loop.norm([slope], weight)) : storeSize("speed", meanSlope),
-    ];
+    const weight = loop.weight(bank, d[0]);
+    const sizeOf = (value: Code): Code => loop.largest(v.mul(weight, v.abs(value)));
+    loop.report("highDifference", loop.norm(highDifferences(loop, scheme, d), weight));
+    loop.report("undershoot", loop.largest(undershoot(loop, loop.loadAtol(bank), y, W)));
     if (slope === undefined) {
-      afterLoop.push(storeSize("lowDifference", d[scheme.highDegree - 2]));
+      loop.report("speed", sizeOf(v.mul(endIncrement, loop.constant(1 / scheme.advance))));
+      loop.report("lowDifference", sizeOf(d[scheme.highDegree - 2]));
     } else {
       // Once weighted, this is |h f| / (tolerance + |W_end|).
       const stiffness = v.div(slope, v.add(loop.constant(1), v.mul(weight, v.abs(endIncrement))));
-      afterLoop.push(store("startStiffness", loop.norm([stiffness], weight)));
+      loop.report("speed", loop.norm([slope], weight));
+      loop.report("startStiffness", loop.norm([stiffness], weight));
     }
-    return [loop.finish(), afterLoop];
+    return loop.finish();
   });
 }
 
@@ -77,6 +69,11 @@ function undershoot(loop: StateLoop, atol: Code, y: Code, W: readonly Code[]): C
   const halfway = v.mul(loop.constant(1 / 2), v.sub(v.quickMin(y, zero), atol));
   const deepest = W.reduce((a, b) => v.quickMin(a, b));
   return v.sub(v.add(loop.load(ROW.least), halfway), v.add(y, deepest));
+}
+
+/** h f(t₀, y₀), which a starter evaluates as one more stage. */
+function startSlope(scheme: Scheme, loop: StateLoop): Code {
+  return loop.share(v.mul(loop.setting("h"), loop.loadDerivatives()[scheme.stages]));
 }
 
 /** The divided difference of each degree. With a `slope`, the last point is doubled, and has it. */
@@ -105,25 +102,23 @@ function highDifferences(loop: StateLoop, scheme: Scheme, d: readonly Code[]): C
 }
 
 /**
- * error(bank, rtol) reads θd in X and θ²d in G, and returns the norm of the stages' local errors:
+ * error(bank) reads θd and θ²d, and reports the norm of the stages' local errors:
  *
  *     errorOnce · θd + errorTwice · θ²d.
  */
 export function defineError(context: SchemeContext): Callable {
-  const { module, layout, scheme } = context;
+  const { module, scheme } = context;
   const { stages, errorOnce, errorTwice } = scheme;
   const name = `error${scheme.index}`;
-  return module.define({ name, parameters: [I32, F64], result: F64 }, (fn, bank, rtol) => {
+  return module.define({ name, parameters: [I32] }, (fn, bank) => {
     const loop = new StateLoop(context, fn, [bank]);
     const y = loop.loadTerm(bank, 0);
-    const loadSolved = (region: number): Code[] =>
-      loop.loadStages(region, errorOnce[0].length).map((value) => loop.share(value));
-    const solved = [...loadSolved(layout.X), ...loadSolved(layout.G)];
+    const { once, twice } = loop.loadSolved(errorOnce[0].length);
     const errors = range(0, stages).map((stage) =>
-      loop.combine([...errorOnce[stage], ...errorTwice[stage]], solved),
+      loop.combine([...errorOnce[stage], ...errorTwice[stage]], [...once, ...twice]),
     );
     const end = v.add(y, loop.load(ROW.W, stages - 1));
-    const norm = loop.norm(errors, loop.weight(bank, end, rtol));
-    return [loop.finish(), norm];
+    loop.report("error", loop.norm(errors, loop.weight(bank, end)));
+    return loop.finish();
   });
 }

@@ -1,16 +1,17 @@
 // The kernel that comes before an attempt's sweeps.
 import { FIRST_GUESS } from "../../../tuning/sweeps.js";
 import { vector as v } from "../wasm/arithmetic.js";
-import { F64, I32 } from "../wasm/codes.js";
+import { I32 } from "../wasm/codes.js";
 import type { Code } from "../wasm/encoding.js";
 import { ABSOLUTE, type Callable, type Local } from "../wasm/instructions.js";
 import type { Signature } from "../wasm/module-builder.js";
 import { StateLoop, type SchemeContext } from "./state-loop.js";
-import { ROW, VECTOR } from "./layout.js";
+import { ROW } from "./layout.js";
+import { VECTOR } from "./sizes.js";
 import { range } from "./range.js";
 
 /**
- * predict(bank, points, ratio) evaluates the history's polynomial, less the state y:
+ * predict(bank, points) evaluates the history's polynomial, less the state y:
  *
  *     p(x) = Σ dⱼ Nⱼ(ratio · x),   j = 1 … order,   Nⱼ the Newton basis on `points`,
  *     past = p(old points),   known = Dpast · past,   W = p(c),   Y = y + W.
@@ -20,8 +21,8 @@ import { range } from "./range.js";
 export function definePredict(context: SchemeContext): Callable {
   const { module, scheme } = context;
   const { stages, order } = scheme;
-  const signature: Signature = { name: `predict${scheme.index}`, parameters: [I32, I32, F64] };
-  return module.define(signature, (fn, bank, points, ratio) => {
+  const signature: Signature = { name: `predict${scheme.index}`, parameters: [I32, I32] };
+  return module.define(signature, (fn, bank, points) => {
     const loop = new StateLoop(context, fn, [bank]);
     const y = loop.loadTerm(bank, 0);
     const toLeast = v.sub(loop.load(ROW.least), y);
@@ -32,6 +33,7 @@ export function definePredict(context: SchemeContext): Callable {
       loop.storeRaised(y, zeros, lowest);
       return loop.finish();
     }
+    const ratio = loop.setting("ratio");
     const basis = newtonBasis(context, loop, points, ratio);
     const basisAtStages = basis.slice(0, stages);
     const basisAtPast = basis.slice(stages);
@@ -64,11 +66,10 @@ function newtonBasis(
   { layout, scheme }: SchemeContext,
   loop: StateLoop,
   points: Local,
-  ratio: Local,
+  ratio: Code,
 ): Code[][] {
-  const scale = loop.splat(ratio);
   return [...scheme.c, ...scheme.past].map((abscissa, row) => {
-    const x = loop.hoist(v.mul(scale, loop.constant(abscissa)));
+    const x = loop.hoist(v.mul(ratio, loop.constant(abscissa)));
     // The first point is the history's end, which is 0.
     let product = x;
     return range(0, scheme.order).map((j) => {
@@ -84,9 +85,9 @@ function newtonBasis(
 }
 
 /** max(termGrowth, (steadyOrder / (order · max(ratio, 1)))⁴). See `FIRST_GUESS`. */
-function allowedTermGrowth(loop: StateLoop, order: number, ratio: Local): Code {
+function allowedTermGrowth(loop: StateLoop, order: number, ratio: Code): Code {
   const perOrder = loop.constant(FIRST_GUESS.steadyOrder / order);
-  const stepGrowth = v.quickMax(loop.splat(ratio), loop.constant(1));
+  const stepGrowth = v.quickMax(ratio, loop.constant(1));
   const base = loop.hoist(v.div(perOrder, stepGrowth));
   const square = v.mul(base, base);
   return loop.hoist(v.quickMax(v.mul(square, square), loop.constant(FIRST_GUESS.termGrowth)));

@@ -8,8 +8,11 @@ import type { FunctionBuilder } from "../wasm/function-builder.js";
 import { ABSOLUTE, doLoop, i32, type Callable, type Local } from "../wasm/instructions.js";
 import type { ModuleBuilder } from "../wasm/module-builder.js";
 import { cutIntoParts, defineInParts, type Part } from "../wasm/parts.js";
+import { Registers } from "../wasm/registers.js";
 import type { Elementary } from "./elementary.js";
-import { MOST_PAIRS, NUMBER, VECTOR, type Layout } from "./layout.js";
+import type { Layout } from "./layout.js";
+import { MOST_PAIRS, NUMBER, VECTOR } from "./sizes.js";
+import { isInput, statementsOf, type Statement } from "./statements.js";
 
 /** Reads inputs (states, or times) and time values, and writes outputs, for so many stages. */
 export type ModelKernel = (
@@ -44,30 +47,9 @@ export function emitProgram(
   program: Program,
   strides?: Strides,
 ): void {
-  const work = program.map((line) => (isInput(line) ? 0 : 1) + line.targets.length);
-  const parts = cutIntoParts(work);
-  const emitter = new ProgramEmitter(context, program, parts, strides);
+  const emitter = new ProgramEmitter(context, program, strides);
   const signature = { name, exported: true, parameters: MODEL_KERNEL_PARAMETERS };
-  defineInParts(context.module, signature, parts, (fn, part) => emitter.emitPart(fn, part));
-}
-
-function isInput({ args }: Instruction): boolean {
-  return args.length === 0;
-}
-
-/** Numbers the values that one part computes and a later one reads. They pass through memory. */
-function carriedValues(program: Program, parts: readonly Part[]): Map<number, number> {
-  const lastUse = new Int32Array(program.length);
-  program.forEach(({ args }, i) => {
-    for (const arg of args) lastUse[arg] = i;
-  });
-  const carried = new Map<number, number>();
-  for (const { first, end } of parts) {
-    for (let i = first; i < end; i++) {
-      if (!isInput(program[i]) && lastUse[i] >= end) carried.set(i, carried.size);
-    }
-  }
-  return carried;
+  defineInParts(context.module, signature, emitter.parts, (fn, part) => emitter.emitPart(fn, part));
 }
 
 /** Going on with the older operand first, and loading inputs last, needs the fewest registers. */
@@ -79,38 +61,49 @@ function operandsInOrder(program: Program, { op, args }: Instruction): readonly 
 }
 
 class ProgramEmitter {
+  readonly parts: readonly Part[];
+  private readonly statements: readonly Statement[];
   private readonly math: Arithmetic;
   private readonly valueBytes: number;
+  /** The place in memory of each line whose value a later statement reads. */
   private readonly carried: Map<number, number>;
-  /** The address of the carried values: a block of them for each pair of stages. */
+  /** The address of the carried values, and how far the next pair of stages has its own. */
   private readonly carriedStart: number;
+  private readonly carriedStride: number;
   private readonly zero: Code;
   private readonly one: Code;
 
   constructor(
     private readonly context: ProgramContext,
     private readonly program: Program,
-    parts: readonly Part[],
     private readonly strides: Strides | undefined,
   ) {
     this.math = strides ? vector : scalar;
     this.valueBytes = strides ? VECTOR : NUMBER;
-    this.carried = carriedValues(program, parts);
-    this.carriedStart = context.module.reserve(MOST_PAIRS * this.carried.size * VECTOR);
+    this.statements = statementsOf(program);
+    const carried = this.statements.filter(({ isCarried }) => isCarried);
+    this.carried = new Map(carried.map(({ line }, place) => [line, place]));
+    this.parts = cutIntoParts(this.statements.map(({ work }) => work));
+    // A part goes through all the pairs before the next part begins.
+    const carriedBytes = this.carried.size * this.valueBytes;
+    this.carriedStride = strides && this.parts.length > 1 ? carriedBytes : 0;
+    this.carriedStart = context.module.reserve(
+      carriedBytes + (MOST_PAIRS - 1) * this.carriedStride,
+    );
     this.zero = this.math.constant(context.module, 0);
     this.one = this.math.constant(context.module, 1);
   }
 
   emitPart(fn: FunctionBuilder, part: Part): Code {
     const carriedBlock = fn.local(I32);
-    const body = this.#statements(fn, part, carriedBlock);
+    const body = this.#body(fn, part, carriedBlock);
     if (!this.strides) return body;
     const [inputs, timeValues, outputs, count] = fn.parameters;
     const alongside = [
       { local: inputs, stride: this.strides.inputs },
       { local: timeValues, stride: this.context.layout.timeBlock },
       { local: outputs, stride: this.strides.outputs },
-      { local: carriedBlock, stride: this.carried.size * VECTOR },
+      { local: carriedBlock, stride: this.carriedStride },
     ];
     // The count comes in as stages. Half of it, rounded up, is the pairs to count down.
     const pairs = i32.shiftRight(i32.add(count.get, i32.constant(1)), i32.constant(1));
@@ -120,41 +113,44 @@ class ProgramEmitter {
     ];
   }
 
-  #statements(fn: FunctionBuilder, { first, end }: Part, carriedBlock: Local): Code[] {
+  #body(fn: FunctionBuilder, { first, end }: Part, carriedBlock: Local): Code[] {
     const { program, math } = this;
     const [inputs, timeValues, outputs] = fn.parameters;
-    const computed = new Map<number, Code>();
-    const valueOf = (i: number): Code => {
-      // An input is loaded at each use. That costs no more than fetching a spilled register, and
-      // saves the spill.
-      if (isInput(program[i])) return this.#loadInput(program[i], inputs, timeValues);
-      return computed.get(i) ?? math.load(carriedBlock.get, this.#carriedAddress(i));
+    const statements = this.statements.slice(first, end);
+    const load = (line: number): Code =>
+      isInput(program[line])
+        ? this.#loadInput(program[line], inputs, timeValues)
+        : math.load(carriedBlock.get, this.#carriedAddress(line));
+    const registers = new Registers(
+      statements.map(({ reads }) => reads),
+      (line) => fn.share(math.type, load(line)),
+    );
+    const valueOf = (line: number): Code =>
+      this.carried.has(line) ? registers.get(line) : compute(line);
+    const compute = (line: number): Code => {
+      if (isInput(program[line])) return registers.get(line);
+      return this.#compute(program[line], operandsInOrder(program, program[line]).map(valueOf));
     };
-    const body: Code[] = [];
-    for (let i = first; i < end; i++) {
-      const line = program[i];
-      if (!isInput(line)) {
-        const operands = operandsInOrder(program, line).map(valueOf);
-        computed.set(i, fn.share(math.type, this.#compute(line, operands)));
-      }
-      if (this.carried.has(i)) {
-        body.push(math.store(carriedBlock.get, this.#carriedAddress(i), valueOf(i)));
-      }
-      for (const target of line.targets) {
-        body.push(math.store(outputs.get, target * this.valueBytes, valueOf(i)));
-      }
-    }
-    return body;
+
+    return statements.map(({ line, isCarried }, statement) => {
+      const value = fn.share(math.type, compute(line));
+      registers.finish(statement, line, value);
+      const stores = program[line].targets.map((target) =>
+        math.store(outputs.get, target * this.valueBytes, value),
+      );
+      if (isCarried) stores.push(math.store(carriedBlock.get, this.#carriedAddress(line), value));
+      return stores;
+    });
   }
 
-  #carriedAddress(i: number): number {
-    return this.carriedStart + (this.carried.get(i) as number) * this.valueBytes;
+  #carriedAddress(line: number): number {
+    return this.carriedStart + (this.carried.get(line) as number) * this.valueBytes;
   }
 
   #loadInput({ op, value }: Instruction, inputs: Local, timeValues: Local): Code {
     const { module, layout } = this.context;
     if (op === "literal") return this.math.constant(module, value);
-    if (op === "constant") return this.math.loadSplat(ABSOLUTE, layout.constants + value * NUMBER);
+    if (op === "constant") return this.math.load(ABSOLUTE, layout.constants + value * VECTOR);
     const block = op === "timeValue" ? timeValues : inputs;
     return this.math.load(block.get, value * VECTOR);
   }

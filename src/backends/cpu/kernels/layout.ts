@@ -1,29 +1,24 @@
 // Where everything lies in the memory of one member. Addresses and sizes are in bytes.
 //
-// A vector holds two numbers, and the code fills them in two ways. The model's kernels and the
-// solves take two stages at a time, from blocks: a block has a vector for each state, and there is
-// one block for each pair of stages. The method's own loops take two states at a time, from rows: a
-// row has a number for each state. A low order thus touches few rows, and all of each.
-import { FAMILY } from "../../../method/family.js";
+// A vector holds two numbers, and the code fills them in two ways. The model's kernels take two
+// stages at a time, from blocks: a block has a vector for each state, and there is one block for
+// each pair of stages. The solves do likewise. The method's own loops take two states at a time,
+// from rows: a row has a number for each state. A low order touches few rows, and all of each.
 import { offsets } from "../../offsets.js";
+import { bytesOfSides, sideLayoutOf, type SideLayout } from "../linear/sides.js";
+import {
+  LANES,
+  MOST_NODES,
+  MOST_OLD_POINTS,
+  MOST_PAIRS,
+  MOST_STAGES,
+  NUMBER,
+  VECTOR,
+  pairsFor,
+} from "./sizes.js";
 
-/** Bytes in a number, and in a vector of two. */
-export const NUMBER = 8;
-export const VECTOR = 16;
-/** Numbers in a vector. So in a `Float64Array`, one lane of a list of vectors has this stride. */
-export const LANES = 2;
-
-/** The vectors that so many numbers fill. */
-export function pairsFor(count: number): number {
-  return Math.ceil(count / LANES);
-}
-
-const HIGHEST = FAMILY[FAMILY.length - 1];
-/** The highest starter has the most stages, and the highest method the most nodes. */
-const MOST_STAGES = HIGHEST.k;
-const MOST_NODES = HIGHEST.l + HIGHEST.r;
-/** A starter evaluates one stage more than it solves for. */
-export const MOST_PAIRS = pairsFor(MOST_STAGES + 1);
+/** Each region begins at one. */
+const CACHE_LINE = 64;
 
 /** A bank's rows are the state, its divided differences, and then its absolute tolerance. */
 export const BANK_ATOL = MOST_NODES;
@@ -39,14 +34,12 @@ export const ROW = offsets({
   lowest: 1,
   /** 1 for a state that can grow back, and else 0. */
   regrows: 1,
-  /** A starter's h f(t₀, y₀). */
-  startSlope: 1,
   /** Each stage less the state at the step's start. */
   W: MOST_STAGES,
   /** The same, raised to `lowest`, for the next sweep to start from. */
   raised: MOST_STAGES,
-  /** The same for each old point. */
-  past: HIGHEST.l,
+  /** Each old point less that state. */
+  past: MOST_OLD_POINTS,
   /** What the old points contribute to each stage's residual. */
   known: MOST_STAGES,
 });
@@ -64,22 +57,28 @@ export const NORMS = {
   startStiffness: 5,
   /** Above zero if the step has `Breach.Negative`. */
   undershoot: 6,
+  error: 7,
+  /** The norm of the last sweep's correction. */
+  correction: 8,
+  end: 9,
 } as const;
 
 /** The numbers in the region `settings`, which the batch writes and the kernels read. */
 export const SETTINGS = {
-  atolShare: 0,
+  rtol: 0,
+  atolShare: 1,
   /** How far the size that the tolerance rests on may rise within a step: 0 or ∞. */
-  headroom: 1,
-  /** The attempt's h, and the index of its accepted bank. */
-  h: 2,
-  bank: 3,
+  headroom: 2,
   /** How far a sweep may raise a negative state: ∞, or 0 for `leavesNegatives`. */
-  mostRaise: 4,
-  end: 5,
+  mostRaise: 3,
+  /** These are the plan's. */
+  bank: 4,
+  h: 5,
+  ratio: 6,
+  from: 7,
+  to: 8,
+  end: 9,
 } as const;
-/** They have a cache line to themselves. */
-const NORMS_BYTES = 64;
 
 export interface Sizes {
   readonly states: number;
@@ -87,6 +86,7 @@ export interface Sizes {
   readonly timeValues: number;
   readonly jacobianEntries: number;
   readonly luBytes: number;
+  readonly packsSides: boolean;
 }
 
 /** The address of each region. */
@@ -99,6 +99,7 @@ interface Regions {
   readonly times: number;
   /** The Newton basis of the history, at each stage and old point. */
   readonly newtonBasis: number;
+  /** Each is stored twice, so that it loads as a vector. */
   readonly constants: number;
   /** Blocks of the model's values that depend on time alone. */
   readonly timeValues: number;
@@ -108,44 +109,48 @@ interface Regions {
   readonly Y: number;
   /** Blocks of their derivatives. */
   readonly F: number;
+  /** What the solves work on: see linear/sides.ts. */
+  readonly sides: number;
   readonly rows: number;
 }
 
 export interface Layout extends Regions {
   /** The first byte past the regions. */
   readonly end: number;
-  /** Two sets of blocks that the solves work on. To spare the cache, they are F and Y again. */
-  readonly X: number;
-  readonly G: number;
   readonly states: number;
   /** The size of a row, of a block of states, and of one of time values. */
   readonly row: number;
   readonly block: number;
   readonly timeBlock: number;
+  /** How the lists lie in the region `sides`. */
+  readonly lists: SideLayout;
 }
 
 export function layoutOf(sizes: Sizes): Layout {
-  const row = pairsFor(sizes.states) * VECTOR;
+  const paddedStates = LANES * pairsFor(sizes.states);
+  const row = paddedStates * NUMBER;
   const block = LANES * row;
   const timeBlock = sizes.timeValues * VECTOR;
   const regions = offsets<keyof Regions>(
     {
-      norms: NORMS_BYTES,
+      norms: NORMS.end * NUMBER,
       settings: SETTINGS.end * NUMBER,
       scratch: VECTOR,
       times: MOST_PAIRS * VECTOR,
       newtonBasis: MOST_NODES * MOST_STAGES * VECTOR,
-      constants: sizes.constants * NUMBER,
+      constants: sizes.constants * VECTOR,
       timeValues: MOST_PAIRS * timeBlock,
       jacobian: sizes.jacobianEntries * NUMBER,
       lu: sizes.luBytes,
       Y: MOST_PAIRS * block,
       F: MOST_PAIRS * block,
+      sides: bytesOfSides(paddedStates),
       rows: ROW.end * row,
     },
-    VECTOR,
+    CACHE_LINE,
   );
-  return { ...regions, X: regions.F, G: regions.Y, states: sizes.states, row, block, timeBlock };
+  const lists = sideLayoutOf(paddedStates, sizes.packsSides);
+  return { ...regions, lists, states: sizes.states, row, block, timeBlock };
 }
 
 export function normAddress(layout: Layout, field: keyof typeof NORMS): number {

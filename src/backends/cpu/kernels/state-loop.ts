@@ -1,6 +1,7 @@
 // The method's own kernels are unrolled for one scheme, and each is one loop along the rows of
 // layout.ts, two states at a time. This is that loop, and the vocabulary to write its body in.
 import type { Scheme } from "../../../method/scheme.js";
+import { paddedSides, sideOffset, type Spacing } from "../linear/sides.js";
 import { scalar, vector as v } from "../wasm/arithmetic.js";
 import { I32, V128 } from "../wasm/codes.js";
 import type { Code } from "../wasm/encoding.js";
@@ -10,14 +11,15 @@ import type { ModuleBuilder } from "../wasm/module-builder.js";
 import {
   BANK_ATOL,
   ROW,
-  VECTOR,
-  pairsFor,
+  normAddress,
   rowAddress,
   settingAddress,
   type Layout,
+  type NORMS,
   type SETTINGS,
 } from "./layout.js";
 import { range } from "./range.js";
+import { LANES, VECTOR, pairsFor } from "./sizes.js";
 
 /** What the kernels of one scheme are emitted into, and for. */
 export interface SchemeContext {
@@ -26,14 +28,27 @@ export interface SchemeContext {
   readonly scheme: Scheme;
 }
 
+/** A region whose vectors each hold a pair of stages of one state. */
+interface ByState extends Spacing {
+  readonly base: Local;
+  readonly start: number;
+}
+
+/** The scalar that an operation makes of a vector's two lanes. */
+function acrossLanes(operation: (a: Code, b: Code) => Code, value: Code): Code {
+  return v.extractLane(operation(value, v.laneOfEach(value, value, 1)), 0);
+}
+
 /** Collects the statements of one loop. Each value is a vector: two neighbouring states. */
 export class StateLoop {
   /** The statements that run once, before the loop. */
   readonly before: Code[] = [];
   private readonly body: Code[] = [];
-  /** How far the first of the two states lies into a row, and into a block. */
+  private readonly after: Code[] = [];
+  /** How far the first of the two states lies into a row, into a block, and into `sides`. */
   private readonly inRow: Local;
   private readonly inBlock: Local;
+  private readonly inSides: Local;
 
   /** Each of `banks` holds the address of a bank, and moves on with the loop. */
   constructor(
@@ -43,6 +58,7 @@ export class StateLoop {
   ) {
     this.inRow = fn.local(I32);
     this.inBlock = fn.local(I32);
+    this.inSides = fn.local(I32);
   }
 
   constant(value: number): Code {
@@ -59,13 +75,14 @@ export class StateLoop {
     return this.fn.assign(this.before, V128, value);
   }
 
-  /** A scalar parameter in both lanes. */
-  splat(parameter: Local): Code {
-    return this.hoist(v.splat(parameter.get));
+  /** A setting in both lanes. */
+  setting(field: keyof typeof SETTINGS): Code {
+    return this.hoist(v.loadSplat(ABSOLUTE, settingAddress(this.context.layout, field)));
   }
 
-  setting(field: keyof typeof SETTINGS): Code {
-    return v.loadSplat(ABSOLUTE, settingAddress(this.context.layout, field));
+  /** Leaves a scalar in `norms`, once the loop is over. */
+  report(field: keyof typeof NORMS, value: Code): void {
+    this.after.push(scalar.store(ABSOLUTE, normAddress(this.context.layout, field), value));
   }
 
   /** Σ coefficient · value, added to `start`. */
@@ -104,29 +121,22 @@ export class StateLoop {
     this.body.push(v.store(bank.get, BANK_ATOL * this.context.layout.row, atol));
   }
 
-  /** The two states at each of `count` stages, transposed from the blocks of a region. */
-  loadStages(region: number, count: number): Code[] {
-    const pairs = range(0, pairsFor(count)).map((pair) => {
-      const start = region + pair * this.context.layout.block;
-      const firstState = this.share(v.load(this.inBlock.get, start));
-      const secondState = this.share(v.load(this.inBlock.get, start + VECTOR));
-      return { firstState, secondState };
-    });
-    return range(0, count).map((stage) => {
-      const { firstState, secondState } = pairs[stage >> 1];
-      return v.laneOfEach(firstState, secondState, stage & 1);
-    });
+  /** The derivatives at each stage that the scheme evaluates. */
+  loadDerivatives(): Code[] {
+    const { layout, scheme } = this.context;
+    return this.#loadTransposed(this.#blocksAt(layout.F), scheme.evaluated);
   }
 
-  /** The reverse. An odd stage out fills both lanes, so the spare lane computes nothing new. */
-  storeStages(region: number, values: readonly Code[]): void {
-    for (let stage = 0; stage < values.length; stage += 2) {
-      const first = this.share(values[stage]);
-      const second = stage + 1 < values.length ? this.share(values[stage + 1]) : first;
-      const states = [v.laneOfEach(first, second, 0), v.laneOfEach(first, second, 1)];
-      const start = region + (stage / 2) * this.context.layout.block;
-      this.#storeList(this.inBlock, start, VECTOR, states);
-    }
+  /** The right-hand sides b for `LinearSolver.solveTwice`. */
+  storeSides(sides: readonly Code[]): void {
+    this.#storeTransposed(this.#sidesFrom(0), sides);
+  }
+
+  /** What that has made of so many sides: θb and θ²b. */
+  loadSolved(count: number): { once: Code[]; twice: Code[] } {
+    const n = paddedSides(this.context.layout.lists, count);
+    const solved = this.#loadTransposed(this.#sidesFrom(n), 2 * n);
+    return { once: solved.slice(0, count), twice: solved.slice(n, n + count) };
   }
 
   /** W or W⁺, stage by stage. */
@@ -146,8 +156,8 @@ export class StateLoop {
     const states = W.map((increment) => v.add(y, increment));
     if (scheme.starter) states.push(y);
     this.store(ROW.raised, raised);
-    this.storeStages(
-      layout.Y,
+    this.#storeTransposed(
+      this.#blocksAt(layout.Y),
       states.map((state) => v.quickMax(state, least)),
     );
     return raised;
@@ -158,16 +168,16 @@ export class StateLoop {
    * atol that follows the state is far too small for one that sets out from zero, so then only the
    * end counts.
    */
-  weight(bank: Local, end: Code, rtol: Local): Code {
+  weight(bank: Local, end: Code): Code {
     const start = v.load(bank.get, 0);
     const size = v.quickMin(v.abs(end), v.add(v.abs(start), this.setting("headroom")));
-    const tolerance = v.add(this.loadAtol(bank), v.mul(this.splat(rtol), size));
+    const tolerance = v.add(this.loadAtol(bank), v.mul(this.setting("rtol"), size));
     return this.share(v.div(this.constant(1), tolerance));
   }
 
   /**
-   * The largest weighted magnitude of `values` over all states: a scalar, to be read after the loop.
-   * It is NaN if the first of `values` is not finite for some state.
+   * The largest weighted magnitude of `values` over all states: a scalar, for `report`. It is
+   * NaN if the first of `values` is not finite for some state.
    */
   norm(values: readonly Code[], weight: Code): Code {
     const largest = this.fn.local(V128);
@@ -178,15 +188,14 @@ export class StateLoop {
     // The quick maximum drops a NaN, but a sum keeps it.
     this.body.push(total.set(v.add(total.get, weighted)));
     const zeroOrNaN = v.sub(total.get, total.get);
-    const checked = v.add(largest.get, zeroOrNaN);
-    return scalar.max(v.extractLane(checked, 0), v.extractLane(checked, 1));
+    return scalar.add(acrossLanes(v.quickMax, largest.get), acrossLanes(v.add, zeroOrNaN));
   }
 
   /** The largest of a value over all states, or 0: likewise a scalar. It passes over a NaN. */
   largest(value: Code): Code {
     const largest = this.fn.local(V128);
     this.body.push(largest.set(v.quickMax(largest.get, value)));
-    return scalar.max(v.extractLane(largest.get, 0), v.extractLane(largest.get, 1));
+    return acrossLanes(v.quickMax, largest.get);
   }
 
   /** The whole loop, once all its statements are in. */
@@ -194,9 +203,53 @@ export class StateLoop {
     const end = i32.constant(this.context.layout.row);
     const alongside = [
       ...this.banks.map((bank) => ({ local: bank, stride: VECTOR })),
-      { local: this.inBlock, stride: 2 * VECTOR },
+      { local: this.inBlock, stride: LANES * VECTOR },
+      { local: this.inSides, stride: LANES * this.context.layout.lists.toNextState },
     ];
-    return [this.before, doLoop({ local: this.inRow, stride: VECTOR, end, alongside }, this.body)];
+    return [
+      this.before,
+      doLoop({ local: this.inRow, stride: VECTOR, end, alongside }, this.body),
+      this.after,
+    ];
+  }
+
+  #blocksAt(start: number): ByState {
+    return {
+      base: this.inBlock,
+      start,
+      toNextState: VECTOR,
+      toNextPair: this.context.layout.block,
+    };
+  }
+
+  #sidesFrom(place: number): ByState {
+    const { sides, lists } = this.context.layout;
+    return { base: this.inSides, start: sides + sideOffset(lists, 0, place), ...lists };
+  }
+
+  /** The two states at each of `count` stages. */
+  #loadTransposed({ base, start, toNextState, toNextPair }: ByState, count: number): Code[] {
+    const pairs = range(0, pairsFor(count)).map((pair) => {
+      const at = start + pair * toNextPair;
+      const firstState = this.share(v.load(base.get, at));
+      const secondState = this.share(v.load(base.get, at + toNextState));
+      return { firstState, secondState };
+    });
+    return range(0, count).map((stage) => {
+      const { firstState, secondState } = pairs[stage >> 1];
+      return this.share(v.laneOfEach(firstState, secondState, stage & 1));
+    });
+  }
+
+  /** The reverse. An odd stage out fills both lanes, so the spare lane computes nothing new. */
+  #storeTransposed(place: ByState, values: readonly Code[]): void {
+    const { base, start, toNextState, toNextPair } = place;
+    for (let stage = 0; stage < values.length; stage += 2) {
+      const first = this.share(values[stage]);
+      const second = stage + 1 < values.length ? this.share(values[stage + 1]) : first;
+      const states = [v.laneOfEach(first, second, 0), v.laneOfEach(first, second, 1)];
+      this.#storeList(base, start + (stage / 2) * toNextPair, toNextState, states);
+    }
   }
 
   #storeList(base: Local, offset: number, stride: number, values: readonly Code[]): void {

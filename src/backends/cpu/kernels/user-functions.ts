@@ -4,15 +4,13 @@ import type { ModelKernel } from "./emit-program.js";
 import {
   BANK_ATOL,
   ROW,
-  LANES,
-  NUMBER,
-  VECTOR,
   bankRow,
   rowIndex,
   settingAddress,
   stageOffset,
   type Layout,
 } from "./layout.js";
+import { LANES, NUMBER, VECTOR } from "./sizes.js";
 
 /** The relative size of a finite difference that balances truncation against rounding. */
 const RELATIVE_SHIFT = Math.sqrt(Number.EPSILON);
@@ -36,7 +34,7 @@ export function kernelsCalling(
   /** Fills y and p for the stage whose first state is at an address in Y, and gives its time. */
   const loadStage = (address: number): number => {
     for (let i = 0; i < m; i++) y[i] = memory[address / NUMBER + i * LANES];
-    for (let i = 0; i < parameterCount; i++) p[i] = memory[layout.constants / NUMBER + i];
+    for (let i = 0; i < parameterCount; i++) p[i] = memory[layout.constants / NUMBER + i * LANES];
     const pair = Math.floor((address - layout.Y) / layout.block);
     const laneOffset = (address - layout.Y) % layout.block;
     return memory[(layout.times + pair * VECTOR + laneOffset) / NUMBER];

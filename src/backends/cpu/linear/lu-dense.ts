@@ -1,7 +1,9 @@
 // The dense factorisation with row exchanges, which stands in for the generated sparse one.
 import type { Pattern } from "../../../model/system/elimination.js";
-import { NUMBER, normAddress, type Layout } from "../kernels/layout.js";
+import { normAddress, type Layout } from "../kernels/layout.js";
+import { NUMBER } from "../kernels/sizes.js";
 import type { LinearSolver } from "./lu.js";
+import { sideOffset } from "./sides.js";
 
 /** Without a pattern, the Jacobian is stored whole, row by row. */
 export function denseSolver(
@@ -9,7 +11,8 @@ export function denseSolver(
   layout: Layout,
   pattern: Pattern | undefined,
 ): LinearSolver {
-  const m = layout.states;
+  const { states: m, lists } = layout;
+  const stride = lists.toNextState / NUMBER;
   const jacobian = memory.subarray(layout.jacobian / NUMBER);
   const cancellationAt = normAddress(layout, "pivotCancellation") / NUMBER;
   // Where each entry of the Jacobian goes in `lu`.
@@ -20,7 +23,7 @@ export function denseSolver(
   const lu = new Float64Array(m * m);
   // Rows stay where they are. This lists them in the order in which they became pivots.
   const rows = new Uint32Array(m);
-  // One block: two right-hand sides, interleaved.
+  // Two right-hand sides, interleaved.
   const work = new Float64Array(2 * m);
 
   function fillMatrix(scale: number): void {
@@ -95,16 +98,20 @@ export function denseSolver(
         eliminateColumn(k);
       }
     },
-    solve(x, pairs) {
-      for (let pair = 0; pair < pairs; pair++) {
-        const block = (x + pair * layout.block) / NUMBER;
+    solveTwice(n) {
+      for (let pair = 0; pair < n; pair++) {
+        const b = (layout.sides + sideOffset(lists, 0, 2 * pair)) / NUMBER;
+        const x = (layout.sides + sideOffset(lists, 0, 2 * pair + n)) / NUMBER;
         for (let i = 0; i < m; i++) {
-          work[2 * i] = memory[block + 2 * rows[i]];
-          work[2 * i + 1] = memory[block + 2 * rows[i] + 1];
+          work[2 * i] = memory[b + rows[i] * stride];
+          work[2 * i + 1] = memory[b + rows[i] * stride + 1];
         }
         for (let i = 0; i < m; i++) substitute(i, 0, i, 1);
         for (let i = m - 1; i >= 0; i--) substitute(i, i + 1, m, lu[rows[i] * m + i]);
-        memory.set(work, block);
+        for (let i = 0; i < m; i++) {
+          memory[x + i * stride] = work[2 * i];
+          memory[x + i * stride + 1] = work[2 * i + 1];
+        }
       }
     },
   };

@@ -2,7 +2,8 @@
 // the pivots and U a unit diagonal, so a row's products need nothing in between and make one loop.
 import type { Elimination } from "../../../model/system/elimination.js";
 import { CPU_LU } from "../../../tuning/cpu.js";
-import { MOST_PAIRS, type Layout } from "../kernels/layout.js";
+import type { Layout } from "../kernels/layout.js";
+import { LANES, MOST_STAGES, pairsFor } from "../kernels/sizes.js";
 import { range } from "../kernels/range.js";
 import { scalar as s, vector as v } from "../wasm/arithmetic.js";
 import { F64, I32, V128 } from "../wasm/codes.js";
@@ -20,6 +21,8 @@ import {
 import { ENTRY, PRODUCT, ROW, fillTables, tableOffsets } from "./table-format.js";
 
 export const tabledLu: SparseLu = {
+  // A large model's packed sides would outgrow the cache.
+  packsSides: false,
   bytes: (plan) => tableOffsets(plan).end,
   emit(module, layout, plan) {
     const tables = tableAddresses(layout, plan);
@@ -132,29 +135,35 @@ function emitFactor(module: ModuleBuilder, layout: Layout, tables: Tables): void
 /** Solves in passes over the tables, each for as many pairs of stages as fit in registers. */
 function emitSolve(module: ModuleBuilder, layout: Layout, tables: Tables): void {
   const { pairsAtOnce } = CPU_LU;
+  const { toNextPair } = layout.lists;
   const passes = range(1, pairsAtOnce + 1).map((count) =>
     defineSolvePass(module, layout, tables, count),
   );
-  module.define(SOLVE, (_, x, pairs) =>
-    range(1, MOST_PAIRS + 1).map((count) => {
-      const calls: Code[] = [];
-      for (let first = 0; first < count; first += pairsAtOnce) {
-        const pass = passes[Math.min(count - first, pairsAtOnce) - 1];
-        calls.push(pass(i32.add(x.get, i32.constant(first * layout.block))));
-      }
-      return ifThen(i32.equal(pairs.get, i32.constant(count)), calls);
-    }),
+  // Solves so many pairs, from the given one of each list on.
+  const solve = (pairs: number, start: number): Code[] => {
+    const calls: Code[] = [];
+    for (let first = 0; first < pairs; first += pairsAtOnce) {
+      const b = layout.sides + (start + first) * toNextPair;
+      const pass = passes[Math.min(pairs - first, pairsAtOnce) - 1];
+      calls.push(pass(i32.constant(b), i32.constant(b + pairs * toNextPair)));
+    }
+    return calls;
+  };
+  module.define(SOLVE, (_, n) =>
+    range(1, pairsFor(MOST_STAGES) + 1).map((pairs) =>
+      ifThen(i32.equal(n.get, i32.constant(LANES * pairs)), [solve(pairs, 0), solve(pairs, pairs)]),
+    ),
   );
 }
 
-/** Defines the solve of so many blocks, from the address x on. */
+/** Defines the solve of so many pairs, which the first state has at the addresses b and x. */
 function defineSolvePass(
   module: ModuleBuilder,
   layout: Layout,
   tables: Tables,
   pairs: number,
 ): Callable {
-  return module.define({ name: `solve.pairs${pairs}`, parameters: [I32] }, (fn, x) => {
+  return module.define({ name: `solve.pairs${pairs}`, parameters: [I32, I32] }, (fn, b, x) => {
     const entry = fn.local(I32);
     const row = fn.local(I32);
     const rowUnknown = fn.local(I32);
@@ -164,12 +173,13 @@ function defineSolvePass(
     const sums = range(0, pairs).map(() => fn.local(V128));
 
     const eachPair = (statement: (sum: Local, offset: number) => Code): Code =>
-      sums.map((sum, pair) => statement(sum, pair * layout.block));
+      sums.map((sum, pair) => statement(sum, pair * layout.lists.toNextPair));
     const loadEntry = value.set(v.loadSplat(entry.get, ENTRY.value));
-    // sum = xᵢ − Σ luᵢⱼ xⱼ, over the entries up to the address in a field of the row.
-    const subtractUpTo = (field: number): Code => [
-      rowUnknown.set(i32.add(x.get, i32.load(row.get, ROW.unknown))),
-      eachPair((sum, offset) => sum.set(v.load(rowUnknown.get, offset))),
+    // sum = startᵢ − Σ luᵢⱼ xⱼ, over the entries up to the address in a field of the row.
+    const subtractUpTo = (start: Local, field: number): Code => [
+      rowUnknown.set(i32.load(row.get, ROW.unknown)),
+      eachPair((sum, offset) => sum.set(v.load(i32.add(start.get, rowUnknown.get), offset))),
+      rowUnknown.set(i32.add(x.get, rowUnknown.get)),
       end.set(i32.load(row.get, field)),
       whileLoop({ local: entry, stride: ENTRY.end, end: end.get }, [
         columnUnknown.set(i32.add(x.get, i32.load(entry.get, ENTRY.unknown))),
@@ -186,7 +196,7 @@ function defineSolvePass(
     const forward = [
       row.set(i32.constant(tables.rows)),
       doLoop({ local: row, stride: ROW.end, end: rowsEnd, alongside: pastPivot }, [
-        subtractUpTo(ROW.pivot),
+        subtractUpTo(b, ROW.pivot),
         loadEntry,
         eachPair((sum, offset) => v.store(rowUnknown.get, offset, v.mul(sum.get, value.get))),
       ]),
@@ -197,7 +207,7 @@ function defineSolvePass(
       doLoop(
         { local: row, stride: -ROW.end, end: i32.constant(tables.rows - ROW.end) },
         ifThen(hasUpper, [
-          subtractUpTo(ROW.upperEnd),
+          subtractUpTo(x, ROW.upperEnd),
           eachPair((sum, offset) => v.store(rowUnknown.get, offset, sum.get)),
         ]),
       ),

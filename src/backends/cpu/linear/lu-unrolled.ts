@@ -3,10 +3,11 @@
 // vector takes one instruction less than spreading a number.
 import type { Elimination } from "../../../model/system/elimination.js";
 import { CPU_LU } from "../../../tuning/cpu.js";
-import { NUMBER, VECTOR, type Layout } from "../kernels/layout.js";
+import type { Layout } from "../kernels/layout.js";
+import { NUMBER, VECTOR } from "../kernels/sizes.js";
 import { range } from "../kernels/range.js";
 import { scalar as s, vector as v, type Arithmetic } from "../wasm/arithmetic.js";
-import { F64, V128 } from "../wasm/codes.js";
+import { F64, I32, V128 } from "../wasm/codes.js";
 import type { Code } from "../wasm/encoding.js";
 import type { FunctionBuilder } from "../wasm/function-builder.js";
 import { ABSOLUTE, doLoop, i32 } from "../wasm/instructions.js";
@@ -20,9 +21,10 @@ import {
   storePivotNorms,
   type SparseLu,
 } from "./lu.js";
-import { Registers } from "./registers.js";
+import { Registers } from "../wasm/registers.js";
 
 export const unrolledLu: SparseLu = {
+  packsSides: true,
   bytes: ({ column }) => column.length * VECTOR,
   emit(module, layout, plan) {
     emitFactor(module, layout, plan);
@@ -218,6 +220,7 @@ function solveStatements({ order, rowStart, pivot, column }: Elimination): Solve
 
 function emitSolve(module: ModuleBuilder, layout: Layout, plan: Elimination): void {
   const { pivot, column } = plan;
+  const { toNextState, toNextPair } = layout.lists;
   const statements = solveStatements(plan);
   const reads = statements.map(({ state, entries }) => [
     state,
@@ -225,17 +228,29 @@ function emitSolve(module: ModuleBuilder, layout: Layout, plan: Elimination): vo
   ]);
   const loadEntry = (entry: number): Code => v.load(ABSOLUTE, entryAddress(layout, entry));
 
-  module.define(SOLVE, (fn, x, pairs) => {
-    const unknowns = new Registers(reads, (state) => fn.share(V128, v.load(x.get, state * VECTOR)));
+  module.define(SOLVE, (fn, n) => {
+    // How far into each list a solve reads, and writes.
+    const b = fn.local(I32);
+    const x = fn.local(I32);
+    const addressOf = (state: number): number => layout.sides + state * toNextState;
+    const isInX = new Set<number>();
+    const unknowns = new Registers(reads, (state) => {
+      const base = isInX.has(state) ? x : b;
+      return fn.share(V128, v.load(base.get, addressOf(state)));
+    });
     const body = statements.map(({ state, entries, divides }, statement) => {
       const start = unknowns.get(state);
       const terms = entries.map((entry) => v.mul(unknowns.get(column[entry]), loadEntry(entry)));
       const rest = subtractAll(v, start, terms);
       const value = fn.share(V128, divides ? v.mul(rest, loadEntry(pivot[state])) : rest);
       unknowns.finish(statement, state, value);
-      return v.store(x.get, state * VECTOR, value);
+      isInX.add(state);
+      return v.store(x.get, addressOf(state), value);
     });
-    const alongside = [{ local: x, stride: layout.block }];
-    return doLoop({ local: pairs, stride: -1, end: i32.constant(0), alongside }, body);
+    const alongside = [b, x].map((local) => ({ local, stride: toNextPair }));
+    return [
+      x.set(i32.multiply(n.get, i32.constant(NUMBER))),
+      doLoop({ local: n, stride: -1, end: i32.constant(0), alongside }, body),
+    ];
   });
 }

@@ -10,16 +10,18 @@ import type { ModuleBuilder, Signature } from "../wasm/module-builder.js";
 export interface LinearSolver {
   /** Factorises I − scale·J. Raises the pivots' growth and cancellation in `norms` to its own. */
   factor(scale: number): void;
-  /** Multiplies each of `pairs` blocks, from byte address x on, by (I − scale·J)⁻¹. */
-  solve(x: number, pairs: number): void;
+  /** Fills the lists of sides.ts, for an n from `paddedSides`. θ is (I − scale·J)⁻¹. */
+  solveTwice(n: number): void;
 }
 
 /** The same two functions, as a module exports them. */
 export const FACTOR: Signature = { name: "factor", exported: true, parameters: [F64] };
-export const SOLVE: Signature = { name: "solve", exported: true, parameters: [I32, I32] };
+export const SOLVE: Signature = { name: "solveTwice", exported: true, parameters: [I32] };
 
 /** A way to generate a `LinearSolver` for a sparse matrix whose pivots are in a fixed order. */
 export interface SparseLu {
+  /** See `sideLayoutOf`. */
+  readonly packsSides: boolean;
   /** The size of the region `lu`. */
   bytes(plan: Elimination): number;
   emit(module: ModuleBuilder, layout: Layout, plan: Elimination): void;

@@ -1,7 +1,8 @@
 // The tables that lu-tabled.ts runs from: their records, and how an `Elimination` fills them.
 import type { Elimination } from "../../../model/system/elimination.js";
 import { offsets } from "../../offsets.js";
-import { NUMBER, VECTOR, type Layout } from "../kernels/layout.js";
+import type { Layout } from "../kernels/layout.js";
+import { NUMBER } from "../kernels/sizes.js";
 import { range } from "../kernels/range.js";
 
 const WORD = Int32Array.BYTES_PER_ELEMENT;
@@ -9,7 +10,7 @@ const WORD = Int32Array.BYTES_PER_ELEMENT;
 /** An entry of L or U. They lie in the order in which a solve reads them. */
 export const ENTRY = offsets({
   value: NUMBER,
-  /** How far its column's unknown lies into a block. */
+  /** How far its column's unknown lies into the region `sides`. */
   unknown: WORD,
   /** The address of its entry of J, or of a zero. */
   source: WORD,
@@ -20,7 +21,7 @@ export const PRODUCT = offsets({ target: WORD, left: WORD, right: WORD });
 
 /** A row of the LU. They lie in the order of elimination. */
 export const ROW = offsets({
-  /** How far its own unknown lies into a block. */
+  /** How far its own unknown lies into the region `sides`. */
   unknown: WORD,
   /** The address of its pivot, which follows its other entries of L. */
   pivot: WORD,
@@ -92,7 +93,7 @@ export function fillTables(layout: Layout, plan: Elimination): Int32Array {
     const record = layout.lu + tables.entries + position * ENTRY.end;
     const inJacobian = layout.jacobian + source[entry] * NUMBER;
     addressOf[entry] = record;
-    write(record + ENTRY.unknown, column[entry] * VECTOR);
+    write(record + ENTRY.unknown, column[entry] * layout.lists.toNextState);
     write(record + ENTRY.source, source[entry] < 0 ? zero : inJacobian);
   });
 
@@ -110,7 +111,7 @@ export function fillTables(layout: Layout, plan: Elimination): Int32Array {
     const record = layout.lu + tables.rows + i * ROW.end;
     const upperCount = rowStart[i + 1] - pivot[state] - 1;
     const upper = upperCount > 0 ? addressOf[pivot[state] + 1] : 0;
-    write(record + ROW.unknown, state * VECTOR);
+    write(record + ROW.unknown, state * layout.lists.toNextState);
     write(record + ROW.pivot, addressOf[pivot[state]]);
     write(record + ROW.upper, upper);
     write(record + ROW.upperEnd, upper + upperCount * ENTRY.end);

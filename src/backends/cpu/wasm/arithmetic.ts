@@ -27,8 +27,6 @@ export interface Arithmetic {
   readonly equal: Binary;
   select(condition: Code, ifTrue: Code, ifFalse: Code): Code;
   readonly load: Load;
-  /** Loads one number into every lane. */
-  readonly loadSplat: Load;
   store(base: Code, offset: number, value: Code): Code;
   constant(module: ModuleBuilder, value: number): Code;
 }
@@ -72,7 +70,6 @@ function arithmetic(type: typeof F64 | typeof V128): Arithmetic {
     equal: binary(either("f64.eq", "f64x2.eq")),
     select: (condition, ifTrue, ifFalse) => [ifTrue, ifFalse, condition, select],
     load: loadWhole,
-    loadSplat: load(either("f64.load", "v128.load64_splat")),
     store: (base, offset, value) => [base, value, store, memoryOffset(offset)],
     constant: (module, value) => loadWhole(ABSOLUTE, module.constant(value)),
   };
@@ -95,6 +92,7 @@ export const vector = {
   ...arithmetic(V128),
   /** One number in both lanes. */
   splat,
+  loadSplat: load(simd("v128.load64_splat")),
   extractLane: (a: Code, lane: number): Code => [a, simd("f64x2.extract_lane"), lane],
   fromLanes(first: Code, second: Code): Code {
     return [splat(first), second, simd("f64x2.replace_lane"), SECOND_LANE];

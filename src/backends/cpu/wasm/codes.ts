@@ -63,6 +63,7 @@ export const OPCODE = {
   "f64.lt": 0x63,
   "f64.le": 0x65,
   "i32.add": 0x6a,
+  "i32.mul": 0x6c,
   "i32.shr_u": 0x76,
   "f64.abs": 0x99,
   "f64.neg": 0x9a,

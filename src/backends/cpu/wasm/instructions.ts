@@ -27,6 +27,7 @@ export function memoryOffset(offset: number): Code {
 export const i32 = {
   constant: (value: number): Code => [OPCODE["i32.const"], signed(value)],
   add: (a: Code, b: Code): Code => [a, b, OPCODE["i32.add"]],
+  multiply: (a: Code, b: Code): Code => [a, b, OPCODE["i32.mul"]],
   shiftRight: (a: Code, bits: Code): Code => [a, bits, OPCODE["i32.shr_u"]],
   equal: (a: Code, b: Code): Code => [a, b, OPCODE["i32.eq"]],
   notEqual: (a: Code, b: Code): Code => [a, b, OPCODE["i32.ne"]],

@@ -22,6 +22,8 @@ export interface Signature {
   readonly exported?: boolean;
 }
 
+/** Constants load fastest from a multiple of this. */
+const VECTOR_BYTES = 16;
 const LEAST_PAGES = 1;
 const MEMORY_IMPORT: Code = [
   text("env"),
@@ -79,7 +81,7 @@ export class ModuleBuilder {
   reserve(bytes: number): number {
     this.#flushPool();
     const address = this.poolStart;
-    this.poolStart += bytes;
+    this.poolStart += Math.ceil(bytes / VECTOR_BYTES) * VECTOR_BYTES;
     return address;
   }
 

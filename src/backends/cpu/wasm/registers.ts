@@ -1,5 +1,5 @@
-import { CPU_LU } from "../../../tuning/cpu.js";
-import type { Code } from "../wasm/encoding.js";
+import { CPU_CODE } from "../../../tuning/cpu.js";
+import type { Code } from "./encoding.js";
 
 /**
  * Decides which values straight-line code holds on to between its statements: those that are read
@@ -34,10 +34,14 @@ export class Registers {
   finish(statement: number, key: number, value: Code): void {
     this.held.set(key, value);
     for (const read of this.reads[statement]) this.readers.get(read)?.pop();
+    // Most values have no more readers, and need no sorting.
+    for (const held of this.held.keys())
+      if (!this.readers.get(held)?.length) this.held.delete(held);
+    if (this.held.size <= CPU_CODE.valuesInRegisters) return;
     const soonestFirst = [...this.held.keys()].sort(
       (a, b) => this.#nextRead(a) - this.#nextRead(b),
     );
-    for (const dropped of soonestFirst.slice(CPU_LU.valuesInRegisters)) this.held.delete(dropped);
+    for (const dropped of soonestFirst.slice(CPU_CODE.valuesInRegisters)) this.held.delete(dropped);
   }
 
   #nextRead(key: number): number {
