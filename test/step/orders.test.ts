@@ -16,7 +16,8 @@ describe.each([1, 2] as const)("with choice %i of auxiliary points", (choice) =>
     // show the slope.
     const end = 4 * k ** 2;
     const points: { steps: number; error: number }[] = [];
-    for (const steps of range(100).map((n) => Math.round((end / l) * 1.1 ** n))) {
+    // At order 16, rounding keeps a quarter of the starters from converging. So sizes lie close.
+    for (const steps of range(200).map((n) => Math.round((end / l) * 1.05 ** n))) {
       const { values } = await onCpu(rotor, {
         span: [0, end],
         set: { k: 0 },
@@ -31,8 +32,10 @@ describe.each([1, 2] as const)("with choice %i of auxiliary points", (choice) =>
       if (error < least) break;
       if (error < most) points.push({ steps, error });
     }
-    const measured = -slope(
-      points.map(({ steps }) => Math.log(steps)),
+    // A k-th difference of a rotation has the size chordᵏ. At a high order h is too long for hᵏ.
+    const chord = (steps: number) => 2 * Math.sin(end / (steps * l) / 2);
+    const measured = slope(
+      points.map(({ steps }) => Math.log(chord(steps))),
       points.map(({ error }) => Math.log(error)),
     );
     await annotate(`slope ${measured.toFixed(2)} from ${points.length} step sizes`);
