@@ -39,7 +39,7 @@ export class CpuBatch implements Batch {
   readonly slots = 1;
   private readonly layout: Layout;
   private readonly memory: Float64Array;
-  /** Two regions of that memory. */
+  /** Its regions `settings` and `norms`. */
   private readonly inputs: Float64Array;
   private readonly norms: Float64Array;
   /** The address of each bank. */
@@ -84,8 +84,11 @@ export class CpuBatch implements Batch {
     }
     if (m % LANES !== 0) this.#clearSides(m);
     if (!terms) return;
-    for (let from = TERM.differences * m, degree = 1; from < terms.length; from += m, degree++)
-      memory.set(terms.subarray(from, from + m), rowIndex(layout, bankRow(0) + degree));
+    const differences = terms.subarray(TERM.differences * m);
+    for (let degree = 1; degree * m <= differences.length; degree++) {
+      const ofDegree = differences.subarray((degree - 1) * m, degree * m);
+      memory.set(ofDegree, rowIndex(layout, bankRow(0) + degree));
+    }
   }
 
   setConstants(_slot: number, constants: Float64Array): void {

@@ -6,20 +6,20 @@ import { F64, I32, type ValueType } from "../wasm/codes.js";
 import type { Code } from "../wasm/encoding.js";
 import { ABSOLUTE, i32, type Callable } from "../wasm/instructions.js";
 import type { ModuleBuilder, Signature } from "../wasm/module-builder.js";
-import type { SchemeContext } from "./state-loop.js";
 import { defineDifferences, defineError } from "./emit-estimate.js";
 import { definePredict } from "./emit-predict.js";
 import { MODEL_KERNEL_PARAMETERS } from "./emit-program.js";
 import { defineResidual, defineUpdate } from "./emit-sweep.js";
 import { normAddress, settingAddress, stageOffset, type Layout, type SETTINGS } from "./layout.js";
-import { NUMBER, pairsFor } from "./sizes.js";
 import { range } from "./range.js";
+import { NUMBER, pairsFor } from "./sizes.js";
+import type { SchemeContext } from "./state-loop.js";
 
 /**
  * What the method's module exports for each scheme, with the scheme's index after the name. `bank`
- * and `spare` are the addresses of the accepted and the other bank, and `points` is that
- * of the history's points. Fractions pass through `settings` and `norms`, since one that is an
- * argument or a result has to be allocated.
+ * and `spare` are the addresses of the accepted and the other bank, and `points` is that of the
+ * history's points. Fractions pass through `settings` and `norms`, since one that is an argument or
+ * a result has to be allocated.
  */
 export interface Phases {
   /** Evaluates what depends on time, makes the first guess, and factorises I − hγJ. */

@@ -6,9 +6,9 @@ import { vector as v } from "../wasm/arithmetic.js";
 import { I32 } from "../wasm/codes.js";
 import type { Code } from "../wasm/encoding.js";
 import type { Callable } from "../wasm/instructions.js";
-import { StateLoop, type SchemeContext } from "./state-loop.js";
 import { ROW } from "./layout.js";
 import { range } from "./range.js";
+import { StateLoop, type SchemeContext } from "./state-loop.js";
 
 /**
  * differences(bank, spare) writes the step's Newton form to the spare bank:

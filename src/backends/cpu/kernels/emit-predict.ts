@@ -5,10 +5,10 @@ import { I32 } from "../wasm/codes.js";
 import type { Code } from "../wasm/encoding.js";
 import { ABSOLUTE, type Callable, type Local } from "../wasm/instructions.js";
 import type { Signature } from "../wasm/module-builder.js";
-import { StateLoop, type SchemeContext } from "./state-loop.js";
 import { ROW } from "./layout.js";
-import { VECTOR } from "./sizes.js";
 import { range } from "./range.js";
+import { VECTOR } from "./sizes.js";
+import { StateLoop, type SchemeContext } from "./state-loop.js";
 
 /**
  * predict(bank, points) evaluates the history's polynomial, less the state y:

@@ -8,8 +8,8 @@ import { vector as v } from "../wasm/arithmetic.js";
 import { I32 } from "../wasm/codes.js";
 import type { Callable } from "../wasm/instructions.js";
 import type { Signature } from "../wasm/module-builder.js";
-import { StateLoop, type SchemeContext } from "./state-loop.js";
 import { ROW } from "./layout.js";
+import { StateLoop, type SchemeContext } from "./state-loop.js";
 
 /**
  * residual() reads the derivatives in F:

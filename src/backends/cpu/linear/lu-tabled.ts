@@ -3,8 +3,8 @@
 import type { Elimination } from "../../../model/system/elimination.js";
 import { CPU_LU } from "../../../tuning/cpu.js";
 import type { Layout } from "../kernels/layout.js";
-import { LANES, MOST_STAGES, pairsFor } from "../kernels/sizes.js";
 import { range } from "../kernels/range.js";
+import { LANES, MOST_STAGES, pairsFor } from "../kernels/sizes.js";
 import { scalar as s, vector as v } from "../wasm/arithmetic.js";
 import { F64, I32, V128 } from "../wasm/codes.js";
 import type { Code } from "../wasm/encoding.js";

@@ -4,8 +4,8 @@
 import type { Elimination } from "../../../model/system/elimination.js";
 import { CPU_LU } from "../../../tuning/cpu.js";
 import type { Layout } from "../kernels/layout.js";
-import { NUMBER, VECTOR } from "../kernels/sizes.js";
 import { range } from "../kernels/range.js";
+import { NUMBER, VECTOR } from "../kernels/sizes.js";
 import { scalar as s, vector as v, type Arithmetic } from "../wasm/arithmetic.js";
 import { F64, I32, V128 } from "../wasm/codes.js";
 import type { Code } from "../wasm/encoding.js";
@@ -13,6 +13,7 @@ import type { FunctionBuilder } from "../wasm/function-builder.js";
 import { ABSOLUTE, doLoop, i32 } from "../wasm/instructions.js";
 import type { ModuleBuilder } from "../wasm/module-builder.js";
 import { cutIntoParts, defineInParts } from "../wasm/parts.js";
+import { Registers } from "../wasm/registers.js";
 import {
   FACTOR,
   SOLVE,
@@ -21,7 +22,6 @@ import {
   storePivotNorms,
   type SparseLu,
 } from "./lu.js";
-import { Registers } from "../wasm/registers.js";
 
 export const unrolledLu: SparseLu = {
   packsSides: true,
@@ -229,7 +229,7 @@ function emitSolve(module: ModuleBuilder, layout: Layout, plan: Elimination): vo
   const loadEntry = (entry: number): Code => v.load(ABSOLUTE, entryAddress(layout, entry));
 
   module.define(SOLVE, (fn, n) => {
-    // How far into each list a solve reads, and writes.
+    // How far into each list a solve reads, and writes. The lists are packed.
     const b = fn.local(I32);
     const x = fn.local(I32);
     const addressOf = (state: number): number => layout.sides + state * toNextState;

@@ -2,8 +2,8 @@
 import type { Elimination } from "../../../model/system/elimination.js";
 import { offsets } from "../../offsets.js";
 import type { Layout } from "../kernels/layout.js";
-import { NUMBER } from "../kernels/sizes.js";
 import { range } from "../kernels/range.js";
+import { NUMBER } from "../kernels/sizes.js";
 
 const WORD = Int32Array.BYTES_PER_ELEMENT;
 
