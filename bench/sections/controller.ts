@@ -96,7 +96,7 @@ function describeCosts(costs: readonly Cost[]): string[] {
     paragraph(`The time is that of a whole \`solve\`, replayed as in the section above, less that
       of the device's stand-in. It includes checking the inputs, admitting members, packing and
       copying plans, and reading reports. It leaves out the calls to the GPU's driver. Allocation
-      is counted from when every batch is running.`),
+      is counted from when every batch is running. It can differ severalfold between runs.`),
     `On ${title}, at one step a round, the time divides as follows.`,
     profileTable(profile),
   ];
